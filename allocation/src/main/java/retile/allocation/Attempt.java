@@ -1,8 +1,11 @@
 package retile.allocation;
 
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.allocation.check.Checker;
+import retile.allocation.index.OutOfTime;
 import retile.allocation.index.ProblemIndex;
 import retile.api.allocation.InvalidPlanException;
 import retile.api.allocation.Result;
@@ -19,49 +22,84 @@ final class Attempt {
   private static final double NANOS_PER_MILLI = 1e6;
 
   private final long startNanos = System.nanoTime();
-  private final Problem problem;
   private final ProblemIndex index;
   private final Checker checker;
-  private @Nullable Result best;
+  private final Budget share;
+  private Solution latest;
+  private @Nullable Result fallback;
+  private @Nullable Result shown;
 
-  Attempt(Problem problem) {
-    this.problem = problem;
-    index = new ProblemIndex(problem);
+  Attempt(Problem problem, Budget budget) {
     checker = new Checker(problem);
+    Duration before = budget.remaining();
+    index = new ProblemIndex(problem, budget);
+    share = CheckReserve.takenFrom(budget, problem, before.minus(budget.remaining()));
+    latest = index.fallback();
   }
 
   Result fallback() {
-    return checked(index.fallback(), FALLBACK);
+    if (fallback == null) {
+      fallback = checked(index.fallback(), FALLBACK);
+    }
+    return fallback;
   }
 
-  Result solve(Solver solver, Budget budget, @Nullable Consumer<Result> progress) {
+  Result solve(Solver solver, @Nullable Consumer<Result> progress) {
     String name = solver.name();
-    Consumer<Solution> listener = _solution -> {};
     if (progress != null) {
-      progress.accept(best());
-      listener = solution -> show(checked(solution, name), progress);
+      shown = fallback();
+      progress.accept(shown);
     }
-    Solution solution = solver.solve(index, CheckReserve.takenFrom(budget, problem), listener);
-    Result found = checked(solution, name);
+    if (!index.ranOutOfTime() && hasTime()) {
+      run(solver, progress);
+    }
+    if (isFallback(latest)) {
+      return finished(fallback(), latest.isProven(), name);
+    }
+    Result found = checked(latest, name);
     // A plan that the fallback beats is not optimal, whatever its solver says.
     if (checker.compare(found.plan(), index.planOf(index.fallback())) > 0) {
       return finished(fallback(), false, name);
     }
-    return finished(found, solution.isProven(), name);
+    return finished(found, latest.isProven(), name);
+  }
+
+  private void run(Solver solver, @Nullable Consumer<Result> progress) {
+    try {
+      latest =
+          solver.solve(
+              index,
+              share,
+              solution -> {
+                latest = solution;
+                if (progress != null && hasTime()) {
+                  show(checked(solution, solver.name()), progress);
+                }
+              });
+    } catch (OutOfTime outOfTime) {
+      // The latest plan that the solver reported stands.
+    }
   }
 
   private void show(Result found, Consumer<Result> progress) {
-    if (checker.compare(found.plan(), best().plan()) < 0) {
-      best = found;
+    if (shown == null || checker.compare(found.plan(), shown.plan()) < 0) {
+      shown = found;
       progress.accept(found);
     }
   }
 
-  private Result best() {
-    if (best == null) {
-      best = fallback();
+  /** Makes no poll, since a simulation counts those. */
+  private boolean hasTime() {
+    return !share.remaining().isZero();
+  }
+
+  private boolean isFallback(Solution solution) {
+    Solution greedy = index.fallback();
+    boolean same = solution.instanceCount() == greedy.instanceCount();
+    for (int each = 0; same && solution != greedy && each < greedy.instanceCount(); each++) {
+      same = Arrays.equals(solution.tilesOf(each), greedy.tilesOf(each));
     }
-    return best;
+    return same;
   }
 
   private Result checked(Solution solution, String solver) {

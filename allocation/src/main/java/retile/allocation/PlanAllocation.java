@@ -5,6 +5,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.osgi.service.component.annotations.Component;
 import retile.allocation.check.Checker;
+import retile.allocation.index.ProblemIndex;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
 import retile.api.allocation.Verdict;
@@ -21,17 +22,17 @@ public final class PlanAllocation implements Allocation {
 
   @Override
   public Result solve(Problem problem, Solver solver, Budget budget) {
-    return new Attempt(problem).solve(solver, budget, null);
+    return new Attempt(problem, budget).solve(solver, null);
   }
 
   @Override
   public Result solve(Problem problem, Solver solver, Budget budget, Consumer<Result> progress) {
-    return new Attempt(problem).solve(solver, budget, progress);
+    return new Attempt(problem, budget).solve(solver, progress);
   }
 
   @Override
   public Result fallback(Problem problem) {
-    return new Attempt(problem).fallback();
+    return new Attempt(problem, ProblemIndex.AMPLE).fallback();
   }
 
   @Override

@@ -133,10 +133,10 @@ class PlanAllocationTest {
   @Test
   void leavesTimeToCheckAVeryLargePlan() {
     Budget brief = Budget.of(Duration.ofMinutes(1));
-    assertSame(brief, CheckReserve.takenFrom(brief, Workloads.crowded(1, 32, 0.6)));
+    assertSame(brief, CheckReserve.takenFrom(brief, Workloads.crowded(1, 32, 0.6), Duration.ZERO));
     Platform vast = Platform.mesh(new Grid(300, 300)).build();
     Problem costly = on(vast, Application.named("a").allocator(true).replicas(50_000));
-    assertTrue(CheckReserve.takenFrom(brief, costly).isSpent());
-    assertFalse(CheckReserve.takenFrom(AMPLE, costly).isSpent());
+    assertTrue(CheckReserve.takenFrom(brief, costly, Duration.ZERO).isSpent());
+    assertFalse(CheckReserve.takenFrom(AMPLE, costly, Duration.ZERO).isSpent());
   }
 }

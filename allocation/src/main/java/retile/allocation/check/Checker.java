@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Score;
 import retile.api.allocation.Verdict;
 import retile.api.allocation.Violation;
@@ -24,7 +25,7 @@ public final class Checker {
   private final LiveGraph live;
   private final boolean[] inRegion;
   private final long[] distances;
-  private final Map<String, LiveGraph> liveByType = new HashMap<>();
+  private final Map<String, TypedGraph> liveByType = new HashMap<>();
   private final Map<String, List<String>> zonesByTile = new HashMap<>();
 
   /** Finds the problem's region. */
@@ -80,14 +81,17 @@ public final class Checker {
     return inRegion[tile];
   }
 
-  LiveGraph live() {
-    return live;
-  }
-
-  LiveGraph live(String linkType) {
-    return liveByType.computeIfAbsent(
-        linkType,
-        type -> live.restrictedTo(platform, platform.linkTypes().getOrDefault(type, Set.of())));
+  /** Returns whether two different tiles are within so many live links, of one type or of any. */
+  boolean within(int from, int to, int maxHops, @Nullable String linkType) {
+    if (linkType == null) {
+      return live.within(from, to, maxHops);
+    }
+    return liveByType
+        .computeIfAbsent(
+            linkType,
+            type ->
+                new TypedGraph(platform, live, platform.linkTypes().getOrDefault(type, Set.of())))
+        .within(from, to, maxHops);
   }
 
   List<String> zonesOf(String tile) {

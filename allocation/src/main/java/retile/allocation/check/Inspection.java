@@ -1,6 +1,8 @@
 package retile.allocation.check;
 
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -126,17 +128,27 @@ final class Inspection {
 
   private void checkHops(Instance instance, int[] at, ToIntFunction<String> nodeIndex) {
     Application application = instance.application();
-    for (Link link : application.links()) {
+    for (Link link : byStart(application.links(), application)) {
       checkLink(instance, link, at, nodeIndex, null);
     }
     if (application.linkTypes().isEmpty()) {
       return;
     }
     for (Map.Entry<String, Set<Link>> type : application.linkTypes().entrySet()) {
-      for (Link link : type.getValue()) {
+      for (Link link : byStart(type.getValue(), application)) {
         checkLink(instance, link, at, nodeIndex, type.getKey());
       }
     }
+  }
+
+  /** Where links can take a walk, puts together those that start at one node and so share it. */
+  private static Collection<Link> byStart(Collection<Link> links, Application application) {
+    if (application.maxHops() == 1) {
+      return links;
+    }
+    List<Link> sorted = new ArrayList<>(links);
+    sorted.sort(Comparator.comparing(Link::a));
+    return sorted;
   }
 
   private void checkLink(
@@ -148,9 +160,9 @@ final class Inspection {
     int from = at[nodeIndex.applyAsInt(link.a())];
     int to = at[nodeIndex.applyAsInt(link.b())];
     int maxHops = instance.application().maxHops();
-    LiveGraph graph = type == null ? checker.live() : checker.live(type);
+
     // Two nodes on one tile are reported under the rule for tiles.
-    if (from != to && !graph.within(from, to, maxHops)) {
+    if (from != to && !checker.within(from, to, maxHops, type)) {
       report(
           Rule.HOPS,
           instance,

@@ -1,23 +1,29 @@
 package retile.allocation.check;
 
 import java.util.Arrays;
-import java.util.Set;
+import java.util.BitSet;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import retile.api.model.Faults;
 import retile.api.model.Link;
 import retile.api.model.Platform;
 
 /** Tiles and the live links between them, walked breadth first. Not thread-safe. */
 final class LiveGraph {
+  private static final int UNSEEN = -1;
+
   private final int[][] neighbours;
   private final int[] queue;
   private final int[] hops;
+  private int head;
   private int reached;
 
-  private LiveGraph(int[][] neighbours) {
+  /** Takes each tile's neighbours, ascending. */
+  LiveGraph(int[][] neighbours) {
     this.neighbours = neighbours;
     queue = new int[neighbours.length];
     hops = new int[neighbours.length];
-    Arrays.fill(hops, -1);
+    Arrays.fill(hops, UNSEEN);
   }
 
   /** Returns the platform without its faults. */
@@ -26,47 +32,44 @@ final class LiveGraph {
     for (int tile = 0; tile < rows.length; tile++) {
       rows[tile] = platform.neighbours(tile);
     }
-    LiveGraph graph = new LiveGraph(rows);
+    @Nullable BitSet[] lost = new BitSet[rows.length];
     for (String name : faults.tiles()) {
       int tile = platform.position(name);
-      if (tile >= 0) {
-        for (int neighbour : rows[tile]) {
-          graph.cut(neighbour, tile);
-        }
-        rows[tile] = new int[0];
+      for (int at = 0; tile >= 0 && at < rows[tile].length; at++) {
+        cut(rows, lost, tile, rows[tile][at]);
+        cut(rows, lost, rows[tile][at], tile);
       }
     }
     for (Link link : faults.links()) {
       if (platform.has(link)) {
-        graph.cut(platform.position(link.a()), platform.position(link.b()));
-        graph.cut(platform.position(link.b()), platform.position(link.a()));
+        cut(rows, lost, platform.position(link.a()), platform.position(link.b()));
+        cut(rows, lost, platform.position(link.b()), platform.position(link.a()));
       }
     }
-    return graph;
-  }
-
-  /** Returns this graph with only the given links. */
-  LiveGraph restrictedTo(Platform platform, Set<Link> links) {
-    int[][] rows = new int[neighbours.length][];
-    Arrays.fill(rows, new int[0]);
-    for (Link link : links) {
-      int a = platform.position(link.a());
-      int b = platform.position(link.b());
-      if (linked(a, b)) {
-        rows[a] = with(rows[a], b);
-        rows[b] = with(rows[b], a);
+    for (int tile = 0; tile < rows.length; tile++) {
+      BitSet places = lost[tile];
+      if (places != null) {
+        rows[tile] = without(rows[tile], places);
       }
     }
     return new LiveGraph(rows);
   }
 
-  /** Returns whether a path of at most {@code maxHops} links joins two different tiles. */
+  /** Returns whether a live link joins two tiles. */
+  boolean linked(int from, int to) {
+    return Arrays.binarySearch(neighbours[from], to) >= 0;
+  }
+
+  /**
+   * Returns whether a path of at most {@code maxHops} links joins two different tiles. Questions in
+   * a row about one tile share one walk.
+   */
   boolean within(int from, int to, int maxHops) {
     if (linked(from, to)) {
       return true;
     }
     walk(from, to, maxHops);
-    return hops[to] > 0;
+    return hops[to] > 0 && hops[to] <= maxHops;
   }
 
   /** Returns the tiles connected to a tile, itself included. */
@@ -77,50 +80,53 @@ final class LiveGraph {
 
   /** Returns the hops from a tile to each tile connected to it, summed. */
   long totalHops(int tile) {
-    return walk(tile, tile, Integer.MAX_VALUE);
-  }
-
-  private boolean linked(int from, int to) {
-    return Arrays.binarySearch(neighbours[from], to) >= 0;
-  }
-
-  /** Walks outward until a goal other than the start is met, and returns the sum of all hops. */
-  private long walk(int start, int goal, int maxHops) {
-    for (int i = 0; i < reached; i++) {
-      hops[queue[i]] = -1;
-    }
-    hops[start] = 0;
-    queue[0] = start;
-    int end = 1;
+    walk(tile, tile, Integer.MAX_VALUE);
     long total = 0;
-    for (int head = 0; head < end && hops[goal] <= 0 && hops[queue[head]] < maxHops; head++) {
-      int further = hops[queue[head]] + 1;
-      for (int neighbour : neighbours[queue[head]]) {
-        if (hops[neighbour] < 0) {
-          hops[neighbour] = further;
-          total += further;
-          queue[end++] = neighbour;
-        }
-      }
+    for (int i = 0; i < reached; i++) {
+      total += hops[queue[i]];
     }
-    reached = end;
     return total;
   }
 
-  private void cut(int from, int to) {
-    int[] row = neighbours[from];
-    int at = Arrays.binarySearch(row, to);
-    if (at >= 0) {
-      neighbours[from] = Arrays.copyOf(row, row.length - 1);
-      System.arraycopy(row, at + 1, neighbours[from], at, row.length - at - 1);
+  /** Walks outward, or goes on doing so, until a goal other than the start is met. */
+  private void walk(int start, int goal, int maxHops) {
+    if (hops[start] != 0) {
+      for (int i = 0; i < reached; i++) {
+        hops[queue[i]] = UNSEEN;
+      }
+      hops[start] = 0;
+      queue[0] = start;
+      head = 0;
+      reached = 1;
+    }
+    while (head < reached && hops[goal] <= 0 && hops[queue[head]] < maxHops) {
+      expand(queue[head++]);
     }
   }
 
-  private static int[] with(int[] row, int tile) {
-    int at = -Arrays.binarySearch(row, tile) - 1;
-    int[] longer = Arrays.copyOf(row, row.length + 1);
-    System.arraycopy(row, at, longer, at + 1, row.length - at);
-    longer[at] = tile;
-    return longer;
+  private void expand(int tile) {
+    for (int neighbour : neighbours[tile]) {
+      if (hops[neighbour] == UNSEEN) {
+        hops[neighbour] = hops[tile] + 1;
+        queue[reached++] = neighbour;
+      }
+    }
+  }
+
+  /** Notes the place of one tile in another's row. */
+  private static void cut(int[][] rows, @Nullable BitSet[] lost, int from, int to) {
+    BitSet places = Objects.requireNonNullElseGet(lost[from], BitSet::new);
+    places.set(Arrays.binarySearch(rows[from], to));
+    lost[from] = places;
+  }
+
+  private static int[] without(int[] row, BitSet places) {
+    int[] kept = new int[row.length - places.cardinality()];
+    int at = -1;
+    for (int i = 0; i < kept.length; i++) {
+      at = places.nextClearBit(at + 1);
+      kept[i] = row[at];
+    }
+    return kept;
   }
 }

@@ -1,6 +1,7 @@
 package retile.allocation.explain;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,6 +32,12 @@ public final class DropExplainer {
   private final Budget budget;
   private final Set<String> region;
   private final Set<String> usable;
+  private final Map<String, Long> usableByType = new HashMap<>();
+
+  /** The running instances above the one being explained, and the tiles that they hold. */
+  private final List<Instance> higher = new ArrayList<>();
+
+  private int held;
 
   private DropExplainer(
       Allocation allocation, Solver solver, Problem problem, Result result, Budget budget) {
@@ -58,18 +65,18 @@ public final class DropExplainer {
 
   private List<Reason> reasons() {
     List<Reason> reasons = new ArrayList<>();
-    List<Instance> higher = new ArrayList<>();
     for (Application application : problem.applications()) {
       // Replicas that are dropped one after another face the same obstacle.
       Reason shared = null;
       for (Instance instance : application.instances()) {
         if (!result.plan().tilesOf(instance.name()).isEmpty()) {
           higher.add(instance);
+          held += application.nodes().size();
           shared = null;
           continue;
         }
         if (shared == null) {
-          shared = byItself(instance).orElseGet(() -> beside(instance, higher));
+          shared = byItself(instance).orElseGet(() -> beside(instance));
         }
         reasons.add(
             new Reason(instance.name(), shared.cause(), shared.detail(), shared.blockers()));
@@ -91,13 +98,13 @@ public final class DropExplainer {
       return reason(instance, Cause.TOO_FEW_TILES, detail);
     }
     for (Map.Entry<String, Set<String>> type : application.nodeTypes().entrySet()) {
-      long there = usableOf(problem.platform().tileTypes().getOrDefault(type.getKey(), Set.of()));
+      long there = usableByType.computeIfAbsent(type.getKey(), this::usableOfType);
       if (there < type.getValue().size()) {
         String needs = "it needs " + tiles(type.getValue().size()) + " of type " + type.getKey();
         return reason(instance, Cause.TYPES, needs + " and the region has " + there + " usable");
       }
     }
-    long permitted = usableOf(application.only().orElse(usable));
+    long permitted = application.only().map(this::usableOf).orElse((long) usable.size());
     if (permitted < nodes) {
       String detail =
           "it needs " + tiles(nodes) + " and its only list has " + permitted + " usable";
@@ -128,9 +135,9 @@ public final class DropExplainer {
     return reason(instance, Cause.ONLY, "its only list holds no place for it");
   }
 
-  private Reason beside(Instance instance, List<Instance> higher) {
+  private Reason beside(Instance instance) {
     int nodes = instance.application().nodes().size();
-    int held = higher.stream().mapToInt(other -> other.application().nodes().size()).sum();
+
     if (held + nodes > usable.size()) {
       String detail =
           String.format(
@@ -161,6 +168,7 @@ public final class DropExplainer {
     List<Instance> blockers = narrow(instance, List.of(), higher);
     boolean spread =
         instance.application().isSpread()
+            && !budget.isSpent()
             && blockers.stream()
                 .anyMatch(other -> other.application().equals(instance.application()));
     if (spread && fits(instance, blockers, Waiver.SPREAD)) {
@@ -206,6 +214,10 @@ public final class DropExplainer {
         .run(problem, region, result.plan(), share);
   }
 
+  private long usableOfType(String type) {
+    return usableOf(problem.platform().tileTypes().getOrDefault(type, Set.of()));
+  }
+
   private long usableOf(Set<String> tiles) {
     return tiles.stream().filter(usable::contains).count();
   }
@@ -219,7 +231,7 @@ public final class DropExplainer {
   }
 
   private static List<String> names(List<Instance> instances) {
-    return instances.stream().map(Instance::name).toList();
+    return instances.stream().limit(Reason.MOST_BLOCKERS).map(Instance::name).toList();
   }
 
   private static String named(List<Instance> instances) {

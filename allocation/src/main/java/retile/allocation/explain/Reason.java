@@ -10,9 +10,12 @@ import java.util.Locale;
  * @param cause the kind of obstacle
  * @param detail a clause for a person, with names as written
  * @param blockers running instances of higher priority that it cannot run beside, however they are
- *     placed; none if it could not run even alone
+ *     placed; none if it could not run even alone. A list of 32 may be cut short.
  */
 public record Reason(String instance, Cause cause, String detail, List<String> blockers) {
+  /** Thousands of instances can each have thousands of blockers, so only the first are listed. */
+  static final int MOST_BLOCKERS = 32;
+
   /** Copies the list. */
   public Reason {
     blockers = List.copyOf(blockers);

@@ -9,25 +9,11 @@ import retile.api.solver.Shape;
 
 /** Finds an early placement of one shape on open tiles, by backtracking for a bounded time. */
 final class FirstFit {
-  /** Which tiles a search may take. */
-  enum Scope {
-    /** Those that nobody holds. They only get fewer, until an eviction. */
-    FREE,
-    /** Those that no higher priority holds. They only get fewer. */
-    EVICTING,
-    /** A set that differs from one search to the next. */
-    VARYING
-  }
-
   private static final int RETREATS_PER_SEARCH = 2_000;
 
   private final IndexShape shape;
   private final List<List<Shape.Edge>> edgesBack = new ArrayList<>();
   private final int[] order;
-  private final BitSet used = new BitSet();
-  private int resumeFreeAt;
-  private int resumeEvictingAt;
-  private long steps;
 
   FirstFit(IndexShape shape) {
     this.shape = shape;
@@ -37,114 +23,141 @@ final class FirstFit {
     }
   }
 
-  /** Returns the steps that the last search took. */
-  long stepsTaken() {
-    return steps;
-  }
+  /** One search for a placement. */
+  final class Search {
+    private final BitSet open;
+    private final IntPredicate zonesAllow;
+    private final boolean far;
+    private final long maxSteps;
+    private final BitSet used = new BitSet();
+    private long steps;
+    private int first;
 
-  /** Forgets which first tiles have failed, because some tiles are free again. */
-  void rewind() {
-    resumeFreeAt = 0;
-  }
+    /**
+     * Prepares a search among some tiles.
+     *
+     * @param far whether linked nodes may lie several hops apart, where the shape allows it
+     */
+    Search(BitSet open, IntPredicate zonesAllow, boolean far, long maxSteps) {
+      this.open = open;
+      this.zonesAllow = zonesAllow;
+      this.far = far;
+      this.maxSteps = maxSteps;
+    }
 
-  /**
-   * Returns the tiles in node order, or none. Skips first tiles that have failed in this scope.
-   *
-   * @param from no tile before this one is open
-   */
-  int[] find(IntPredicate open, Scope scope, int from, long maxSteps) {
-    steps = 0;
-    long retreatsLeft = RETREATS_PER_SEARCH;
-    BitSet firstTiles = shape.domain(0);
-    int resumeAt = scope == Scope.FREE ? resumeFreeAt : resumeEvictingAt;
-    for (int first =
-            firstTiles.nextSetBit(scope == Scope.VARYING ? from : Math.max(from, resumeAt));
-        first >= 0 && ++steps <= maxSteps;
-        first = firstTiles.nextSetBit(first + 1)) {
-      resumeFreeAt = scope == Scope.FREE ? first : resumeFreeAt;
-      resumeEvictingAt = scope == Scope.EVICTING ? first : resumeEvictingAt;
-      if (open.test(first)) {
-        // No one first tile may use up the effort that a later, luckier one needs.
-        long retreats = Math.max(4L * order.length, retreatsLeft / 8);
-        retreatsLeft -= retreats / 2;
-        int[] tiles = shape.isOriented() ? lay(first, open) : grow(first, open, retreats, maxSteps);
-        if (tiles.length > 0) {
-          return tiles;
+    long stepsTaken() {
+      return steps;
+    }
+
+    /** Returns a tile such that all before it have failed as the first node's. */
+    int reached() {
+      return first;
+    }
+
+    /** Returns the tiles in node order, or none. The first node takes no tile before this one. */
+    int[] from(int start) {
+      long retreatsLeft = RETREATS_PER_SEARCH;
+      first = start;
+      for (int tile = nextOpen(0, start);
+          tile >= 0 && ++steps <= maxSteps;
+          tile = nextOpen(0, tile + 1)) {
+        first = tile;
+        if (zonesAllow.test(first)) {
+          // No one first tile may use up the effort that a later, luckier one needs.
+          long retreats = Math.max(4L * order.length, retreatsLeft / 8);
+          retreatsLeft -= retreats / 2;
+          int[] tiles = shape.isOriented() ? lay() : grow(retreats);
+          if (tiles.length > 0) {
+            return tiles;
+          }
         }
       }
+      return Terrain.NONE;
     }
-    return Terrain.NONE;
-  }
 
-  private int[] lay(int first, IntPredicate open) {
-    int[] tiles = shape.orientedAt(first);
-    steps += shape.nodeCount();
-    for (int tile : tiles) {
-      if (!open.test(tile)) {
-        return Terrain.NONE;
+    /** Returns the first open and unused tile of a node's domain from a position on, or -1. */
+    private int nextOpen(int node, int from) {
+      int tile = shape.domain(node).nextSetBit(from);
+      while (tile >= 0 && (!open.get(tile) || used.get(tile))) {
+        tile = open.nextSetBit(used.nextClearBit(tile));
+        tile = tile < 0 || ++steps > maxSteps ? -1 : shape.domain(node).nextSetBit(tile);
       }
-    }
-    return tiles;
-  }
-
-  private int[] grow(int first, IntPredicate open, long maxRetreats, long maxSteps) {
-    int retreats = 0;
-    int[] tiles = new int[order.length];
-    int[][][] rows = new int[order.length][][];
-    int[] cursors = new int[order.length + 1];
-    steps += order.length;
-    tiles[0] = first;
-    used.set(first);
-    int depth = 1;
-    while (depth > 0 && depth < order.length && retreats <= maxRetreats && ++steps <= maxSteps) {
-      int node = order[depth];
-      int tile = nextCandidate(depth, tiles, rows, cursors);
-      if (tile < 0) {
-        retreats++;
-        used.clear(tiles[order[--depth]]);
-      } else if (!used.get(tile) && open.test(tile) && suits(node, tile, tiles, rows[depth])) {
-        tiles[node] = tile;
-        used.set(tile);
-        cursors[++depth] = 0;
-      }
-    }
-    for (int tile : tiles) {
-      used.clear(tile);
-    }
-    return depth == order.length ? tiles : Terrain.NONE;
-  }
-
-  private int nextCandidate(int depth, int[] tiles, int[][][] rows, int[] cursors) {
-    int node = order[depth];
-    if (edgesBack.get(node).isEmpty()) {
-      int tile = shape.domain(node).nextSetBit(cursors[depth]);
-      cursors[depth] = tile + 1;
       return tile;
     }
-    if (cursors[depth] == 0) {
-      rows[depth] = new int[edgesBack.get(node).size()][];
-      rows[depth][0] = reachable(edgesBack.get(node).get(0), node, tiles);
-    }
-    return cursors[depth] < rows[depth][0].length ? rows[depth][0][cursors[depth]++] : -1;
-  }
 
-  private boolean suits(int node, int tile, int[] tiles, int[][] rows) {
-    boolean suits = shape.domain(node).get(tile);
-    List<Shape.Edge> edges = edgesBack.get(node);
-    for (int i = 1; suits && i < edges.size(); i++) {
-      if (rows[i] == null) {
-        rows[i] = reachable(edges.get(i), node, tiles);
+    private int[] lay() {
+      int[] tiles = shape.orientedAt(first);
+      steps += shape.nodeCount();
+      for (int tile : tiles) {
+        if (!open.get(tile) || !zonesAllow.test(tile)) {
+          return Terrain.NONE;
+        }
       }
-      suits = Arrays.binarySearch(rows[i], tile) >= 0;
-      steps++;
+      return tiles;
     }
-    return suits;
-  }
 
-  private int[] reachable(Shape.Edge edge, int node, int[] tiles) {
-    int[] row = IndexShape.reachOf(edge).row(tiles[edge.a() + edge.b() - node]);
-    steps += IndexShape.reachOf(edge).stepsFor(row);
-    return row;
+    private int[] grow(long maxRetreats) {
+      if (order.length == 1) {
+        return new int[] {first};
+      }
+      int retreats = 0;
+      int[] tiles = new int[order.length];
+      int[][][] rows = new int[order.length][][];
+      int[] cursors = new int[order.length + 1];
+      steps += order.length;
+      tiles[0] = first;
+      used.set(first);
+      int depth = 1;
+      while (depth > 0 && depth < order.length && retreats <= maxRetreats && ++steps <= maxSteps) {
+        int node = order[depth];
+        int tile = nextCandidate(depth, tiles, rows, cursors);
+        if (tile < 0) {
+          retreats++;
+          used.clear(tiles[order[--depth]]);
+        } else if (!used.get(tile) && open.get(tile) && suits(node, tile, tiles, rows[depth])) {
+          tiles[node] = tile;
+          used.set(tile);
+          cursors[++depth] = 0;
+        }
+      }
+      used.clear();
+      return depth == order.length ? tiles : Terrain.NONE;
+    }
+
+    private int nextCandidate(int depth, int[] tiles, int[][][] rows, int[] cursors) {
+      int node = order[depth];
+      if (edgesBack.get(node).isEmpty()) {
+        int tile = nextOpen(node, cursors[depth]);
+        cursors[depth] = tile + 1;
+        return tile;
+      }
+      if (cursors[depth] == 0) {
+        rows[depth] = new int[edgesBack.get(node).size()][];
+        rows[depth][0] = reachable(edgesBack.get(node).get(0), node, tiles);
+      }
+      return cursors[depth] < rows[depth][0].length ? rows[depth][0][cursors[depth]++] : -1;
+    }
+
+    private boolean suits(int node, int tile, int[] tiles, int[][] rows) {
+      boolean suits = shape.domain(node).get(tile) && zonesAllow.test(tile);
+      List<Shape.Edge> edges = edgesBack.get(node);
+      for (int i = 1; suits && i < edges.size(); i++) {
+        if (rows[i] == null) {
+          rows[i] = reachable(edges.get(i), node, tiles);
+        }
+        suits = Arrays.binarySearch(rows[i], tile) >= 0;
+        steps += 2;
+      }
+      return suits;
+    }
+
+    private int[] reachable(Shape.Edge edge, int node, int[] tiles) {
+      HopReach reach = IndexShape.reachOf(edge);
+      int tile = tiles[edge.a() + edge.b() - node];
+      int[] row = far ? reach.meteredFrom(tile) : reach.neighbours(tile);
+      steps += far ? 2L * row.length : 1;
+      return row;
+    }
   }
 
   /** Orders the nodes breadth first, so that each is placed next to an earlier one if it can be. */

@@ -1,12 +1,10 @@
 package retile.allocation.index;
 
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
-import retile.api.solver.IndexedInstance;
 import retile.api.solver.Solution;
 
 /**
@@ -14,164 +12,131 @@ import retile.api.solver.Solution;
  * each of the others takes the first place that is free; failing that, the first that only lower
  * priorities have reserved, and those look for a place in their turn.
  *
- * <p>The work is bounded by a count of steps, so the plan is the same on every machine and arrives
- * within a few milliseconds even when an application is a hard pattern.
+ * <p>The search is bounded by a count of steps, so the plan is the same on every machine and
+ * arrives within a few milliseconds even when an application is a hard pattern. An instance whose
+ * {@linkplain Meter metered} steps there is no time for is dropped.
  */
 final class Greedy {
-  private static final int NOBODY = Integer.MAX_VALUE;
   private static final int STEPS_IN_ALL = 500_000;
-  private static final int STEPS_PER_TILE = 64;
+  private static final int STEPS_PER_TILE = 32;
   private static final int STEPS_PER_NODE = 64;
 
+  /** Where the next search of a kind starts: open tiles only get fewer, until an eviction. */
+  private static final class Cursor {
+    int tile;
+    int evictions;
+  }
+
   private final List<IndexEntry> instances;
-  private final int[][] zones;
-  private final BitSet hosts;
-  private final int[][] placed;
-  private final int[] holders;
-  private final Map<Long, Integer> zoneHolders = new HashMap<>();
+  private final Occupancy occupancy;
+  private final IntConsumer payForAllocator;
   private final @Nullable FirstFit[] fitters;
-  private int unsettledTiles;
-  private int firstFree;
-  private int firstUnsettled;
+  private final Map<Long, Cursor> cursors = new HashMap<>();
   private long stepsLeft;
 
-  Greedy(List<IndexEntry> instances, int shapeCount, int[][] zones, BitSet hosts) {
-    this.hosts = hosts;
+  /** Takes what meters the distance of an allocator on a tile. */
+  Greedy(
+      List<IndexEntry> instances,
+      int shapeCount,
+      Occupancy occupancy,
+      IntConsumer payForAllocator) {
     this.instances = instances;
-    this.zones = zones;
-    placed = new int[instances.size()][];
-    Arrays.fill(placed, Terrain.NONE);
-    holders = new int[zones.length];
-    Arrays.fill(holders, NOBODY);
+    this.occupancy = occupancy;
+    this.payForAllocator = payForAllocator;
     fitters = new FirstFit[shapeCount];
-    unsettledTiles = hosts.cardinality();
-    stepsLeft = STEPS_IN_ALL + (long) STEPS_PER_TILE * zones.length;
+    stepsLeft = STEPS_IN_ALL + (long) STEPS_PER_TILE * occupancy.unsettledCount();
   }
 
   Solution plan() {
     boolean anyReserved = false;
-    for (int instance = 0; instance < placed.length; instance++) {
-      reserve(instance);
-      anyReserved |= placed[instance].length > 0;
+    for (int instance = 0; instance < instances.size(); instance++) {
+      anyReserved |= instances.get(instance).isOld() && reserve(instance);
     }
-    for (int instance = 0; instance < placed.length; instance++) {
-      if (placed[instance].length == 0
-          && instances.get(instance).shape().nodeCount() <= unsettledTiles
+    for (int instance = 0;
+        instance < instances.size() && occupancy.unsettledCount() > 0;
+        instance++) {
+      if (occupancy.placed()[instance].length == 0
+          && instances.get(instance).shape().nodeCount() <= occupancy.unsettledCount()
           && !place(instance, false)
           && anyReserved) {
         place(instance, true);
       }
-      unsettledTiles -= placed[instance].length;
+      occupancy.settle(instance);
     }
-    return new Solution(placed, false);
+    return new Solution(occupancy.placed(), false);
   }
 
-  private void reserve(int instance) {
+  private boolean reserve(int instance) {
     int[] tiles = instances.get(instance).previous();
-    if (tiles.length == 0 || !instances.get(instance).shape().admits(tiles)) {
-      return;
-    }
-    for (int node = 0; node < tiles.length; node++) {
-      if (!isOpen(instance, tiles[node], NOBODY)) {
-        for (int earlier = 0; earlier < node; earlier++) {
-          holders[tiles[earlier]] = NOBODY;
-        }
-        return;
-      }
-      holders[tiles[node]] = instance;
-    }
-    take(instance, tiles);
-  }
-
-  private boolean place(int instance, boolean evicting) {
-    IndexEntry entry = instances.get(instance);
-    FirstFit fitter = fitters[entry.shape().index()];
-    if (fitter == null) {
-      fitter = new FirstFit(entry.shape());
-      fitters[entry.shape().index()] = fitter;
-    }
-    int weakest = evicting ? instance + 1 : NOBODY;
-    // Hard patterns may use up the common stock of steps, but never what an easy one needs.
-    long steps = Math.max((long) STEPS_PER_NODE * entry.shape().nodeCount(), stepsLeft / 2);
-    FirstFit.Scope scope = evicting ? FirstFit.Scope.EVICTING : FirstFit.Scope.FREE;
-    if (entry.spreadGroup() != IndexedInstance.NOT_SPREAD) {
-      scope = FirstFit.Scope.VARYING;
-    }
-    int[] tiles =
-        fitter.find(
-            tile -> isOpen(instance, tile, weakest), scope, firstOpen(weakest, evicting), steps);
-    stepsLeft -= fitter.stepsTaken();
-    for (int tile : tiles) {
-      evict(holders[tile]);
-      for (int zone : zonesThatBind(instance, tile)) {
-        evict(zoneHolders.getOrDefault(key(instance, zone), NOBODY));
-      }
-    }
-    take(instance, tiles);
-    return tiles.length > 0;
-  }
-
-  private int firstOpen(int weakest, boolean evicting) {
-    int tile = evicting ? firstUnsettled : firstFree;
-    while (tile < holders.length && (holders[tile] < weakest || !hosts.get(tile))) {
-      tile++;
-    }
-    firstUnsettled = evicting ? tile : firstUnsettled;
-    firstFree = evicting ? firstFree : tile;
-    return tile;
-  }
-
-  /** Returns whether nothing ranked before {@code weakest} holds a tile, or a zone that binds. */
-  private boolean isOpen(int instance, int tile, int weakest) {
-    if (holders[tile] < weakest) {
+    occupancy.turnTo(instance);
+    try {
+      return occupancy.isFree(instance, tiles)
+          && instances.get(instance).shape().admits(tiles)
+          && take(instance, tiles);
+    } catch (OutOfTime outOfTime) {
       return false;
     }
-    for (int zone : zonesThatBind(instance, tile)) {
-      if (zoneHolders.getOrDefault(key(instance, zone), NOBODY) < weakest) {
-        return false;
-      }
+  }
+
+  /** Tries neighbouring tiles first: that takes no walk, and leaves more room for others. */
+  private boolean place(int instance, boolean evicting) {
+    occupancy.turnTo(instance);
+    try {
+      return take(instance, find(instance, evicting, false))
+          || (instances.get(instance).shape().canStretch()
+              && take(instance, find(instance, evicting, true)));
+    } catch (OutOfTime outOfTime) {
+      return false;
     }
+  }
+
+  private int[] find(int instance, boolean evicting, boolean far) {
+    IndexEntry entry = instances.get(instance);
+    Cursor cursor = cursor(entry, evicting, far);
+    // Hard patterns may use up the common stock of steps, but never what an easy one needs.
+    long steps = Math.max((long) STEPS_PER_NODE * entry.shape().nodeCount(), stepsLeft / 2);
+    FirstFit.Search search =
+        fitter(entry.shape())
+        .new Search(
+            occupancy.openTiles(evicting),
+            tile -> occupancy.zonesAllow(instance, tile, evicting),
+            far,
+            steps);
+    int[] tiles = search.from(cursor.tile);
+    cursor.tile = search.reached();
+    stepsLeft -= search.stepsTaken();
+    return tiles;
+  }
+
+  private boolean take(int instance, int[] tiles) {
+    if (tiles.length == 0) {
+      return false;
+    }
+    if (instances.get(instance).isAllocator()) {
+      payForAllocator.accept(tiles[0]);
+    }
+    occupancy.take(instance, tiles);
     return true;
   }
 
-  private void take(int instance, int[] tiles) {
-    placed[instance] = tiles;
-    for (int tile : tiles) {
-      holders[tile] = instance;
-      for (int zone : zonesThatBind(instance, tile)) {
-        zoneHolders.put(key(instance, zone), instance);
-      }
+  private FirstFit fitter(IndexShape shape) {
+    FirstFit fitter = fitters[shape.index()];
+    if (fitter == null) {
+      fitter = new FirstFit(shape);
+      fitters[shape.index()] = fitter;
     }
+    return fitter;
   }
 
-  private void evict(int instance) {
-    if (instance == NOBODY) {
-      return;
+  private Cursor cursor(IndexEntry entry, boolean evicting, boolean far) {
+    long rules = (entry.spreadGroup() + 1L) * fitters.length + entry.shape().index();
+    Cursor cursor =
+        cursors.computeIfAbsent(
+            4 * rules + (evicting ? 2 : 0) + (far ? 1 : 0), _key -> new Cursor());
+    if (!evicting && cursor.evictions != occupancy.evictions()) {
+      cursor.evictions = occupancy.evictions();
+      cursor.tile = 0;
     }
-    for (int tile : placed[instance]) {
-      holders[tile] = NOBODY;
-      firstFree = Math.min(firstFree, tile);
-      for (int zone : zonesThatBind(instance, tile)) {
-        zoneHolders.remove(key(instance, zone));
-      }
-    }
-    placed[instance] = Terrain.NONE;
-    for (FirstFit fitter : fitters) {
-      if (fitter != null) {
-        fitter.rewind();
-      }
-    }
-    stepsLeft -= fitters.length;
-  }
-
-  private int[] zonesThatBind(int instance, int tile) {
-    return zones[tile].length == 0
-            || instances.get(instance).spreadGroup() == IndexedInstance.NOT_SPREAD
-        ? Terrain.NONE
-        : zones[tile];
-  }
-
-  private long key(int instance, int zone) {
-    return (long) zone * instances.size() + instances.get(instance).spreadGroup();
+    return cursor;
   }
 }

@@ -1,71 +1,112 @@
 package retile.allocation.index;
 
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.function.IntFunction;
 import retile.api.solver.Reach;
 
 /** The tiles within a number of hops over some of the live links. */
 final class HopReach implements Reach {
-  private final int[][] neighbours;
-  private final int maxHops;
+  private static final int NO_GOAL = -1;
 
-  HopReach(int[][] neighbours, int maxHops) {
+  private final IntFunction<int[]> neighbours;
+  private final int tileCount;
+  private final int maxHops;
+  private final Meter meter;
+
+  /** Takes each tile's neighbours, ascending. */
+  HopReach(IntFunction<int[]> neighbours, int tileCount, int maxHops, Meter meter) {
     this.neighbours = neighbours;
+    this.tileCount = tileCount;
     this.maxHops = maxHops;
+    this.meter = meter;
   }
 
   @Override
   public int[] from(int tile) {
-    return maxHops == 1 ? neighbours[tile].clone() : walk(tile);
+    return maxHops == 1 ? neighbours.apply(tile).clone() : new Walk(tile, NO_GOAL).others();
   }
 
-  /** Returns what {@link #from} does, without the copy. */
-  int[] row(int tile) {
-    return maxHops == 1 ? neighbours[tile] : walk(tile);
+  /** Returns whether tiles can be within reach without being neighbours. */
+  boolean isFar() {
+    return maxHops > 1;
   }
 
+  /** Returns the tiles one hop away, ascending; not a copy. */
+  int[] neighbours(int tile) {
+    return neighbours.apply(tile);
+  }
+
+  /** Returns whether two tiles are within reach, at the meter's cost if that takes a walk. */
   boolean joins(int a, int b) {
-    return Arrays.binarySearch(neighbours[a], b) >= 0 || (maxHops > 1 && walk(a, b).get(b));
-  }
-
-  /** Returns about how many steps it took to produce a row. */
-  int stepsFor(int[] row) {
-    if (maxHops == 1 || row.length == 0) {
-      return 1;
+    if (Arrays.binarySearch(neighbours.apply(a), b) >= 0) {
+      return true;
     }
-    return row.length * (1 + neighbours[row[0]].length / 4) + neighbours.length / 256;
-  }
-
-  private int[] walk(int start) {
-    BitSet seen = walk(start, neighbours.length);
-    seen.clear(start);
-    int[] tiles = new int[seen.cardinality()];
-    for (int i = 0; i < tiles.length; i++) {
-      tiles[i] = seen.nextSetBit(i == 0 ? 0 : tiles[i - 1] + 1);
+    if (maxHops == 1) {
+      return false;
     }
-    return tiles;
+    meter.add(1);
+    Walk walk = new Walk(a, b);
+    meter.add(walk.steps);
+    return walk.has(b);
   }
 
-  /** Walks outward ring by ring, and stops early at a goal or when no tile is left. */
-  private BitSet walk(int start, int goal) {
-    BitSet seen = new BitSet(neighbours.length);
-    seen.set(start);
-    int[] queue = new int[16];
-    queue[0] = start;
-    int head = 0;
-    int end = 1;
-    for (int hops = 0; hops < maxHops && head < end && !seen.get(goal); hops++) {
-      for (int ringEnd = end; head < ringEnd; head++) {
-        for (int i = 0; i < neighbours[queue[head]].length && end < neighbours.length; i++) {
-          int next = neighbours[queue[head]][i];
-          if (!seen.get(next)) {
-            seen.set(next);
-            queue = end < queue.length ? queue : Arrays.copyOf(queue, 2 * end);
-            queue[end++] = next;
+  /** Returns what {@link #from} does, at the meter's cost. */
+  int[] meteredFrom(int tile) {
+    meter.add(1);
+    Walk walk = new Walk(tile, NO_GOAL);
+    meter.add(walk.steps + walk.seen.length);
+    return walk.others();
+  }
+
+  /** Goes outward ring by ring, and stops early at a goal or when no tile is left. */
+  private final class Walk {
+    private final long[] seen = new long[tileCount / Long.SIZE + 1];
+    private int[] queue = new int[16];
+    private int end;
+    private long steps = seen.length / 8;
+
+    Walk(int start, int goal) {
+      visit(start);
+      int head = 0;
+      for (int hops = 0; hops < maxHops && head < end; hops++) {
+        for (int ringEnd = end; head < ringEnd; head++) {
+          if (end == tileCount || (goal != NO_GOAL && has(goal))) {
+            return;
+          }
+          int[] row = neighbours.apply(queue[head]);
+          steps += 2 + row.length;
+          for (int next : row) {
+            if (!has(next)) {
+              visit(next);
+            }
           }
         }
       }
     }
-    return seen;
+
+    boolean has(int tile) {
+      return (seen[tile >> 6] & (1L << tile)) != 0;
+    }
+
+    /** Returns the tiles met, ascending, without the start. */
+    int[] others() {
+      seen[queue[0] >> 6] &= ~(1L << queue[0]);
+      int[] tiles = new int[end - 1];
+      int count = 0;
+      for (int word = 0; word < seen.length; word++) {
+        for (long bits = seen[word]; bits != 0; bits &= bits - 1) {
+          tiles[count++] = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
+        }
+      }
+      return tiles;
+    }
+
+    private void visit(int tile) {
+      seen[tile >> 6] |= 1L << tile;
+      if (end == queue.length) {
+        queue = Arrays.copyOf(queue, 4 * end);
+      }
+      queue[end++] = tile;
+    }
   }
 }

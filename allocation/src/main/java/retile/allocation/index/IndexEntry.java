@@ -58,6 +58,11 @@ final class IndexEntry implements IndexedInstance {
     return spreadGroup;
   }
 
+  /** Returns whether the previous plan has a tile for each node. */
+  boolean isOld() {
+    return origin.previous.length > 0;
+  }
+
   @Override
   public int[] previous() {
     return origin.previous.clone();

@@ -84,10 +84,15 @@ final class IndexShape implements Shape {
     return allowed[node];
   }
 
+  /** Returns whether linked nodes could lie anywhere but on neighbouring tiles. */
+  boolean canStretch() {
+    return oriented == null && !edges.isEmpty() && reachOf(edges.get(0)).isFar();
+  }
+
   /** Returns whether distinct tiles keep the shape's rules. */
   boolean admits(int[] tiles) {
     for (int node = 0; node < tiles.length; node++) {
-      if (tiles[node] < 0 || !allowed[node].get(tiles[node])) {
+      if (!allowed[node].get(tiles[node])) {
         return false;
       }
     }

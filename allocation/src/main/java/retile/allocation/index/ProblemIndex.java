@@ -1,5 +1,6 @@
 package retile.allocation.index;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -13,6 +14,7 @@ import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.solver.Budget;
 import retile.api.solver.IndexedInstance;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Shape;
@@ -20,6 +22,10 @@ import retile.api.solver.Solution;
 
 /** Numbers a problem for solvers, and names their answers. */
 public final class ProblemIndex implements IndexedProblem {
+  /** A budget that does not end. */
+  public static final Budget AMPLE = Budget.of(Duration.ofNanos(Long.MAX_VALUE));
+
+  private final Meter meter;
   private final Terrain terrain;
   private final List<IndexedInstance> instances;
   private final List<Shape> shapes;
@@ -27,14 +33,23 @@ public final class ProblemIndex implements IndexedProblem {
   private final AtomicLongArray distances;
   private final Solution fallback;
 
-  /** Indexes a problem and finds its fallback. */
+  /** Indexes a problem and finds its fallback, however long that takes. */
   public ProblemIndex(Problem problem) {
+    this(problem, AMPLE);
+  }
+
+  /**
+   * Indexes a problem and finds its fallback. That drops an instance only if checking it would take
+   * long and more than half of the budget is gone.
+   */
+  public ProblemIndex(Problem problem, Budget budget) {
+    meter = new Meter(budget);
     List<IndexEntry.Origin> origins = new ArrayList<>();
     for (Instance instance : problem.instances()) {
       origins.add(new IndexEntry.Origin(instance, problem));
     }
     terrain = new Terrain(problem, origins);
-    ShapeCatalog catalog = new ShapeCatalog(terrain);
+    ShapeCatalog catalog = new ShapeCatalog(terrain, meter);
     List<IndexEntry> entries = new ArrayList<>(origins.size());
     int groups = 0;
     for (Application application : problem.applications()) {
@@ -49,7 +64,14 @@ public final class ProblemIndex implements IndexedProblem {
     shapes = catalog.shapes();
     zones = zonesByTile(problem.platform());
     distances = new AtomicLongArray(zones.length);
-    fallback = new Greedy(entries, shapes.size(), zones, terrain.hosts()).plan();
+    Occupancy occupancy = new Occupancy(entries, terrain.hosts(), zones, zoneCount(), meter);
+    fallback = new Greedy(entries, shapes.size(), occupancy, this::payForAllocator).plan();
+    meter.release();
+  }
+
+  /** Returns whether an instance was left out, or a question unanswered, for want of time. */
+  public boolean ranOutOfTime() {
+    return meter.ranOut();
   }
 
   @Override
@@ -126,6 +148,14 @@ public final class ProblemIndex implements IndexedProblem {
     return new Plan(placement);
   }
 
+  /** Past the free steps it really walks, so that the clock shows what the checker will need. */
+  private void payForAllocator(int tile) {
+    meter.add(tileCount() + 2L * terrain.platform().links().size());
+    if (meter.isTimed()) {
+      distance(tile);
+    }
+  }
+
   private long totalHops(int start) {
     int[][] neighbours = terrain.neighbours();
     boolean[] seen = new boolean[neighbours.length];
@@ -152,14 +182,20 @@ public final class ProblemIndex implements IndexedProblem {
   private static int[][] zonesByTile(Platform platform) {
     int[][] zones = new int[platform.tiles().size()][];
     Arrays.fill(zones, Terrain.NONE);
+    int[] counts = new int[zones.length];
     int zone = 0;
     for (Set<String> members : platform.zones().values()) {
       for (String member : members) {
         int tile = platform.position(member);
-        zones[tile] = Arrays.copyOf(zones[tile], zones[tile].length + 1);
-        zones[tile][zones[tile].length - 1] = zone;
+        if (counts[tile] == zones[tile].length) {
+          zones[tile] = Arrays.copyOf(zones[tile], 2 * counts[tile] + 1);
+        }
+        zones[tile][counts[tile]++] = zone;
       }
       zone++;
+    }
+    for (int tile = 0; zone > 0 && tile < zones.length; tile++) {
+      zones[tile] = Arrays.copyOf(zones[tile], counts[tile]);
     }
     return zones;
   }

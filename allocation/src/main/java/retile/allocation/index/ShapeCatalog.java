@@ -3,6 +3,7 @@ package retile.allocation.index;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Application;
 import retile.api.model.Link;
@@ -19,14 +21,17 @@ import retile.api.solver.Shape;
 /** Gives each application its shape, and applications with equal rules the same one. */
 final class ShapeCatalog {
   private final Terrain terrain;
+  private final Meter meter;
   private final List<Shape> shapes = new ArrayList<>();
   private final Map<List<Object>, IndexShape> byRules = new HashMap<>();
   private final Map<List<Object>, HopReach> reaches = new HashMap<>();
-  private final Map<String, int[][]> typedLinks = new HashMap<>();
+  private final Map<String, Map<Integer, int[]>> typedLinks = new HashMap<>();
   private final Map<String, BitSet> typedTiles = new HashMap<>();
+  private final Map<String, BitSet> linkedTiles = new HashMap<>();
 
-  ShapeCatalog(Terrain terrain) {
+  ShapeCatalog(Terrain terrain, Meter meter) {
     this.terrain = terrain;
+    this.meter = meter;
   }
 
   List<Shape> shapes() {
@@ -76,20 +81,38 @@ final class ShapeCatalog {
   private BitSet[] allowed(Application application, Map<String, Integer> nodes) {
     BitSet untyped = terrain.hosts();
     if (application.only().isPresent()) {
-      untyped = both(terrain.tiles(application.only().get()), untyped);
+      untyped = terrain.tiles(application.only().get());
+      untyped.and(terrain.hosts());
     }
     BitSet[] allowed = new BitSet[nodes.size()];
     Arrays.fill(allowed, untyped);
     for (Map.Entry<String, Set<String>> type : application.nodeTypes().entrySet()) {
-      BitSet suitable = typedTiles.computeIfAbsent(type.getKey(), this::tilesOfType);
-      // Nodes with the same types share one set, which bounds the memory of a large application.
-      IdentityHashMap<BitSet, BitSet> narrowed = new IdentityHashMap<>();
-      for (String name : type.getValue()) {
-        int node = nodes.getOrDefault(name, -1);
-        allowed[node] = narrowed.computeIfAbsent(allowed[node], wider -> both(wider, suitable));
+      narrow(
+          allowed,
+          nodes,
+          type.getValue(),
+          typedTiles.computeIfAbsent(type.getKey(), this::tilesOfType));
+    }
+    for (Map.Entry<String, Set<Link>> type : application.linkTypes().entrySet()) {
+      List<String> ends = new ArrayList<>();
+      for (Link link : type.getValue()) {
+        ends.add(link.a());
+        ends.add(link.b());
       }
+      narrow(allowed, nodes, ends, linkedTiles.computeIfAbsent(type.getKey(), this::tilesWithLink));
     }
     return allowed;
+  }
+
+  /** Nodes with the same types share one set, which bounds the memory of a large application. */
+  private static void narrow(
+      BitSet[] allowed, Map<String, Integer> nodes, Collection<String> names, BitSet suitable) {
+    IdentityHashMap<BitSet, BitSet> narrowed = new IdentityHashMap<>(2);
+    for (String name : names) {
+      int node = nodes.getOrDefault(name, -1);
+      allowed[node] = narrowed.computeIfAbsent(allowed[node], wider -> both(suitable, wider));
+      narrowed.put(allowed[node], allowed[node]);
+    }
   }
 
   private List<Shape.Edge> edges(Application application, Map<String, Integer> nodes) {
@@ -120,18 +143,31 @@ final class ShapeCatalog {
     List<Object> key = List.of(Optional.ofNullable(type), maxHops);
     HopReach reach = reaches.get(key);
     if (reach == null) {
-      int[][] links =
-          type == null
-              ? terrain.neighbours()
-              : typedLinks.computeIfAbsent(type, terrain::neighbours);
-      reach = new HopReach(links, maxHops);
+      reach = new HopReach(neighbours(type), terrain.neighbours().length, maxHops, meter);
       reaches.put(key, reach);
     }
     return reach;
   }
 
+  private IntFunction<int[]> neighbours(@Nullable String type) {
+    if (type == null) {
+      int[][] rows = terrain.neighbours();
+      return tile -> rows[tile];
+    }
+    Map<Integer, int[]> rows = typedLinks.computeIfAbsent(type, terrain::neighbours);
+    return tile -> rows.getOrDefault(tile, Terrain.NONE);
+  }
+
   private BitSet tilesOfType(String type) {
     return terrain.tiles(terrain.platform().tileTypes().getOrDefault(type, Set.of()));
+  }
+
+  private BitSet tilesWithLink(String type) {
+    BitSet tiles = new BitSet();
+    for (int tile : typedLinks.computeIfAbsent(type, terrain::neighbours).keySet()) {
+      tiles.set(tile);
+    }
+    return tiles;
   }
 
   private static BitSet both(BitSet first, BitSet second) {

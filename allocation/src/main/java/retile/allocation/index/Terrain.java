@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import retile.api.model.Faults;
@@ -53,15 +55,32 @@ final class Terrain {
     return neighbours;
   }
 
-  /** Returns each tile's neighbours over links of one type, ascending. */
-  int[][] neighbours(String linkType) {
+  /** Returns the neighbours, ascending, of those tiles that have live links of one type. */
+  Map<Integer, int[]> neighbours(String linkType) {
     Set<Link> typed = platform.linkTypes().getOrDefault(linkType, Set.of());
-    int[][] rows = new int[neighbours.length][];
-    Arrays.fill(rows, NONE);
-    BitSet ends = ends(typed);
-    for (int tile = ends.nextSetBit(0); tile >= 0; tile = ends.nextSetBit(tile + 1)) {
-      int from = tile;
-      rows[from] = filter(neighbours[from], to -> typed.contains(link(from, to)));
+    long[] arcs = new long[2 * typed.size()];
+    int count = 0;
+    for (Link link : typed) {
+      long a = platform.position(link.a());
+      long b = platform.position(link.b());
+      if (Arrays.binarySearch(neighbours[(int) a], (int) b) >= 0) {
+        arcs[count++] = a << Integer.SIZE | b;
+        arcs[count++] = b << Integer.SIZE | a;
+      }
+    }
+    Arrays.sort(arcs, 0, count);
+    Map<Integer, int[]> rows = new HashMap<>();
+    for (int start = 0; start < count; ) {
+      int from = (int) (arcs[start] >> Integer.SIZE);
+      int end = start;
+      while (end < count && arcs[end] >> Integer.SIZE == from) {
+        end++;
+      }
+      int[] row = new int[end - start];
+      for (int at = 0; at < row.length; at++) {
+        row[at] = (int) arcs[start++];
+      }
+      rows.put(from, row);
     }
     return rows;
   }
@@ -80,15 +99,21 @@ final class Terrain {
 
   private int[][] liveLinks(Faults faults) {
     BitSet faulty = tiles(faults.tiles());
-    BitSet cutEnds = ends(faults.links());
+    BitSet harmed = ends(faults.links());
     int[][] rows = new int[platform.tiles().size()][];
     for (int tile = 0; tile < rows.length; tile++) {
+      rows[tile] = platform.neighbours(tile);
+    }
+    for (int tile = faulty.nextSetBit(0); tile >= 0; tile = faulty.nextSetBit(tile + 1)) {
+      for (int neighbour : rows[tile]) {
+        harmed.set(neighbour);
+      }
+      rows[tile] = NONE;
+    }
+    for (int tile = harmed.nextSetBit(0); tile >= 0; tile = harmed.nextSetBit(tile + 1)) {
       int from = tile;
       rows[from] =
-          faulty.get(from) ? NONE : filter(platform.neighbours(from), to -> !faulty.get(to));
-      if (cutEnds.get(from)) {
-        rows[from] = filter(rows[from], to -> !faults.links().contains(link(from, to)));
-      }
+          filter(rows[from], to -> !faulty.get(to) && !faults.links().contains(link(from, to)));
     }
     return rows;
   }
@@ -158,19 +183,12 @@ final class Terrain {
     return new Link(platform.tiles().get(from), platform.tiles().get(to));
   }
 
-  /** Returns the row itself if every tile passes. */
   private static int[] filter(int[] row, IntPredicate keep) {
+    int[] kept = new int[row.length];
     int size = 0;
-    while (size < row.length && keep.test(row[size])) {
-      size++;
-    }
-    if (size == row.length) {
-      return row;
-    }
-    int[] kept = row.clone();
-    for (int i = size + 1; i < row.length; i++) {
-      if (keep.test(row[i])) {
-        kept[size++] = row[i];
+    for (int tile : row) {
+      if (keep.test(tile)) {
+        kept[size++] = tile;
       }
     }
     return Arrays.copyOf(kept, size);

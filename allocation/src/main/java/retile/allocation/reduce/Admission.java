@@ -71,27 +71,35 @@ public final class Admission {
     return usable.cardinality();
   }
 
-  /** Adds lower priorities greedily: each that finds room is one question less for the solver. */
-  private int[][] complete(int[][] plan, int from, int[][] before, Incumbent incumbent) {
-    try {
-      BitSet taken = new BitSet();
-      BitSet wanted = new BitSet();
-      for (int index = 0; index < plan.length; index++) {
-        mark(taken, reduction.resources(index, plan[index]));
-        mark(wanted, index < from ? plan[index] : before[index]);
-      }
-      for (int index = from; index < plan.length; index++) {
-        boolean stays =
-            before[index].length > 0
-                && count(taken, reduction.resources(index, before[index])) == 0;
-        plan[index] = stays ? before[index] : leastInTheWay(index, taken, wanted);
-        mark(taken, reduction.resources(index, plan[index]));
-      }
-      return plan;
-    } finally {
-      // Even half completed, it runs one instance more of a higher priority.
-      incumbent.improve(plan);
+  /**
+   * Adds the lower priorities: first those that can stay, in case time runs out, and then greedily.
+   * Each that finds room is one question less for the solver.
+   */
+  private int[][] complete(int[][] found, int from, int[][] before, Incumbent incumbent) {
+    incumbent.improve(extend(found, from, before, false));
+    int[][] plan = extend(found, from, before, true);
+    incumbent.improve(plan);
+    return plan;
+  }
+
+  private int[][] extend(int[][] found, int from, int[][] before, boolean placing) {
+    int[][] plan = found.clone();
+    BitSet taken = new BitSet();
+    BitSet wanted = new BitSet();
+    for (int index = 0; index < plan.length; index++) {
+      mark(taken, reduction.resources(index, plan[index]));
+      mark(wanted, index < from ? plan[index] : before[index]);
     }
+    for (int index = from; index < plan.length; index++) {
+      if (before[index].length > 0
+          && count(taken, reduction.resources(index, before[index])) == 0) {
+        plan[index] = before[index];
+      } else if (placing) {
+        plan[index] = leastInTheWay(index, taken, wanted);
+      }
+      mark(taken, reduction.resources(index, plan[index]));
+    }
+    return plan;
   }
 
   private int[] leastInTheWay(int index, BitSet taken, BitSet wanted) {

@@ -28,7 +28,8 @@ public interface Shape {
   int nodeCount();
 
   /**
-   * Returns the tiles that a node may take: in the region, not cordoned, permitted, of its types.
+   * Returns the tiles that a node may take: in the region, not cordoned, permitted, of its types,
+   * and with a live link of each type that its links need.
    */
   BitSet allowed(int node);
 

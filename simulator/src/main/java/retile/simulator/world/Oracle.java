@@ -75,7 +75,7 @@ final class Oracle {
 
     @Override
     public Duration remaining() {
-      return Duration.ofMillis(limitMillis - spentMillis());
+      return Duration.ofMillis(Math.max(0, limitMillis - polls / POLLS_PER_MILLI));
     }
 
     long spentMillis() {

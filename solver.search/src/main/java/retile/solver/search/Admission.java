@@ -99,10 +99,19 @@ final class Admission {
     return matcher.fit(admitted, hint);
   }
 
-  /** Takes a plan of the admitted instances, and gives the later ones what room is left. */
-  private void adopt(int[][] plan, int last) {
+  /**
+   * Takes a plan of the admitted instances. The later ones first only stay where they can, in case
+   * time runs out, and then get what room is left.
+   */
+  private void adopt(int[][] found, int last) {
     int[][] before = best.plan();
-    best.replace(plan);
+    best.replace(extend(found, last, before, false));
+    best.replace(extend(found, last, before, true));
+    best.report();
+  }
+
+  private int[][] extend(int[][] found, int last, int[][] before, boolean placing) {
+    int[][] plan = found.clone();
     BitSet taken = new BitSet();
     for (int instance = 0; instance < plan.length; instance++) {
       if (instance > last) {
@@ -110,13 +119,16 @@ final class Admission {
         for (int cell : model.cells(instance, before[instance])) {
           stays &= !taken.get(cell);
         }
-        plan[instance] = stays ? before[instance] : packer.firstFit(instance, taken);
+        if (stays) {
+          plan[instance] = before[instance];
+        } else if (placing) {
+          plan[instance] = packer.firstFit(instance, taken);
+        }
       }
       for (int cell : model.cells(instance, plan[instance])) {
         taken.set(cell);
       }
     }
-    best.replace(plan);
-    best.report();
+    return plan;
   }
 }
