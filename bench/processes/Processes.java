@@ -85,7 +85,7 @@ public final class Processes {
           .add(strike(List.of(VICTIMS.get(turn % VICTIMS.size())), kill) / TIMEOUT_MILLIS);
     }
     Page.rewrite(
-        "recovery",
+        "processes recovery",
         """
         ### One tile lost
 
@@ -120,7 +120,7 @@ public final class Processes {
       millis.add(strike(List.of("allocator-1", "allocator-2", "allocator-3"), true));
     }
     Page.rewrite(
-        "allocators",
+        "processes allocators",
         """
         ### All three allocators killed
 
@@ -142,7 +142,7 @@ public final class Processes {
     events.await(() -> false, seconds);
     cluster.weigh();
     Page.rewrite(
-        "idle",
+        "processes idle",
         """
         ### Idle
 
@@ -179,7 +179,7 @@ public final class Processes {
       }
     }
     Page.rewrite(
-        "timeouts",
+        "processes timeouts",
         """
         ### Shorter timeouts
 

@@ -1,7 +1,6 @@
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,16 +9,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import retile.api.model.Timing;
 
 /** Drives {@code ./retile demo --json} as a user would, and times it by its own events. */
 public final class Recovery {
-  private static final Path PAGE = Path.of("docs", "performance.md");
-  private static final String BEGIN = "<!-- recovery:begin -->";
-  private static final String END = "<!-- recovery:end -->";
   private static final List<String> VICTIMS =
       List.of("controller-1", "allocator-1", "controller-2", "allocator-2", "led", "allocator-3");
   private static final double TIMEOUT_MILLIS = Timing.DEFAULT.timeout().toMillis();
@@ -42,9 +37,7 @@ public final class Recovery {
     for (int run = 0; run < Integer.parseInt(args[0]); run++) {
       bench.measure(run);
     }
-    String section = bench.section();
-    System.out.print(section);
-    rewrite(section);
+    bench.publish();
   }
 
   private void measure(int run) throws IOException, InterruptedException {
@@ -172,32 +165,32 @@ public final class Recovery {
     }
   }
 
-  private String section() throws IOException {
-    return """
+  private void publish() throws IOException {
+    Page.rewrite(
+        "recovery",
+        """
         ## The demo
 
         `bench/recovery/run` starts the paper's system %d times, each in a new JVM, and crashes and
         recovers %d busy tiles in turn through the shell. A recovery lasts from the crash until every node
         of the new plan runs, and is given as a multiple of the %.0f ms heartbeat timeout. Memory is the
         peak resident set of the whole process. Start-up includes the demo's [rehearsal](demo.md), so no
-        crash meets wholly cold code. Measured on %s.
+        crash meets wholly cold code.
 
         | measure | median | worst | target |
         | --- | --- | --- | --- |
         %s%s%s%s
         Plans that called a working tile or link faulty: %d. Times that the fan stopped: %d.
-        """
-        .formatted(
-            readySeconds.size(),
-            VICTIMS.size(),
-            TIMEOUT_MILLIS,
-            machine(),
-            row("Start to the shell's prompt", readySeconds, 1, "%.1f s", "10 s"),
-            row("Memory", peakMegabytes, 1, "%.0f MB", "600 MB"),
-            row("Recovery, first crash of a run", firstMillis, TIMEOUT_MILLIS, "%.2fx", "2x"),
-            row("Recovery, later crashes", laterMillis, TIMEOUT_MILLIS, "%.2fx", "2x"),
-            falsePlans,
-            fanStops);
+        """,
+        readySeconds.size(),
+        VICTIMS.size(),
+        TIMEOUT_MILLIS,
+        row("Start to the shell's prompt", readySeconds, 1, "%.1f s", "10 s"),
+        row("Memory", peakMegabytes, 1, "%.0f MB", "600 MB"),
+        row("Recovery, first crash of a run", firstMillis, TIMEOUT_MILLIS, "%.2fx", "2x"),
+        row("Recovery, later crashes", laterMillis, TIMEOUT_MILLIS, "%.2fx", "2x"),
+        falsePlans,
+        fanStops);
   }
 
   private static String row(
@@ -209,36 +202,8 @@ public final class Recovery {
     return String.format(Locale.ROOT, pattern, name, median, sorted[count - 1], target);
   }
 
-  private static String machine() throws IOException {
-    return "%d cores of %s, Java %s"
-        .formatted(
-            Runtime.getRuntime().availableProcessors(),
-            text(Path.of("/proc/cpuinfo"), "model name"),
-            System.getProperty("java.version"));
-  }
-
   private static double peakKibibytes(Process demo) throws IOException {
     return Double.parseDouble(
-        text(Path.of("/proc/" + demo.pid() + "/status"), "VmHWM").split(" ")[0]);
-  }
-
-  private static String text(Path file, String name) throws IOException {
-    try (Stream<String> lines = Files.lines(file)) {
-      return lines
-          .filter(line -> line.startsWith(name))
-          .map(line -> line.split(":", 2)[1].strip())
-          .findFirst()
-          .orElse(System.getProperty("os.arch"));
-    }
-  }
-
-  private static void rewrite(String section) throws IOException {
-    String page = Files.exists(PAGE) ? Files.readString(PAGE) : "# Performance\n";
-    if (!page.contains(BEGIN)) {
-      page += "\n" + BEGIN + END + "\n";
-    }
-    String before = page.substring(0, page.indexOf(BEGIN));
-    Files.createDirectories(PAGE.getParent());
-    Files.writeString(PAGE, before + BEGIN + "\n" + section + page.substring(page.indexOf(END)));
+        Page.field(Path.of("/proc/" + demo.pid() + "/status"), "VmHWM").split(" ")[0]);
   }
 }

@@ -24,9 +24,6 @@ import retile.simulator.world.World;
 
 /** Counts messages and virtual time on one mesh, idle and after one crash. */
 public final class Scale implements Observer {
-  private static final Path PAGE = Path.of("docs/performance.md");
-  private static final String BEGIN = "<!-- scale: begin -->";
-  private static final String END = "<!-- scale: end -->";
   private static final List<String> VICTIMS =
       List.of("controller-1", "controller-2", "allocator-1", "allocator-3", "work-1");
   private static final long IDLE_FROM = 1_000;
@@ -70,15 +67,7 @@ public final class Scale implements Observer {
     }
     section.append(format("%nA minute of the paper's system takes %.2f s", paperMinuteSeconds()));
     section.append(" (the whole `retile simulate` process, median of 5).\n");
-    System.out.print(section);
-    String page = Files.readString(PAGE);
-    Files.writeString(
-        PAGE,
-        page.substring(0, page.indexOf(BEGIN))
-            + BEGIN
-            + "\n"
-            + section
-            + page.substring(page.indexOf(END)));
+    Page.rewrite("scale", "%s", section);
   }
 
   @Override

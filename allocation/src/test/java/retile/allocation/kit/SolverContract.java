@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -18,7 +19,10 @@ import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.allocation.Verdict;
+import retile.api.model.Application;
+import retile.api.model.Grid;
 import retile.api.model.Plan;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
@@ -102,6 +106,27 @@ public abstract class SolverContract {
       } while (!result.optimal());
       assertEquals(best, result.plan(), "called optimal after " + polls + " polls");
     }
+  }
+
+  @Test
+  protected void keepsWhatWorksWhereverTheBudgetEnds() {
+    // The fallback puts "first" on the one tile that "picky" can take.
+    Problem problem =
+        Problem.of(
+                Platform.mesh(new Grid(30, 30)).build(),
+                List.of(
+                    Application.named("first").build(),
+                    Application.named("picky").only(List.of("1")).build(),
+                    Application.named("new").grid(new Grid(2, 3)).replicas(20).build(),
+                    Application.named("old").build()))
+            .withPrevious(new Plan(Map.of("old", List.of("900"))));
+    Result result;
+    long polls = 0;
+    do {
+      result = allocation.solve(problem, solver(), new CountingBudget(polls));
+      assertEquals(List.of("900"), result.plan().tilesOf("old"), "after " + polls + " polls");
+      polls += 1 + polls / 4;
+    } while (!result.score().dropped().isEmpty());
   }
 
   @Test

@@ -101,6 +101,16 @@ class ReasonsTest {
             .cause());
   }
 
+  @Test
+  void countsAllBlockersButListsOnlyTheFirst() {
+    String system = "platform: {mesh: 10x10}\napplications: [{name: h, replicas: 100}, {name: x}]";
+    Reason reason = explain(SystemFile.parse("system.yaml", system).system().problem()).get(0);
+
+    assertTrue(reason.detail().contains("hold 100 of the 100"), reason.detail());
+    assertEquals(32, reason.blockers().size());
+    assertEquals("h-1", reason.blockers().get(0));
+  }
+
   private static boolean runTogether(Problem problem, List<String> names) {
     List<Application> chosen = new ArrayList<>();
     for (Application of : problem.applications()) {

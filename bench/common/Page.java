@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** The benchmark's sections of docs/performance.md. */
+/** The benchmarks' sections of docs/performance.md. */
 final class Page {
   private static final Path PAGE = Path.of("docs", "performance.md");
 
@@ -20,8 +20,8 @@ final class Page {
                 System.getProperty("java.version"));
     String text = String.format(Locale.ROOT, form, values) + "\nMeasured on " + machine + ".\n";
     System.out.println(text);
-    String begin = "<!-- processes " + part + ":begin -->\n";
-    String end = "<!-- processes " + part + ":end -->\n";
+    String begin = "<!-- " + part + ":begin -->\n";
+    String end = "<!-- " + part + ":end -->\n";
     String page = Files.readString(PAGE);
     page += page.contains(begin) ? "" : "\n" + begin + end;
     Files.writeString(
