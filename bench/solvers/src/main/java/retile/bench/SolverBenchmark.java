@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -96,6 +97,13 @@ public final class SolverBenchmark {
     row("Pattern with added links, random graph", patterns(random, 1, 8), SEARCH_ALONE, 2);
     row("Pattern, clustered graph", patterns(clustered, 1, 0), SEARCH_ALONE, 2);
     row("Thinned pattern, clustered graph", patterns(clustered, 0.5, 0), SEARCH_ALONE, 2);
+    tables.addRow(
+        "The same, until it is first placed",
+        Map.of(
+            "search",
+            patterns(clustered, 0.5, 0).stream()
+                .map(each -> median(SolverBenchmark::untilPlaced, each, Duration.ofSeconds(2)))
+                .toList()));
     return tables.publish(machine());
   }
 
@@ -148,6 +156,18 @@ public final class SolverBenchmark {
       Result result = new PlanAllocation().solve(problem, solver, Budget.of(limit));
       return new Timing(result.millis(), result.optimal(), Optional.of(result.score()));
     };
+  }
+
+  private static Timing untilPlaced(Problem problem, Duration limit) {
+    AtomicBoolean placed = new AtomicBoolean();
+    Result result =
+        new PlanAllocation()
+            .solve(
+                problem,
+                new SearchSolver(),
+                Budget.of(limit, placed::get),
+                shown -> placed.set(shown.score().dropped().isEmpty()));
+    return new Timing(result.millis(), placed.get(), Optional.empty());
   }
 
   private static List<Problem> sized(List<Problem> problems, int leastSide, int mostSide) {

@@ -14,7 +14,10 @@ import retile.api.solver.Solver;
 public interface Allocation {
   /**
    * Finds the best plan with one solver, on the calling thread, and checks it. When the budget ends
-   * first, the result is the best valid plan found, and never worse than {@link #fallback}.
+   * first, the result is the best valid plan found, and never worse than {@link #fallback}. The one
+   * exception is a very large problem whose fallback would itself outlast the budget: then the
+   * instances that there was no time to check are dropped. Making and checking one plan is never
+   * cut short.
    *
    * @throws InvalidPlanException if the solver's plan breaks a rule
    * @throws RuntimeException whatever else the solver throws

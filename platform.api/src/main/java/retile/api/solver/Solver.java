@@ -23,7 +23,9 @@ public interface Solver {
    * </ol>
    *
    * <p>The caller checks whatever is returned or reported, and keeps the better of the returned
-   * plan and {@link IndexedProblem#fallback}.
+   * plan and {@link IndexedProblem#fallback}. Once the budget is spent, {@link Shape#orientedAt} on
+   * a very large problem may throw an unchecked exception. Let it pass: the last plan reported then
+   * stands.
    *
    * @param budget to be polled every few milliseconds; once it is spent, return the best plan so
    *     far

@@ -3,9 +3,11 @@ package retile.solver.search;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -22,6 +24,7 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 import retile.solver.search.core.Methods;
 
@@ -129,5 +132,21 @@ class SearchSolverTest extends SolverContract {
             shown -> scores.add(shown.score()));
     assertTrue(scores.size() > 1);
     assertEquals(result.score(), scores.get(scores.size() - 1));
+  }
+
+  @Test
+  void findsThinnedPatternsOutsideTheDensestCluster() {
+    for (int seed : new int[] {3, 4, 7, 9, 19, 27}) {
+      Problem problem =
+          IrregularGraphs.cutFrom(IrregularGraphs.clustered(seed, 300, 7), seed, 60, 0.5, 0);
+      AtomicBoolean placed = new AtomicBoolean();
+      Budget polls = new CountingBudget(15_000);
+      allocation.solve(
+          problem,
+          solver(),
+          Budget.of(Duration.ofHours(1), () -> placed.get() || polls.isSpent()),
+          shown -> placed.set(shown.score().dropped().isEmpty()));
+      assertTrue(placed.get(), "seed " + seed);
+    }
   }
 }

@@ -102,6 +102,16 @@ final class Chooser {
     return chosen;
   }
 
+  /** Returns one of a variable's tiles at random. */
+  int anyTile(int variable) {
+    int tile = domains.next(variable, 0);
+    for (int skip = random.nextInt(domains.size(variable)); skip > 0; skip--) {
+      tile = domains.next(variable, tile + 1);
+    }
+    network.model.work().add(4L * domains.size(variable));
+    return tile;
+  }
+
   /** Halves the weight of old failures, so that a restart looks at the recent ones. */
   void age() {
     for (int variable = 0; variable < failures.length; variable++) {

@@ -102,4 +102,9 @@ final class Limits {
       }
     }
   }
+
+  /** Returns whether any plan will do, whatever its moves and distance. */
+  boolean areOpen() {
+    return moves == ANY_MOVES && distance == ANY_DISTANCE;
+  }
 }

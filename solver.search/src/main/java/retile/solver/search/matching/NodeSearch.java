@@ -7,10 +7,13 @@ import retile.solver.search.core.Work;
 
 /**
  * Depth-first search that gives a variable a tile or takes that tile from it. It restarts at
- * growing intervals, since one early mistake can otherwise cost more than all the rest.
+ * growing intervals, since one early mistake can otherwise cost more than all the rest. Between two
+ * such runs it spends as much on brief probes that start on a random tile: a large pattern often
+ * fits in only one part of a platform, and ruling out a denser part can take very long.
  */
 final class NodeSearch {
   private static final int FIRST_RESTART = 50;
+  private static final int FAILURES_PER_PROBE = 40;
 
   private record Decision(int variable, int tile, int mark) {}
 
@@ -75,6 +78,7 @@ final class NodeSearch {
     int restarts = 0;
     long failures = 0;
     long patience = FIRST_RESTART;
+    long probesLeft = 0;
     while (work.steps() - start < steps) {
       // Leading finds the smallest tile at once, but is a poor way to show that there is none.
       ledFirst = lead != Network.NONE && restarts % 3 == 0;
@@ -82,10 +86,17 @@ final class NodeSearch {
       if (variable == Network.NONE) {
         return true;
       }
-      int tile =
-          variable == lead ? domains.next(lead, 0) : chooser.tile(variable, restarts % 2 == 0);
+      int tile;
+      if (probesLeft > 0 && decisions.isEmpty()) {
+        tile = chooser.anyTile(variable);
+      } else if (variable == lead) {
+        tile = domains.next(lead, 0);
+      } else {
+        tile = chooser.tile(variable, probesLeft == 0 && restarts % 2 == 0);
+      }
       decisions.push(new Decision(variable, tile, domains.mark()));
-      boolean holds = domains.assign(variable, tile) && propagateDecision(restarts > 0);
+      boolean holds =
+          domains.assign(variable, tile) && propagateDecision(restarts > 0 && probesLeft == 0);
       while (!holds) {
         if (decisions.isEmpty()) {
           return false;
@@ -95,12 +106,17 @@ final class NodeSearch {
         holds = domains.remove(last.variable(), last.tile()) && propagator.propagate(false);
         failures++;
       }
-      if (failures >= patience && !decisions.isEmpty()) {
+      if (failures >= (probesLeft > 0 ? FAILURES_PER_PROBE : patience) && !decisions.isEmpty()) {
         domains.undo(decisions.getLast().mark());
         decisions.clear();
         chooser.age();
-        restarts++;
         failures = 0;
+        if (probesLeft > 0) {
+          probesLeft--;
+          continue;
+        }
+        restarts++;
+        probesLeft = lead == Network.NONE && limits.areOpen() ? patience / FAILURES_PER_PROBE : 0;
         patience += patience / 2;
         if (!propagator.propagateWithNeighbourhoods()) {
           return false;
