@@ -137,7 +137,6 @@ public final class DropExplainer {
 
   private Reason beside(Instance instance) {
     int nodes = instance.application().nodes().size();
-
     if (held + nodes > usable.size()) {
       String detail =
           String.format(

@@ -100,7 +100,7 @@ public final class SolverBenchmark {
     tables.addRow(
         "The same, until it is first placed",
         Map.of(
-            "search",
+            SEARCH_ALONE.get(0),
             patterns(clustered, 0.5, 0).stream()
                 .map(each -> median(SolverBenchmark::untilPlaced, each, Duration.ofSeconds(2)))
                 .toList()));

@@ -10,11 +10,10 @@ import java.util.OptionalLong;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.host.Event;
-import retile.api.model.Application;
 import retile.api.model.Faults;
-import retile.api.model.Instance;
 import retile.api.model.Link;
 import retile.api.status.Epoch;
+import retile.api.status.TileStatus;
 
 /** The latest plans: what changed with each, and how long that took. Not thread-safe. */
 final class PlanLog {
@@ -50,8 +49,8 @@ final class PlanLog {
   }
 
   private final List<Row> rows = new ArrayList<>();
-  private final Map<String, Event.Started> running = new HashMap<>();
-  private final Map<String, Event.Started> wanted = new HashMap<>();
+  private final Map<String, TileStatus.Running> running = new HashMap<>();
+  private Map<String, TileStatus.Running> wanted = Map.of();
   private Histogram recoveries = Histogram.EMPTY;
   private Optional<Epoch> newest = Optional.empty();
 
@@ -74,26 +73,17 @@ final class PlanLog {
             newest.isEmpty() ? List.of() : answered,
             OptionalLong.empty()));
     newest = Optional.of(epoch);
-    wanted.clear();
-    for (Application application : epoch.applications()) {
-      for (Instance instance : application.instances()) {
-        List<String> tiles = result.plan().tilesOf(instance.name());
-        for (int node = 0; node < tiles.size(); node++) {
-          String name = application.nodes().get(node);
-          wanted.put(tiles.get(node), new Event.Started(instance.name(), name));
-        }
-      }
-    }
+    wanted = epoch.nodes();
     settle(millis);
   }
 
   void started(long millis, String tile, Event.Started node) {
-    running.put(tile, node);
+    running.put(tile, new TileStatus.Running(node.instance(), node.node()));
     settle(millis);
   }
 
   void stopped(String tile, Event.Stopped node) {
-    running.remove(tile, new Event.Started(node.instance(), node.node()));
+    running.remove(tile, new TileStatus.Running(node.instance(), node.node()));
   }
 
   /** A process that is killed reports no stop. */

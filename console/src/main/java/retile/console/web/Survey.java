@@ -1,7 +1,6 @@
 package retile.console.web;
 
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +47,7 @@ final class Survey {
   final Map<String, Vantage.Sight> seen = new LinkedHashMap<>();
 
   private final Set<String> region;
-  private final Map<String, TileStatus.Running> planned = new HashMap<>();
+  private final Map<String, TileStatus.Running> planned;
 
   Survey(SystemSpec system, Vantage vantage, Chronicle.Past past, Analyst analyst) {
     this.system = system;
@@ -59,13 +58,7 @@ final class Survey {
     fan = vantage.fan();
     region = epoch.map(analyst::region).orElseGet(() -> Set.copyOf(platform.tiles()));
     platform.tiles().forEach(tile -> vantage.tile(tile).ifPresent(it -> seen.put(tile, it)));
-    for (Instance instance : instances()) {
-      List<String> tiles = tilesOf(instance);
-      for (int node = 0; node < tiles.size(); node++) {
-        String name = instance.application().nodes().get(node);
-        planned.put(tiles.get(node), new TileStatus.Running(instance.name(), name));
-      }
-    }
+    planned = epoch.map(Epoch::nodes).orElse(Map.of());
   }
 
   List<Application> applications() {

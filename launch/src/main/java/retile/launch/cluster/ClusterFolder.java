@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.net.Network;
+import retile.launch.disk.Disk;
 import retile.launch.file.ClusterFile;
 import retile.launch.file.GenerationFile;
 import retile.launch.file.InputException;

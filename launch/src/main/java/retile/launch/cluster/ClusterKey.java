@@ -1,9 +1,7 @@
 package retile.launch.cluster;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
@@ -11,7 +9,9 @@ import java.util.HexFormat;
 import javax.crypto.Mac;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
+import retile.launch.disk.Disk;
 import retile.launch.file.InputException;
+import retile.launch.file.TextFile;
 
 /**
  * The secret that a generation's nodes and operators share. Its file holds 64 hexadecimal digits.
@@ -36,15 +36,11 @@ final class ClusterKey {
   }
 
   static ClusterKey read(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      String digits = new String(in.readNBytes(4 * BYTES), StandardCharsets.US_ASCII).strip();
-      if (!digits.matches("\\p{XDigit}{" + 2 * BYTES + "}")) {
-        throw new InputException(file + ": this is not a key; copy it from the cluster's folder");
-      }
-      return new ClusterKey(HexFormat.of().parseHex(digits));
-    } catch (IOException e) {
-      throw new InputException(file + ": " + Disk.why(e));
+    String digits = TextFile.read(file).strip();
+    if (!digits.matches("\\p{XDigit}{" + 2 * BYTES + "}")) {
+      throw new InputException(file + ": this is not a key; copy it from the cluster's folder");
     }
+    return new ClusterKey(HexFormat.of().parseHex(digits));
   }
 
   void write(Path file) throws IOException {

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import retile.api.model.FanSettings;
 import retile.api.net.Network;
+import retile.launch.disk.Disk;
 import retile.launch.file.ClusterFile;
 import retile.launch.file.HardwareFile;
 import retile.launch.file.InputException;

@@ -1,9 +1,11 @@
 package retile.launch.cluster;
 
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import retile.api.model.SystemSpec;
+import retile.voting.agreement.Members;
 
 /**
  * The time from one founding of the agreement to the next.
@@ -28,10 +30,16 @@ public record Generation(
         .toList();
   }
 
-  /** Returns whether some tiles include most of the members, or half of them with the earliest. */
+  /**
+   * Applies {@linkplain Members#isQuorum the agreement's rule} to names in the platform's order.
+   */
   public static boolean isQuorum(List<String> members, Collection<String> present) {
-    long twice = 2 * members.stream().filter(present::contains).count();
-    return twice > members.size()
-        || (twice > 0 && twice == members.size() && present.contains(members.get(0)));
+    BitSet all = new BitSet();
+    BitSet there = new BitSet();
+    for (int member = 0; member < members.size(); member++) {
+      all.set(member);
+      there.set(member, present.contains(members.get(member)));
+    }
+    return new Members(all).isQuorum(there);
   }
 }

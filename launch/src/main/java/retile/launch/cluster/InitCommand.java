@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -43,20 +42,21 @@ import retile.simulator.scenario.Scenario;
       "  retile init examples/paper.yaml --out rig --local",
       "  retile init examples/paper.yaml --out rig --first-host 192.168.1.101"
     })
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class InitCommand implements Callable<Integer> {
   private static final int MOST_NODES = 4_096;
   private static final Pattern IPV4 =
       Pattern.compile("((?:(?:25[0-5]|2[0-4]\\d|1?\\d?\\d)\\.){3})(\\d{1,3})");
 
   @Parameters(paramLabel = "FILE", description = "A system file.")
-  private Path file = Path.of("");
+  private Path file;
 
   @Option(
       names = "--out",
       required = true,
       paramLabel = "DIR",
       description = "The folder to write.")
-  private Path folder = Path.of("");
+  private Path folder;
 
   @Option(names = "--local", description = "Put every node on 127.0.0.1, with simulated hardware.")
   private boolean local;
@@ -81,14 +81,11 @@ public final class InitCommand implements Callable<Integer> {
           "Each host's UDP port; nodes that share a host count up. Default: ${DEFAULT-VALUE}.")
   private int basePort = 7800;
 
-  @Spec private @Nullable CommandSpec spec;
-
-  /** Picocli fills in the fields. */
-  public InitCommand() {}
+  @Spec private CommandSpec spec;
 
   @Override
   public Integer call() {
-    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     SystemText text = SystemText.read(file);
     Scenario scenario = text.parse(warning -> err.println(Text.printable(warning)));
@@ -183,6 +180,6 @@ public final class InitCommand implements Callable<Integer> {
   }
 
   private ParameterException usage(String cause) {
-    return new ParameterException(Objects.requireNonNull(spec).commandLine(), cause);
+    return new ParameterException(spec.commandLine(), cause);
   }
 }

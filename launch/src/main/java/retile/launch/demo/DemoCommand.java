@@ -44,6 +44,7 @@ import retile.simulator.scenario.Step;
       "  retile demo examples/paper-results.yaml    the paper's results, played in order",
       "  retile demo scenario.yaml --json           the events, for a program"
     })
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class DemoCommand implements Callable<Integer> {
   private static final String PAPER = "paper.yaml";
 
@@ -77,14 +78,11 @@ public final class DemoCommand implements Callable<Integer> {
   @Option(names = "--no-web", description = "Serve no web console. Default: one on port 8642.")
   private boolean noWeb;
 
-  @Spec private @Nullable CommandSpec spec;
-
-  /** Picocli fills in the fields. */
-  public DemoCommand() {}
+  @Spec private CommandSpec spec;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     if (noWeb && web.chosen().isPresent()) {
       throw new ParameterException(spec.commandLine(), "--web cannot go with --no-web");

@@ -9,9 +9,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import retile.launch.cluster.Disk;
+import retile.launch.disk.Disk;
 import retile.launch.swap.BundleJar;
-import retile.launch.swap.Durable;
 import retile.launch.swap.Refusal;
 
 /** The releases that a node has applied, and their jars, which it passes on to other nodes. */
@@ -86,7 +85,7 @@ final class Catalog {
   /** Records a release, with the jar that was received for it. */
   void add(Release release) throws IOException {
     if (!release.isRemoval()) {
-      Durable.move(incoming(), jarOf(release));
+      Disk.move(incoming(), jarOf(release));
     }
     Map<String, Release> next = new TreeMap<>(byName);
     Release old = next.put(release.name(), release);

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.net.Endpoint;
-import retile.launch.cluster.Disk;
+import retile.launch.disk.Disk;
 import retile.launch.request.Packer;
 import retile.launch.request.Unpacker;
 import retile.launch.swap.DeployFolder;

@@ -14,12 +14,7 @@ import retile.simulator.scenario.Scenario;
 public record SystemText(String name, String text) {
   /** Reads a file, or standard input for "-"; throws {@link InputException} if it cannot. */
   public static SystemText read(Path path) {
-    String name = Documents.nameOf(path);
-    byte[] bytes = Documents.bytesOf(path);
-    if (bytes.length > Limits.BYTES) {
-      throw Documents.tooLarge(new Place(name, 1));
-    }
-    return new SystemText(name, Decoder.decode(new Place(name, 1), bytes));
+    return new SystemText(Documents.nameOf(path), TextFile.read(path));
   }
 
   /** Returns the system that the text describes. */

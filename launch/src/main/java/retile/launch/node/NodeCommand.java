@@ -4,11 +4,9 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -36,6 +34,7 @@ import retile.launch.web.WebOptions;
     },
     footerHeading = "%nExamples:%n",
     footer = {"  retile node rig 7", "  retile node rig fan --json"})
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class NodeCommand implements Callable<Integer> {
   /** The exit status of a node that wants to be started again. */
   public static final int RESTART_STATUS = 75;
@@ -44,7 +43,7 @@ public final class NodeCommand implements Callable<Integer> {
   public static final String LISTENING = "listening";
 
   @Parameters(index = "0", paramLabel = "DIR", description = "A cluster folder from retile init.")
-  private Path folder = Path.of("");
+  private Path folder;
 
   @Parameters(index = "1", paramLabel = "NAME", description = "A tile's name, or fan.")
   private String name = "";
@@ -63,14 +62,11 @@ public final class NodeCommand implements Callable<Integer> {
 
   private final Leash leash = new Leash();
 
-  @Spec private @Nullable CommandSpec spec;
-
-  /** Picocli fills in the fields. */
-  public NodeCommand() {}
+  @Spec private CommandSpec spec;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    PrintWriter out = spec.commandLine().getOut();
     ClusterFolder cluster = ClusterFolder.read(folder);
     cluster.node(name);
     PrintStream standardOut = System.out;

@@ -9,9 +9,9 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
 import retile.api.host.Storage;
-import retile.launch.cluster.Disk;
 import retile.launch.cluster.Generation;
 import retile.launch.cluster.Places;
+import retile.launch.disk.Disk;
 import retile.launch.request.Packer;
 import retile.launch.request.Unpacker;
 

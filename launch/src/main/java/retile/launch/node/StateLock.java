@@ -5,8 +5,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import retile.launch.cluster.Disk;
 import retile.launch.cluster.Places;
+import retile.launch.disk.Disk;
 import retile.launch.file.InputException;
 
 /** Keeps a second process off a node's state. The system frees it when its holder dies. */

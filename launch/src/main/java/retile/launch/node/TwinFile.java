@@ -12,7 +12,7 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
-import retile.launch.cluster.Disk;
+import retile.launch.disk.Disk;
 
 /**
  * A record that is replaced atomically with one sync, where a rename takes two and the file

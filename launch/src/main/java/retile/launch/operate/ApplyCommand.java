@@ -38,6 +38,7 @@ import retile.solver.search.SearchSolver;
       "  retile apply rig more.yaml --dry-run    show the moves",
       "  retile apply rig more.yaml              make them"
     })
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class ApplyCommand extends OrderCommand {
   private static final Duration SOLVE_LIMIT = Duration.ofSeconds(10);
 
@@ -45,13 +46,10 @@ public final class ApplyCommand extends OrderCommand {
       index = "1",
       paramLabel = "FILE",
       description = "The applications, highest priority first.")
-  private Path file = Path.of("");
+  private Path file;
 
   @Option(names = "--dry-run", description = "Show the moves, and change nothing.")
   private boolean dryRun;
-
-  /** Picocli fills in the fields. */
-  public ApplyCommand() {}
 
   @Override
   void run(ClusterFolder cluster, Connection connection) throws Declined, InterruptedException {

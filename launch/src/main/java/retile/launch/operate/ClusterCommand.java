@@ -4,9 +4,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
@@ -15,6 +13,7 @@ import retile.launch.output.ExitStatus;
 import retile.launch.output.Text;
 
 /** A command that works on a running cluster, which its first parameter names. */
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 abstract class ClusterCommand implements Callable<Integer> {
   /** The cluster could not do what was asked. */
   static final class Declined extends Exception {
@@ -29,9 +28,9 @@ abstract class ClusterCommand implements Callable<Integer> {
       index = "0",
       paramLabel = "DIR",
       description = "The cluster's folder, or a copy of it.")
-  private Path folder = Path.of("");
+  private Path folder;
 
-  @Spec private @Nullable CommandSpec spec;
+  @Spec private CommandSpec spec;
 
   /** Does the command's work. */
   abstract void run(ClusterFolder cluster, Connection connection)
@@ -45,11 +44,7 @@ abstract class ClusterCommand implements Callable<Integer> {
       return ExitStatus.DONE;
     } catch (Declined no) {
       out().flush();
-      err()
-          .println(
-              Objects.requireNonNull(spec).qualifiedName()
-                  + ": "
-                  + Text.printable(String.valueOf(no.getMessage())));
+      err().println(spec.qualifiedName() + ": " + Text.printable(String.valueOf(no.getMessage())));
       return ExitStatus.NO;
     }
   }
@@ -66,10 +61,10 @@ abstract class ClusterCommand implements Callable<Integer> {
   }
 
   final PrintWriter out() {
-    return Objects.requireNonNull(spec).commandLine().getOut();
+    return spec.commandLine().getOut();
   }
 
   final PrintWriter err() {
-    return Objects.requireNonNull(spec).commandLine().getErr();
+    return spec.commandLine().getErr();
   }
 }

@@ -3,8 +3,6 @@ package retile.launch.operate;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 import retile.launch.deploy.Rollout;
@@ -20,17 +18,15 @@ import retile.launch.swap.GivenJar;
     },
     footerHeading = "%nExamples:%n",
     footer = "  retile deploy rig counter.jar")
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class DeployCommand extends RolloutCommand {
   @Parameters(
       index = "1",
       paramLabel = "JAR",
       description = "A bundle. It replaces the one of its symbolic name.")
-  private Path file = Path.of("");
+  private Path file;
 
-  private @Nullable BundleJar jar;
-
-  /** Picocli fills in the fields. */
-  public DeployCommand() {}
+  private BundleJar jar;
 
   @Override
   void prepare() {
@@ -39,7 +35,7 @@ public final class DeployCommand extends RolloutCommand {
 
   @Override
   List<String> roll(Rollout rollout) throws Rollout.Failure, IOException, InterruptedException {
-    return rollout.deploy(Objects.requireNonNull(jar));
+    return rollout.deploy(jar);
   }
 
   @Override

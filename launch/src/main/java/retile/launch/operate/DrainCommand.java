@@ -13,8 +13,6 @@ import retile.api.status.Order;
     footerHeading = "%nExamples:%n",
     footer = "  retile drain rig 6 7")
 public final class DrainCommand extends TilesCommand {
-  /** Picocli fills in the fields. */
-  public DrainCommand() {}
 
   @Override
   Order orderFor(String tile) {

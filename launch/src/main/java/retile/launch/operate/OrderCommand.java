@@ -3,7 +3,6 @@ package retile.launch.operate;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -89,13 +88,8 @@ abstract class OrderCommand extends ClusterCommand {
 
   private static boolean isBehind(TileStatus status, Epoch wanted) {
     Optional<Epoch> own = status.epoch().filter(epoch -> epoch.number() >= wanted.number());
-    Optional<String> planned =
-        own.stream()
-            .flatMap(epoch -> epoch.result().plan().placement().entrySet().stream())
-            .filter(placed -> placed.getValue().contains(status.tile()))
-            .map(Map.Entry::getKey)
-            .findFirst();
-    boolean carriedOut = planned.equals(status.running().map(TileStatus.Running::instance));
+    boolean carriedOut =
+        own.map(epoch -> epoch.nodes().get(status.tile())).equals(status.running());
     return own.isEmpty() || !(carriedOut || status.failure().isPresent());
   }
 

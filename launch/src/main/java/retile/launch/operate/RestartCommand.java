@@ -22,7 +22,7 @@ import retile.api.net.Refusal;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.launch.cluster.ClusterFolder;
-import retile.launch.cluster.Disk;
+import retile.launch.disk.Disk;
 import retile.launch.file.Durations;
 import retile.launch.file.GenerationFile;
 import retile.launch.file.InputException;
@@ -54,9 +54,6 @@ public final class RestartCommand extends ClusterCommand {
       names = "--yes",
       description = "Do not ask: the tiles that do not answer are switched off.")
   private boolean confirmed;
-
-  /** Picocli fills in the fields. */
-  public RestartCommand() {}
 
   @Override
   void run(ClusterFolder cluster, Connection connection)

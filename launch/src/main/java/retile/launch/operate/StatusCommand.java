@@ -25,9 +25,6 @@ public final class StatusCommand extends ClusterCommand {
       description = "How long to wait for each node, up to 5s. Default: 2s.")
   private Duration limit = Connection.ANSWER_LIMIT;
 
-  /** Picocli fills in the fields. */
-  public StatusCommand() {}
-
   @Override
   void run(ClusterFolder cluster, Connection connection) throws Declined, InterruptedException {
     Survey survey = survey(connection, limit);

@@ -24,9 +24,6 @@ public final class UndeployCommand extends RolloutCommand {
       description = "The bundle's symbolic name, or its jar.")
   private String name = "";
 
-  /** Picocli fills in the fields. */
-  public UndeployCommand() {}
-
   @Override
   void prepare() {
     if (name.endsWith(".jar")) {

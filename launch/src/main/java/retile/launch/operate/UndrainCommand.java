@@ -10,8 +10,6 @@ import retile.api.status.Order;
     footerHeading = "%nExamples:%n",
     footer = "  retile undrain rig 6 7")
 public final class UndrainCommand extends TilesCommand {
-  /** Picocli fills in the fields. */
-  public UndrainCommand() {}
 
   @Override
   Order orderFor(String tile) {

@@ -10,11 +10,9 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
@@ -34,9 +32,10 @@ import retile.launch.output.Text;
     },
     footerHeading = "%nExamples:%n",
     footer = {"  retile shell rig 7", "  retile shell rig 7 'lb -s | grep solver'"})
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class ShellCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "DIR", description = "The folder that the node runs from.")
-  private Path folder = Path.of("");
+  private Path folder;
 
   @Parameters(index = "1", paramLabel = "NAME", description = "A tile's name, or fan.")
   private String name = "";
@@ -47,10 +46,7 @@ public final class ShellCommand implements Callable<Integer> {
       description = "One command line. Quote it if it has options.")
   private List<String> words = new ArrayList<>();
 
-  @Spec private @Nullable CommandSpec spec;
-
-  /** Picocli fills in the fields. */
-  public ShellCommand() {}
+  @Spec private CommandSpec spec;
 
   @Override
   @SuppressWarnings(
@@ -62,7 +58,7 @@ public final class ShellCommand implements Callable<Integer> {
     if (!execute(shell, String.join(" ", words))) {
       return ExitStatus.NO;
     }
-    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    PrintWriter out = spec.commandLine().getOut();
     BufferedReader in =
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     boolean prompted = System.console() != null;
@@ -80,7 +76,7 @@ public final class ShellCommand implements Callable<Integer> {
   }
 
   private boolean execute(Shell shell, String line) {
-    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    PrintWriter out = spec.commandLine().getOut();
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     Optional<String> failure = Optional.empty();
     try {
@@ -93,11 +89,7 @@ public final class ShellCommand implements Callable<Integer> {
         .lines()
         .forEach(each -> out.println(Text.printable(each.replace("\t", "    "))));
     failure.ifPresent(
-        why ->
-            Objects.requireNonNull(spec)
-                .commandLine()
-                .getErr()
-                .println("retile shell: " + Text.printable(why)));
+        why -> spec.commandLine().getErr().println("retile shell: " + Text.printable(why)));
     return failure.isEmpty();
   }
 }

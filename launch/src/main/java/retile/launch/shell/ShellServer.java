@@ -19,7 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import retile.api.console.CommandException;
 import retile.api.console.Shell;
-import retile.launch.cluster.Disk;
+import retile.launch.disk.Disk;
 import retile.launch.request.Packer;
 import retile.launch.request.Unpacker;
 

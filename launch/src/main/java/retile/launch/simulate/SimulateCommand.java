@@ -4,7 +4,6 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -40,12 +39,13 @@ import retile.simulator.scenario.Scenario;
       "  retile simulate examples/paper-results.yaml        the paper's results",
       "  retile simulate examples/paper.yaml --chaos 500    500 random fault histories"
     })
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class SimulateCommand implements Callable<Integer> {
   private static final long DEFAULT_SEED = 1;
   private static final int PROGRESS_EVERY = 1_000;
 
   @Parameters(paramLabel = "FILE", description = "A system file.")
-  private Path file = Path.of("");
+  private Path file;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: the file's seed, or 1.")
   private @Nullable Long seed;
@@ -61,14 +61,11 @@ public final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Write one JSON event a line.")
   private boolean json;
 
-  @Spec private @Nullable CommandSpec spec;
-
-  /** Picocli fills in the fields. */
-  public SimulateCommand() {}
+  @Spec private CommandSpec spec;
 
   @Override
   public Integer call() {
-    PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+    PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     if (histories != null && histories < 1) {
       throw new ParameterException(spec.commandLine(), "--chaos must be at least 1");

@@ -28,7 +28,7 @@ final class Caption {
 
   /** Draws the caption, and returns where the page ends. */
   double draw(Scene scene, boolean withCodes) {
-    svg.open("g", "class", "caption", "font-size", SIZE, "fill", INK);
+    svg.element("g").with("class", "caption").with("font-size", SIZE).with("fill", INK).open();
     List<Application> applications = scene.problem().applications();
     for (int rank = 0; rank < applications.size(); rank++) {
       String colour = Look.colourOf(rank);
@@ -50,7 +50,7 @@ final class Caption {
       y += 4;
       for (String line : Labels.wrap(note, SIZE, width - 2 * MARGIN)) {
         y += LINE;
-        svg.text("text", line, "x", MARGIN, "y", y);
+        svg.element("text").with("x", MARGIN).with("y", y).text(line);
       }
     }
     svg.close();
@@ -58,21 +58,18 @@ final class Caption {
   }
 
   private void swatch(String colour, String code) {
-    svg.empty("path", "d", Look.outline(SAMPLE_WIDTH, SAMPLE_HEIGHT), "fill", colour);
+    svg.element("path")
+        .with("d", Look.outline(SAMPLE_WIDTH, SAMPLE_HEIGHT))
+        .with("fill", colour)
+        .empty();
     if (!code.isEmpty()) {
-      svg.text(
-          "text",
-          code,
-          "y",
-          4,
-          "font-size",
-          11,
-          "font-weight",
-          "bold",
-          "fill",
-          "#fff",
-          "text-anchor",
-          "middle");
+      svg.element("text")
+          .with("y", 4)
+          .with("font-size", 11)
+          .with("font-weight", "bold")
+          .with("fill", "#fff")
+          .with("text-anchor", "middle")
+          .text(code);
     }
   }
 
@@ -83,11 +80,11 @@ final class Caption {
       next = new Point(MARGIN, next.y() + ROW);
     }
     Point centre = next.plus(SAMPLE_WIDTH / 2, 0);
-    svg.open("g", "class", "key", "transform", "translate(" + centre + ")");
-    svg.open("g", "class", kind);
+    svg.element("g").with("class", "key").with("transform", "translate(" + centre + ")").open();
+    svg.element("g").with("class", kind).open();
     sample.run();
     svg.close();
-    svg.text("text", label, "x", SAMPLE_WIDTH / 2 + 6, "y", 4.5);
+    svg.element("text").with("x", SAMPLE_WIDTH / 2 + 6).with("y", 4.5).text(label);
     svg.close();
     next = next.plus(length + 14, 0);
   }

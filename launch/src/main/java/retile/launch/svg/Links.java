@@ -18,23 +18,17 @@ final class Links {
     boolean dead = faults.tiles().contains(link.a()) || faults.tiles().contains(link.b());
     Geometry.Route route = geometry.route(link);
     String kind = cut ? "cut" : dead ? "dead" : colour.isPresent() ? "inner" : "live";
-    svg.open("g", "class", "link " + kind, "data-link", index);
-    svg.text("title", "link " + link + (cut ? ": cut" : ""));
+    svg.element("g").with("class", "link " + kind).with("data-link", index).open();
+    svg.element("title").text("link " + link + (cut ? ": cut" : ""));
     double thick = geometry.isCompact() ? 7 : 12;
-    svg.empty(
-        "path",
-        "class",
-        "wire",
-        "d",
-        route.path(),
-        "fill",
-        "none",
-        "stroke",
-        cut ? CUT : colour.orElse(PLAIN),
-        "stroke-width",
-        kind.equals("inner") ? thick : 2,
-        "stroke-dasharray",
-        cut || dead ? "2 4" : "none");
+    svg.element("path")
+        .with("class", "wire")
+        .with("d", route.path())
+        .with("fill", "none")
+        .with("stroke", cut ? CUT : colour.orElse(PLAIN))
+        .with("stroke-width", kind.equals("inner") ? thick : 2)
+        .with("stroke-dasharray", cut || dead ? "2 4" : "none")
+        .empty();
     if (cut) {
       route.marks().forEach(mark -> cross(svg, mark, geometry.isCompact() ? 5 : 6));
     }
@@ -43,18 +37,13 @@ final class Links {
 
   /** Draws a short cut link around the origin. */
   static void sampleOfCut(Markup svg, double length) {
-    svg.empty(
-        "path",
-        "class",
-        "wire",
-        "d",
-        "M" + new Point(-length / 2, 0) + "h" + length,
-        "stroke",
-        CUT,
-        "stroke-width",
-        2,
-        "stroke-dasharray",
-        "2 4");
+    svg.element("path")
+        .with("class", "wire")
+        .with("d", "M" + new Point(-length / 2, 0) + "h" + length)
+        .with("stroke", CUT)
+        .with("stroke-width", 2)
+        .with("stroke-dasharray", "2 4")
+        .empty();
     cross(svg, new Point(0, 0), 5);
   }
 
@@ -62,17 +51,12 @@ final class Links {
     String path =
         ("M" + at.plus(-arm, -arm) + "L" + at.plus(arm, arm))
             + ("M" + at.plus(arm, -arm) + "L" + at.plus(-arm, arm));
-    svg.empty(
-        "path",
-        "class",
-        "sign",
-        "d",
-        path,
-        "stroke",
-        CUT,
-        "stroke-width",
-        arm / 2,
-        "stroke-linecap",
-        "round");
+    svg.element("path")
+        .with("class", "sign")
+        .with("d", path)
+        .with("stroke", CUT)
+        .with("stroke-width", arm / 2)
+        .with("stroke-linecap", "round")
+        .empty();
   }
 }

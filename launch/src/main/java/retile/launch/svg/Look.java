@@ -49,32 +49,21 @@ enum Look {
   /** Writes the pattern that {@link #box} refers to. */
   void define(Markup svg) {
     if (!pattern.isEmpty()) {
-      svg.open(
-          "pattern",
-          "id",
-          word() + "-pattern",
-          "class",
-          word(),
-          "width",
-          8,
-          "height",
-          8,
-          "patternUnits",
-          "userSpaceOnUse");
-      svg.empty(
-          "path",
-          "class",
-          "grain",
-          "d",
-          pattern,
-          "stroke",
-          edge,
-          "stroke-opacity",
-          "0.22",
-          "stroke-width",
-          this == BLAMED ? 2.6 : 1.5,
-          "stroke-linecap",
-          "round");
+      svg.element("pattern")
+          .with("id", word() + "-pattern")
+          .with("class", word())
+          .with("width", 8)
+          .with("height", 8)
+          .with("patternUnits", "userSpaceOnUse")
+          .open();
+      svg.element("path")
+          .with("class", "grain")
+          .with("d", pattern)
+          .with("stroke", edge)
+          .with("stroke-opacity", "0.22")
+          .with("stroke-width", this == BLAMED ? 2.6 : 1.5)
+          .with("stroke-linecap", "round")
+          .empty();
       svg.close();
     }
   }
@@ -82,46 +71,32 @@ enum Look {
   /** Draws a box around the origin. */
   void box(Markup svg, double width, double height) {
     String outline = outline(width, height);
-    svg.empty(
-        "path",
-        "class",
-        "box",
-        "d",
-        outline,
-        "fill",
-        fill,
-        "stroke",
-        edge,
-        "stroke-width",
-        this == FREE ? 1.2 : 1.8,
-        "stroke-dasharray",
-        this == ISOLATED ? "5 4" : "none");
+    svg.element("path")
+        .with("class", "box")
+        .with("d", outline)
+        .with("fill", fill)
+        .with("stroke", edge)
+        .with("stroke-width", this == FREE ? 1.2 : 1.8)
+        .with("stroke-dasharray", this == ISOLATED ? "5 4" : "none")
+        .empty();
     if (!pattern.isEmpty()) {
-      svg.empty("path", "d", outline, "fill", "url(#" + word() + "-pattern)");
+      svg.element("path").with("d", outline).with("fill", "url(#" + word() + "-pattern)").empty();
     }
   }
 
   /** Draws the sign around a point. */
   void sign(Markup svg, Point at, double scale) {
     if (!sign.isEmpty()) {
-      svg.empty(
-          "path",
-          "class",
-          "sign",
-          "d",
-          sign,
-          "fill",
-          "none",
-          "stroke",
-          ink,
-          "stroke-width",
-          this == BLAMED ? 1.7 : 2.2,
-          "stroke-linecap",
-          "round",
-          "stroke-linejoin",
-          "round",
-          "transform",
-          "translate(" + at + ") scale(" + scale + ")");
+      svg.element("path")
+          .with("class", "sign")
+          .with("d", sign)
+          .with("fill", "none")
+          .with("stroke", ink)
+          .with("stroke-width", this == BLAMED ? 1.7 : 2.2)
+          .with("stroke-linecap", "round")
+          .with("stroke-linejoin", "round")
+          .with("transform", "translate(" + at + ") scale(" + scale + ")")
+          .empty();
     }
   }
 

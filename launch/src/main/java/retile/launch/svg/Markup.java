@@ -9,33 +9,46 @@ final class Markup {
   private final StringBuilder out = new StringBuilder();
   private final Deque<String> open = new ArrayDeque<>();
 
-  /** Starts an element. Attributes come as names and values in turn. */
-  void open(String tag, Object... attributes) {
-    start(tag, attributes).append(">\n");
-    open.push(tag);
+  /** An element whose start tag is being written. One of its last three methods ends that tag. */
+  final class Element {
+    private final String tag;
+
+    private Element(String tag) {
+      this.tag = tag;
+      out.append('<').append(tag);
+    }
+
+    Element with(String attribute, String value) {
+      out.append(' ').append(attribute).append("=\"").append(escape(value)).append('"');
+      return this;
+    }
+
+    Element with(String attribute, double value) {
+      return with(attribute, number(value));
+    }
+
+    /** What follows lies inside, until {@link Markup#close}. */
+    void open() {
+      out.append(">\n");
+      open.push(tag);
+    }
+
+    void empty() {
+      out.append("/>\n");
+    }
+
+    void text(String text) {
+      out.append('>').append(escape(text)).append("</").append(tag).append(">\n");
+    }
   }
 
-  /** Ends the element that was started last. */
+  Element element(String tag) {
+    return new Element(tag);
+  }
+
+  /** Ends the element that was opened last. */
   void close() {
     out.append("</").append(open.pop()).append(">\n");
-  }
-
-  void empty(String tag, Object... attributes) {
-    start(tag, attributes).append("/>\n");
-  }
-
-  void text(String tag, String text, Object... attributes) {
-    start(tag, attributes).append('>').append(escape(text)).append("</").append(tag).append(">\n");
-  }
-
-  private StringBuilder start(String tag, Object... attributes) {
-    out.append('<').append(tag);
-    for (int at = 0; at + 1 < attributes.length; at += 2) {
-      Object value = attributes[at + 1];
-      String text = value instanceof Double number ? number(number) : escape(value.toString());
-      out.append(' ').append(attributes[at]).append("=\"").append(text).append('"');
-    }
-    return out;
   }
 
   /** Rounds to a tenth of a pixel. */

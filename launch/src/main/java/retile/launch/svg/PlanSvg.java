@@ -38,24 +38,19 @@ public final class PlanSvg {
     double width = Math.max(NARROWEST, extent.x());
     double height = new Caption(new Markup(), extent.y(), width).draw(scene, geometry.isCompact());
     Markup svg = new Markup();
-    svg.open(
-        "svg",
-        "xmlns",
-        "http://www.w3.org/2000/svg",
-        "width",
-        width,
-        "height",
-        height,
-        "viewBox",
-        "0 0 " + new Point(width, height),
-        "font-family",
-        FONTS);
-    svg.text("title", scene.notes().stream().findFirst().orElse("Platform"));
-    svg.open("defs");
+    svg.element("svg")
+        .with("xmlns", "http://www.w3.org/2000/svg")
+        .with("width", width)
+        .with("height", height)
+        .with("viewBox", "0 0 " + new Point(width, height))
+        .with("font-family", FONTS)
+        .open();
+    svg.element("title").text(scene.notes().stream().findFirst().orElse("Platform"));
+    svg.element("defs").open();
     Stream.of(Look.values()).forEach(look -> look.define(svg));
     svg.close();
-    svg.empty("rect", "width", width, "height", height, "fill", "#fff");
-    svg.open("g", "class", "platform", "data-extent", extent);
+    svg.element("rect").with("width", width).with("height", height).with("fill", "#fff").empty();
+    svg.element("g").with("class", "platform").with("data-extent", extent.toString()).open();
     Map<String, Held> held = held(scene);
     for (int index = 0; index < platform.links().size(); index++) {
       Link link = platform.links().get(index);
@@ -95,45 +90,34 @@ public final class PlanSvg {
     int position = platform.position(tile);
     double width = geometry.tileWidth();
     double height = geometry.tileHeight();
-    svg.open(
-        "g",
-        "class",
-        "tile " + (held == null ? look.word() : "held"),
-        "data-tile",
-        position,
-        "transform",
-        "translate(" + geometry.centre(position) + ")",
-        "fill",
-        held == null ? look.ink() : "#fff");
+    svg.element("g")
+        .with("class", "tile " + (held == null ? look.word() : "held"))
+        .with("data-tile", position)
+        .with("transform", "translate(" + geometry.centre(position) + ")")
+        .with("fill", held == null ? look.ink() : "#fff")
+        .open();
     if (held == null) {
-      svg.text("title", "tile " + tile + ": " + look.word());
+      svg.element("title").text("tile " + tile + ": " + look.word());
       look.box(svg, width, height);
       state(svg, look);
     } else {
-      svg.text("title", "tile " + tile + ": " + held.instance().name() + ", node " + held.node());
-      svg.empty(
-          "path",
-          "class",
-          "box",
-          "d",
-          Look.outline(width, height),
-          "fill",
-          Look.colourOf(held.rank()));
+      svg.element("title")
+          .text("tile " + tile + ": " + held.instance().name() + ", node " + held.node());
+      svg.element("path")
+          .with("class", "box")
+          .with("d", Look.outline(width, height))
+          .with("fill", Look.colourOf(held.rank()))
+          .empty();
       node(svg, held);
     }
     double size = geometry.isCompact() ? 10 : 12.5;
     double inset = geometry.isCompact() ? 4 : 9;
-    svg.text(
-        "text",
-        Labels.shorten(tile, size, width - 2 * inset),
-        "class",
-        "name",
-        "x",
-        inset - width / 2,
-        "y",
-        inset + size * 0.75 - height / 2,
-        "font-size",
-        size);
+    svg.element("text")
+        .with("class", "name")
+        .with("x", inset - width / 2)
+        .with("y", inset + size * 0.75 - height / 2)
+        .with("font-size", size)
+        .text(Labels.shorten(tile, size, width - 2 * inset));
     svg.close();
   }
 
@@ -164,16 +148,11 @@ public final class PlanSvg {
   }
 
   private void centred(Markup svg, String text, double y, double size, String weight) {
-    svg.text(
-        "text",
-        Labels.shorten(text, size, geometry.tileWidth() - 6),
-        "y",
-        y,
-        "font-size",
-        size,
-        "font-weight",
-        weight,
-        "text-anchor",
-        "middle");
+    svg.element("text")
+        .with("y", y)
+        .with("font-size", size)
+        .with("font-weight", weight)
+        .with("text-anchor", "middle")
+        .text(Labels.shorten(text, size, geometry.tileWidth() - 6));
   }
 }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import retile.api.host.Identity;
+import retile.launch.disk.Disk;
 
 /**
  * Keeps a framework's swappable bundles in step with the jars of a folder. A jar counts only once
@@ -152,7 +153,7 @@ public final class DeployFolder implements AutoCloseable {
             .collect(Collectors.toCollection(ArrayList::new));
     if (done.jar() != null) {
       String file = files.isEmpty() ? freeFileFor(done.name()) : files.remove(0);
-      Durable.copy(done.jar().path(), setup.folder().resolve(file));
+      Disk.copy(done.jar().path(), setup.folder().resolve(file));
       inUse.put(done.name(), keep.put(file, done.jar()));
       lookout.look();
       lookout.setHandled(file);

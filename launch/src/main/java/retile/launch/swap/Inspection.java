@@ -19,6 +19,7 @@ import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
 import retile.api.solver.Solver;
 import retile.api.status.TileMonitor;
+import retile.tile.node.Occupant;
 import retile.tile.solve.Drills;
 
 /** The checks that a new bundle must pass before the old one is given up. */
@@ -109,12 +110,12 @@ final class Inspection {
     Patience.await(
         limit,
         () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && nodeFailure().isEmpty()));
-    // The first failure is the old node's end. A later one that begins "it" is the new node's own.
+    // The first failure is the old node's end.
     Optional<String> ending = nodeFailure();
     Supplier<Optional<String>> fault =
         () ->
             nodeFailure()
-                .filter(cause -> cause.startsWith("it ") && !cause.equals(ending.orElse("")));
+                .filter(cause -> Occupant.isOwnFailure(cause) && !cause.equals(ending.orElse("")));
     Patience.await(
         limit,
         () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && fault.get().isEmpty()));

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import retile.launch.disk.Disk;
 
 /**
  * For each file of the deploy folder, the last jar of that name that worked. These are what runs,
@@ -88,7 +89,7 @@ final class Keep {
     long rank = Math.max(System.currentTimeMillis(), last + RANK_STEP_MILLIS);
     Files.setLastModifiedTime(staged(), FileTime.fromMillis(rank));
     Path path = folder.resolve(file);
-    Durable.move(staged(), path);
+    Disk.move(staged(), path);
     Good good = new Good(file, new BundleJar(path, jar.name(), jar.version()), rank);
     byFile.put(file, good);
     return good;

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
+import retile.launch.disk.Disk;
 
 /**
  * The swappable bundles that come with Retile. Each is put in the deploy folder once. A later
@@ -35,7 +36,7 @@ final class Shipment {
       String delivered = !fresh && Files.exists(receipt) ? Files.readString(receipt) : "";
       if (!delivered.equals(sum)) {
         if (Files.exists(copy) ? checksum(copy).equals(delivered) : delivered.isEmpty()) {
-          Durable.copy(jar, copy);
+          Disk.copy(jar, copy);
         }
         Files.writeString(receipt, sum);
       }

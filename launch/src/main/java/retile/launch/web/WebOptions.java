@@ -33,9 +33,6 @@ public final class WebOptions {
       description = "A host name that browsers or Prometheus use for it. May be repeated.")
   private Set<String> names = new HashSet<>();
 
-  /** Picocli fills in the fields. */
-  public WebOptions() {}
-
   /** Returns the site that was asked for, if any. */
   public Optional<WebConsole.Site> chosen() {
     return Optional.ofNullable(address).map(given -> new WebConsole.Site(given, names));

@@ -7,6 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -39,6 +41,17 @@ class ClusterFolderTest {
   void saveSystem() throws IOException {
     file = Files.writeString(scratch.resolve("system.yaml"), SYSTEM);
     places = new Places(scratch.resolve("my rig"));
+  }
+
+  @Test
+  void readsAKeyThatAnEditorSavedAgain() throws IOException {
+    init("--local");
+    Object key = read().network().key();
+    String text = "\uFEFF" + Files.readString(places.key()).replace("\n", "\r\n");
+    for (Charset charset : List.of(StandardCharsets.UTF_8, StandardCharsets.UTF_16LE)) {
+      Files.writeString(places.key(), text, charset);
+      assertEquals(key, read().network().key());
+    }
   }
 
   private Outcome init(String options) {

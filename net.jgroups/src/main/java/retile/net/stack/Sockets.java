@@ -70,7 +70,7 @@ final class Sockets implements Guard.Outlet, AutoCloseable {
     }
     // Replies to a guest go to the port that it sent from, and loopback never queues.
     if (guest || address.getAddress().isLoopbackAddress()) {
-      toGuest(address, datagram);
+      sendFromListening(address, datagram);
       return;
     }
     try {
@@ -82,6 +82,10 @@ final class Sockets implements Guard.Outlet, AutoCloseable {
 
   @Override
   public void toGuest(SocketAddress address, byte[] datagram) {
+    sendFromListening(address, datagram);
+  }
+
+  private void sendFromListening(SocketAddress address, byte[] datagram) {
     try {
       listening.send(new DatagramPacket(datagram, datagram.length, address));
     } catch (IOException | IllegalArgumentException unreachable) {

@@ -1,10 +1,13 @@
 package retile.api.status;
 
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import retile.api.allocation.Result;
 import retile.api.model.Application;
 import retile.api.model.Faults;
+import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
@@ -39,5 +42,20 @@ public record Epoch(
   /** Returns the problem that was solved on a platform, apart from its previous plan. */
   public Problem problem(Platform platform) {
     return new Problem(platform, applications, faults, new LinkedHashSet<>(cordoned), Plan.EMPTY);
+  }
+
+  /** Returns the node that the plan gives each tile in use, in a new map. */
+  public Map<String, TileStatus.Running> nodes() {
+    Map<String, TileStatus.Running> byTile = new HashMap<>();
+    for (Application application : applications) {
+      for (Instance instance : application.instances()) {
+        List<String> tiles = result.plan().tilesOf(instance.name());
+        for (int node = 0; node < tiles.size(); node++) {
+          String name = application.nodes().get(node);
+          byTile.put(tiles.get(node), new TileStatus.Running(instance.name(), name));
+        }
+      }
+    }
+    return byTile;
   }
 }

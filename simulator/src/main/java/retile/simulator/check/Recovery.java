@@ -1,7 +1,6 @@
 package retile.simulator.check;
 
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -149,7 +148,7 @@ public final class Recovery {
         return Optional.of("the plan is wrong about link " + link);
       }
     }
-    Map<String, TileStatus.Running> planned = nodes(newest);
+    Map<String, TileStatus.Running> planned = newest.nodes();
     for (TileStatus status : live.values()) {
       if (status.epoch().map(Epoch::number).orElse(0L) != newest.number()) {
         return Optional.of("tile " + status.tile() + " lacks epoch " + newest.number());
@@ -160,20 +159,6 @@ public final class Recovery {
     return isFanDue(newest) && world.fan().orElseThrow().state() != FanState.RUNNING
         ? Optional.of("the fan does not run")
         : Optional.empty();
-  }
-
-  private Map<String, TileStatus.Running> nodes(Epoch epoch) {
-    Plan plan = epoch.result().plan();
-    Map<String, TileStatus.Running> byTile = new HashMap<>();
-    for (Instance instance : instances(epoch)) {
-      List<String> tiles = plan.tilesOf(instance.name());
-      for (int node = 0; node < tiles.size(); node++) {
-        byTile.put(
-            tiles.get(node),
-            new TileStatus.Running(instance.name(), instance.application().nodes().get(node)));
-      }
-    }
-    return byTile;
   }
 
   /** Returns whether the plan runs two sound controllers. */

@@ -25,7 +25,7 @@ public interface Runner {
   interface Run {
     Phase phase();
 
-    /** Returns why the node ended without being told to. */
+    /** Returns why the node ended untold. Only a failure of its own code begins with "it". */
     String failure();
 
     /** Returns whether it ended because its bundle went away, which is no fault of the node's. */

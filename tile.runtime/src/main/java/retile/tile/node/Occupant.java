@@ -224,4 +224,9 @@ public final class Occupant {
     failure = cause;
     host.events().emit(new Event.Notice("node-failed", node.id() + ": " + cause));
   }
+
+  /** Tells a {@link #failure} of the node's own code from that of a missing or stopped bundle. */
+  public static boolean isOwnFailure(String cause) {
+    return cause.startsWith("it ");
+  }
 }

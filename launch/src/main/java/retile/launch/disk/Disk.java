@@ -1,6 +1,7 @@
-package retile.launch.cluster;
+package retile.launch.disk;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -57,19 +58,37 @@ public final class Disk {
       Files.deleteIfExists(draft);
       throw e;
     }
-    sync(file.toAbsolutePath().resolveSibling("."));
+    sync(folderOf(file));
+  }
+
+  /** Replaces a file by a copy of another. Only one copy at a time may go to a folder. */
+  public static void copy(Path source, Path file) throws IOException {
+    Path draft = file.resolveSibling(".draft");
+    try (InputStream in = Files.newInputStream(source)) {
+      Files.copy(in, draft, StandardCopyOption.REPLACE_EXISTING);
+      move(draft, file);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  /** Replaces a file by another of the same file system. */
+  public static void move(Path source, Path file) throws IOException {
+    sync(source);
+    Files.move(source, file, StandardCopyOption.ATOMIC_MOVE);
+    sync(folderOf(file));
   }
 
   /** Deletes a file if it is there, and returns once that is on the disk. */
   public static void delete(Path file) throws IOException {
     if (Files.deleteIfExists(file)) {
-      sync(file.toAbsolutePath().resolveSibling("."));
+      sync(folderOf(file));
     }
   }
 
   /** Deletes what writers of a file left when they were killed. No other may be writing it. */
   public static void deleteDrafts(Path file) throws IOException {
-    try (Stream<Path> files = Files.list(file.toAbsolutePath().resolveSibling("."))) {
+    try (Stream<Path> files = Files.list(folderOf(file))) {
       for (Path other : files.toList()) {
         if (String.valueOf(other.getFileName()).startsWith(draftPrefix(file))) {
           Files.deleteIfExists(other);
@@ -105,10 +124,7 @@ public final class Disk {
   /** A command run with sudo must not leave a service a file that it cannot read. */
   private static void keepOwner(Path draft) throws IOException {
     if ("root".equals(System.getProperty("user.name"))) {
-      Files.setAttribute(
-          draft,
-          "unix:uid",
-          Files.getAttribute(draft.toAbsolutePath().resolveSibling("."), "unix:uid"));
+      Files.setAttribute(draft, "unix:uid", Files.getAttribute(folderOf(draft), "unix:uid"));
     }
   }
 
@@ -116,8 +132,12 @@ public final class Disk {
     return "." + file.getFileName() + ".draft-";
   }
 
-  private static void sync(Path folder) throws IOException {
-    try (FileChannel channel = FileChannel.open(folder, StandardOpenOption.READ)) {
+  private static Path folderOf(Path file) {
+    return file.toAbsolutePath().resolveSibling(".");
+  }
+
+  private static void sync(Path path) throws IOException {
+    try (FileChannel channel = FileChannel.open(path, StandardOpenOption.READ)) {
       channel.force(true);
     }
   }
