@@ -107,9 +107,12 @@ public final class FaultCommands {
 
   /** See {@link Manual#PAUSE}. */
   public void pause(String[] words) throws CommandException, InterruptedException {
-    Manual.PAUSE.require(words.length >= 2);
-    Duration length = Arguments.duration(words[words.length - 1]);
-    List<String> tiles = arguments.tiles(List.of(words).subList(0, words.length - 1));
+    boolean unitApart = words.length > 2 && words[words.length - 1].matches("m?s");
+    int timeAt = words.length - (unitApart ? 2 : 1);
+    Manual.PAUSE.require(timeAt >= 1);
+    Duration length =
+        Arguments.duration(String.join(" ", List.of(words).subList(timeAt, words.length)));
+    List<String> tiles = arguments.tiles(List.of(words).subList(0, timeAt));
     tiles.forEach(tile -> demo.pause(tile, length));
     showWhen(epoch -> epoch.faults().tiles().containsAll(tiles), "No new plan so far.");
   }

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import retile.api.allocation.Result;
 import retile.api.console.Demo;
 import retile.api.hardware.Colour;
@@ -103,7 +104,7 @@ final class Views {
   }
 
   String votes(String tile) {
-    return status(tile).map(Views::votes).orElse("Tile " + tile + " is down.\n");
+    return status(tile).map(Views::votes).orElse(format("Tile %s is down.\n", tile));
   }
 
   private static String votes(TileStatus status) {
@@ -187,7 +188,7 @@ final class Views {
   }
 
   private static String list(Collection<?> items) {
-    return items.stream().map(Object::toString).collect(Collectors.joining(", "));
+    return Line.of(items.stream().map(Object::toString).collect(Collectors.joining(", ")));
   }
 
   private static String lower(Enum<?> constant) {
@@ -195,6 +196,8 @@ final class Views {
   }
 
   private static String format(String pattern, Object... values) {
-    return String.format(Locale.ROOT, pattern, values);
+    Object[] safe =
+        Stream.of(values).map(it -> it instanceof String text ? Line.of(text) : it).toArray();
+    return String.format(Locale.ROOT, pattern, safe);
   }
 }

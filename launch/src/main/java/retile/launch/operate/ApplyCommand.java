@@ -64,7 +64,7 @@ public final class ApplyCommand extends OrderCommand {
     } else {
       give(
           connection,
-          List.of(new Order.Apply(applications)),
+          now -> List.of(new Order.Apply(applications)),
           "Applied " + Text.count(applications.size(), "application"));
     }
   }

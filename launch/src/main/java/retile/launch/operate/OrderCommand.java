@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import picocli.CommandLine.Option;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
@@ -36,8 +37,12 @@ abstract class OrderCommand extends ClusterCommand {
     return survey.newest().orElseThrow(() -> new Declined(survey.whyStuck()));
   }
 
-  /** Gives the orders one after the other, waits for the work to move, and prints what moved. */
-  final void give(Connection connection, List<Order> orders, String outcome)
+  /**
+   * Gives orders one after the other, waits for the work to move, and prints what moved.
+   *
+   * @param orders lists them, given the present plan
+   */
+  final void give(Connection connection, Function<Epoch, List<Order>> orders, String outcome)
       throws Declined, InterruptedException {
     Survey survey = survey(connection, Connection.ANSWER_LIMIT);
     Epoch before = newest(survey);
@@ -45,7 +50,7 @@ abstract class OrderCommand extends ClusterCommand {
       throw new Declined(survey.whyStuck() + "; nothing was changed");
     }
     Epoch after = before;
-    for (Order order : orders) {
+    for (Order order : orders.apply(before)) {
       after =
           connection
               .order(survey, order, limit)

@@ -1,8 +1,10 @@
 package retile.launch.operate;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import picocli.CommandLine.Parameters;
+import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.launch.cluster.ClusterFolder;
 import retile.launch.file.InputException;
@@ -32,9 +34,14 @@ abstract class TilesCommand extends OrderCommand {
                 + Words.hint(tile, known));
       }
     }
-    give(
-        connection,
-        tiles.stream().map(this::orderFor).toList(),
-        outcome() + ": " + Text.list(tiles));
+    give(connection, this::idleFirst, outcome() + ": " + Text.list(tiles));
+  }
+
+  /** Otherwise work could move to a tile that is drained next, and have to move again. */
+  private List<Order> idleFirst(Epoch now) {
+    return tiles.stream()
+        .sorted(Comparator.comparing(now.nodes()::containsKey))
+        .map(this::orderFor)
+        .toList();
   }
 }

@@ -84,6 +84,20 @@ class DemoProcessIT {
   }
 
   @Test
+  void aNameCannotStartALineOfItsOwn() throws Exception {
+    String system =
+        """
+        platform: {tiles: [a, "b\\nforged"], links: [[a, "b\\nforged"]]}
+        applications: [{name: "x\\nforged", replicas: 2, allocator: true}]
+        """;
+    start(system, "plan\nvotes\nsolvers\ncrash nope\n", "--no-web");
+
+    assertEquals(0, exitStatus(), read("err"));
+    assertTrue(read("out").contains("retile> solvers"), read("out"));
+    assertFalse((read("out") + read("err")).contains("\nforged"), read("out") + read("err"));
+  }
+
+  @Test
   void withNoInputRunsUntilStoppedAndClearsUpAfterAKilledRun() throws Exception {
     startAndAwaitRunning();
     process.destroyForcibly().waitFor();

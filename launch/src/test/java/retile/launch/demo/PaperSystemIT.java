@@ -243,6 +243,7 @@ class PaperSystemIT {
           cut 1 6             # tile 1 has no link to 6; its neighbours are 2, 5
           mend 1 2            # link 1-2 is not cut
           pause 3 soon        # "soon" is not a time such as 800ms or 2s
+          pause 17 300 ms     # no tile or instance is named "17"; the tiles are 1 to 16
           mesh 4              # usage: mesh
           crahs 6             # there is no command "crahs"; try help
           tile 6 frobnicate   # there is no command "frobnicate"; try help

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
@@ -121,6 +122,26 @@ class ClusterIT {
 
   @Test
   @Order(4)
+  void drainedWorkDoesNotStopOffOnATileThatIsDrainedNext() throws Exception {
+    Map<?, ?> before = status();
+    String busy = Nodes.tileOf(before, "led");
+    Collection<?> used = ((Map<?, ?>) before.get("placement")).values();
+    String idle =
+        TILES.stream().filter(tile -> !used.contains(List.of(tile))).findFirst().orElseThrow();
+    int plans = nodes.events(idle, "plan").size();
+
+    Outcome.of("drain", rig, busy, idle).done();
+
+    nodes.until(() -> nodes.events(idle, "plan").size() >= plans + 2);
+    assertTrue(
+        nodes.events(idle, "plan").stream()
+            .skip(plans)
+            .noneMatch(plan -> ((Map<?, ?>) plan.get("placement")).containsValue(List.of(idle))));
+    Outcome.of("undrain", rig, busy, idle).done();
+  }
+
+  @Test
+  @Order(5)
   void ordersOutliveTheLossOfAMajority() throws Exception {
     String tile = Nodes.tileOf(status(), "led");
     Map<?, ?> drained = Nodes.parse(Outcome.of("drain", rig, tile, "--json").done());

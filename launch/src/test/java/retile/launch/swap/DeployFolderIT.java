@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 import retile.api.solver.Solver;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
+import retile.launch.file.SystemFile;
 
 /** Jars that are dropped on a running tile. */
 @Execution(ExecutionMode.CONCURRENT)
@@ -43,6 +45,28 @@ class DeployFolderIT {
   @AfterEach
   void stop() {
     node.close();
+  }
+
+  @Test
+  void theBundleOfTheFansControllersCannotBeUndeployed() throws IOException {
+    String system =
+        """
+        platform: {mesh: 1x2}
+        applications: [{name: app, replicas: 2, component: sample}]
+        fan: {controller: app}
+        timing: {timeout: 300ms, solve-limit: 20s, start-up: 20s}
+        """;
+    node.close();
+    Path other = folder.resolve("with a fan");
+    Files.write(Files.createDirectories(other.resolve("deploy")).resolve("app.jar"), FIRST);
+    node = TestNode.tile(other, SystemFile.parse("fan.yaml", system).system());
+    awaitRunning("1.0.0");
+
+    Refusal refusal =
+        assertThrows(Refusal.class, () -> node.framework.deployed().tryWithout(Samples.NAME));
+
+    assertTrue(refusal.getMessage().startsWith("the fan's controllers come from it"));
+    assertEquals(List.of("1.0.0"), node.versions(Samples.NAME));
   }
 
   @Test

@@ -67,13 +67,18 @@ public final class TestNode implements AutoCloseable {
   }
 
   static TestNode tile(Path folder) {
+    return tile(folder, SYSTEM);
+  }
+
+  static TestNode tile(Path folder, SystemSpec system) {
     Map<String, Consumer<byte[]>> network = new ConcurrentHashMap<>();
-    TestNode node = tile("1", folder, network);
-    node.neighbour = tile("2", folder.resolve("neighbour"), network);
+    TestNode node = tile("1", folder, system, network);
+    node.neighbour = tile("2", folder.resolve("neighbour"), system, network);
     return node;
   }
 
-  private static TestNode tile(String name, Path folder, Map<String, Consumer<byte[]>> network) {
+  private static TestNode tile(
+      String name, Path folder, SystemSpec system, Map<String, Consumer<byte[]>> network) {
     TestNode node = new TestNode("tile", folder, Hardware.SIMULATED);
     node.framework.register(Clock.class, () -> System.nanoTime() / 1_000_000, Map.of());
     node.framework.register(
@@ -103,7 +108,7 @@ public final class TestNode implements AutoCloseable {
         },
         Map.of());
     node.framework.register(
-        Identity.class, new Identity(name, SYSTEM), Map.of(Identity.ROLE, Identity.TILE));
+        Identity.class, new Identity(name, system), Map.of(Identity.ROLE, Identity.TILE));
     return node;
   }
 
