@@ -16,9 +16,9 @@ import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.simulator.Observer;
 import retile.simulator.Simulation;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Scenario;
-import retile.simulator.scenario.Step;
+import retile.scenario.Action;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
 import retile.simulator.world.Traffic;
 import retile.simulator.world.World;
 

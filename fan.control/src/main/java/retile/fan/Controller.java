@@ -1,5 +1,6 @@
 package retile.fan;
 
+import retile.fan.wire.Reading;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;

@@ -6,8 +6,8 @@ import retile.api.host.Event;
 import retile.api.model.Plan;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.PlanChecks;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Stage;
+import retile.scenario.Action;
+import retile.scenario.Stage;
 import retile.simulator.world.VirtualTile;
 import retile.simulator.world.World;
 

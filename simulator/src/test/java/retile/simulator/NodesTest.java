@@ -24,8 +24,8 @@ import retile.api.node.Node;
 import retile.api.node.NodeContext;
 import retile.api.node.StatefulNode;
 import retile.api.status.Order;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Step;
+import retile.scenario.Action;
+import retile.scenario.Step;
 
 /** Applications of users: their messages and their snapshots, while their nodes move. */
 class NodesTest {

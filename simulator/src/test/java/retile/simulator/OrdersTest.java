@@ -19,7 +19,7 @@ import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.Order;
 import retile.simulator.check.Recovery;
-import retile.simulator.scenario.Action;
+import retile.scenario.Action;
 import retile.simulator.world.VirtualTile;
 
 /** The first plan has the controllers on 1-5, 2-6 and 4-8, and the allocators on 7, 10 and 11. */

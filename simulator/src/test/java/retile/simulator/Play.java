@@ -12,9 +12,9 @@ import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.Order;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Scenario;
-import retile.simulator.scenario.Step;
+import retile.scenario.Action;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
 import retile.simulator.world.World;
 
 /**

@@ -14,9 +14,9 @@ import retile.api.model.Grid;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Scenario;
-import retile.simulator.scenario.Step;
+import retile.scenario.Action;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
 import retile.simulator.world.World;
 
 class ScaleTest {

@@ -13,7 +13,7 @@ import retile.tile.plan.View;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.StateCodec;
 import retile.tile.wire.StoredState;
-import retile.voting.agreement.Pledges;
+import retile.tile.agreement.Pledges;
 
 /** A tile's stored state. Each change is on disk when its method returns. */
 final class Journal {

@@ -19,7 +19,7 @@ import retile.tile.plan.Proposal;
 import retile.tile.plan.Roster;
 import retile.tile.plan.Term;
 import retile.tile.wire.Message;
-import retile.voting.agreement.Ballot;
+import retile.tile.agreement.Ballot;
 
 /**
  * The fan node's part in the protocol: it follows the plans without a vote, and reaches nodes. Like

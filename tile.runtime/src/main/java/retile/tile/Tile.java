@@ -31,9 +31,9 @@ import retile.tile.solve.Examiner;
 import retile.tile.solve.Solvers;
 import retile.tile.wire.Message;
 import retile.tile.wire.StoredState;
-import retile.voting.agreement.Agreement;
-import retile.voting.agreement.Ballot;
-import retile.voting.agreement.Confirmation;
+import retile.tile.agreement.Agreement;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Confirmation;
 
 /**
  * One life of one tile, from boot to crash. It has no thread, clock or socket: its host calls it

@@ -9,11 +9,11 @@ import retile.tile.plan.Pace;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.Term;
 import retile.tile.wire.Message;
-import retile.voting.agreement.Ballot;
-import retile.voting.agreement.Motion;
-import retile.voting.agreement.Pledges;
-import retile.voting.agreement.Seat;
-import retile.voting.agreement.Terms;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Motion;
+import retile.tile.agreement.Pledges;
+import retile.tile.agreement.Seat;
+import retile.tile.agreement.Terms;
 
 /** Connects one term's agreement to the tile's network, disk and checker. */
 final class TileSeat implements Seat<Proposal> {

@@ -8,7 +8,7 @@ import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 import retile.api.voting.Consensus;
 import retile.api.voting.Voting;
-import retile.voting.agreement.Majority;
+import retile.tile.agreement.Majority;
 
 /** The paper's majority vote (its section IV-A), exact and with a tolerance. */
 @Component

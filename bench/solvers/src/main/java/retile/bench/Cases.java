@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import retile.api.model.Problem;
-import retile.launch.file.ProblemLines;
+import retile.file.ProblemLines;
 
 /** Reads the problems of the case files that the tests use. */
 final class Cases {

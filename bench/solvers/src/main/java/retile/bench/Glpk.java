@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import retile.api.model.Problem;
-import retile.launch.export.PaperModel;
+import retile.cli.export.PaperModel;
 
 /** The paper's ILP in glpsol. The time is the whole process's, without writing the model. */
 final class Glpk implements Contender {

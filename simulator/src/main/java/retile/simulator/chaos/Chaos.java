@@ -12,7 +12,7 @@ import retile.simulator.Report;
 import retile.simulator.Simulation;
 import retile.simulator.check.Breach;
 import retile.simulator.check.Recovery;
-import retile.simulator.scenario.Scenario;
+import retile.scenario.Scenario;
 
 /** Plays random histories until one breaks an invariant. The seed alone decides the outcome. */
 public final class Chaos {

@@ -12,9 +12,9 @@ import retile.api.model.Link;
 import retile.api.model.SystemSpec;
 import retile.simulator.Observer;
 import retile.simulator.Simulation;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Scenario;
-import retile.simulator.scenario.Step;
+import retile.scenario.Action;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
 
 /**
  * Draws one history of faults. Most gaps are near a timeout, so that a fault often lands in the

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import retile.simulator.check.Breach;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Scenario;
-import retile.simulator.scenario.Step;
+import retile.scenario.Action;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
 
 /** Takes steps, and then targets, out of a failing history for as long as it fails the same way. */
 final class Shrinker {

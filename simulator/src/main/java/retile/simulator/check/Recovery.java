@@ -18,7 +18,7 @@ import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
 import retile.fan.Controller;
-import retile.simulator.scenario.Wiring;
+import retile.scenario.Wiring;
 import retile.simulator.world.World;
 import retile.tile.plan.Pace;
 

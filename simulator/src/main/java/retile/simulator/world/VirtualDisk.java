@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import retile.api.host.Storage;
-import retile.simulator.scenario.Action;
+import retile.scenario.Action;
 
 /** A tile's storage, which a crash can wipe or tear. */
 final class VirtualDisk implements Storage {

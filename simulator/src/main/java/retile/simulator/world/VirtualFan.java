@@ -14,7 +14,7 @@ import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.voting.Consensus;
 import retile.api.voting.Voting;
-import retile.fan.FanLoop;
+import retile.fan.device.FanLoop;
 import retile.hw.sim.SimulatedFan;
 import retile.tile.Outpost;
 import retile.voting.Voters;

@@ -7,8 +7,8 @@ import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
-import retile.simulator.scenario.Action;
-import retile.simulator.scenario.Wiring;
+import retile.scenario.Action;
+import retile.scenario.Wiring;
 
 /** Carries bytes in one millisecond, unless the wiring or the network's quality says otherwise. */
 public final class VirtualNetwork {

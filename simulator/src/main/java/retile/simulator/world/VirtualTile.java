@@ -16,7 +16,7 @@ import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
 import retile.hw.sim.SimulatedBoard;
-import retile.simulator.scenario.Action;
+import retile.scenario.Action;
 import retile.tile.Tile;
 import retile.tile.host.Host;
 import retile.tile.host.NodePort;

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Instance;
 import retile.api.model.Problem;
-import retile.simulator.scenario.Action;
+import retile.scenario.Action;
 import retile.tile.host.Corruption;
 import retile.tile.host.Outcome;
 import retile.tile.host.SolverOrder;

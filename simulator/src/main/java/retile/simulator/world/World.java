@@ -21,7 +21,7 @@ import retile.api.model.SystemSpec;
 import retile.api.node.Node;
 import retile.api.status.FanStatus;
 import retile.fan.Controller;
-import retile.simulator.scenario.Wiring;
+import retile.scenario.Wiring;
 import retile.tile.plan.Roster;
 
 /** A whole system in virtual time. All its chance comes from one seed. */

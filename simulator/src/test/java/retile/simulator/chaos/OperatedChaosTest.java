@@ -19,7 +19,7 @@ import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.simulator.Observer;
 import retile.simulator.Simulation;
-import retile.simulator.scenario.Scenario;
+import retile.scenario.Scenario;
 import retile.simulator.world.VirtualTile;
 import retile.simulator.world.World;
 

@@ -14,7 +14,7 @@ import retile.tile.plan.Pace;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.Term;
 import retile.tile.solve.Solve;
-import retile.voting.agreement.Majority;
+import retile.tile.agreement.Majority;
 
 /**
  * The plans that the allocators would vote for. Each votes only once in a ballot, so they compare

@@ -12,7 +12,7 @@ import retile.tile.plan.View;
 import retile.tile.solve.Solve;
 import retile.tile.solve.Solvers;
 import retile.tile.wire.Message;
-import retile.voting.agreement.Ballot;
+import retile.tile.agreement.Ballot;
 
 /**
  * The allocator on a tile, placed or standing in. Every tile has one, which only follows the plans

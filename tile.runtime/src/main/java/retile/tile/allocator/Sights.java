@@ -14,7 +14,7 @@ import retile.tile.plan.Roster;
 import retile.tile.plan.Term;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
-import retile.voting.agreement.Majority;
+import retile.tile.agreement.Majority;
 
 /**
  * The allocators' views, merged into the one that all solve for. Each tile and link keeps its

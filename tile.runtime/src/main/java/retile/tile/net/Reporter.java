@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 import retile.tile.plan.Pace;
 import retile.tile.plan.Roster;
 import retile.tile.wire.Message;
-import retile.voting.agreement.Ballot;
+import retile.tile.agreement.Ballot;
 
 /** Keeps this peer's own report: its epoch, its ballot, and which neighbours it fails to hear. */
 final class Reporter {

@@ -11,7 +11,7 @@ import retile.tile.plan.Roster;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.Message;
-import retile.voting.agreement.Ballot;
+import retile.tile.agreement.Ballot;
 
 /** A tile's or the fan node's end of the network: its time, its messages and its heartbeats. */
 public final class Station {

@@ -12,8 +12,8 @@ import retile.api.model.Faults;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.SystemSpec;
-import retile.voting.agreement.Ballot;
-import retile.voting.agreement.Members;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Members;
 
 /** The time from one commit to the next: who runs what, and who decides the next plan. */
 public final class Term {

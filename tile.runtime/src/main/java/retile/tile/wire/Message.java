@@ -7,8 +7,8 @@ import retile.tile.plan.Evidence;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
-import retile.voting.agreement.Ballot;
-import retile.voting.agreement.Motion;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Motion;
 
 /** What peers say to each other. Each message may be lost, late, doubled or reordered. */
 public sealed interface Message {

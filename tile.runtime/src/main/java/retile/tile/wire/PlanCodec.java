@@ -11,8 +11,8 @@ import retile.tile.plan.Decision;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.Roster;
 import retile.tile.plan.View;
-import retile.voting.agreement.Ballot;
-import retile.voting.agreement.Cast;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Cast;
 
 /** The parts that messages and the stored state share. */
 final class PlanCodec {

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.zip.CRC32C;
 import retile.tile.plan.Roster;
-import retile.voting.agreement.Pledges;
+import retile.tile.agreement.Pledges;
 
 /** The stored state as bytes: a CRC-32C of the rest, the version, then the fields in order. */
 public final class StateCodec {

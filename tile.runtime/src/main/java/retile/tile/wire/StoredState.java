@@ -1,7 +1,7 @@
 package retile.tile.wire;
 
 import retile.tile.plan.Proposal;
-import retile.voting.agreement.Pledges;
+import retile.tile.agreement.Pledges;
 
 /**
  * What a tile keeps on disk.

@@ -28,10 +28,10 @@ import retile.tile.plan.Evidence;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
-import retile.voting.agreement.Ballot;
-import retile.voting.agreement.Cast;
-import retile.voting.agreement.Motion;
-import retile.voting.agreement.Pledges;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Cast;
+import retile.tile.agreement.Motion;
+import retile.tile.agreement.Pledges;
 
 class CodecTest {
   private static final Plan PLAN = new Plan(Map.of("pair-1", List.of("1", "5")));

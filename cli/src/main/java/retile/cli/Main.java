@@ -1,0 +1,181 @@
+package retile.cli;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+import retile.cli.operate.InitCommand;
+import retile.cli.completion.CompletionCommand;
+import retile.demo.DemoCommand;
+import retile.file.Durations;
+import retile.file.InputException;
+import retile.host.NodeCommand;
+import retile.cli.offline.AnalyzeCommand;
+import retile.cli.offline.CheckCommand;
+import retile.cli.offline.ExportCommand;
+import retile.cli.offline.SolveCommand;
+import retile.cli.operate.ApplyCommand;
+import retile.cli.operate.DeployCommand;
+import retile.cli.operate.DrainCommand;
+import retile.cli.operate.RestartCommand;
+import retile.cli.operate.StatusCommand;
+import retile.cli.operate.UndeployCommand;
+import retile.cli.operate.UndrainCommand;
+import retile.render.text.ExitStatus;
+import retile.file.Text;
+import retile.cli.operate.ShellCommand;
+import retile.cli.simulate.SimulateCommand;
+
+/**
+ * The {@code retile} command. A subcommand returns an {@link ExitStatus}, throws {@link
+ * InputException} for bad input, and prints through its command line's writers, which it flushes if
+ * a reader may be waiting. Options of type {@link Duration} are spelt as in a system file.
+ */
+@Command(
+    name = "retile",
+    description = "Keeps safety-critical applications running on a network of failing computers.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Release.class,
+    scope = ScopeType.INHERIT,
+    usageHelpWidth = 100,
+    synopsisSubcommandLabel = "COMMAND",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  retile demo                    run the paper's 16 tiles and fan, with a shell",
+      "  retile solve system.yaml       draw the best plan",
+      "  retile solve --help            the options of one command",
+    },
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {"0:done", "1:the answer is no", "2:bad input or usage"})
+public final class Main {
+  /** In the order of the help. */
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          SolveCommand.class,
+          CheckCommand.class,
+          AnalyzeCommand.class,
+          ExportCommand.class,
+          SimulateCommand.class,
+          InitCommand.class,
+          NodeCommand.class,
+          StatusCommand.class,
+          DrainCommand.class,
+          UndrainCommand.class,
+          ApplyCommand.class,
+          DeployCommand.class,
+          UndeployCommand.class,
+          RestartCommand.class,
+          ShellCommand.class,
+          CompletionCommand.class,
+          CommandLine.HelpCommand.class);
+
+  private Main() {}
+
+  /** Runs one command and exits with its status. */
+  public static void main(String[] args) {
+    // Java 17 would otherwise print accents as question marks under a service's empty locale.
+    System.setOut(utf8(FileDescriptor.out));
+    System.setErr(utf8(FileDescriptor.err));
+    System.exit(run(writer(System.out), writer(System.err), args));
+  }
+
+  /** Runs one command and returns its exit status. */
+  public static int run(PrintWriter out, PrintWriter err, String... args) {
+    CommandLine line = new CommandLine(new Main());
+    commandsFor(args).forEach(line::addSubcommand);
+    line.setOut(out)
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Duration.class, Main::duration)
+        .setParameterExceptionHandler((e, unused) -> badUsage(e))
+        .setExecutionExceptionHandler(Main::failed);
+    try {
+      if (args.length == 0) {
+        line.usage(err);
+        return ExitStatus.BAD_INPUT;
+      }
+      return line.execute(args);
+    } catch (OutOfMemoryError e) {
+      err.println("retile: out of memory; give Java a larger heap with -Xmx");
+      return ExitStatus.NO;
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  /** Modelling a command takes milliseconds, so only the one that is named gets modelled. */
+  private static List<Class<?>> commandsFor(String[] args) {
+    for (Class<?> command : COMMANDS) {
+      Command about = command.getAnnotation(Command.class);
+      boolean needsAll = about.helpCommand() || command == CompletionCommand.class;
+      if (args.length > 0 && about.name().equals(args[0]) && !needsAll) {
+        return List.of(command);
+      }
+    }
+    return COMMANDS;
+  }
+
+  private static Duration duration(String text) {
+    try {
+      return Durations.parse(text);
+    } catch (IllegalArgumentException e) {
+      throw new TypeConversionException("it " + e.getMessage());
+    }
+  }
+
+  private static int badUsage(ParameterException e) {
+    PrintWriter err = e.getCommandLine().getErr();
+    String command = e.getCommandLine().getCommandSpec().qualifiedName();
+    err.println(command + ": " + Text.printable(String.valueOf(e.getMessage())));
+    UnmatchedArgumentException.printSuggestions(e, err);
+    err.println("See '" + command + " --help'.");
+    return ExitStatus.BAD_INPUT;
+  }
+
+  private static int failed(Exception e, CommandLine command, ParseResult parsed) {
+    if (e instanceof InputException) {
+      command.getErr().println(Text.printable(String.valueOf(e.getMessage())));
+      return ExitStatus.BAD_INPUT;
+    }
+    command
+        .getErr()
+        .println("retile " + command.getCommandName() + " failed: " + Text.printable(e.toString()));
+    return ExitStatus.NO;
+  }
+
+  private static PrintStream utf8(FileDescriptor descriptor) {
+    return new PrintStream(new FileOutputStream(descriptor), true, StandardCharsets.UTF_8);
+  }
+
+  private static PrintWriter writer(PrintStream stream) {
+    return new PrintWriter(stream, true, StandardCharsets.UTF_8);
+  }
+
+  /** Reads the version that the build wrote. */
+  static final class Release implements IVersionProvider {
+    @Override
+    public String[] getVersion() throws IOException {
+      try (InputStream in = Main.class.getResourceAsStream("version.txt")) {
+        byte[] bytes = Objects.requireNonNull(in, "version.txt").readAllBytes();
+        return new String[] {"retile " + new String(bytes, StandardCharsets.UTF_8).strip()};
+      }
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Connection;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import retile.allocation.PlanAllocation;
+import retile.allocation.explain.DropExplainer;
+import retile.allocation.explain.Reason;
+import retile.api.allocation.Allocation;
+import retile.api.allocation.Result;
+import retile.api.model.Application;
+import retile.api.model.Plan;
+import retile.api.model.Platform;
+import retile.api.model.Problem;
+import retile.api.solver.Budget;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.cluster.folder.ClusterFolder;
+import retile.file.ApplicationsFile;
+import retile.render.text.Drawing;
+import retile.render.text.Json;
+import retile.file.Text;
+import retile.solver.search.SearchSolver;
+
+/** {@code retile apply}: replaces the list of applications. */
+@Command(
+    name = "apply",
+    description = {
+      "Replace a running cluster's applications with those of a file.",
+      "FILE is a changed copy of the system file, or has only 'applications'."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  retile apply rig more.yaml --dry-run    show the moves",
+      "  retile apply rig more.yaml              make them"
+    })
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
+public final class ApplyCommand extends OrderCommand {
+  private static final Duration SOLVE_LIMIT = Duration.ofSeconds(10);
+
+  @Parameters(
+      index = "1",
+      paramLabel = "FILE",
+      description = "The applications, highest priority first.")
+  private Path file;
+
+  @Option(names = "--dry-run", description = "Show the moves, and change nothing.")
+  private boolean dryRun;
+
+  @Override
+  void run(ClusterFolder cluster, Connection connection) throws Declined, InterruptedException {
+    List<Application> applications =
+        ApplicationsFile.read(
+            file, cluster.system(), warning -> err().println(Text.printable(warning)));
+    if (dryRun) {
+      rehearse(
+          cluster.system().problem().platform(),
+          applications,
+          newest(survey(connection, Connection.ANSWER_LIMIT)));
+    } else {
+      give(
+          connection,
+          now -> List.of(new Order.Apply(applications)),
+          "Applied " + Text.count(applications.size(), "application"));
+    }
+  }
+
+  private void rehearse(Platform platform, List<Application> applications, Epoch now) {
+    Plan before = now.result().plan();
+    Problem problem =
+        new Problem(
+            platform, applications, now.faults(), new LinkedHashSet<>(now.cordoned()), before);
+    Allocation allocation = new PlanAllocation();
+    Result result = allocation.solve(problem, new SearchSolver(), Budget.of(SOLVE_LIMIT));
+    if (wantsJson()) {
+      out().println(Json.result(result));
+      return;
+    }
+    out().println(Drawing.of(problem, result.plan(), allocation.region(problem)));
+    out().print(Moves.between(before, result));
+    for (Reason reason :
+        DropExplainer.explain(
+            allocation, new SearchSolver(), problem, result, Budget.of(Duration.ofSeconds(2)))) {
+      out().println(Text.printable(reason.instance() + ": " + reason.detail()));
+    }
+    out()
+        .println(
+            "A dry run from epoch "
+                + now.number()
+                + ": nothing was changed."
+                + (result.optimal()
+                    ? ""
+                    : " The plan is not proven best, so the cluster's may differ."));
+  }
+}

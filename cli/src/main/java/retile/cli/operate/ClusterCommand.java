@@ -1,0 +1,72 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Connection;
+import retile.cluster.client.Survey;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+import retile.cluster.folder.ClusterFolder;
+import retile.render.text.ExitStatus;
+import retile.file.Text;
+
+/** A command that works on a running cluster, which its first parameter names. */
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
+abstract class ClusterCommand implements Callable<Integer> {
+  /** The cluster could not do what was asked. */
+  static final class Declined extends Exception {
+    private static final long serialVersionUID = 1;
+
+    Declined(String why) {
+      super(why);
+    }
+  }
+
+  @Parameters(
+      index = "0",
+      paramLabel = "DIR",
+      description = "The cluster's folder, or a copy of it.")
+  private Path folder;
+
+  @Spec private CommandSpec spec;
+
+  /** Does the command's work. */
+  abstract void run(ClusterFolder cluster, Connection connection)
+      throws Declined, IOException, InterruptedException;
+
+  @Override
+  public final Integer call() throws IOException, InterruptedException {
+    ClusterFolder cluster = ClusterFolder.read(folder);
+    try (Connection connection = new Connection(cluster)) {
+      run(cluster, connection);
+      return ExitStatus.DONE;
+    } catch (Declined no) {
+      out().flush();
+      err().println(spec.qualifiedName() + ": " + Text.printable(String.valueOf(no.getMessage())));
+      return ExitStatus.NO;
+    }
+  }
+
+  /** Asks every node, and declines if none answers. */
+  static Survey survey(Connection connection, Duration limit)
+      throws Declined, InterruptedException {
+    Survey survey = connection.survey(limit);
+    if (survey.reports().isEmpty()) {
+      throw new Declined(
+          survey.unreadable().values().stream().findFirst().orElseGet(connection::whySilent));
+    }
+    return survey;
+  }
+
+  final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  final PrintWriter err() {
+    return spec.commandLine().getErr();
+  }
+}

@@ -1,0 +1,36 @@
+package retile.cli.operate;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import retile.api.allocation.Result;
+import retile.api.model.Plan;
+import retile.file.Text;
+
+/** What one plan changes of another, for a person. */
+final class Moves {
+  private Moves() {}
+
+  /** Returns a line for each instance that starts, moves, stops or is dropped. */
+  static String between(Plan before, Result after) {
+    Set<String> instances = new LinkedHashSet<>(after.plan().placement().keySet());
+    instances.addAll(before.placement().keySet());
+    instances.addAll(after.score().dropped());
+    List<List<String>> rows = new ArrayList<>();
+    for (String instance : instances) {
+      List<String> from = before.tilesOf(instance);
+      List<String> to = after.plan().tilesOf(instance);
+      if (after.score().dropped().contains(instance)) {
+        rows.add(List.of("drop", instance, from.isEmpty() ? "" : "from " + Text.list(from)));
+      } else if (to.isEmpty()) {
+        rows.add(List.of("stop", instance, "on " + Text.list(from)));
+      } else if (from.isEmpty()) {
+        rows.add(List.of("start", instance, "on " + Text.list(to)));
+      } else if (!from.equals(to)) {
+        rows.add(List.of("move", instance, Text.list(from) + " -> " + Text.list(to)));
+      }
+    }
+    return rows.isEmpty() ? "Nothing moves.\n" : Text.table("", rows);
+  }
+}

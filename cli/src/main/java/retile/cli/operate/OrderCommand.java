@@ -1,0 +1,106 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Connection;
+import retile.cluster.client.Survey;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import picocli.CommandLine.Option;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.api.status.TileStatus;
+import retile.file.Durations;
+import retile.render.text.Json;
+import retile.file.Text;
+
+/** A command that changes what is planned, through the agreement. */
+abstract class OrderCommand extends ClusterCommand {
+  private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+  @Option(names = "--json", description = "Write the plan as one JSON object.")
+  private boolean json;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description = "How long to wait for a plan. Default: 20s.")
+  private Duration limit = Duration.ofSeconds(20);
+
+  final boolean wantsJson() {
+    return json;
+  }
+
+  /** Returns the newest plan, or declines if there is none. */
+  static Epoch newest(Survey survey) throws Declined {
+    return survey.newest().orElseThrow(() -> new Declined(survey.whyStuck()));
+  }
+
+  /**
+   * Gives orders one after the other, waits for the work to move, and prints what moved.
+   *
+   * @param orders lists them, given the present plan
+   */
+  final void give(Connection connection, Function<Epoch, List<Order>> orders, String outcome)
+      throws Declined, InterruptedException {
+    Survey survey = survey(connection, Connection.ANSWER_LIMIT);
+    Epoch before = newest(survey);
+    if (!survey.canPlan()) {
+      throw new Declined(survey.whyStuck() + "; nothing was changed");
+    }
+    Epoch after = before;
+    for (Order order : orders.apply(before)) {
+      after =
+          connection
+              .order(survey, order, limit)
+              .orElseThrow(
+                  () ->
+                      new Declined(
+                          "no plan met the order within "
+                              + Durations.format(limit)
+                              + "; one still may, so see retile status"));
+    }
+    awaitRollout(connection, survey, after);
+    if (json) {
+      out().println(Json.of(Json.fields(after)));
+    } else {
+      out().print(Moves.between(before.result().plan(), after.result()));
+      out().println(Text.printable(outcome) + " (epoch " + after.number() + ").");
+    }
+  }
+
+  /** Whoever drained a tile may switch it off next, so its work must have left by then. */
+  private void awaitRollout(Connection connection, Survey survey, Epoch epoch)
+      throws InterruptedException {
+    long start = System.nanoTime();
+    for (String tile : survey.voters()) {
+      try {
+        Optional<TileStatus> status = connection.report(tile, Connection.ANSWER_LIMIT).tile();
+        while (status.filter(each -> isBehind(each, epoch)).isPresent()) {
+          if (System.nanoTime() - start > limit.toNanos()) {
+            throw new IOException("tile " + tile + " has not carried out the plan yet");
+          }
+          LockSupport.parkNanos(PAUSE_NANOS);
+          status = connection.report(tile, Connection.ANSWER_LIMIT).tile();
+        }
+        status.flatMap(TileStatus::failure).ifPresent(why -> warn("tile " + tile + ": " + why));
+      } catch (IOException e) {
+        warn(String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  private static boolean isBehind(TileStatus status, Epoch wanted) {
+    Optional<Epoch> own = status.epoch().filter(epoch -> epoch.number() >= wanted.number());
+    boolean carriedOut =
+        own.map(epoch -> epoch.nodes().get(status.tile())).equals(status.running());
+    return own.isEmpty() || !(carriedOut || status.failure().isPresent());
+  }
+
+  private void warn(String text) {
+    err().println("warning: " + Text.printable(text));
+  }
+}

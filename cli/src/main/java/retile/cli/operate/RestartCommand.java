@@ -1,0 +1,209 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Connection;
+import retile.cluster.client.Survey;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import retile.api.model.Faults;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.net.Refusal;
+import retile.api.status.Epoch;
+import retile.api.status.TileStatus;
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.disk.Disk;
+import retile.file.Durations;
+import retile.cluster.folder.GenerationFile;
+import retile.file.InputException;
+import retile.render.text.EventText;
+import retile.file.Text;
+import retile.cluster.request.Poll;
+import retile.cluster.request.RestartRequest;
+
+/** {@code retile restart-planning}: the one change that does not go through the agreement. */
+@Command(
+    name = "restart-planning",
+    description = {
+      "Begin a new generation with the tiles that answer, after a majority is lost for good.",
+      "It keeps the last applications, drains and plan, and makes a new key. It asks first."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = "  retile restart-planning rig")
+public final class RestartCommand extends ClusterCommand {
+  private static final String WORD = "restart";
+
+  /** Longer than usual: a tile that is passed over here must be given the new key by hand. */
+  private static final Duration ANSWER_LIMIT = Duration.ofSeconds(3);
+
+  private static final Duration WRITE_LIMIT = Duration.ofSeconds(10);
+  private static final Duration FIRST_PLAN_LIMIT = Duration.ofSeconds(60);
+  private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+  @Option(
+      names = "--yes",
+      description = "Do not ask: the tiles that do not answer are switched off.")
+  private boolean confirmed;
+
+  @Override
+  void run(ClusterFolder cluster, Connection connection)
+      throws Declined, IOException, InterruptedException {
+    Path folder = cluster.places().folder();
+    if (!Files.isWritable(folder)) {
+      throw new InputException(folder + ": permission denied; the new key must be written here");
+    }
+    Survey survey = stuck(connection);
+    List<String> absent = absent(survey);
+    explain(survey, absent);
+    if (!confirmed) {
+      confirm();
+      survey = stuck(connection);
+      if (!absent(survey).equals(absent)) {
+        throw new Declined("other tiles answer now; nothing was changed");
+      }
+    }
+    GenerationFile next = cluster.nextGeneration(carriedOver(cluster.system(), survey), absent);
+    Poll poll =
+        Poll.of(
+            connection.endpoint(),
+            survey.reports().keySet(),
+            RestartRequest.KIND,
+            RestartRequest.encode(next),
+            WRITE_LIMIT);
+    poll.failures()
+        .forEach(
+            (node, why) ->
+                err()
+                    .println(
+                        Text.printable(
+                            "warning: node " + node + " did not confirm: " + why.getMessage())));
+    if (poll.replies().isEmpty()
+        && poll.failures().values().stream().allMatch(Refusal.class::isInstance)) {
+      throw new Declined("every node refused; nothing was changed");
+    }
+    try {
+      cluster.advanceTo(next);
+    } catch (IOException e) {
+      throw new Declined(
+          folder
+              + ": "
+              + Disk.why(e)
+              + "; the nodes have moved on, so copy generation.yaml and cluster.key from one");
+    }
+    List<String> left =
+        cluster.nodes().stream().filter(node -> !poll.replies().containsKey(node)).toList();
+    out()
+        .println(
+            "Generation "
+                + next.number()
+                + " has begun. Copy generation.yaml and cluster.key from "
+                + Text.printable(folder.toString())
+                + " to every other copy of the folder"
+                + (left.isEmpty()
+                    ? "."
+                    : ", and to these nodes before they start again: " + Text.list(left) + "."));
+    awaitPlan(ClusterFolder.read(folder));
+  }
+
+  private static Survey stuck(Connection connection) throws Declined, InterruptedException {
+    Survey survey = survey(connection, ANSWER_LIMIT);
+    if (survey.canPlan()) {
+      throw new Declined(
+          "a majority of the members answers, so planning goes on by itself; nothing was changed");
+    }
+    if (absent(survey).containsAll(survey.generation().system().problem().platform().tiles())) {
+      throw new Declined("no working tile answers; nothing was changed");
+    }
+    return survey;
+  }
+
+  /** A tile that has failed or whose crash switch is on could not vote, though it answers. */
+  private static List<String> absent(Survey survey) {
+    return survey.generation().system().problem().platform().tiles().stream()
+        .filter(
+            tile ->
+                Optional.ofNullable(survey.reports().get(tile))
+                    .filter(report -> report.tile().map(TileStatus::up).orElse(true))
+                    .isEmpty())
+        .toList();
+  }
+
+  private void explain(Survey survey, List<String> absent) {
+    List<String> rest = new ArrayList<>(survey.generation().system().problem().platform().tiles());
+    rest.removeAll(absent);
+    out().println("At present " + survey.whyStuck() + ".");
+    out().println("  Goes on with: " + Text.list(rest));
+    out().println("  Shuts out:    " + (absent.isEmpty() ? "none" : Text.list(absent)));
+    out()
+        .println(
+            "  Starts from:  "
+                + survey
+                    .newest()
+                    .map(epoch -> "epoch " + epoch.number())
+                    .orElse("the folder's system"));
+    out()
+        .println(
+            "All work stops for some seconds, the fan too. Tiles that are only cut off, not switched off,");
+    out().println("would go on with the old plan, and the same work would run twice.");
+  }
+
+  private void confirm() throws Declined, IOException {
+    out().print("Type \"" + WORD + "\" to go on: ");
+    out().flush();
+    String answer =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8)).readLine();
+    if (answer == null || !answer.strip().equals(WORD)) {
+      out().println();
+      throw new Declined("not confirmed; nothing was changed");
+    }
+  }
+
+  private static SystemSpec carriedOver(SystemSpec system, Survey survey) {
+    return survey
+        .newest()
+        .map(
+            epoch ->
+                system.withProblem(
+                    new Problem(
+                        system.problem().platform(),
+                        epoch.applications(),
+                        Faults.NONE,
+                        new LinkedHashSet<>(epoch.drained()),
+                        epoch.result().plan())))
+        .orElse(system);
+  }
+
+  private void awaitPlan(ClusterFolder cluster) throws Declined, IOException, InterruptedException {
+    try (Connection connection = new Connection(cluster)) {
+      for (long start = System.nanoTime();
+          System.nanoTime() - start < FIRST_PLAN_LIMIT.toNanos(); ) {
+        Optional<Epoch> epoch = connection.survey(Duration.ofSeconds(1)).newest();
+        if (epoch.isPresent()) {
+          out()
+              .println(
+                  "Planning works again, with "
+                      + Text.printable(EventText.detail(epoch.get()))
+                      + ".");
+          return;
+        }
+        LockSupport.parkNanos(PAUSE_NANOS);
+      }
+    }
+    throw new Declined(
+        "the new generation has no plan after "
+            + Durations.format(FIRST_PLAN_LIMIT)
+            + "; see retile status");
+  }
+}

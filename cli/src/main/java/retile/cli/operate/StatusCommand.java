@@ -1,0 +1,39 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Connection;
+import retile.cluster.client.Survey;
+import java.time.Duration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import retile.cluster.folder.ClusterFolder;
+import retile.render.text.Json;
+
+/** {@code retile status}: the newest plan, and what each node says of itself. */
+@Command(
+    name = "status",
+    description = {
+      "Show a running cluster's newest plan, and the state of each node.",
+      "The exit status is 1 if no node answers or there is no plan yet."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {"  retile status rig", "  retile status rig --json"})
+public final class StatusCommand extends ClusterCommand {
+  @Option(names = "--json", description = "Write one JSON object.")
+  private boolean json;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description = "How long to wait for each node, up to 5s. Default: 2s.")
+  private Duration limit = Connection.ANSWER_LIMIT;
+
+  @Override
+  void run(ClusterFolder cluster, Connection connection) throws Declined, InterruptedException {
+    Survey survey = survey(connection, limit);
+    StatusView view = new StatusView(cluster, survey);
+    out().print(json ? Json.of(view.fields()) + "\n" : view.text());
+    if (survey.newest().isEmpty()) {
+      throw new Declined(survey.whyStuck());
+    }
+  }
+}

@@ -1,0 +1,176 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Survey;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import retile.allocation.PlanAllocation;
+import retile.api.model.Application;
+import retile.api.model.Plan;
+import retile.api.model.Problem;
+import retile.api.net.Network;
+import retile.api.status.Epoch;
+import retile.api.status.TileStatus;
+import retile.cluster.folder.ClusterFolder;
+import retile.render.text.Drawing;
+import retile.render.text.EventText;
+import retile.render.text.Json;
+import retile.file.Text;
+import retile.cluster.request.Report;
+
+/** A survey for a person, and for a program. */
+record StatusView(ClusterFolder cluster, Survey survey) {
+  String text() {
+    StringBuilder text = new StringBuilder();
+    survey
+        .newest()
+        .ifPresent(
+            epoch -> {
+              Problem problem = epoch.problem(cluster.system().problem().platform());
+              Plan plan = epoch.result().plan();
+              text.append(
+                  Drawing.of(
+                      problem, plan, new PlanAllocation().region(problem.withPrevious(plan))));
+              text.append("\nGeneration ").append(cluster.generation().number()).append(", ");
+              text.append(Text.printable(EventText.detail(epoch))).append(".\n\n");
+            });
+    List<List<String>> rows =
+        new ArrayList<>(List.of(List.of("node", "address", "state", "epoch", "runs", "notes")));
+    for (Network.Peer node : cluster.network().nodes()) {
+      Optional<Report> report = reportOf(node.name());
+      rows.add(
+          List.of(
+              node.name(),
+              node.host() + ":" + node.port(),
+              stateOf(node.name()),
+              report.flatMap(Report::epoch).map(epoch -> Long.toString(epoch.number())).orElse(""),
+              report.map(StatusView::work).orElse(""),
+              report
+                  .map(StatusView::notes)
+                  .orElse(survey.unreadable().getOrDefault(node.name(), ""))));
+    }
+    text.append(Text.table("", rows));
+    if (survey.newest().isPresent() && !survey.canPlan()) {
+      text.append("\nWarning: ")
+          .append(survey.whyStuck())
+          .append(
+              ".\nBring the lost tiles back or, if they are gone for good, see retile restart-planning.\n");
+    }
+    return text.toString();
+  }
+
+  Map<String, Object> fields() {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    survey
+        .newest()
+        .ifPresent(
+            epoch -> {
+              fields.putAll(Json.fields(epoch));
+              fields.put("drained", epoch.drained());
+              fields.put(
+                  "applications", epoch.applications().stream().map(Application::name).toList());
+            });
+    fields.put("generation", cluster.generation().number());
+    fields.put("quorum", survey.canPlan());
+    Map<String, Object> nodes = new LinkedHashMap<>();
+    cluster.nodes().forEach(node -> nodes.put(node, fieldsOf(node)));
+    fields.put("nodes", nodes);
+    return fields;
+  }
+
+  private Map<String, Object> fieldsOf(String node) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("state", stateOf(node));
+    reportOf(node)
+        .ifPresent(
+            report -> {
+              report.epoch().ifPresent(epoch -> fields.put("epoch", epoch.number()));
+              report
+                  .tile()
+                  .flatMap(TileStatus::running)
+                  .ifPresent(
+                      running -> {
+                        fields.put("instance", running.instance());
+                        fields.put("node", running.node());
+                      });
+              report
+                  .tile()
+                  .ifPresent(
+                      tile ->
+                          fields.put(
+                              "solvers",
+                              tile.solvers().stream().map(TileStatus.SolverState::name).toList()));
+              report
+                  .fan()
+                  .ifPresent(
+                      fan -> {
+                        fields.put("fan", fan.state().name().toLowerCase(Locale.ROOT));
+                        fields.put("thrust", fan.thrust());
+                        fields.put("target", fan.target());
+                      });
+              troubleOf(report).ifPresent(trouble -> fields.put("trouble", trouble));
+              fields.put("rejected", report.dropped());
+            });
+    return fields;
+  }
+
+  private String stateOf(String node) {
+    Optional<Report> report = reportOf(node);
+    if (report.isEmpty() || report.get().trouble().isPresent()) {
+      return report.isEmpty() ? "unreachable" : "idle";
+    }
+    Optional<Epoch> epoch = survey.newest();
+    if (epoch.filter(plan -> plan.faults().tiles().contains(node)).isPresent()) {
+      return epoch.get().blamed().contains(node) ? "blamed" : "faulty";
+    }
+    return epoch.filter(plan -> plan.drained().contains(node)).isPresent() ? "drained" : "up";
+  }
+
+  private Optional<Report> reportOf(String node) {
+    return Optional.ofNullable(survey.reports().get(node));
+  }
+
+  private static Optional<String> troubleOf(Report report) {
+    return report.trouble().or(() -> report.tile().flatMap(TileStatus::failure));
+  }
+
+  private static String work(Report report) {
+    return report
+        .tile()
+        .flatMap(TileStatus::running)
+        .map(running -> running.instance() + ", node " + running.node())
+        .or(
+            () ->
+                report
+                    .fan()
+                    .map(
+                        fan ->
+                            String.format(
+                                Locale.ROOT,
+                                "%s, %.2f of %.2f N",
+                                fan.state().name().toLowerCase(Locale.ROOT),
+                                fan.thrust(),
+                                fan.target())))
+        .orElse("");
+  }
+
+  private static String notes(Report report) {
+    List<String> notes = new ArrayList<>(troubleOf(report).stream().toList());
+    report.tile().stream()
+        .flatMap(tile -> tile.solvers().stream())
+        .filter(TileStatus.SolverState::setAside)
+        .forEach(solver -> notes.add(solver.name() + " set aside"));
+    report
+        .dropped()
+        .forEach(
+            (cause, count) -> {
+              if (count > 0) {
+                notes.add("dropped " + count + " " + cause);
+              }
+            });
+    return String.join("; ", notes);
+  }
+}

@@ -1,0 +1,48 @@
+package retile.cli.operate;
+
+import retile.cluster.client.Connection;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import picocli.CommandLine.Parameters;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.cluster.folder.ClusterFolder;
+import retile.file.InputException;
+import retile.file.Words;
+import retile.file.Text;
+
+/** An order for each of some tiles. */
+abstract class TilesCommand extends OrderCommand {
+  @Parameters(index = "1..*", arity = "1..*", paramLabel = "TILE", description = "A tile's name.")
+  private List<String> tiles = new ArrayList<>();
+
+  abstract Order orderFor(String tile);
+
+  /** Returns what the tiles then are, such as "Drained". */
+  abstract String outcome();
+
+  @Override
+  final void run(ClusterFolder cluster, Connection connection)
+      throws Declined, InterruptedException {
+    List<String> known = cluster.system().problem().platform().tiles();
+    for (String tile : tiles) {
+      if (!known.contains(tile)) {
+        throw new InputException(
+            cluster.places().folder()
+                + ": the platform has no tile "
+                + Words.quote(tile)
+                + Words.hint(tile, known));
+      }
+    }
+    give(connection, this::idleFirst, outcome() + ": " + Text.list(tiles));
+  }
+
+  /** Otherwise work could move to a tile that is drained next, and have to move again. */
+  private List<Order> idleFirst(Epoch now) {
+    return tiles.stream()
+        .sorted(Comparator.comparing(now.nodes()::containsKey))
+        .map(this::orderFor)
+        .toList();
+  }
+}

@@ -1,0 +1,46 @@
+package retile.cli.operate;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+import retile.cluster.deploy.GivenJar;
+
+/** {@code retile undeploy}: takes a bundle off the whole cluster. */
+@Command(
+    name = "undeploy",
+    description = {
+      "Take a bundle off every node, one by one. Nodes that are away catch up.",
+      "An application that needs it stops."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = "  retile undeploy rig retile.solver.ojalgo")
+public final class UndeployCommand extends RolloutCommand {
+  @Parameters(
+      index = "1",
+      paramLabel = "NAME",
+      description = "The bundle's symbolic name, or its jar.")
+  private String name = "";
+
+  @Override
+  void prepare() {
+    if (name.endsWith(".jar")) {
+      Path jar = Path.of(name);
+      name =
+          Files.exists(jar)
+              ? GivenJar.read(jar).name()
+              : name.substring(0, name.length() - ".jar".length());
+    }
+  }
+
+  @Override
+  List<String> roll(Rollout rollout) throws Rollout.Failure, InterruptedException {
+    return rollout.undeploy(name);
+  }
+
+  @Override
+  String outcome() {
+    return "Undeployed " + name + " from";
+  }
+}

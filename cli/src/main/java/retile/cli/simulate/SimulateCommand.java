@@ -1,0 +1,165 @@
+package retile.cli.simulate;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+import retile.api.model.SystemSpec;
+import retile.file.ScenarioWriter;
+import retile.file.SystemFile;
+import retile.render.text.ExitStatus;
+import retile.render.text.Json;
+import retile.render.text.Narrator;
+import retile.file.Text;
+import retile.simulator.Observer;
+import retile.simulator.Report;
+import retile.simulator.Simulation;
+import retile.simulator.chaos.Chaos;
+import retile.simulator.check.Recovery;
+import retile.scenario.Scenario;
+
+/** {@code retile simulate}: a scenario, or random histories, in virtual time. */
+@Command(
+    name = "simulate",
+    description = {
+      "Play a file's events in virtual time, and check the invariants.",
+      "It runs the same protocol code as a tile. The same seed gives the same output."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  retile simulate examples/paper-results.yaml        the paper's results",
+      "  retile simulate examples/paper.yaml --chaos 500    500 random fault histories"
+    })
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
+public final class SimulateCommand implements Callable<Integer> {
+  private static final long DEFAULT_SEED = 1;
+  private static final int PROGRESS_EVERY = 1_000;
+
+  @Parameters(paramLabel = "FILE", description = "A system file.")
+  private Path file;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Default: the file's seed, or 1.")
+  private @Nullable Long seed;
+
+  @Option(
+      names = "--chaos",
+      paramLabel = "N",
+      description =
+          "Play N random fault histories instead of the file's events: half on its system, half on"
+              + " others. A failure prints a scenario file that replays it.")
+  private @Nullable Integer histories;
+
+  @Option(names = "--json", description = "Write one JSON event a line.")
+  private boolean json;
+
+  @Spec private CommandSpec spec;
+
+  @Override
+  public Integer call() {
+    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter err = spec.commandLine().getErr();
+    if (histories != null && histories < 1) {
+      throw new ParameterException(spec.commandLine(), "--chaos must be at least 1");
+    }
+    Scenario scenario = SystemFile.read(file, warning -> err.println(Text.printable(warning)));
+    long chosenSeed = seed != null ? seed : scenario.seed().orElse(DEFAULT_SEED);
+    return histories == null
+        ? play(scenario, chosenSeed, out, err)
+        : chaos(scenario.system(), histories, chosenSeed, out, err);
+  }
+
+  private int play(Scenario scenario, long chosenSeed, PrintWriter out, PrintWriter err) {
+    Narrator narrator = new Narrator(out::println);
+    narrator.tellAll();
+    Observer observer =
+        json
+            ? (millis, tile, event) -> out.println(Json.event((double) millis, tile, event))
+            : narrator::tell;
+    Report report = new Simulation(scenario, chosenSeed, observer).run();
+    if (report.breach().isPresent()) {
+      err.println(
+          Text.printable(
+              "Invariant broken with seed " + chosenSeed + ": " + report.breach().get()));
+      return ExitStatus.NO;
+    }
+    if (!json) {
+      boolean recovered = report.recovery().standing() == Recovery.Standing.RECOVERED;
+      String ending = recovered ? "In the end " : "No recovery is promised in the end, as ";
+      out.println(
+          Text.count(report.epochs(), "plan")
+              + ", and every invariant held. "
+              + ending
+              + report.recovery().reason()
+              + ".");
+    }
+    return ExitStatus.DONE;
+  }
+
+  private int chaos(
+      SystemSpec system, int count, long chosenSeed, PrintWriter out, PrintWriter err) {
+    Chaos.Summary summary =
+        Chaos.run(
+            system,
+            count,
+            chosenSeed,
+            sofar -> {
+              if (sofar.histories() % PROGRESS_EVERY == 0 && sofar.histories() < count) {
+                err.println(sofar.histories() + " of " + count + " histories");
+              }
+            });
+    Optional<Chaos.Failure> failure = summary.failure();
+    if (json) {
+      out.println(Json.of(fields(summary)));
+    } else if (failure.isPresent()) {
+      out.println(
+          Text.printable(
+              "# History "
+                  + failure.get().number()
+                  + " of seed "
+                  + chosenSeed
+                  + " breaks "
+                  + failure.get().breach()));
+      out.println("# Save this as a file, and replay it with: retile simulate FILE");
+      out.print(ScenarioWriter.toYaml(failure.get().scenario()));
+    } else {
+      out.println(
+          "Every invariant held in "
+              + summary.histories()
+              + (count == 1 ? " history" : " histories")
+              + " with "
+              + Text.count(summary.epochs(), "plan")
+              + ".");
+      out.println(
+          summary.recovered()
+              + " ended recovered; "
+              + (count - summary.recovered())
+              + " were left with no quorum, allocator or path.");
+    }
+    return failure.isPresent() ? ExitStatus.NO : ExitStatus.DONE;
+  }
+
+  private static Map<String, Object> fields(Chaos.Summary summary) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("histories", summary.histories());
+    fields.put("plans", summary.epochs());
+    fields.put("recovered", summary.recovered());
+    summary
+        .failure()
+        .ifPresent(
+            failure -> {
+              fields.put("invariant", failure.breach().invariant().label());
+              fields.put("detail", failure.breach().detail());
+              fields.put("scenario", ScenarioWriter.toYaml(failure.scenario()));
+            });
+    return fields;
+  }
+}

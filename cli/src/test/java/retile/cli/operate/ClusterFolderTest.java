@@ -1,0 +1,197 @@
+package retile.cli.operate;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.FreePorts;
+import retile.cli.Outcome;
+import retile.cluster.folder.Places;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import retile.cluster.folder.GenerationFile;
+
+class ClusterFolderTest {
+  private static final String SYSTEM =
+      """
+      # Kept.
+      platform: {tiles: [a, "../b", "010"], links: [[a, "../b"], ["../b", "010"]]}
+      applications: [{name: allocator, replicas: 3, allocator: true}, {name: c}]
+      fan: {controller: c}
+      """;
+
+  @TempDir Path scratch;
+  private Path file;
+  private Places places;
+
+  @BeforeEach
+  void saveSystem() throws IOException {
+    file = Files.writeString(scratch.resolve("system.yaml"), SYSTEM);
+    places = new Places(scratch.resolve("my rig"));
+  }
+
+  @Test
+  void readsAKeyThatAnEditorSavedAgain() throws IOException {
+    init("--local");
+    Object key = read().network().key();
+    String text = "\uFEFF" + Files.readString(places.key()).replace("\n", "\r\n");
+    for (Charset charset : List.of(StandardCharsets.UTF_8, StandardCharsets.UTF_16LE)) {
+      Files.writeString(places.key(), text, charset);
+      assertEquals(key, read().network().key());
+    }
+  }
+
+  private Outcome init(String options) {
+    return Outcome.of(
+        Stream.concat(
+                Stream.of("init", file, "--out", places.folder()), Stream.of(options.split(" ")))
+            .toArray());
+  }
+
+  private ClusterFolder read() {
+    return ClusterFolder.read(places.folder());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--local --base-port 9000 | 127.0.0.1 9000, 127.0.0.1 9001, 127.0.0.1 9002, 127.0.0.1 9003 | simulated",
+        "--hosts x,y,x,fd00::1 | x 7800, y 7800, x 7801, fd00::1 7800 | pi",
+        "--first-host 10.0.0.9 | 10.0.0.9 7800, 10.0.0.10 7800, 10.0.0.11 7800, 10.0.0.12 7800 | pi",
+        "--base-port 1 | retile-a.local 1, retile--b.local 1, retile-010.local 1, retile-fan.local 1 | pi"
+      })
+  void initGivesEachNodeAnAddress(String options, String addresses, String driver)
+      throws IOException {
+    init(options).done();
+    assertEquals(List.of("a", "../b", "010", "fan"), read().nodes());
+    assertEquals(
+        addresses,
+        read().network().nodes().stream()
+            .map(node -> node.host() + " " + node.port())
+            .collect(Collectors.joining(", ")));
+    assertTrue(Files.readString(places.hardware()).contains("\ndriver: " + driver));
+    assertEquals(
+        "rw-------", PosixFilePermissions.toString(Files.getPosixFilePermissions(places.key())));
+    assertEquals(SYSTEM, Files.readString(places.system()));
+    assertEquals(places.folder().resolve("state"), places.state("../b").normalize().getParent());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--local --base-port 65533 | a port from 1 to 65535",
+        "--local --hosts a,b,c,d | only one of",
+        "--hosts a,b | names 2 hosts, but the system has 4 nodes",
+        "--hosts a,b,c,d/e | is not a host name",
+        "--first-host 10.0.0.252 | room for 4 nodes"
+      })
+  void initRefusesBadOptionsAndWritesNothing(String options, String words) {
+    init(options).fails(2, words);
+    assertFalse(Files.exists(places.folder()));
+  }
+
+  @Test
+  void initNeverOverwritesACluster() throws IOException {
+    init("--local").done();
+    String key = Files.readString(places.key());
+    init("--local").fails(2, "already holds a cluster");
+    assertEquals(key, Files.readString(places.key()));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "system.yaml | replicas: 3 | replicas: 2 | system.yaml: this system file differs from the cluster's",
+        "cluster.yaml | version: 1 | version: 2 | cluster.yaml:2: version must be 1",
+        "cluster.yaml | 7801 | 7800 | has the address of node \"a\"",
+        "cluster.yaml | 7801 | 70000 | cluster.yaml:7: port must be from 1 to 65535",
+        "cluster.yaml | fan: | fun: | node \"fan\" has no address",
+        "cluster.key | ^.. | zz | cluster.key: this is not a key"
+      })
+  void aChangedFolderIsRefusedWithItsCause(String name, String from, String to, String words)
+      throws IOException {
+    init("--local").done();
+    Path changed = places.folder().resolve(name);
+    Files.writeString(changed, Files.readString(changed).replaceFirst(from, to));
+    Outcome.of("node", places.folder(), "a").fails(2, words);
+  }
+
+  @Test
+  void commentsAndLineEndsAreNoChange() throws IOException {
+    init("--local").done();
+    long fingerprint = read().network().fingerprint();
+    Files.writeString(places.system(), "# More.\n\n" + SYSTEM.replace("\n", "\r\n"));
+    assertEquals(fingerprint, read().network().fingerprint());
+  }
+
+  @Test
+  void eachGenerationHasANewKeyEvenIfItsWritingBreaksOff() throws IOException {
+    init("--local").done();
+    String firstKey = Files.readString(places.key());
+    Set<Object> keys = new HashSet<>(List.of(read().network().key()));
+    for (int number = 2; number <= 3; number++) {
+      ClusterFolder before = read();
+      String oldKey = Files.readString(places.key());
+      GenerationFile next = before.nextGeneration(before.system(), List.of("010"));
+      before.advanceTo(next);
+      assertTrue(keys.add(read().network().key()));
+      assertEquals(List.of("a", "../b"), read().generation().founders());
+      assertEquals(number, read().generation().number());
+      GenerationFile rival = before.nextGeneration(before.system(), List.of());
+      assertThrows(IOException.class, () -> before.advanceTo(rival));
+      assertThrows(IOException.class, () -> read().advanceTo(next));
+      if (number == 2) {
+        Files.writeString(places.key(), oldKey);
+        assertTrue(keys.contains(read().network().key()));
+        assertNotEquals(before.network().key(), read().network().key());
+      }
+    }
+    Files.writeString(places.key(), firstKey);
+    Outcome.of("status", places.folder()).fails(2, "not the key of generation 3");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{platform: {mesh: 2x2}, applications: [{name: c}]} | platform differs from the cluster's",
+        "{applications: [{name: c}], timing: {timeout: 1s}} | timing differs from the cluster's",
+        "{applications: [{name: d}]} | the fan needs the application \"c\"",
+        "{applications: [{name: c, only: [z]}]} | \"z\""
+      })
+  void applyRefusesWhatItCannotChange(String text, String words) throws IOException {
+    init("--local").done();
+    Outcome.of("apply", places.folder(), Files.writeString(file, text)).fails(2, words);
+  }
+
+  @Test
+  void commandsSayWhatIsMissing() throws IOException {
+    Outcome.of("status", scratch).fails(2, "not a cluster folder");
+    init("--local --base-port " + FreePorts.find(4)).done();
+    Outcome.of("node", places.folder(), "z").fails(2, "the cluster has no node \"z\"");
+    Outcome.of("drain", places.folder(), "fan").fails(2, "the platform has no tile \"fan\"");
+    Outcome.of("status", places.folder(), "--timeout", "50ms")
+        .fails(1, "none is running or in reach");
+    Outcome.of("shell", places.folder(), "a", "lb").fails(1, "node a is not running");
+  }
+}

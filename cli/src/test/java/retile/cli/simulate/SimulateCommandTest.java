@@ -1,0 +1,95 @@
+package retile.cli.simulate;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import retile.simulator.scenarios.Story;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import retile.cli.Main;
+
+class SimulateCommandTest {
+  private static final String EVENTS =
+      """
+      events:
+        - {at: 0s, network: {loss: 0.1, duplicate: 0.1, delay: 20ms}}
+        - {at: 1s, crash: [6], corrupt: [allocator-1]}
+        - {at: 2s, partition: [1, 2, 5], pause: [3], for: 800ms}
+        - {at: 3s, heal: true, cut: [[15, 16]], network: {}}
+      until: 5s
+      """;
+
+  @TempDir Path folder;
+
+  private record Ran(int status, String out, String err) {}
+
+  private Ran simulate(String yaml, String... options) throws IOException {
+    List<String> args =
+        new ArrayList<>(
+            List.of("simulate", Files.writeString(folder.resolve("s.yaml"), yaml).toString()));
+    args.addAll(List.of(options));
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int status = Main.run(new PrintWriter(out), new PrintWriter(err), args.toArray(String[]::new));
+    return new Ran(status, out.toString(), err.toString());
+  }
+
+  @Test
+  void theSameSeedGivesTheSameBytesAndAnotherSeedOthers() throws IOException {
+    Ran first = simulate(Story.PAPER + EVENTS, "--json", "--seed", "7");
+
+    assertEquals(0, first.status(), first.err());
+    assertEquals(first, simulate(Story.PAPER + EVENTS + "seed: 7", "--json"));
+    assertNotEquals(first, simulate(Story.PAPER + EVENTS, "--json", "--seed", "8"));
+  }
+
+  @Test
+  void jsonHasOnlyEventsAndNoneAfterTheEnd() throws IOException {
+    List<String> lines = simulate(Story.PAPER + EVENTS, "--json").out().lines().toList();
+
+    Pattern event = Pattern.compile("\\{\"t\": ?(\\d+).*\"tile\".*\"event\".*}");
+    for (String line : lines) {
+      Matcher matcher = event.matcher(line);
+      assertTrue(matcher.matches() && Long.parseLong(matcher.group(1)) <= 5_000, line);
+    }
+    assertTrue(lines.stream().filter(line -> line.contains("\"thrust\"")).count() >= 50);
+  }
+
+  @Test
+  void aPersonIsToldHowItEnded() throws IOException {
+    assertTrue(
+        simulate(Story.PAPER)
+            .out()
+            .contains("1 plan, and every invariant held. In the end the plan matches the faults."));
+    String majorityLost = "events: [{at: 1s, crash: [1, 2, 3, 4, 5, 6, 7, 8, 9]}]";
+    assertTrue(
+        simulate(Story.PAPER + majorityLost).out().contains("as no quorum of members is left."));
+  }
+
+  @Test
+  void aSystemThatNeverGetsAPlanStillEnds() throws IOException {
+    Ran ran = simulate("platform: {mesh: 1x3}\napplications: [{name: a}]\nfaults: {tiles: [1, 2]}");
+
+    assertEquals(0, ran.status());
+    assertTrue(ran.out().contains("no first plan came"), ran.out());
+  }
+
+  @Test
+  void chaosCountsItsHistoriesAndRefusesNone() throws IOException {
+    assertTrue(
+        simulate(Story.PAPER, "--chaos", "4")
+            .out()
+            .startsWith("Every invariant held in 4 histories"));
+    assertEquals(2, simulate(Story.PAPER, "--chaos", "0").status());
+  }
+}

@@ -1,0 +1,92 @@
+package retile.cluster.deploy;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.jar.Attributes;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+import org.osgi.framework.Constants;
+import org.osgi.framework.Version;
+
+/**
+ * A jar that holds a bundle.
+ *
+ * @param path the file
+ * @param name the bundle's symbolic name, which is safe as a file name
+ * @param version the bundle's version
+ */
+public record BundleJar(Path path, String name, String version) {
+  /** The size of the largest jar that can be deployed. */
+  public static final int MOST_BYTES = 64 << 20;
+
+  private static final Pattern NAME = Pattern.compile("\\w[\\w.-]{0,199}");
+
+  /** Returns whether a text can be a bundle's symbolic name. */
+  public static boolean isName(String text) {
+    return NAME.matcher(text).matches();
+  }
+
+  /** Reads a jar's manifest, and nothing else of it. */
+  public static BundleJar glance(Path path) throws Refusal {
+    try (JarFile jar = new JarFile(path.toFile(), false)) {
+      Manifest manifest = jar.getManifest();
+      Attributes headers = manifest == null ? new Attributes() : manifest.getMainAttributes();
+      String header = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
+      if (header == null) {
+        throw new Refusal("it is not a bundle: its manifest has no Bundle-SymbolicName");
+      }
+      String name = header.split(";", -1)[0].strip();
+      if (!isName(name)) {
+        throw new Refusal(
+            "its Bundle-SymbolicName may have only letters, digits, '.', '_' and '-'");
+      }
+      Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
+      return new BundleJar(path, name, version.toString());
+    } catch (IOException | IllegalArgumentException e) {
+      throw damaged(e);
+    }
+  }
+
+  /** Reads a jar to its last byte, and refuses one that is cut short or damaged. */
+  public static BundleJar verify(Path path) throws Refusal {
+    refuseIfHuge(path);
+    try (ZipFile zip = new ZipFile(path.toFile())) {
+      for (ZipEntry entry : Collections.list(zip.entries())) {
+        CRC32 sum = new CRC32();
+        try (InputStream in = zip.getInputStream(entry)) {
+          in.transferTo(new CheckedOutputStream(OutputStream.nullOutputStream(), sum));
+        }
+        if (sum.getValue() != entry.getCrc()) {
+          throw new ZipException(entry.getName() + " fails its checksum");
+        }
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      throw damaged(e);
+    }
+    return glance(path);
+  }
+
+  static void refuseIfHuge(Path path) throws Refusal {
+    if (path.toFile().length() > MOST_BYTES) {
+      throw new Refusal("it is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
+    }
+  }
+
+  private static Refusal damaged(Exception cause) {
+    return new Refusal("it is not a whole jar (" + cause.getMessage() + ")");
+  }
+
+  @Override
+  public String toString() {
+    return name + " " + version;
+  }
+}

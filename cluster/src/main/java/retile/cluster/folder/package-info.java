@@ -1,0 +1,5 @@
+/** The cluster folder: what {@code retile init} writes, and every node and command reads. */
+@NullMarked
+package retile.cluster.folder;
+
+import org.jspecify.annotations.NullMarked;

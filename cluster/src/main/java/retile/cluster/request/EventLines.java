@@ -1,0 +1,48 @@
+package retile.cluster.request;
+
+import java.io.IOException;
+import java.util.Base64;
+import retile.api.host.Event;
+import retile.api.status.FanState;
+import retile.render.text.EventText;
+
+/** A node's events as it writes them for {@code demo --processes}, one line each. */
+public final class EventLines {
+  private EventLines() {}
+
+  /** Returns an event's line, without its end. */
+  public static String encode(Event event, Plans plans) {
+    Packer out = new Packer();
+    if (event instanceof Event.PlanAdopted adopted) {
+      plans.write(out.text("plan"), adopted.epoch());
+    } else if (event instanceof Event.Started started) {
+      out.text("started").text(started.instance()).text(started.node());
+    } else if (event instanceof Event.Stopped stopped) {
+      out.text("stopped").text(stopped.instance()).text(stopped.node());
+    } else if (event instanceof Event.FanChanged changed) {
+      out.text("fan").text(changed.state().name());
+    } else if (event instanceof Event.Thrust thrust) {
+      out.text("thrust").real(thrust.value()).real(thrust.target());
+    } else {
+      out.text("notice")
+          .text(EventText.kind(event))
+          .text(event instanceof Event.Notice notice ? notice.detail() : event.toString());
+    }
+    return Base64.getEncoder().encodeToString(out.toArray());
+  }
+
+  /** Reads a line. */
+  public static Event decode(String line, Plans plans) throws IOException {
+    return Unpacker.read(
+        Base64.getDecoder().decode(line),
+        in ->
+            switch (in.text()) {
+              case "plan" -> new Event.PlanAdopted(plans.epoch(in));
+              case "started" -> new Event.Started(in.text(), in.text());
+              case "stopped" -> new Event.Stopped(in.text(), in.text());
+              case "fan" -> new Event.FanChanged(FanState.valueOf(in.text()));
+              case "thrust" -> new Event.Thrust(in.real(), in.real());
+              default -> new Event.Notice(in.text(), in.text());
+            });
+  }
+}

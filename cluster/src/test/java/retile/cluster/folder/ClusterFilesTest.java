@@ -1,0 +1,60 @@
+package retile.cluster.folder;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+
+import retile.file.SystemText;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The files of a cluster folder forgive what a system file does. */
+class ClusterFilesTest {
+  private static final String SYSTEM = "platform: {tiles: [café, 010]}\nuntil:\n";
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        SYSTEM,
+        "---\r\nplatform: # ours\r\n  tiles:\r\n    - 'cafe\u0301'\r\n    - 010\r\nuntil:",
+        "{\"platform\": {\"tiles\": [\"café\", \"010\"]}, \"until\": null}"
+      })
+  void commentsAndLayoutLeaveTheSystemTheSame(String text) {
+    assertEquals("{8:platform{5:tiles[4:café3:010]}5:until0~}", essence(text));
+  }
+
+  @Test
+  void anyValueMakesItAnother() {
+    assertNotEquals(essence(SYSTEM), essence(SYSTEM.replace("010", "10")));
+    assertNotEquals(essence("a: |\n  # one\n"), essence("a: |\n  # two\n"));
+  }
+
+  @Test
+  void namesAndTruthValuesAreReadAsEverywhere() throws IOException {
+    Path cluster =
+        save("version: 1\r\nid: a\r\nsystem-digest: b\r\nnodes: {cafe\u0301: {host: pi, port: 7}}");
+    assertEquals("café", ClusterFile.read(cluster).nodes().get(0).name());
+    Path hardware =
+        save("version: 1\r\ndriver: Pi\r\nnodes: {cafe\u0301: {board: {common-anode: Yes}}}");
+    Map<String, String> settings =
+        HardwareFile.read(hardware, List.of("café"), "café", folder).orElseThrow();
+    assertEquals("true", settings.get("retile.hw.pi.board.common-anode"));
+  }
+
+  private Path save(String text) throws IOException {
+    return Files.writeString(folder.resolve("file.yaml"), text, StandardCharsets.UTF_16);
+  }
+
+  private static String essence(String text) {
+    return new SystemText("s.yaml", text).essence();
+  }
+}

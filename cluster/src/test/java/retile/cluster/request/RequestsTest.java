@@ -1,0 +1,129 @@
+package retile.cluster.request;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import retile.allocation.PlanAllocation;
+import retile.api.hardware.Colour;
+import retile.api.host.Event;
+import retile.api.model.Faults;
+import retile.api.model.Link;
+import retile.api.model.Problem;
+import retile.api.status.Epoch;
+import retile.api.status.FanState;
+import retile.api.status.FanStatus;
+import retile.api.status.Order;
+import retile.api.status.TileStatus;
+import retile.cluster.folder.GenerationFile;
+import retile.file.SystemFile;
+
+class RequestsTest {
+  private final Problem problem =
+      SystemFile.read(Path.of("../examples/paper.yaml"), warning -> {}).system().problem();
+  private final Plans plans = new Plans(problem.platform());
+  private final Epoch epoch =
+      new Epoch(
+          9,
+          new PlanAllocation().fallback(problem),
+          new Faults(Set.of("3"), Set.of(new Link("1", "2"))),
+          List.of("3"),
+          List.of("4", "5"),
+          List.of("4"),
+          problem.applications());
+  private final Report report =
+      new Report(
+          Optional.of(
+              new TileStatus(
+                  "é",
+                  true,
+                  Optional.of(epoch),
+                  Optional.of(new TileStatus.Running("led", "2")),
+                  Optional.of("why"),
+                  List.of("7"),
+                  List.of(new TileStatus.Vote("7", Optional.of("choco"), true)),
+                  List.of(new TileStatus.SolverState("search", true)))),
+          Optional.of(
+              new FanStatus(
+                  FanState.HOLDING,
+                  1,
+                  2,
+                  0.5,
+                  List.of(new FanStatus.Controller("c", "1", Double.NaN, 3)))),
+          Colour.BLUE,
+          Optional.of("trouble"),
+          Map.of("replayed", 4L));
+  private final OrderRequest apply =
+      new OrderRequest(new Order.Apply(problem.applications()), Duration.ofSeconds(3));
+  private final GenerationFile generation =
+      new GenerationFile("a", 2, "b", "c", List.of("1"), "text");
+
+  private interface Decoder {
+    Object decode(byte[] bytes) throws IOException;
+  }
+
+  @Test
+  void valuesComeBackEqual() throws IOException {
+    Plans other = new Plans(problem.platform());
+    assertEquals(report, Report.decode(report.encode(plans), other));
+    assertEquals(generation, RestartRequest.decode(RestartRequest.encode(generation)));
+    for (Order order :
+        List.of(
+            apply.order(),
+            new Order.Apply(List.of()),
+            new Order.Drain("1"),
+            new Order.Undrain("1"))) {
+      OrderRequest request = new OrderRequest(order, apply.limit());
+      assertEquals(request, OrderRequest.decode(request.encode(plans), other));
+    }
+    for (Event event :
+        List.of(
+            new Event.PlanAdopted(epoch),
+            new Event.Started("a", "1"),
+            new Event.Stopped("a", "1"),
+            new Event.FanChanged(FanState.RUNNING),
+            new Event.Thrust(1, 2),
+            new Event.Notice("plan", "two\nlines"))) {
+      assertEquals(event, EventLines.decode(EventLines.encode(event, plans), other));
+    }
+  }
+
+  @Test
+  void changedBytesGiveAValueOrAnIoException() {
+    fuzz(report.encode(plans), bytes -> Report.decode(bytes, plans));
+    fuzz(apply.encode(plans), bytes -> OrderRequest.decode(bytes, plans));
+    fuzz(
+        OrderRequest.encodeReply(Optional.of(epoch), plans),
+        bytes -> OrderRequest.decodeReply(bytes, plans));
+    fuzz(RestartRequest.encode(generation), RestartRequest::decode);
+  }
+
+  private static void fuzz(byte[] whole, Decoder decoder) {
+    for (int length = 0; length < whole.length; length++) {
+      byte[] cut = Arrays.copyOf(whole, length);
+      assertThrows(IOException.class, () -> decoder.decode(cut));
+    }
+    SplittableRandom random = new SplittableRandom(1);
+    int refused = 0;
+    for (int round = 0; round < 1_000; round++) {
+      byte[] changed = whole.clone();
+      changed[random.nextInt(whole.length)] = (byte) random.nextInt();
+      try {
+        decoder.decode(changed);
+      } catch (IOException malformed) {
+        refused++;
+      }
+    }
+    assertTrue(refused > 0 && refused < 1_000);
+  }
+}

@@ -1,0 +1,190 @@
+package retile.fan.device;
+
+import retile.fan.wire.Reading;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import retile.api.hardware.Motor;
+import retile.api.hardware.ThrustSensor;
+import retile.api.host.Event;
+import retile.api.host.EventSink;
+import retile.api.model.FanSettings;
+import retile.api.model.SystemSpec;
+import retile.api.node.Gateway;
+import retile.api.status.Epoch;
+import retile.api.status.FanState;
+import retile.api.status.FanStatus;
+import retile.api.voting.Consensus;
+import retile.api.voting.Voting;
+
+/**
+ * The fan node: samples the thrust, votes on the controllers' answers to each sample, and drives
+ * the motor. It has no thread or clock; its time is the count of samples. Call it from one thread.
+ */
+public final class FanLoop implements Gateway.Listener {
+  /** How many samples wait for late answers. */
+  private static final int OPEN_SAMPLES = 10;
+
+  /** Fewer samples than this with no agreement are jitter, not a change of state. */
+  private static final int SAMPLES_BEFORE_HOLDING = 3;
+
+  private static final long THRUST_EVENT_MILLIS = 60;
+
+  /** What the loop works with. */
+  public record Rig(
+      Gateway gateway, Voting voting, Motor motor, ThrustSensor sensor, EventSink events) {}
+
+  private record Answer(String tile, String instance, double command) {}
+
+  private final FanSettings settings;
+  private final Rig rig;
+  private final Senders senders;
+  private final NavigableMap<Long, List<Answer>> open = new TreeMap<>();
+  private final Map<String, Strikes> strikes = new HashMap<>();
+  private final Map<String, Double> commands = new HashMap<>();
+  private final Map<String, Long> answeredAt = new HashMap<>();
+  private FanState state = FanState.STOPPED;
+  private long sample;
+  private long steeredBy;
+  private long agreedAt;
+  private double thrust = Double.NaN;
+  private double throttle;
+
+  /**
+   * Starts with the motor off.
+   *
+   * @param firstSample a random number, so that no answer to an earlier run's sample is taken
+   */
+  public FanLoop(SystemSpec system, Rig rig, int firstSample) {
+    this.rig = rig;
+    settings =
+        system.fan().orElseThrow(() -> new IllegalArgumentException("the system has no fan"));
+    senders = new Senders(settings.controller());
+    sample = Integer.toUnsignedLong(firstSample);
+  }
+
+  @Override
+  public void adopt(Epoch epoch) {
+    senders.adopt(epoch);
+    strikes.keySet().removeAll(epoch.faults().tiles());
+  }
+
+  @Override
+  public void receive(String tile, String instance, byte[] message) {
+    Reading reading = Reading.decode(message).orElse(null);
+    List<Answer> answers = reading == null ? null : open.get(reading.sample());
+    if (reading == null
+        || answers == null
+        || answers.stream().anyMatch(answer -> answer.tile().equals(tile))) {
+      return;
+    }
+    senders.onAnswer(tile, instance);
+    answers.add(new Answer(tile, instance, reading.value()));
+    commands.put(tile, reading.value());
+    answeredAt.put(tile, sample);
+    if (counted(answers).size() == senders.running().size()) {
+      close(reading.sample(), answers);
+      open.remove(reading.sample());
+    } else if (reading.sample() < sample) {
+      vote(reading.sample(), answers);
+    }
+  }
+
+  /** Ends one period and begins the next. Call it every {@link FanSettings#period}. */
+  public void sample() {
+    vote(sample, open.getOrDefault(sample, List.of()));
+    Map<Long, List<Answer>> expired = open.headMap(sample - OPEN_SAMPLES, true);
+    expired.forEach(this::close);
+    expired.clear();
+    long periodMillis = settings.period().toMillis();
+    long waited = sample - agreedAt;
+    if (state != FanState.STOPPED
+        && waited > 0
+        && waited * periodMillis >= settings.hold().toMillis()) {
+      stop();
+    } else if (state == FanState.RUNNING && waited >= SAMPLES_BEFORE_HOLDING) {
+      enter(FanState.HOLDING);
+    }
+    rig.motor().setThrottle(throttle);
+
+    sample++;
+    thrust = rig.sensor().newtons();
+    open.put(sample, new ArrayList<>());
+    byte[] message = new Reading(sample, thrust).encode();
+    senders.forEachCopy((tile, instance) -> rig.gateway().send(tile, instance, message));
+    if (sample % Math.max(1, THRUST_EVENT_MILLIS / periodMillis) == 0) {
+      rig.events().emit(new Event.Thrust(thrust, settings.target()));
+    }
+  }
+
+  /** Gives up the last command. The fan stays stopped until controllers agree again. */
+  void stop() {
+    throttle = 0;
+    enter(FanState.STOPPED);
+  }
+
+  /** Returns the state at the latest sample. */
+  public FanStatus status() {
+    List<FanStatus.Controller> controllers = new ArrayList<>();
+    for (String instance : senders.running()) {
+      String tile = senders.tileOf(instance);
+      boolean recent = sample - answeredAt.getOrDefault(tile, 0L) <= OPEN_SAMPLES;
+      double command = recent ? commands.getOrDefault(tile, Double.NaN) : Double.NaN;
+      controllers.add(new FanStatus.Controller(instance, tile, command, strikesOf(tile).count()));
+    }
+    return new FanStatus(state, thrust, settings.target(), throttle, controllers);
+  }
+
+  /** Votes on a sample for the last time, and counts who was outvoted. */
+  private void close(long number, List<Answer> answers) {
+    Optional<Consensus> consensus = vote(number, answers);
+    if (consensus.isEmpty()) {
+      return;
+    }
+    for (String tile : counted(answers).keySet()) {
+      strikesOf(tile).add(consensus.get().outvoted().contains(tile));
+      if (strikesOf(tile).count() >= settings.strikes()) {
+        rig.gateway().report(tile);
+      }
+    }
+  }
+
+  /** Steers by a sample if its answers agree and no later one has done so. */
+  private Optional<Consensus> vote(long number, List<Answer> answers) {
+    Optional<Consensus> consensus = rig.voting().tolerant(counted(answers), settings.tolerance());
+    if (consensus.isPresent() && number > steeredBy) {
+      steeredBy = number;
+      agreedAt = sample;
+      throttle = Math.max(0, Math.min(1, consensus.get().value()));
+      rig.motor().setThrottle(throttle);
+      enter(FanState.RUNNING);
+    }
+    return consensus;
+  }
+
+  private Map<String, Double> counted(List<Answer> answers) {
+    Map<String, Double> byTile = new LinkedHashMap<>();
+    for (Answer answer : answers) {
+      if (senders.counts(answer.tile(), answer.instance())) {
+        byTile.put(answer.tile(), answer.command());
+      }
+    }
+    return byTile;
+  }
+
+  private Strikes strikesOf(String tile) {
+    return strikes.computeIfAbsent(tile, unused -> new Strikes(settings.window()));
+  }
+
+  private void enter(FanState next) {
+    if (next != state) {
+      state = next;
+      rig.events().emit(new Event.FanChanged(next));
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** {@code retile demo}: a framework for each tile and the fan node, in one JVM, in real time. */
-@NullMarked
-package retile.launch.demo;
-
-import org.jspecify.annotations.NullMarked;

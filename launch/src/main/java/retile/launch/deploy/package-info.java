@@ -1,5 +1,0 @@
-/** Rolls a bundle across a cluster, and lets a node that was away catch up from its peers. */
-@NullMarked
-package retile.launch.deploy;
-
-import org.jspecify.annotations.NullMarked;

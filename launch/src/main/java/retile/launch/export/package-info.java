@@ -1,5 +1,0 @@
-/** The paper's integer linear program, written for other solvers to read. */
-@NullMarked
-package retile.launch.export;
-
-import org.jspecify.annotations.NullMarked;

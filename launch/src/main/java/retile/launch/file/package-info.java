@@ -1,5 +1,0 @@
-/** System, scenario and plan files: reading them as people save them, and writing them back. */
-@NullMarked
-package retile.launch.file;
-
-import org.jspecify.annotations.NullMarked;

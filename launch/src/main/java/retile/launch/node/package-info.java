@@ -1,5 +1,0 @@
-/** {@code retile node}: one tile or the fan node in a process of its own. */
-@NullMarked
-package retile.launch.node;
-
-import org.jspecify.annotations.NullMarked;

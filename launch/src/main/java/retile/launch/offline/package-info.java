@@ -1,5 +1,0 @@
-/** The commands that work on files alone, on the plain class path with no framework. */
-@NullMarked
-package retile.launch.offline;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The commands that operate a running cluster, from any machine that has its folder. */
-@NullMarked
-package retile.launch.operate;
-
-import org.jspecify.annotations.NullMarked;

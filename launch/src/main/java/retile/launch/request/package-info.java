@@ -1,5 +1,0 @@
-/** What operators ask of nodes and what nodes answer, as bytes. */
-@NullMarked
-package retile.launch.request;
-
-import org.jspecify.annotations.NullMarked;

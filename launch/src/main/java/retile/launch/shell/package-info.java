@@ -1,5 +1,0 @@
-/** A running node's Felix shell, on a Unix socket that only its owner can reach. */
-@NullMarked
-package retile.launch.shell;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Draws plans as SVG, for {@code solve --svg} and for the web console. */
-@NullMarked
-package retile.launch.svg;
-
-import org.jspecify.annotations.NullMarked;

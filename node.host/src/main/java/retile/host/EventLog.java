@@ -1,0 +1,93 @@
+package retile.host;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import retile.api.host.Event;
+import retile.api.host.EventSink;
+
+/**
+ * Passes a node's events to its listeners on a thread of its own, so that none holds up the tile.
+ */
+final class EventLog implements EventSink, AutoCloseable {
+  /** Over a minute of a running fan. */
+  private static final int MOST_UNWRITTEN = 4_096;
+
+  private static final long FLUSH_MILLIS = 1_000;
+
+  /** Takes an event and the milliseconds since the node started. */
+  interface Listener {
+    void accept(long millis, Event event);
+  }
+
+  private final long originNanos = System.nanoTime();
+  private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+  private final ExecutorService writer =
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "retile-events"));
+  private final AtomicInteger unwritten = new AtomicInteger();
+  private long lost;
+  private Optional<String> failure = Optional.empty();
+
+  void listen(Listener listener) {
+    listeners.add(listener);
+  }
+
+  /** Returns why the tile last failed, unless it has adopted a plan or started a node since. */
+  synchronized Optional<String> failure() {
+    return failure;
+  }
+
+  @Override
+  public synchronized void emit(Event event) {
+    if (event instanceof Event.Notice notice && notice.kind().equals("tile-failed")) {
+      // The tile tries again every two seconds, and a full disk stays full.
+      if (failure.equals(Optional.of(notice.detail()))) {
+        return;
+      }
+      failure = Optional.of(notice.detail());
+    } else if (event instanceof Event.PlanAdopted || event instanceof Event.Started) {
+      failure = Optional.empty();
+    }
+    if (unwritten.get() >= MOST_UNWRITTEN || writer.isShutdown()) {
+      lost++;
+      return;
+    }
+    if (lost > 0) {
+      pass(new Event.Notice("events-lost", lost + " events were not read in time"));
+      lost = 0;
+    }
+    pass(event);
+  }
+
+  /** Returns the time since the node started. */
+  long millis() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - originNanos);
+  }
+
+  private void pass(Event event) {
+    long millis = millis();
+    unwritten.incrementAndGet();
+    writer.execute(
+        () -> {
+          unwritten.decrementAndGet();
+          listeners.forEach(listener -> listener.accept(millis, event));
+        });
+  }
+
+  /** Writes the events so far, unless the reader is stuck. */
+  @Override
+  public void close() {
+    synchronized (this) {
+      writer.shutdown();
+    }
+    try {
+      writer.awaitTermination(FLUSH_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package retile.host;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import retile.cluster.folder.Places;
+import retile.cluster.disk.Disk;
+import retile.file.InputException;
+
+/** Keeps a second process off a node's state. The system frees it when its holder dies. */
+final class StateLock implements AutoCloseable {
+  private final FileChannel channel;
+
+  /** Takes the lock and checks that the folder can be written, or throws {@link InputException}. */
+  StateLock(Places places, String node) {
+    Path folder = places.state(node);
+    try {
+      Disk.makePrivate(folder);
+      channel =
+          FileChannel.open(
+              folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+      if (channel.tryLock() == null) {
+        channel.close();
+        throw new InputException(
+            folder
+                + ": node "
+                + node
+                + " is already running; another process holds the lock on this state");
+      }
+      Path probe = folder.resolve("probe");
+      Disk.deleteDrafts(places.stateFile(node));
+      Disk.deleteDrafts(probe);
+      Disk.replace(probe, "room");
+      Files.delete(probe);
+    } catch (IOException e) {
+      throw new InputException(folder + ": cannot write the node's state: " + Disk.why(e));
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    channel.close();
+  }
+}

@@ -1,0 +1,91 @@
+package retile.render.svg;
+
+import java.util.List;
+import retile.api.model.Application;
+import retile.file.Text;
+
+/** The key and the notes under a picture. */
+final class Caption {
+  private static final double SIZE = 13;
+  private static final double LINE = 19;
+  private static final double ROW = 26;
+  private static final double MARGIN = 14;
+  private static final double SAMPLE_WIDTH = 26;
+  private static final double SAMPLE_HEIGHT = 18;
+  private static final double LONGEST_NAME = 220;
+  private static final String INK = "#1d2633";
+
+  private final Markup svg;
+  private final double width;
+  private Point next;
+
+  /** Writes from {@code top} down, within a width. */
+  Caption(Markup svg, double top, double width) {
+    this.svg = svg;
+    this.width = width;
+    next = new Point(MARGIN, top + ROW / 2);
+  }
+
+  /** Draws the caption, and returns where the page ends. */
+  double draw(Scene scene, boolean withCodes) {
+    svg.element("g").with("class", "caption").with("font-size", SIZE).with("fill", INK).open();
+    List<Application> applications = scene.problem().applications();
+    for (int rank = 0; rank < applications.size(); rank++) {
+      String colour = Look.colourOf(rank);
+      String code = withCodes ? Text.letters(rank) : "";
+      key("application", applications.get(rank).name(), () -> swatch(colour, code));
+    }
+    for (Look look : List.of(Look.FAULTY, Look.BLAMED, Look.ISOLATED, Look.CORDONED)) {
+      key(
+          look.word(),
+          look.word(),
+          () -> {
+            look.box(svg, SAMPLE_WIDTH, SAMPLE_HEIGHT);
+            look.sign(svg, new Point(0, 0), 0.8);
+          });
+    }
+    key("cut", "cut link", () -> Links.sampleOfCut(svg, SAMPLE_WIDTH));
+    double y = next.y() + ROW / 2;
+    for (String note : scene.notes()) {
+      y += 4;
+      for (String line : Labels.wrap(note, SIZE, width - 2 * MARGIN)) {
+        y += LINE;
+        svg.element("text").with("x", MARGIN).with("y", y).text(line);
+      }
+    }
+    svg.close();
+    return y + MARGIN;
+  }
+
+  private void swatch(String colour, String code) {
+    svg.element("path")
+        .with("d", Look.outline(SAMPLE_WIDTH, SAMPLE_HEIGHT))
+        .with("fill", colour)
+        .empty();
+    if (!code.isEmpty()) {
+      svg.element("text")
+          .with("y", 4)
+          .with("font-size", 11)
+          .with("font-weight", "bold")
+          .with("fill", "#fff")
+          .with("text-anchor", "middle")
+          .text(code);
+    }
+  }
+
+  private void key(String kind, String name, Runnable sample) {
+    String label = Labels.shorten(name, SIZE, LONGEST_NAME);
+    double length = SAMPLE_WIDTH + 6 + Labels.width(label, SIZE);
+    if (next.x() + length > width - MARGIN) {
+      next = new Point(MARGIN, next.y() + ROW);
+    }
+    Point centre = next.plus(SAMPLE_WIDTH / 2, 0);
+    svg.element("g").with("class", "key").with("transform", "translate(" + centre + ")").open();
+    svg.element("g").with("class", kind).open();
+    sample.run();
+    svg.close();
+    svg.element("text").with("x", SAMPLE_WIDTH / 2 + 6).with("y", 4.5).text(label);
+    svg.close();
+    next = next.plus(length + 14, 0);
+  }
+}

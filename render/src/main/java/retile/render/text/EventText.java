@@ -1,0 +1,76 @@
+package retile.render.text;
+
+import retile.file.Text;
+import java.util.Collection;
+import java.util.Locale;
+import java.util.StringJoiner;
+import retile.api.allocation.Result;
+import retile.api.host.Event;
+import retile.api.status.Epoch;
+
+/** Events as lines for a person. */
+public final class EventText {
+  private EventText() {}
+
+  /** Returns one line, without its end: the time in seconds, the tile, the kind and the detail. */
+  public static String line(double millis, String tile, Event event) {
+    return Text.printable(
+        String.format(
+            Locale.ROOT, "%8.3fs  %-4s %-9s %s", millis / 1000, tile, kind(event), detail(event)));
+  }
+
+  /** Returns the event's stable name. */
+  public static String kind(Event event) {
+    if (event instanceof Event.PlanAdopted) {
+      return "plan";
+    } else if (event instanceof Event.Started) {
+      return "started";
+    } else if (event instanceof Event.Stopped) {
+      return "stopped";
+    } else if (event instanceof Event.FanChanged) {
+      return "fan";
+    } else if (event instanceof Event.Thrust) {
+      return "thrust";
+    }
+    return event instanceof Event.Notice notice ? notice.kind() : "other";
+  }
+
+  static String detail(Event event) {
+    if (event instanceof Event.PlanAdopted adopted) {
+      return detail(adopted.epoch());
+    } else if (event instanceof Event.Started started) {
+      return started.instance() + ", node " + started.node();
+    } else if (event instanceof Event.Stopped stopped) {
+      return stopped.instance() + ", node " + stopped.node();
+    } else if (event instanceof Event.FanChanged changed) {
+      return changed.state().name().toLowerCase(Locale.ROOT);
+    } else if (event instanceof Event.Thrust thrust) {
+      return String.format(Locale.ROOT, "%.2f N, target %.2f N", thrust.value(), thrust.target());
+    }
+    return event instanceof Event.Notice notice ? notice.detail() : event.toString();
+  }
+
+  /** Returns a plan in one line. */
+  public static String detail(Epoch epoch) {
+    Result result = epoch.result();
+    StringJoiner parts = new StringJoiner("; ", "epoch " + epoch.number() + ": ", "");
+    parts.add(
+        result.plan().placement().size()
+            + " running, "
+            + Text.count(result.score().moves(), "move"));
+    addIfAny(parts, "dropped", result.score().dropped());
+    addIfAny(parts, "faulty", epoch.faults().tiles());
+    addIfAny(parts, "blamed", epoch.blamed());
+    addIfAny(parts, "cut", epoch.faults().links());
+    addIfAny(parts, "cordoned", epoch.cordoned());
+    return parts
+        .add("by " + result.solver() + (result.optimal() ? "" : ", not proven best"))
+        .toString();
+  }
+
+  private static void addIfAny(StringJoiner parts, String label, Collection<?> items) {
+    if (!items.isEmpty()) {
+      parts.add(label + " " + Text.list(items));
+    }
+  }
+}

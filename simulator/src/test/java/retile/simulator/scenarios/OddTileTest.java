@@ -1,0 +1,93 @@
+package retile.simulator.scenarios;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static retile.simulator.scenarios.Story.tiles;
+
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import retile.api.host.Event;
+import retile.api.model.Faults;
+
+class OddTileTest {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 7})
+  void aTileThatCanSendButNotReceiveIsFaulty(int tile) {
+    Story story = Story.onPaper("events: [{at: 1s, partition: [" + tile + "], blocks: in}]");
+
+    story.assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(2, story.plans().size());
+    assertEquals(new Faults(tiles(tile), Set.of()), story.lastPlan().faults());
+  }
+
+  @Test
+  void aTileThatFlapsWaitsLongerEachTime() {
+    StringBuilder events = new StringBuilder("events:\n");
+    for (int flap = 0; flap < 4; flap++) {
+      events.append(
+          "  - {at: %ds, crash: [16]}\n  - {at: %ds, recover: [16]}\n"
+              .formatted(5 * flap + 1, 5 * flap + 2));
+    }
+    Story story = Story.onPaper(events + "until: 22s").assertRecovered();
+
+    List<Long> waits =
+        story.plans().stream()
+            .skip(1)
+            .filter(plan -> plan.event().faults().tiles().isEmpty())
+            .map(plan -> (plan.millis() - 2_000) % 5_000)
+            .toList();
+    assertEquals(4, waits.size());
+    assertTrue(waits.get(0) < 2_000);
+    for (int flap = 1; flap < 4; flap++) {
+      assertTrue(waits.get(flap) > 1.5 * waits.get(flap - 1), waits.toString());
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, controller-1", "7, allocator-1"})
+  void afterAPauseLongerThanTheTimeoutATileAccusesNoOneAndStopsTheWorkThatMoved(
+      int tile, String instance) {
+    Story story = Story.onPaper("events: [{at: 1s, pause: [" + tile + "], for: 800ms}]");
+
+    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(tile), story.everFaulty());
+    assertTrue(story.plans().stream().allMatch(plan -> plan.event().faults().links().isEmpty()));
+    assertEquals(1_800, story.when("" + tile, new Event.Stopped(instance, "1"), 0), 10);
+    assertEquals(List.of(), story.notices("ballot"));
+  }
+
+  @Test
+  void allAllocatorsPausedTogetherAccuseNoOne() {
+    Story story =
+        Story.onPaper(
+            "stand-ins: false\nevents: [{at: 1s, pause: [7, 10, 11], for: 2s}]\nuntil: 5s");
+
+    story.assertRecovered();
+    assertEquals(1, story.plans().size());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"forward", "back"})
+  void theWallClockJumpsEitherWay(String way) {
+    Story story =
+        Story.onPaper(
+            "events: [{at: 1s, clock: [1, 7, 10], %s: 3600s}, {at: 2s, crash: [2]}]"
+                .formatted(way));
+
+    story.assertRecovered();
+    assertEquals(2, story.plans().size());
+    assertEquals(tiles(2), story.planAt(2_250).faults().tiles());
+  }
+
+  @Test
+  void fivePercentMessageLossForTenMinutesCostsNoTileAndNoLink() {
+    Story story = Story.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
+
+    story.assertRecovered().assertFanNeverStopped();
+    assertEquals(1, story.plans().size());
+  }
+}

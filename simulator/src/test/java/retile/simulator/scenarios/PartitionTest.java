@@ -1,0 +1,112 @@
+package retile.simulator.scenarios;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static retile.simulator.scenarios.Story.tiles;
+
+import java.util.Collections;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import retile.api.host.Event;
+import retile.api.model.Faults;
+import retile.api.model.Link;
+
+class PartitionTest {
+  private static final Set<String> TOP = tiles(1, 2, 3, 4, 5, 6, 7, 8);
+  private static final Set<String> BOTTOM = tiles(9, 10, 11, 12, 13, 14, 15, 16);
+
+  @Test
+  void aMinorityKeepsItsWorkRunningAndTheMajorityReplans() {
+    Story story =
+        Story.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6]}, {at: 3s, heal: true}]");
+
+    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(1, 2, 5, 6), story.planAt(2_999).faults().tiles());
+    assertEquals(12, story.adopters(1_000, 3_000).size());
+    assertTrue(story.when("1", new Event.Stopped("controller-1", "1"), 0) >= 3_000);
+  }
+
+  @Test
+  void aMinorityWithEveryAllocatorDoesNotReplan() {
+    Story story = Story.onPaper("events: [{at: 1s, partition: [7, 10, 11]}, {at: 3s, heal: true}]");
+
+    story.assertRecovered().assertPlansAreBest();
+    assertEquals(tiles(7, 10, 11), story.everFaulty());
+    assertTrue(Collections.disjoint(tiles(7, 10, 11), story.adopters(1_000, 3_000)));
+  }
+
+  @Test
+  void ofExactHalvesTheOneWithTheEarliestTileReplans() {
+    Story story =
+        Story.onPaper("events: [{at: 1s, partition: %s}, {at: 3s, heal: true}]".formatted(BOTTOM));
+
+    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(TOP, story.adopters(1_000, 3_000));
+    assertEquals(BOTTOM, story.everFaulty());
+  }
+
+  @Test
+  void theFanFollowsOnlyTheSideThatReplansThoughItHearsBoth() {
+    Story story = Story.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6], bridge: [fan]}]");
+
+    story.assertFanNeverStopped();
+    assertEquals(tiles(1, 2, 5, 6), story.lastPlan().faults().tiles());
+    assertEquals(3, story.fanSenders().size());
+    assertTrue(Collections.disjoint(tiles(1, 2, 5, 6), story.fanSenders()));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"in", "out"})
+  void aOneWayPartitionIsAPartition(String blocks) {
+    Story story =
+        Story.onPaper(
+            "events: [{at: 1s, partition: [3, 4, 7, 8], blocks: %s}, {at: 3s, heal: true}]"
+                .formatted(blocks));
+
+    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(3, 4, 7, 8), story.planAt(2_999).faults().tiles());
+    assertEquals(tiles(3, 4, 7, 8), story.everFaulty());
+  }
+
+  @Test
+  void twoSidesJoinedByOneTileThatForwardsStayOneSystem() {
+    Story story =
+        Story.onPaper(
+            "events: [{at: 1s, partition: %s, bridge: [9]}, {at: 2s, crash: [4]}]".formatted(TOP));
+
+    story.assertPlansAreBest().assertFanNeverStopped();
+    Set<Link> severed = Set.of(new Link("6", "10"), new Link("7", "11"), new Link("8", "12"));
+    assertEquals(new Faults(tiles(4), severed), story.lastPlan().faults());
+    assertEquals(tiles(4), story.everFaulty());
+    assertEquals(15, story.adopters(2_000, 3_000).size());
+  }
+
+  @Test
+  void aPartitionAtFirstStartGivesOneFirstPlan() {
+    Story story =
+        Story.onPaper("events: [{at: start, partition: [1, 2, 3, 4]}, {at: 1s, heal: true}]");
+
+    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(1, 2, 3, 4), story.planAt(0).faults().tiles());
+    assertEquals(12, story.adopters(0, 1_000).size());
+    assertEquals(Faults.NONE, story.lastPlan().faults());
+  }
+
+  @Test
+  void withNoQuorumAnywhereNobodyReplansUntilTheHealing() {
+    Story story =
+        Story.onPaper(
+            """
+            events:
+              - {at: 1s, partition: [1, 2, 3, 4, 5, 6]}
+              - {at: 1s, partition: [7, 8, 11, 12, 16]}
+              - {at: 4s, heal: true}
+            """);
+
+    story.assertRecovered();
+    assertEquals(Set.of(), story.adopters(1_000, 4_000));
+    assertEquals(Set.of(), story.everFaulty());
+  }
+}

@@ -1,0 +1,134 @@
+package retile.simulator.scenarios;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static retile.simulator.scenarios.Story.tiles;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import retile.api.host.Event;
+import retile.api.model.Faults;
+import retile.api.status.FanState;
+
+class RestartTest {
+  private static final String ALL = IntStream.rangeClosed(1, 16).boxed().toList().toString();
+
+  @Test
+  void aTileWithOldStateDoesNotStartTheWorkThatMoved() {
+    Story story =
+        Story.onPaper(
+            "events: [{at: 1s, crash: [1]}, {at: 2s, crash: [2]}, {at: 3s, recover: [1]}]");
+
+    story.assertRecovered().assertPlansAreBest();
+    assertEquals(
+        1,
+        story.all(Event.Started.class).stream().filter(start -> start.tile().equals("1")).count());
+    assertEquals(tiles(2), story.planAt(5_000).faults().tiles());
+  }
+
+  @Test
+  void aTileThatRestartsWithinTheTimeoutTakesUpItsWorkWithNoNewPlan() {
+    Story story =
+        Story.onPaper("events: [{at: 1s, crash: [1]}, {at: 1050ms, recover: [1]}]")
+            .assertRecovered();
+
+    assertEquals(1, story.plans().size());
+    assertTrue(story.when("1", new Event.Started("controller-1", "1"), 1_050) < 1_200);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"lost, 1050ms", "torn, 1050ms", "lost, 2s", "torn, 2s"})
+  void aTileWithNoStateOrATornWriteWaitsForAPlanThatAdmitsIt(String state, String back) {
+    Story story =
+        Story.onPaper(
+            "events: [{at: 1s, crash: [7], state: %s}, {at: %s, recover: [7]}]"
+                .formatted(state, back));
+
+    story.assertRecovered().assertPlansAreBest();
+    assertEquals(1, story.notices("state-lost").size());
+    assertTrue(story.lastPlan().number() > 1);
+    assertEquals(Faults.NONE, story.lastPlan().faults());
+  }
+
+  @Test
+  void tilesWithNoStateMakeNoQuorum() {
+    Story story =
+        Story.onPaper(
+            """
+            events:
+              - {at: 1s, crash: [1, 2, 3, 4, 5, 6, 8, 9, 12], state: lost}
+              - {at: 1050ms, recover: [1, 2, 3, 4, 5, 6, 8, 9, 12]}
+            """);
+
+    assertEquals(Set.of(), story.adopters(1_000, Long.MAX_VALUE));
+  }
+
+  @Test
+  void afterPowerLossOnEveryTileTheNewestPlanRunsAgain() {
+    Story story =
+        Story.onPaper(
+            "events: [{at: 1s, cut: [[1, 5]]}, {at: 2s, crash: %s}, {at: 4s, recover: %1$s}]"
+                .formatted(ALL));
+
+    story.assertRecovered().assertPlansAreBest();
+    assertEquals(story.planAt(2_000).result().plan(), story.lastPlan().result().plan());
+    assertEquals(
+        List.of(FanState.RUNNING, FanState.HOLDING, FanState.STOPPED, FanState.RUNNING),
+        story.fanStates());
+  }
+
+  /** From the moment that the allocators find the first fault, to the end of its rollout. */
+  static LongStream eachMillisecondOfARepair() {
+    long commit = Story.onPaper("events: [{at: 1s, crash: [1]}]").plans().get(1).millis();
+    return LongStream.rangeClosed(commit - 6, commit + 6);
+  }
+
+  @ParameterizedTest
+  @MethodSource("eachMillisecondOfARepair")
+  void aFaultInTheMiddleOfAVoteOrARollout(long millis) {
+    for (String victims : List.of("[7, 10, 11]", "[9]", "[5, 7]")) {
+      Story story =
+          Story.onPaper(
+              "events: [{at: 1s, crash: [1]}, {at: %dms, crash: %s}]\nuntil: 2s"
+                  .formatted(millis, victims));
+
+      story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("eachMillisecondOfARepair")
+  void powerLossInTheMiddleOfAVoteOrARollout(long millis) {
+    String events =
+        "events: [{at: 1s, crash: [1]}, {at: %dms, crash: %s}, {at: 2s, recover: %2$s}]\nuntil: 3s";
+
+    Story.onPaper(events.formatted(millis, ALL)).assertRecovered().assertPlansAreBest();
+  }
+
+  @Test
+  void aSecondControllerMovesWhileTheFirstIsDownAndTwoAlwaysAnswer() {
+    Story story =
+        Story.of(
+            """
+            platform: {mesh: 1x8}
+            applications:
+              - {name: controller, replicas: 3, grid: 1x2, oriented: true, component: fan.controller}
+            fan: {controller: controller}
+            previous: {controller-1: [1, 2], controller-2: [3, 4], controller-3: [5, 6]}
+            cordoned: [8]
+            events: [{at: 1s, crash: [1]}]
+            """,
+            1);
+
+    story.assertRecovered().assertPlansAreBest();
+    assertTrue(story.lastPlan().result().score().moves() > 2);
+    assertEquals(List.of(), story.lastPlan().result().score().dropped());
+    assertEquals(List.of(FanState.RUNNING), story.fanStates());
+  }
+}

@@ -1,0 +1,200 @@
+package retile.file;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import retile.api.model.Application;
+import retile.api.model.Grid;
+import retile.api.model.Instance;
+import retile.api.model.Link;
+
+/** The {@code applications} key. */
+final class ApplicationsSection {
+  static final List<String> KEYS =
+      List.of(
+          "name",
+          "replicas",
+          "grid",
+          "nodes",
+          "links",
+          "node-types",
+          "only",
+          "max-hops",
+          "oriented",
+          "spread",
+          "allocator",
+          "component",
+          "settings",
+          "solvers");
+
+  private final PlatformSection platform;
+  private final Warnings warnings;
+  private final Set<String> applicationNames = new HashSet<>();
+  private final Set<String> instanceNames = new HashSet<>();
+  private long nodesInAll;
+  private long linksInAll;
+
+  private ApplicationsSection(PlatformSection platform, Warnings warnings) {
+    this.platform = platform;
+    this.warnings = warnings;
+  }
+
+  static List<Application> read(Value list, PlatformSection platform, Warnings warnings) {
+    ApplicationsSection section = new ApplicationsSection(platform, warnings);
+    List<Application> applications = new ArrayList<>();
+    Place allocatorsAt = null;
+    int allocators = 0;
+    for (Value item : list.items("applications")) {
+      Application application = section.application(new Fields(item, "an application", KEYS));
+      applications.add(application);
+      if (application.isAllocator()) {
+        allocators += application.replicas();
+        allocatorsAt = item.place();
+      }
+    }
+    if (allocators < 3) {
+      warnings.warn(
+          allocatorsAt == null ? list.place() : allocatorsAt,
+          List.of("no allocator", "only 1 allocator", "only 2 allocators").get(allocators)
+              + "; it takes 3 to outvote a faulty one");
+    } else if (allocators % 2 == 0 && allocatorsAt != null) {
+      warnings.warn(
+          allocatorsAt,
+          "an even number of allocators ("
+              + allocators
+              + ") can tie, and masks no more faults than "
+              + (allocators - 1));
+    }
+    return applications;
+  }
+
+  private Application application(Fields fields) {
+    String name = fields.required("name").name("name");
+    if (!applicationNames.add(name)) {
+      throw fields.placeOf("name").error("two applications are named " + Words.quote(name));
+    }
+    Application.Builder builder =
+        Application.named(name)
+            .replicas(fields.count("replicas", 1, Limits.REPLICAS))
+            .maxHops(fields.count("max-hops", 1, Integer.MAX_VALUE))
+            .allocator(fields.flag("allocator", false));
+    String where = "in application " + Words.quote(name);
+    Names nodes =
+        fields.has("nodes") ? graph(fields, where, builder) : grid(fields, where, builder);
+    for (Value.Entry type : fields.entries("node-types")) {
+      builder.nodeType(
+          type(type.key(), "tile", platform.platform().tileTypes().keySet()),
+          nodes.some(type.value(), "a node type"));
+    }
+    fields.get("only").ifPresent(only -> builder.only(platform.tiles(only, "only")));
+    builder.oriented(oriented(fields)).spread(spread(fields));
+    warnings.whenRunning(() -> runTimeKeys(fields, builder));
+    Application application = builder.build();
+    count(application, fields);
+    return application;
+  }
+
+  private static Names grid(Fields fields, String where, Application.Builder builder) {
+    if (!fields.items("links").isEmpty()) {
+      throw fields.placeOf("links").error("links goes with nodes; a grid has its own links");
+    }
+    Grid grid = fields.has("grid") ? fields.grid("grid", "nodes", Limits.NODES) : new Grid(1, 1);
+    builder.grid(grid);
+    return Names.numbered("node", where, grid);
+  }
+
+  private Names graph(Fields fields, String where, Application.Builder builder) {
+    if (fields.has("grid")) {
+      throw fields.placeOf("nodes").error("an application has both grid and nodes; keep one");
+    }
+    Names nodes = Names.listed("node", where, fields.required("nodes"), Limits.NODES);
+    if (nodes.all().isEmpty()) {
+      throw fields.placeOf("nodes").error("nodes must name at least 1 node");
+    }
+    List<Link> links = new ArrayList<>();
+    Map<String, List<Link>> typed = new LinkedHashMap<>();
+    for (Value item : fields.items("links")) {
+      Link link = nodes.link(item, 3, "two nodes and perhaps a type, such as [a, b, fast]");
+      links.add(link);
+      List<Value> entries = item.items("a link");
+      if (entries.size() == 3) {
+        String type = type(entries.get(2), "link", platform.platform().linkTypes().keySet());
+        typed.computeIfAbsent(type, unused -> new ArrayList<>()).add(link);
+      }
+    }
+    builder.graph(nodes.all(), links);
+    typed.forEach(builder::linkType);
+    return nodes;
+  }
+
+  private static String type(Value value, String kind, Set<String> declared) {
+    String type = value.name("a type");
+    if (!declared.contains(type)) {
+      throw value.error(
+          "type "
+              + Words.quote(type)
+              + " is not declared in the platform's "
+              + kind
+              + "-types"
+              + Words.hint(type, declared));
+    }
+    return type;
+  }
+
+  private boolean oriented(Fields fields) {
+    boolean oriented = fields.flag("oriented", false);
+    if (oriented && fields.has("nodes")) {
+      throw fields.placeOf("oriented").error("oriented needs a grid; this application has nodes");
+    }
+    if (oriented && platform.platform().grid().isEmpty()) {
+      throw fields.placeOf("oriented").error("oriented needs a platform that is a mesh or torus");
+    }
+    return oriented;
+  }
+
+  private boolean spread(Fields fields) {
+    boolean spread = fields.flag("spread", false);
+    if (spread && platform.platform().zones().isEmpty()) {
+      throw fields.placeOf("spread").error("spread needs zones in the platform");
+    }
+    return spread;
+  }
+
+  private void runTimeKeys(Fields fields, Application.Builder builder) {
+    fields.get("component").ifPresent(name -> builder.component(name.name("component")));
+    Map<String, String> settings = new LinkedHashMap<>();
+    for (Value.Entry setting : fields.entries("settings")) {
+      String key = setting.key().name("a setting");
+      if (!setting.value().isAbsent()) {
+        settings.put(key, setting.value().text("setting " + Words.quote(key), "a single value"));
+      }
+    }
+    builder.settings(settings);
+    builder.solvers(fields.items("solvers").stream().map(name -> name.name("a solver")).toList());
+    if (fields.has("solvers") && !fields.flag("allocator", false)) {
+      warnings.warn(fields.placeOf("solvers"), "solvers has no effect without allocator: true");
+    }
+  }
+
+  private void count(Application application, Fields fields) {
+    Place place = fields.placeOf("name");
+    nodesInAll += (long) application.replicas() * application.nodes().size();
+    linksInAll += (long) application.replicas() * application.links().size();
+    if (nodesInAll > Limits.NODES_IN_ALL) {
+      throw place.error(
+          "all instances have more than the limit of " + Limits.NODES_IN_ALL + " nodes");
+    }
+    if (linksInAll > Limits.LINKS_IN_ALL) {
+      throw place.error(
+          "all instances have more than the limit of " + Limits.LINKS_IN_ALL + " links");
+    }
+    for (Instance instance : application.instances()) {
+      if (!instanceNames.add(instance.name())) {
+        throw place.error("two instances are named " + Words.quote(instance.name()));
+      }
+    }
+  }
+}

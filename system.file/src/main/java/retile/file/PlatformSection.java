@@ -1,0 +1,103 @@
+package retile.file;
+
+import java.util.ArrayList;
+import java.util.List;
+import retile.api.model.FanSettings;
+import retile.api.model.Grid;
+import retile.api.model.Link;
+import retile.api.model.Platform;
+
+/** The {@code platform} key, and the check of every later reference to a tile or link. */
+final class PlatformSection {
+  private static final List<String> FORMS = List.of("mesh", "torus", "tiles");
+  static final List<String> KEYS =
+      List.of("mesh", "torus", "tiles", "links", "tile-types", "link-types", "zones", "on-split");
+
+  private final Names tiles;
+  private final Platform platform;
+
+  PlatformSection(Value value) {
+    Fields fields = new Fields(value, "platform", KEYS);
+    String form = form(fields);
+    Platform.Builder builder;
+    if (form.equals("tiles")) {
+      tiles = Names.listed("tile", "on the platform", fields.required(form), Limits.TILES);
+      builder = graph(fields, tiles);
+    } else {
+      Grid grid = fields.grid(form, "tiles", Limits.TILES);
+      tiles = Names.numbered("tile", "on a " + grid + " " + form, grid);
+      builder = form.equals("mesh") ? Platform.mesh(grid) : Platform.torus(grid);
+    }
+    if (tiles.all().size() < 2) {
+      throw fields.placeOf(form).error("a platform needs at least two tiles");
+    }
+    for (Value.Entry type : fields.entries("tile-types")) {
+      builder.tileType(type.key().name("a tile type"), tiles.some(type.value(), "a tile type"));
+    }
+    for (Value.Entry zone : fields.entries("zones")) {
+      builder.zone(zone.key().name("a zone"), tiles.some(zone.value(), "a zone"));
+    }
+    Platform untyped = builder.onSplit(fields.choice("on-split", Platform.OnSplit.LARGEST)).build();
+    for (Value.Entry type : fields.entries("link-types")) {
+      builder.linkType(type.key().name("a link type"), links(untyped, type.value(), "a link type"));
+    }
+    platform = fields.has("link-types") ? builder.build() : untyped;
+  }
+
+  Platform platform() {
+    return platform;
+  }
+
+  List<String> tiles(Value list, String what) {
+    return tiles.some(list, what);
+  }
+
+  List<Link> links(Value list, String what) {
+    return links(platform, list, what);
+  }
+
+  private List<Link> links(Platform on, Value list, String what) {
+    List<Link> links = new ArrayList<>();
+    for (Value item : list.items(what)) {
+      Link link = tiles.link(item);
+      if (!on.has(link)) {
+        throw item.error(
+            "the platform has no link between tiles "
+                + Words.quote(link.a())
+                + " and "
+                + Words.quote(link.b()));
+      }
+      links.add(link);
+    }
+    return links;
+  }
+
+  private static String form(Fields fields) {
+    List<String> forms = fields.given().stream().filter(FORMS::contains).toList();
+    if (forms.isEmpty()) {
+      throw fields.placeOf("mesh").error("platform needs one of mesh, torus or tiles");
+    }
+    String form = forms.get(0);
+    if (forms.size() > 1) {
+      String second = forms.get(1);
+      throw fields
+          .placeOf(second)
+          .error("platform has both " + form + " and " + second + "; keep one");
+    }
+    if (!form.equals("tiles") && !fields.items("links").isEmpty()) {
+      throw fields
+          .placeOf("links")
+          .error("a " + form + " has its own links; links goes with tiles");
+    }
+    return form;
+  }
+
+  private static Platform.Builder graph(Fields fields, Names tiles) {
+    for (Value tile : fields.items("tiles")) {
+      if (tile.name("a tile").equals(FanSettings.NODE)) {
+        throw tile.error("a tile cannot be named \"fan\", which is the fan node's name");
+      }
+    }
+    return Platform.graph(tiles.all(), fields.items("links").stream().map(tiles::link).toList());
+  }
+}

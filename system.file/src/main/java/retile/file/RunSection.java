@@ -1,0 +1,94 @@
+package retile.file;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import retile.api.model.Application;
+import retile.api.model.FanSettings;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.model.Timing;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
+
+/** The top-level keys that only a running system uses. */
+final class RunSection {
+  static final List<String> TIMING_KEYS =
+      List.of("heartbeat", "timeout", "solve-limit", "start-up");
+  static final List<String> FAN_KEYS =
+      List.of(
+          "controller",
+          "target",
+          "bias",
+          "gain",
+          "tolerance",
+          "period",
+          "hold",
+          "strikes",
+          "window");
+
+  private RunSection() {}
+
+  static Scenario read(Fields file, PlatformSection platform, Problem problem, Warnings warnings) {
+    Timing timing = file.get("timing").map(RunSection::timing).orElse(Timing.DEFAULT);
+    Optional<FanSettings> fan = file.get("fan").map(value -> fan(value, problem, timing));
+    Optional<Duration> until = file.get("until").map(given -> file.duration("until"));
+    List<Step> steps = new ArrayList<>();
+    if (file.has("events")) {
+      EventsSection events = new EventsSection(platform, problem);
+      for (Value event : file.items("events")) {
+        List<Step> read = events.steps(event);
+        if (until.isPresent() && read.get(0).at().compareTo(until.get()) > 0) {
+          warnings.warn(event.place(), "this event comes after until, so it never happens");
+        }
+        steps.addAll(read);
+      }
+    }
+    return new Scenario(
+        new SystemSpec(problem, timing, file.flag("stand-ins", true), fan),
+        steps,
+        until,
+        file.get("seed").map(given -> file.whole("seed")));
+  }
+
+  private static Timing timing(Value value) {
+    Fields fields = new Fields(value, "timing", TIMING_KEYS);
+    Timing usual = Timing.DEFAULT;
+    try {
+      return new Timing(
+          fields.duration("heartbeat", usual.heartbeat()),
+          fields.duration("timeout", usual.timeout()),
+          fields.duration("solve-limit", usual.solveLimit()),
+          fields.duration("start-up", usual.startUp()));
+    } catch (IllegalArgumentException e) {
+      throw value.error("timing: " + e.getMessage());
+    }
+  }
+
+  private static FanSettings fan(Value value, Problem problem, Timing timing) {
+    Fields fields = new Fields(value, "fan", FAN_KEYS);
+    String controller = fields.required("controller").name("controller");
+    List<String> names = problem.applications().stream().map(Application::name).toList();
+    if (!names.contains(controller)) {
+      String cause = "fan: no application is named " + Words.quote(controller);
+      throw fields.placeOf("controller").error(cause + Words.hint(controller, names));
+    }
+    try {
+      double target = fields.number("target", FanSettings.DEFAULT_TARGET);
+      FanSettings usual = FanSettings.defaults(controller, target, timing);
+      return new FanSettings(
+          controller,
+          target,
+          fields.number("bias", usual.bias()),
+          fields.number("gain", usual.gain()),
+          fields.number("tolerance", usual.tolerance()),
+          fields.duration("period", usual.period()),
+          fields.duration("hold", usual.hold()),
+          fields.count("strikes", usual.strikes(), Integer.MAX_VALUE),
+          fields.count("window", usual.window(), Integer.MAX_VALUE));
+    } catch (IllegalArgumentException e) {
+      throw value.error("fan: " + e.getMessage());
+    }
+  }
+}

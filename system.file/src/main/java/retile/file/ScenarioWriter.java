@@ -1,0 +1,226 @@
+package retile.file;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import retile.api.model.Application;
+import retile.api.model.FanSettings;
+import retile.api.model.Grid;
+import retile.api.model.Link;
+import retile.api.model.Platform;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.model.Timing;
+import retile.scenario.Action;
+import retile.scenario.Scenario;
+import retile.scenario.Step;
+
+/** Writes a scenario as YAML that {@link SystemFile} reads back to an equal one. */
+public final class ScenarioWriter {
+  private final StringBuilder out = new StringBuilder();
+
+  private ScenarioWriter() {}
+
+  /** Returns the file's text. Keys that have their default are left out. */
+  public static String toYaml(Scenario scenario) {
+    ScenarioWriter writer = new ScenarioWriter();
+    writer.line("version", SystemFile.VERSION);
+    writer.problem(scenario.system().problem());
+    writer.run(scenario);
+    return writer.out.toString();
+  }
+
+  /** Returns the text of a file that has only a platform and applications. */
+  public static String toYaml(Platform platform, List<Application> applications) {
+    SystemSpec system =
+        new SystemSpec(Problem.of(platform, applications), Timing.DEFAULT, true, Optional.empty());
+    return toYaml(new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
+  }
+
+  private void problem(Problem problem) {
+    block("platform", platform(problem.platform()));
+    list("applications", problem.applications().stream().map(ScenarioWriter::application).toList());
+    Map<String, Object> faults = new LinkedHashMap<>();
+    putIfAny(faults, "tiles", problem.faults().tiles());
+    putIfAny(faults, "links", problem.faults().links());
+    if (!faults.isEmpty()) {
+      line("faults", faults);
+    }
+    if (!problem.cordoned().isEmpty()) {
+      line("cordoned", problem.cordoned());
+    }
+    if (!problem.previous().placement().isEmpty()) {
+      block("previous", problem.previous().placement());
+    }
+  }
+
+  private void run(Scenario scenario) {
+    SystemSpec system = scenario.system();
+    system.fan().ifPresent(fan -> line("fan", fan(fan, system.timing())));
+    Map<String, Object> timing = timing(system.timing());
+    timing.entrySet().removeAll(timing(Timing.DEFAULT).entrySet());
+    if (!timing.isEmpty()) {
+      line("timing", timing);
+    }
+    if (!system.standIns()) {
+      line("stand-ins", false);
+    }
+    if (!scenario.steps().isEmpty()) {
+      list("events", scenario.steps().stream().map(ScenarioWriter::event).toList());
+    }
+    scenario.until().ifPresent(until -> line("until", until));
+    scenario.seed().ifPresent(seed -> line("seed", seed));
+  }
+
+  private static Map<String, Object> platform(Platform platform) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    if (platform.grid().isPresent()) {
+      keys.put(platform.isTorus() ? "torus" : "mesh", platform.grid().get());
+    } else {
+      keys.put("tiles", platform.tiles());
+      putIfAny(keys, "links", platform.links());
+    }
+    putUnless(keys, "tile-types", platform.tileTypes(), Map.of());
+    putUnless(keys, "link-types", platform.linkTypes(), Map.of());
+    putUnless(keys, "zones", platform.zones(), Map.of());
+    putUnless(keys, "on-split", platform.onSplit(), Platform.OnSplit.LARGEST);
+    return keys;
+  }
+
+  private static Map<String, Object> application(Application application) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("name", application.name());
+    putUnless(keys, "replicas", application.replicas(), 1);
+    if (application.grid().isPresent()) {
+      putUnless(keys, "grid", application.grid().get(), new Grid(1, 1));
+      if (application.linkTypes().values().stream().anyMatch(links -> !links.isEmpty())) {
+        throw new IllegalArgumentException("a system file cannot give a grid's links a type");
+      }
+    } else {
+      keys.put("nodes", application.nodes());
+      putIfAny(keys, "links", typedLinks(application));
+    }
+    putUnless(keys, "node-types", application.nodeTypes(), Map.of());
+    application.only().ifPresent(only -> keys.put("only", only));
+    putUnless(keys, "max-hops", application.maxHops(), 1);
+    putUnless(keys, "oriented", application.isOriented(), false);
+    putUnless(keys, "spread", application.isSpread(), false);
+    putUnless(keys, "allocator", application.isAllocator(), false);
+    application.component().ifPresent(component -> keys.put("component", component));
+    putUnless(keys, "settings", application.settings(), Map.of());
+    putIfAny(keys, "solvers", application.solvers());
+    return keys;
+  }
+
+  /** A link with several types is written once for each. */
+  private static List<List<String>> typedLinks(Application application) {
+    List<List<String>> links = new ArrayList<>();
+    for (Link link : application.links()) {
+      List<List<String>> typed =
+          application.linkTypes().entrySet().stream()
+              .filter(type -> type.getValue().contains(link))
+              .map(type -> List.of(link.a(), link.b(), type.getKey()))
+              .toList();
+      links.addAll(typed.isEmpty() ? List.of(List.of(link.a(), link.b())) : typed);
+    }
+    return links;
+  }
+
+  private static Map<String, Object> timing(Timing timing) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("heartbeat", timing.heartbeat());
+    keys.put("timeout", timing.timeout());
+    keys.put("solve-limit", timing.solveLimit());
+    keys.put("start-up", timing.startUp());
+    return keys;
+  }
+
+  private static Map<String, Object> fan(FanSettings fan, Timing timing) {
+    FanSettings usual = FanSettings.defaults(fan.controller(), fan.target(), timing);
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("controller", fan.controller());
+    putUnless(keys, "target", fan.target(), FanSettings.DEFAULT_TARGET);
+    putUnless(keys, "bias", fan.bias(), usual.bias());
+    putUnless(keys, "gain", fan.gain(), usual.gain());
+    putUnless(keys, "tolerance", fan.tolerance(), usual.tolerance());
+    putUnless(keys, "period", fan.period(), usual.period());
+    putUnless(keys, "hold", fan.hold(), usual.hold());
+    putUnless(keys, "strikes", fan.strikes(), usual.strikes());
+    putUnless(keys, "window", fan.window(), usual.window());
+    return keys;
+  }
+
+  private static Map<String, Object> event(Step step) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("at", step.isAtStart() ? "start" : step.at());
+    Action action = step.action();
+    if (action instanceof Action.Crash crash) {
+      keys.put("crash", crash.targets());
+      putUnless(keys, "state", crash.state(), Action.Disk.KEPT);
+    } else if (action instanceof Action.Recover recover) {
+      keys.put("recover", recover.targets());
+    } else if (action instanceof Action.Corrupt corrupt) {
+      keys.put("corrupt", corrupt.targets());
+      putUnless(keys, "rate", corrupt.rate(), 1.0);
+    } else if (action instanceof Action.Cut cut) {
+      keys.put("cut", cut.links());
+    } else if (action instanceof Action.Mend mend) {
+      keys.put("mend", mend.links());
+    } else if (action instanceof Action.Partition partition) {
+      keys.put("partition", partition.targets());
+      putUnless(keys, "blocks", partition.blocks(), Action.Direction.BOTH);
+      putIfAny(keys, "bridge", partition.bridge());
+    } else if (action instanceof Action.Pause pause) {
+      keys.put("pause", pause.targets());
+      keys.put("for", pause.length());
+    } else if (action instanceof Action.Sabotage sabotage) {
+      keys.put("sabotage", sabotage.targets());
+      keys.put("fault", sabotage.fault());
+      sabotage.solver().ifPresent(solver -> keys.put("solver", solver));
+    } else if (action instanceof Action.Jump jump) {
+      keys.put("clock", jump.targets());
+      keys.put(jump.by().isNegative() ? "back" : "forward", jump.by().abs());
+    } else if (action instanceof Action.Network network) {
+      Map<String, Object> quality = new LinkedHashMap<>();
+      putUnless(quality, "loss", network.loss(), 0.0);
+      putUnless(quality, "duplicate", network.duplicate(), 0.0);
+      putUnless(quality, "delay", network.delay(), Duration.ZERO);
+      keys.put("network", quality);
+    } else if (action instanceof Action.Heal) {
+      keys.put("heal", true);
+    } else {
+      throw new IllegalArgumentException("no key is known for " + action);
+    }
+    return keys;
+  }
+
+  private static void putUnless(Map<String, Object> keys, String key, Object value, Object usual) {
+    if (!value.equals(usual)) {
+      keys.put(key, value);
+    }
+  }
+
+  private static void putIfAny(Map<String, Object> keys, String key, Collection<?> items) {
+    if (!items.isEmpty()) {
+      keys.put(key, items);
+    }
+  }
+
+  private void line(String key, Object value) {
+    out.append(key).append(": ").append(FlowYaml.of(value)).append('\n');
+  }
+
+  private void block(String key, Map<String, ?> entries) {
+    out.append(key).append(":\n");
+    entries.forEach((name, value) -> line("  " + FlowYaml.of(name), value));
+  }
+
+  private void list(String key, List<?> items) {
+    out.append(key).append(items.isEmpty() ? ": []\n" : ":\n");
+    items.forEach(item -> out.append("  - ").append(FlowYaml.of(item)).append('\n'));
+  }
+}

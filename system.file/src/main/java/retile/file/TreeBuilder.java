@@ -1,0 +1,96 @@
+package retile.file;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Builds a document from a parser's events, and refuses repeated keys and excess as they come. */
+final class TreeBuilder {
+  private static final class Open {
+    final Value collection;
+    final int valuesBefore;
+    Value.@Nullable Scalar key;
+
+    Open(Value collection, int valuesBefore) {
+      this.collection = collection;
+      this.valuesBefore = valuesBefore;
+    }
+  }
+
+  /** A finished value, and how many values it holds, itself included. */
+  record Sized(Value value, int size) {}
+
+  private final Deque<Open> open = new ArrayDeque<>();
+  private @Nullable Value root;
+  private int values;
+
+  void openSequence(Place place) {
+    push(new Value.Sequence(place, new ArrayList<>()));
+  }
+
+  void openMapping(Place place) {
+    push(new Value.Mapping(place, new LinkedHashMap<>()));
+  }
+
+  Sized close() {
+    Open closed = open.pop();
+    return new Sized(closed.collection, values - closed.valuesBefore);
+  }
+
+  void add(Value value, int size) {
+    values += size;
+    if (values > Limits.VALUES) {
+      throw value.error(
+          "more than the limit of " + Limits.VALUES + " values, counting those behind aliases");
+    }
+    Open parent = open.peek();
+    if (parent == null) {
+      setRoot(value);
+    } else if (parent.collection instanceof Value.Sequence sequence) {
+      sequence.items().add(value);
+    } else if (parent.key != null) {
+      put((Value.Mapping) parent.collection, parent.key, value);
+      parent.key = null;
+    } else if (value instanceof Value.Scalar key) {
+      parent.key = key;
+    } else {
+      throw value.mustBe("a key", "text");
+    }
+  }
+
+  Value root(Place start) {
+    if (root == null || root.isAbsent()) {
+      throw start.error("the input is empty");
+    }
+    return root;
+  }
+
+  private void push(Value collection) {
+    if (open.size() == Limits.NESTING) {
+      throw collection.error("nesting is deeper than the limit of " + Limits.NESTING);
+    }
+    int before = values;
+    add(collection, 1);
+    open.push(new Open(collection, before));
+  }
+
+  private void setRoot(Value value) {
+    if (root == null || root.isAbsent()) {
+      root = value;
+    } else if (!value.isAbsent()) {
+      throw value.error("a second document starts here; only one is allowed");
+    }
+  }
+
+  private static void put(Value.Mapping mapping, Value.Scalar key, Value value) {
+    Value.Entry first =
+        mapping.entries().putIfAbsent(Value.composed(key.text()), new Value.Entry(key, value));
+    if (first != null) {
+      int line = first.key().place().line();
+      throw key.error(
+          "key " + Words.quote(key.text()) + " is repeated (first on line " + line + ")");
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package retile.scenario;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import retile.api.model.Link;
+
+/**
+ * What a scenario can do to a system. A target is a tile's name, or an instance's for the tile of
+ * its first node in the newest plan. A tile's name wins over an instance's.
+ */
+public sealed interface Action {
+  /**
+   * {@code crash}: the tiles fall silent. With {@code state: lost} or {@code torn}, so is their
+   * disk.
+   */
+  record Crash(List<String> targets, Disk state) implements Action {}
+
+  /** {@code recover}: ends a crash, a corruption and any sabotage. */
+  record Recover(List<String> targets) implements Action {}
+
+  /**
+   * {@code corrupt}: computed outputs are wrong; with {@code rate} below 1, that share of the time.
+   */
+  record Corrupt(List<String> targets, double rate) implements Action {}
+
+  /** {@code cut}: no message passes directly between the ends of each link. */
+  record Cut(List<Link> links) implements Action {}
+
+  /** {@code mend}: ends a cut. */
+  record Mend(List<Link> links) implements Action {}
+
+  /**
+   * {@code partition}: the targets, which may include the fan node, reach only each other.
+   * Partitions add up until healed.
+   *
+   * @param targets one side
+   * @param blocks which messages are lost: {@code blocks: both}, {@code in} or {@code out}
+   * @param bridge {@code bridge}: tiles that still reach both sides
+   */
+  record Partition(List<String> targets, Direction blocks, List<String> bridge) implements Action {}
+
+  /** {@code heal: true}: ends every partition. Cut links stay cut. */
+  record Heal() implements Action {}
+
+  /** {@code pause} with {@code for}: the tiles do nothing, and then go on where they were. */
+  record Pause(List<String> targets, Duration length) implements Action {}
+
+  /**
+   * {@code sabotage} with {@code fault}: the tiles' solvers misbehave. Simulator only.
+   *
+   * @param targets the tiles
+   * @param fault how
+   * @param solver {@code solver}: which one; all of them if not given
+   */
+  record Sabotage(List<String> targets, SolverFault fault, Optional<String> solver)
+      implements Action {}
+
+  /**
+   * {@code network: {loss, duplicate, delay}}: the quality of every path from now on. A key left
+   * out is 0. Simulator only.
+   *
+   * @param loss the share of messages that are lost
+   * @param duplicate the share that arrive twice
+   * @param delay the most that a message is held back, which also reorders them
+   */
+  record Network(double loss, double duplicate, Duration delay) implements Action {}
+
+  /**
+   * {@code clock} with {@code forward} or {@code back}: the time that the tiles are given jumps, as
+   * a wall clock does when it is set. Simulator only.
+   */
+  record Jump(List<String> targets, Duration by) implements Action {}
+
+  /** What a crash leaves of a tile's stored state. */
+  enum Disk {
+    KEPT,
+    LOST,
+    TORN
+  }
+
+  /** Which messages a partition stops, seen from its targets. */
+  enum Direction {
+    BOTH,
+    IN,
+    OUT
+  }
+
+  /** How a sabotaged solver misbehaves. */
+  enum SolverFault {
+    /** It never returns. */
+    HANGS,
+    /** It throws. */
+    THROWS,
+    /** It calls a wrong plan optimal. */
+    LIES,
+    /** It runs out of time, with a valid plan that is not the best. */
+    SLOW
+  }
+}

@@ -1,0 +1,23 @@
+package retile.scenario;
+
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import retile.api.model.SystemSpec;
+
+/**
+ * A system and what happens to it. The faults of the system's problem are there from the start.
+ *
+ * @param system the system
+ * @param steps what happens, by time; steps of one time keep the order given
+ * @param until when the run ends, counted from the first plan
+ * @param seed the simulator's seed, if the file fixes one
+ */
+public record Scenario(
+    SystemSpec system, List<Step> steps, Optional<Duration> until, Optional<Long> seed) {
+  /** Sorts the steps. */
+  public Scenario {
+    steps = steps.stream().sorted(Comparator.comparing(Step::at)).toList();
+  }
+}

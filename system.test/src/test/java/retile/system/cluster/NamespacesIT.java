@@ -1,0 +1,137 @@
+package retile.system.cluster;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+import retile.cli.Outcome;
+import retile.cluster.folder.HardwareFile;
+
+/** Four tiles, each in a network namespace of its own, on a switch in a fifth. Needs root. */
+@EnabledOnOs(OS.LINUX)
+class NamespacesIT {
+  private static final List<String> TILES = List.of("1", "2", "3", "4");
+
+  private final String prefix = "retile-" + ProcessHandle.current().pid() + "-";
+  private final String hub = prefix + "switch";
+  private final List<String> made = new ArrayList<>();
+  @TempDir Path scratch;
+  private Nodes nodes;
+
+  @BeforeEach
+  void wire() throws Exception {
+    nodes = new Nodes(scratch);
+    boolean possible = run("sh", "-c", "ip netns add \"$0\"", hub).status() == 0;
+    assumeTrue(possible || "true".equals(System.getenv("CI")), "needs root and iproute2");
+    made.add(hub);
+    for (String bridge : List.of("core", "aside")) {
+      ip(hub, "link add " + bridge + " up type bridge");
+    }
+    for (String tile : TILES) {
+      run("ip", "netns", "add", prefix + tile).done();
+      made.add(prefix + tile);
+      ip(hub, "link add port" + tile + " type veth peer name wire netns " + prefix + tile);
+      ip(hub, "link set port" + tile + " master core up");
+      ip(prefix + tile, "address add 10.77.0." + tile + "/24 dev wire");
+      ip(prefix + tile, "link set wire up");
+      ip(prefix + tile, "link set lo up");
+    }
+  }
+
+  @AfterEach
+  void unwire() throws Exception {
+    nodes.close();
+    for (String namespace : made) {
+      run("ip", "netns", "delete", namespace).done();
+    }
+  }
+
+  @Test
+  void tilesFindACutLinkAndOnlyTheMajorityOfAPartitionPlans() throws Exception {
+    Path rig = scratch.resolve("rig");
+    String system =
+        """
+        platform: {mesh: 2x2}
+        applications:
+          - {name: led, component: led}
+          - {name: allocator, replicas: 3, allocator: true, solvers: [search]}
+        """;
+    Outcome.of(
+            "init",
+            Files.writeString(scratch.resolve("system.yaml"), system + Nodes.TIMING),
+            "--out",
+            rig,
+            "--first-host",
+            "10.77.0.1")
+        .done();
+    Files.writeString(rig.resolve("hardware.yaml"), HardwareFile.initial(true));
+    for (String tile : TILES) {
+      nodes.start(rig, tile, "ip", "netns", "exec", prefix + tile);
+    }
+    awaitEverywhere(List.of());
+
+    // Frames to a hardware address that nobody has vanish, with no error for the sender.
+    ip(prefix + "1", "neighbour replace 10.77.0.2 dev wire lladdr 02:00:00:00:00:01");
+    ip(prefix + "2", "neighbour replace 10.77.0.1 dev wire lladdr 02:00:00:00:00:01");
+    awaitEverywhere(List.of(List.of("1", "2")));
+    ip(prefix + "1", "neighbour delete 10.77.0.2 dev wire");
+    ip(prefix + "2", "neighbour delete 10.77.0.1 dev wire");
+    awaitEverywhere(List.of());
+
+    ip(hub, "link set port3 master aside");
+    ip(hub, "link set port4 master aside");
+    // Of two equal halves, the one with the earliest tile goes on.
+    Map<?, ?> plan = nodes.awaitFaults("1", List.of("3", "4"), List.of());
+    assertTrue(List.of("1", "2").contains(Nodes.tileOf(plan, "led")));
+    Map<?, ?> aside =
+        Nodes.parse(
+            nodes
+                .run(List.of("ip", "netns", "exec", prefix + "4"), "", "status", rig, "--json")
+                .done());
+    assertEquals(false, aside.get("quorum"));
+    assertTrue((Integer) aside.get("epoch") < (Integer) plan.get("epoch"));
+
+    ip(hub, "link set port3 master core");
+    ip(hub, "link set port4 master core");
+    nodes.awaitFaults("1", List.of(), List.of());
+    nodes.until(
+        () ->
+            nodes.events("4", "plan").stream()
+                .anyMatch(each -> (Integer) each.get("epoch") > (Integer) plan.get("epoch")));
+    Map<Object, Object> placements = new HashMap<>();
+    for (String tile : TILES) {
+      for (Map<?, ?> each : nodes.events(tile, "plan")) {
+        assertEquals(
+            placements.computeIfAbsent(each.get("epoch"), epoch -> each.get("placement")),
+            each.get("placement"));
+      }
+    }
+  }
+
+  private void awaitEverywhere(List<List<String>> links) {
+    TILES.forEach(tile -> nodes.awaitFaults(tile, List.of(), links));
+  }
+
+  private static void ip(String namespace, String command) throws Exception {
+    run(("ip -n " + namespace + " " + command).split(" ")).done();
+  }
+
+  private static Outcome run(String... command) throws Exception {
+    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    return new Outcome(process.waitFor(), printed, "");
+  }
+}

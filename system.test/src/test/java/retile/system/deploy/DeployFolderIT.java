@@ -1,0 +1,236 @@
+package retile.system.deploy;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import retile.cluster.deploy.BundleJar;
+import retile.deploy.folder.Inspection;
+import retile.cluster.deploy.Refusal;
+import retile.deploy.folder.Services;
+import retile.deploy.folder.Swapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import retile.api.solver.Solver;
+import retile.api.status.TileMonitor;
+import retile.api.status.TileStatus;
+import retile.file.SystemFile;
+
+/** Jars that are dropped on a running tile. */
+@Execution(ExecutionMode.CONCURRENT)
+class DeployFolderIT {
+  private static final byte[] FIRST = Samples.application("1", Samples.Idle.class);
+  private static final byte[] SECOND = Samples.application("2", Samples.Idle.class);
+
+  @TempDir Path folder;
+  private TestNode node;
+
+  @BeforeEach
+  void start() throws IOException {
+    Files.write(Files.createDirectory(folder.resolve("deploy")).resolve("app.jar"), FIRST);
+    node = TestNode.tile(folder);
+    awaitRunning("1.0.0");
+  }
+
+  @AfterEach
+  void stop() {
+    node.close();
+  }
+
+  @Test
+  void theBundleOfTheFansControllersCannotBeUndeployed() throws IOException {
+    String system =
+        """
+        platform: {mesh: 1x2}
+        applications: [{name: app, replicas: 2, component: sample}]
+        fan: {controller: app}
+        timing: {timeout: 300ms, solve-limit: 20s, start-up: 20s}
+        """;
+    node.close();
+    Path other = folder.resolve("with a fan");
+    Files.write(Files.createDirectories(other.resolve("deploy")).resolve("app.jar"), FIRST);
+    node = TestNode.tile(other, SystemFile.parse("fan.yaml", system).system());
+    awaitRunning("1.0.0");
+
+    Refusal refusal =
+        assertThrows(Refusal.class, () -> node.framework.deployed().tryWithout(Samples.NAME));
+
+    assertTrue(refusal.getMessage().startsWith("the fan's controllers come from it"));
+    assertEquals(List.of("1.0.0"), node.versions(Samples.NAME));
+  }
+
+  @Test
+  void aFaultyJarLeavesTheOldOneWorking() throws IOException {
+    byte[] flipped = SECOND.clone();
+    flipped[flipped.length / 2] ^= 1;
+    Map<String, byte[]> faulty = new LinkedHashMap<>();
+    faulty.put(
+        "the tile's node does not run again: it threw java.lang.IllegalStateException: no start",
+        Samples.application("2", Samples.Failing.class));
+    faulty.put("not a whole jar (zip END", Arrays.copyOf(SECOND, SECOND.length / 2));
+    faulty.put("not a whole jar", flipped);
+    faulty.put(
+        "nothing provides osgi.wiring.package; (osgi.wiring.package=absent)",
+        Samples.plain("2", "Import-Package: absent"));
+    faulty.put(
+        "starting it failed: java.lang.IllegalStateException: out of order",
+        Samples.plain("2", "Bundle-Activator: " + Samples.Throwing.class.getName()));
+    faulty.put(
+        "part threw java.lang.IllegalStateException: out of order",
+        Samples.component("2", Samples.Throwing.class, "", ""));
+    faulty.put(
+        "part waits for java.lang.Runnable",
+        Samples.component(
+            "2",
+            Samples.Idle.class,
+            "factory='sample'",
+            "<reference name='x' interface='java.lang.Runnable'/>"));
+    faulty.put(
+        "part waits for java.util.List",
+        Samples.component(
+            "2", Samples.Idle.class, "", "<reference name='x' interface='java.util.List'/>"));
+    faulty.put("part cannot be loaded", Samples.component("2", getClass(), "factory='sample'", ""));
+    faulty.put(
+        "changes only with the package", Samples.plain("2", "Bundle-SymbolicName: retile.voting"));
+    faulty.put("may have only letters", Samples.plain("2", "Bundle-SymbolicName: ../up"));
+    for (Map.Entry<String, byte[]> jar : faulty.entrySet()) {
+      node.drop("app.jar", jar.getValue(), jar.getKey());
+      node.until(() -> node.versions(Samples.NAME).equals(List.of("1.0.0")));
+    }
+    awaitRunning("1.0.0");
+  }
+
+  @Test
+  void theLastJarThatWorkedRunsAfterARestart() throws IOException {
+    node.drop("app.jar", SECOND, "sample 2.0.0, from app.jar");
+    awaitRunning("2.0.0");
+    node.drop("app.jar", Arrays.copyOf(FIRST, 100), "not a whole jar");
+    node.drop("retile.solver.search.jar", new byte[0], "not a whole jar");
+    Files.delete(node.file("retile.solver.choco.jar"));
+    node.awaitNotice("retile.solver.choco, whose jar is gone");
+
+    restart();
+    node.awaitNotice("app.jar: it is not a whole jar");
+    awaitRunning("2.0.0");
+    assertEquals(List.of("ojalgo", "search"), solvers());
+  }
+
+  @Test
+  void ofTwoJarsOfOneBundleTheLaterRunsUntilItIsDeleted() throws IOException {
+    node.drop("a.jar", SECOND, "sample 2.0.0, from a.jar");
+    restart();
+    awaitRunning("2.0.0");
+    Files.move(node.file("a.jar"), node.file("b.jar"));
+    node.awaitNotice("sample 2.0.0, from b.jar");
+    assertFalse(node.events.toString().contains("sample 1.0.0"));
+    Files.delete(node.file("b.jar"));
+    awaitRunning("1.0.0");
+  }
+
+  @Test
+  void theTileNeverSeesASolverThatFailsItsTests() throws IOException {
+    List<Object> seen = new CopyOnWriteArrayList<>();
+    node.bundles("retile.tile.runtime")
+        .get(0)
+        .getBundleContext()
+        .addServiceListener(
+            event -> {
+              if (Services.is(event.getServiceReference(), Solver.class)) {
+                seen.add(event);
+              }
+            });
+    node.drop(
+        "retile.solver.search.jar",
+        Samples.solver("9", Samples.Lazy.class, "Bundle-SymbolicName: retile.solver.search"),
+        "its solver lazy failed a known-answer test");
+    assertEquals(List.of(), seen);
+    assertEquals(List.of("choco", "ojalgo", "search"), solvers());
+  }
+
+  @Test
+  void aLibraryMayComeLateAndMustKeepWhatItsUsersNeed() throws IOException {
+    String name = "Bundle-SymbolicName: library";
+    node.drop(
+        "user.jar",
+        Samples.plain("1", "Bundle-SymbolicName: user", "Import-Package: shared"),
+        "nothing provides");
+    node.drop(
+        "library.jar", Samples.plain("1", name, "Export-Package: shared"), "user 1.0.0, from");
+    node.drop("library.jar", Samples.plain("2", name), "it lacks what user needs");
+    node.drop(
+        "library.jar", Samples.plain("3", name, "Export-Package: shared"), "library 3.0.0, from");
+    assertEquals(List.of("1.0.0"), node.versions("user"));
+  }
+
+  @Test
+  void aTrialEndsWithARevertOrARestart() throws Exception {
+    Path jar = Files.write(folder.resolve("next.jar"), SECOND);
+    node.framework.deployed().tryOut(jar);
+    awaitRunning("2.0.0");
+    node.framework.deployed().revert();
+    awaitRunning("1.0.0");
+    node.framework.deployed().tryWithout(Samples.NAME);
+    assertEquals(List.of(), node.versions(Samples.NAME));
+    restart();
+    awaitRunning("1.0.0");
+    node.framework.deployed().tryOut(jar);
+    node.framework.deployed().confirm();
+    assertArrayEquals(SECOND, Files.readAllBytes(node.file("app.jar")));
+    restart();
+    awaitRunning("2.0.0");
+  }
+
+  @Test
+  void aJarThatHangsIsGivenUpAndOneThatEndedTheNodeIsNotTriedAgain() throws Exception {
+    byte[] hanging = Samples.plain("2", "Bundle-Activator: " + Samples.Hanging.class.getName());
+    Swapper impatient = new Swapper(new Services(node.context), Duration.ofSeconds(1));
+    BundleJar jar = BundleJar.verify(Files.write(folder.resolve("hanging.jar"), hanging));
+    assertEquals(
+        "starting it did not end within 1 s",
+        assertThrows(Refusal.class, () -> impatient.replace(jar)).getMessage());
+    awaitRunning("1.0.0");
+
+    Files.write(node.file("app.jar"), hanging);
+    node.until(() -> node.versions(Samples.NAME).equals(List.of("1.0.0 idle", "2.0.0 idle")));
+    restart();
+    node.awaitNotice("app.jar: the node ended while it was being tried");
+    awaitRunning("1.0.0");
+  }
+
+  private void restart() {
+    node.close();
+    node = TestNode.tile(folder);
+  }
+
+  private void awaitRunning(String version) {
+    node.until(
+        () ->
+            node.versions(Samples.NAME).equals(List.of(version))
+                && new Inspection(new Services(node.context), node.bundles(Samples.NAME).get(0))
+                    .hostsNode()
+                && status().running().isPresent());
+  }
+
+  private List<String> solvers() {
+    return status().solvers().stream().map(TileStatus.SolverState::name).sorted().toList();
+  }
+
+  private TileStatus status() {
+    return node.framework.service(TileMonitor.class).orElseThrow().status();
+  }
+}

@@ -1,0 +1,160 @@
+package retile.system.product;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.spi.ToolProvider;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The two packages, unpacked away from the checkout. Nothing is installed. */
+@DisabledOnOs(OS.WINDOWS)
+class PackageIT {
+  private static final String SYSTEM =
+      """
+      platform: {mesh: 1x3}
+      applications: [{name: allocator, replicas: 3, allocator: true, solvers: [search, choco, ojalgo]}]
+      timing: {heartbeat: 200ms, timeout: 2s, solve-limit: 20s}
+      until: 100ms
+      """;
+
+  @TempDir static Path folder;
+  private static Path top;
+
+  @BeforeAll
+  static void unpack() throws Exception {
+    top = Built.unpack(folder.resolve("unpacked"));
+  }
+
+  /** Root can write anywhere, so the test also shows that nothing was written. */
+  @Test
+  void runsReadOnlyThroughLinksFromAnOddPathWithNoLocale() throws Exception {
+    String script =
+        """
+        accent=$'\\303\\251'
+        home="my tools/100% caf$accent+[1]"
+        mkdir -p "my tools" links/deep
+        cp -R "$1" "$home"
+        ln -s "../../$home/bin" links/deep/bin
+        ln -s deep/bin/retile links/retile
+        printf %s "$2" >"syst${accent}me 1.yaml"
+        trap 'chmod -R u+w "my tools"; rm -r "my tools" syst*' EXIT
+        chmod -R a-w "$home"
+        touch stamp
+        links/retile --version
+        links/retile solve "$home/examples/paper.yaml" --solver choco --json
+        links/retile demo syst* --json
+        find "my tools" -newer stamp >&2
+        """;
+    Bash run = Bash.run(Files.createDirectory(folder.resolve("odd")), script, top, SYSTEM);
+    List<String> lines = run.done().lines().toList();
+    assertEquals("retile " + Built.VERSION, lines.get(0));
+    assertTrue(lines.get(1).contains("\"optimal\":true,\"solver\":\"choco\""), lines.get(1));
+    assertTrue(run.out().contains("\"event\":\"plan\""), run.out());
+    assertEquals("", run.err().replaceFirst("Web console: .*\n", ""));
+  }
+
+  @Test
+  void saysWhyItCannotStart() throws Exception {
+    Bash noJava = Bash.run(top, "JAVA_HOME=/absent bin/retile --version");
+    assertEquals(
+        new Bash(2, "", "retile: Java 17 or later is needed, and /absent/bin/java was not found\n"),
+        noJava);
+    Bash colon = Bash.run(folder, "cp -R \"$1\" a:b; ./a:b/bin/retile --version", top);
+    assertEquals(
+        new Bash(2, "", "retile: Java cannot run from a folder with a colon in its path\n"), colon);
+  }
+
+  @Test
+  void holdsTheManualTheExamplesAndEveryBundle() throws IOException {
+    assertEquals(tree(Built.CHECKOUT.resolve("docs")), tree(top.resolve("docs")));
+    assertEquals(tree(Built.CHECKOUT.resolve("examples")), tree(top.resolve("examples")));
+    assertEquals(tree(Path.of("target/export")), tree(top.resolve("lib/export")));
+  }
+
+  @Test
+  void aUsersClassCompilesAgainstTheApiAlone() throws IOException {
+    Path source =
+        Files.writeString(
+            folder.resolve("Mine.java"), "abstract class Mine implements retile.api.node.Node {}");
+    String api = top.resolve("api/retile.platform.api.jar").toString();
+    ToolProvider javac = ToolProvider.findFirst("javac").orElseThrow();
+    assertEquals(0, javac.run(System.out, System.err, "-cp", api, source.toString()));
+  }
+
+  @Test
+  void theDebianPackageHoldsTheSameFilesAndRuns() throws Exception {
+    Bash.assumeInstalled("dpkg-deb");
+    Path root = folder.resolve("my root");
+    String depends =
+        Bash.run(folder, "dpkg-deb -x \"$1\" \"$2\"; dpkg-deb -f \"$1\" Depends", Built.DEB, root)
+            .done();
+    assertTrue(depends.contains("java17-runtime-headless"), depends);
+
+    Bash.run(
+            root,
+            """
+            diff -r -x systemd -x completion "$1" usr/share/retile
+            diff -r "$1/systemd" lib/systemd/system
+            cmp "$1/completion/_retile" usr/share/zsh/vendor-completions/_retile
+            PATH=$PWD/usr/bin:$PATH
+            source usr/share/bash-completion/completions/retile
+            complete -p retile
+            """,
+            top)
+        .done();
+  }
+
+  /** Plays systemd's part, with the unit's paths moved into a folder. Its sandbox is not tried. */
+  @Test
+  void theUnitsCommandsStartAndStopANode() throws Exception {
+    Bash.assumeInstalled("dpkg-deb");
+    String script =
+        """
+        dpkg-deb -x "$1" .
+        unit=$(sed -E 's, /(usr|var)/, \\1/,g; s,=/usr/,=usr/,; s,%i,1,g; s, .RETILE_NODE_OPTIONS,,' lib/systemd/system/retile@.service)
+        setting() { sed -n "s/^$1=//p" <<<"$unit"; }
+        mkdir -p var/lib/retile
+        usr/bin/retile init - --local --base-port 1 --out var/lib/retile/cluster <<<"$2"
+        sed -i "s/port: 1}/port: $3}/; s/port: 2}/port: $4}/; s/port: 3}/port: $5}/" var/lib/retile/cluster/cluster.yaml
+        mkfifo log
+        $(setting ExecStart) <&- >log 2>&1 &
+        exec 3<log
+        grep -m1 listening <&3
+        kill $!
+        cat <&3
+        wait $! || [[ $? == "$(setting SuccessExitStatus)" ]]
+        $(setting ExecStopPost)
+        """;
+    InetAddress loopback = InetAddress.getLoopbackAddress();
+    try (DatagramSocket second = new DatagramSocket(0, loopback);
+        DatagramSocket third = new DatagramSocket(0, loopback)) {
+      int port;
+      try (DatagramSocket first = new DatagramSocket(0, loopback)) {
+        port = first.getLocalPort();
+      }
+      Path root = Files.createDirectory(folder.resolve("service"));
+      Bash.run(root, script, Built.DEB, SYSTEM, port, second.getLocalPort(), third.getLocalPort())
+          .done();
+    }
+  }
+
+  private static List<Path> tree(Path folder) throws IOException {
+    return Built.files(folder, "").stream()
+        .map(folder::relativize)
+        .filter(
+            file ->
+                !("/" + file).contains("/target/")
+                    && !file.getFileName().toString().startsWith("."))
+        .toList();
+  }
+}

@@ -1,0 +1,125 @@
+package retile.tile.agreement;
+
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** One tile's part in agreeing on one epoch's plan. It routes messages to the three roles. */
+public final class Agreement<V> {
+  private final Terms terms;
+  private final Seat<V> seat;
+  private final RandomGenerator random;
+  private final Ledger<V> ledger;
+  private Voter<V> voter;
+  private @Nullable Coordinator<V> coordinator;
+  private Opener<V> opener;
+
+  /** Joins the epoch, or after a restart, rejoins it with the stored pledges. */
+  public Agreement(Terms terms, Seat<V> seat, Pledges<V> pledges, RandomGenerator random) {
+    this.terms = terms;
+    this.seat = seat;
+    this.random = random;
+    ledger = new Ledger<>(seat, pledges);
+    takeRoles();
+  }
+
+  /** Returns the highest ballot that this tile knows. */
+  public Ballot ballot() {
+    return ledger.ballot();
+  }
+
+  /** Returns whether this tile is an allocator of that ballot. */
+  public boolean isAllocator() {
+    return coordinator != null;
+  }
+
+  /** Votes for a value, if this tile is an allocator that is still free to choose. */
+  public void propose(V value) {
+    if (coordinator != null && coordinator.isFree()) {
+      coordinator.vote(value);
+    }
+  }
+
+  /** Leaves the current ballot if this one is higher. Doing so is always safe. */
+  public void observe(Ballot ballot) {
+    if (ballot.isAfter(ledger.ballot())) {
+      ledger.promise(ballot);
+      takeRoles();
+    }
+  }
+
+  /** Takes a message of this epoch. */
+  public void receive(int from, Motion<V> motion) {
+    if (!terms.mayVote()) {
+      return;
+    }
+    if (motion instanceof Motion.Probe<V> probe) {
+      seat.send(from, new Motion.Present<>(probe.nonce(), ledger.accepted() != null));
+      if (probe.opening() && from != terms.self()) {
+        opener.onRival(from, probe.heardYou());
+      }
+    } else if (motion instanceof Motion.Present<V> present) {
+      opener.onPresent(from, present.nonce());
+    } else if (motion instanceof Motion.Prepare<V> prepare && join(prepare.ballot())) {
+      seat.send(from, new Motion.Promise<>(prepare.ballot(), ledger.accepted()));
+    } else if (motion instanceof Motion.Promise<V> promise && join(promise.ballot())) {
+      opener.onPromise(from, promise.accepted());
+    } else if (motion instanceof Motion.Vote<V> vote && join(vote.ballot())) {
+      onVote(from, vote.value());
+    } else if (motion instanceof Motion.Open<V> open
+        && join(open.ballot())
+        && coordinator != null) {
+      coordinator.onOpen(open.inherited());
+    } else if (motion instanceof Motion.Accepted<V> accepted
+        && join(accepted.ballot())
+        && coordinator != null) {
+      coordinator.onAccepted(from);
+    }
+  }
+
+  /** Repeats what is unanswered, and opens a new ballot if this one cannot finish. */
+  public void tick() {
+    if (!terms.mayVote()) {
+      return;
+    }
+    if (coordinator != null) {
+      coordinator.tick();
+    }
+    boolean stuck = coordinator != null && coordinator.isStuck();
+    Optional<Ballot> next = opener.tick(stuck || !hasAllocators());
+    if (next.isPresent()) {
+      seat.opened(next.get(), stuck ? "the ballot did not finish" : "too few allocators answer");
+      observe(next.get());
+      opener.prepare();
+    }
+  }
+
+  private void onVote(int from, V value) {
+    if (ballot().allocators().contains(from)) {
+      voter.onVote(from, value);
+      if (coordinator != null) {
+        coordinator.onVote(value);
+      }
+    }
+  }
+
+  private boolean hasAllocators() {
+    int alive = 0;
+    for (int allocator : ballot().allocators()) {
+      alive += seat.isLost(allocator) ? 0 : 1;
+    }
+    return Majority.holds(alive, ballot().allocators().size());
+  }
+
+  private boolean join(Ballot ballot) {
+    observe(ballot);
+    return ballot.equals(ledger.ballot());
+  }
+
+  private void takeRoles() {
+    voter = new Voter<>(seat, ledger);
+    opener = new Opener<>(terms, seat, ledger, random);
+    boolean named = terms.mayVote() && ledger.ballot().allocators().contains(terms.self());
+    coordinator = named ? new Coordinator<>(terms, seat, ledger) : null;
+  }
+}

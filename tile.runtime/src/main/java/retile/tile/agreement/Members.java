@@ -1,0 +1,45 @@
+package retile.tile.agreement;
+
+import java.util.BitSet;
+
+/** The tiles that are healthy in the current plan, and so decide the next. */
+public final class Members {
+  private final BitSet tiles;
+
+  /** Takes a copy of the members' positions. */
+  public Members(BitSet tiles) {
+    this.tiles = (BitSet) tiles.clone();
+  }
+
+  /** Returns whether a tile is a member. */
+  public boolean contains(int tile) {
+    return tiles.get(tile);
+  }
+
+  /** Returns the members in a new set. */
+  public BitSet all() {
+    return (BitSet) tiles.clone();
+  }
+
+  /** Returns the members that are not among {@code others}, in a new set. */
+  public BitSet without(BitSet others) {
+    BitSet rest = all();
+    rest.andNot(others);
+    return rest;
+  }
+
+  /**
+   * Returns whether the tiles include most members, or exactly half with the earliest. Any two such
+   * sets share a member.
+   */
+  public boolean isQuorum(BitSet present) {
+    BitSet counted = all();
+    counted.and(present);
+    int margin = 2 * counted.cardinality() - tiles.cardinality();
+    return margin > 0 || (margin == 0 && !counted.isEmpty() && counted.get(tiles.nextSetBit(0)));
+  }
+
+  int rank(int tile) {
+    return tiles.get(0, tile).cardinality();
+  }
+}

@@ -1,0 +1,204 @@
+package retile.tile.agreement;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Steps five tiles by hand. Plans are words; "invalid" fails the checker. */
+class AgreementTest {
+  private record Letter(int from, int to, Motion<String> motion) {}
+
+  private final Queue<Letter> letters = new ArrayDeque<>();
+  private final List<String> commits = new ArrayList<>();
+  private final Set<Integer> lost = new HashSet<>();
+  private final List<Peer> tiles = IntStream.range(0, 5).mapToObj(Peer::new).toList();
+  private long now;
+
+  @Test
+  void aPlanThatMostAllocatorsVoteForCommits() {
+    propose(0, "a");
+    propose(1, "b");
+    deliver(letter -> true);
+    assertEquals(List.of(), commits);
+
+    propose(2, "b");
+    deliver(letter -> true);
+    assertEquals(Set.of("b"), Set.copyOf(commits));
+  }
+
+  @Test
+  void noVoterAcceptsWhatTheCheckerRefuses() {
+    List.of(0, 1, 2).forEach(tile -> propose(tile, "invalid"));
+    deliver(letter -> true);
+
+    assertTrue(tiles.stream().allMatch(tile -> tile.disk.accepted() == null));
+  }
+
+  @Test
+  void aTileThatIsNoAllocatorHasNoVote() {
+    propose(0, "a");
+    letters.add(new Letter(4, 3, new Motion.Vote<>(tiles.get(4).agreement.ballot(), "a")));
+    deliver(letter -> true);
+
+    assertNull(tiles.get(3).disk.accepted());
+  }
+
+  @Test
+  void anAllocatorVotesOnceInABallotAcrossARestart() {
+    propose(0, "a");
+    tiles.get(0).boot();
+    propose(0, "b");
+
+    assertEquals("a", tiles.get(0).disk.voted().value());
+  }
+
+  @Test
+  void aLaterBallotInheritsWhatMayHaveBeenCommitted() {
+    propose(0, "a");
+    propose(1, "a");
+    deliver(letter -> letter.to() == 0 || letter.to() == 1 || letter.to() == 4);
+    assertEquals(Set.of("a"), Set.copyOf(commits));
+
+    commits.clear();
+    lost.addAll(List.of(0, 1));
+    runProposing("b");
+    assertEquals(Set.of("a"), Set.copyOf(commits));
+  }
+
+  @Test
+  void aLaterBallotIsFreeIfNothingWasAccepted() {
+    propose(0, "a");
+    deliver(letter -> letter.to() != 2);
+    lost.addAll(List.of(0, 1));
+    runProposing("b");
+
+    assertEquals(Set.of("b"), Set.copyOf(commits));
+  }
+
+  @Test
+  void aMinorityOpensNoBallot() {
+    lost.addAll(List.of(0, 1, 2));
+    runProposing("b");
+
+    assertEquals(0, tiles.get(3).agreement.ballot().round());
+    assertEquals(0, tiles.get(4).agreement.ballot().round());
+  }
+
+  @Test
+  void exactlyHalfIsAQuorumOnlyWithTheEarliestMember() {
+    Members members = new Members(BitSet.valueOf(new long[] {0b11110}));
+
+    assertTrue(members.isQuorum(BitSet.valueOf(new long[] {0b10010})));
+    assertFalse(members.isQuorum(BitSet.valueOf(new long[] {0b01101})));
+  }
+
+  private void propose(int tile, String plan) {
+    tiles.get(tile).agreement.propose(plan);
+  }
+
+  private void deliver(Predicate<Letter> arrives) {
+    for (Letter letter = letters.poll(); letter != null; letter = letters.poll()) {
+      if (arrives.test(letter)) {
+        tiles.get(letter.to()).agreement.receive(letter.from(), letter.motion());
+      }
+    }
+  }
+
+  private void runProposing(String plan) {
+    for (; now < 2_000 && commits.isEmpty(); now += 10) {
+      for (Peer tile : tiles) {
+        if (!lost.contains(tile.self)) {
+          tile.agreement.tick();
+          if (tile.agreement.ballot().round() > 0) {
+            tile.agreement.propose(plan);
+          }
+        }
+      }
+      deliver(letter -> !lost.contains(letter.to()));
+    }
+  }
+
+  private final class Peer implements Seat<String> {
+    private final int self;
+    private Pledges<String> disk = Pledges.none(Ballot.first(List.of(0, 1, 2)));
+    private Agreement<String> agreement;
+
+    Peer(int self) {
+      this.self = self;
+      boot();
+    }
+
+    void boot() {
+      Terms terms =
+          new Terms(self, true, new Members(BitSet.valueOf(new long[] {0b11111})), 50, 200);
+      agreement = new Agreement<>(terms, this, disk, new SplittableRandom(self));
+    }
+
+    @Override
+    public long now() {
+      return now;
+    }
+
+    @Override
+    public void send(int tile, Motion<String> motion) {
+      if (motion instanceof Motion.Vote<String> vote) {
+        assertEquals(
+            new Cast<>(vote.ballot(), vote.value()), disk.voted(), "a vote is stored first");
+      } else if (motion instanceof Motion.Accepted<String> accepted) {
+        assertEquals(accepted.ballot(), disk.accepted().ballot(), "an acceptance is stored first");
+      } else if (motion instanceof Motion.Promise<String> promise) {
+        assertEquals(promise.ballot(), disk.promised(), "a promise is stored first");
+      }
+      letters.add(new Letter(self, tile, motion));
+    }
+
+    @Override
+    public void search(BitSet missing) {}
+
+    @Override
+    public void store(Pledges<String> pledges) {
+      disk = pledges;
+    }
+
+    @Override
+    public boolean isValid(String value) {
+      return !value.equals("invalid");
+    }
+
+    @Override
+    public boolean isSame(String first, String second) {
+      return first.equals(second);
+    }
+
+    @Override
+    public boolean isLost(int allocator) {
+      return lost.contains(allocator);
+    }
+
+    @Override
+    public List<Integer> chooseAllocators(BitSet present) {
+      return present.stream().limit(3).boxed().toList();
+    }
+
+    @Override
+    public void commit(String value) {
+      commits.add(value);
+    }
+
+    @Override
+    public void opened(Ballot ballot, String reason) {}
+  }
+}
