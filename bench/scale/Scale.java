@@ -14,16 +14,16 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
-import retile.simulator.Observer;
+import retile.simulator.SimulationObserver;
 import retile.simulator.Simulation;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
-import retile.simulator.world.Traffic;
-import retile.simulator.world.World;
+import retile.scenario.ScenarioStep;
+import retile.simulator.virtual.Traffic;
+import retile.simulator.virtual.VirtualCluster;
 
 /** Counts messages and virtual time on one mesh, idle and after one crash. */
-public final class Scale implements Observer {
+public final class Scale implements SimulationObserver {
   private static final List<String> VICTIMS =
       List.of("controller-1", "controller-2", "allocator-1", "allocator-3", "work-1");
   private static final long IDLE_FROM = 1_000;
@@ -42,7 +42,7 @@ public final class Scale implements Observer {
     // Each run crashes at another point between two heartbeats.
     crashAt = CRASH_AT + 10L * run;
     Action crash = new Action.Crash(List.of(VICTIMS.get(run)), Action.Disk.KEPT);
-    List<Step> steps = List.of(new Step(Duration.ofMillis(crashAt), crash));
+    List<ScenarioStep> steps = List.of(new ScenarioStep(Duration.ofMillis(crashAt), crash));
     Optional<Duration> until = Optional.of(Duration.ofMillis(CRASH_AT + WINDOW));
     simulation =
         new Simulation(new Scenario(system(side), steps, until, Optional.empty()), run, this);
@@ -86,7 +86,7 @@ public final class Scale implements Observer {
   }
 
   private void count() {
-    World world = simulation.world();
+    VirtualCluster world = simulation.world();
     List<Traffic> each = world.tiles().stream().map(world.network()::traffic).toList();
     long most = each.stream().mapToLong(Traffic::messages).max().orElseThrow();
     busiest = totals.size() < 2 ? most - busiest : busiest;

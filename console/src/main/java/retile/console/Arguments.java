@@ -60,7 +60,7 @@ final class Arguments {
   }
 
   /** Reads {@code 1 2}, or {@code 1-2} as events print it. */
-  Link link(String[] words, Manual command) throws CommandException {
+  Link link(String[] words, CommandHelp command) throws CommandException {
     String[] ends = words.length == 1 ? words[0].split("-", -1) : words;
     command.require(ends.length == 2);
     String from = tile(ends[0]);

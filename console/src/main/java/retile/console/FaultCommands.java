@@ -35,17 +35,17 @@ public final class FaultCommands {
     views = new Views(demo);
   }
 
-  /** See {@link Manual#CRASH}. */
+  /** See {@link CommandHelp#CRASH}. */
   public void crash(String[] words) throws CommandException, InterruptedException {
-    Manual.CRASH.require(words.length > 0);
+    CommandHelp.CRASH.require(words.length > 0);
     List<String> tiles = tiles(words, tile -> !tile.crashed(), "has already crashed");
     tiles.forEach(demo::crash);
     showWhen(epoch -> epoch.faults().tiles().containsAll(tiles), whyStuck());
   }
 
-  /** See {@link Manual#CORRUPT}. */
+  /** See {@link CommandHelp#CORRUPT}. */
   public void corrupt(String[] words) throws CommandException, InterruptedException {
-    Manual.CORRUPT.require(words.length > 0);
+    CommandHelp.CORRUPT.require(words.length > 0);
     List<String> tiles = tiles(words, tile -> !tile.corrupt(), "is already corrupt");
     tiles.forEach(demo::corrupt);
     showWhen(
@@ -53,9 +53,9 @@ public final class FaultCommands {
         "Not blamed so far: a tile is blamed only when two others outvote something it computed.");
   }
 
-  /** See {@link Manual#RECOVER}. */
+  /** See {@link CommandHelp#RECOVER}. */
   public void recover(String[] words) throws CommandException, InterruptedException {
-    Manual.RECOVER.require(words.length > 0);
+    CommandHelp.RECOVER.require(words.length > 0);
     List<String> tiles =
         tiles(words, tile -> tile.crashed() || tile.corrupt(), "is neither crashed nor corrupt");
     tiles.forEach(demo::recover);
@@ -64,9 +64,9 @@ public final class FaultCommands {
         "Not readmitted so far. A tile that keeps failing waits longer each time.");
   }
 
-  /** See {@link Manual#CUT}. */
+  /** See {@link CommandHelp#CUT}. */
   public void cut(String[] words) throws CommandException, InterruptedException {
-    Link link = arguments.link(words, Manual.CUT);
+    Link link = arguments.link(words, CommandHelp.CUT);
     demo.cut(link);
     showWhen(
         epoch ->
@@ -75,9 +75,9 @@ public final class FaultCommands {
         whyStuck());
   }
 
-  /** See {@link Manual#MEND}. */
+  /** See {@link CommandHelp#MEND}. */
   public void mend(String[] words) throws CommandException, InterruptedException {
-    Link link = arguments.link(words, Manual.MEND);
+    Link link = arguments.link(words, CommandHelp.MEND);
     if (!demo.isBroken(link)) {
       throw new CommandException("link " + link + " is not cut");
     }
@@ -85,9 +85,9 @@ public final class FaultCommands {
     showWhen(epoch -> !epoch.faults().links().contains(link), "The link is not in use again yet.");
   }
 
-  /** See {@link Manual#PARTITION}. */
+  /** See {@link CommandHelp#PARTITION}. */
   public void partition(String[] words) throws CommandException, InterruptedException {
-    Manual.PARTITION.require(words.length > 0);
+    CommandHelp.PARTITION.require(words.length > 0);
     List<String> side = new ArrayList<>();
     for (String word : words) {
       side.add(arguments.peer(word));
@@ -97,19 +97,19 @@ public final class FaultCommands {
     showWhen(next, "No new plan so far.");
   }
 
-  /** See {@link Manual#HEAL}. */
+  /** See {@link CommandHelp#HEAL}. */
   public void heal(String[] words) throws CommandException, InterruptedException {
-    Manual.HEAL.require(words.length == 0);
+    CommandHelp.HEAL.require(words.length == 0);
     Predicate<Epoch> next = isNext();
     demo.heal();
     showWhen(next, "No new plan so far.");
   }
 
-  /** See {@link Manual#PAUSE}. */
+  /** See {@link CommandHelp#PAUSE}. */
   public void pause(String[] words) throws CommandException, InterruptedException {
     boolean unitApart = words.length > 2 && words[words.length - 1].matches("m?s");
     int timeAt = words.length - (unitApart ? 2 : 1);
-    Manual.PAUSE.require(timeAt >= 1);
+    CommandHelp.PAUSE.require(timeAt >= 1);
     Duration length =
         Arguments.duration(String.join(" ", List.of(words).subList(timeAt, words.length)));
     List<String> tiles = arguments.tiles(List.of(words).subList(0, timeAt));

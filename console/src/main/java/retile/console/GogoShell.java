@@ -75,7 +75,7 @@ public final class GogoShell implements Shell {
     if (mismatch.lookingAt()) {
       return mismatch.group(1) + " cannot use these arguments; try help " + mismatch.group(1);
     }
-    return failure instanceof CommandException ? Line.of(message) : message;
+    return failure instanceof CommandException ? SingleLine.of(message) : message;
   }
 
   @Override

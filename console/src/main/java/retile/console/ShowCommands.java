@@ -30,39 +30,39 @@ public final class ShowCommands {
     views = new Views(demo);
   }
 
-  /** See {@link Manual#MESH}. */
+  /** See {@link CommandHelp#MESH}. */
   public void mesh(String[] words) throws CommandException {
-    Manual.MESH.require(words.length == 0);
+    CommandHelp.MESH.require(words.length == 0);
     System.out.print(views.mesh());
   }
 
-  /** See {@link Manual#PLAN}. */
+  /** See {@link CommandHelp#PLAN}. */
   public void plan(String[] words) throws CommandException {
-    Manual.PLAN.require(words.length == 0);
+    CommandHelp.PLAN.require(words.length == 0);
     System.out.print(views.plan());
   }
 
-  /** See {@link Manual#VOTES}. */
+  /** See {@link CommandHelp#VOTES}. */
   public void votes(String[] words) throws CommandException {
-    Manual.VOTES.require(words.length <= 1);
+    CommandHelp.VOTES.require(words.length <= 1);
     System.out.print(words.length == 0 ? views.votes() : views.votes(arguments.tile(words[0])));
   }
 
-  /** See {@link Manual#FAN}. */
+  /** See {@link CommandHelp#FAN}. */
   public void fan(String[] words) throws CommandException {
-    Manual.FAN.require(words.length == 0);
+    CommandHelp.FAN.require(words.length == 0);
     System.out.print(views.fan());
   }
 
-  /** See {@link Manual#SOLVERS}. */
+  /** See {@link CommandHelp#SOLVERS}. */
   public void solvers(String[] words) throws CommandException {
     List<String> all = demo.system().problem().platform().tiles();
     System.out.print(views.solvers(words.length == 0 ? all : arguments.tiles(List.of(words))));
   }
 
-  /** See {@link Manual#TILE}. */
+  /** See {@link CommandHelp#TILE}. */
   public void tile(String[] words) throws CommandException {
-    Manual.TILE.require(words.length >= 2);
+    CommandHelp.TILE.require(words.length >= 2);
     // One word is a whole line. Of several, Gogo has taken the quotes off, so they go back on.
     String line =
         words.length == 2
@@ -78,14 +78,14 @@ public final class ShowCommands {
     return word.matches("[\\w.:/-]+") ? word : "'" + word.replace("'", "'\"'\"'") + "'";
   }
 
-  /** See {@link Manual#HELP}. */
+  /** See {@link CommandHelp#HELP}. */
   public void help(CommandSession session, String[] words) throws Exception {
-    Manual.HELP.require(words.length <= 1);
+    CommandHelp.HELP.require(words.length <= 1);
     if (words.length == 0) {
-      System.out.print(Manual.overview());
+      System.out.print(CommandHelp.overview());
       return;
     }
-    Optional<Manual> page = Manual.named(words[0]);
+    Optional<CommandHelp> page = CommandHelp.named(words[0]);
     System.out.println(
         page.isPresent() ? page.get().page() : session.execute("felix:help " + quote(words[0])));
   }

@@ -9,7 +9,7 @@ final class Table {
   private final List<List<String>> rows = new ArrayList<>();
 
   Table row(String... cells) {
-    rows.add(Stream.of(cells).map(Line::of).toList());
+    rows.add(Stream.of(cells).map(SingleLine::of).toList());
     return this;
   }
 

@@ -188,7 +188,7 @@ final class Views {
   }
 
   private static String list(Collection<?> items) {
-    return Line.of(items.stream().map(Object::toString).collect(Collectors.joining(", ")));
+    return SingleLine.of(items.stream().map(Object::toString).collect(Collectors.joining(", ")));
   }
 
   private static String lower(Enum<?> constant) {
@@ -197,7 +197,7 @@ final class Views {
 
   private static String format(String pattern, Object... values) {
     Object[] safe =
-        Stream.of(values).map(it -> it instanceof String text ? Line.of(text) : it).toArray();
+        Stream.of(values).map(it -> it instanceof String text ? SingleLine.of(text) : it).toArray();
     return String.format(Locale.ROOT, pattern, safe);
   }
 }

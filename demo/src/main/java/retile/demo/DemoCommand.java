@@ -22,14 +22,14 @@ import picocli.CommandLine.Spec;
 import retile.file.Durations;
 import retile.file.InputException;
 import retile.file.SystemFile;
-import retile.host.framework.LaunchException;
+import retile.launch.LaunchException;
 import retile.render.text.ExitStatus;
 import retile.file.Text;
 import retile.cluster.deploy.BundleJar;
-import retile.cluster.deploy.GivenJar;
+import retile.cluster.deploy.JarArgument;
 import retile.host.WebOptions;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** {@code retile demo}: reads the file, and owns the process while the system runs. */
 @Command(
@@ -89,7 +89,7 @@ public final class DemoCommand implements Callable<Integer> {
     }
     Scenario scenario = read(warning -> err.println(Text.printable(warning)));
     refuseWhatCannotRun(scenario);
-    List<BundleJar> bundles = jars.stream().map(GivenJar::read).toList();
+    List<BundleJar> bundles = jars.stream().map(JarArgument::read).toList();
 
     PrintStream standardOut = System.out;
     // Felix, SCR and any bundle may print, and must not get among the events.
@@ -98,7 +98,7 @@ public final class DemoCommand implements Callable<Integer> {
     try (Prompt prompt =
         onTerminal ? new TerminalPrompt() : new PlainPrompt(System.in, json ? err : out, err)) {
       DemoWeb console = new DemoWeb(scenario.system(), noWeb ? Optional.empty() : Optional.of(web));
-      return new Session(
+      return new DemoSession(
               scenario, processes, prompt, json ? Optional.of(out) : Optional.empty(), console)
           .run(bundles);
     } catch (LaunchException e) {
@@ -128,8 +128,8 @@ public final class DemoCommand implements Callable<Integer> {
     if (tiles > MOST_TILES) {
       throw refusal("the demo runs at most " + MOST_TILES + " tiles, not " + tiles);
     }
-    for (Step step : scenario.steps()) {
-      Optional<String> key = Rig.refusedKey(step.action());
+    for (ScenarioStep step : scenario.steps()) {
+      Optional<String> key = DemoFaultInjector.refusedKey(step.action());
       if (key.isPresent()) {
         String when = step.isAtStart() ? "start" : Durations.format(step.at());
         throw refusal("the demo cannot play \"" + key.get() + "\" (the event at " + when + ")");

@@ -8,15 +8,15 @@ import retile.api.console.CommandException;
 import retile.api.console.Demo;
 import retile.api.console.WebConsole;
 import retile.api.model.SystemSpec;
-import retile.host.framework.HostedFramework;
-import retile.render.web.Feed;
+import retile.launch.HostedFramework;
+import retile.render.web.ConsoleFeed;
 import retile.host.WebOptions;
 
 /** The demo's web console, if it has one. Whatever goes wrong with it, the demo runs on. */
 final class DemoWeb {
   private final SystemSpec system;
   private final Optional<WebOptions> options;
-  private Optional<Feed> feed = Optional.empty();
+  private Optional<ConsoleFeed> feed = Optional.empty();
   private Optional<WebConsole.Server> server = Optional.empty();
 
   /** With no options, there is no console. */
@@ -26,8 +26,8 @@ final class DemoWeb {
   }
 
   /** Keeps the events for the console. Call it before the system starts. */
-  void follow(Journal journal) {
-    feed = options.map(unused -> new Feed(system, () -> journal.elapsed().toMillis()));
+  void follow(DemoEventLog journal) {
+    feed = options.map(unused -> new ConsoleFeed(system, () -> journal.elapsed().toMillis()));
     feed.ifPresent(it -> journal.tap(it::add));
   }
 

@@ -5,14 +5,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
-import retile.scenario.Wiring;
+import retile.scenario.Connectivity;
 
 /** Carries bytes between the frameworks of one JVM, over the paths that the wiring leaves. */
 final class MemoryNetwork {
-  private final Wiring wiring;
+  private final Connectivity wiring;
   private final Map<String, Consumer<byte[]>> receivers = new ConcurrentHashMap<>();
 
-  MemoryNetwork(Wiring wiring) {
+  MemoryNetwork(Connectivity wiring) {
     this.wiring = wiring;
   }
 

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import retile.launch.ScratchFolder;
 import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,7 +16,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.api.host.Event;
-import retile.host.framework.PausableClock;
+import retile.launch.PausableClock;
 import retile.scenario.Action;
 
 /** The clock, disk and event journal that the demo gives its frameworks. */
@@ -33,7 +34,7 @@ class HostPartsTest {
   void anInterruptEndsTheWaitForAPausedClock() throws InterruptedException {
     PausableClock clock = new PausableClock();
     clock.pause(Duration.ofDays(1));
-    Thread tile = Threads.daemon("tile", clock::millis);
+    Thread tile = DaemonThreads.daemon("tile", clock::millis);
     tile.start();
     await().until(() -> tile.getState() == Thread.State.TIMED_WAITING);
     tile.interrupt();
@@ -58,8 +59,8 @@ class HostPartsTest {
     CompletableFuture<Void> reader = new CompletableFuture<>();
     Queue<Event> written = new ConcurrentLinkedQueue<>();
     Event sample = new Event.Thrust(5, 5);
-    try (Journal journal =
-        new Journal(
+    try (DemoEventLog journal =
+        new DemoEventLog(
             entry -> {
               reader.join();
               written.add(entry.event());

@@ -8,7 +8,7 @@ import org.osgi.service.component.annotations.Deactivate;
 import retile.api.host.EventSink;
 import retile.api.net.Endpoint;
 import retile.api.net.Network;
-import retile.net.guard.Party;
+import retile.net.auth.RemotePeer;
 
 /** The network on JGroups. It works outside a framework too, for an operator's command. */
 @Component
@@ -29,7 +29,7 @@ public final class JGroupsNetwork implements Network {
 
   @Override
   public Endpoint visit(Cluster cluster) throws IOException {
-    return open(cluster, Party.GUEST, notice -> {});
+    return open(cluster, RemotePeer.GUEST, notice -> {});
   }
 
   private Endpoint open(Cluster cluster, int self, EventSink notices) throws IOException {

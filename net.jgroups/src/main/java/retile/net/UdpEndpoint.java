@@ -16,9 +16,9 @@ import retile.api.net.Endpoint;
 import retile.api.net.Network;
 import retile.api.net.Refusal;
 import retile.net.call.Calls;
-import retile.net.guard.Party;
+import retile.net.auth.RemotePeer;
 import retile.net.stack.Channel;
-import retile.net.stack.Drops;
+import retile.net.stack.DropCounter;
 
 /** Shares one channel between the protocol's messages and calls, by their first byte. */
 final class UdpEndpoint implements Endpoint {
@@ -27,8 +27,8 @@ final class UdpEndpoint implements Endpoint {
   /** Says nothing. It makes a peer give its ticket before the first message needs one. */
   private static final byte GREETING = 'g';
 
-  private final Map<String, Party> nodes = new HashMap<>();
-  private final Drops drops;
+  private final Map<String, RemotePeer> nodes = new HashMap<>();
+  private final DropCounter drops;
   private final Channel channel;
   private final Calls calls;
   private final Consumer<Endpoint> onClose;
@@ -37,18 +37,18 @@ final class UdpEndpoint implements Endpoint {
   UdpEndpoint(Network.Cluster cluster, int self, EventSink notices, Consumer<Endpoint> onClose)
       throws IOException {
     this.onClose = onClose;
-    cluster.nodes().forEach(node -> nodes.put(node.name(), Party.node(nodes.size())));
+    cluster.nodes().forEach(node -> nodes.put(node.name(), RemotePeer.node(nodes.size())));
     Clock clock = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
-    drops = new Drops(notices, clock);
+    drops = new DropCounter(notices, clock);
     channel = new Channel(cluster, self, drops, clock);
     calls = new Calls(channel::send, clock);
     channel.open(this::receive);
-    if (self != Party.GUEST) {
+    if (self != RemotePeer.GUEST) {
       nodes.values().forEach(node -> channel.send(node, new byte[] {GREETING}));
     }
   }
 
-  private void receive(Party from, byte[] bytes) {
+  private void receive(RemotePeer from, byte[] bytes) {
     byte first = bytes.length == 0 ? 0 : bytes[0];
     Consumer<byte[]> listening = receiver;
     if (first == MESSAGE) {
@@ -62,7 +62,7 @@ final class UdpEndpoint implements Endpoint {
 
   @Override
   public void send(String to, byte[] message) {
-    Party node = nodes.get(to);
+    RemotePeer node = nodes.get(to);
     if (message.length > MESSAGE_LIMIT) {
       drops.count(Drop.OVERSIZED);
     } else if (node != null) {
@@ -78,7 +78,7 @@ final class UdpEndpoint implements Endpoint {
   @Override
   public byte[] ask(String node, String kind, byte[] request, Duration limit)
       throws IOException, InterruptedException {
-    Party party = nodes.get(node);
+    RemotePeer party = nodes.get(node);
     if (party == null) {
       throw new IllegalArgumentException("the cluster has no node \"" + node + "\"");
     }

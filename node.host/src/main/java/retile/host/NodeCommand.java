@@ -16,13 +16,13 @@ import picocli.CommandLine.Spec;
 import retile.api.host.Event;
 import retile.api.net.Network;
 import retile.cluster.folder.ClusterFolder;
-import retile.host.framework.LaunchException;
+import retile.launch.LaunchException;
 import retile.render.text.EventText;
 import retile.render.text.ExitStatus;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.file.Text;
 import retile.cluster.request.EventLines;
-import retile.cluster.request.Plans;
+import retile.cluster.request.EpochCodec;
 
 /** {@code retile node}: owns the process while one node runs, through any restarts of planning. */
 @Command(
@@ -59,7 +59,7 @@ public final class NodeCommand implements Callable<Integer> {
   @Option(names = "--leashed", hidden = true, description = "Run for demo --processes.")
   private boolean leashed;
 
-  private final Leash leash = new Leash();
+  private final DemoControlPipe leash = new DemoControlPipe();
 
   @Spec private CommandSpec spec;
 
@@ -79,13 +79,13 @@ public final class NodeCommand implements Callable<Integer> {
 
       events.listen(printer(cluster, out));
       if (leashed) {
-        leash.hold(System.in, () -> termination.end(Ending.RESTART));
+        leash.hold(System.in, () -> termination.end(StopReason.RESTART));
       }
-      Ending ending = run(cluster, events, termination);
-      while (ending == Ending.NEXT_GENERATION) {
+      StopReason ending = run(cluster, events, termination);
+      while (ending == StopReason.NEXT_GENERATION) {
         ending = run(ClusterFolder.read(folder), events, termination);
       }
-      status = ending == Ending.STOP ? ExitStatus.DONE : RESTART_STATUS;
+      status = ending == StopReason.STOP ? ExitStatus.DONE : RESTART_STATUS;
     } catch (LaunchException e) {
       spec.commandLine()
           .getErr()
@@ -97,7 +97,7 @@ public final class NodeCommand implements Callable<Integer> {
     return status;
   }
 
-  private Ending run(ClusterFolder cluster, EventLog events, Termination termination)
+  private StopReason run(ClusterFolder cluster, EventLog events, Termination termination)
       throws IOException, InterruptedException {
     try (RunningNode node = new RunningNode(cluster, name, events, termination.nextEnding())) {
       node.open();
@@ -121,12 +121,12 @@ public final class NodeCommand implements Callable<Integer> {
   }
 
   private EventLog.Listener printer(ClusterFolder cluster, PrintWriter out) {
-    Plans plans = new Plans(cluster.system().problem().platform());
+    EpochCodec plans = new EpochCodec(cluster.system().problem().platform());
     return (millis, event) -> {
       if (leashed) {
         out.println(EventLines.encode(event, plans));
       } else if (json) {
-        out.println(Json.event((double) millis, name, event));
+        out.println(JsonOutput.event((double) millis, name, event));
       } else if (!(event instanceof Event.Thrust)) {
         out.println(EventText.line((double) millis, name, event));
       }

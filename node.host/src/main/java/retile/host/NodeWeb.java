@@ -8,15 +8,15 @@ import retile.api.console.WebConsole;
 import retile.api.host.Event;
 import retile.api.model.SystemSpec;
 import retile.file.InputException;
-import retile.host.framework.HostedFramework;
-import retile.render.web.Feed;
+import retile.launch.HostedFramework;
+import retile.render.web.ConsoleFeed;
 
 /** A node's read-only web console. Each generation gets a new one, as its epochs start again. */
 final class NodeWeb {
   private final WebConsole.Site site;
   private final String name;
   private final EventLog events;
-  private volatile Optional<Feed> feed = Optional.empty();
+  private volatile Optional<ConsoleFeed> feed = Optional.empty();
 
   NodeWeb(WebConsole.Site site, String name, EventLog events) {
     this.site = site;
@@ -27,7 +27,7 @@ final class NodeWeb {
 
   /** Starts to serve, until the framework stops. */
   void open(HostedFramework framework, SystemSpec system) {
-    Feed fresh = new Feed(system, events::millis);
+    ConsoleFeed fresh = new ConsoleFeed(system, events::millis);
     feed = Optional.of(fresh);
     try {
       WebConsole.Server server = framework.webConsole().serveNode(site, fresh, name);

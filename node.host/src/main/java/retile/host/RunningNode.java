@@ -33,20 +33,20 @@ import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 import retile.cluster.folder.ClusterFolder;
-import retile.cluster.folder.Places;
-import retile.deploy.agent.Depot;
-import retile.cluster.disk.Disk;
+import retile.cluster.folder.ClusterPaths;
+import retile.deploy.agent.DeployAgent;
+import retile.cluster.disk.DurableFiles;
 import retile.file.Durations;
 import retile.cluster.folder.GenerationFile;
 import retile.cluster.folder.HardwareFile;
 import retile.file.InputException;
-import retile.host.framework.Hardware;
-import retile.host.framework.HostedFramework;
-import retile.host.framework.LaunchException;
-import retile.host.framework.RunDescriptor;
+import retile.launch.Hardware;
+import retile.launch.HostedFramework;
+import retile.launch.LaunchException;
+import retile.launch.RunDescriptor;
 import retile.cluster.request.OrderRequest;
-import retile.cluster.request.Plans;
-import retile.cluster.request.Report;
+import retile.cluster.request.EpochCodec;
+import retile.cluster.request.PeerReport;
 import retile.cluster.request.RestartRequest;
 import retile.cluster.shell.ShellServer;
 import retile.net.JGroupsNetwork;
@@ -69,27 +69,27 @@ final class RunningNode implements AutoCloseable {
   private final String name;
   private final boolean isTile;
   private final EventLog events;
-  private final CompletableFuture<Ending> ending;
+  private final CompletableFuture<StopReason> ending;
   private final StateFile state;
-  private final Plans plans;
+  private final EpochCodec plans;
   private final HostedFramework framework;
   private @Nullable Endpoint endpoint;
   private @Nullable ShellServer shell;
-  private @Nullable Depot depot;
+  private @Nullable DeployAgent depot;
   private volatile Optional<String> waiting = Optional.of("it is starting");
   private volatile boolean neverRan;
 
   /** Prepares a run, which ends when anyone completes {@code ending}. */
   RunningNode(
-      ClusterFolder cluster, String name, EventLog events, CompletableFuture<Ending> ending) {
+      ClusterFolder cluster, String name, EventLog events, CompletableFuture<StopReason> ending) {
     this.cluster = cluster;
     this.name = name;
     this.events = events;
     this.ending = ending;
     isTile = !name.equals(FanSettings.NODE);
-    Places places = cluster.places();
+    ClusterPaths places = cluster.places();
     state = new StateFile(places, name, cluster.generation());
-    plans = new Plans(cluster.system().problem().platform());
+    plans = new EpochCodec(cluster.system().problem().platform());
     framework =
         new HostedFramework(
             RunDescriptor.named(isTile ? "tile" : "fan"),
@@ -128,19 +128,19 @@ final class RunningNode implements AutoCloseable {
             framework
                 .service(Network.class)
                 .orElseThrow(() -> new LaunchException("the network bundle did not start")));
-    endpoint.serve(Report.KIND, request -> report().encode(plans));
-    endpoint.serve(RollCall.KIND, request -> RollCall.reply(hasPlan()));
+    endpoint.serve(PeerReport.KIND, request -> report().encode(plans));
+    endpoint.serve(FirstBootCheck.KIND, request -> FirstBootCheck.reply(hasPlan()));
     endpoint.serve(OrderRequest.KIND, this::order);
     endpoint.serve(RestartRequest.KIND, this::restartPlanning);
     try {
       shell = new ShellServer(cluster.places().state(name), framework::shell);
     } catch (IOException e) {
-      events.emit(new Event.Notice("no-shell", "its socket cannot be made: " + Disk.why(e)));
+      events.emit(new Event.Notice("no-shell", "its socket cannot be made: " + DurableFiles.why(e)));
     }
   }
 
   /** Runs the tile or the fan until the run ends, and says why it did. */
-  Ending run(Transport transport, Clock clock) throws InterruptedException {
+  StopReason run(Transport transport, Clock clock) throws InterruptedException {
     if (!ending.isDone()) {
       framework.register(Transport.class, transport, Map.of());
       framework.register(Storage.class, state, Map.of());
@@ -154,19 +154,19 @@ final class RunningNode implements AutoCloseable {
           Map.of(Identity.ROLE, isTile ? Identity.TILE : Identity.DEVICE));
       framework.deployed().goLive();
       depot =
-          new Depot(framework.deployed(), cluster.places().state(name).resolve("releases"), events);
+          new DeployAgent(framework.deployed(), cluster.places().state(name).resolve("releases"), events);
       depot.open(endpoint(), cluster.nodes().stream().filter(peer -> !peer.equals(name)).toList());
       waiting = Optional.empty();
     }
-    Ending why = awaitEnding();
-    if (why == Ending.STOP) {
+    StopReason why = awaitEnding();
+    if (why == StopReason.STOP) {
       handOver();
     }
     return why;
   }
 
   /** Someone at the shell may stop the framework or the network, and the node cannot go on then. */
-  private Ending awaitEnding() throws InterruptedException {
+  private StopReason awaitEnding() throws InterruptedException {
     Optional<Network> network = framework.service(Network.class);
     while (!endsWithin(CHECK_PERIOD)) {
       if (network.isEmpty() || !framework.service(Network.class).equals(network)) {
@@ -222,7 +222,7 @@ final class RunningNode implements AutoCloseable {
     if (!neverRan) {
       return;
     }
-    RollCall roll = new RollCall(cluster.generation(), name);
+    FirstBootCheck roll = new FirstBootCheck(cluster.generation(), name);
 
     long start = System.nanoTime();
     boolean complained = false;
@@ -257,7 +257,7 @@ final class RunningNode implements AutoCloseable {
     return framework.service(TileMonitor.class).map(TileMonitor::status);
   }
 
-  private Report report() {
+  private PeerReport report() {
     Optional<TileStatus> tile = tile();
     Map<String, Long> dropped = new LinkedHashMap<>();
     endpoint()
@@ -273,7 +273,7 @@ final class RunningNode implements AutoCloseable {
       trouble = events.failure().or(() -> Optional.of("its crash switch is on"));
     }
     Colour colour = framework.service(Panel.class).map(Panel::colourShown).orElse(Colour.OFF);
-    return new Report(tile, fan, colour, trouble, dropped);
+    return new PeerReport(tile, fan, colour, trouble, dropped);
   }
 
   private byte[] order(byte[] bytes) throws IOException {
@@ -297,18 +297,18 @@ final class RunningNode implements AutoCloseable {
       }
       cluster.advanceTo(next);
     } catch (IOException e) {
-      throw new IOException("it cannot write " + cluster.places().folder() + ": " + Disk.why(e), e);
+      throw new IOException("it cannot write " + cluster.places().folder() + ": " + DurableFiles.why(e), e);
     }
     events.emit(
         new Event.Notice(
             "generation", "an operator restarts planning, as generation " + next.number()));
-    ending.completeOnTimeout(Ending.NEXT_GENERATION, LINGER_MILLIS, TimeUnit.MILLISECONDS);
+    ending.completeOnTimeout(StopReason.NEXT_GENERATION, LINGER_MILLIS, TimeUnit.MILLISECONDS);
     return new byte[0];
   }
 
   private void restart(String reason) {
     events.emit(new Event.Notice("restart", "the process exits, to be started again: " + reason));
-    ending.complete(Ending.RESTART);
+    ending.complete(StopReason.RESTART);
   }
 
   private void handOver() {
@@ -332,7 +332,7 @@ final class RunningNode implements AutoCloseable {
 
   @Override
   public void close() {
-    Optional.ofNullable(depot).ifPresent(Depot::close);
+    Optional.ofNullable(depot).ifPresent(DeployAgent::close);
     if (shell != null) {
       shell.close();
     }

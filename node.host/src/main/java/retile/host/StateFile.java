@@ -10,13 +10,13 @@ import java.util.Optional;
 import java.util.Set;
 import retile.api.host.Storage;
 import retile.cluster.folder.Generation;
-import retile.cluster.folder.Places;
-import retile.cluster.disk.Disk;
-import retile.cluster.request.Packer;
-import retile.cluster.request.Unpacker;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.disk.DurableFiles;
+import retile.cluster.request.RequestWriter;
+import retile.cluster.request.RequestReader;
 
 /**
- * A tile's record on disk: the version, the generation and the record, in a {@link TwinFile}.
+ * A tile's record on disk: the version, the generation and the record, in a {@link DoubleBufferedFile}.
  *
  * <p>A tile is new only while it has no state of this generation and its {@code first-run} file
  * names this generation. Its first write deletes that file, so a tile whose state is then deleted
@@ -39,15 +39,15 @@ final class StateFile implements Storage {
   }
 
   private final Path file;
-  private final TwinFile twins;
+  private final DoubleBufferedFile twins;
   private final Path firstRun;
   private final Generation generation;
   private boolean firstRunEnded;
 
-  StateFile(Places places, String tile, Generation generation) {
+  StateFile(ClusterPaths places, String tile, Generation generation) {
     this.generation = generation;
     file = places.stateFile(tile);
-    twins = new TwinFile(file);
+    twins = new DoubleBufferedFile(file);
     firstRun = places.firstRun(tile);
   }
 
@@ -72,7 +72,7 @@ final class StateFile implements Storage {
   @Override
   public synchronized void write(byte[] record) throws IOException {
     byte[] owner =
-        new Packer()
+        new RequestWriter()
             .text(generation.cluster())
             .number(generation.number())
             .text(generation.id())
@@ -83,21 +83,21 @@ final class StateFile implements Storage {
       twins.write(out.array());
       endFirstRun();
     } catch (IOException e) {
-      throw new IOException(file + ": " + Disk.why(e), e);
+      throw new IOException(file + ": " + DurableFiles.why(e), e);
     }
   }
 
   /** Gives up the right to count as new. */
   synchronized void endFirstRun() throws IOException {
     if (!firstRunEnded && mayRunFirst()) {
-      Disk.delete(firstRun);
+      DurableFiles.delete(firstRun);
     }
     firstRunEnded = true;
   }
 
   /** Lets the tile count as new in the next generation. */
   synchronized void grantFirstRun(String generationId) throws IOException {
-    Disk.replace(firstRun, generationId);
+    DurableFiles.replace(firstRun, generationId);
   }
 
   private boolean mayRunFirst() throws IOException {
@@ -109,7 +109,7 @@ final class StateFile implements Storage {
     } catch (NoSuchFileException e) {
       return false;
     } catch (IOException e) {
-      throw new IOException(firstRun + ": " + Disk.why(e), e);
+      throw new IOException(firstRun + ": " + DurableFiles.why(e), e);
     }
   }
 
@@ -121,7 +121,7 @@ final class StateFile implements Storage {
     } catch (NoSuchFileException e) {
       return new Content(Found.NONE);
     } catch (IOException e) {
-      throw new IOException(file + ": " + Disk.why(e), e);
+      throw new IOException(file + ": " + DurableFiles.why(e), e);
     }
     if (!in.hasRemaining()) {
       return new Content(Found.DAMAGED);
@@ -138,7 +138,7 @@ final class StateFile implements Storage {
     byte[] owner = new byte[ownerBytes];
     in.get(owner);
     Generation writer =
-        Unpacker.read(
+        RequestReader.read(
             owner,
             each ->
                 new Generation(

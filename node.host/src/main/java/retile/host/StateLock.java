@@ -5,8 +5,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import retile.cluster.folder.Places;
-import retile.cluster.disk.Disk;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.disk.DurableFiles;
 import retile.file.InputException;
 
 /** Keeps a second process off a node's state. The system frees it when its holder dies. */
@@ -14,10 +14,10 @@ final class StateLock implements AutoCloseable {
   private final FileChannel channel;
 
   /** Takes the lock and checks that the folder can be written, or throws {@link InputException}. */
-  StateLock(Places places, String node) {
+  StateLock(ClusterPaths places, String node) {
     Path folder = places.state(node);
     try {
-      Disk.makePrivate(folder);
+      DurableFiles.makePrivate(folder);
       channel =
           FileChannel.open(
               folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
@@ -30,12 +30,12 @@ final class StateLock implements AutoCloseable {
                 + " is already running; another process holds the lock on this state");
       }
       Path probe = folder.resolve("probe");
-      Disk.deleteDrafts(places.stateFile(node));
-      Disk.deleteDrafts(probe);
-      Disk.replace(probe, "room");
+      DurableFiles.deleteDrafts(places.stateFile(node));
+      DurableFiles.deleteDrafts(probe);
+      DurableFiles.replace(probe, "room");
       Files.delete(probe);
     } catch (IOException e) {
-      throw new InputException(folder + ": cannot write the node's state: " + Disk.why(e));
+      throw new InputException(folder + ": cannot write the node's state: " + DurableFiles.why(e));
     }
   }
 

@@ -12,15 +12,15 @@ final class Termination {
 
   private final Thread hook = new Thread(this::stop, "retile-stop");
   private final CompletableFuture<Integer> exitStatus = new CompletableFuture<>();
-  private CompletableFuture<Ending> ending = new CompletableFuture<>();
-  private Optional<Ending> last = Optional.empty();
+  private CompletableFuture<StopReason> ending = new CompletableFuture<>();
+  private Optional<StopReason> last = Optional.empty();
 
   Termination() {
     Runtime.getRuntime().addShutdownHook(hook);
   }
 
   /** Returns what ends the next run. A signal completes it, or already has. */
-  synchronized CompletableFuture<Ending> nextEnding() {
+  synchronized CompletableFuture<StopReason> nextEnding() {
     ending = new CompletableFuture<>();
     last.ifPresent(ending::complete);
     return ending;
@@ -37,13 +37,13 @@ final class Termination {
   }
 
   /** Ends the present run, and any that follows. */
-  synchronized void end(Ending how) {
+  synchronized void end(StopReason how) {
     last = Optional.of(how);
     ending.complete(how);
   }
 
   private void stop() {
-    end(Ending.STOP);
+    end(StopReason.STOP);
     // Returning would end the process with status 143, which supervisors take for a failure.
     Runtime.getRuntime()
         .halt(exitStatus.completeOnTimeout(ExitStatus.NO, LIMIT_SECONDS, TimeUnit.SECONDS).join());

@@ -17,8 +17,8 @@ import retile.api.host.Transport;
 import retile.api.status.Order;
 import retile.api.status.TileControl;
 import retile.file.SystemFile;
-import retile.host.framework.HostedFramework;
-import retile.render.text.Json;
+import retile.launch.HostedFramework;
+import retile.render.text.JsonOutput;
 
 /**
  * Lets a tile play clusters of its own, unseen and unheard, before it joins the real one. Code that
@@ -55,7 +55,7 @@ final class WarmUp implements Transport, Storage {
    * Rehearses repairs, starts and stops a node a few times, and leaves the framework idle again.
    */
   static void run(HostedFramework framework) {
-    EventSink unseen = event -> Json.event(0, "1", event);
+    EventSink unseen = event -> JsonOutput.event(0, "1", event);
     ServiceRegistration<?> sink = framework.register(EventSink.class, unseen, Map.of());
     cast(framework, MANY, Set.of(), Identity.REHEARSAL).unregister();
 

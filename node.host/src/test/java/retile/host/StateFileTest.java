@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 import retile.api.host.Event;
 import retile.api.model.SystemSpec;
 import retile.cluster.folder.Generation;
-import retile.cluster.folder.Places;
+import retile.cluster.folder.ClusterPaths;
 import retile.file.SystemFile;
 
 class StateFileTest {
@@ -32,12 +32,12 @@ class StateFileTest {
       SystemFile.parse("system", "{platform: {mesh: 1x2}, applications: []}").system();
   private final Generation first = new Generation("cluster", 1, "cluster", system, Set.of());
   private final Generation second = new Generation("cluster", 2, "second", system, Set.of());
-  private Places places;
+  private ClusterPaths places;
   private Path file;
 
   @BeforeEach
   void found(@TempDir Path folder) throws IOException {
-    places = new Places(folder);
+    places = new ClusterPaths(folder);
     file = places.stateFile("1");
     Files.createDirectories(places.state("1"));
     boot(first).grantFirstRun(first.id());

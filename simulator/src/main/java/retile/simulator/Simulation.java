@@ -7,18 +7,18 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.FanSettings;
 import retile.api.status.Epoch;
-import retile.simulator.check.Breach;
+import retile.simulator.check.InvariantViolation;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.Invariant;
 import retile.simulator.check.PlanChecks;
-import retile.simulator.check.Recovery;
+import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Action;
-import retile.scenario.Director;
+import retile.scenario.ActionDispatcher;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
-import retile.simulator.world.Agenda;
-import retile.simulator.world.World;
-import retile.tile.plan.Pace;
+import retile.scenario.ScenarioStep;
+import retile.simulator.virtual.EventQueue;
+import retile.simulator.virtual.VirtualCluster;
+import retile.tile.plan.ProtocolIntervals;
 
 /** One run of a scenario. The same scenario and seed give the same events. */
 public final class Simulation {
@@ -26,54 +26,54 @@ public final class Simulation {
   private static final Duration EPILOGUE = Duration.ofSeconds(3);
 
   private final Scenario scenario;
-  private final World world;
-  private final Agenda agenda;
+  private final VirtualCluster world;
+  private final EventQueue agenda;
   private final PlanChecks plans;
   private final FanChecks fan;
-  private final Recovery recovery;
-  private final Director director;
-  private Observer observer;
+  private final RecoveryCheck recovery;
+  private final ActionDispatcher director;
+  private SimulationObserver observer;
   private long originMillis = -1;
-  private @Nullable Breach breach;
+  private @Nullable InvariantViolation breach;
 
   /** Sets up a run. */
-  public Simulation(Scenario scenario, long seed, Observer observer) {
+  public Simulation(Scenario scenario, long seed, SimulationObserver observer) {
     this.scenario = scenario;
     this.observer = observer;
-    world = new World(scenario.system(), seed);
+    world = new VirtualCluster(scenario.system(), seed);
     agenda = world.agenda();
     plans = new PlanChecks(world, this::onBreach);
     fan = new FanChecks(world, this::onBreach);
-    recovery = new Recovery(world);
+    recovery = new RecoveryCheck(world);
     world.populate(this::onEvent, fan);
     director =
-        new Director(
+        new ActionDispatcher(
             scenario.system().problem(),
-            new VirtualStage(world, plans, fan, this::onEvent),
+            new VirtualFaultInjector(world, plans, fan, this::onEvent),
             world.wiring());
   }
 
   /** Returns the system, for an observer that wants more than events. */
-  public World world() {
+  public VirtualCluster world() {
     return world;
   }
 
   /** Plays the scenario, then goes on unobserved for as long as it takes to judge the recovery. */
-  public Report run() {
-    Recovery.Finding finding =
-        new Recovery.Finding(Recovery.Standing.PENDING, "the run was cut short");
+  public SimulationReport run() {
+    RecoveryCheck.Finding finding =
+        new RecoveryCheck.Finding(RecoveryCheck.Standing.PENDING, "the run was cut short");
     play();
-    observer = Observer.NONE;
+    observer = SimulationObserver.NONE;
     finding = breach == null ? awaitRecovery() : finding;
-    return new Report(
+    return new SimulationReport(
         Optional.ofNullable(breach), plans.newest().map(Epoch::number).orElse(0L), finding);
   }
 
   /** Plays the scenario to its end, or to the first broken invariant. */
   public void play() {
     director.applyInitialFaults();
-    scenario.steps().stream().filter(Step::isAtStart).forEach(step -> perform(step.action()));
-    Pace pace = world.roster().pace();
+    scenario.steps().stream().filter(ScenarioStep::isAtStart).forEach(step -> perform(step.action()));
+    ProtocolIntervals pace = world.roster().pace();
     runUntil(
         pace.startUp() + 20 * pace.timeout() + 20 * pace.solveLimit(), () -> originMillis >= 0);
     if (originMillis < 0 && breach == null) {
@@ -84,10 +84,10 @@ public final class Simulation {
     }
     Duration last =
         scenario.steps().stream()
-            .map(Step::at)
+            .map(ScenarioStep::at)
             .reduce(Duration.ZERO, (a, b) -> b.isNegative() ? a : b);
     Duration until = scenario.until().orElse(last.plus(EPILOGUE));
-    for (Step step : scenario.steps()) {
+    for (ScenarioStep step : scenario.steps()) {
       if (!step.isAtStart()
           && step.at().compareTo(until) <= 0
           && runUntil(originMillis + step.at().toMillis())) {
@@ -109,17 +109,17 @@ public final class Simulation {
   }
 
   /** A finding must last two timeouts, as a fault that has just ended may yet cause a plan. */
-  private Recovery.Finding awaitRecovery() {
+  private RecoveryCheck.Finding awaitRecovery() {
     long timeout = world.roster().pace().timeout();
     long deadline = agenda.now() + recovery.limitMillis();
-    Recovery.Finding finding = recovery.judge();
+    RecoveryCheck.Finding finding = recovery.judge();
     for (int steady = 0; steady < 2 && runUntil(agenda.now() + timeout); ) {
-      Recovery.Finding next = recovery.judge();
+      RecoveryCheck.Finding next = recovery.judge();
       steady =
-          next.standing() != Recovery.Standing.PENDING && next.equals(finding) ? steady + 1 : 0;
+          next.standing() != RecoveryCheck.Standing.PENDING && next.equals(finding) ? steady + 1 : 0;
       finding = next;
-      if (agenda.now() >= deadline && finding.standing() == Recovery.Standing.PENDING) {
-        onBreach(new Breach(Invariant.RECOVERY, finding.reason()));
+      if (agenda.now() >= deadline && finding.standing() == RecoveryCheck.Standing.PENDING) {
+        onBreach(new InvariantViolation(Invariant.RECOVERY, finding.reason()));
       }
     }
     return finding;
@@ -134,7 +134,7 @@ public final class Simulation {
     try {
       agenda.runUntil(millis, () -> breach != null || done.getAsBoolean());
     } catch (RuntimeException thrown) {
-      onBreach(new Breach(Invariant.NO_EXCEPTION, thrown.toString()));
+      onBreach(new InvariantViolation(Invariant.NO_EXCEPTION, thrown.toString()));
     }
     return breach == null;
   }
@@ -152,7 +152,7 @@ public final class Simulation {
     }
   }
 
-  private void onBreach(Breach found) {
+  private void onBreach(InvariantViolation found) {
     breach = breach == null ? found : breach;
   }
 }

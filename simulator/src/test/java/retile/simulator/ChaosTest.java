@@ -10,7 +10,7 @@ import retile.simulator.chaos.Chaos;
 class ChaosTest {
   @Test
   void randomHistoriesKeepEveryInvariant() {
-    Chaos.Summary summary = Chaos.run(Paper.system(), 300, 1, sofar -> {});
+    Chaos.Summary summary = Chaos.run(PaperSystem.system(), 300, 1, sofar -> {});
 
     assertEquals(Optional.empty(), summary.failure().map(Chaos.Failure::breach));
     assertEquals(300, summary.histories());
@@ -21,7 +21,7 @@ class ChaosTest {
   @Test
   void theSeedAloneDecidesTheOutcome() {
     assertEquals(
-        Chaos.run(Paper.system(), 10, 2, sofar -> {}),
-        Chaos.run(Paper.system(), 10, 2, sofar -> {}));
+        Chaos.run(PaperSystem.system(), 10, 2, sofar -> {}),
+        Chaos.run(PaperSystem.system(), 10, 2, sofar -> {}));
   }
 }

@@ -25,7 +25,7 @@ import retile.api.node.NodeContext;
 import retile.api.node.StatefulNode;
 import retile.api.status.Order;
 import retile.scenario.Action;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** Applications of users: their messages and their snapshots, while their nodes move. */
 class NodesTest {
@@ -94,9 +94,9 @@ class NodesTest {
   @Test
   void aCrashLosesAtMostTheLatestSave() {
     counting(
-            Play.crash(1_000, "counter"),
-            Play.crash(2_003, "counter"),
-            Play.crash(3_011, "counter"))
+            SteppedSimulation.crash(1_000, "counter"),
+            SteppedSimulation.crash(2_003, "counter"),
+            SteppedSimulation.crash(3_011, "counter"))
         .run();
 
     assertEquals(4, counters.size());
@@ -110,7 +110,7 @@ class NodesTest {
 
   @Test
   void aMoveLosesNothingEvenOnALossyNetwork() {
-    Play play = counting(Play.step(0, new Action.Network(0.05, 0.1, Duration.ofMillis(10))));
+    SteppedSimulation play = counting(SteppedSimulation.step(0, new Action.Network(0.05, 0.1, Duration.ofMillis(10))));
     for (int second = 1; second <= 3; second++) {
       play.order(1_000L * second, "9", () -> new Order.Drain(play.tilesOf("counter").get(0)));
     }
@@ -127,7 +127,7 @@ class NodesTest {
     for (int first = 2; first <= 9; first++) {
       for (int second = first + 1; second <= 9; second++) {
         counters.clear();
-        counting(Play.crash(1_000, "1", Integer.toString(first), Integer.toString(second))).run();
+        counting(SteppedSimulation.crash(1_000, "1", Integer.toString(first), Integer.toString(second))).run();
 
         assertTrue(counters.get(1).restored > 40, "with " + first + " and " + second);
       }
@@ -137,9 +137,9 @@ class NodesTest {
   @Test
   void aCopyThatRanOnBehindAPartitionDoesNotOverwriteItsReplacement() {
     counting(
-            Play.step(1_000, new Action.Partition(List.of("1"), Action.Direction.BOTH, List.of())),
-            Play.step(2_000, new Action.Heal()),
-            Play.crash(2_100, "counter"))
+            SteppedSimulation.step(1_000, new Action.Partition(List.of("1"), Action.Direction.BOTH, List.of())),
+            SteppedSimulation.step(2_000, new Action.Heal()),
+            SteppedSimulation.crash(2_100, "counter"))
         .run();
 
     assertTrue(counters.get(0).count > counters.get(1).count, "the old copy counted further");
@@ -149,11 +149,11 @@ class NodesTest {
 
   @Test
   void aTileThatRestartsUnnoticedGetsItsSnapshotBack() {
-    Play play =
+    SteppedSimulation play =
         counting(
-            Play.crash(1_000, "1"),
-            Play.step(1_020, new Action.Recover(List.of("1"))),
-            Play.crash(2_000, "1"));
+            SteppedSimulation.crash(1_000, "1"),
+            SteppedSimulation.step(1_020, new Action.Recover(List.of("1"))),
+            SteppedSimulation.crash(2_000, "1"));
     play.run();
 
     assertEquals(1, counters.get(1).context.epoch());
@@ -163,7 +163,7 @@ class NodesTest {
 
   @Test
   void anApplicationThatIsRemovedAndAddedAgainStartsAfresh() {
-    Play play = counting();
+    SteppedSimulation play = counting();
     play.order(1_000, "9", () -> new Order.Apply(List.of(Application.named("other").build())));
     play.order(
         2_000, "9", () -> new Order.Apply(play.world.roster().system().problem().applications()));
@@ -174,7 +174,7 @@ class NodesTest {
 
   @Test
   void messagesFollowLinksAndReplicasAndOnlyOneCopyOfASenderCounts() {
-    Play play =
+    SteppedSimulation play =
         play(Application.named("t").replicas(2).grid(new Grid(1, 3)).component("test").build());
     play.world.install("test", Talker::new);
     play.order(1_000, "9", () -> new Order.Drain(play.tilesOf("t-1").get(0)));
@@ -191,7 +191,7 @@ class NodesTest {
 
   @Test
   void aNodeThatIsMovedAgainWhileItWaitsForItsSnapshotNeverStarts() {
-    Play play = counting(Play.step(900, new Action.Pause(List.of("1"), Duration.ofMillis(150))));
+    SteppedSimulation play = counting(SteppedSimulation.step(900, new Action.Pause(List.of("1"), Duration.ofMillis(150))));
     play.order(900, "9", () -> new Order.Drain("1"));
     play.order(930, "9", () -> new Order.Drain("2"));
     play.run();
@@ -220,14 +220,14 @@ class NodesTest {
         .collect(Collectors.toSet());
   }
 
-  private Play counting(Step... steps) {
-    Play play = play(Application.named("counter").component("test").build(), steps);
+  private SteppedSimulation counting(ScenarioStep... steps) {
+    SteppedSimulation play = play(Application.named("counter").component("test").build(), steps);
     play.world.install("test", Counter::new);
     return play;
   }
 
-  private static Play play(Application application, Step... steps) {
+  private static SteppedSimulation play(Application application, ScenarioStep... steps) {
     Problem problem = Problem.of(Platform.mesh(new Grid(3, 3)).build(), List.of(application));
-    return new Play(new SystemSpec(problem, Timing.DEFAULT, true, Optional.empty()), 4_000, steps);
+    return new SteppedSimulation(new SystemSpec(problem, Timing.DEFAULT, true, Optional.empty()), 4_000, steps);
   }
 }

@@ -18,18 +18,18 @@ import retile.api.model.Grid;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.Order;
-import retile.simulator.check.Recovery;
+import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Action;
-import retile.simulator.world.VirtualTile;
+import retile.simulator.virtual.VirtualTile;
 
 /** The first plan has the controllers on 1-5, 2-6 and 4-8, and the allocators on 7, 10 and 11. */
 class OrdersTest {
-  private static final List<Application> PAPER = Paper.system().problem().applications();
+  private static final List<Application> PAPER = PaperSystem.system().problem().applications();
 
   @ParameterizedTest
   @ValueSource(strings = {"1", "6", "7", "13"})
   void aDrainMovesTheWorkWithoutAGapAndKeepsTheTileAMember(String tile) {
-    Play play = new Play(Paper.system(), 3_000);
+    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 3_000);
     List<Optional<Epoch>> replies = play.order(1_000, "16", () -> new Order.Drain(tile));
     play.run();
 
@@ -44,13 +44,13 @@ class OrdersTest {
 
   @Test
   void aDrainOutlivesAPowerLossOnEveryTileUntilItIsUndone() {
-    List<String> all = Paper.system().problem().platform().tiles();
-    Play play =
-        new Play(
-            Paper.system(),
+    List<String> all = PaperSystem.system().problem().platform().tiles();
+    SteppedSimulation play =
+        new SteppedSimulation(
+            PaperSystem.system(),
             6_000,
-            Play.step(2_000, new Action.Crash(all, Action.Disk.KEPT)),
-            Play.step(2_500, new Action.Recover(all)));
+            SteppedSimulation.step(2_000, new Action.Crash(all, Action.Disk.KEPT)),
+            SteppedSimulation.step(2_500, new Action.Recover(all)));
     play.order(1_000, "3", () -> new Order.Drain("1"));
     List<Optional<Epoch>> again = play.order(4_000, "3", () -> new Order.Drain("1"));
     List<Optional<Epoch>> undone = play.order(5_000, "9", () -> new Order.Undrain("1"));
@@ -62,7 +62,7 @@ class OrdersTest {
 
   @Test
   void ordersGivenAtOnceOnSeveralTilesAllTakeEffect() {
-    Play play = new Play(Paper.system(), 4_000, Play.crash(1_000, "allocator-1"));
+    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 4_000, SteppedSimulation.crash(1_000, "allocator-1"));
     play.order(1_000, "16", () -> new Order.Drain("1"));
     play.order(1_000, "16", () -> new Order.Drain("13"));
     play.order(1_000, "3", () -> new Order.Drain("4"));
@@ -75,13 +75,13 @@ class OrdersTest {
 
   @Test
   void anOrderOnTheMinoritySideFailsAndDoesNotTakeEffectLater() {
-    Play play =
-        new Play(
-            Paper.system(),
+    SteppedSimulation play =
+        new SteppedSimulation(
+            PaperSystem.system(),
             6_000,
-            Play.step(
+            SteppedSimulation.step(
                 500, new Action.Partition(List.of("15", "16"), Action.Direction.BOTH, List.of())),
-            Play.step(3_500, new Action.Heal()));
+            SteppedSimulation.step(3_500, new Action.Heal()));
     List<Optional<Epoch>> replies = play.order(1_000, "16", () -> new Order.Drain("1"));
     play.run();
 
@@ -91,7 +91,7 @@ class OrdersTest {
 
   @Test
   void applyingTouchesOnlyWhatChanged() {
-    Play play = new Play(Paper.system(), 3_000);
+    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 3_000);
     List<Application> next =
         List.of(controllers(4, Map.of()), PAPER.get(1), Application.named("new").build());
     play.order(1_000, "16", () -> new Order.Apply(next));
@@ -108,7 +108,7 @@ class OrdersTest {
 
   @Test
   void newSettingsRestartTheReplicasOneAtATime() {
-    Play play = new Play(Paper.system(), 3_000);
+    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 3_000);
     play.order(
         1_000,
         "16",
@@ -126,12 +126,12 @@ class OrdersTest {
 
   @Test
   void aTileThatShutsDownHandsOverFirstAndIsUsedAgainAfterItsNextBoot() {
-    Play play =
-        new Play(
-            Paper.system(),
+    SteppedSimulation play =
+        new SteppedSimulation(
+            PaperSystem.system(),
             4_000,
-            Play.crash(1_200, "1"),
-            Play.step(2_000, new Action.Recover(List.of("1"))));
+            SteppedSimulation.crash(1_200, "1"),
+            SteppedSimulation.step(2_000, new Action.Recover(List.of("1"))));
     List<Object> atReply = new ArrayList<>();
     play.at(
         1_000,
@@ -156,8 +156,8 @@ class OrdersTest {
 
   @Test
   void allTilesCanShutDownTogetherAndStartAgain() {
-    List<String> all = Paper.system().problem().platform().tiles();
-    Play play = new Play(Paper.system(), 5_000, Play.step(2_000, new Action.Recover(all)));
+    List<String> all = PaperSystem.system().problem().platform().tiles();
+    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 5_000, SteppedSimulation.step(2_000, new Action.Recover(all)));
     List<Boolean> replies = new ArrayList<>();
     for (String name : all) {
       VirtualTile tile = play.world.tile(name);
@@ -172,7 +172,7 @@ class OrdersTest {
                   }));
     }
 
-    assertEquals(Recovery.Standing.RECOVERED, play.run().recovery().standing());
+    assertEquals(RecoveryCheck.Standing.RECOVERED, play.run().recovery().standing());
     assertEquals(16, replies.size());
     assertEquals(List.of(), play.newest().result().score().dropped());
   }

@@ -16,23 +16,23 @@ import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
-import retile.simulator.world.World;
+import retile.scenario.ScenarioStep;
+import retile.simulator.virtual.VirtualCluster;
 
 class ScaleTest {
   /**
    * Returns the messages for each tile in a run with one crash, and checks the time to repair it.
    */
   private static double messagesPerTile(int side) {
-    SystemSpec paper = Paper.system();
+    SystemSpec paper = PaperSystem.system();
     Problem problem =
         Problem.of(Platform.mesh(new Grid(side, side)).build(), paper.problem().applications());
-    Step crash =
-        new Step(
+    ScenarioStep crash =
+        new ScenarioStep(
             Duration.ofMillis(500), new Action.Crash(List.of("controller-1"), Action.Disk.KEPT));
     SystemSpec system = new SystemSpec(problem, paper.timing(), true, paper.fan());
     List<Long> starts = new ArrayList<>();
-    Observer observer =
+    SimulationObserver observer =
         (millis, tile, event) -> {
           if (event instanceof Event.Started) {
             starts.add(millis);
@@ -48,7 +48,7 @@ class ScaleTest {
     assertEquals(Optional.empty(), simulation.run().breach());
     long repairMillis = Collections.max(starts) - 500;
     assertTrue(repairMillis > 0 && repairMillis <= 250, repairMillis + " virtual ms");
-    World world = simulation.world();
+    VirtualCluster world = simulation.world();
     return world.tiles().stream()
         .mapToLong(tile -> world.network().traffic(tile).messages())
         .average()

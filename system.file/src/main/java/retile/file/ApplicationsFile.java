@@ -55,7 +55,7 @@ public final class ApplicationsFile {
         .ifPresent(
             name -> {
               throw file.placeOf("applications")
-                  .error("the fan needs the application " + Words.quote(name));
+                  .error("the fan needs the application " + NameHints.quote(name));
             });
     if (file.has("cordoned")) {
       warnings.accept(

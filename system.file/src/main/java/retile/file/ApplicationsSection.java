@@ -45,7 +45,7 @@ final class ApplicationsSection {
   static List<Application> read(Value list, PlatformSection platform, Warnings warnings) {
     ApplicationsSection section = new ApplicationsSection(platform, warnings);
     List<Application> applications = new ArrayList<>();
-    Place allocatorsAt = null;
+    SourcePosition allocatorsAt = null;
     int allocators = 0;
     for (Value item : list.items("applications")) {
       Application application = section.application(new Fields(item, "an application", KEYS));
@@ -74,15 +74,15 @@ final class ApplicationsSection {
   private Application application(Fields fields) {
     String name = fields.required("name").name("name");
     if (!applicationNames.add(name)) {
-      throw fields.placeOf("name").error("two applications are named " + Words.quote(name));
+      throw fields.placeOf("name").error("two applications are named " + NameHints.quote(name));
     }
     Application.Builder builder =
         Application.named(name)
-            .replicas(fields.count("replicas", 1, Limits.REPLICAS))
+            .replicas(fields.count("replicas", 1, InputLimits.REPLICAS))
             .maxHops(fields.count("max-hops", 1, Integer.MAX_VALUE))
             .allocator(fields.flag("allocator", false));
-    String where = "in application " + Words.quote(name);
-    Names nodes =
+    String where = "in application " + NameHints.quote(name);
+    DeclaredNames nodes =
         fields.has("nodes") ? graph(fields, where, builder) : grid(fields, where, builder);
     for (Value.Entry type : fields.entries("node-types")) {
       builder.nodeType(
@@ -97,20 +97,20 @@ final class ApplicationsSection {
     return application;
   }
 
-  private static Names grid(Fields fields, String where, Application.Builder builder) {
+  private static DeclaredNames grid(Fields fields, String where, Application.Builder builder) {
     if (!fields.items("links").isEmpty()) {
       throw fields.placeOf("links").error("links goes with nodes; a grid has its own links");
     }
-    Grid grid = fields.has("grid") ? fields.grid("grid", "nodes", Limits.NODES) : new Grid(1, 1);
+    Grid grid = fields.has("grid") ? fields.grid("grid", "nodes", InputLimits.NODES) : new Grid(1, 1);
     builder.grid(grid);
-    return Names.numbered("node", where, grid);
+    return DeclaredNames.numbered("node", where, grid);
   }
 
-  private Names graph(Fields fields, String where, Application.Builder builder) {
+  private DeclaredNames graph(Fields fields, String where, Application.Builder builder) {
     if (fields.has("grid")) {
       throw fields.placeOf("nodes").error("an application has both grid and nodes; keep one");
     }
-    Names nodes = Names.listed("node", where, fields.required("nodes"), Limits.NODES);
+    DeclaredNames nodes = DeclaredNames.listed("node", where, fields.required("nodes"), InputLimits.NODES);
     if (nodes.all().isEmpty()) {
       throw fields.placeOf("nodes").error("nodes must name at least 1 node");
     }
@@ -135,11 +135,11 @@ final class ApplicationsSection {
     if (!declared.contains(type)) {
       throw value.error(
           "type "
-              + Words.quote(type)
+              + NameHints.quote(type)
               + " is not declared in the platform's "
               + kind
               + "-types"
-              + Words.hint(type, declared));
+              + NameHints.hint(type, declared));
     }
     return type;
   }
@@ -169,7 +169,7 @@ final class ApplicationsSection {
     for (Value.Entry setting : fields.entries("settings")) {
       String key = setting.key().name("a setting");
       if (!setting.value().isAbsent()) {
-        settings.put(key, setting.value().text("setting " + Words.quote(key), "a single value"));
+        settings.put(key, setting.value().text("setting " + NameHints.quote(key), "a single value"));
       }
     }
     builder.settings(settings);
@@ -180,20 +180,20 @@ final class ApplicationsSection {
   }
 
   private void count(Application application, Fields fields) {
-    Place place = fields.placeOf("name");
+    SourcePosition place = fields.placeOf("name");
     nodesInAll += (long) application.replicas() * application.nodes().size();
     linksInAll += (long) application.replicas() * application.links().size();
-    if (nodesInAll > Limits.NODES_IN_ALL) {
+    if (nodesInAll > InputLimits.NODES_IN_ALL) {
       throw place.error(
-          "all instances have more than the limit of " + Limits.NODES_IN_ALL + " nodes");
+          "all instances have more than the limit of " + InputLimits.NODES_IN_ALL + " nodes");
     }
-    if (linksInAll > Limits.LINKS_IN_ALL) {
+    if (linksInAll > InputLimits.LINKS_IN_ALL) {
       throw place.error(
-          "all instances have more than the limit of " + Limits.LINKS_IN_ALL + " links");
+          "all instances have more than the limit of " + InputLimits.LINKS_IN_ALL + " links");
     }
     for (Instance instance : application.instances()) {
       if (!instanceNames.add(instance.name())) {
-        throw place.error("two instances are named " + Words.quote(instance.name()));
+        throw place.error("two instances are named " + NameHints.quote(instance.name()));
       }
     }
   }

@@ -28,10 +28,10 @@ final class Documents {
     }
     try {
       if (file.equals("-")) {
-        return System.in.readNBytes(Limits.BYTES + 1);
+        return System.in.readNBytes(InputLimits.BYTES + 1);
       }
       try (InputStream in = Files.newInputStream(path)) {
-        return in.readNBytes(Limits.BYTES + 1);
+        return in.readNBytes(InputLimits.BYTES + 1);
       }
     } catch (NoSuchFileException e) {
       throw new InputException(file + ": no such file");
@@ -43,11 +43,11 @@ final class Documents {
   }
 
   static Value parse(String file, byte[] bytes) {
-    Place start = new Place(file, 1);
-    if (bytes.length > Limits.BYTES) {
+    SourcePosition start = new SourcePosition(file, 1);
+    if (bytes.length > InputLimits.BYTES) {
       throw tooLarge(start);
     }
-    String text = Decoder.decode(start, bytes);
+    String text = TextDecoder.decode(start, bytes);
     String head = text.stripLeading();
     if (head.startsWith("//") || head.startsWith("/*")) {
       return JsonTree.parse(start, text);
@@ -66,7 +66,7 @@ final class Documents {
     }
   }
 
-  static InputException tooLarge(Place place) {
-    return place.error("the input is larger than the limit of " + (Limits.BYTES >> 20) + " MiB");
+  static InputException tooLarge(SourcePosition place) {
+    return place.error("the input is larger than the limit of " + (InputLimits.BYTES >> 20) + " MiB");
   }
 }

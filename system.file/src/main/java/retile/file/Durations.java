@@ -30,12 +30,12 @@ public final class Durations {
       if (unit > 0 || (amount.signum() == 0 && form.group(2).isEmpty())) {
         BigDecimal nanos = amount.multiply(BigDecimal.valueOf(unit));
         if (nanos.compareTo(BigDecimal.valueOf(LONGEST.toNanos())) > 0) {
-          throw new IllegalArgumentException("must be at most ten years, not " + Words.quote(text));
+          throw new IllegalArgumentException("must be at most ten years, not " + NameHints.quote(text));
         }
         return Duration.ofNanos(nanos.longValue());
       }
     }
-    throw new IllegalArgumentException("must be " + EXPECTED + ", not " + Words.quote(text));
+    throw new IllegalArgumentException("must be " + EXPECTED + ", not " + NameHints.quote(text));
   }
 
   /** Writes a duration so that {@link #parse} gives it back exactly. */

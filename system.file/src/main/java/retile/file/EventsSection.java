@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import retile.api.model.FanSettings;
 import retile.api.model.Problem;
 import retile.scenario.Action;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** The {@code events} key. An entry with several actions gives one step for each, in order. */
 final class EventsSection {
@@ -57,18 +57,18 @@ final class EventsSection {
     targets.addAll(problem.platform().tiles());
   }
 
-  List<Step> steps(Value event) {
+  List<ScenarioStep> steps(Value event) {
     Fields fields = new Fields(event, "an event", KEYS);
     Duration at =
-        fields.word("at", Durations.EXPECTED).equals("start") ? Step.START : fields.duration("at");
-    List<Step> steps = new ArrayList<>();
+        fields.word("at", Durations.EXPECTED).equals("start") ? ScenarioStep.START : fields.duration("at");
+    List<ScenarioStep> steps = new ArrayList<>();
     for (String key : fields.given()) {
       String qualified = QUALIFIERS.get(key);
       if (qualified != null && !fields.has(qualified)) {
         throw fields.placeOf(key).error("\"" + key + "\" goes with \"" + qualified + "\"");
       }
       if (ACTIONS.contains(key)) {
-        steps.add(new Step(at, action(key, fields)));
+        steps.add(new ScenarioStep(at, action(key, fields)));
       }
     }
     if (steps.isEmpty()) {
@@ -130,8 +130,8 @@ final class EventsSection {
       boolean fanNode =
           name.equals(FanSettings.NODE) && (key.equals("partition") || key.equals("bridge"));
       if (!fanNode && !targets.contains(name)) {
-        String hint = name.chars().allMatch(Character::isDigit) ? "" : Words.hint(name, targets);
-        throw item.error(key + ": no tile or instance is named " + Words.quote(name) + hint);
+        String hint = name.chars().allMatch(Character::isDigit) ? "" : NameHints.hint(name, targets);
+        throw item.error(key + ": no tile or instance is named " + NameHints.quote(name) + hint);
       }
       names.add(name);
     }

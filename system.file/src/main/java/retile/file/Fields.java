@@ -30,8 +30,8 @@ final class Fields {
     for (Value.Entry entry : source.entries(what)) {
       String key = entry.key().text();
       if (!keys.contains(key)) {
-        String hint = Words.spacingHint(key).orElseGet(() -> Words.hint(key, keys));
-        String cause = "unknown key " + Words.quote(key) + " in " + what + hint;
+        String hint = NameHints.spacingHint(key).orElseGet(() -> NameHints.hint(key, keys));
+        String cause = "unknown key " + NameHints.quote(key) + " in " + what + hint;
         throw new InputException.UnknownKey(entry.key().place().say(cause));
       }
       entries.put(key, entry);
@@ -69,7 +69,7 @@ final class Fields {
   }
 
   /** Returns the place of a key, or of the mapping if it lacks that key. */
-  Place placeOf(String key) {
+  SourcePosition placeOf(String key) {
     Value.Entry entry = entries.get(key);
     return entry == null ? source.place() : entry.key().place();
   }
@@ -172,7 +172,7 @@ final class Fields {
     String word = word(key, "a word").replace('_', '-').replace(' ', '-');
     List<String> labels = Arrays.stream(type.getEnumConstants()).map(Fields::label).toList();
     if (!labels.contains(word)) {
-      throw required(key).error(key + " cannot be " + Words.quote(word) + Words.hint(word, labels));
+      throw required(key).error(key + " cannot be " + NameHints.quote(word) + NameHints.hint(word, labels));
     }
     return type.getEnumConstants()[labels.indexOf(word)];
   }

@@ -28,13 +28,13 @@ final class JsonTree {
 
   private JsonTree() {}
 
-  static Value parse(Place start, String text) {
+  static Value parse(SourcePosition start, String text) {
     TreeBuilder tree = new TreeBuilder();
-    Place place = start;
+    SourcePosition place = start;
     try (JsonParser parser = FACTORY.createParser(text)) {
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
         int line = start.line() + parser.currentTokenLocation().getLineNr() - 1;
-        place = line == place.line() ? place : new Place(start.file(), line);
+        place = line == place.line() ? place : new SourcePosition(start.file(), line);
         switch (token) {
           case START_OBJECT -> tree.openMapping(place);
           case START_ARRAY -> tree.openSequence(place);
@@ -45,7 +45,7 @@ final class JsonTree {
       }
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
-      place = at == null ? place : new Place(start.file(), start.line() + at.getLineNr() - 1);
+      place = at == null ? place : new SourcePosition(start.file(), start.line() + at.getLineNr() - 1);
       throw new Malformed(place.say("not valid JSON: " + withoutInternals(e.getOriginalMessage())));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -55,7 +55,7 @@ final class JsonTree {
 
   /** Cuts off the library's advice on its own settings, which a user cannot follow. */
   private static String withoutInternals(String message) {
-    return Words.oneLine(
+    return NameHints.oneLine(
         message.replaceFirst(
             "(?s)( \\(start marker| \\(for \\w+ starting| \\(not recognized|: enable `|, from `).*",
             ""));

@@ -26,11 +26,11 @@ public final class PlanFile {
     for (Value.Entry entry : document.entries("a plan")) {
       if (entry.value() instanceof Value.Mapping) {
         String key = entry.key().text();
-        String hint = Words.hint(key, List.of("placement"));
+        String hint = NameHints.hint(key, List.of("placement"));
         throw entry
             .key()
             .error(
-                Words.quote(key)
+                NameHints.quote(key)
                     + " is neither an instance with its list of tiles nor a key of a plan"
                     + hint);
       }
@@ -43,7 +43,7 @@ public final class PlanFile {
     for (Value.Entry entry : value.entries(what)) {
       String instance = Value.composed(entry.key().text());
       if (!entry.value().isAbsent()) {
-        List<Value> tiles = entry.value().items("the tiles of " + Words.quote(instance));
+        List<Value> tiles = entry.value().items("the tiles of " + NameHints.quote(instance));
         placement.put(instance, tiles.stream().map(tile -> tile.name("a tile")).toList());
       }
     }

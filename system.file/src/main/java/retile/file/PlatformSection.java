@@ -13,7 +13,7 @@ final class PlatformSection {
   static final List<String> KEYS =
       List.of("mesh", "torus", "tiles", "links", "tile-types", "link-types", "zones", "on-split");
 
-  private final Names tiles;
+  private final DeclaredNames tiles;
   private final Platform platform;
 
   PlatformSection(Value value) {
@@ -21,11 +21,11 @@ final class PlatformSection {
     String form = form(fields);
     Platform.Builder builder;
     if (form.equals("tiles")) {
-      tiles = Names.listed("tile", "on the platform", fields.required(form), Limits.TILES);
+      tiles = DeclaredNames.listed("tile", "on the platform", fields.required(form), InputLimits.TILES);
       builder = graph(fields, tiles);
     } else {
-      Grid grid = fields.grid(form, "tiles", Limits.TILES);
-      tiles = Names.numbered("tile", "on a " + grid + " " + form, grid);
+      Grid grid = fields.grid(form, "tiles", InputLimits.TILES);
+      tiles = DeclaredNames.numbered("tile", "on a " + grid + " " + form, grid);
       builder = form.equals("mesh") ? Platform.mesh(grid) : Platform.torus(grid);
     }
     if (tiles.all().size() < 2) {
@@ -63,9 +63,9 @@ final class PlatformSection {
       if (!on.has(link)) {
         throw item.error(
             "the platform has no link between tiles "
-                + Words.quote(link.a())
+                + NameHints.quote(link.a())
                 + " and "
-                + Words.quote(link.b()));
+                + NameHints.quote(link.b()));
       }
       links.add(link);
     }
@@ -92,7 +92,7 @@ final class PlatformSection {
     return form;
   }
 
-  private static Platform.Builder graph(Fields fields, Names tiles) {
+  private static Platform.Builder graph(Fields fields, DeclaredNames tiles) {
     for (Value tile : fields.items("tiles")) {
       if (tile.name("a tile").equals(FanSettings.NODE)) {
         throw tile.error("a tile cannot be named \"fan\", which is the fan node's name");

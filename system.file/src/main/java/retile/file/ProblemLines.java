@@ -63,7 +63,7 @@ public final class ProblemLines {
     boolean content = false;
     for (; last >= 0 && last != '\n' && last != '\r'; last = in.read()) {
       content |= last != ' ' && last != '\t';
-      if (line.length() <= Limits.BYTES) {
+      if (line.length() <= InputLimits.BYTES) {
         line.append((char) last);
       }
     }
@@ -76,13 +76,13 @@ public final class ProblemLines {
    * @throws InputException if the line is bad
    */
   public Problem problem() {
-    Place place = new Place(name, number);
-    if (line.length() > Limits.BYTES) {
+    SourcePosition place = new SourcePosition(name, number);
+    if (line.length() > InputLimits.BYTES) {
       throw Documents.tooLarge(place);
     }
     byte[] bytes =
         line.toString().getBytes(wide ? StandardCharsets.UTF_8 : StandardCharsets.ISO_8859_1);
     return SystemFile.problem(
-        JsonTree.parse(place, Decoder.decode(place, bytes).strip()), warning -> {});
+        JsonTree.parse(place, TextDecoder.decode(place, bytes).strip()), warning -> {});
   }
 }

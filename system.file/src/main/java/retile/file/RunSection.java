@@ -10,7 +10,7 @@ import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** The top-level keys that only a running system uses. */
 final class RunSection {
@@ -34,11 +34,11 @@ final class RunSection {
     Timing timing = file.get("timing").map(RunSection::timing).orElse(Timing.DEFAULT);
     Optional<FanSettings> fan = file.get("fan").map(value -> fan(value, problem, timing));
     Optional<Duration> until = file.get("until").map(given -> file.duration("until"));
-    List<Step> steps = new ArrayList<>();
+    List<ScenarioStep> steps = new ArrayList<>();
     if (file.has("events")) {
       EventsSection events = new EventsSection(platform, problem);
       for (Value event : file.items("events")) {
-        List<Step> read = events.steps(event);
+        List<ScenarioStep> read = events.steps(event);
         if (until.isPresent() && read.get(0).at().compareTo(until.get()) > 0) {
           warnings.warn(event.place(), "this event comes after until, so it never happens");
         }
@@ -71,8 +71,8 @@ final class RunSection {
     String controller = fields.required("controller").name("controller");
     List<String> names = problem.applications().stream().map(Application::name).toList();
     if (!names.contains(controller)) {
-      String cause = "fan: no application is named " + Words.quote(controller);
-      throw fields.placeOf("controller").error(cause + Words.hint(controller, names));
+      String cause = "fan: no application is named " + NameHints.quote(controller);
+      throw fields.placeOf("controller").error(cause + NameHints.hint(controller, names));
     }
     try {
       double target = fields.number("target", FanSettings.DEFAULT_TARGET);

@@ -17,7 +17,7 @@ import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** Writes a scenario as YAML that {@link SystemFile} reads back to an equal one. */
 public final class ScenarioWriter {
@@ -154,7 +154,7 @@ public final class ScenarioWriter {
     return keys;
   }
 
-  private static Map<String, Object> event(Step step) {
+  private static Map<String, Object> event(ScenarioStep step) {
     Map<String, Object> keys = new LinkedHashMap<>();
     keys.put("at", step.isAtStart() ? "start" : step.at());
     Action action = step.action();

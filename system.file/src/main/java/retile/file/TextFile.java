@@ -8,11 +8,11 @@ public final class TextFile {
 
   /** Reads a file, or standard input for "-"; throws {@link InputException} if it cannot. */
   public static String read(Path path) {
-    Place start = new Place(Documents.nameOf(path), 1);
+    SourcePosition start = new SourcePosition(Documents.nameOf(path), 1);
     byte[] bytes = Documents.bytesOf(path);
-    if (bytes.length > Limits.BYTES) {
+    if (bytes.length > InputLimits.BYTES) {
       throw Documents.tooLarge(start);
     }
-    return Decoder.decode(start, bytes);
+    return TextDecoder.decode(start, bytes);
   }
 }

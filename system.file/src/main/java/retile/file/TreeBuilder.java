@@ -26,11 +26,11 @@ final class TreeBuilder {
   private @Nullable Value root;
   private int values;
 
-  void openSequence(Place place) {
+  void openSequence(SourcePosition place) {
     push(new Value.Sequence(place, new ArrayList<>()));
   }
 
-  void openMapping(Place place) {
+  void openMapping(SourcePosition place) {
     push(new Value.Mapping(place, new LinkedHashMap<>()));
   }
 
@@ -41,9 +41,9 @@ final class TreeBuilder {
 
   void add(Value value, int size) {
     values += size;
-    if (values > Limits.VALUES) {
+    if (values > InputLimits.VALUES) {
       throw value.error(
-          "more than the limit of " + Limits.VALUES + " values, counting those behind aliases");
+          "more than the limit of " + InputLimits.VALUES + " values, counting those behind aliases");
     }
     Open parent = open.peek();
     if (parent == null) {
@@ -60,7 +60,7 @@ final class TreeBuilder {
     }
   }
 
-  Value root(Place start) {
+  Value root(SourcePosition start) {
     if (root == null || root.isAbsent()) {
       throw start.error("the input is empty");
     }
@@ -68,8 +68,8 @@ final class TreeBuilder {
   }
 
   private void push(Value collection) {
-    if (open.size() == Limits.NESTING) {
-      throw collection.error("nesting is deeper than the limit of " + Limits.NESTING);
+    if (open.size() == InputLimits.NESTING) {
+      throw collection.error("nesting is deeper than the limit of " + InputLimits.NESTING);
     }
     int before = values;
     add(collection, 1);
@@ -90,7 +90,7 @@ final class TreeBuilder {
     if (first != null) {
       int line = first.key().place().line();
       throw key.error(
-          "key " + Words.quote(key.text()) + " is repeated (first on line " + line + ")");
+          "key " + NameHints.quote(key.text()) + " is repeated (first on line " + line + ")");
     }
   }
 }

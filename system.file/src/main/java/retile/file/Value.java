@@ -7,7 +7,7 @@ import java.util.Map;
 
 /** A piece of a YAML or JSON document, with its place. Scalars stay text until a key types them. */
 sealed interface Value {
-  Place place();
+  SourcePosition place();
 
   /**
    * Text as written.
@@ -16,13 +16,13 @@ sealed interface Value {
    * @param text the characters, so that 010 and 1e3 stay what they are
    * @param nullish whether it means "not given" as the value of an optional key
    */
-  record Scalar(Place place, String text, boolean nullish) implements Value {}
+  record Scalar(SourcePosition place, String text, boolean nullish) implements Value {}
 
   /** A list. */
-  record Sequence(Place place, List<Value> items) implements Value {}
+  record Sequence(SourcePosition place, List<Value> items) implements Value {}
 
   /** Keys and values, in the order written. */
-  record Mapping(Place place, Map<String, Entry> entries) implements Value {}
+  record Mapping(SourcePosition place, Map<String, Entry> entries) implements Value {}
 
   /** One key of a mapping. */
   record Entry(Scalar key, Value value) {}
@@ -39,7 +39,7 @@ sealed interface Value {
   default InputException mustBe(String what, String expected) {
     String found = this instanceof Sequence ? "a list" : "keys and values";
     if (this instanceof Scalar scalar) {
-      found = scalar.text().isEmpty() ? "empty" : Words.quote(scalar.text());
+      found = scalar.text().isEmpty() ? "empty" : NameHints.quote(scalar.text());
     }
     return error(what + " must be " + expected + ", not " + found);
   }
@@ -61,7 +61,7 @@ sealed interface Value {
     if (isAbsent()) {
       return List.of();
     }
-    String hint = this instanceof Scalar scalar ? Words.spacingHint(scalar.text()).orElse("") : "";
+    String hint = this instanceof Scalar scalar ? NameHints.spacingHint(scalar.text()).orElse("") : "";
     throw new InputException(
         mustBe(what, "keys and values, such as {key: value}").getMessage() + hint);
   }
@@ -78,8 +78,8 @@ sealed interface Value {
     if (name.isBlank()) {
       throw mustBe(what, "a name");
     }
-    if (name.length() > Limits.NAME_LENGTH) {
-      throw error(what + " has a name longer than the limit of " + Limits.NAME_LENGTH);
+    if (name.length() > InputLimits.NAME_LENGTH) {
+      throw error(what + " has a name longer than the limit of " + InputLimits.NAME_LENGTH);
     }
     return composed(name);
   }

@@ -13,7 +13,7 @@ final class Warnings {
     this.running = running;
   }
 
-  void warn(Place place, String text) {
+  void warn(SourcePosition place, String text) {
     sink.accept(place.say("warning: " + text));
   }
 

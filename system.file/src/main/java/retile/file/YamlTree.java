@@ -38,12 +38,12 @@ final class YamlTree {
   private final TreeBuilder tree = new TreeBuilder();
   private final Map<Anchor, TreeBuilder.Sized> anchors = new HashMap<>();
   private final Deque<Optional<Anchor>> openAnchors = new ArrayDeque<>();
-  private Place place;
+  private SourcePosition place;
   private int aliases;
 
   private YamlTree(String file) {
     this.file = file;
-    place = new Place(file, 1);
+    place = new SourcePosition(file, 1);
   }
 
   static Value parse(String file, String text) {
@@ -70,13 +70,13 @@ final class YamlTree {
       }
       return parse(file, spaced);
     } catch (ReaderException e) {
-      int line = Decoder.lineAt(text, Math.max(0, text.indexOf(e.getCodePoint())));
-      throw new Place(file, line)
+      int line = TextDecoder.lineAt(text, Math.max(0, text.indexOf(e.getCodePoint())));
+      throw new SourcePosition(file, line)
           .error(String.format("character U+%04X is not allowed in YAML", e.getCodePoint()));
     } catch (YamlEngineException | IllegalArgumentException e) {
-      throw place.error("not valid YAML: " + Words.oneLine(String.valueOf(e.getMessage())));
+      throw place.error("not valid YAML: " + NameHints.oneLine(String.valueOf(e.getMessage())));
     }
-    return tree.root(new Place(file, 1));
+    return tree.root(new SourcePosition(file, 1));
   }
 
   /**
@@ -121,11 +121,11 @@ final class YamlTree {
     } else if (event instanceof AliasEvent alias) {
       TreeBuilder.Sized target = anchors.get(alias.getAlias());
       if (target == null) {
-        String name = Words.quote("*" + alias.getAlias().getValue());
+        String name = NameHints.quote("*" + alias.getAlias().getValue());
         throw place.error("alias " + name + " has no finished anchor before it");
       }
-      if (++aliases > Limits.ALIASES) {
-        throw place.error("more than the limit of " + Limits.ALIASES + " aliases");
+      if (++aliases > InputLimits.ALIASES) {
+        throw place.error("more than the limit of " + InputLimits.ALIASES + " aliases");
       }
       tree.add(target.value(), target.size());
     }
@@ -133,8 +133,8 @@ final class YamlTree {
 
   private void anchor(Anchor name, TreeBuilder.Sized value) {
     anchors.put(name, value);
-    if (anchors.size() > Limits.ALIASES) {
-      throw place.error("more than the limit of " + Limits.ALIASES + " anchors");
+    if (anchors.size() > InputLimits.ALIASES) {
+      throw place.error("more than the limit of " + InputLimits.ALIASES + " anchors");
     }
   }
 
@@ -159,12 +159,12 @@ final class YamlTree {
   private void checkTag(Optional<String> tag) {
     if (tag.isPresent() && !TAGS.contains(tag.get().replace(STANDARD_TAG, ""))) {
       throw place.error(
-          "tag " + Words.quote(tag.get()) + " is not supported; quote a name that starts with !");
+          "tag " + NameHints.quote(tag.get()) + " is not supported; quote a name that starts with !");
     }
   }
 
   private InputException explain(MarkedYamlEngineException e, String text) {
-    Place at = e.getProblemMark().map(this::placeOf).orElse(place);
+    SourcePosition at = e.getProblemMark().map(this::placeOf).orElse(place);
     String line = text.lines().skip(at.line() - 1L).findFirst().orElse("");
     if (line.substring(0, line.length() - line.stripLeading().length()).contains("\t")) {
       return at.error("a tab is used for indentation; YAML needs spaces");
@@ -176,7 +176,7 @@ final class YamlTree {
             .takeWhile(earlier -> !NO_BREAK.matcher(earlier).lookingAt())
             .count();
     if (before < text.lines().limit(at.line()).count()) {
-      return new Place(file, (int) before + 1)
+      return new SourcePosition(file, (int) before + 1)
           .error("not valid YAML: the line has a no-break space; use plain spaces");
     }
     String context =
@@ -184,11 +184,11 @@ final class YamlTree {
             .filter(mark -> e.getContext() != null)
             .map(mark -> " (" + e.getContext() + " from line " + (mark.getLine() + 1) + ")")
             .orElse("");
-    return at.error("not valid YAML: " + Words.oneLine(e.getProblem()) + context);
+    return at.error("not valid YAML: " + NameHints.oneLine(e.getProblem()) + context);
   }
 
-  private Place placeOf(Mark mark) {
+  private SourcePosition placeOf(Mark mark) {
     int line = mark.getLine() + 1;
-    return line == place.line() ? place : new Place(file, line);
+    return line == place.line() ? place : new SourcePosition(file, line);
   }
 }

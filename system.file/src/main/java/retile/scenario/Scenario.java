@@ -15,9 +15,9 @@ import retile.api.model.SystemSpec;
  * @param seed the simulator's seed, if the file fixes one
  */
 public record Scenario(
-    SystemSpec system, List<Step> steps, Optional<Duration> until, Optional<Long> seed) {
+    SystemSpec system, List<ScenarioStep> steps, Optional<Duration> until, Optional<Long> seed) {
   /** Sorts the steps. */
   public Scenario {
-    steps = steps.stream().sorted(Comparator.comparing(Step::at)).toList();
+    steps = steps.stream().sorted(Comparator.comparing(ScenarioStep::at)).toList();
   }
 }

@@ -16,7 +16,7 @@ import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 class ScenarioWriterTest {
   /** Every key, away from its default, in the form that the writer gives. */
@@ -65,14 +65,14 @@ class ScenarioWriterTest {
 
   @Test
   void eventsMeanWhatTheySay() {
-    List<Step> steps = SystemFile.parse("every.yaml", EVERY_KEY).steps();
+    List<ScenarioStep> steps = SystemFile.parse("every.yaml", EVERY_KEY).steps();
     assertEquals(
-        new Step(
-            Step.START,
+        new ScenarioStep(
+            ScenarioStep.START,
             new Action.Partition(List.of("1", "fan"), Action.Direction.IN, List.of("2"))),
         steps.get(0));
     assertEquals(
-        new Step(Duration.ofSeconds(5), new Action.Pause(List.of("3"), Duration.ofMillis(800))),
+        new ScenarioStep(Duration.ofSeconds(5), new Action.Pause(List.of("3"), Duration.ofMillis(800))),
         steps.get(7));
     assertEquals(new Action.Network(0.05, 0.1, Duration.ofMillis(5)), steps.get(9).action());
   }

@@ -72,10 +72,10 @@ class SchemaTest {
     assertChoices(Action.Disk.values(), "event", "state");
     assertChoices(Action.Direction.values(), "event", "blocks");
     assertChoices(Action.SolverFault.values(), "event", "fault");
-    assertEquals(Limits.TILES, key("platform", "tiles").get("maxItems").asInt());
-    assertEquals(Limits.NODES, key("application", "nodes").get("maxItems").asInt());
-    assertEquals(Limits.REPLICAS, key("application", "replicas").get("maximum").asInt());
-    assertEquals(Limits.NAME_LENGTH, tree.at("/definitions/name/maxLength").asInt());
+    assertEquals(InputLimits.TILES, key("platform", "tiles").get("maxItems").asInt());
+    assertEquals(InputLimits.NODES, key("application", "nodes").get("maxItems").asInt());
+    assertEquals(InputLimits.REPLICAS, key("application", "replicas").get("maximum").asInt());
+    assertEquals(InputLimits.NAME_LENGTH, tree.at("/definitions/name/maxLength").asInt());
   }
 
   @Test

@@ -141,16 +141,16 @@ class SystemFileTest {
           "a%d: &a%d [%s]\n".formatted(level, level, ("*a" + (level - 1) + ",").repeat(8)));
     }
     String tiles =
-        IntStream.rangeClosed(0, Limits.TILES)
+        IntStream.rangeClosed(0, InputLimits.TILES)
             .mapToObj(tile -> "t" + tile)
             .collect(Collectors.joining(","));
     return Stream.of(
-        "#" + "x".repeat(Limits.BYTES),
+        "#" + "x".repeat(InputLimits.BYTES),
         "a: " + "[".repeat(100_000),
         "{\"a\": " + "[".repeat(100_000),
         laughs.toString(),
         "a: [" + tiles.replaceAll("t\\d+", "&$0 x") + "]",
-        "a: &a x\nb: [" + "*a,".repeat(Limits.ALIASES + 1) + "]",
+        "a: &a x\nb: [" + "*a,".repeat(InputLimits.ALIASES + 1) + "]",
         "platform: {tiles: [" + tiles + "]}",
         "platform: {tiles: [a, " + "b".repeat(1 << 20) + "]}");
   }

@@ -127,9 +127,9 @@ class DemoProcessIT {
 
   private void startAndAwaitRunning() throws IOException {
     start(SYSTEM, "", "--json");
-    await().atMost(Run.PATIENCE).until(() -> read("err").contains("runs until it is stopped"));
+    await().atMost(TestDemo.PATIENCE).until(() -> read("err").contains("runs until it is stopped"));
     int written = read("out").length();
-    await().atMost(Run.PATIENCE).until(() -> read("out").indexOf("thrust", written) > 0);
+    await().atMost(TestDemo.PATIENCE).until(() -> read("out").indexOf("thrust", written) > 0);
   }
 
   private void start(String system, String input, String... options) throws IOException {
@@ -152,7 +152,7 @@ class DemoProcessIT {
   }
 
   private int exitStatus() throws InterruptedException {
-    assertTrue(process.waitFor(Run.PATIENCE.toSeconds(), TimeUnit.SECONDS), "it did not end");
+    assertTrue(process.waitFor(TestDemo.PATIENCE.toSeconds(), TimeUnit.SECONDS), "it did not end");
     return process.exitValue();
   }
 

@@ -14,13 +14,13 @@ import org.junit.jupiter.api.io.TempDir;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** Takes the example's steps one by one, each as soon as the one before has had its effect. */
 class PaperResultsIT {
-  private final Scenario scenario = Run.example("paper-results.yaml");
-  private final Iterator<Step> steps = scenario.steps().iterator();
-  private Run run;
+  private final Scenario scenario = TestDemo.example("paper-results.yaml");
+  private final Iterator<ScenarioStep> steps = scenario.steps().iterator();
+  private TestDemo run;
 
   @AfterEach
   void stop() {
@@ -29,7 +29,7 @@ class PaperResultsIT {
 
   @Test
   void walksThroughTheSevenSituations(@TempDir Path folder) throws Exception {
-    run = new Run(scenario, folder);
+    run = new TestDemo(scenario, folder);
     assertEquals(List.of(), dropped(run.epoch()));
 
     Epoch isolated = replan(5);

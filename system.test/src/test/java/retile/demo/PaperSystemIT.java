@@ -38,17 +38,17 @@ import retile.api.model.Link;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
-import retile.system.deploy.Samples;
+import retile.system.deploy.SampleBundles;
 import retile.scenario.Action;
 
 /** The paper's system on its 17 frameworks. Each test leaves it whole for the next. */
 class PaperSystemIT {
   @TempDir static Path folder;
-  private static Run run;
+  private static TestDemo run;
 
   @BeforeAll
   static void start() throws InterruptedException {
-    run = new Run(Run.example("paper.yaml"), folder);
+    run = new TestDemo(TestDemo.example("paper.yaml"), folder);
   }
 
   @AfterAll
@@ -192,12 +192,12 @@ class PaperSystemIT {
       String name = "retile.solver." + tile.status().orElseThrow().solvers().get(0).name();
       Path jar = tile.deployFolder().resolve(name + ".jar");
       sound.put(jar, Files.readAllBytes(jar));
-      Files.write(jar, Samples.solver("9", Samples.Slow.class, "Bundle-SymbolicName: " + name));
+      Files.write(jar, SampleBundles.solver("9", SampleBundles.Slow.class, "Bundle-SymbolicName: " + name));
     }
     run.until(() -> notices("bundle-started") == 3 && notices("solver-ready") >= 3);
     String victim = run.tilesOf("led").get(0);
     run.system.crash(victim);
-    run.until(() -> threadsIn(Samples.Slow.class) == 3);
+    run.until(() -> threadsIn(SampleBundles.Slow.class) == 3);
     for (Map.Entry<Path, byte[]> jar : sound.entrySet()) {
       Files.write(jar.getKey(), jar.getValue());
     }

@@ -15,25 +15,25 @@ import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
-import retile.tile.allocator.Replica;
-import retile.tile.host.Host;
-import retile.tile.net.Repeater;
-import retile.tile.net.Station;
-import retile.tile.node.Occupant;
+import retile.tile.allocator.AllocatorReplica;
+import retile.tile.host.TileHost;
+import retile.tile.net.Retransmitter;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.Decision;
-import retile.tile.plan.Pace;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.Proposal;
-import retile.tile.plan.Roster;
-import retile.tile.plan.Term;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.EpochState;
 import retile.tile.rollout.Rollout;
-import retile.tile.solve.Examiner;
-import retile.tile.solve.Solvers;
+import retile.tile.solve.SolverTester;
+import retile.tile.solve.SolverSelector;
 import retile.tile.wire.Message;
 import retile.tile.wire.StoredState;
 import retile.tile.agreement.Agreement;
 import retile.tile.agreement.Ballot;
-import retile.tile.agreement.Confirmation;
+import retile.tile.agreement.NewestPlanCheck;
 
 /**
  * One life of one tile, from boot to crash. It has no thread, clock or socket: its host calls it
@@ -41,51 +41,51 @@ import retile.tile.agreement.Confirmation;
  * reach the disk, and the tile must be halted.
  */
 public final class Tile {
-  private final Roster roster;
+  private final PeerIndex roster;
   private final int self;
-  private final Host host;
-  private final Journal journal;
-  private final Station station;
-  private final Solvers solvers;
-  private final Examiner examiner;
-  private final Replica replica;
-  private final Occupant occupant;
+  private final TileHost host;
+  private final TileStateStore journal;
+  private final PeerEndpoint station;
+  private final SolverSelector solvers;
+  private final SolverTester examiner;
+  private final AllocatorReplica replica;
+  private final NodeSupervisor occupant;
   private final Rollout rollout;
-  private final Repeater confessions;
-  private final Errands errands;
-  private final Tally tally = new Tally();
+  private final Retransmitter confessions;
+  private final PendingOrders errands;
+  private final AllocatorOpinions tally = new AllocatorOpinions();
   private final Map<Integer, Long> toldAt = new HashMap<>();
-  private Term term;
+  private EpochState term;
   private Optional<Epoch> epoch;
   private long enteredAt;
   private Agreement<Proposal> agreement;
-  private @Nullable Confirmation<Proposal> confirmation;
+  private @Nullable NewestPlanCheck<Proposal> confirmation;
   private boolean confirmed;
   private @Nullable Ballot served;
   private boolean cleared;
 
   /** Boots the tile from its stored state. */
-  public Tile(Roster roster, String name, Host host, long millis) {
+  public Tile(PeerIndex roster, String name, TileHost host, long millis) {
     this.roster = roster;
     this.host = host;
     self = roster.position(name);
-    journal = new Journal(roster, host);
+    journal = new TileStateStore(roster, host);
     StoredState state = journal.state();
-    Station.Life life = new Station.Life(state.incarnation(), state.boots());
-    station = new Station(roster, self, life, host.transport(), host.random(), millis);
-    term = new Term(roster, state.committed());
+    PeerEndpoint.Life life = new PeerEndpoint.Life(state.incarnation(), state.boots());
+    station = new PeerEndpoint(roster, self, life, host.transport(), host.random(), millis);
+    term = new EpochState(roster, state.committed());
     epoch =
         term.epoch() == 0 ? Optional.empty() : roster.check(host.allocation(), state.committed());
     if (term.epoch() > 0 && epoch.isEmpty()) {
       throw new UncheckedIOException("the stored plan does not fit this system", new IOException());
     }
-    solvers = new Solvers(host, roster.pace(), station::now);
-    examiner = new Examiner(solvers, station::now);
-    replica = new Replica(station, host.allocation(), solvers, term);
-    occupant = new Occupant(station, host, term, state.boots());
+    solvers = new SolverSelector(host, roster.pace(), station::now);
+    examiner = new SolverTester(solvers, station::now);
+    replica = new AllocatorReplica(station, host.allocation(), solvers, term);
+    occupant = new NodeSupervisor(station, host, term, state.boots());
     rollout = new Rollout(station, occupant);
-    confessions = new Repeater(station);
-    errands = new Errands(station);
+    confessions = new Retransmitter(station);
+    errands = new PendingOrders(station);
     confirmed = journal.isFirstBoot();
     enterTerm();
   }
@@ -99,7 +99,7 @@ public final class Tile {
     }
   }
 
-  /** Does what is due. Call it every {@link Pace#tick}, and when a job or a node has news. */
+  /** Does what is due. Call it every {@link ProtocolIntervals#tick}, and when a job or a node has news. */
   public void step(long millis) {
     station.advanceTo(millis);
     examiner.tick(duty());
@@ -167,7 +167,7 @@ public final class Tile {
   /** Hands out the waiting messages, and returns whether any can lead to further steps. */
   private boolean dispatch() {
     boolean news = false;
-    for (Station.Delivery next = station.poll(); next != null; next = station.poll()) {
+    for (PeerEndpoint.Delivery next = station.poll(); next != null; next = station.poll()) {
       Message message = next.message();
       if (message instanceof Message.Heartbeat heartbeat) {
         onReport(next.from(), heartbeat.report());
@@ -240,7 +240,7 @@ public final class Tile {
     boolean newlyBlamed =
         decision.view().blamed().contains(self) && !term.view().blamed().contains(self);
     tally.decidedBy(term.isFollowedBy(decision) ? agreement.ballot().allocators() : List.of());
-    term = new Term(roster, committed);
+    term = new EpochState(roster, committed);
     epoch = checked;
     journal.commit(term);
     host.events().emit(new Event.PlanAdopted(checked.get()));
@@ -255,12 +255,12 @@ public final class Tile {
   }
 
   private void enterTerm() {
-    TileSeat seat = new TileSeat(station, host, journal, term);
+    TileAgreementHost seat = new TileAgreementHost(station, host, journal, term);
     agreement = new Agreement<>(seat.terms(), seat, journal.state().pledges(), host.random());
     confirmation =
         confirmed || term.epoch() == 0
             ? null
-            : new Confirmation<>(seat.terms(), seat, host.random());
+            : new NewestPlanCheck<>(seat.terms(), seat, host.random());
     enteredAt = station.now();
     served = null;
     examiner.setBlamed(term.view().blamed().contains(self), replica.relapses());
@@ -286,7 +286,7 @@ public final class Tile {
       peers.set(0, roster.peers());
     }
     // A later ballot means that a repair is overdue, so its allocators start with the probes.
-    Pace pace = roster.pace();
+    ProtocolIntervals pace = roster.pace();
     long expectedAt =
         station.now() - (ballot.round() > 0 && agreement.isAllocator() ? pace.doubt() : 0);
     if (term.epoch() == 0) {
@@ -295,11 +295,11 @@ public final class Tile {
     station.watch(peers, expectedAt, agreement.isAllocator());
   }
 
-  private Examiner.Duty duty() {
+  private SolverTester.Duty duty() {
     Assignment running = occupant.running();
     if (running != null && running.instance().application().isAllocator() && running.node() == 0) {
-      return Examiner.Duty.ALLOCATOR;
+      return SolverTester.Duty.ALLOCATOR;
     }
-    return agreement.isAllocator() ? Examiner.Duty.STAND_IN : Examiner.Duty.RESERVE;
+    return agreement.isAllocator() ? SolverTester.Duty.STAND_IN : SolverTester.Duty.RESERVE;
   }
 }

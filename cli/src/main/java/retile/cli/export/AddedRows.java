@@ -1,8 +1,8 @@
 package retile.cli.export;
 
-import static retile.cli.export.Layout.name;
-import static retile.cli.export.Layout.x;
-import static retile.cli.export.Layout.y;
+import static retile.cli.export.PaperVariables.name;
+import static retile.cli.export.PaperVariables.x;
+import static retile.cli.export.PaperVariables.y;
 
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,14 +14,14 @@ import retile.api.model.Link;
 import retile.api.model.Problem;
 import retile.api.solver.IndexedInstance;
 import retile.api.solver.Shape;
-import retile.cli.export.Layout.Block;
+import retile.cli.export.PaperVariables.Block;
 
 /** Rows for the rules that the paper lacks. They use only the paper's variables. */
 final class AddedRows {
-  private final Layout layout;
+  private final PaperVariables layout;
   private final LpWriter lp;
 
-  AddedRows(Layout layout, LpWriter lp) {
+  AddedRows(PaperVariables layout, LpWriter lp) {
     this.layout = layout;
     this.lp = lp;
   }

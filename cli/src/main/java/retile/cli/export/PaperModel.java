@@ -1,6 +1,6 @@
 package retile.cli.export;
 
-import static retile.cli.export.Layout.name;
+import static retile.cli.export.PaperVariables.name;
 
 import java.io.Writer;
 import java.math.BigInteger;
@@ -13,7 +13,7 @@ import retile.allocation.PlanAllocation;
 import retile.api.model.Application;
 import retile.api.model.Link;
 import retile.api.model.Problem;
-import retile.cli.export.Layout.Block;
+import retile.cli.export.PaperVariables.Block;
 
 /** The paper's ILP for one problem, in the CPLEX LP format that {@code glpsol --lp} reads. */
 public final class PaperModel {
@@ -27,12 +27,12 @@ public final class PaperModel {
 
   private static final long MOST_TERMS = 100_000_000;
 
-  private final Layout layout;
+  private final PaperVariables layout;
   private final Weights weights;
 
   /** Numbers a problem as the paper does. */
   public PaperModel(Problem problem) {
-    layout = new Layout(problem, new PlanAllocation().region(problem));
+    layout = new PaperVariables(problem, new PlanAllocation().region(problem));
     weights = new Weights(layout);
   }
 
@@ -145,13 +145,13 @@ public final class PaperModel {
     for (int node = 0; node < layout.nodes; node++) {
       lp.word(name("m", node));
       for (int tile = 0; tile < layout.tiles; tile++) {
-        lp.word(Layout.x(tile, node));
+        lp.word(PaperVariables.x(tile, node));
       }
     }
     for (Block block : layout.direct()) {
       for (int link = 0; link < block.application().links().size(); link++) {
         for (int path = 0; path < layout.paths.size(); path++) {
-          lp.word(Layout.y(path, block.firstLink() + link));
+          lp.word(PaperVariables.y(path, block.firstLink() + link));
         }
       }
     }

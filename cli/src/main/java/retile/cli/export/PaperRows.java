@@ -1,21 +1,21 @@
 package retile.cli.export;
 
-import static retile.cli.export.Layout.name;
-import static retile.cli.export.Layout.x;
-import static retile.cli.export.Layout.y;
+import static retile.cli.export.PaperVariables.name;
+import static retile.cli.export.PaperVariables.x;
+import static retile.cli.export.PaperVariables.y;
 
 import java.util.Arrays;
 import java.util.List;
 import retile.api.model.Grid;
 import retile.api.model.Link;
-import retile.cli.export.Layout.Block;
+import retile.cli.export.PaperVariables.Block;
 
 /** The paper's constraints, equations 5 to 14, with the repairs that docs/paper.md lists. */
 final class PaperRows {
-  private final Layout layout;
+  private final PaperVariables layout;
   private final LpWriter lp;
 
-  PaperRows(Layout layout, LpWriter lp) {
+  PaperRows(PaperVariables layout, LpWriter lp) {
     this.layout = layout;
     this.lp = lp;
   }

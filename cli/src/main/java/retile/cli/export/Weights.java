@@ -8,7 +8,7 @@ final class Weights {
   private final BigInteger lowest;
   private final int instances;
 
-  Weights(Layout layout) {
+  Weights(PaperVariables layout) {
     long beta = (long) layout.allocators.size() * layout.tiles * layout.paths.size();
     move = BigInteger.valueOf(beta + 1);
     lowest = move.multiply(BigInteger.valueOf(layout.nodes + 1L));

@@ -25,7 +25,7 @@ import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.file.SystemFile;
 import retile.render.text.ExitStatus;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.render.text.Progress;
 import retile.file.Text;
 import retile.solver.search.SearchSolver;
@@ -106,7 +106,7 @@ public final class AnalyzeCommand implements Callable<Integer> {
     fields.put("faults", mostFaults);
     fields.put("proven", answers.stream().allMatch(this::isProven));
     fields.put("instances", instances);
-    return Json.of(fields) + "\n";
+    return JsonOutput.of(fields) + "\n";
   }
 
   private String text(Problem problem, List<Tolerance> answers) {

@@ -11,7 +11,7 @@ import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 import retile.file.InputException;
 import retile.file.ProblemLines;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 
 /** Answers each line of a stream with one line, whatever goes wrong with it. */
 final class Batch {
@@ -25,11 +25,11 @@ final class Batch {
       String answer;
       try {
         Problem problem = lines.problem();
-        answer = Json.result(allocation.solve(problem, solver, Budget.of(limit)));
+        answer = JsonOutput.result(allocation.solve(problem, solver, Budget.of(limit)));
       } catch (InputException e) {
-        answer = Json.of(Map.of("error", String.valueOf(e.getMessage())));
+        answer = JsonOutput.of(Map.of("error", String.valueOf(e.getMessage())));
       } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
-        answer = Json.of(Map.of("error", "solver " + solver.name() + " failed: " + e));
+        answer = JsonOutput.of(Map.of("error", "solver " + solver.name() + " failed: " + e));
       }
       out.print(answer + "\n");
     }

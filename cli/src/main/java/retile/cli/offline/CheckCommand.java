@@ -19,7 +19,7 @@ import retile.api.model.Problem;
 import retile.file.PlanFile;
 import retile.file.SystemFile;
 import retile.render.text.ExitStatus;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.render.text.PlanReport;
 import retile.file.Text;
 
@@ -53,7 +53,7 @@ public final class CheckCommand implements Callable<Integer> {
     Verdict verdict = new PlanAllocation().check(problem, PlanFile.read(planFile));
     spec.commandLine()
         .getOut()
-        .print(json ? Json.of(fields(verdict)) + "\n" : text(problem, verdict));
+        .print(json ? JsonOutput.of(fields(verdict)) + "\n" : text(problem, verdict));
     return verdict instanceof Verdict.Valid ? ExitStatus.DONE : ExitStatus.NO;
   }
 
@@ -77,7 +77,7 @@ public final class CheckCommand implements Callable<Integer> {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("valid", verdict instanceof Verdict.Valid);
     if (verdict instanceof Verdict.Valid valid) {
-      fields.putAll(Json.fields(valid.score()));
+      fields.putAll(JsonOutput.fields(valid.score()));
     } else {
       fields.put(
           "violations",

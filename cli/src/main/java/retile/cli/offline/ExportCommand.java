@@ -13,7 +13,7 @@ import picocli.CommandLine.Spec;
 import retile.cli.export.PaperModel;
 import retile.file.InputException;
 import retile.file.SystemFile;
-import retile.file.Words;
+import retile.file.NameHints;
 import retile.render.text.ExitStatus;
 import retile.file.Text;
 
@@ -43,7 +43,7 @@ public final class ExportCommand implements Callable<Integer> {
   public Integer call() {
     if (!format.equalsIgnoreCase("lp")) {
       throw new ParameterException(
-          spec.commandLine(), "--format must be lp, not " + Words.quote(format));
+          spec.commandLine(), "--format must be lp, not " + NameHints.quote(format));
     }
     PrintWriter err = spec.commandLine().getErr();
     PaperModel model = new PaperModel(SystemFile.readProblem(file, err::println));

@@ -29,11 +29,11 @@ import retile.api.solver.Solver;
 import retile.file.ProblemLines;
 import retile.file.SystemFile;
 import retile.render.text.ExitStatus;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.render.text.PlanReport;
 import retile.render.text.Progress;
 import retile.render.svg.PlanSvg;
-import retile.render.svg.Scene;
+import retile.render.svg.PlanPicture;
 import retile.solver.search.SearchSolver;
 
 /** {@code retile solve}. */
@@ -65,8 +65,8 @@ public final class SolveCommand implements Callable<Integer> {
       names = "--solver",
       paramLabel = "NAME",
       defaultValue = "search",
-      converter = Solvers.class,
-      completionCandidates = Solvers.class,
+      converter = SolverConverter.class,
+      completionCandidates = SolverConverter.class,
       description = "search (the default), choco or ojalgo. All prove the same plan best.")
   private Solver solver;
 
@@ -114,9 +114,9 @@ public final class SolveCommand implements Callable<Integer> {
     List<Reason> reasons =
         DropExplainer.explain(allocation, new SearchSolver(), problem, result, rest);
     if (json) {
-      Map<String, Object> fields = Json.fields(result);
+      Map<String, Object> fields = JsonOutput.fields(result);
       fields.put("reasons", reasons.stream().map(SolveCommand::fields).toList());
-      out.println(Json.of(fields));
+      out.println(JsonOutput.of(fields));
     } else if (svg) {
       out.print(picture(problem, result, reasons));
     } else {
@@ -131,7 +131,7 @@ public final class SolveCommand implements Callable<Integer> {
         PlanReport.score(problem, result.score())
             + (result.optimal() ? ". Proven best." : ". Not proven best."));
     reasons.forEach(reason -> notes.add("Dropped " + reason.instance() + ": " + reason.detail()));
-    Scene scene = new Scene(problem, result.plan(), allocation.region(problem), Set.of(), notes);
+    PlanPicture scene = new PlanPicture(problem, result.plan(), allocation.region(problem), Set.of(), notes);
     return new PlanSvg(problem.platform()).draw(scene);
   }
 

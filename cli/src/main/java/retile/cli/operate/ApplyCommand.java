@@ -1,6 +1,6 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Connection;
+import retile.cluster.client.ClusterClient;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashSet;
@@ -23,7 +23,7 @@ import retile.api.status.Order;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.ApplicationsFile;
 import retile.render.text.Drawing;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.file.Text;
 import retile.solver.search.SearchSolver;
 
@@ -53,7 +53,7 @@ public final class ApplyCommand extends OrderCommand {
   private boolean dryRun;
 
   @Override
-  void run(ClusterFolder cluster, Connection connection) throws Declined, InterruptedException {
+  void run(ClusterFolder cluster, ClusterClient connection) throws Declined, InterruptedException {
     List<Application> applications =
         ApplicationsFile.read(
             file, cluster.system(), warning -> err().println(Text.printable(warning)));
@@ -61,7 +61,7 @@ public final class ApplyCommand extends OrderCommand {
       rehearse(
           cluster.system().problem().platform(),
           applications,
-          newest(survey(connection, Connection.ANSWER_LIMIT)));
+          newest(survey(connection, ClusterClient.ANSWER_LIMIT)));
     } else {
       give(
           connection,
@@ -78,7 +78,7 @@ public final class ApplyCommand extends OrderCommand {
     Allocation allocation = new PlanAllocation();
     Result result = allocation.solve(problem, new SearchSolver(), Budget.of(SOLVE_LIMIT));
     if (wantsJson()) {
-      out().println(Json.result(result));
+      out().println(JsonOutput.result(result));
       return;
     }
     out().println(Drawing.of(problem, result.plan(), allocation.region(problem)));

@@ -1,7 +1,7 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Connection;
-import retile.cluster.client.Survey;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -35,13 +35,13 @@ abstract class ClusterCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   /** Does the command's work. */
-  abstract void run(ClusterFolder cluster, Connection connection)
+  abstract void run(ClusterFolder cluster, ClusterClient connection)
       throws Declined, IOException, InterruptedException;
 
   @Override
   public final Integer call() throws IOException, InterruptedException {
     ClusterFolder cluster = ClusterFolder.read(folder);
-    try (Connection connection = new Connection(cluster)) {
+    try (ClusterClient connection = new ClusterClient(cluster)) {
       run(cluster, connection);
       return ExitStatus.DONE;
     } catch (Declined no) {
@@ -52,9 +52,9 @@ abstract class ClusterCommand implements Callable<Integer> {
   }
 
   /** Asks every node, and declines if none answers. */
-  static Survey survey(Connection connection, Duration limit)
+  static ClusterStatus survey(ClusterClient connection, Duration limit)
       throws Declined, InterruptedException {
-    Survey survey = connection.survey(limit);
+    ClusterStatus survey = connection.survey(limit);
     if (survey.reports().isEmpty()) {
       throw new Declined(
           survey.unreadable().values().stream().findFirst().orElseGet(connection::whySilent));

@@ -6,7 +6,7 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 import retile.cluster.deploy.BundleJar;
-import retile.cluster.deploy.GivenJar;
+import retile.cluster.deploy.JarArgument;
 
 /** {@code retile deploy}: adds or replaces a bundle across the cluster. */
 @Command(
@@ -18,7 +18,7 @@ import retile.cluster.deploy.GivenJar;
     footerHeading = "%nExamples:%n",
     footer = "  retile deploy rig counter.jar")
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
-public final class DeployCommand extends RolloutCommand {
+public final class DeployCommand extends RollingDeployCommand {
   @Parameters(
       index = "1",
       paramLabel = "JAR",
@@ -29,11 +29,11 @@ public final class DeployCommand extends RolloutCommand {
 
   @Override
   void prepare() {
-    jar = GivenJar.read(file);
+    jar = JarArgument.read(file);
   }
 
   @Override
-  List<String> roll(Rollout rollout) throws Rollout.Failure, IOException, InterruptedException {
+  List<String> roll(RollingDeploy rollout) throws RollingDeploy.Failure, IOException, InterruptedException {
     return rollout.deploy(jar);
   }
 

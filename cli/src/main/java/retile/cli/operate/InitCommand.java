@@ -1,7 +1,7 @@
 package retile.cli.operate;
 
 import retile.cluster.folder.ClusterFolder;
-import retile.cluster.folder.Founding;
+import retile.cluster.folder.ClusterFolderWriter;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,7 +27,7 @@ import retile.api.net.Network;
 import retile.cluster.folder.ClusterFile;
 import retile.file.InputException;
 import retile.file.SystemText;
-import retile.file.Words;
+import retile.file.NameHints;
 import retile.render.text.ExitStatus;
 import retile.file.Text;
 import retile.scenario.Scenario;
@@ -96,7 +96,7 @@ public final class InitCommand implements Callable<Integer> {
       throw new InputException(text.name() + ": a cluster has at most " + MOST_NODES + " nodes");
     }
     List<Network.Peer> nodes = withPorts(names, hostsOf(names));
-    Founding.write(folder, text, nodes, local);
+    ClusterFolderWriter.write(folder, text, nodes, local);
     if (!scenario.steps().isEmpty() || !scenario.system().problem().faults().equals(Faults.NONE)) {
       err.println(
           Text.printable(text.name())
@@ -170,7 +170,7 @@ public final class InitCommand implements Callable<Integer> {
     for (String name : names) {
       String host = places.get(nodes.size());
       if (!ClusterFile.isHost(host)) {
-        throw usage(Words.quote(host) + " is not a host name or an IP address");
+        throw usage(NameHints.quote(host) + " is not a host name or an IP address");
       }
       long port = (long) basePort + sharing.merge(host, 1, Integer::sum) - 1;
       if (port < 1 || port > ClusterFile.LAST_PORT) {

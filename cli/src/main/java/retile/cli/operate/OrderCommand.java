@@ -1,7 +1,7 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Connection;
-import retile.cluster.client.Survey;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -14,7 +14,7 @@ import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
 import retile.file.Durations;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.file.Text;
 
 /** A command that changes what is planned, through the agreement. */
@@ -35,7 +35,7 @@ abstract class OrderCommand extends ClusterCommand {
   }
 
   /** Returns the newest plan, or declines if there is none. */
-  static Epoch newest(Survey survey) throws Declined {
+  static Epoch newest(ClusterStatus survey) throws Declined {
     return survey.newest().orElseThrow(() -> new Declined(survey.whyStuck()));
   }
 
@@ -44,9 +44,9 @@ abstract class OrderCommand extends ClusterCommand {
    *
    * @param orders lists them, given the present plan
    */
-  final void give(Connection connection, Function<Epoch, List<Order>> orders, String outcome)
+  final void give(ClusterClient connection, Function<Epoch, List<Order>> orders, String outcome)
       throws Declined, InterruptedException {
-    Survey survey = survey(connection, Connection.ANSWER_LIMIT);
+    ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
     Epoch before = newest(survey);
     if (!survey.canPlan()) {
       throw new Declined(survey.whyStuck() + "; nothing was changed");
@@ -65,7 +65,7 @@ abstract class OrderCommand extends ClusterCommand {
     }
     awaitRollout(connection, survey, after);
     if (json) {
-      out().println(Json.of(Json.fields(after)));
+      out().println(JsonOutput.of(JsonOutput.fields(after)));
     } else {
       out().print(Moves.between(before.result().plan(), after.result()));
       out().println(Text.printable(outcome) + " (epoch " + after.number() + ").");
@@ -73,18 +73,18 @@ abstract class OrderCommand extends ClusterCommand {
   }
 
   /** Whoever drained a tile may switch it off next, so its work must have left by then. */
-  private void awaitRollout(Connection connection, Survey survey, Epoch epoch)
+  private void awaitRollout(ClusterClient connection, ClusterStatus survey, Epoch epoch)
       throws InterruptedException {
     long start = System.nanoTime();
     for (String tile : survey.voters()) {
       try {
-        Optional<TileStatus> status = connection.report(tile, Connection.ANSWER_LIMIT).tile();
+        Optional<TileStatus> status = connection.report(tile, ClusterClient.ANSWER_LIMIT).tile();
         while (status.filter(each -> isBehind(each, epoch)).isPresent()) {
           if (System.nanoTime() - start > limit.toNanos()) {
             throw new IOException("tile " + tile + " has not carried out the plan yet");
           }
           LockSupport.parkNanos(PAUSE_NANOS);
-          status = connection.report(tile, Connection.ANSWER_LIMIT).tile();
+          status = connection.report(tile, ClusterClient.ANSWER_LIMIT).tile();
         }
         status.flatMap(TileStatus::failure).ifPresent(why -> warn("tile " + tile + ": " + why));
       } catch (IOException e) {

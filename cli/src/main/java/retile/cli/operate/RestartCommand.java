@@ -1,7 +1,7 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Connection;
-import retile.cluster.client.Survey;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -24,13 +24,13 @@ import retile.api.net.Refusal;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.cluster.folder.ClusterFolder;
-import retile.cluster.disk.Disk;
+import retile.cluster.disk.DurableFiles;
 import retile.file.Durations;
 import retile.cluster.folder.GenerationFile;
 import retile.file.InputException;
 import retile.render.text.EventText;
 import retile.file.Text;
-import retile.cluster.request.Poll;
+import retile.cluster.request.ParallelRequest;
 import retile.cluster.request.RestartRequest;
 
 /** {@code retile restart-planning}: the one change that does not go through the agreement. */
@@ -58,13 +58,13 @@ public final class RestartCommand extends ClusterCommand {
   private boolean confirmed;
 
   @Override
-  void run(ClusterFolder cluster, Connection connection)
+  void run(ClusterFolder cluster, ClusterClient connection)
       throws Declined, IOException, InterruptedException {
     Path folder = cluster.places().folder();
     if (!Files.isWritable(folder)) {
       throw new InputException(folder + ": permission denied; the new key must be written here");
     }
-    Survey survey = stuck(connection);
+    ClusterStatus survey = stuck(connection);
     List<String> absent = absent(survey);
     explain(survey, absent);
     if (!confirmed) {
@@ -75,8 +75,8 @@ public final class RestartCommand extends ClusterCommand {
       }
     }
     GenerationFile next = cluster.nextGeneration(carriedOver(cluster.system(), survey), absent);
-    Poll poll =
-        Poll.of(
+    ParallelRequest poll =
+        ParallelRequest.of(
             connection.endpoint(),
             survey.reports().keySet(),
             RestartRequest.KIND,
@@ -99,7 +99,7 @@ public final class RestartCommand extends ClusterCommand {
       throw new Declined(
           folder
               + ": "
-              + Disk.why(e)
+              + DurableFiles.why(e)
               + "; the nodes have moved on, so copy generation.yaml and cluster.key from one");
     }
     List<String> left =
@@ -117,8 +117,8 @@ public final class RestartCommand extends ClusterCommand {
     awaitPlan(ClusterFolder.read(folder));
   }
 
-  private static Survey stuck(Connection connection) throws Declined, InterruptedException {
-    Survey survey = survey(connection, ANSWER_LIMIT);
+  private static ClusterStatus stuck(ClusterClient connection) throws Declined, InterruptedException {
+    ClusterStatus survey = survey(connection, ANSWER_LIMIT);
     if (survey.canPlan()) {
       throw new Declined(
           "a majority of the members answers, so planning goes on by itself; nothing was changed");
@@ -130,7 +130,7 @@ public final class RestartCommand extends ClusterCommand {
   }
 
   /** A tile that has failed or whose crash switch is on could not vote, though it answers. */
-  private static List<String> absent(Survey survey) {
+  private static List<String> absent(ClusterStatus survey) {
     return survey.generation().system().problem().platform().tiles().stream()
         .filter(
             tile ->
@@ -140,7 +140,7 @@ public final class RestartCommand extends ClusterCommand {
         .toList();
   }
 
-  private void explain(Survey survey, List<String> absent) {
+  private void explain(ClusterStatus survey, List<String> absent) {
     List<String> rest = new ArrayList<>(survey.generation().system().problem().platform().tiles());
     rest.removeAll(absent);
     out().println("At present " + survey.whyStuck() + ".");
@@ -170,7 +170,7 @@ public final class RestartCommand extends ClusterCommand {
     }
   }
 
-  private static SystemSpec carriedOver(SystemSpec system, Survey survey) {
+  private static SystemSpec carriedOver(SystemSpec system, ClusterStatus survey) {
     return survey
         .newest()
         .map(
@@ -186,7 +186,7 @@ public final class RestartCommand extends ClusterCommand {
   }
 
   private void awaitPlan(ClusterFolder cluster) throws Declined, IOException, InterruptedException {
-    try (Connection connection = new Connection(cluster)) {
+    try (ClusterClient connection = new ClusterClient(cluster)) {
       for (long start = System.nanoTime();
           System.nanoTime() - start < FIRST_PLAN_LIMIT.toNanos(); ) {
         Optional<Epoch> epoch = connection.survey(Duration.ofSeconds(1)).newest();

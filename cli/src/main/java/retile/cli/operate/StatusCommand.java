@@ -1,12 +1,12 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Connection;
-import retile.cluster.client.Survey;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import retile.cluster.folder.ClusterFolder;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 
 /** {@code retile status}: the newest plan, and what each node says of itself. */
 @Command(
@@ -25,13 +25,13 @@ public final class StatusCommand extends ClusterCommand {
       names = "--timeout",
       paramLabel = "TIME",
       description = "How long to wait for each node, up to 5s. Default: 2s.")
-  private Duration limit = Connection.ANSWER_LIMIT;
+  private Duration limit = ClusterClient.ANSWER_LIMIT;
 
   @Override
-  void run(ClusterFolder cluster, Connection connection) throws Declined, InterruptedException {
-    Survey survey = survey(connection, limit);
+  void run(ClusterFolder cluster, ClusterClient connection) throws Declined, InterruptedException {
+    ClusterStatus survey = survey(connection, limit);
     StatusView view = new StatusView(cluster, survey);
-    out().print(json ? Json.of(view.fields()) + "\n" : view.text());
+    out().print(json ? JsonOutput.of(view.fields()) + "\n" : view.text());
     if (survey.newest().isEmpty()) {
       throw new Declined(survey.whyStuck());
     }

@@ -1,6 +1,6 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Survey;
+import retile.cluster.client.ClusterStatus;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,12 +17,12 @@ import retile.api.status.TileStatus;
 import retile.cluster.folder.ClusterFolder;
 import retile.render.text.Drawing;
 import retile.render.text.EventText;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 import retile.file.Text;
-import retile.cluster.request.Report;
+import retile.cluster.request.PeerReport;
 
 /** A survey for a person, and for a program. */
-record StatusView(ClusterFolder cluster, Survey survey) {
+record StatusView(ClusterFolder cluster, ClusterStatus survey) {
   String text() {
     StringBuilder text = new StringBuilder();
     survey
@@ -40,13 +40,13 @@ record StatusView(ClusterFolder cluster, Survey survey) {
     List<List<String>> rows =
         new ArrayList<>(List.of(List.of("node", "address", "state", "epoch", "runs", "notes")));
     for (Network.Peer node : cluster.network().nodes()) {
-      Optional<Report> report = reportOf(node.name());
+      Optional<PeerReport> report = reportOf(node.name());
       rows.add(
           List.of(
               node.name(),
               node.host() + ":" + node.port(),
               stateOf(node.name()),
-              report.flatMap(Report::epoch).map(epoch -> Long.toString(epoch.number())).orElse(""),
+              report.flatMap(PeerReport::epoch).map(epoch -> Long.toString(epoch.number())).orElse(""),
               report.map(StatusView::work).orElse(""),
               report
                   .map(StatusView::notes)
@@ -68,7 +68,7 @@ record StatusView(ClusterFolder cluster, Survey survey) {
         .newest()
         .ifPresent(
             epoch -> {
-              fields.putAll(Json.fields(epoch));
+              fields.putAll(JsonOutput.fields(epoch));
               fields.put("drained", epoch.drained());
               fields.put(
                   "applications", epoch.applications().stream().map(Application::name).toList());
@@ -118,7 +118,7 @@ record StatusView(ClusterFolder cluster, Survey survey) {
   }
 
   private String stateOf(String node) {
-    Optional<Report> report = reportOf(node);
+    Optional<PeerReport> report = reportOf(node);
     if (report.isEmpty() || report.get().trouble().isPresent()) {
       return report.isEmpty() ? "unreachable" : "idle";
     }
@@ -129,15 +129,15 @@ record StatusView(ClusterFolder cluster, Survey survey) {
     return epoch.filter(plan -> plan.drained().contains(node)).isPresent() ? "drained" : "up";
   }
 
-  private Optional<Report> reportOf(String node) {
+  private Optional<PeerReport> reportOf(String node) {
     return Optional.ofNullable(survey.reports().get(node));
   }
 
-  private static Optional<String> troubleOf(Report report) {
+  private static Optional<String> troubleOf(PeerReport report) {
     return report.trouble().or(() -> report.tile().flatMap(TileStatus::failure));
   }
 
-  private static String work(Report report) {
+  private static String work(PeerReport report) {
     return report
         .tile()
         .flatMap(TileStatus::running)
@@ -157,7 +157,7 @@ record StatusView(ClusterFolder cluster, Survey survey) {
         .orElse("");
   }
 
-  private static String notes(Report report) {
+  private static String notes(PeerReport report) {
     List<String> notes = new ArrayList<>(troubleOf(report).stream().toList());
     report.tile().stream()
         .flatMap(tile -> tile.solvers().stream())

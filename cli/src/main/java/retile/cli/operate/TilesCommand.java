@@ -1,6 +1,6 @@
 package retile.cli.operate;
 
-import retile.cluster.client.Connection;
+import retile.cluster.client.ClusterClient;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -9,7 +9,7 @@ import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.InputException;
-import retile.file.Words;
+import retile.file.NameHints;
 import retile.file.Text;
 
 /** An order for each of some tiles. */
@@ -23,7 +23,7 @@ abstract class TilesCommand extends OrderCommand {
   abstract String outcome();
 
   @Override
-  final void run(ClusterFolder cluster, Connection connection)
+  final void run(ClusterFolder cluster, ClusterClient connection)
       throws Declined, InterruptedException {
     List<String> known = cluster.system().problem().platform().tiles();
     for (String tile : tiles) {
@@ -31,8 +31,8 @@ abstract class TilesCommand extends OrderCommand {
         throw new InputException(
             cluster.places().folder()
                 + ": the platform has no tile "
-                + Words.quote(tile)
-                + Words.hint(tile, known));
+                + NameHints.quote(tile)
+                + NameHints.hint(tile, known));
       }
     }
     give(connection, this::idleFirst, outcome() + ": " + Text.list(tiles));

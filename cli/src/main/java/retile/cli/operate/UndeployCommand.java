@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
-import retile.cluster.deploy.GivenJar;
+import retile.cluster.deploy.JarArgument;
 
 /** {@code retile undeploy}: takes a bundle off the whole cluster. */
 @Command(
@@ -16,7 +16,7 @@ import retile.cluster.deploy.GivenJar;
     },
     footerHeading = "%nExamples:%n",
     footer = "  retile undeploy rig retile.solver.ojalgo")
-public final class UndeployCommand extends RolloutCommand {
+public final class UndeployCommand extends RollingDeployCommand {
   @Parameters(
       index = "1",
       paramLabel = "NAME",
@@ -29,13 +29,13 @@ public final class UndeployCommand extends RolloutCommand {
       Path jar = Path.of(name);
       name =
           Files.exists(jar)
-              ? GivenJar.read(jar).name()
+              ? JarArgument.read(jar).name()
               : name.substring(0, name.length() - ".jar".length());
     }
   }
 
   @Override
-  List<String> roll(Rollout rollout) throws Rollout.Failure, InterruptedException {
+  List<String> roll(RollingDeploy rollout) throws RollingDeploy.Failure, InterruptedException {
     return rollout.undeploy(name);
   }
 

@@ -17,14 +17,14 @@ import retile.api.model.SystemSpec;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 import retile.render.text.ExitStatus;
-import retile.render.text.Json;
-import retile.render.text.Narrator;
+import retile.render.text.JsonOutput;
+import retile.render.text.EventPrinter;
 import retile.file.Text;
-import retile.simulator.Observer;
-import retile.simulator.Report;
+import retile.simulator.SimulationObserver;
+import retile.simulator.SimulationReport;
 import retile.simulator.Simulation;
 import retile.simulator.chaos.Chaos;
-import retile.simulator.check.Recovery;
+import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Scenario;
 
 /** {@code retile simulate}: a scenario, or random histories, in virtual time. */
@@ -78,13 +78,13 @@ public final class SimulateCommand implements Callable<Integer> {
   }
 
   private int play(Scenario scenario, long chosenSeed, PrintWriter out, PrintWriter err) {
-    Narrator narrator = new Narrator(out::println);
+    EventPrinter narrator = new EventPrinter(out::println);
     narrator.tellAll();
-    Observer observer =
+    SimulationObserver observer =
         json
-            ? (millis, tile, event) -> out.println(Json.event((double) millis, tile, event))
+            ? (millis, tile, event) -> out.println(JsonOutput.event((double) millis, tile, event))
             : narrator::tell;
-    Report report = new Simulation(scenario, chosenSeed, observer).run();
+    SimulationReport report = new Simulation(scenario, chosenSeed, observer).run();
     if (report.breach().isPresent()) {
       err.println(
           Text.printable(
@@ -92,7 +92,7 @@ public final class SimulateCommand implements Callable<Integer> {
       return ExitStatus.NO;
     }
     if (!json) {
-      boolean recovered = report.recovery().standing() == Recovery.Standing.RECOVERED;
+      boolean recovered = report.recovery().standing() == RecoveryCheck.Standing.RECOVERED;
       String ending = recovered ? "In the end " : "No recovery is promised in the end, as ";
       out.println(
           Text.count(report.epochs(), "plan")
@@ -118,7 +118,7 @@ public final class SimulateCommand implements Callable<Integer> {
             });
     Optional<Chaos.Failure> failure = summary.failure();
     if (json) {
-      out.println(Json.of(fields(summary)));
+      out.println(JsonOutput.of(fields(summary)));
     } else if (failure.isPresent()) {
       out.println(
           Text.printable(

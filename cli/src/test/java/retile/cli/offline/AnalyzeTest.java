@@ -64,7 +64,7 @@ class AnalyzeTest {
   void aFaultFarFromAnInstanceCanDropItByMovingTheRegion() {
     String system = "platform: {mesh: 1x9}\napplications: [{name: end, only: [1, 2, 3]}]";
     Map<String, Object> answer =
-        Run.withInput(system, "analyze", "-", "--faults", "1", "--json").json();
+        CommandRun.withInput(system, "analyze", "-", "--faults", "1", "--json").json();
     Map<String, Object> end = Case.objects(answer.get("instances")).get(0);
     assertEquals(1, end.get("fewest"));
     assertTrue(List.of(List.of("3"), List.of("4")).contains(end.get("example")), end.toString());
@@ -80,7 +80,7 @@ class AnalyzeTest {
           link-types: {fast: [[a, hub], [b, hub], [c, hub], [d, hub]]}
         applications: [{name: x, nodes: [p, q], links: [[p, q, fast]], max-hops: 2, only: [a, b, c]}]
         """;
-    assertTrue(Run.withInput(system, "analyze", "-").out().contains("1, such as tile hub"));
+    assertTrue(CommandRun.withInput(system, "analyze", "-").out().contains("1, such as tile hub"));
   }
 
   @Test
@@ -94,14 +94,14 @@ class AnalyzeTest {
         applications: [{name: x, only: [a, b]}, {name: allocator, allocator: true, only: [a, b, c]}]
         previous: {allocator: [g]}
         """;
-    String out = Run.withInput(system, "analyze", "-", "--faults", "1").out();
+    String out = CommandRun.withInput(system, "analyze", "-", "--faults", "1").out();
     assertTrue(out.contains("x          1, such as tile gate"), out);
   }
 
   @Test
   void provesMoreThanCouldBeEnumerated() {
     String system = "platform: {mesh: 16x16}\napplications: [{name: pair, grid: 1x2, replicas: 2}]";
-    Run run = Run.withInput(system, "analyze", "-", "--faults", "3", "--time-limit", "5min");
+    CommandRun run = CommandRun.withInput(system, "analyze", "-", "--faults", "3", "--time-limit", "5min");
     assertTrue(run.out().contains("pair-2    more than 3: it survives any 3, proven"), run.out());
   }
 
@@ -129,8 +129,8 @@ class AnalyzeTest {
   void saysWhenTimeRanOut() {
     String file = "../examples/paper.yaml";
     assertEquals(
-        false, Run.of("analyze", file, "--time-limit", "0", "--json").json().get("proven"));
-    assertFalse(Run.of("analyze", file, "--time-limit", "0").out().contains("proven"));
+        false, CommandRun.of("analyze", file, "--time-limit", "0", "--json").json().get("proven"));
+    assertFalse(CommandRun.of("analyze", file, "--time-limit", "0").out().contains("proven"));
   }
 
   private static void assertAgreesWithBruteForce(Problem problem, int most, String label) {

@@ -11,7 +11,7 @@ import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import retile.api.model.Problem;
 import retile.file.SystemFile;
-import retile.render.text.Json;
+import retile.render.text.JsonOutput;
 
 /** A problem from the test resources, and its best plan if that is known. */
 record Case(String id, String json, Map<String, Object> best) {
@@ -24,7 +24,7 @@ record Case(String id, String json, Map<String, Object> best) {
           cases.add(
               new Case(
                   fields.get("id").toString(),
-                  Json.of(fields(fields.get("problem"))),
+                  JsonOutput.of(fields(fields.get("problem"))),
                   fields(fields.getOrDefault("best", Map.of()))));
         }
       } catch (IOException e) {

@@ -49,14 +49,14 @@ class CasesIT {
   void everyProblemSurvivesTheWriter() {
     for (Case known : Case.of("small", "corners")) {
       String yaml = ScenarioWriter.toYaml(SystemFile.parse(known.id(), known.json()));
-      Map<String, Object> result = Run.withInput(yaml, "solve", "-", "--json").json();
+      Map<String, Object> result = CommandRun.withInput(yaml, "solve", "-", "--json").json();
       assertEquals(known.best().get("placement"), result.get("placement"), known.id());
     }
   }
 
   private static List<Map<String, Object>> solveAll(String solver, List<Case> cases) {
     String input = cases.stream().map(Case::json).collect(Collectors.joining("\n"));
-    Run run = Run.withInput(input, "solve", "--batch", "--solver", solver, "--time-limit", "2min");
+    CommandRun run = CommandRun.withInput(input, "solve", "--batch", "--solver", solver, "--time-limit", "2min");
     assertEquals(cases.size(), run.out().lines().count(), run.err());
     return run.out().lines().map(Case::object).toList();
   }

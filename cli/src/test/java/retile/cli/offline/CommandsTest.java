@@ -45,7 +45,7 @@ class CommandsTest {
 
   @Test
   void solveDrawsThePlanAndSaysWhatChanged() {
-    Run run = Run.withInput(SYSTEM, "solve", "-");
+    CommandRun run = CommandRun.withInput(SYSTEM, "solve", "-");
     assertEquals(
         """
         +------------+   +------------+   +------------+
@@ -78,14 +78,14 @@ class CommandsTest {
   @Test
   void aSolveWithNoTimeStillGivesAValidPlan() throws IOException {
     Case large = Case.of("large").get(0);
-    Run run = Run.withInput(large.json(), "solve", "-", "--json", "--time-limit", "0ms");
+    CommandRun run = CommandRun.withInput(large.json(), "solve", "-", "--json", "--time-limit", "0ms");
     assertEquals(false, run.json().get("optimal"));
     assertEquals(0, check(large.json(), run.out()).status());
   }
 
   @Test
   void checkTakesAResultOrABarePlacement() throws IOException {
-    String result = Run.withInput(SYSTEM, "solve", "-", "--json").out();
+    String result = CommandRun.withInput(SYSTEM, "solve", "-", "--json").out();
     assertEquals(
         "The plan is valid: 3 of 4 instances running, 2 moves, distance 17.\nDropped: voter-3\n",
         check(SYSTEM, result).out());
@@ -104,7 +104,7 @@ class CommandsTest {
 
   @Test
   void checkNamesTheBrokenRule() throws IOException {
-    Run run = check(SYSTEM, "pair: [3, 2]");
+    CommandRun run = check(SYSTEM, "pair: [3, 2]");
     assertEquals(1, run.status());
     assertTrue(run.out().contains("rule 4 (orientation)") && run.out().contains("pair"), run.out());
     Map<String, Object> verdict = check(SYSTEM, "ghost: [3]", "--json").json();
@@ -118,7 +118,7 @@ class CommandsTest {
     String huge = " ".repeat(5 << 20) + LINE;
     String input =
         String.join("\r\n", LINE, "{", "null", "[]", deep, huge, "\u0081", LINE + LINE, LINE);
-    Run run = Run.withInput(input.getBytes(StandardCharsets.ISO_8859_1), "solve", "--batch");
+    CommandRun run = CommandRun.withInput(input.getBytes(StandardCharsets.ISO_8859_1), "solve", "--batch");
 
     List<Map<String, Object>> answers = run.out().lines().map(Case::object).toList();
     assertEquals(9, answers.size());
@@ -126,7 +126,7 @@ class CommandsTest {
       assertTrue(answers.get(line - 1).get("error").toString().startsWith("stdin:" + line + ": "));
     }
     assertEquals(Map.of("caf\u00e9", List.of("1")), answers.get(8).get("placement"));
-    assertEquals(new Run(0, run.out(), ""), run);
+    assertEquals(new CommandRun(0, run.out(), ""), run);
   }
 
   @ParameterizedTest
@@ -136,7 +136,7 @@ class CommandsTest {
         ("\uFEFF" + LINE + "\r \r\n\n" + LINE + "\n\n").getBytes(Charset.forName(charset));
     assertEquals(
         Collections.nCopies(2, Map.of("caf\u00e9", List.of("1"))),
-        Run.withInput(input, "solve", "--batch")
+        CommandRun.withInput(input, "solve", "--batch")
             .out()
             .lines()
             .map(line -> Case.object(line).get("placement"))
@@ -173,7 +173,7 @@ class CommandsTest {
         "platform: {tiles: [\"\\e[2J\", b], links: [[\"\\e[2J\", b]]}\n"
             + "applications: [{name: \"x\\ny\", replicas: 3}]";
     for (String command : List.of("solve", "analyze")) {
-      String out = Run.withInput(system, command, "-").out();
+      String out = CommandRun.withInput(system, command, "-").out();
       assertTrue(out.contains("x\\u000ay-3") && !out.contains("\u001b"), out);
     }
   }
@@ -196,15 +196,15 @@ class CommandsTest {
           export - --format mps          | must be lp
           """)
   void badUsageExitsWithTwoAndItsCause(String line, String cause) {
-    Run run = Run.of(line.split(" "));
-    assertEquals(new Run(2, "", run.err()), run);
+    CommandRun run = CommandRun.of(line.split(" "));
+    assertEquals(new CommandRun(2, "", run.err()), run);
     assertTrue(run.err().contains(cause) && !run.err().contains("Exception"), run.err());
   }
 
-  private Run check(String system, String plan, String... options) throws IOException {
+  private CommandRun check(String system, String plan, String... options) throws IOException {
     Path file = Files.writeString(folder.resolve("system.yaml"), system);
     List<String> args = new ArrayList<>(List.of("check", file.toString(), "-"));
     args.addAll(List.of(options));
-    return Run.withInput(plan, args.toArray(String[]::new));
+    return CommandRun.withInput(plan, args.toArray(String[]::new));
   }
 }

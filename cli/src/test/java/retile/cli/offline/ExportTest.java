@@ -60,7 +60,7 @@ class ExportTest {
         """;
     // beta = 2, so the one instance weighs 6, less a distance of 1.
     assertEquals(5, optimum(system));
-    assertTrue(Run.withInput(system, "export", "-").out().matches("[ -~\n]*"));
+    assertTrue(CommandRun.withInput(system, "export", "-").out().matches("[ -~\n]*"));
   }
 
   @Test
@@ -81,16 +81,16 @@ class ExportTest {
 
   @Test
   void saysWhereTheModelFallsShort() {
-    Run heavy = Run.withInput(MESH + "applications: [{name: x, replicas: 60}]", "export", "-");
+    CommandRun heavy = CommandRun.withInput(MESH + "applications: [{name: x, replicas: 60}]", "export", "-");
     assertTrue(heavy.err().contains("the weights outrun floating point"), heavy.err());
     assertTrue(heavy.out().contains("+ " + BigInteger.valueOf(61).shiftLeft(59) + " r_1"));
 
-    Run added =
-        Run.withInput(MESH + "applications: [{name: x, grid: 1x2, max-hops: 2}]", "export", "-");
+    CommandRun added =
+        CommandRun.withInput(MESH + "applications: [{name: x, grid: 1x2, max-hops: 2}]", "export", "-");
     assertTrue(added.err().contains("has no place for max-hops"), added.err());
 
-    Run plain =
-        Run.withInput(
+    CommandRun plain =
+        CommandRun.withInput(
             MESH + "applications: [{name: x, replicas: 3, allocator: true}]", "export", "-");
     assertEquals("", plain.err());
   }
@@ -100,7 +100,7 @@ class ExportTest {
   void refusesWhatNoSolverCouldRead(String mesh, int replicas, String cause) {
     String system =
         "platform: {mesh: %s}\napplications: [{name: x, allocator: true, replicas: %d}]";
-    Run run = Run.withInput(system.formatted(mesh, replicas), "export", "-");
+    CommandRun run = CommandRun.withInput(system.formatted(mesh, replicas), "export", "-");
     assertEquals(2, run.status());
     assertEquals("", run.out());
     assertTrue(run.err().contains(cause), run.err());
@@ -125,7 +125,7 @@ class ExportTest {
   }
 
   private long optimum(String system) throws IOException, InterruptedException {
-    Run export = Run.withInput(system, "export", "-", "--format", "lp");
+    CommandRun export = CommandRun.withInput(system, "export", "-", "--format", "lp");
     assertEquals(0, export.status(), export.err());
     Path model = Files.writeString(folder.resolve("model.lp"), export.out());
     Path answer = folder.resolve("answer.txt");

@@ -96,7 +96,7 @@ class SvgTest {
   @ParameterizedTest
   @ValueSource(strings = {"solve - --svg --json", "solve --batch --svg"})
   void goesWithNoOtherFormat(String command) {
-    Run run = Run.of(command.split(" "));
+    CommandRun run = CommandRun.of(command.split(" "));
     assertEquals(2, run.status());
     assertTrue(run.err().startsWith("retile solve: --svg cannot go with --"), run.err());
   }
@@ -114,7 +114,7 @@ class SvgTest {
   }
 
   private static Document draw(String system) throws Exception {
-    Run run = Run.withInput(system, "solve", "-", "--svg");
+    CommandRun run = CommandRun.withInput(system, "solve", "-", "--svg");
     assertEquals(0, run.status(), run.err());
     InputSource text = new InputSource(new StringReader(run.out()));
     return DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(text);

@@ -8,8 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.FreePorts;
-import retile.cli.Outcome;
-import retile.cluster.folder.Places;
+import retile.cli.CommandResult;
+import retile.cluster.folder.ClusterPaths;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -39,12 +39,12 @@ class ClusterFolderTest {
 
   @TempDir Path scratch;
   private Path file;
-  private Places places;
+  private ClusterPaths places;
 
   @BeforeEach
   void saveSystem() throws IOException {
     file = Files.writeString(scratch.resolve("system.yaml"), SYSTEM);
-    places = new Places(scratch.resolve("my rig"));
+    places = new ClusterPaths(scratch.resolve("my rig"));
   }
 
   @Test
@@ -58,8 +58,8 @@ class ClusterFolderTest {
     }
   }
 
-  private Outcome init(String options) {
-    return Outcome.of(
+  private CommandResult init(String options) {
+    return CommandResult.of(
         Stream.concat(
                 Stream.of("init", file, "--out", places.folder()), Stream.of(options.split(" ")))
             .toArray());
@@ -133,7 +133,7 @@ class ClusterFolderTest {
     init("--local").done();
     Path changed = places.folder().resolve(name);
     Files.writeString(changed, Files.readString(changed).replaceFirst(from, to));
-    Outcome.of("node", places.folder(), "a").fails(2, words);
+    CommandResult.of("node", places.folder(), "a").fails(2, words);
   }
 
   @Test
@@ -167,7 +167,7 @@ class ClusterFolderTest {
       }
     }
     Files.writeString(places.key(), firstKey);
-    Outcome.of("status", places.folder()).fails(2, "not the key of generation 3");
+    CommandResult.of("status", places.folder()).fails(2, "not the key of generation 3");
   }
 
   @ParameterizedTest
@@ -181,17 +181,17 @@ class ClusterFolderTest {
       })
   void applyRefusesWhatItCannotChange(String text, String words) throws IOException {
     init("--local").done();
-    Outcome.of("apply", places.folder(), Files.writeString(file, text)).fails(2, words);
+    CommandResult.of("apply", places.folder(), Files.writeString(file, text)).fails(2, words);
   }
 
   @Test
   void commandsSayWhatIsMissing() throws IOException {
-    Outcome.of("status", scratch).fails(2, "not a cluster folder");
+    CommandResult.of("status", scratch).fails(2, "not a cluster folder");
     init("--local --base-port " + FreePorts.find(4)).done();
-    Outcome.of("node", places.folder(), "z").fails(2, "the cluster has no node \"z\"");
-    Outcome.of("drain", places.folder(), "fan").fails(2, "the platform has no tile \"fan\"");
-    Outcome.of("status", places.folder(), "--timeout", "50ms")
+    CommandResult.of("node", places.folder(), "z").fails(2, "the cluster has no node \"z\"");
+    CommandResult.of("drain", places.folder(), "fan").fails(2, "the platform has no tile \"fan\"");
+    CommandResult.of("status", places.folder(), "--timeout", "50ms")
         .fails(1, "none is running or in reach");
-    Outcome.of("shell", places.folder(), "a", "lb").fails(1, "node a is not running");
+    CommandResult.of("shell", places.folder(), "a", "lb").fails(1, "node a is not running");
   }
 }

@@ -36,17 +36,17 @@ public record BundleJar(Path path, String name, String version) {
   }
 
   /** Reads a jar's manifest, and nothing else of it. */
-  public static BundleJar glance(Path path) throws Refusal {
+  public static BundleJar glance(Path path) throws BundleRefusedException {
     try (JarFile jar = new JarFile(path.toFile(), false)) {
       Manifest manifest = jar.getManifest();
       Attributes headers = manifest == null ? new Attributes() : manifest.getMainAttributes();
       String header = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
       if (header == null) {
-        throw new Refusal("it is not a bundle: its manifest has no Bundle-SymbolicName");
+        throw new BundleRefusedException("it is not a bundle: its manifest has no Bundle-SymbolicName");
       }
       String name = header.split(";", -1)[0].strip();
       if (!isName(name)) {
-        throw new Refusal(
+        throw new BundleRefusedException(
             "its Bundle-SymbolicName may have only letters, digits, '.', '_' and '-'");
       }
       Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
@@ -57,7 +57,7 @@ public record BundleJar(Path path, String name, String version) {
   }
 
   /** Reads a jar to its last byte, and refuses one that is cut short or damaged. */
-  public static BundleJar verify(Path path) throws Refusal {
+  public static BundleJar verify(Path path) throws BundleRefusedException {
     refuseIfHuge(path);
     try (ZipFile zip = new ZipFile(path.toFile())) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
@@ -75,14 +75,14 @@ public record BundleJar(Path path, String name, String version) {
     return glance(path);
   }
 
-  static void refuseIfHuge(Path path) throws Refusal {
+  static void refuseIfHuge(Path path) throws BundleRefusedException {
     if (path.toFile().length() > MOST_BYTES) {
-      throw new Refusal("it is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
+      throw new BundleRefusedException("it is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
     }
   }
 
-  private static Refusal damaged(Exception cause) {
-    return new Refusal("it is not a whole jar (" + cause.getMessage() + ")");
+  private static BundleRefusedException damaged(Exception cause) {
+    return new BundleRefusedException("it is not a whole jar (" + cause.getMessage() + ")");
   }
 
   @Override

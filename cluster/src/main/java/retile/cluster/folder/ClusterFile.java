@@ -5,7 +5,7 @@ import retile.file.Fields;
 import retile.file.FlowYaml;
 import retile.file.InputException;
 import retile.file.Value;
-import retile.file.Words;
+import retile.file.NameHints;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,7 +45,7 @@ public record ClusterFile(String id, String systemDigest, List<Network.Peer> nod
     Map<String, String> taken = new HashMap<>();
     for (Value.Entry entry : file.required("nodes").entries("nodes")) {
       String name = Value.composed(entry.key().text());
-      Fields node = new Fields(entry.value(), "node " + Words.quote(name), List.of("host", "port"));
+      Fields node = new Fields(entry.value(), "node " + NameHints.quote(name), List.of("host", "port"));
       String host = node.required("host").text("host", "a name or an IP address").strip();
       if (!isHost(host)) {
         throw node.required("host").mustBe("host", "a name or an IP address");
@@ -58,7 +58,7 @@ public record ClusterFile(String id, String systemDigest, List<Network.Peer> nod
       if (other != null) {
         throw entry
             .key()
-            .error("node " + Words.quote(name) + " has the address of node " + Words.quote(other));
+            .error("node " + NameHints.quote(name) + " has the address of node " + NameHints.quote(other));
       }
       nodes.add(new Network.Peer(name, host, (int) port));
     }

@@ -15,26 +15,26 @@ import java.util.stream.Stream;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.net.Network;
-import retile.cluster.disk.Disk;
+import retile.cluster.disk.DurableFiles;
 import retile.file.InputException;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 import retile.file.SystemText;
-import retile.file.Words;
+import retile.file.NameHints;
 import retile.scenario.Scenario;
 
 /** A cluster folder, as it was when it was read. Immutable. */
 public final class ClusterFolder {
-  private final Places places;
+  private final ClusterPaths places;
   private final ClusterKey key;
   private final Generation generation;
   private final Network.Cluster network;
 
-  private ClusterFolder(Places places) {
+  private ClusterFolder(ClusterPaths places) {
     this.places = places;
     ClusterFile file = ClusterFile.read(places.cluster());
     SystemText text = SystemText.read(places.system());
-    if (!Places.digest(text.essence()).equals(file.systemDigest())) {
+    if (!ClusterPaths.digest(text.essence()).equals(file.systemDigest())) {
       throw new InputException(
           places.system()
               + ": this system file differs from the cluster's; put back the one that retile init wrote."
@@ -55,13 +55,13 @@ public final class ClusterFolder {
           new Generation(file.id(), 1, file.id(), text.parse(warning -> {}).system(), Set.of());
     }
     String shared = text.essence() + new TreeSet<>(generation.absent());
-    long fingerprint = HexFormat.fromHexDigitsToLong(Places.digest(shared), 0, 16);
+    long fingerprint = HexFormat.fromHexDigitsToLong(ClusterPaths.digest(shared), 0, 16);
     network = new Network.Cluster(inSystemOrder(file.nodes()), key.forTraffic(), fingerprint);
   }
 
   /** Reads and checks a folder, or throws {@link InputException}. */
   public static ClusterFolder read(Path folder) {
-    Places places = new Places(folder);
+    ClusterPaths places = new ClusterPaths(folder);
     if (Files.notExists(places.cluster()) || Files.isRegularFile(folder)) {
       throw new InputException(
           folder
@@ -79,7 +79,7 @@ public final class ClusterFolder {
   }
 
   /** Returns where the folder's files are. */
-  public Places places() {
+  public ClusterPaths places() {
     return places;
   }
 
@@ -113,8 +113,8 @@ public final class ClusterFolder {
                 new InputException(
                     places.folder()
                         + ": the cluster has no node "
-                        + Words.quote(name)
-                        + Words.hint(name, nodes())));
+                        + NameHints.quote(name)
+                        + NameHints.hint(name, nodes())));
   }
 
   /** Draws up the next generation, and changes nothing. */
@@ -154,7 +154,7 @@ public final class ClusterFolder {
         && GenerationFile.read(places.generation()).id().equals(generation.id())) {
       key.write(places.key());
     }
-    Disk.replace(places.generation(), next.toYaml());
+    DurableFiles.replace(places.generation(), next.toYaml());
     key.next(next.id()).write(places.key());
   }
 
@@ -190,7 +190,7 @@ public final class ClusterFolder {
       Network.Peer node = rest.remove(name);
       if (node == null) {
         throw new InputException(
-            places.cluster() + ": node " + Words.quote(name) + " has no address");
+            places.cluster() + ": node " + NameHints.quote(name) + " has no address");
       }
       ordered.add(node);
     }
@@ -198,7 +198,7 @@ public final class ClusterFolder {
       throw new InputException(
           places.cluster()
               + ": the system has no node "
-              + Words.quote(rest.keySet().iterator().next()));
+              + NameHints.quote(rest.keySet().iterator().next()));
     }
     return ordered;
   }

@@ -9,7 +9,7 @@ import java.util.HexFormat;
 import javax.crypto.Mac;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
-import retile.cluster.disk.Disk;
+import retile.cluster.disk.DurableFiles;
 import retile.file.InputException;
 import retile.file.TextFile;
 
@@ -44,7 +44,7 @@ final class ClusterKey {
   }
 
   void write(Path file) throws IOException {
-    Disk.replace(file, HexFormat.of().formatHex(secret) + "\n");
+    DurableFiles.replace(file, HexFormat.of().formatHex(secret) + "\n");
   }
 
   /** Returns the next generation's key. Each node derives it, so no key crosses the network. */

@@ -2,9 +2,9 @@ package retile.cluster.folder;
 
 import retile.file.Documents;
 import retile.file.Fields;
-import retile.file.Place;
+import retile.file.SourcePosition;
 import retile.file.Value;
-import retile.file.Words;
+import retile.file.NameHints;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -12,10 +12,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import retile.api.model.FanSettings;
-import retile.hw.pi.settings.BadSetting;
+import retile.hw.pi.settings.BadSettingException;
 import retile.hw.pi.settings.BoardSettings;
-import retile.hw.pi.settings.FanRigSettings;
-import retile.hw.pi.settings.Settings;
+import retile.hw.pi.settings.FanDriverSettings;
+import retile.hw.pi.settings.DriverSettings;
 
 /** A cluster's {@code hardware.yaml}: which nodes have real devices, and how they are wired. */
 public final class HardwareFile {
@@ -79,11 +79,11 @@ public final class HardwareFile {
       if (!nodes.contains(name)) {
         throw entry
             .key()
-            .error("the system has no node " + Words.quote(name) + Words.hint(name, nodes));
+            .error("the system has no node " + NameHints.quote(name) + NameHints.hint(name, nodes));
       }
       List<String> keys =
           name.equals(FanSettings.NODE) ? List.of("driver") : List.of("driver", "board");
-      Fields own = new Fields(entry.value(), "node " + Words.quote(name), keys);
+      Fields own = new Fields(entry.value(), "node " + NameHints.quote(name), keys);
       Map<String, String> board = board(List.of(top, own));
       Driver chosen = own.choice("driver", top.choice("driver", Driver.class));
       if (name.equals(node)) {
@@ -91,7 +91,7 @@ public final class HardwareFile {
         driver = chosen;
       }
     }
-    properties.put(Settings.FOLDER, ownFolder.toString());
+    properties.put(DriverSettings.FOLDER, ownFolder.toString());
     return driver == Driver.PI ? Optional.of(properties) : Optional.empty();
   }
 
@@ -101,7 +101,7 @@ public final class HardwareFile {
 
   private static Map<String, String> fan(Fields top) {
     return section(
-        List.of(top), "fan", FanRigSettings.KEYS, FanRigSettings.PREFIX, FanRigSettings::of);
+        List.of(top), "fan", FanDriverSettings.KEYS, FanDriverSettings.PREFIX, FanDriverSettings::of);
   }
 
   /**
@@ -112,9 +112,9 @@ public final class HardwareFile {
       String name,
       List<String> keys,
       String prefix,
-      Consumer<Settings> check) {
+      Consumer<DriverSettings> check) {
     Map<String, String> properties = new HashMap<>();
-    Map<String, Place> places = new HashMap<>();
+    Map<String, SourcePosition> places = new HashMap<>();
     for (Fields layer : layers) {
       Fields fields = new Fields(layer.orEmpty(name), name, keys);
       for (String key : fields.given()) {
@@ -128,7 +128,7 @@ public final class HardwareFile {
     }
     try {
       check.accept(key -> properties.get(prefix + key));
-    } catch (BadSetting bad) {
+    } catch (BadSettingException bad) {
       throw places
           .getOrDefault(bad.key(), layers.get(0).placeOf(name))
           .error(String.valueOf(bad.getMessage()));

@@ -11,8 +11,8 @@ public final class EventLines {
   private EventLines() {}
 
   /** Returns an event's line, without its end. */
-  public static String encode(Event event, Plans plans) {
-    Packer out = new Packer();
+  public static String encode(Event event, EpochCodec plans) {
+    RequestWriter out = new RequestWriter();
     if (event instanceof Event.PlanAdopted adopted) {
       plans.write(out.text("plan"), adopted.epoch());
     } else if (event instanceof Event.Started started) {
@@ -32,8 +32,8 @@ public final class EventLines {
   }
 
   /** Reads a line. */
-  public static Event decode(String line, Plans plans) throws IOException {
-    return Unpacker.read(
+  public static Event decode(String line, EpochCodec plans) throws IOException {
+    return RequestReader.read(
         Base64.getDecoder().decode(line),
         in ->
             switch (in.text()) {

@@ -17,8 +17,8 @@ public record OrderRequest(Order order, Duration limit) {
   public static final String KIND = "order";
 
   /** Returns the request as it travels. */
-  public byte[] encode(Plans plans) {
-    Packer out = new Packer().number(limit.toMillis());
+  public byte[] encode(EpochCodec plans) {
+    RequestWriter out = new RequestWriter().number(limit.toMillis());
     if (order instanceof Order.Drain drain) {
       out.text("drain").text(drain.tile());
     } else if (order instanceof Order.Undrain undrain) {
@@ -30,8 +30,8 @@ public record OrderRequest(Order order, Duration limit) {
   }
 
   /** Reads a request. */
-  public static OrderRequest decode(byte[] bytes, Plans plans) throws IOException {
-    return Unpacker.read(
+  public static OrderRequest decode(byte[] bytes, EpochCodec plans) throws IOException {
+    return RequestReader.read(
         bytes,
         in -> {
           Duration limit = Duration.ofMillis(in.number());
@@ -47,13 +47,13 @@ public record OrderRequest(Order order, Duration limit) {
   }
 
   /** Returns a reply as it travels. */
-  public static byte[] encodeReply(Optional<Epoch> met, Plans plans) {
-    Packer out = new Packer();
+  public static byte[] encodeReply(Optional<Epoch> met, EpochCodec plans) {
+    RequestWriter out = new RequestWriter();
     return out.optional(met, epoch -> plans.write(out, epoch)).toArray();
   }
 
   /** Reads a reply. */
-  public static Optional<Epoch> decodeReply(byte[] bytes, Plans plans) throws IOException {
-    return Unpacker.read(bytes, in -> in.optional(() -> plans.epoch(in)));
+  public static Optional<Epoch> decodeReply(byte[] bytes, EpochCodec plans) throws IOException {
+    return RequestReader.read(bytes, in -> in.optional(() -> plans.epoch(in)));
   }
 }

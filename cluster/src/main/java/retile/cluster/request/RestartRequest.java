@@ -14,7 +14,7 @@ public final class RestartRequest {
 
   /** Returns the request as it travels. */
   public static byte[] encode(GenerationFile next) {
-    return new Packer()
+    return new RequestWriter()
         .text(next.cluster())
         .number(next.number())
         .text(next.id())
@@ -26,7 +26,7 @@ public final class RestartRequest {
 
   /** Reads a request. */
   public static GenerationFile decode(byte[] bytes) throws IOException {
-    return Unpacker.read(
+    return RequestReader.read(
         bytes,
         in ->
             new GenerationFile(

@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Optional;
 import retile.api.console.CommandException;
 import retile.api.console.Shell;
-import retile.cluster.folder.Places;
-import retile.cluster.request.Packer;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.request.RequestWriter;
 
 /** The shell of a node that runs on this machine. Each command is a connection of its own. */
 public final class RemoteShell implements Shell {
@@ -21,7 +21,7 @@ public final class RemoteShell implements Shell {
   private final String node;
 
   /** Names the node; it need not be running yet. */
-  public RemoteShell(Places places, String node) {
+  public RemoteShell(ClusterPaths places, String node) {
     state = places.state(node);
     this.node = node;
   }
@@ -30,9 +30,9 @@ public final class RemoteShell implements Shell {
   public void execute(String line, PrintStream out) throws CommandException {
     Optional<String> failure;
     try (SocketChannel socket = connect()) {
-      Frame.write(socket, new Packer().text(line));
+      ShellFrame.write(socket, new RequestWriter().text(line));
       failure =
-          Frame.read(
+          ShellFrame.read(
               socket,
               in -> {
                 out.print(in.text());

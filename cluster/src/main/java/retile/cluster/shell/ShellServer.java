@@ -19,9 +19,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import retile.api.console.CommandException;
 import retile.api.console.Shell;
-import retile.cluster.disk.Disk;
-import retile.cluster.request.Packer;
-import retile.cluster.request.Unpacker;
+import retile.cluster.disk.DurableFiles;
+import retile.cluster.request.RequestWriter;
+import retile.cluster.request.RequestReader;
 
 /**
  * Serves a framework's shell on a socket in a folder that only the node's user can enter.
@@ -59,10 +59,10 @@ public final class ShellServer implements AutoCloseable {
     Path folder = Files.createTempDirectory(Path.of(parent), PREFIX).toAbsolutePath();
     socket = folder.resolve(SOCKET);
     try {
-      Disk.makePrivate(folder);
+      DurableFiles.makePrivate(folder);
       server.bind(UnixDomainSocketAddress.of(socket));
       Files.setPosixFilePermissions(socket, PosixFilePermissions.fromString("rw-------"));
-      Disk.replace(pointer, socket.toString());
+      DurableFiles.replace(pointer, socket.toString());
     } catch (IOException e) {
       close();
       throw e;
@@ -111,14 +111,14 @@ public final class ShellServer implements AutoCloseable {
   private void converse(SocketChannel client) {
     try (client) {
       while (true) {
-        Frame.write(client, execute(Frame.read(client, Unpacker::text)));
+        ShellFrame.write(client, execute(ShellFrame.read(client, RequestReader::text)));
       }
     } catch (IOException | InterruptedException ended) {
       clients.remove(client);
     }
   }
 
-  private Packer execute(String line) throws InterruptedException {
+  private RequestWriter execute(String line) throws InterruptedException {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     Optional<String> failure = Optional.empty();
     if (turn.tryLock(BUSY_SECONDS, TimeUnit.SECONDS)) {
@@ -132,7 +132,7 @@ public final class ShellServer implements AutoCloseable {
     } else {
       failure = Optional.of("the shell is still busy with another command");
     }
-    Packer outcome = new Packer().text(printed.toString(StandardCharsets.UTF_8));
+    RequestWriter outcome = new RequestWriter().text(printed.toString(StandardCharsets.UTF_8));
     return outcome.optional(failure, outcome::text);
   }
 

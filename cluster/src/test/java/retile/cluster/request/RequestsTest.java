@@ -31,7 +31,7 @@ import retile.file.SystemFile;
 class RequestsTest {
   private final Problem problem =
       SystemFile.read(Path.of("../examples/paper.yaml"), warning -> {}).system().problem();
-  private final Plans plans = new Plans(problem.platform());
+  private final EpochCodec plans = new EpochCodec(problem.platform());
   private final Epoch epoch =
       new Epoch(
           9,
@@ -41,8 +41,8 @@ class RequestsTest {
           List.of("4", "5"),
           List.of("4"),
           problem.applications());
-  private final Report report =
-      new Report(
+  private final PeerReport report =
+      new PeerReport(
           Optional.of(
               new TileStatus(
                   "é",
@@ -74,8 +74,8 @@ class RequestsTest {
 
   @Test
   void valuesComeBackEqual() throws IOException {
-    Plans other = new Plans(problem.platform());
-    assertEquals(report, Report.decode(report.encode(plans), other));
+    EpochCodec other = new EpochCodec(problem.platform());
+    assertEquals(report, PeerReport.decode(report.encode(plans), other));
     assertEquals(generation, RestartRequest.decode(RestartRequest.encode(generation)));
     for (Order order :
         List.of(
@@ -100,7 +100,7 @@ class RequestsTest {
 
   @Test
   void changedBytesGiveAValueOrAnIoException() {
-    fuzz(report.encode(plans), bytes -> Report.decode(bytes, plans));
+    fuzz(report.encode(plans), bytes -> PeerReport.decode(bytes, plans));
     fuzz(apply.encode(plans), bytes -> OrderRequest.decode(bytes, plans));
     fuzz(
         OrderRequest.encodeReply(Optional.of(epoch), plans),

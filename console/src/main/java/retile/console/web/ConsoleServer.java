@@ -24,7 +24,7 @@ final class ConsoleServer implements WebConsole.Server {
   private static final Map<String, Object> LIMITS =
       Map.of(
           "jdk.httpserver.maxConnections",
-          Workers.MOST_CONNECTIONS,
+          HttpThreads.MOST_CONNECTIONS,
           "sun.net.httpserver.maxIdleConnections",
           64,
           "sun.net.httpserver.maxReqHeaderSize",
@@ -37,7 +37,7 @@ final class ConsoleServer implements WebConsole.Server {
           true);
 
   private final HttpServer http;
-  private final Workers workers = new Workers(named("retile-web"));
+  private final HttpThreads workers = new HttpThreads(named("retile-web"));
   private final ScheduledExecutorService timer =
       Executors.newScheduledThreadPool(2, named("retile-web-timer"));
   private final ThreadPoolExecutor explaining =
@@ -53,27 +53,27 @@ final class ConsoleServer implements WebConsole.Server {
   private final AtomicBoolean closed = new AtomicBoolean();
 
   @SuppressWarnings("FutureReturnValueIgnored") // The tasks end when the timer does.
-  ConsoleServer(WebConsole.Site site, Subject subject, Vantage vantage) throws IOException {
+  ConsoleServer(WebConsole.Site site, Subject subject, ConsoleScope vantage) throws IOException {
     LIMITS.forEach((name, value) -> System.getProperties().putIfAbsent(name, value.toString()));
     http = HttpServer.create();
     try {
-      http.bind(site.address(), Workers.MOST_CONNECTIONS);
+      http.bind(site.address(), HttpThreads.MOST_CONNECTIONS);
     } catch (IOException e) {
 
       http.stop(0);
       throw e;
     }
-    Guard guard = new Guard(site);
-    Chronicle chronicle = new Chronicle(subject, vantage);
-    Analyst analyst = new Analyst(subject, explaining);
+    AccessControl guard = new AccessControl(site);
+    RecentHistory chronicle = new RecentHistory(subject, vantage);
+    PlanDetailsCache analyst = new PlanDetailsCache(subject, explaining);
     http.createContext("/", new Routes(subject.system(), vantage, chronicle, analyst, guard));
     http.setExecutor(workers);
     http.start();
-    long period = Chronicle.SAMPLE_PERIOD.toMillis();
+    long period = RecentHistory.SAMPLE_PERIOD.toMillis();
     timer.scheduleWithFixedDelay(chronicle::tick, 0, period, TimeUnit.MILLISECONDS);
     timer.scheduleWithFixedDelay(workers::dropStalled, 0, 4 * period, TimeUnit.MILLISECONDS);
     // A fragment is never sent, so the token stays out of proxies' logs.
-    String fragment = vantage instanceof Vantage.Onlooker ? "token=" + guard.token() : null;
+    String fragment = vantage instanceof ConsoleScope.Onlooker ? "token=" + guard.token() : null;
     page = address(site.address(), http.getAddress().getPort(), fragment);
   }
 

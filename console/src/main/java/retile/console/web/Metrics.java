@@ -14,22 +14,22 @@ import retile.api.status.TileStatus;
 
 /** The answer to {@code /metrics}, in the text format of Prometheus. What is unseen is left out. */
 final class Metrics {
-  private final Survey survey;
+  private final SystemSnapshot survey;
   private final StringBuilder out = new StringBuilder();
   private String family = "";
   private String heading = "";
 
-  private Metrics(Survey survey) {
+  private Metrics(SystemSnapshot survey) {
     this.survey = survey;
   }
 
-  static String of(Survey survey) {
+  static String of(SystemSnapshot survey) {
     Metrics metrics = new Metrics(survey);
     metrics.overall();
     survey.epoch.ifPresent(metrics::plan);
     metrics.tiles();
     survey.fan.ifPresent(metrics::fan);
-    if (survey.vantage instanceof Vantage.Onlooker) {
+    if (survey.vantage instanceof ConsoleScope.Onlooker) {
       metrics.recoveries(survey.past.recoveries());
     }
     return metrics.out.toString();
@@ -37,7 +37,7 @@ final class Metrics {
 
   private void overall() {
     gauge("health", "1 for the status that /health gives.");
-    oneOf(Health.Status.values(), Health.of(survey).status(), "status");
+    oneOf(HealthCheck.Status.values(), HealthCheck.of(survey).status(), "status");
     gauge("epoch", "The newest plan's number; 0 before the first.");
     value(survey.epoch.map(Epoch::number).orElse(0L));
     family("events_total", "counter", "Events of each kind; each plan counts once.");
@@ -52,9 +52,9 @@ final class Metrics {
     gauge("plan_solve_seconds", "How long the newest plan took to solve.");
     value(epoch.result().millis() / 1000);
     gauge("tiles", "Tiles in each state, by the newest plan.");
-    List<Survey.TileState> states = survey.platform.tiles().stream().map(survey::state).toList();
-    for (Survey.TileState state : Survey.TileState.values()) {
-      value(Collections.frequency(states, state), "state", Json.word(state));
+    List<SystemSnapshot.TileState> states = survey.platform.tiles().stream().map(survey::state).toList();
+    for (SystemSnapshot.TileState state : SystemSnapshot.TileState.values()) {
+      value(Collections.frequency(states, state), "state", JsonWriter.word(state));
     }
     gauge("faulty_links", "Links that the newest plan holds for faulty.");
     value(epoch.faults().links().size());
@@ -122,7 +122,7 @@ final class Metrics {
 
   private <E extends Enum<E>> void oneOf(E[] all, E current, String label) {
     for (E one : all) {
-      flag(one == current, label, Json.word(one));
+      flag(one == current, label, JsonWriter.word(one));
     }
   }
 

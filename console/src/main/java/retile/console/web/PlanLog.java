@@ -33,7 +33,7 @@ final class PlanLog {
       double solveMillis,
       Score score,
       List<String> changes,
-      List<Causes.Cause> causes,
+      List<InjectedFaults.Cause> causes,
       OptionalLong runningMillis) {
     /** Returns the time from the earliest cause until the nodes ran. */
     OptionalLong recoveryMillis() {
@@ -54,9 +54,9 @@ final class PlanLog {
   private Histogram recoveries = Histogram.EMPTY;
   private Optional<Epoch> newest = Optional.empty();
 
-  void adopt(long millis, Epoch epoch, Causes causes) {
+  void adopt(long millis, Epoch epoch, InjectedFaults causes) {
     Faults before = newest.map(Epoch::faults).orElse(Faults.NONE);
-    List<Causes.Cause> answered = causes.answeredBy(before, epoch.faults());
+    List<InjectedFaults.Cause> answered = causes.answeredBy(before, epoch.faults());
     Result result = epoch.result();
     if (rows.size() == MOST_KEPT) {
       rows.remove(0);
@@ -96,7 +96,7 @@ final class PlanLog {
       for (int at = rows.size() - 1; at >= 0 && rows.get(at).runningMillis().isEmpty(); at--) {
         Row row = rows.get(at).runningSince(millis);
         rows.set(at, row);
-        if (row.causes().stream().anyMatch(Causes.Cause::isFault)) {
+        if (row.causes().stream().anyMatch(InjectedFaults.Cause::isFault)) {
           recoveries = recoveries.with(row.recoveryMillis().orElseThrow());
         }
       }
@@ -105,11 +105,11 @@ final class PlanLog {
 
   private static List<String> changes(Epoch before, Epoch after) {
     List<String> changes = new ArrayList<>();
-    for (Object part : Causes.added(before.faults(), after.faults())) {
+    for (Object part : InjectedFaults.added(before.faults(), after.faults())) {
       boolean blamed = after.blamed().contains(part.toString()) && !(part instanceof Link);
       changes.add(named(part) + (blamed ? " blamed" : " faulty"));
     }
-    for (Object part : Causes.added(after.faults(), before.faults())) {
+    for (Object part : InjectedFaults.added(after.faults(), before.faults())) {
       // A plan lists no link of a faulty tile, cut or not.
       if (!(part instanceof Link link)
           || Collections.disjoint(after.faults().tiles(), List.of(link.a(), link.b()))) {

@@ -40,8 +40,8 @@ final class Routes implements HttpHandler {
           + " connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
   private record Answer(int status, String type, String body) {
-    static Answer json(int status, Json.Fields fields) {
-      return new Answer(status, "application/json", Json.answer().withAll(fields) + "\n");
+    static Answer json(int status, JsonWriter.Fields fields) {
+      return new Answer(status, "application/json", JsonWriter.answer().withAll(fields) + "\n");
     }
   }
 
@@ -49,24 +49,24 @@ final class Routes implements HttpHandler {
   private final String run = UUID.randomUUID().toString();
 
   private final SystemSpec system;
-  private final Vantage vantage;
-  private final Chronicle chronicle;
-  private final Analyst analyst;
-  private final Guard guard;
-  private final Optional<Controls> controls;
+  private final ConsoleScope vantage;
+  private final RecentHistory chronicle;
+  private final PlanDetailsCache analyst;
+  private final AccessControl guard;
+  private final Optional<DemoActions> controls;
   private final Object surveying = new Object();
-  private @Nullable Survey latest;
+  private @Nullable SystemSnapshot latest;
   private long latestNanos;
 
-  Routes(SystemSpec system, Vantage vantage, Chronicle chronicle, Analyst analyst, Guard guard) {
+  Routes(SystemSpec system, ConsoleScope vantage, RecentHistory chronicle, PlanDetailsCache analyst, AccessControl guard) {
     this.system = system;
     this.vantage = vantage;
     this.chronicle = chronicle;
     this.analyst = analyst;
     this.guard = guard;
     controls =
-        vantage instanceof Vantage.Onlooker onlooker
-            ? Optional.of(new Controls(onlooker.demo()))
+        vantage instanceof ConsoleScope.Onlooker onlooker
+            ? Optional.of(new DemoActions(onlooker.demo()))
             : Optional.empty();
   }
 
@@ -77,7 +77,7 @@ final class Routes implements HttpHandler {
       try {
         guard.admit(exchange);
         answer = answer(exchange);
-      } catch (Refusal refusal) {
+      } catch (HttpException refusal) {
         answer = error(refusal.status(), String.valueOf(refusal.getMessage()));
       } catch (RuntimeException e) {
         answer = error(HTTP_INTERNAL_ERROR, e.toString());
@@ -86,9 +86,9 @@ final class Routes implements HttpHandler {
     }
   }
 
-  private Answer answer(HttpExchange exchange) throws Refusal, IOException {
+  private Answer answer(HttpExchange exchange) throws HttpException, IOException {
     String path = Objects.requireNonNullElse(exchange.getRequestURI().getRawPath(), "");
-    if (path.startsWith(API) && Controls.ACTIONS.contains(path.substring(API.length()))) {
+    if (path.startsWith(API) && DemoActions.ACTIONS.contains(path.substring(API.length()))) {
       allow(exchange, "POST");
       return act(exchange, path.substring(API.length()));
     }
@@ -103,50 +103,50 @@ final class Routes implements HttpHandler {
     };
   }
 
-  private static void allow(HttpExchange exchange, String... methods) throws Refusal {
+  private static void allow(HttpExchange exchange, String... methods) throws HttpException {
     if (!List.of(methods).contains(exchange.getRequestMethod())) {
       exchange.getResponseHeaders().set("Allow", String.join(", ", methods));
-      throw new Refusal(HTTP_BAD_METHOD, "this route takes " + methods[0]);
+      throw new HttpException(HTTP_BAD_METHOD, "this route takes " + methods[0]);
     }
   }
 
-  private Answer act(HttpExchange exchange, String action) throws Refusal, IOException {
+  private Answer act(HttpExchange exchange, String action) throws HttpException, IOException {
     if (controls.isEmpty()) {
-      throw new Refusal(HTTP_FORBIDDEN, "a node's console is read-only");
+      throw new HttpException(HTTP_FORBIDDEN, "a node's console is read-only");
     }
     guard.authorize(exchange);
     byte[] body = exchange.getRequestBody().readNBytes(LONGEST_BODY + 1);
     if (body.length > LONGEST_BODY) {
-      throw new Refusal(HTTP_ENTITY_TOO_LARGE, "a body has at most " + LONGEST_BODY + " bytes");
+      throw new HttpException(HTTP_ENTITY_TOO_LARGE, "a body has at most " + LONGEST_BODY + " bytes");
     }
     controls.get().perform(action, new Form(new String(body, StandardCharsets.UTF_8)));
-    return Answer.json(HTTP_OK, new Json.Fields());
+    return Answer.json(HTTP_OK, new JsonWriter.Fields());
   }
 
-  private Answer state(HttpExchange exchange) throws Refusal {
+  private Answer state(HttpExchange exchange) throws HttpException {
     Form query = new Form(Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), ""));
-    List<Chronicle.Sample> samples = chronicle.samplesAfter(query.number("since", 0));
-    Survey survey = survey();
+    List<RecentHistory.Sample> samples = chronicle.samplesAfter(query.number("since", 0));
+    SystemSnapshot survey = survey();
     Map<String, String> reasons = survey.epoch.map(analyst::reasons).orElse(Map.of());
-    Json.Fields state = new StateJson(survey, reasons, controls).with(samples);
-    return Answer.json(HTTP_OK, new Json.Fields().with("run", run).withAll(state));
+    JsonWriter.Fields state = new StateJson(survey, reasons, controls).with(samples);
+    return Answer.json(HTTP_OK, new JsonWriter.Fields().with("run", run).withAll(state));
   }
 
   private Answer health() {
-    Health health = Health.of(survey());
-    int status = health.status() == Health.Status.DOWN ? HTTP_UNAVAILABLE : HTTP_OK;
+    HealthCheck health = HealthCheck.of(survey());
+    int status = health.status() == HealthCheck.Status.DOWN ? HTTP_UNAVAILABLE : HTTP_OK;
     return Answer.json(status, health.json());
   }
 
   /** A survey may ask every tile, so one runs at a time, for all who were waiting when it began. */
-  private Survey survey() {
+  private SystemSnapshot survey() {
     long askedNanos = System.nanoTime();
     synchronized (surveying) {
       if (latest != null && latestNanos - askedNanos > 0) {
         return latest;
       }
       long beganNanos = System.nanoTime();
-      Survey fresh = new Survey(system, vantage, chronicle.past(), analyst);
+      SystemSnapshot fresh = new SystemSnapshot(system, vantage, chronicle.past(), analyst);
       // An interrupt cuts the questions short, and tiles would pass for down.
       if (!Thread.currentThread().isInterrupted()) {
         latest = fresh;
@@ -156,11 +156,11 @@ final class Routes implements HttpHandler {
     }
   }
 
-  private static Answer asset(String path) throws Refusal, IOException {
+  private static Answer asset(String path) throws HttpException, IOException {
     Matcher name = ASSET.matcher(path);
     try (InputStream in = name.matches() ? Routes.class.getResourceAsStream(name.group(1)) : null) {
       if (in == null) {
-        throw new Refusal(HTTP_NOT_FOUND, "there is no such route");
+        throw new HttpException(HTTP_NOT_FOUND, "there is no such route");
       }
       String type = Objects.requireNonNull(TYPES.get(name.group(2)));
       return new Answer(HTTP_OK, type, new String(in.readAllBytes(), StandardCharsets.UTF_8));
@@ -168,7 +168,7 @@ final class Routes implements HttpHandler {
   }
 
   private static Answer error(int status, String message) {
-    return Answer.json(status, new Json.Fields().with("error", message));
+    return Answer.json(status, new JsonWriter.Fields().with("error", message));
   }
 
   private static void send(HttpExchange exchange, Answer answer) throws IOException {

@@ -16,27 +16,27 @@ import retile.api.model.Link;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
-import retile.console.web.Json.Fields;
+import retile.console.web.JsonWriter.Fields;
 
 /** The answer to {@code /api/state}. docs/console.md lists its fields. */
 final class StateJson {
-  private final Survey survey;
+  private final SystemSnapshot survey;
   private final Map<String, String> reasons;
-  private final Optional<Controls> controls;
+  private final Optional<DemoActions> controls;
 
-  StateJson(Survey survey, Map<String, String> reasons, Optional<Controls> controls) {
+  StateJson(SystemSnapshot survey, Map<String, String> reasons, Optional<DemoActions> controls) {
     this.survey = survey;
     this.reasons = reasons;
     this.controls = controls;
   }
 
-  Fields with(List<Chronicle.Sample> samples) {
-    Chronicle.Past past = survey.past;
+  Fields with(List<RecentHistory.Sample> samples) {
+    RecentHistory.Past past = survey.past;
     return new Fields()
         .with("t", past.millis())
-        .with("node", survey.vantage instanceof Vantage.Peer peer ? peer.name() : Optional.empty())
+        .with("node", survey.vantage instanceof ConsoleScope.Peer peer ? peer.name() : Optional.empty())
         .with("unseen", survey.vantage.unseen(survey.system))
-        .with("health", Health.of(survey).json())
+        .with("health", HealthCheck.of(survey).json())
         .with("epoch", survey.epoch.map(Epoch::number))
         .with("platform", platform())
         .with("tiles", all(survey.platform.tiles(), this::tile))
@@ -67,7 +67,7 @@ final class StateJson {
         .with("seen", Optional.ofNullable(survey.seen.get(name)).map(it -> sight(name, it)));
   }
 
-  private Fields sight(String name, Vantage.Sight sight) {
+  private Fields sight(String name, ConsoleScope.Sight sight) {
     Optional<TileStatus> status = sight.status();
     Optional<TileStatus.Running> running = status.flatMap(TileStatus::running);
     Map<String, String> solvers = new LinkedHashMap<>();
@@ -88,7 +88,7 @@ final class StateJson {
         .with("corrupt", sight.corrupt())
         .with("epoch", status.flatMap(TileStatus::epoch).map(Epoch::number))
         .with("running", running.isPresent() && running.equals(survey.planned(name)))
-        .with("failure", status.flatMap(TileStatus::failure).map(Chronicle::brief))
+        .with("failure", status.flatMap(TileStatus::failure).map(RecentHistory::brief))
         .with(
             "solvers",
             all(
@@ -149,14 +149,14 @@ final class StateJson {
     return vote.solver().isEmpty() ? "none" : vote.agrees() ? "for" : "against";
   }
 
-  private Fields fan(FanSettings settings, List<Chronicle.Sample> samples) {
+  private Fields fan(FanSettings settings, List<RecentHistory.Sample> samples) {
     return new Fields()
         .with("target", settings.target())
         .with("state", survey.fan.map(FanStatus::state))
         .with("samples", all(samples, StateJson::sample));
   }
 
-  private static Fields sample(Chronicle.Sample sample) {
+  private static Fields sample(RecentHistory.Sample sample) {
     Map<String, Double> commands = new LinkedHashMap<>();
     sample.fan().controllers().forEach(one -> commands.put(one.instance(), one.command()));
     return new Fields()
@@ -172,7 +172,7 @@ final class StateJson {
         .with("epoch", row.epoch())
         .with("t", row.millis())
         .with("changes", row.changes())
-        .with("causes", all(row.causes(), Causes.Cause::toString))
+        .with("causes", all(row.causes(), InjectedFaults.Cause::toString))
         .with("dropped", row.score().dropped())
         .with("moves", row.score().moves())
         .with("solver", row.solver())
@@ -180,14 +180,14 @@ final class StateJson {
         .with("recovery", row.recoveryMillis());
   }
 
-  private static Fields mark(Chronicle.Mark mark) {
+  private static Fields mark(RecentHistory.Mark mark) {
     return new Fields()
         .with("t", mark.millis())
         .with("label", mark.label())
         .with("fault", mark.isFault());
   }
 
-  private static Fields event(Chronicle.Line line) {
+  private static Fields event(RecentHistory.Line line) {
     return new Fields()
         .with("t", line.millis())
         .with("tile", line.tile())

@@ -23,7 +23,7 @@ import retile.api.status.Epoch;
 
 /** Which fault a plan answers, and how long the recovery took. */
 class PlanLogTest {
-  private final Causes causes = new Causes(Platform.mesh(new Grid(4, 4)).build());
+  private final InjectedFaults causes = new InjectedFaults(Platform.mesh(new Grid(4, 4)).build());
   private final PlanLog log = new PlanLog();
   private long epoch;
 

@@ -43,9 +43,9 @@ public final class FanLoop implements Gateway.Listener {
 
   private final FanSettings settings;
   private final Rig rig;
-  private final Senders senders;
+  private final ControllerSenders senders;
   private final NavigableMap<Long, List<Answer>> open = new TreeMap<>();
-  private final Map<String, Strikes> strikes = new HashMap<>();
+  private final Map<String, OutvoteWindow> strikes = new HashMap<>();
   private final Map<String, Double> commands = new HashMap<>();
   private final Map<String, Long> answeredAt = new HashMap<>();
   private FanState state = FanState.STOPPED;
@@ -64,7 +64,7 @@ public final class FanLoop implements Gateway.Listener {
     this.rig = rig;
     settings =
         system.fan().orElseThrow(() -> new IllegalArgumentException("the system has no fan"));
-    senders = new Senders(settings.controller());
+    senders = new ControllerSenders(settings.controller());
     sample = Integer.toUnsignedLong(firstSample);
   }
 
@@ -177,8 +177,8 @@ public final class FanLoop implements Gateway.Listener {
     return byTile;
   }
 
-  private Strikes strikesOf(String tile) {
-    return strikes.computeIfAbsent(tile, unused -> new Strikes(settings.window()));
+  private OutvoteWindow strikesOf(String tile) {
+    return strikes.computeIfAbsent(tile, unused -> new OutvoteWindow(settings.window()));
   }
 
   private void enter(FanState next) {

@@ -19,7 +19,7 @@ import retile.hw.pi.settings.BoardSettings;
 public final class BoardComponent {
   private static final long POLL_MILLIS = 5;
 
-  private final Resources resources;
+  private final DriverResources resources;
 
   /** Opens the board, or reports why it cannot. The identity is only the condition for it. */
   @Activate
@@ -27,7 +27,7 @@ public final class BoardComponent {
       BundleContext context,
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.TILE + ")") Identity tile,
       @Reference EventSink events) {
-    resources = new Resources("the board", events);
+    resources = new DriverResources("the board", events);
     resources.open(
         context,
         sysfs -> {
@@ -42,7 +42,7 @@ public final class BoardComponent {
                   .build();
           resources.add(pi4j::shutdown);
           GpioBoard board = new GpioBoard(pi4j, settings, events);
-          resources.repeat("retile-board", POLL_MILLIS, () -> board.poll(Resources.nowMillis()));
+          resources.repeat("retile-board", POLL_MILLIS, () -> board.poll(DriverResources.nowMillis()));
           resources.add(context.registerService(Board.class, board, null)::unregister);
         });
   }

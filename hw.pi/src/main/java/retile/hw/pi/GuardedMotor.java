@@ -10,7 +10,7 @@ import retile.api.hardware.Handover;
 import retile.api.hardware.Motor;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
-import retile.hw.pi.settings.FanRigSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 /**
  * A motor controller that gets its safe pulse unless it is armed, the sensor is sound and the
@@ -22,7 +22,7 @@ final class GuardedMotor implements Motor, AutoCloseable {
 
   private static final int UNKNOWN_PULSE = -1;
 
-  private final FanRigSettings settings;
+  private final FanDriverSettings settings;
   private final Supplier<Optional<String>> sensorFault;
   private final LongSupplier clockMillis;
   private final EventSink events;
@@ -38,7 +38,7 @@ final class GuardedMotor implements Motor, AutoCloseable {
   /** Finds the motor, and leaves it alone until {@link #arm} or {@link #resume}. */
   GuardedMotor(
       Sysfs sysfs,
-      FanRigSettings settings,
+      FanDriverSettings settings,
       Supplier<Optional<String>> sensorFault,
       LongSupplier clockMillis,
       EventSink events)

@@ -12,7 +12,7 @@ import java.util.OptionalInt;
  * Channel A of an HX711, through the kernel's IIO driver. The chip resets if a clock pulse lasts
  * over 60 microseconds, which Java cannot rule out.
  */
-final class Hx711 implements Converter {
+final class Hx711 implements LoadCellAdc {
   private final Path rawFile;
 
   /** Finds the one HX711 among the IIO devices, whose numbers can change from boot to boot. */

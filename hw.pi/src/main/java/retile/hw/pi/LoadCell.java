@@ -13,14 +13,14 @@ import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import retile.api.hardware.ThrustSensor;
-import retile.hw.pi.settings.FanRigSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 /** Turns counts into newtons, and judges whether they can be trusted. Thread-safe. */
 final class LoadCell implements ThrustSensor {
   /** How many readings make a tare or a calibration, and how many equal ones a stuck chip. */
   static final int WINDOW = 16;
 
-  private final FanRigSettings settings;
+  private final FanDriverSettings settings;
   private final LongSupplier clockMillis;
   private final Deque<Integer> recent = new ArrayDeque<>();
   private IntSummaryStatistics window = new IntSummaryStatistics();
@@ -31,14 +31,14 @@ final class LoadCell implements ThrustSensor {
   private String lastError = "";
 
   /** Begins with a tare. */
-  LoadCell(FanRigSettings settings, LongSupplier clockMillis) {
+  LoadCell(FanDriverSettings settings, LongSupplier clockMillis) {
     this.settings = settings;
     this.clockMillis = clockMillis;
     tare();
   }
 
   /** Takes a reading if there is one. Holds no lock meanwhile, as the chip may hang. */
-  void poll(Converter converter) {
+  void poll(LoadCellAdc converter) {
     try {
       converter.poll(clockMillis.getAsLong()).ifPresent(this::accept);
     } catch (IOException | RuntimeException failure) {
@@ -173,7 +173,7 @@ final class LoadCell implements ThrustSensor {
   }
 
   private boolean isSaturated() {
-    return window.getMin() == Converter.MIN_COUNT || window.getMax() == Converter.MAX_COUNT;
+    return window.getMin() == LoadCellAdc.MIN_COUNT || window.getMax() == LoadCellAdc.MAX_COUNT;
   }
 
   /** The low bits of a live 24-bit converter are noise. */

@@ -10,7 +10,7 @@ import java.util.OptionalInt;
  * Channel 1 of a NAU7802, at gain 128 and 80 samples a second. Each poll takes the start-up one
  * step further, and a chip that lost power is started again.
  */
-final class Nau7802 implements Converter {
+final class Nau7802 implements LoadCellAdc {
   private static final int ADDRESS = 0x2A;
 
   private static final int PU_CTRL = 0x00;

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import retile.hw.pi.settings.FanRigSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 /**
  * A 50 Hz hardware PWM channel. It uses the layer below Pi4J's {@code Pwm}, whose every change
@@ -25,7 +25,7 @@ final class PulseOutput {
 
   /** Finds the channel, and leaves it as it is. */
   PulseOutput(Sysfs sysfs, int chip, int channel) throws IOException {
-    if (chip == FanRigSettings.UNSET || channel == FanRigSettings.UNSET) {
+    if (chip == FanDriverSettings.UNSET || channel == FanDriverSettings.UNSET) {
       throw new IOException("set pwm-chip and pwm-channel in hardware.yaml");
     }
     pwm = new LinuxPwm(sysfs.pwm().toString(), chip, channel);

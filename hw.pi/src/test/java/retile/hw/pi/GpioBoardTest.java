@@ -89,7 +89,7 @@ class GpioBoardTest {
   private GpioBoard board(Map<String, Object> values) {
     return new GpioBoard(
         pi4j,
-        BoardSettings.of(Configured.with(values)),
+        BoardSettings.of(TestSettings.with(values)),
         event -> {
           throw new AssertionError(event);
         });

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import retile.api.host.Event;
-import retile.hw.pi.settings.FanRigSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 class GuardedMotorTest {
   private static final String SAFE = "1000000";
@@ -149,7 +149,7 @@ class GuardedMotorTest {
   private GuardedMotor motor(Map<String, Object> changes) throws IOException {
     Map<String, Object> values = new HashMap<>(Map.of("pwm-chip", 2, "pwm-channel", 2));
     values.putAll(changes);
-    FanRigSettings settings = FanRigSettings.of(Configured.with(values));
+    FanDriverSettings settings = FanDriverSettings.of(TestSettings.with(values));
     GuardedMotor armed =
         new GuardedMotor(fake.sysfs(), settings, () -> sensorFault, () -> now, events::add);
     armed.arm();

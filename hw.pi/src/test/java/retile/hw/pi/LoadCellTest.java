@@ -9,7 +9,7 @@ import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import retile.hw.pi.settings.FanRigSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 class LoadCellTest {
   private static final int ZERO = 50_000;
@@ -94,7 +94,7 @@ class LoadCellTest {
 
   private LoadCell cell(double countsPerNewton) {
     return new LoadCell(
-        FanRigSettings.of(Configured.with(Map.of("counts-per-newton", countsPerNewton))),
+        FanDriverSettings.of(TestSettings.with(Map.of("counts-per-newton", countsPerNewton))),
         () -> now);
   }
 

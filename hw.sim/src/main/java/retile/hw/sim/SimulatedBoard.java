@@ -18,7 +18,7 @@ import retile.api.hardware.Panel;
  */
 @Component(immediate = true)
 public final class SimulatedBoard implements Board, Panel {
-  private final Succession succession;
+  private final StateHandover succession;
   private volatile boolean corruptSwitch;
   private volatile boolean crashSwitch;
   private volatile boolean health;
@@ -33,7 +33,7 @@ public final class SimulatedBoard implements Board, Panel {
   @Activate
   public SimulatedBoard(
       @Reference(cardinality = ReferenceCardinality.OPTIONAL) @Nullable Handover handover) {
-    succession = new Succession(handover, "retile.hw.sim.board");
+    succession = new StateHandover(handover, "retile.hw.sim.board");
     Map<String, String> state = succession.inherit();
     corruptSwitch = Boolean.parseBoolean(state.get("corrupt"));
     crashSwitch = Boolean.parseBoolean(state.get("crash"));

@@ -13,16 +13,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import retile.api.host.Clock;
 import retile.api.net.Endpoint;
-import retile.net.guard.Party;
+import retile.net.auth.RemotePeer;
 
 /** Both sides of one endpoint's calls. Thread-safe. */
 public final class Calls implements AutoCloseable {
   private static final int MOST_WORKERS = 32;
 
-  private final BiConsumer<Party, byte[]> out;
+  private final BiConsumer<RemotePeer, byte[]> out;
   private final Clock clock;
-  private final Desk desk;
-  private final Map<Long, Asking> waiting = new ConcurrentHashMap<>();
+  private final RequestServer desk;
+  private final Map<Long, OutgoingCall> waiting = new ConcurrentHashMap<>();
   private final ExecutorService workers =
       new ThreadPoolExecutor(
           0,
@@ -37,29 +37,29 @@ public final class Calls implements AutoCloseable {
           });
 
   /** Sends its messages through {@code out}, which may lose them and must not block. */
-  public Calls(BiConsumer<Party, byte[]> out, Clock clock) {
+  public Calls(BiConsumer<RemotePeer, byte[]> out, Clock clock) {
     this.out = out;
     this.clock = clock;
-    desk = new Desk((to, part) -> out.accept(to, part.encode()), workers, clock);
+    desk = new RequestServer((to, part) -> out.accept(to, part.encode()), workers, clock);
   }
 
   /** See {@link Endpoint#ask}. The message of a failure reads on from the node's name. */
-  public byte[] ask(Party node, String kind, byte[] body, Duration limit)
+  public byte[] ask(RemotePeer node, String kind, byte[] body, Duration limit)
       throws IOException, InterruptedException {
     if (body.length > Endpoint.REQUEST_LIMIT) {
       throw new IOException("cannot be sent more than " + (Endpoint.REQUEST_LIMIT >> 20) + " MiB");
     }
     long id = ThreadLocalRandom.current().nextLong();
-    Asking asking = new Asking(id, part -> out.accept(node, part.encode()), clock);
+    OutgoingCall asking = new OutgoingCall(id, part -> out.accept(node, part.encode()), clock);
     waiting.put(id, asking);
     try {
       if (workers.isShutdown()) {
         asking.abandon();
       }
-      return asking.run(Desk.wrap(kind, body), limit);
+      return asking.run(RequestServer.wrap(kind, body), limit);
     } finally {
       waiting.remove(id);
-      out.accept(node, Part.of(Part.Step.DONE, id, 0, 0).encode());
+      out.accept(node, CallMessage.of(CallMessage.Step.DONE, id, 0, 0).encode());
     }
   }
 
@@ -69,8 +69,8 @@ public final class Calls implements AutoCloseable {
   }
 
   /** Takes a message without blocking, and returns whether it was well formed. */
-  public boolean receive(Party from, byte[] message) {
-    Part part = Part.decode(message);
+  public boolean receive(RemotePeer from, byte[] message) {
+    CallMessage part = CallMessage.decode(message);
     if (part != null && part.step().isFromAsker()) {
       desk.receive(from, part);
     } else if (part != null) {
@@ -82,6 +82,6 @@ public final class Calls implements AutoCloseable {
   @Override
   public void close() {
     workers.shutdownNow();
-    waiting.values().forEach(Asking::abandon);
+    waiting.values().forEach(OutgoingCall::abandon);
   }
 }

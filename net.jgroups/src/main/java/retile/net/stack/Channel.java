@@ -10,8 +10,8 @@ import org.jgroups.Receiver;
 import org.jgroups.logging.LogFactory;
 import retile.api.host.Clock;
 import retile.api.net.Network;
-import retile.net.guard.Guard;
-import retile.net.guard.Party;
+import retile.net.auth.DatagramAuthenticator;
+import retile.net.auth.RemotePeer;
 
 /** Sends and receives authenticated messages, which may be lost. Thread-safe. */
 public final class Channel implements AutoCloseable {
@@ -24,12 +24,12 @@ public final class Channel implements AutoCloseable {
   private final Fragments fragments = new Fragments();
   private final JChannel channel;
 
-  /** Binds the port of the node at an index, or any port for {@link Party#GUEST}. */
-  public Channel(Network.Cluster cluster, int self, Drops drops, Clock clock) throws IOException {
+  /** Binds the port of the node at an index, or any port for {@link RemotePeer#GUEST}. */
+  public Channel(Network.Cluster cluster, int self, DropCounter drops, Clock clock) throws IOException {
     sockets = new Sockets(cluster.nodes(), self, drops);
     try {
-      Guard guard = new Guard(cluster, self, sockets, clock, new SecureRandom());
-      channel = new JChannel(new SealedUdp(sockets, guard), fragments).name("endpoint");
+      DatagramAuthenticator guard = new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
+      channel = new JChannel(new AuthenticatedUdp(sockets, guard), fragments).name("endpoint");
     } catch (Exception e) {
       sockets.close();
       throw new IOException("JGroups cannot be set up: " + e, e);
@@ -37,12 +37,12 @@ public final class Channel implements AutoCloseable {
   }
 
   /** Starts to receive. The receiver is called on one thread, and must not block. */
-  public void open(BiConsumer<Party, byte[]> receiver) throws IOException {
+  public void open(BiConsumer<RemotePeer, byte[]> receiver) throws IOException {
     channel.setReceiver(
         new Receiver() {
           @Override
           public void receive(Message message) {
-            receiver.accept(SealedUdp.partyAt(message.getSrc()), message.getArray());
+            receiver.accept(AuthenticatedUdp.partyAt(message.getSrc()), message.getArray());
           }
         });
     try {
@@ -54,8 +54,8 @@ public final class Channel implements AutoCloseable {
   }
 
   /** Sends without blocking. */
-  public void send(Party to, byte[] message) {
-    fragments.down(new BytesMessage(SealedUdp.addressOf(to), message));
+  public void send(RemotePeer to, byte[] message) {
+    fragments.down(new BytesMessage(AuthenticatedUdp.addressOf(to), message));
   }
 
   @Override

@@ -8,7 +8,7 @@ import org.jgroups.protocols.FragHeader;
 import org.jspecify.annotations.Nullable;
 import retile.api.net.Drop;
 import retile.api.net.Endpoint;
-import retile.net.guard.Guard;
+import retile.net.auth.DatagramAuthenticator;
 
 /**
  * A JGroups message as a datagram's payload: the number of fragments and, if there are several,
@@ -18,14 +18,14 @@ import retile.net.guard.Guard;
  * with each minor release. This one does neither.
  */
 final class Frames {
-  static final int FRAGMENT_BYTES = Guard.PAYLOAD_LIMIT - 2 * Character.BYTES - Long.BYTES;
+  static final int FRAGMENT_BYTES = DatagramAuthenticator.PAYLOAD_LIMIT - 2 * Character.BYTES - Long.BYTES;
   private static final int MOST_FRAGMENTS = Endpoint.MESSAGE_LIMIT / FRAGMENT_BYTES + 1;
 
   private Frames() {}
 
   static byte[] encode(Message message) {
     FragHeader part = message.getHeader(Fragments.ID);
-    int headerBytes = part == null ? Character.BYTES : Guard.PAYLOAD_LIMIT - FRAGMENT_BYTES;
+    int headerBytes = part == null ? Character.BYTES : DatagramAuthenticator.PAYLOAD_LIMIT - FRAGMENT_BYTES;
     ByteBuffer out = ByteBuffer.allocate(headerBytes + message.getLength());
     if (part == null) {
       out.putChar((char) 1);

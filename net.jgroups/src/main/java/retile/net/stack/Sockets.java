@@ -17,8 +17,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import retile.api.net.Drop;
 import retile.api.net.Network;
-import retile.net.guard.Guard;
-import retile.net.guard.Party;
+import retile.net.auth.DatagramAuthenticator;
+import retile.net.auth.RemotePeer;
 
 /**
  * The socket that an endpoint listens on, and one more for each node that it sends to.
@@ -26,24 +26,24 @@ import retile.net.guard.Party;
  * <p>Datagrams for a machine that is off wait in the kernel for an answer to ARP, and count against
  * their socket's buffer. With one socket for all, they would soon stop the traffic to the others.
  */
-final class Sockets implements Guard.Outlet, AutoCloseable {
+final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
   /** The kernel may grant less. */
   private static final int BUFFER_BYTES = 1 << 20;
 
-  private final Directory directory;
-  private final Drops drops;
+  private final PeerAddresses directory;
+  private final DropCounter drops;
   private final boolean guest;
   private final Set<Integer> nodePorts;
   private final MulticastSocket listening;
   private final Map<Integer, DatagramChannel> outgoing = new HashMap<>();
 
-  Sockets(List<Network.Peer> nodes, int self, Drops drops) throws IOException {
+  Sockets(List<Network.Peer> nodes, int self, DropCounter drops) throws IOException {
     this.drops = drops;
-    guest = self == Party.GUEST;
+    guest = self == RemotePeer.GUEST;
     nodePorts = nodes.stream().map(Network.Peer::port).collect(Collectors.toSet());
     // JGroups wants this type of socket. It joins no group.
     listening = new MulticastSocket(null);
-    directory = new Directory(nodes);
+    directory = new PeerAddresses(nodes);
     try {
       listening.setReuseAddress(false);
       listening.setReceiveBufferSize(BUFFER_BYTES);
@@ -51,7 +51,7 @@ final class Sockets implements Guard.Outlet, AutoCloseable {
       listening.bind(
           guest
               ? spare(directory.guestAddress().getAddress())
-              : Directory.listeningAddress(nodes.get(self)));
+              : PeerAddresses.listeningAddress(nodes.get(self)));
     } catch (IOException e) {
       close();
       throw e;

@@ -22,11 +22,11 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import retile.api.host.Clock;
 import retile.api.net.Refusal;
-import retile.net.guard.Party;
+import retile.net.auth.RemotePeer;
 
 class CallsTest {
-  private static final Party ASKER = Party.node(0);
-  private static final Party NODE = Party.node(1);
+  private static final RemotePeer ASKER = RemotePeer.node(0);
+  private static final RemotePeer NODE = RemotePeer.node(1);
   private static final Duration LIMIT = Duration.ofSeconds(60);
   private static final Clock CLOCK = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
 
@@ -126,9 +126,9 @@ class CallsTest {
     for (int round = 0; round < 20_000; round++) {
       byte[] chunk = new byte[random.nextInt(6)];
       random.nextBytes(chunk);
-      Part.Step step = Part.Step.values()[random.nextInt(Part.Step.values().length)];
+      CallMessage.Step step = CallMessage.Step.values()[random.nextInt(CallMessage.Step.values().length)];
       byte[] bytes =
-          new Part(
+          new CallMessage(
                   step,
                   round / 8,
                   sizes[random.nextInt(8)],

@@ -15,7 +15,7 @@ import org.jgroups.Message;
 import org.jgroups.protocols.FragHeader;
 import org.junit.jupiter.api.Test;
 import retile.api.net.Drop;
-import retile.net.guard.Party;
+import retile.net.auth.RemotePeer;
 
 class FramesTest {
   private final Fragments fragments = new Fragments();
@@ -63,6 +63,6 @@ class FramesTest {
     FragHeader header = message.getHeader(Fragments.ID);
     return header == null
         ? message
-        : fragments.unfragment(message.setSrc(SealedUdp.addressOf(Party.node(0))), header);
+        : fragments.unfragment(message.setSrc(AuthenticatedUdp.addressOf(RemotePeer.node(0))), header);
   }
 }

@@ -1,7 +1,7 @@
 package retile.deploy.folder;
 
 import retile.cluster.deploy.BundleJar;
-import retile.cluster.deploy.Refusal;
+import retile.cluster.deploy.BundleRefusedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import retile.api.host.Identity;
-import retile.cluster.disk.Disk;
+import retile.cluster.disk.DurableFiles;
 
 /**
  * Keeps a framework's swappable bundles in step with the jars of a folder. A jar counts only once
@@ -41,7 +41,7 @@ public final class DeployFolder implements AutoCloseable {
       Path folder, Path own, List<Path> shipped, Map<String, String> barred, Duration patience) {
     /** Has the usual patience. */
     public Setup(Path folder, Path own, List<Path> shipped, Map<String, String> barred) {
-      this(folder, own, shipped, barred, Patience.LIMIT);
+      this(folder, own, shipped, barred, BoundedWait.LIMIT);
     }
   }
 
@@ -49,11 +49,11 @@ public final class DeployFolder implements AutoCloseable {
   private record Trial(String name, @Nullable BundleJar jar) {}
 
   private final Setup setup;
-  private final Services services;
-  private final Swapper swapper;
-  private final Keep keep;
-  private final Lookout lookout;
-  private final Map<String, Keep.Good> inUse = new HashMap<>();
+  private final FrameworkServices services;
+  private final BundleSwapper swapper;
+  private final LastGoodJars keep;
+  private final JarFolderScanner lookout;
+  private final Map<String, LastGoodJars.Good> inUse = new HashMap<>();
   private final Set<String> unresolved = new HashSet<>();
   private final Thread thread = new Thread(this::watch, "retile-deploy-folder");
   private @Nullable Trial trial;
@@ -64,19 +64,19 @@ public final class DeployFolder implements AutoCloseable {
   /** Prepares to serve the framework of this system bundle's context. */
   public DeployFolder(BundleContext context, Setup setup) {
     this.setup = setup;
-    services = new Services(context);
-    swapper = new Swapper(services, setup.patience());
-    keep = new Keep(setup.own().resolve("worked"));
-    lookout = new Lookout(setup.folder());
+    services = new FrameworkServices(context);
+    swapper = new BundleSwapper(services, setup.patience());
+    keep = new LastGoodJars(setup.own().resolve("worked"));
+    lookout = new JarFolderScanner(setup.folder());
     thread.setDaemon(true);
   }
 
   /** Starts the bundles that worked before. New jars are tried once the node has its identity. */
   public synchronized void open() throws IOException, InterruptedException {
-    Shipment.deliver(setup.shipped(), setup.folder(), setup.own().resolve("shipped"));
+    ShippedJars.deliver(setup.shipped(), setup.folder(), setup.own().resolve("shipped"));
     lookout.look();
     keep.load(lookout.files(), setup.shipped());
-    for (Keep.Good good : keep.all()) {
+    for (LastGoodJars.Good good : keep.all()) {
       Path file = setup.folder().resolve(good.file());
       if (setup.barred().containsKey(good.jar().name())) {
         keep.remove(good.file());
@@ -84,11 +84,11 @@ public final class DeployFolder implements AutoCloseable {
         lookout.setHandled(good.file());
       }
     }
-    for (Keep.Good good : keep.newest().values()) {
+    for (LastGoodJars.Good good : keep.newest().values()) {
       try {
         swapper.adopt(good.jar(), good.rank() == 0);
         inUse.put(good.jar().name(), good);
-      } catch (Refusal refusal) {
+      } catch (BundleRefusedException refusal) {
         keep.remove(good.file());
         lookout.setUnhandled(good.file());
       }
@@ -117,7 +117,7 @@ public final class DeployFolder implements AutoCloseable {
    * @return whether that restarted the tile's node or a driver
    */
   public synchronized boolean tryOut(Path source)
-      throws Refusal, IOException, InterruptedException {
+      throws BundleRefusedException, IOException, InterruptedException {
     revert();
     BundleJar jar = keep.stage(source);
     boolean atWork = swapper.isDriver(jar.name()) || swapper.hostsNode(jar.name());
@@ -129,15 +129,15 @@ public final class DeployFolder implements AutoCloseable {
   }
 
   /** Like {@link #tryOut}, but takes the bundle of this name away. */
-  public synchronized boolean tryWithout(String name) throws Refusal, InterruptedException {
+  public synchronized boolean tryWithout(String name) throws BundleRefusedException, InterruptedException {
     revert();
     refuseIfBarred(name);
     if (swapper.isDriver(name)) {
-      throw new Refusal("it drives this node's hardware; deploy another version instead");
+      throw new BundleRefusedException("it drives this node's hardware; deploy another version instead");
     }
     boolean atWork = swapper.hostsNode(name);
     if (atWork && services.runsFanController()) {
-      throw new Refusal("the fan's controllers come from it; deploy another version instead");
+      throw new BundleRefusedException("the fan's controllers come from it; deploy another version instead");
     }
     swapper.remove(name);
     trial = new Trial(name, null);
@@ -151,11 +151,11 @@ public final class DeployFolder implements AutoCloseable {
     List<String> files =
         keep.all().stream()
             .filter(good -> good.jar().name().equals(done.name()))
-            .map(Keep.Good::file)
+            .map(LastGoodJars.Good::file)
             .collect(Collectors.toCollection(ArrayList::new));
     if (done.jar() != null) {
       String file = files.isEmpty() ? freeFileFor(done.name()) : files.remove(0);
-      Disk.copy(done.jar().path(), setup.folder().resolve(file));
+      DurableFiles.copy(done.jar().path(), setup.folder().resolve(file));
       inUse.put(done.name(), keep.put(file, done.jar()));
       lookout.look();
       lookout.setHandled(file);
@@ -225,7 +225,7 @@ public final class DeployFolder implements AutoCloseable {
       for (String file : lookout.changed()) {
         take(file, rehearsing);
       }
-      for (Keep.Good good : keep.all()) {
+      for (LastGoodJars.Good good : keep.all()) {
         if (lookout.isGone(good.file())) {
           keep.remove(good.file());
         }
@@ -263,7 +263,7 @@ public final class DeployFolder implements AutoCloseable {
         report.run();
       }
       unresolved.forEach(lookout::setUnhandled);
-    } catch (Refusal refusal) {
+    } catch (BundleRefusedException refusal) {
       String cause = String.valueOf(refusal.getMessage());
       if (cause.contains("nothing provides") || cause.contains("waits for")) {
         unresolved.add(file);
@@ -280,15 +280,15 @@ public final class DeployFolder implements AutoCloseable {
     Files.deleteIfExists(marker);
   }
 
-  private void swapIn(BundleJar jar) throws Refusal, InterruptedException {
+  private void swapIn(BundleJar jar) throws BundleRefusedException, InterruptedException {
     refuseIfBarred(jar.name());
     swapper.replace(jar);
   }
 
-  private void refuseIfBarred(String name) throws Refusal {
+  private void refuseIfBarred(String name) throws BundleRefusedException {
     String reason = setup.barred().get(name);
     if (reason != null) {
-      throw new Refusal(reason);
+      throw new BundleRefusedException(reason);
     }
   }
 
@@ -302,7 +302,7 @@ public final class DeployFolder implements AutoCloseable {
 
   /** Runs the newest jar that worked of each bundle, and no bundle that has none. */
   private void reconcile() throws InterruptedException {
-    Map<String, Keep.Good> wanted = keep.newest();
+    Map<String, LastGoodJars.Good> wanted = keep.newest();
     for (String name : List.copyOf(inUse.keySet())) {
       if (!wanted.containsKey(name)) {
         inUse.remove(name);
@@ -310,7 +310,7 @@ public final class DeployFolder implements AutoCloseable {
         services.notice("bundle-removed", name + ", whose jar is gone");
       }
     }
-    for (Keep.Good good : wanted.values()) {
+    for (LastGoodJars.Good good : wanted.values()) {
       if (!good.equals(inUse.put(good.jar().name(), good))) {
         swapper.restore(good.jar());
         services.notice("bundle-started", good.jar() + ", from " + good.file());

@@ -15,27 +15,27 @@ final class Caption {
   private static final double LONGEST_NAME = 220;
   private static final String INK = "#1d2633";
 
-  private final Markup svg;
+  private final XmlWriter svg;
   private final double width;
   private Point next;
 
   /** Writes from {@code top} down, within a width. */
-  Caption(Markup svg, double top, double width) {
+  Caption(XmlWriter svg, double top, double width) {
     this.svg = svg;
     this.width = width;
     next = new Point(MARGIN, top + ROW / 2);
   }
 
   /** Draws the caption, and returns where the page ends. */
-  double draw(Scene scene, boolean withCodes) {
+  double draw(PlanPicture scene, boolean withCodes) {
     svg.element("g").with("class", "caption").with("font-size", SIZE).with("fill", INK).open();
     List<Application> applications = scene.problem().applications();
     for (int rank = 0; rank < applications.size(); rank++) {
-      String colour = Look.colourOf(rank);
+      String colour = TileStyle.colourOf(rank);
       String code = withCodes ? Text.letters(rank) : "";
       key("application", applications.get(rank).name(), () -> swatch(colour, code));
     }
-    for (Look look : List.of(Look.FAULTY, Look.BLAMED, Look.ISOLATED, Look.CORDONED)) {
+    for (TileStyle look : List.of(TileStyle.FAULTY, TileStyle.BLAMED, TileStyle.ISOLATED, TileStyle.CORDONED)) {
       key(
           look.word(),
           look.word(),
@@ -44,7 +44,7 @@ final class Caption {
             look.sign(svg, new Point(0, 0), 0.8);
           });
     }
-    key("cut", "cut link", () -> Links.sampleOfCut(svg, SAMPLE_WIDTH));
+    key("cut", "cut link", () -> LinkLines.sampleOfCut(svg, SAMPLE_WIDTH));
     double y = next.y() + ROW / 2;
     for (String note : scene.notes()) {
       y += 4;
@@ -59,7 +59,7 @@ final class Caption {
 
   private void swatch(String colour, String code) {
     svg.element("path")
-        .with("d", Look.outline(SAMPLE_WIDTH, SAMPLE_HEIGHT))
+        .with("d", TileStyle.outline(SAMPLE_WIDTH, SAMPLE_HEIGHT))
         .with("fill", colour)
         .empty();
     if (!code.isEmpty()) {

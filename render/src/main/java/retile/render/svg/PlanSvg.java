@@ -33,11 +33,11 @@ public final class PlanSvg {
   }
 
   /** Returns a whole SVG document. Safe from any thread. */
-  public String draw(Scene scene) {
+  public String draw(PlanPicture scene) {
     Point extent = geometry.extent();
     double width = Math.max(NARROWEST, extent.x());
-    double height = new Caption(new Markup(), extent.y(), width).draw(scene, geometry.isCompact());
-    Markup svg = new Markup();
+    double height = new Caption(new XmlWriter(), extent.y(), width).draw(scene, geometry.isCompact());
+    XmlWriter svg = new XmlWriter();
     svg.element("svg")
         .with("xmlns", "http://www.w3.org/2000/svg")
         .with("width", width)
@@ -47,7 +47,7 @@ public final class PlanSvg {
         .open();
     svg.element("title").text(scene.notes().stream().findFirst().orElse("Platform"));
     svg.element("defs").open();
-    Stream.of(Look.values()).forEach(look -> look.define(svg));
+    Stream.of(TileStyle.values()).forEach(look -> look.define(svg));
     svg.close();
     svg.element("rect").with("width", width).with("height", height).with("fill", "#fff").empty();
     svg.element("g").with("class", "platform").with("data-extent", extent.toString()).open();
@@ -58,9 +58,9 @@ public final class PlanSvg {
       Held b = held.get(link.b());
       Optional<String> colour =
           a != null && b != null && a.instance().name().equals(b.instance().name())
-              ? Optional.of(Look.colourOf(a.rank()))
+              ? Optional.of(TileStyle.colourOf(a.rank()))
               : Optional.empty();
-      Links.draw(svg, geometry, index, link, scene.problem().faults(), colour);
+      LinkLines.draw(svg, geometry, index, link, scene.problem().faults(), colour);
     }
     for (String tile : platform.tiles()) {
       tile(svg, tile, scene.look(tile), held.get(tile));
@@ -71,7 +71,7 @@ public final class PlanSvg {
     return svg.toString();
   }
 
-  private static Map<String, Held> held(Scene scene) {
+  private static Map<String, Held> held(PlanPicture scene) {
     Map<String, Held> held = new HashMap<>();
     List<Application> applications = scene.problem().applications();
     for (int rank = 0; rank < applications.size(); rank++) {
@@ -86,7 +86,7 @@ public final class PlanSvg {
     return held;
   }
 
-  private void tile(Markup svg, String tile, Look look, @Nullable Held held) {
+  private void tile(XmlWriter svg, String tile, TileStyle look, @Nullable Held held) {
     int position = platform.position(tile);
     double width = geometry.tileWidth();
     double height = geometry.tileHeight();
@@ -105,8 +105,8 @@ public final class PlanSvg {
           .text("tile " + tile + ": " + held.instance().name() + ", node " + held.node());
       svg.element("path")
           .with("class", "box")
-          .with("d", Look.outline(width, height))
-          .with("fill", Look.colourOf(held.rank()))
+          .with("d", TileStyle.outline(width, height))
+          .with("fill", TileStyle.colourOf(held.rank()))
           .empty();
       node(svg, held);
     }
@@ -121,16 +121,16 @@ public final class PlanSvg {
     svg.close();
   }
 
-  private void state(Markup svg, Look look) {
+  private void state(XmlWriter svg, TileStyle look) {
     if (geometry.isCompact()) {
       look.sign(svg, new Point(0, 6), 1.1);
-    } else if (look != Look.FREE) {
+    } else if (look != TileStyle.FREE) {
       look.sign(svg, new Point(0, -3), 1.4);
       centred(svg, look.word(), 24, 13, "bold");
     }
   }
 
-  private void node(Markup svg, Held held) {
+  private void node(XmlWriter svg, Held held) {
     Instance instance = held.instance();
     Application application = instance.application();
     if (geometry.isCompact()) {
@@ -147,7 +147,7 @@ public final class PlanSvg {
     }
   }
 
-  private void centred(Markup svg, String text, double y, double size, String weight) {
+  private void centred(XmlWriter svg, String text, double y, double size, String weight) {
     svg.element("text")
         .with("y", y)
         .with("font-size", size)

@@ -17,6 +17,6 @@ record Point(double x, double y) {
 
   @Override
   public String toString() {
-    return Markup.number(x) + " " + Markup.number(y);
+    return XmlWriter.number(x) + " " + XmlWriter.number(y);
   }
 }

@@ -50,7 +50,7 @@ class OutputTest {
         "dropped":["led"],"moves":2,"distance":90,"optimal":true,"solver":"choco","millis":0.0004,\
         "faults":{"tiles":["6"],"links":[["1","2"]]},"cordoned":["16"],"blamed":["6"]}\
         """,
-        Json.event(1250, "3", new Event.PlanAdopted(EPOCH)));
+        JsonOutput.event(1250, "3", new Event.PlanAdopted(EPOCH)));
   }
 
   @Test
@@ -69,7 +69,7 @@ class OutputTest {
                 new Event.FanChanged(FanState.HOLDING),
                 new Event.Thrust(Double.NaN, 5.5),
                 new Event.Notice("ballot", "two\nlines"))
-            .map(event -> Json.event(0.5, "1", event) + "\n")
+            .map(event -> JsonOutput.event(0.5, "1", event) + "\n")
             .collect(Collectors.joining()));
   }
 

@@ -7,11 +7,11 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import retile.api.model.SystemSpec;
-import retile.simulator.Observer;
-import retile.simulator.Report;
+import retile.simulator.SimulationObserver;
+import retile.simulator.SimulationReport;
 import retile.simulator.Simulation;
-import retile.simulator.check.Breach;
-import retile.simulator.check.Recovery;
+import retile.simulator.check.InvariantViolation;
+import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Scenario;
 
 /** Plays random histories until one breaks an invariant. The seed alone decides the outcome. */
@@ -19,7 +19,7 @@ public final class Chaos {
   private static final int BATCH = 20;
 
   /** The first history that failed, counted from 1 and shrunk. Its scenario replays it. */
-  public record Failure(int number, Scenario scenario, Breach breach) {}
+  public record Failure(int number, Scenario scenario, InvariantViolation breach) {}
 
   /**
    * What the histories so far came to.
@@ -47,20 +47,20 @@ public final class Chaos {
               .parallel()
               .mapToObj(
                   i ->
-                      History.draw(
-                          (first + i) % 2 == 0 ? system : Systems.draw(randoms.get(i)),
+                      RandomHistory.draw(
+                          (first + i) % 2 == 0 ? system : RandomSystems.draw(randoms.get(i)),
                           randoms.get(i)))
               .toList();
-      List<Report> reports = batch.parallelStream().map(Chaos::play).toList();
+      List<SimulationReport> reports = batch.parallelStream().map(Chaos::play).toList();
       for (int i = 0; i < batch.size(); i++) {
-        Report report = reports.get(i);
+        SimulationReport report = reports.get(i);
         if (report.breach().isPresent()) {
           Failure failure =
               Shrinker.shrink(summary.histories() + 1, batch.get(i), report.breach().get());
           return new Summary(
               summary.histories(), summary.epochs(), summary.recovered(), Optional.of(failure));
         }
-        int recovered = report.recovery().standing() == Recovery.Standing.RECOVERED ? 1 : 0;
+        int recovered = report.recovery().standing() == RecoveryCheck.Standing.RECOVERED ? 1 : 0;
         summary =
             new Summary(
                 summary.histories() + 1,
@@ -73,7 +73,7 @@ public final class Chaos {
     return summary;
   }
 
-  static Report play(Scenario history) {
-    return new Simulation(history, history.seed().orElseThrow(), Observer.NONE).run();
+  static SimulationReport play(Scenario history) {
+    return new Simulation(history, history.seed().orElseThrow(), SimulationObserver.NONE).run();
   }
 }

@@ -4,22 +4,22 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import retile.simulator.check.Breach;
+import retile.simulator.check.InvariantViolation;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
-import retile.scenario.Step;
+import retile.scenario.ScenarioStep;
 
 /** Takes steps, and then targets, out of a failing history for as long as it fails the same way. */
 final class Shrinker {
   private Scenario scenario;
-  private Breach breach;
+  private InvariantViolation breach;
 
-  private Shrinker(Scenario scenario, Breach breach) {
+  private Shrinker(Scenario scenario, InvariantViolation breach) {
     this.scenario = scenario;
     this.breach = breach;
   }
 
-  static Chaos.Failure shrink(int number, Scenario scenario, Breach breach) {
+  static Chaos.Failure shrink(int number, Scenario scenario, InvariantViolation breach) {
     Shrinker shrinker = new Shrinker(scenario, breach);
     for (boolean shrunk = true; shrunk; ) {
       shrunk = false;
@@ -34,17 +34,17 @@ final class Shrinker {
     if (stillFails(index, List.of())) {
       return true;
     }
-    Step step = scenario.steps().get(index);
+    ScenarioStep step = scenario.steps().get(index);
     return smaller(step.action()).stream()
-        .anyMatch(action -> stillFails(index, List.of(new Step(step.at(), action))));
+        .anyMatch(action -> stillFails(index, List.of(new ScenarioStep(step.at(), action))));
   }
 
-  private boolean stillFails(int index, List<Step> replacement) {
-    List<Step> steps = new ArrayList<>(scenario.steps());
+  private boolean stillFails(int index, List<ScenarioStep> replacement) {
+    List<ScenarioStep> steps = new ArrayList<>(scenario.steps());
     steps.remove(index);
     steps.addAll(index, replacement);
     Scenario candidate = new Scenario(scenario.system(), steps, scenario.until(), scenario.seed());
-    Optional<Breach> found =
+    Optional<InvariantViolation> found =
         Chaos.play(candidate).breach().filter(other -> other.invariant() == breach.invariant());
     if (found.isPresent()) {
       scenario = candidate;

@@ -15,15 +15,15 @@ import retile.api.model.Instance;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
-import retile.simulator.world.FanProbe;
-import retile.simulator.world.World;
+import retile.simulator.virtual.FanProbe;
+import retile.simulator.virtual.VirtualCluster;
 
 /** The invariants on the fan, checked at each sample, vote and command. */
 public final class FanChecks implements FanProbe {
   private static final int SAMPLES_REMEMBERED = 16;
 
-  private final World world;
-  private final Consumer<Breach> breaches;
+  private final VirtualCluster world;
+  private final Consumer<InvariantViolation> breaches;
   private final Deque<Double> rightCommands = new ArrayDeque<>();
 
   /**
@@ -37,7 +37,7 @@ public final class FanChecks implements FanProbe {
   private long upsetAt;
 
   /** Reports to {@code breaches}. */
-  public FanChecks(World world, Consumer<Breach> breaches) {
+  public FanChecks(VirtualCluster world, Consumer<InvariantViolation> breaches) {
     this.world = world;
     this.breaches = breaches;
   }
@@ -59,7 +59,7 @@ public final class FanChecks implements FanProbe {
         event instanceof Event.FanChanged changed && changed.state() == FanState.STOPPED;
     boolean holdsLongEnough = settings().hold().toMillis() >= 2 * world.roster().pace().timeout();
     if (stopped && upsets <= 1 && copies.size() >= 2 && holdsLongEnough) {
-      breaches.accept(new Breach(Invariant.FAN_RUNNING, "one fault stopped the fan"));
+      breaches.accept(new InvariantViolation(Invariant.FAN_RUNNING, "one fault stopped the fan"));
     }
   }
 
@@ -101,7 +101,7 @@ public final class FanChecks implements FanProbe {
   @Override
   public void onVote(Set<String> tiles) {
     if (!canShareOut(new ArrayDeque<>(tiles), new HashSet<>())) {
-      breaches.accept(new Breach(Invariant.FAN_SENDERS, "the fan node counted tiles " + tiles));
+      breaches.accept(new InvariantViolation(Invariant.FAN_SENDERS, "the fan node counted tiles " + tiles));
     }
   }
 
@@ -116,7 +116,7 @@ public final class FanChecks implements FanProbe {
         && maskable
         && rightCommands.stream().noneMatch(right -> Math.abs(right - fraction) <= tolerance)) {
       breaches.accept(
-          new Breach(Invariant.FAN_STEERING, "no recent sample calls for throttle " + fraction));
+          new InvariantViolation(Invariant.FAN_STEERING, "no recent sample calls for throttle " + fraction));
     }
   }
 

@@ -12,12 +12,12 @@ import retile.api.allocation.Verdict;
 import retile.api.host.Event;
 import retile.api.model.Problem;
 import retile.api.status.Epoch;
-import retile.simulator.world.World;
+import retile.simulator.virtual.VirtualCluster;
 
 /** The invariants on plans and nodes, checked at each event of a tile. */
 public final class PlanChecks {
-  private final World world;
-  private final Consumer<Breach> breaches;
+  private final VirtualCluster world;
+  private final Consumer<InvariantViolation> breaches;
   private final NavigableMap<Long, Epoch> epochs = new TreeMap<>();
   private final Map<String, Epoch> adopted = new HashMap<>();
   private final Map<String, Event.Started> running = new HashMap<>();
@@ -25,7 +25,7 @@ public final class PlanChecks {
   private final Set<String> onceWrong = new HashSet<>();
 
   /** Reports to {@code breaches}. */
-  public PlanChecks(World world, Consumer<Breach> breaches) {
+  public PlanChecks(VirtualCluster world, Consumer<InvariantViolation> breaches) {
     this.world = world;
     this.breaches = breaches;
   }
@@ -113,6 +113,6 @@ public final class PlanChecks {
   }
 
   private void breach(Invariant invariant, String detail) {
-    breaches.accept(new Breach(invariant, detail));
+    breaches.accept(new InvariantViolation(invariant, detail));
   }
 }

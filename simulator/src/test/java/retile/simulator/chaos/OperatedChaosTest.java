@@ -17,11 +17,11 @@ import retile.api.model.Grid;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
-import retile.simulator.Observer;
+import retile.simulator.SimulationObserver;
 import retile.simulator.Simulation;
 import retile.scenario.Scenario;
-import retile.simulator.world.VirtualTile;
-import retile.simulator.world.World;
+import retile.simulator.virtual.VirtualTile;
+import retile.simulator.virtual.VirtualCluster;
 
 /** Random histories of faults, with an operator at work in the middle of them. */
 class OperatedChaosTest {
@@ -38,10 +38,10 @@ class OperatedChaosTest {
   /** Returns how many orders were met. */
   private int play(int seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    SystemSpec system = Systems.draw(random);
-    Scenario history = History.draw(system, random);
-    Simulation simulation = new Simulation(history, seed, Observer.NONE);
-    World world = simulation.world();
+    SystemSpec system = RandomSystems.draw(random);
+    Scenario history = RandomHistory.draw(system, random);
+    Simulation simulation = new Simulation(history, seed, SimulationObserver.NONE);
+    VirtualCluster world = simulation.world();
     List<String> tiles = system.problem().platform().tiles();
     Duration limit = system.timing().timeout().multipliedBy(4);
     List<Epoch> met = new ArrayList<>();

@@ -2,7 +2,7 @@ package retile.simulator.scenarios;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static retile.simulator.scenarios.Story.tiles;
+import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -25,7 +25,7 @@ class AllocatorLossTest {
 
   @Test
   void twoAllocatorsLostAtOnce() {
-    Story story = Story.onPaper("events: [{at: 1s, crash: [7, 10]}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, crash: [7, 10]}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(7, 10), story.planAt(1_400).faults().tiles());
@@ -33,7 +33,7 @@ class AllocatorLossTest {
 
   @Test
   void allThreeAllocatorsLostAtOnce() {
-    Story story = Story.onPaper("events: [{at: 1s, crash: [7, 10, 11]}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, crash: [7, 10, 11]}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(7, 10, 11), story.planAt(1_400).faults().tiles());
@@ -45,7 +45,7 @@ class AllocatorLossTest {
 
   @Test
   void everyAllocatorDroppedThenTilesRecover() {
-    Story story = Story.of(CROWDED, 1).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story = SimulatedScenario.of(CROWDED, 1).assertRecovered().assertPlansAreBest();
 
     assertEquals(
         List.of("allocator-1", "allocator-2", "allocator-3"),
@@ -55,8 +55,8 @@ class AllocatorLossTest {
 
   @Test
   void withoutStandInsNothingIsReplannedOnceNoAllocatorIsLeft() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "stand-ins: false\nevents: [{at: 1s, crash: [7, 10, 11]}, {at: 2s, crash: [1]}]");
 
     story.assertFanNeverStopped();
@@ -65,11 +65,11 @@ class AllocatorLossTest {
 
   @Test
   void withoutStandInsTheLastAllocatorReplacesTheOthers() {
-    Story story = Story.onPaper("stand-ins: false\nevents: [{at: 1s, crash: [7, 10]}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("stand-ins: false\nevents: [{at: 1s, crash: [7, 10]}]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(tiles(7, 10), story.lastPlan().faults().tiles());
-    assertEquals(List.of("11"), story.notices("ballot").stream().map(Story.Entry::tile).toList());
+    assertEquals(List.of("11"), story.notices("ballot").stream().map(SimulatedScenario.Entry::tile).toList());
   }
 
   @Test
@@ -79,7 +79,7 @@ class AllocatorLossTest {
       events.append("  - {at: %ds, crash: [%d]}\n".formatted(17 - tile, tile));
       events.append("  - {at: %ds, recover: [%d]}\n".formatted(13 + tile, tile));
     }
-    Story story = Story.onPaper(events.toString()).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story = SimulatedScenario.onPaper(events.toString()).assertRecovered().assertPlansAreBest();
 
     assertEquals(14, story.planAt(15_000).faults().tiles().size());
     assertEquals(2, story.planAt(15_000).result().plan().placement().size());

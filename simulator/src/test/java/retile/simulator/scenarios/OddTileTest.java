@@ -2,7 +2,7 @@ package retile.simulator.scenarios;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static retile.simulator.scenarios.Story.tiles;
+import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.List;
 import java.util.Set;
@@ -17,7 +17,7 @@ class OddTileTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 7})
   void aTileThatCanSendButNotReceiveIsFaulty(int tile) {
-    Story story = Story.onPaper("events: [{at: 1s, partition: [" + tile + "], blocks: in}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, partition: [" + tile + "], blocks: in}]");
 
     story.assertPlansAreBest().assertFanNeverStopped();
     assertEquals(2, story.plans().size());
@@ -32,7 +32,7 @@ class OddTileTest {
           "  - {at: %ds, crash: [16]}\n  - {at: %ds, recover: [16]}\n"
               .formatted(5 * flap + 1, 5 * flap + 2));
     }
-    Story story = Story.onPaper(events + "until: 22s").assertRecovered();
+    SimulatedScenario story = SimulatedScenario.onPaper(events + "until: 22s").assertRecovered();
 
     List<Long> waits =
         story.plans().stream()
@@ -51,7 +51,7 @@ class OddTileTest {
   @CsvSource({"1, controller-1", "7, allocator-1"})
   void afterAPauseLongerThanTheTimeoutATileAccusesNoOneAndStopsTheWorkThatMoved(
       int tile, String instance) {
-    Story story = Story.onPaper("events: [{at: 1s, pause: [" + tile + "], for: 800ms}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, pause: [" + tile + "], for: 800ms}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(tile), story.everFaulty());
@@ -62,8 +62,8 @@ class OddTileTest {
 
   @Test
   void allAllocatorsPausedTogetherAccuseNoOne() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "stand-ins: false\nevents: [{at: 1s, pause: [7, 10, 11], for: 2s}]\nuntil: 5s");
 
     story.assertRecovered();
@@ -73,8 +73,8 @@ class OddTileTest {
   @ParameterizedTest
   @ValueSource(strings = {"forward", "back"})
   void theWallClockJumpsEitherWay(String way) {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, clock: [1, 7, 10], %s: 3600s}, {at: 2s, crash: [2]}]"
                 .formatted(way));
 
@@ -85,7 +85,7 @@ class OddTileTest {
 
   @Test
   void fivePercentMessageLossForTenMinutesCostsNoTileAndNoLink() {
-    Story story = Story.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
 
     story.assertRecovered().assertFanNeverStopped();
     assertEquals(1, story.plans().size());

@@ -2,7 +2,7 @@ package retile.simulator.scenarios;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static retile.simulator.scenarios.Story.tiles;
+import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.Collections;
 import java.util.Set;
@@ -19,8 +19,8 @@ class PartitionTest {
 
   @Test
   void aMinorityKeepsItsWorkRunningAndTheMajorityReplans() {
-    Story story =
-        Story.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6]}, {at: 3s, heal: true}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6]}, {at: 3s, heal: true}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(1, 2, 5, 6), story.planAt(2_999).faults().tiles());
@@ -30,7 +30,7 @@ class PartitionTest {
 
   @Test
   void aMinorityWithEveryAllocatorDoesNotReplan() {
-    Story story = Story.onPaper("events: [{at: 1s, partition: [7, 10, 11]}, {at: 3s, heal: true}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, partition: [7, 10, 11]}, {at: 3s, heal: true}]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(tiles(7, 10, 11), story.everFaulty());
@@ -39,8 +39,8 @@ class PartitionTest {
 
   @Test
   void ofExactHalvesTheOneWithTheEarliestTileReplans() {
-    Story story =
-        Story.onPaper("events: [{at: 1s, partition: %s}, {at: 3s, heal: true}]".formatted(BOTTOM));
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, partition: %s}, {at: 3s, heal: true}]".formatted(BOTTOM));
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(TOP, story.adopters(1_000, 3_000));
@@ -49,7 +49,7 @@ class PartitionTest {
 
   @Test
   void theFanFollowsOnlyTheSideThatReplansThoughItHearsBoth() {
-    Story story = Story.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6], bridge: [fan]}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6], bridge: [fan]}]");
 
     story.assertFanNeverStopped();
     assertEquals(tiles(1, 2, 5, 6), story.lastPlan().faults().tiles());
@@ -60,8 +60,8 @@ class PartitionTest {
   @ParameterizedTest
   @ValueSource(strings = {"in", "out"})
   void aOneWayPartitionIsAPartition(String blocks) {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: [3, 4, 7, 8], blocks: %s}, {at: 3s, heal: true}]"
                 .formatted(blocks));
 
@@ -72,8 +72,8 @@ class PartitionTest {
 
   @Test
   void twoSidesJoinedByOneTileThatForwardsStayOneSystem() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: %s, bridge: [9]}, {at: 2s, crash: [4]}]".formatted(TOP));
 
     story.assertPlansAreBest().assertFanNeverStopped();
@@ -85,8 +85,8 @@ class PartitionTest {
 
   @Test
   void aPartitionAtFirstStartGivesOneFirstPlan() {
-    Story story =
-        Story.onPaper("events: [{at: start, partition: [1, 2, 3, 4]}, {at: 1s, heal: true}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: start, partition: [1, 2, 3, 4]}, {at: 1s, heal: true}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(1, 2, 3, 4), story.planAt(0).faults().tiles());
@@ -96,8 +96,8 @@ class PartitionTest {
 
   @Test
   void withNoQuorumAnywhereNobodyReplansUntilTheHealing() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             """
             events:
               - {at: 1s, partition: [1, 2, 3, 4, 5, 6]}

@@ -2,7 +2,7 @@ package retile.simulator.scenarios;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static retile.simulator.scenarios.Story.tiles;
+import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.List;
 import java.util.Set;
@@ -21,8 +21,8 @@ class RestartTest {
 
   @Test
   void aTileWithOldStateDoesNotStartTheWorkThatMoved() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, crash: [1]}, {at: 2s, crash: [2]}, {at: 3s, recover: [1]}]");
 
     story.assertRecovered().assertPlansAreBest();
@@ -34,8 +34,8 @@ class RestartTest {
 
   @Test
   void aTileThatRestartsWithinTheTimeoutTakesUpItsWorkWithNoNewPlan() {
-    Story story =
-        Story.onPaper("events: [{at: 1s, crash: [1]}, {at: 1050ms, recover: [1]}]")
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}, {at: 1050ms, recover: [1]}]")
             .assertRecovered();
 
     assertEquals(1, story.plans().size());
@@ -45,8 +45,8 @@ class RestartTest {
   @ParameterizedTest
   @CsvSource({"lost, 1050ms", "torn, 1050ms", "lost, 2s", "torn, 2s"})
   void aTileWithNoStateOrATornWriteWaitsForAPlanThatAdmitsIt(String state, String back) {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, crash: [7], state: %s}, {at: %s, recover: [7]}]"
                 .formatted(state, back));
 
@@ -58,8 +58,8 @@ class RestartTest {
 
   @Test
   void tilesWithNoStateMakeNoQuorum() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             """
             events:
               - {at: 1s, crash: [1, 2, 3, 4, 5, 6, 8, 9, 12], state: lost}
@@ -71,8 +71,8 @@ class RestartTest {
 
   @Test
   void afterPowerLossOnEveryTileTheNewestPlanRunsAgain() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, cut: [[1, 5]]}, {at: 2s, crash: %s}, {at: 4s, recover: %1$s}]"
                 .formatted(ALL));
 
@@ -85,7 +85,7 @@ class RestartTest {
 
   /** From the moment that the allocators find the first fault, to the end of its rollout. */
   static LongStream eachMillisecondOfARepair() {
-    long commit = Story.onPaper("events: [{at: 1s, crash: [1]}]").plans().get(1).millis();
+    long commit = SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}]").plans().get(1).millis();
     return LongStream.rangeClosed(commit - 6, commit + 6);
   }
 
@@ -93,8 +93,8 @@ class RestartTest {
   @MethodSource("eachMillisecondOfARepair")
   void aFaultInTheMiddleOfAVoteOrARollout(long millis) {
     for (String victims : List.of("[7, 10, 11]", "[9]", "[5, 7]")) {
-      Story story =
-          Story.onPaper(
+      SimulatedScenario story =
+          SimulatedScenario.onPaper(
               "events: [{at: 1s, crash: [1]}, {at: %dms, crash: %s}]\nuntil: 2s"
                   .formatted(millis, victims));
 
@@ -108,13 +108,13 @@ class RestartTest {
     String events =
         "events: [{at: 1s, crash: [1]}, {at: %dms, crash: %s}, {at: 2s, recover: %2$s}]\nuntil: 3s";
 
-    Story.onPaper(events.formatted(millis, ALL)).assertRecovered().assertPlansAreBest();
+    SimulatedScenario.onPaper(events.formatted(millis, ALL)).assertRecovered().assertPlansAreBest();
   }
 
   @Test
   void aSecondControllerMovesWhileTheFirstIsDownAndTwoAlwaysAnswer() {
-    Story story =
-        Story.of(
+    SimulatedScenario story =
+        SimulatedScenario.of(
             """
             platform: {mesh: 1x8}
             applications:

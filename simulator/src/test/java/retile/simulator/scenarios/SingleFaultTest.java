@@ -3,7 +3,7 @@ package retile.simulator.scenarios;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static retile.simulator.scenarios.Story.tiles;
+import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.List;
 import java.util.Set;
@@ -25,8 +25,8 @@ class SingleFaultTest {
   @ParameterizedTest
   @MethodSource("everyTile")
   void aCrashIsRepairedInOnePlanWithinATimeoutAndAQuarter(int tile) {
-    Story story =
-        Story.of(Story.PAPER + "events: [{at: 1s, crash: [" + tile + "]}]\nuntil: 2s", tile);
+    SimulatedScenario story =
+        SimulatedScenario.of(SimulatedScenario.PAPER + "events: [{at: 1s, crash: [" + tile + "]}]\nuntil: 2s", tile);
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(2, story.plans().size());
@@ -38,8 +38,8 @@ class SingleFaultTest {
   @ParameterizedTest
   @ValueSource(strings = {"1, 5", "7, 11", "6, 7", "15, 16"})
   void aCutLinkCostsNoTile(String ends) {
-    Story story =
-        Story.onPaper("events: [{at: 1s, cut: [[%s]]}, {at: 2s, mend: [[%1$s]]}]".formatted(ends));
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, cut: [[%s]]}, {at: 2s, mend: [[%1$s]]}]".formatted(ends));
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     Link link = new Link(ends.split(", ")[0], ends.split(", ")[1]);
@@ -51,8 +51,8 @@ class SingleFaultTest {
   @ParameterizedTest
   @ValueSource(ints = {7, 10, 11})
   void aCorruptAllocatorIsFoundWhileIdleAndReturnsWhenItPassesItsTests(int tile) {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 1s, corrupt: [%d]}, {at: 4s, recover: [%1$d]}]".formatted(tile));
 
     story.assertRecovered().assertPlansAreBest();
@@ -64,7 +64,7 @@ class SingleFaultTest {
 
   @Test
   void aCorruptAllocatorIsOutvotedInTheRepairThatItTakesPartIn() {
-    Story story = Story.onPaper("events: [{at: 1s, crash: [1]}, {at: 1150ms, corrupt: [7]}]");
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}, {at: 1150ms, corrupt: [7]}]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(tiles(7), story.everBlamed());
@@ -72,7 +72,7 @@ class SingleFaultTest {
 
   @Test
   void aCorruptControllerIsMaskedBlamedAndMoved() {
-    Story story = Story.onPaper("events: [{at: 2s, corrupt: [controller-2]}]").assertRecovered();
+    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 2s, corrupt: [controller-2]}]").assertRecovered();
 
     assertEquals(List.of("2"), story.planAt(2_500).blamed());
     assertFalse(story.fanSenders().contains("2"));
@@ -84,9 +84,9 @@ class SingleFaultTest {
 
   @Test
   void twoControllersThatDisagreeStopTheFanUntilTheyAgreeAndNobodyIsBlamed() {
-    String twoControllers = Story.PAPER.replace("replicas: 3, grid", "replicas: 2, grid");
-    Story story =
-        Story.of(twoControllers + "events: [{at: 1s, corrupt: [1]}, {at: 3s, recover: [1]}]", 1);
+    String twoControllers = SimulatedScenario.PAPER.replace("replicas: 3, grid", "replicas: 2, grid");
+    SimulatedScenario story =
+        SimulatedScenario.of(twoControllers + "events: [{at: 1s, corrupt: [1]}, {at: 3s, recover: [1]}]", 1);
 
     assertEquals(
         List.of(FanState.RUNNING, FanState.HOLDING, FanState.STOPPED, FanState.RUNNING),
@@ -98,7 +98,7 @@ class SingleFaultTest {
 
   @Test
   void faultsInTheFileAreThereFromTheStart() {
-    Story story = Story.onPaper("faults: {tiles: [1, 2], links: [[7, 8]]}\ncordoned: [16]");
+    SimulatedScenario story = SimulatedScenario.onPaper("faults: {tiles: [1, 2], links: [[7, 8]]}\ncordoned: [16]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(1, story.plans().size());

@@ -3,7 +3,7 @@ package retile.simulator.scenarios;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import static retile.simulator.scenarios.Story.tiles;
+import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.List;
 import java.util.Set;
@@ -28,7 +28,7 @@ class SolverFaultTest {
           - {at: 1120ms, crash: [4, 13]}
           - {at: 3s, heal: true, network: {}}
         """;
-    Story story = Story.of(Story.PAPER + events, seed).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story = SimulatedScenario.of(SimulatedScenario.PAPER + events, seed).assertRecovered().assertPlansAreBest();
 
     assertEquals(tiles(4, 13), story.planAt(2_000).faults().tiles());
     assertEquals(Set.of(), story.everBlamed());
@@ -36,8 +36,8 @@ class SolverFaultTest {
 
   @Test
   void solversThatRunOutOfTimeWithDifferentPlansBackTheBest() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 500ms, sabotage: [7, 10, 11], fault: slow}, {at: 1s, crash: [16]}]\nuntil: 3s");
 
     // Out of time, tile 10 keeps every instance, while 7 and 11 both leave one out.
@@ -50,8 +50,8 @@ class SolverFaultTest {
 
   @Test
   void whatSolversOutOfTimeLeftOutComesBackOnceTheyHaveTime() {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             """
             events:
               - {at: 500ms, sabotage: [11], fault: slow}
@@ -75,19 +75,19 @@ class SolverFaultTest {
           - {at: 1150ms, sabotage: [7], solver: search, fault: %s}
           - {at: 1150ms, sabotage: [10], solver: choco, fault: %1$s}
         """;
-    Story story = Story.onPaper(events.formatted(fault)).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story = SimulatedScenario.onPaper(events.formatted(fault)).assertRecovered().assertPlansAreBest();
 
     assertEquals(
         tiles(7, 10),
-        story.notices(notice).stream().map(Story.Entry::tile).collect(Collectors.toSet()));
+        story.notices(notice).stream().map(SimulatedScenario.Entry::tile).collect(Collectors.toSet()));
     assertEquals(tiles(1), story.everFaulty());
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"hangs", "throws"})
   void withNoSolverThatAnswersTheGreedyPlanIsUsed(String fault) {
-    Story story =
-        Story.onPaper(
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
             "events: [{at: 0s, sabotage: [7, 10, 11], fault: %s}, {at: 1s, crash: [1]}]\nuntil: 20s"
                 .formatted(fault));
 
@@ -97,8 +97,8 @@ class SolverFaultTest {
 
   @Test
   void aTileWhoseSolversAllLieIsBlamed() {
-    Story story =
-        Story.onPaper("events: [{at: 1s, sabotage: [10], fault: lies}]")
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, sabotage: [10], fault: lies}]")
             .assertRecovered()
             .assertPlansAreBest();
 
@@ -108,8 +108,8 @@ class SolverFaultTest {
   @ParameterizedTest
   @ValueSource(ints = {2, 7})
   void aTileThatIsCorruptOnlyNowAndThenIsBlamed(int tile) {
-    Story story =
-        Story.onPaper("events: [{at: 1s, corrupt: [%d], rate: 0.2}]\nuntil: 15s".formatted(tile));
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, corrupt: [%d], rate: 0.2}]\nuntil: 15s".formatted(tile));
 
     story.assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(tile), story.everBlamed());
@@ -118,9 +118,9 @@ class SolverFaultTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void theOnlyPlacedAllocatorTurnsCorrupt(boolean standIns) {
-    String single = Story.PAPER.replace("replicas: 3, allocator", "allocator");
-    Story story =
-        Story.of(
+    String single = SimulatedScenario.PAPER.replace("replicas: 3, allocator", "allocator");
+    SimulatedScenario story =
+        SimulatedScenario.of(
             single + "stand-ins: %s\nevents: [{at: 1s, corrupt: [allocator]}]".formatted(standIns),
             1);
 

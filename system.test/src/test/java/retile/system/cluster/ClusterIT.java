@@ -25,7 +25,7 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cluster.folder.FreePorts;
-import retile.cli.Outcome;
+import retile.cli.CommandResult;
 
 /** The life of one cluster of five processes, each with its own copy of the folder. */
 @DisabledOnOs(OS.WINDOWS)
@@ -42,18 +42,18 @@ class ClusterIT {
 
   private Path scratch;
   private Path rig;
-  private Nodes nodes;
+  private TestProcesses nodes;
 
   @BeforeAll
   void start(@TempDir Path folder) throws Exception {
     scratch = folder;
     rig = scratch.resolve("my rig");
-    nodes = new Nodes(scratch);
+    nodes = new TestProcesses(scratch);
     String platform =
         "platform: {tiles: [1, 2, 3, 4, 5], links: [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]}\n";
     Path system =
-        Files.writeString(scratch.resolve("system.yaml"), platform + APPLICATIONS + Nodes.TIMING);
-    Outcome.of("init", system, "--out", rig, "--local", "--base-port", FreePorts.find(5)).done();
+        Files.writeString(scratch.resolve("system.yaml"), platform + APPLICATIONS + TestProcesses.TIMING);
+    CommandResult.of("init", system, "--out", rig, "--local", "--base-port", FreePorts.find(5)).done();
     for (String tile : TILES) {
       nodes.start(copy("host " + tile), tile);
     }
@@ -75,8 +75,8 @@ class ClusterIT {
     nodes.run(List.of(), "", "node", host("1"), "1").fails(2, "node 1 is already running");
     nodes.run(List.of(), "", "node", copy("twin"), "1").fails(2, "the port is already in use");
 
-    assertTrue(Outcome.of("shell", host("1"), "1", "lb -s").done().contains("retile.net.jgroups"));
-    Outcome.of("shell", host("1"), "1", "nonsense").fails(1, "there is no command");
+    assertTrue(CommandResult.of("shell", host("1"), "1", "lb -s").done().contains("retile.net.jgroups"));
+    CommandResult.of("shell", host("1"), "1", "nonsense").fails(1, "there is no command");
     Path socket = Path.of(Files.readString(host("1").resolve("state/1/shell-socket")));
     assertEquals(
         "rwx------",
@@ -84,7 +84,7 @@ class ClusterIT {
 
     Path stranger = copy("stranger");
     Files.writeString(stranger.resolve("cluster.key"), "ab".repeat(32));
-    Outcome.of("status", stranger, "--timeout", "300ms").fails(1, "their key differs");
+    CommandResult.of("status", stranger, "--timeout", "300ms").fails(1, "their key differs");
     Map<?, ?> node = (Map<?, ?>) ((Map<?, ?>) status().get("nodes")).get("1");
     assertTrue((Integer) ((Map<?, ?>) node.get("rejected")).get("wrong-key") > 0);
   }
@@ -92,9 +92,9 @@ class ClusterIT {
   @Test
   @Order(2)
   void aKilledTileIsReplacedAndAFreshCopyOfTheFolderGivesItNoSecondVote() throws Exception {
-    String victim = Nodes.tileOf(status(), "led");
+    String victim = TestProcesses.tileOf(status(), "led");
     nodes.kill(victim);
-    String heir = Nodes.tileOf(awaitFaulty(List.of(victim), without(victim)), "led");
+    String heir = TestProcesses.tileOf(awaitFaulty(List.of(victim), without(victim)), "led");
     nodes.until(
         () ->
             nodes.events(heir, "started").stream()
@@ -109,11 +109,11 @@ class ClusterIT {
   @Test
   @Order(3)
   void sigtermHandsTheWorkOverAndTheStateSurvives() throws Exception {
-    String tile = Nodes.tileOf(status(), "led");
+    String tile = TestProcesses.tileOf(status(), "led");
     nodes.process(tile).destroy();
     assertEquals(0, nodes.process(tile).waitFor());
     List<Map<?, ?>> plans = nodes.events(tile, "plan");
-    assertNotEquals(tile, Nodes.tileOf(plans.get(plans.size() - 1), "led"));
+    assertNotEquals(tile, TestProcesses.tileOf(plans.get(plans.size() - 1), "led"));
 
     awaitFaulty(List.of(tile), without(tile));
     nodes.start(host(tile), tile);
@@ -125,43 +125,43 @@ class ClusterIT {
   @Order(4)
   void drainedWorkDoesNotStopOffOnATileThatIsDrainedNext() throws Exception {
     Map<?, ?> before = status();
-    String busy = Nodes.tileOf(before, "led");
+    String busy = TestProcesses.tileOf(before, "led");
     Collection<?> used = ((Map<?, ?>) before.get("placement")).values();
     String idle =
         TILES.stream().filter(tile -> !used.contains(List.of(tile))).findFirst().orElseThrow();
     int plans = nodes.events(idle, "plan").size();
 
-    Outcome.of("drain", rig, busy, idle).done();
+    CommandResult.of("drain", rig, busy, idle).done();
 
     nodes.until(() -> nodes.events(idle, "plan").size() >= plans + 2);
     assertTrue(
         nodes.events(idle, "plan").stream()
             .skip(plans)
             .noneMatch(plan -> ((Map<?, ?>) plan.get("placement")).containsValue(List.of(idle))));
-    Outcome.of("undrain", rig, busy, idle).done();
+    CommandResult.of("undrain", rig, busy, idle).done();
   }
 
   @Test
   @Order(5)
   void ordersOutliveTheLossOfAMajority() throws Exception {
-    String tile = Nodes.tileOf(status(), "led");
-    Map<?, ?> drained = Nodes.parse(Outcome.of("drain", rig, tile, "--json").done());
-    assertNotEquals(tile, Nodes.tileOf(drained, "led"));
+    String tile = TestProcesses.tileOf(status(), "led");
+    Map<?, ?> drained = TestProcesses.parse(CommandResult.of("drain", rig, tile, "--json").done());
+    assertNotEquals(tile, TestProcesses.tileOf(drained, "led"));
     assertFalse(
         ((Map<?, ?>) ((Map<?, ?>) status().get("nodes")).get(tile)).containsKey("instance"));
-    Outcome.of("undrain", rig, tile).done();
-    Outcome.of("drain", rig, "5").done();
+    CommandResult.of("undrain", rig, tile).done();
+    CommandResult.of("drain", rig, "5").done();
 
     Path changed =
         Files.writeString(
             scratch.resolve("new.yaml"), APPLICATIONS.replace("name: led", "name: lamp"));
     assertTrue(
-        Outcome.of("apply", rig, changed, "--dry-run")
+        CommandResult.of("apply", rig, changed, "--dry-run")
             .done()
             .matches("(?s).*start +lamp.*stop +led.*"));
     assertEquals(List.of("led", "allocator"), status().get("applications"));
-    Outcome.of("apply", rig, changed).done();
-    Outcome.of("restart-planning", rig, "--yes").fails(1, "planning goes on by itself");
+    CommandResult.of("apply", rig, changed).done();
+    CommandResult.of("restart-planning", rig, "--yes").fails(1, "planning goes on by itself");
 
     List.of("1", "2", "3").forEach(name -> nodes.process(name).destroyForcibly());
     String key = Files.readString(rig.resolve("cluster.key"));
@@ -173,7 +173,7 @@ class ClusterIT {
         Files.readString(rig.resolve("cluster.key")),
         Files.readString(host("4").resolve("cluster.key")));
     Map<?, ?> restarted = awaitFaulty(List.of("1", "2", "3"), List.of("4", "5"));
-    assertEquals("4", Nodes.tileOf(restarted, "lamp"));
+    assertEquals("4", TestProcesses.tileOf(restarted, "lamp"));
     assertEquals(List.of("5"), restarted.get("cordoned"));
 
     nodes.start(host("1"), "1");
@@ -191,7 +191,7 @@ class ClusterIT {
   @Test
   @Order(0)
   void aNodeWhoseFrameworkIsStoppedAsksToBeStartedAgain() throws Exception {
-    Outcome.of("shell", host("2"), "2", "stop 0");
+    CommandResult.of("shell", host("2"), "2", "stop 0");
     assertEquals(NodeCommand.RESTART_STATUS, nodes.process("2").waitFor());
     awaitFaulty(List.of("2"), without("2"));
     nodes.start(host("2"), "2");
@@ -206,7 +206,7 @@ class ClusterIT {
   }
 
   private Map<?, ?> status() {
-    return Nodes.parse(Outcome.of("status", rig, "--json", "--timeout", "5s").done());
+    return TestProcesses.parse(CommandResult.of("status", rig, "--json", "--timeout", "5s").done());
   }
 
   private Path host(String tile) {

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
-import retile.cli.Outcome;
+import retile.cli.CommandResult;
 import retile.cluster.folder.HardwareFile;
 
 /** Four tiles, each in a network namespace of its own, on a switch in a fifth. Needs root. */
@@ -29,11 +29,11 @@ class NamespacesIT {
   private final String hub = prefix + "switch";
   private final List<String> made = new ArrayList<>();
   @TempDir Path scratch;
-  private Nodes nodes;
+  private TestProcesses nodes;
 
   @BeforeEach
   void wire() throws Exception {
-    nodes = new Nodes(scratch);
+    nodes = new TestProcesses(scratch);
     boolean possible = run("sh", "-c", "ip netns add \"$0\"", hub).status() == 0;
     assumeTrue(possible || "true".equals(System.getenv("CI")), "needs root and iproute2");
     made.add(hub);
@@ -69,9 +69,9 @@ class NamespacesIT {
           - {name: led, component: led}
           - {name: allocator, replicas: 3, allocator: true, solvers: [search]}
         """;
-    Outcome.of(
+    CommandResult.of(
             "init",
-            Files.writeString(scratch.resolve("system.yaml"), system + Nodes.TIMING),
+            Files.writeString(scratch.resolve("system.yaml"), system + TestProcesses.TIMING),
             "--out",
             rig,
             "--first-host",
@@ -95,9 +95,9 @@ class NamespacesIT {
     ip(hub, "link set port4 master aside");
     // Of two equal halves, the one with the earliest tile goes on.
     Map<?, ?> plan = nodes.awaitFaults("1", List.of("3", "4"), List.of());
-    assertTrue(List.of("1", "2").contains(Nodes.tileOf(plan, "led")));
+    assertTrue(List.of("1", "2").contains(TestProcesses.tileOf(plan, "led")));
     Map<?, ?> aside =
-        Nodes.parse(
+        TestProcesses.parse(
             nodes
                 .run(List.of("ip", "netns", "exec", prefix + "4"), "", "status", rig, "--json")
                 .done());
@@ -129,9 +129,9 @@ class NamespacesIT {
     run(("ip -n " + namespace + " " + command).split(" ")).done();
   }
 
-  private static Outcome run(String... command) throws Exception {
+  private static CommandResult run(String... command) throws Exception {
     Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
     String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    return new Outcome(process.waitFor(), printed, "");
+    return new CommandResult(process.waitFor(), printed, "");
   }
 }

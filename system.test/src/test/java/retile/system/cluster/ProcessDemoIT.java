@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ProcessDemoIT {
   @TempDir Path scratch;
   private final Set<ProcessHandle> family = new HashSet<>();
-  private Nodes nodes;
+  private TestProcesses nodes;
   private Process demo;
 
   @AfterEach
@@ -41,8 +41,8 @@ class ProcessDemoIT {
         fan: {controller: controller}
         events: [{at: 0s, cut: [[3, 4]]}]
         """;
-    nodes = new Nodes(scratch);
-    Path file = Files.writeString(scratch.resolve("system.yaml"), system + Nodes.TIMING);
+    nodes = new TestProcesses(scratch);
+    Path file = Files.writeString(scratch.resolve("system.yaml"), system + TestProcesses.TIMING);
     ProcessBuilder builder =
         nodes.retile(List.of(), "demo", "--processes", "--no-web", "--json", file);
     builder.environment().put("RETILE_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch);

@@ -7,10 +7,10 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import retile.cluster.deploy.BundleJar;
-import retile.deploy.folder.Inspection;
-import retile.cluster.deploy.Refusal;
-import retile.deploy.folder.Services;
-import retile.deploy.folder.Swapper;
+import retile.deploy.folder.BundleChecks;
+import retile.cluster.deploy.BundleRefusedException;
+import retile.deploy.folder.FrameworkServices;
+import retile.deploy.folder.BundleSwapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,16 +34,16 @@ import retile.file.SystemFile;
 /** Jars that are dropped on a running tile. */
 @Execution(ExecutionMode.CONCURRENT)
 class DeployFolderIT {
-  private static final byte[] FIRST = Samples.application("1", Samples.Idle.class);
-  private static final byte[] SECOND = Samples.application("2", Samples.Idle.class);
+  private static final byte[] FIRST = SampleBundles.application("1", SampleBundles.Idle.class);
+  private static final byte[] SECOND = SampleBundles.application("2", SampleBundles.Idle.class);
 
   @TempDir Path folder;
-  private TestNode node;
+  private TestPeer node;
 
   @BeforeEach
   void start() throws IOException {
     Files.write(Files.createDirectory(folder.resolve("deploy")).resolve("app.jar"), FIRST);
-    node = TestNode.tile(folder);
+    node = TestPeer.tile(folder);
     awaitRunning("1.0.0");
   }
 
@@ -64,14 +64,14 @@ class DeployFolderIT {
     node.close();
     Path other = folder.resolve("with a fan");
     Files.write(Files.createDirectories(other.resolve("deploy")).resolve("app.jar"), FIRST);
-    node = TestNode.tile(other, SystemFile.parse("fan.yaml", system).system());
+    node = TestPeer.tile(other, SystemFile.parse("fan.yaml", system).system());
     awaitRunning("1.0.0");
 
-    Refusal refusal =
-        assertThrows(Refusal.class, () -> node.framework.deployed().tryWithout(Samples.NAME));
+    BundleRefusedException refusal =
+        assertThrows(BundleRefusedException.class, () -> node.framework.deployed().tryWithout(SampleBundles.NAME));
 
     assertTrue(refusal.getMessage().startsWith("the fan's controllers come from it"));
-    assertEquals(List.of("1.0.0"), node.versions(Samples.NAME));
+    assertEquals(List.of("1.0.0"), node.versions(SampleBundles.NAME));
   }
 
   @Test
@@ -81,36 +81,36 @@ class DeployFolderIT {
     Map<String, byte[]> faulty = new LinkedHashMap<>();
     faulty.put(
         "the tile's node does not run again: it threw java.lang.IllegalStateException: no start",
-        Samples.application("2", Samples.Failing.class));
+        SampleBundles.application("2", SampleBundles.Failing.class));
     faulty.put("not a whole jar (zip END", Arrays.copyOf(SECOND, SECOND.length / 2));
     faulty.put("not a whole jar", flipped);
     faulty.put(
         "nothing provides osgi.wiring.package; (osgi.wiring.package=absent)",
-        Samples.plain("2", "Import-Package: absent"));
+        SampleBundles.plain("2", "Import-Package: absent"));
     faulty.put(
         "starting it failed: java.lang.IllegalStateException: out of order",
-        Samples.plain("2", "Bundle-Activator: " + Samples.Throwing.class.getName()));
+        SampleBundles.plain("2", "Bundle-Activator: " + SampleBundles.Throwing.class.getName()));
     faulty.put(
         "part threw java.lang.IllegalStateException: out of order",
-        Samples.component("2", Samples.Throwing.class, "", ""));
+        SampleBundles.component("2", SampleBundles.Throwing.class, "", ""));
     faulty.put(
         "part waits for java.lang.Runnable",
-        Samples.component(
+        SampleBundles.component(
             "2",
-            Samples.Idle.class,
+            SampleBundles.Idle.class,
             "factory='sample'",
             "<reference name='x' interface='java.lang.Runnable'/>"));
     faulty.put(
         "part waits for java.util.List",
-        Samples.component(
-            "2", Samples.Idle.class, "", "<reference name='x' interface='java.util.List'/>"));
-    faulty.put("part cannot be loaded", Samples.component("2", getClass(), "factory='sample'", ""));
+        SampleBundles.component(
+            "2", SampleBundles.Idle.class, "", "<reference name='x' interface='java.util.List'/>"));
+    faulty.put("part cannot be loaded", SampleBundles.component("2", getClass(), "factory='sample'", ""));
     faulty.put(
-        "changes only with the package", Samples.plain("2", "Bundle-SymbolicName: retile.voting"));
-    faulty.put("may have only letters", Samples.plain("2", "Bundle-SymbolicName: ../up"));
+        "changes only with the package", SampleBundles.plain("2", "Bundle-SymbolicName: retile.voting"));
+    faulty.put("may have only letters", SampleBundles.plain("2", "Bundle-SymbolicName: ../up"));
     for (Map.Entry<String, byte[]> jar : faulty.entrySet()) {
       node.drop("app.jar", jar.getValue(), jar.getKey());
-      node.until(() -> node.versions(Samples.NAME).equals(List.of("1.0.0")));
+      node.until(() -> node.versions(SampleBundles.NAME).equals(List.of("1.0.0")));
     }
     awaitRunning("1.0.0");
   }
@@ -150,13 +150,13 @@ class DeployFolderIT {
         .getBundleContext()
         .addServiceListener(
             event -> {
-              if (Services.is(event.getServiceReference(), Solver.class)) {
+              if (FrameworkServices.is(event.getServiceReference(), Solver.class)) {
                 seen.add(event);
               }
             });
     node.drop(
         "retile.solver.search.jar",
-        Samples.solver("9", Samples.Lazy.class, "Bundle-SymbolicName: retile.solver.search"),
+        SampleBundles.solver("9", SampleBundles.Lazy.class, "Bundle-SymbolicName: retile.solver.search"),
         "its solver lazy failed a known-answer test");
     assertEquals(List.of(), seen);
     assertEquals(List.of("choco", "ojalgo", "search"), solvers());
@@ -167,13 +167,13 @@ class DeployFolderIT {
     String name = "Bundle-SymbolicName: library";
     node.drop(
         "user.jar",
-        Samples.plain("1", "Bundle-SymbolicName: user", "Import-Package: shared"),
+        SampleBundles.plain("1", "Bundle-SymbolicName: user", "Import-Package: shared"),
         "nothing provides");
     node.drop(
-        "library.jar", Samples.plain("1", name, "Export-Package: shared"), "user 1.0.0, from");
-    node.drop("library.jar", Samples.plain("2", name), "it lacks what user needs");
+        "library.jar", SampleBundles.plain("1", name, "Export-Package: shared"), "user 1.0.0, from");
+    node.drop("library.jar", SampleBundles.plain("2", name), "it lacks what user needs");
     node.drop(
-        "library.jar", Samples.plain("3", name, "Export-Package: shared"), "library 3.0.0, from");
+        "library.jar", SampleBundles.plain("3", name, "Export-Package: shared"), "library 3.0.0, from");
     assertEquals(List.of("1.0.0"), node.versions("user"));
   }
 
@@ -184,8 +184,8 @@ class DeployFolderIT {
     awaitRunning("2.0.0");
     node.framework.deployed().revert();
     awaitRunning("1.0.0");
-    node.framework.deployed().tryWithout(Samples.NAME);
-    assertEquals(List.of(), node.versions(Samples.NAME));
+    node.framework.deployed().tryWithout(SampleBundles.NAME);
+    assertEquals(List.of(), node.versions(SampleBundles.NAME));
     restart();
     awaitRunning("1.0.0");
     node.framework.deployed().tryOut(jar);
@@ -197,16 +197,16 @@ class DeployFolderIT {
 
   @Test
   void aJarThatHangsIsGivenUpAndOneThatEndedTheNodeIsNotTriedAgain() throws Exception {
-    byte[] hanging = Samples.plain("2", "Bundle-Activator: " + Samples.Hanging.class.getName());
-    Swapper impatient = new Swapper(new Services(node.context), Duration.ofSeconds(1));
+    byte[] hanging = SampleBundles.plain("2", "Bundle-Activator: " + SampleBundles.Hanging.class.getName());
+    BundleSwapper impatient = new BundleSwapper(new FrameworkServices(node.context), Duration.ofSeconds(1));
     BundleJar jar = BundleJar.verify(Files.write(folder.resolve("hanging.jar"), hanging));
     assertEquals(
         "starting it did not end within 1 s",
-        assertThrows(Refusal.class, () -> impatient.replace(jar)).getMessage());
+        assertThrows(BundleRefusedException.class, () -> impatient.replace(jar)).getMessage());
     awaitRunning("1.0.0");
 
     Files.write(node.file("app.jar"), hanging);
-    node.until(() -> node.versions(Samples.NAME).equals(List.of("1.0.0 idle", "2.0.0 idle")));
+    node.until(() -> node.versions(SampleBundles.NAME).equals(List.of("1.0.0 idle", "2.0.0 idle")));
     restart();
     node.awaitNotice("app.jar: the node ended while it was being tried");
     awaitRunning("1.0.0");
@@ -214,14 +214,14 @@ class DeployFolderIT {
 
   private void restart() {
     node.close();
-    node = TestNode.tile(folder);
+    node = TestPeer.tile(folder);
   }
 
   private void awaitRunning(String version) {
     node.until(
         () ->
-            node.versions(Samples.NAME).equals(List.of(version))
-                && new Inspection(new Services(node.context), node.bundles(Samples.NAME).get(0))
+            node.versions(SampleBundles.NAME).equals(List.of(version))
+                && new BundleChecks(new FrameworkServices(node.context), node.bundles(SampleBundles.NAME).get(0))
                     .hostsNode()
                 && status().running().isPresent());
   }

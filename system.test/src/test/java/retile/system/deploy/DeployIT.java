@@ -63,7 +63,7 @@ class DeployIT {
         "--local",
         "--base-port",
         freePorts());
-    byte[] first = Samples.application("1", Samples.Idle.class);
+    byte[] first = SampleBundles.application("1", SampleBundles.Idle.class);
     Path firstJar = Files.write(folder.resolve("first.jar"), first);
     assertContains(retile(1, "deploy", rig(), firstJar), "no node of");
     assertContains(
@@ -89,7 +89,7 @@ class DeployIT {
             "deploy",
             rig(),
             Files.write(
-                folder.resolve("bad.jar"), Samples.application("2", Samples.Failing.class)));
+                folder.resolve("bad.jar"), SampleBundles.application("2", SampleBundles.Failing.class)));
     assertContains(
         failed,
         "4: passed",

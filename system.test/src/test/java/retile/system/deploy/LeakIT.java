@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.osgi.framework.wiring.BundleWiring;
 import retile.api.hardware.Motor;
 import retile.api.hardware.ThrustSensor;
-import retile.host.framework.Hardware;
+import retile.launch.Hardware;
 
 /** Fifty swaps of each bundle that comes with Retile, while it is in use. */
 class LeakIT {
@@ -28,7 +28,7 @@ class LeakIT {
   @ParameterizedTest
   @ValueSource(strings = {"retile.solver.search", "retile.solver.choco", "retile.solver.ojalgo"})
   void aSolverLeavesNothingBehind(String name) throws Exception {
-    try (TestNode tile = TestNode.tile(folder)) {
+    try (TestPeer tile = TestPeer.tile(folder)) {
       tile.awaitNotice("PlanAdopted");
       swapOften(tile, name);
       assertFalse(tile.events.toString().contains("set-aside"));
@@ -37,7 +37,7 @@ class LeakIT {
 
   @Test
   void theSimulatedDriverLeavesNothingBehindAndKeepsItsThrust() throws Exception {
-    try (TestNode fan = TestNode.fan(folder, Hardware.SIMULATED)) {
+    try (TestPeer fan = TestPeer.fan(folder, Hardware.SIMULATED)) {
       fan.framework.service(Motor.class).orElseThrow().setThrottle(0.5);
       fan.until(() -> fan.framework.service(ThrustSensor.class).orElseThrow().newtons() > 3);
       swapOften(fan, "retile.hw.sim");
@@ -55,7 +55,7 @@ class LeakIT {
     }
   }
 
-  private void swapOften(TestNode node, String name) throws Exception {
+  private void swapOften(TestPeer node, String name) throws Exception {
     Path jar = Files.copy(node.file(name + ".jar"), folder.resolve("again.jar"));
     List<WeakReference<ClassLoader>> loaders = new ArrayList<>();
     Map<String, Long> before = threads();

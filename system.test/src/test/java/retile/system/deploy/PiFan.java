@@ -11,9 +11,9 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import retile.api.hardware.Motor;
 import retile.api.hardware.ThrustSensor;
-import retile.hw.pi.settings.FanRigSettings;
-import retile.hw.pi.settings.Settings;
-import retile.host.framework.Hardware;
+import retile.hw.pi.settings.FanDriverSettings;
+import retile.hw.pi.settings.DriverSettings;
+import retile.launch.Hardware;
 
 /** A fan node with the Pi's driver on a fake sysfs, at half throttle and with 5 N on its HX711. */
 final class PiFan implements AutoCloseable {
@@ -23,7 +23,7 @@ final class PiFan implements AutoCloseable {
   private static final String CHANNEL = "class/pwm/pwmchip0/pwm0/";
   private static final String RAW = "bus/iio/devices/iio:device0/in_voltage0_raw";
 
-  final TestNode node;
+  final TestPeer node;
   private final Path sysfs;
   private final Thread world = new Thread(this::run, "fake fan");
   private volatile boolean closed;
@@ -37,7 +37,7 @@ final class PiFan implements AutoCloseable {
     List.of("period", "duty_cycle", "enable").forEach(file -> write(CHANNEL + file, "0"));
     write("bus/iio/devices/iio:device0/name", "hx711");
     Map<String, String> settings =
-        new HashMap<>(Map.of("retile.sysfs", sysfs.toString(), Settings.FOLDER, folder.toString()));
+        new HashMap<>(Map.of("retile.sysfs", sysfs.toString(), DriverSettings.FOLDER, folder.toString()));
     Map.of(
             "pwm-chip",
             "0",
@@ -53,8 +53,8 @@ final class PiFan implements AutoCloseable {
             "5000",
             "command-timeout-millis",
             "5000")
-        .forEach((key, value) -> settings.put(FanRigSettings.PREFIX + key, value));
-    node = TestNode.fan(folder, new Hardware(true, settings));
+        .forEach((key, value) -> settings.put(FanDriverSettings.PREFIX + key, value));
+    node = TestPeer.fan(folder, new Hardware(true, settings));
     world.start();
     node.until(() -> pulse().equals(HALF));
     load = 5000;

@@ -41,7 +41,7 @@ class PiSwapIT {
     List<Event> all = new ArrayList<>();
     fan.node.drop(
         DRIVER,
-        Samples.plain("9", "Bundle-SymbolicName: retile.hw.pi"),
+        SampleBundles.plain("9", "Bundle-SymbolicName: retile.hw.pi"),
         "it leaves the node with no Motor");
     all.addAll(fan.node.events);
     fan.node.drop(

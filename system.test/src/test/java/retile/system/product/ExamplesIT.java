@@ -27,7 +27,7 @@ class ExamplesIT {
 
   @BeforeAll
   static void unpack() throws Exception {
-    top = Built.unpack(folder.resolve("my tools"));
+    top = BuildOutput.unpack(folder.resolve("my tools"));
   }
 
   @Test
@@ -64,7 +64,7 @@ class ExamplesIT {
   @Test
   void theGuideShowsTheExamplesOwnCode() throws IOException {
     String guide = Files.readString(top.resolve("docs/bundles.md"));
-    List<Path> sources = Built.files(top.resolve("examples"), ".java");
+    List<Path> sources = BuildOutput.files(top.resolve("examples"), ".java");
 
     assertEquals(2, sources.size());
     for (Path source : sources) {

@@ -36,7 +36,7 @@ import retile.file.SystemFile;
  */
 @DisabledOnOs(OS.WINDOWS)
 class ManualIT {
-  private static final String PAGES = "retile.system.product.Page#all";
+  private static final String PAGES = "retile.system.product.ManualPage#all";
   private static final Pattern SESSION = Pattern.compile("(?ms)^\\$ ([^\n]*)\n(.*?)(?=^\\$ |\\z)");
   private static final Pattern CALL =
       Pattern.compile("(?<![\\w-])(?<!-u )retile ([a-z][a-z-]*)([^|;&#\n]*)");
@@ -47,21 +47,21 @@ class ManualIT {
 
   @BeforeAll
   static void unpack() throws Exception {
-    top = Built.unpack(unpacked.resolve("my tools"));
+    top = BuildOutput.unpack(unpacked.resolve("my tools"));
   }
 
   @ParameterizedTest
   @MethodSource(PAGES)
-  void itsCommandsRun(Page page, @TempDir Path folder) throws Exception {
+  void itsCommandsRun(ManualPage page, @TempDir Path folder) throws Exception {
     Path standIn = Path.of("src/test/resources/manual/retile").toAbsolutePath();
     Bash.run(
             folder,
             "cp -Rp \"$1/examples\" \"$1/api\"  \"$2\" \"$3\" .",
             top,
             standIn,
-            Built.ARCHIVE)
+            BuildOutput.ARCHIVE)
         .done();
-    for (Page.Block block : page.blocks()) {
+    for (ManualPage.Block block : page.blocks()) {
       if (!block.file().isEmpty()) {
         Files.writeString(folder.resolve(block.file()), block.text());
       } else if (block.runs() && block.language().equals("sh")) {
@@ -80,8 +80,8 @@ class ManualIT {
 
   @ParameterizedTest
   @MethodSource(PAGES)
-  void itsCommandsAndOptionsExist(Page page) {
-    for (Page.Block block : page.blocks()) {
+  void itsCommandsAndOptionsExist(ManualPage page) {
+    for (ManualPage.Block block : page.blocks()) {
       assertTrue(
           !List.of("", "bash", "shell", "zsh").contains(block.language()),
           "mark it sh or text:\n" + block.text());
@@ -108,9 +108,9 @@ class ManualIT {
 
   @ParameterizedTest
   @MethodSource(PAGES)
-  void itsSystemFilesAreReadWithoutWarnings(Page page) {
+  void itsSystemFilesAreReadWithoutWarnings(ManualPage page) {
     List<String> warnings = new ArrayList<>();
-    for (Page.Block block : page.blocks()) {
+    for (ManualPage.Block block : page.blocks()) {
       if (block.language().equals("yaml")
           && block.text().lines().anyMatch(line -> line.startsWith("platform:"))) {
         SystemFile.parse(
@@ -122,20 +122,20 @@ class ManualIT {
 
   @ParameterizedTest
   @MethodSource(PAGES)
-  void itsLinksResolve(Page page) throws IOException {
+  void itsLinksResolve(ManualPage page) throws IOException {
     for (String link : page.links()) {
       String[] parts = link.split("#");
       Path target = parts[0].isEmpty() ? page.path() : page.path().resolveSibling(parts[0]);
       assertTrue(Files.exists(target), page + ": " + link);
       assertTrue(
-          parts.length == 1 || Page.of(target).anchors().contains(parts[1]), page + ": " + link);
+          parts.length == 1 || ManualPage.of(target).anchors().contains(parts[1]), page + ": " + link);
     }
   }
 
   @Test
   void aPagesPartsAreFound() {
-    Page page =
-        new Page(
+    ManualPage page =
+        new ManualPage(
             Path.of("page.md"),
             """
         ## The `fan`, again
@@ -155,8 +155,8 @@ class ManualIT {
     assertEquals(List.of("b.md#c", "e.png"), page.links());
     assertEquals(
         List.of(
-            new Page.Block("yaml", "s.yaml", "# [f](g)\n", true),
-            new Page.Block("sh", "", "true\n", false)),
+            new ManualPage.Block("yaml", "s.yaml", "# [f](g)\n", true),
+            new ManualPage.Block("sh", "", "true\n", false)),
         page.blocks());
   }
 

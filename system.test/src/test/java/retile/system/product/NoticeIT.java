@@ -40,7 +40,7 @@ class NoticeIT {
 
   @BeforeAll
   static void unpack() throws Exception {
-    top = Built.unpack(folder);
+    top = BuildOutput.unpack(folder);
     notice = Files.readString(top.resolve("NOTICE"));
     libraries =
         ROW.matcher(notice)
@@ -60,10 +60,10 @@ class NoticeIT {
   void namesEveryLibraryInThePackageAndNoOther() throws IOException {
     Set<String> unnamed = new TreeSet<>();
     Set<Library> unused = new HashSet<>(libraries);
-    for (Path jar : Built.files(top, ".jar")) {
+    for (Path jar : BuildOutput.files(top, ".jar")) {
       String file = jar.getFileName().toString();
       if (file.startsWith("retile.")
-          || Built.modules().contains(file.replace("-" + Built.VERSION + ".jar", ""))) {
+          || BuildOutput.modules().contains(file.replace("-" + BuildOutput.VERSION + ".jar", ""))) {
         for (String entry : foreignClasses(jar)) {
           List<Library> owners = libraries.stream().filter(library -> library.owns(entry)).toList();
           owners.forEach(unused::remove);
@@ -84,9 +84,9 @@ class NoticeIT {
 
   @Test
   void anEmbeddedLibrarysVersionIsOneThatTheBuildNames() throws IOException {
-    StringBuilder poms = new StringBuilder(Files.readString(Built.CHECKOUT.resolve("pom.xml")));
-    for (String module : Built.modules()) {
-      poms.append(Files.readString(Built.CHECKOUT.resolve(module + "/pom.xml")));
+    StringBuilder poms = new StringBuilder(Files.readString(BuildOutput.CHECKOUT.resolve("pom.xml")));
+    for (String module : BuildOutput.modules()) {
+      poms.append(Files.readString(BuildOutput.CHECKOUT.resolve(module + "/pom.xml")));
     }
     for (Library library : libraries) {
       assertTrue(

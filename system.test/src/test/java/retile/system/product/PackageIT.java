@@ -32,7 +32,7 @@ class PackageIT {
 
   @BeforeAll
   static void unpack() throws Exception {
-    top = Built.unpack(folder.resolve("unpacked"));
+    top = BuildOutput.unpack(folder.resolve("unpacked"));
   }
 
   /** Root can write anywhere, so the test also shows that nothing was written. */
@@ -57,7 +57,7 @@ class PackageIT {
         """;
     Bash run = Bash.run(Files.createDirectory(folder.resolve("odd")), script, top, SYSTEM);
     List<String> lines = run.done().lines().toList();
-    assertEquals("retile " + Built.VERSION, lines.get(0));
+    assertEquals("retile " + BuildOutput.VERSION, lines.get(0));
     assertTrue(lines.get(1).contains("\"optimal\":true,\"solver\":\"choco\""), lines.get(1));
     assertTrue(run.out().contains("\"event\":\"plan\""), run.out());
     assertEquals("", run.err().replaceFirst("Web console: .*\n", ""));
@@ -76,8 +76,8 @@ class PackageIT {
 
   @Test
   void holdsTheManualTheExamplesAndEveryBundle() throws IOException {
-    assertEquals(tree(Built.CHECKOUT.resolve("docs")), tree(top.resolve("docs")));
-    assertEquals(tree(Built.CHECKOUT.resolve("examples")), tree(top.resolve("examples")));
+    assertEquals(tree(BuildOutput.CHECKOUT.resolve("docs")), tree(top.resolve("docs")));
+    assertEquals(tree(BuildOutput.CHECKOUT.resolve("examples")), tree(top.resolve("examples")));
     assertEquals(tree(Path.of("target/export")), tree(top.resolve("lib/export")));
   }
 
@@ -96,7 +96,7 @@ class PackageIT {
     Bash.assumeInstalled("dpkg-deb");
     Path root = folder.resolve("my root");
     String depends =
-        Bash.run(folder, "dpkg-deb -x \"$1\" \"$2\"; dpkg-deb -f \"$1\" Depends", Built.DEB, root)
+        Bash.run(folder, "dpkg-deb -x \"$1\" \"$2\"; dpkg-deb -f \"$1\" Depends", BuildOutput.DEB, root)
             .done();
     assertTrue(depends.contains("java17-runtime-headless"), depends);
 
@@ -143,13 +143,13 @@ class PackageIT {
         port = first.getLocalPort();
       }
       Path root = Files.createDirectory(folder.resolve("service"));
-      Bash.run(root, script, Built.DEB, SYSTEM, port, second.getLocalPort(), third.getLocalPort())
+      Bash.run(root, script, BuildOutput.DEB, SYSTEM, port, second.getLocalPort(), third.getLocalPort())
           .done();
     }
   }
 
   private static List<Path> tree(Path folder) throws IOException {
-    return Built.files(folder, "").stream()
+    return BuildOutput.files(folder, "").stream()
         .map(folder::relativize)
         .filter(
             file ->

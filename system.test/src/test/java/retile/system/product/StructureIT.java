@@ -32,7 +32,7 @@ class StructureIT {
   private static final Pattern USE = Pattern.compile("(?m)^ +(retile\\S*) +-> (retile\\S*)");
   private static final Pattern IMPORT =
       Pattern.compile("(?m)^import (?:static )?(retile[a-z.]*)\\.[A-Z]");
-  private static final Path API = Built.CHECKOUT.resolve("platform.api/src/main/java");
+  private static final Path API = BuildOutput.CHECKOUT.resolve("platform.api/src/main/java");
 
   @Test
   void noPackagesFormACycle() throws IOException {
@@ -40,11 +40,11 @@ class StructureIT {
     BiConsumer<String, String> add =
         (from, to) -> uses.computeIfAbsent(from, unused -> new TreeSet<>()).add(to);
     List<String> arguments = new ArrayList<>(List.of("-verbose:package", "--regex", "retile\\..*"));
-    for (String module : Built.modules()) {
-      arguments.add(Built.CHECKOUT.resolve(module + "/target/classes").toString());
+    for (String module : BuildOutput.modules()) {
+      arguments.add(BuildOutput.CHECKOUT.resolve(module + "/target/classes").toString());
       // Class files keep no trace of a constant's origin, or of a link in Javadoc.
-      Path sources = Built.CHECKOUT.resolve(module + "/src/main/java");
-      for (Path source : Built.files(sources, ".java")) {
+      Path sources = BuildOutput.CHECKOUT.resolve(module + "/src/main/java");
+      for (Path source : BuildOutput.files(sources, ".java")) {
         IMPORT
             .matcher(Files.readString(source))
             .results()
@@ -74,12 +74,12 @@ class StructureIT {
 
   @Test
   void onlyTheApiIsExportedAndEachPackageHasAVersion() throws IOException {
-    for (String module : Built.modules()) {
+    for (String module : BuildOutput.modules()) {
       Set<String> expected = module.equals("platform.api") ? apiPackages() : Set.of();
       Set<String> exported = new TreeSet<>();
       try (JarFile jar =
           new JarFile(
-              Built.CHECKOUT.resolve(module + "/target/retile." + module + ".jar").toFile())) {
+              BuildOutput.CHECKOUT.resolve(module + "/target/retile." + module + ".jar").toFile())) {
         String header = jar.getManifest().getMainAttributes().getValue("Export-Package");
         if (header != null) {
           Stream.of(header.replaceAll("\"[^\"]*\"", "").split(","))
@@ -117,7 +117,7 @@ class StructureIT {
     arguments.addAll(apiPackages());
     tool("javadoc", arguments);
     assertTrue(Files.exists(folder.resolve("retile/api/node/Node.html")));
-    for (Path source : Built.files(API, ".java")) {
+    for (Path source : BuildOutput.files(API, ".java")) {
       assertTrue(
           Pattern.compile("(?m)^/\\*\\*").matcher(Files.readString(source)).find(),
           source + " has no Javadoc");
@@ -147,7 +147,7 @@ class StructureIT {
   }
 
   private static Set<String> apiPackages() throws IOException {
-    return Built.files(API, ".java").stream()
+    return BuildOutput.files(API, ".java").stream()
         .map(source -> packageOf(API, source))
         .collect(Collectors.toCollection(TreeSet::new));
   }

@@ -56,8 +56,8 @@ class BrowserIT {
   void clicksDisturbARealDemoWhosePortWasTaken() throws Exception {
     Files.writeString(folder.resolve("system.yaml"), SYSTEM);
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
-        Served demo =
-            new Served(folder, "demo", "system.yaml", "--web", "" + taken.getLocalPort())) {
+        ConsoleProcess demo =
+            new ConsoleProcess(folder, "demo", "system.yaml", "--web", "" + taken.getLocalPort())) {
       browser.open(demo.page(), WIDE);
       assertTrue(demo.output().contains("port " + taken.getLocalPort() + " cannot be used"));
       assertFalse(browser.address().contains("token"));
@@ -111,7 +111,7 @@ class BrowserIT {
           - {name: controller, replicas: 3, grid: 2x1}
           - {name: allocator, replicas: 3, allocator: true}
         """;
-    try (StagedDemo demo = new StagedDemo(system, folder).plan()) {
+    try (FakeDemo demo = new FakeDemo(system, folder).plan()) {
       browser.open(demo.page(), WIDE);
       assertEquals(List.of(256L, 512L), List.of(browser.count(".tile"), browser.count(".link")));
       for (int tabs = 0; tabs < 8 && !browser.focused().startsWith("Tile"); tabs++) {
@@ -159,7 +159,7 @@ class BrowserIT {
         faults: {tiles: [g], links: [[e, f]]}
         cordoned: [e]
         """;
-    try (StagedDemo demo = new StagedDemo(system, folder).plan()) {
+    try (FakeDemo demo = new FakeDemo(system, folder).plan()) {
       browser.open(demo.page(), NARROW);
       browser.awaitText(
           "#applications", "room for dropped it needs 9 tiles and the region has 4 usable");
@@ -196,7 +196,7 @@ class BrowserIT {
 
   @Test
   void withoutTheRightTokenThePageSaysWhyNothingChanges() throws IOException {
-    try (StagedDemo demo = new StagedDemo(SYSTEM, folder)) {
+    try (FakeDemo demo = new FakeDemo(SYSTEM, folder)) {
       browser.open(demo.page().resolve("/"), WIDE);
       browser.awaitText("#health", "there is no plan yet");
       browser.awaitText("#hint", "open the address that the demo printed");
@@ -223,21 +223,21 @@ class BrowserIT {
         """);
     // Below the ports that the system hands out, and apart from those of another build.
     String base = Long.toString(20_000 + ProcessHandle.current().pid() % 1_000 * 8);
-    try (Served init =
-        new Served(folder, "init", "system.yaml", "--out", "rig", "--local", "--base-port", base)) {
+    try (ConsoleProcess init =
+        new ConsoleProcess(folder, "init", "system.yaml", "--out", "rig", "--local", "--base-port", base)) {
       assertEquals(0, init.exitStatus(), init.output());
     }
-    try (Served tile = new Served(folder, "node", "rig", "1", "--web", "0");
-        Served fan = new Served(folder, "node", "rig", "fan", "--web", "127.0.0.1:0", "--json")) {
+    try (ConsoleProcess tile = new ConsoleProcess(folder, "node", "rig", "1", "--web", "0");
+        ConsoleProcess fan = new ConsoleProcess(folder, "node", "rig", "fan", "--web", "127.0.0.1:0", "--json")) {
       String taken = Integer.toString(tile.page().getPort());
-      try (Served refused = new Served(folder, "node", "rig", "2", "--web", taken)) {
+      try (ConsoleProcess refused = new ConsoleProcess(folder, "node", "rig", "2", "--web", taken)) {
         assertEquals(2, refused.exitStatus());
         assertTrue(
             refused.output().contains("cannot listen on 127.0.0.1, port " + taken),
             refused.output());
       }
       assertEquals(503, Http.get(tile.page(), "/health").status());
-      try (Served unused = new Served(folder, "node", "rig", "2")) {
+      try (ConsoleProcess unused = new ConsoleProcess(folder, "node", "rig", "2")) {
         browser.open(tile.page(), WIDE);
         browser.awaitText("#health", "Healthy");
         browser.awaitText("#unseen", "The fan, which the fan node's console shows");

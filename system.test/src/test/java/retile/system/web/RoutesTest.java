@@ -50,12 +50,12 @@ class RoutesTest {
   private static final String LED = "l\"e\\d é";
 
   @TempDir Path folder;
-  private StagedDemo demo;
+  private FakeDemo demo;
   private URI page;
 
   @BeforeEach
   void serve() throws IOException {
-    demo = new StagedDemo(SYSTEM, folder);
+    demo = new FakeDemo(SYSTEM, folder);
     page = demo.page();
   }
 
@@ -78,7 +78,7 @@ class RoutesTest {
   void aStoppedFanIsDownAndASilentControllerIsNoNumber() throws IOException {
     demo.close();
     demo =
-        new StagedDemo(
+        new FakeDemo(
                 SYSTEM
                     + "  - {name: c, replicas: 2, component: fan.controller}\nfan: {controller: c}",
                 folder)

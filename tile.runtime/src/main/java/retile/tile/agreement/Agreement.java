@@ -6,20 +6,20 @@ import org.jspecify.annotations.Nullable;
 
 /** One tile's part in agreeing on one epoch's plan. It routes messages to the three roles. */
 public final class Agreement<V> {
-  private final Terms terms;
-  private final Seat<V> seat;
+  private final AgreementConfig terms;
+  private final AgreementHost<V> seat;
   private final RandomGenerator random;
-  private final Ledger<V> ledger;
+  private final AcceptorStore<V> ledger;
   private Voter<V> voter;
   private @Nullable Coordinator<V> coordinator;
-  private Opener<V> opener;
+  private BallotOpener<V> opener;
 
   /** Joins the epoch, or after a restart, rejoins it with the stored pledges. */
-  public Agreement(Terms terms, Seat<V> seat, Pledges<V> pledges, RandomGenerator random) {
+  public Agreement(AgreementConfig terms, AgreementHost<V> seat, AcceptorState<V> pledges, RandomGenerator random) {
     this.terms = terms;
     this.seat = seat;
     this.random = random;
-    ledger = new Ledger<>(seat, pledges);
+    ledger = new AcceptorStore<>(seat, pledges);
     takeRoles();
   }
 
@@ -49,28 +49,28 @@ public final class Agreement<V> {
   }
 
   /** Takes a message of this epoch. */
-  public void receive(int from, Motion<V> motion) {
+  public void receive(int from, PaxosMessage<V> motion) {
     if (!terms.mayVote()) {
       return;
     }
-    if (motion instanceof Motion.Probe<V> probe) {
-      seat.send(from, new Motion.Present<>(probe.nonce(), ledger.accepted() != null));
+    if (motion instanceof PaxosMessage.Probe<V> probe) {
+      seat.send(from, new PaxosMessage.Present<>(probe.nonce(), ledger.accepted() != null));
       if (probe.opening() && from != terms.self()) {
         opener.onRival(from, probe.heardYou());
       }
-    } else if (motion instanceof Motion.Present<V> present) {
+    } else if (motion instanceof PaxosMessage.Present<V> present) {
       opener.onPresent(from, present.nonce());
-    } else if (motion instanceof Motion.Prepare<V> prepare && join(prepare.ballot())) {
-      seat.send(from, new Motion.Promise<>(prepare.ballot(), ledger.accepted()));
-    } else if (motion instanceof Motion.Promise<V> promise && join(promise.ballot())) {
+    } else if (motion instanceof PaxosMessage.Prepare<V> prepare && join(prepare.ballot())) {
+      seat.send(from, new PaxosMessage.Promise<>(prepare.ballot(), ledger.accepted()));
+    } else if (motion instanceof PaxosMessage.Promise<V> promise && join(promise.ballot())) {
       opener.onPromise(from, promise.accepted());
-    } else if (motion instanceof Motion.Vote<V> vote && join(vote.ballot())) {
+    } else if (motion instanceof PaxosMessage.Vote<V> vote && join(vote.ballot())) {
       onVote(from, vote.value());
-    } else if (motion instanceof Motion.Open<V> open
+    } else if (motion instanceof PaxosMessage.Open<V> open
         && join(open.ballot())
         && coordinator != null) {
       coordinator.onOpen(open.inherited());
-    } else if (motion instanceof Motion.Accepted<V> accepted
+    } else if (motion instanceof PaxosMessage.Accepted<V> accepted
         && join(accepted.ballot())
         && coordinator != null) {
       coordinator.onAccepted(from);
@@ -118,7 +118,7 @@ public final class Agreement<V> {
 
   private void takeRoles() {
     voter = new Voter<>(seat, ledger);
-    opener = new Opener<>(terms, seat, ledger, random);
+    opener = new BallotOpener<>(terms, seat, ledger, random);
     boolean named = terms.mayVote() && ledger.ballot().allocators().contains(terms.self());
     coordinator = named ? new Coordinator<>(terms, seat, ledger) : null;
   }

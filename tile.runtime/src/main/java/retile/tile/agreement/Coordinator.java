@@ -5,9 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An allocator in one ballot: votes once, collects the acceptances and announces the commit. */
 final class Coordinator<V> {
-  private final Terms terms;
-  private final Seat<V> seat;
-  private final Ledger<V> ledger;
+  private final AgreementConfig terms;
+  private final AgreementHost<V> seat;
+  private final AcceptorStore<V> ledger;
   private final BitSet acceptances = new BitSet();
   private boolean open;
   private long waitingSince;
@@ -15,7 +15,7 @@ final class Coordinator<V> {
   private @Nullable V peersVote;
   private long peersVoteAt;
 
-  Coordinator(Terms terms, Seat<V> seat, Ledger<V> ledger) {
+  Coordinator(AgreementConfig terms, AgreementHost<V> seat, AcceptorStore<V> ledger) {
     this.terms = terms;
     this.seat = seat;
     this.ledger = ledger;
@@ -78,7 +78,7 @@ final class Coordinator<V> {
 
   private void send(V value) {
     sentAt = seat.now();
-    Motion<V> vote = new Motion.Vote<>(ledger.ballot(), value);
+    PaxosMessage<V> vote = new PaxosMessage.Vote<>(ledger.ballot(), value);
     terms.members().without(acceptances).stream().forEach(member -> seat.send(member, vote));
   }
 }

@@ -6,11 +6,11 @@ import java.util.TreeMap;
 
 /** A tile's voter in one ballot: accepts the value of a majority of its allocators, if valid. */
 final class Voter<V> {
-  private final Seat<V> seat;
-  private final Ledger<V> ledger;
+  private final AgreementHost<V> seat;
+  private final AcceptorStore<V> ledger;
   private final Map<Integer, V> votes = new TreeMap<>();
 
-  Voter(Seat<V> seat, Ledger<V> ledger) {
+  Voter(AgreementHost<V> seat, AcceptorStore<V> ledger) {
     this.seat = seat;
     this.ledger = ledger;
   }
@@ -20,14 +20,14 @@ final class Voter<V> {
     boolean repeated = votes.put(allocator, value) != null;
     if (ledger.acceptedInBallot() != null) {
       if (repeated) {
-        seat.send(allocator, new Motion.Accepted<>(ballot));
+        seat.send(allocator, new PaxosMessage.Accepted<>(ballot));
       }
       return;
     }
     Optional<V> winner = Majority.of(votes.values(), ballot.allocators().size(), seat::isSame);
     if (winner.isPresent() && seat.isValid(winner.get())) {
       ledger.accept(winner.get());
-      ballot.allocators().forEach(tile -> seat.send(tile, new Motion.Accepted<>(ballot)));
+      ballot.allocators().forEach(tile -> seat.send(tile, new PaxosMessage.Accepted<>(ballot)));
     }
   }
 }

@@ -9,10 +9,10 @@ import retile.api.model.Instance;
 
 /** The order in which a tile tries its solvers. */
 public final class SolverOrder {
-  private static final Comparator<Workbench.Slot> DEFAULT =
-      Comparator.comparing((Workbench.Slot slot) -> !slot.name().equals("search"))
-          .thenComparing(Workbench.Slot::name)
-          .thenComparing(Workbench.Slot::id, Comparator.reverseOrder());
+  private static final Comparator<SolverExecutor.Slot> DEFAULT =
+      Comparator.comparing((SolverExecutor.Slot slot) -> !slot.name().equals("search"))
+          .thenComparing(SolverExecutor.Slot::name)
+          .thenComparing(SolverExecutor.Slot::id, Comparator.reverseOrder());
 
   private SolverOrder() {}
 
@@ -22,14 +22,14 @@ public final class SolverOrder {
    *
    * @param replica the allocator instance that runs on the tile, if any
    */
-  public static List<Workbench.Slot> of(
-      Collection<Workbench.Slot> installed, @Nullable Instance replica) {
-    List<Workbench.Slot> order = new ArrayList<>(installed);
+  public static List<SolverExecutor.Slot> of(
+      Collection<SolverExecutor.Slot> installed, @Nullable Instance replica) {
+    List<SolverExecutor.Slot> order = new ArrayList<>(installed);
     order.sort(DEFAULT);
     if (replica != null && !order.isEmpty()) {
       List<String> names = replica.application().solvers();
       if (names.isEmpty()) {
-        names = order.stream().map(Workbench.Slot::name).distinct().toList();
+        names = order.stream().map(SolverExecutor.Slot::name).distinct().toList();
       }
       String first = names.get((replica.replica() - 1) % names.size());
       order.sort(Comparator.comparing(slot -> !slot.name().equals(first)));

@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
-import retile.tile.plan.Roster;
+import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.Message;
@@ -17,20 +17,20 @@ import retile.tile.wire.WireCodec;
  */
 final class Router {
   private static final class Line {
-    private long heardAt = AwakeClock.NEVER;
+    private long heardAt = RunningTimeClock.NEVER;
     private List<Integer> route = List.of();
-    private long routeAt = AwakeClock.NEVER;
+    private long routeAt = RunningTimeClock.NEVER;
   }
 
-  private final Roster roster;
+  private final PeerIndex roster;
   private final int self;
-  private final AwakeClock clock;
+  private final RunningTimeClock clock;
   private final Transport transport;
   private final WireCodec codec;
   private final @Nullable Line[] lines;
   private final long freshMillis;
 
-  Router(Roster roster, int self, AwakeClock clock, Transport transport) {
+  Router(PeerIndex roster, int self, RunningTimeClock clock, Transport transport) {
     this.roster = roster;
     this.self = self;
     this.clock = clock;
@@ -96,7 +96,7 @@ final class Router {
     List<Integer> path = envelope.path();
     Line line = line(path.get(0));
     if (envelope.heardDirectly() && hearsDirectly(path.get(0))) {
-      line.routeAt = AwakeClock.NEVER;
+      line.routeAt = RunningTimeClock.NEVER;
     } else if (path.size() > 2
         && (clock.since(line.routeAt) > freshMillis || path.size() <= line.route.size())) {
       line.route = reversed(path);

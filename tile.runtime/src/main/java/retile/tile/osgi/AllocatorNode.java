@@ -13,11 +13,11 @@ import retile.api.node.NodeContext;
 public final class AllocatorNode implements Node {
   static final String FACTORY = "allocator";
 
-  private final SolverShelf shelf;
+  private final SolverRegistry shelf;
 
   /** Takes the tile's solvers. */
   @Activate
-  public AllocatorNode(@Reference SolverShelf shelf) {
+  public AllocatorNode(@Reference SolverRegistry shelf) {
     this.shelf = shelf;
   }
 

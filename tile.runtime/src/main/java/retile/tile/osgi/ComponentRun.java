@@ -11,31 +11,31 @@ import org.osgi.service.component.ComponentInstance;
 import retile.api.model.Application;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
-import retile.tile.host.NodePort;
-import retile.tile.host.Runner;
+import retile.tile.host.TileNodeContext;
+import retile.tile.host.NodeRunner;
 
 /**
  * One life of a node as a factory component, on a thread of its own so that it cannot stall the
  * tile.
  */
-final class ComponentRun implements Runner.Run {
+final class ComponentRun implements NodeRunner.Run {
   /** How often a waiting node checks that its bundle is still there. */
   private static final Duration LOOK = Duration.ofMillis(200);
 
   private final NodeFactories factories;
-  private final NodePort port;
+  private final TileNodeContext port;
   private final Runnable wake;
   private final Thread thread;
-  private final Mailbox mailbox = new Mailbox();
+  private final NodeCallQueue mailbox = new NodeCallQueue();
   private final BlockingQueue<Optional<byte[]>> fetched = new ArrayBlockingQueue<>(1);
   private long calls = 1;
   private volatile long call = 1;
-  private volatile Runner.Phase phase = Runner.Phase.STARTING;
+  private volatile NodeRunner.Phase phase = NodeRunner.Phase.STARTING;
   private volatile String failure = "";
   private volatile boolean stopping;
   private volatile boolean withdrawn;
 
-  private ComponentRun(NodeFactories factories, NodePort port, Runnable wake) {
+  private ComponentRun(NodeFactories factories, TileNodeContext port, Runnable wake) {
     this.factories = factories;
     this.port = port;
     this.wake = wake;
@@ -43,7 +43,7 @@ final class ComponentRun implements Runner.Run {
     thread.setDaemon(true);
   }
 
-  static ComponentRun start(NodeFactories factories, NodePort port, Runnable wake) {
+  static ComponentRun start(NodeFactories factories, TileNodeContext port, Runnable wake) {
     ComponentRun run = new ComponentRun(factories, port, wake);
     port.scheduleWith(run.mailbox::schedule);
     run.thread.start();
@@ -51,7 +51,7 @@ final class ComponentRun implements Runner.Run {
   }
 
   @Override
-  public Runner.Phase phase() {
+  public NodeRunner.Phase phase() {
     return phase;
   }
 
@@ -105,7 +105,7 @@ final class ComponentRun implements Runner.Run {
       failure = "it threw " + thrown;
     } finally {
       port.cutOff();
-      enter(Runner.Phase.ENDED);
+      enter(NodeRunner.Phase.ENDED);
     }
   }
 
@@ -143,7 +143,7 @@ final class ComponentRun implements Runner.Run {
     node.start(port);
     try {
       call = 0;
-      enter(Runner.Phase.RUNNING);
+      enter(NodeRunner.Phase.RUNNING);
       while (!stopping && installed.getAsBoolean()) {
         Consumer<Node> next = mailbox.take(LOOK);
         if (next != null && !stopping) {
@@ -158,7 +158,7 @@ final class ComponentRun implements Runner.Run {
     }
   }
 
-  private void enter(Runner.Phase next) {
+  private void enter(NodeRunner.Phase next) {
     phase = next;
     wake.run();
   }

@@ -13,15 +13,15 @@ import retile.api.host.Identity;
 import retile.api.host.Transport;
 import retile.api.node.Gateway;
 import retile.api.status.Epoch;
-import retile.tile.Outpost;
-import retile.tile.plan.Roster;
+import retile.tile.DeviceGateway;
+import retile.tile.plan.PeerIndex;
 
 /** Runs the fan node's part of the protocol in a framework, and makes it safe for any thread. */
 @Component(immediate = true)
 public final class GatewayComponent implements Gateway {
   private final Transport transport;
-  private final Outpost outpost;
-  private final Loop loop;
+  private final DeviceGateway outpost;
+  private final EventLoop loop;
 
   /** Starts to follow the plans. */
   @Activate
@@ -31,9 +31,9 @@ public final class GatewayComponent implements Gateway {
       @Reference Clock clock,
       @Reference Allocation allocation) {
     this.transport = transport;
-    Roster roster = new Roster(identity.system(), identity.absent());
-    outpost = new Outpost(roster, allocation, transport, new SplittableRandom(), clock.millis());
-    loop = new Loop("retile-gateway", clock, roster.pace().tick(), outpost::step, () -> {});
+    PeerIndex roster = new PeerIndex(identity.system(), identity.absent());
+    outpost = new DeviceGateway(roster, allocation, transport, new SplittableRandom(), clock.millis());
+    loop = new EventLoop("retile-gateway", clock, roster.pace().tick(), outpost::step, () -> {});
     transport.listen(bytes -> loop.post(millis -> outpost.receive(millis, bytes)));
     loop.start();
   }

@@ -30,11 +30,11 @@ import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 import retile.tile.Tile;
-import retile.tile.host.Host;
-import retile.tile.host.NodePort;
-import retile.tile.host.Runner;
-import retile.tile.host.Workbench;
-import retile.tile.plan.Roster;
+import retile.tile.host.TileHost;
+import retile.tile.host.TileNodeContext;
+import retile.tile.host.NodeRunner;
+import retile.tile.host.SolverExecutor;
+import retile.tile.plan.PeerIndex;
 
 /**
  * Runs a tile in a framework. The crash switch ends the tile's life, and it boots again from its
@@ -44,11 +44,11 @@ import retile.tile.plan.Roster;
 public final class TileComponent implements TileMonitor, TileControl {
   private static final long REBOOT_MILLIS = 2_000;
 
-  private final Roster roster;
+  private final PeerIndex roster;
   private final String name;
   private final NodeFactories factories;
-  private final Host host;
-  private final Loop loop;
+  private final TileHost host;
+  private final EventLoop loop;
   private @Nullable Tile tile;
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
@@ -64,18 +64,18 @@ public final class TileComponent implements TileMonitor, TileControl {
       @Reference Storage storage,
       @Reference Clock clock,
       @Reference EventSink events,
-      @Reference(service = BoardSocket.class) Board board,
+      @Reference(service = BoardProxy.class) Board board,
       @Reference Allocation allocation,
-      @Reference SolverShelf shelf,
+      @Reference SolverRegistry shelf,
       @Reference NodeFactories factories) {
     this.factories = factories;
-    roster = new Roster(identity.system(), identity.absent());
+    roster = new PeerIndex(identity.system(), identity.absent());
     name = identity.name();
     status = down(Optional.empty());
-    loop = new Loop("retile-tile-" + name, clock, roster.pace().tick(), this::step, this::halt);
-    Workbench workbench = new ThreadWorkbench(shelf, allocation, loop::wake);
+    loop = new EventLoop("retile-tile-" + name, clock, roster.pace().tick(), this::step, this::halt);
+    SolverExecutor workbench = new ThreadSolverExecutor(shelf, allocation, loop::wake);
     host =
-        new Host(
+        new TileHost(
             transport,
             storage,
             events,
@@ -186,9 +186,9 @@ public final class TileComponent implements TileMonitor, TileControl {
         name, false, epoch, Optional.empty(), Optional.empty(), List.of(), List.of(), List.of());
   }
 
-  private final class ComponentRunner implements Runner {
+  private final class ComponentRunner implements NodeRunner {
     @Override
-    public Run start(NodePort port) {
+    public Run start(TileNodeContext port) {
       return ComponentRun.start(factories, port, loop::wake);
     }
 

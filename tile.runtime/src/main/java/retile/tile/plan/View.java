@@ -21,7 +21,7 @@ public record View(
     List<Integer> links,
     Map<Integer, Long> incarnations,
     List<Integer> leaving,
-    Charter charter) {
+    OperatorSettings charter) {
   /** Copies the collections. */
   public View {
     faulty = List.copyOf(faulty);

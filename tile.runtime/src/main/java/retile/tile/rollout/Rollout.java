@@ -8,10 +8,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import retile.tile.net.Station;
-import retile.tile.node.Occupant;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
-import retile.tile.plan.Term;
+import retile.tile.plan.EpochState;
 import retile.tile.wire.Message;
 
 /** This tile's steps in a plan's schedule. It asks the tiles that it waits for how far they are. */
@@ -21,28 +21,28 @@ public final class Rollout {
    */
   private static final int PATIENCE_TIMEOUTS = 4;
 
-  private final Station station;
-  private final Occupant occupant;
+  private final PeerEndpoint station;
+  private final NodeSupervisor occupant;
   private final Map<Integer, Long> followers = new TreeMap<>();
-  private final Set<Step> done = new HashSet<>();
+  private final Set<RolloutStep> done = new HashSet<>();
   private final BitSet answered = new BitSet();
   private Message.Progress progress = new Message.Progress(0, false, false);
   private long epoch;
   private @Nullable Assignment wanted;
-  private List<Step> beforeStop = List.of();
-  private List<Step> beforeStart = List.of();
+  private List<RolloutStep> beforeStop = List.of();
+  private List<RolloutStep> beforeStart = List.of();
   private long enteredAt;
   private long askAt;
   private boolean asked;
 
   /** Directs a tile's occupant. */
-  public Rollout(Station station, Occupant occupant) {
+  public Rollout(PeerEndpoint station, NodeSupervisor occupant) {
     this.station = station;
     this.occupant = occupant;
   }
 
   /** Works out this tile's steps in a term. */
-  public void enter(Term term) {
+  public void enter(EpochState term) {
     int self = station.self();
     occupant.enter(term);
     epoch = term.epoch();
@@ -62,9 +62,9 @@ public final class Rollout {
     if (wanted != null && present != null && wanted.id().equals(present.id())) {
       beforeStop = earlierReplicas(term, wanted);
     } else if (wanted != null || present != null) {
-      Schedule schedule = new Schedule(station.roster(), term.committed().decision());
-      beforeStop = schedule.before(Step.stop(self));
-      beforeStart = schedule.before(Step.start(self));
+      RolloutSchedule schedule = new RolloutSchedule(station.roster(), term.committed().decision());
+      beforeStop = schedule.before(RolloutStep.stop(self));
+      beforeStart = schedule.before(RolloutStep.start(self));
     }
   }
 
@@ -78,10 +78,10 @@ public final class Rollout {
     } else if (message instanceof Message.Progress other && other.epoch() == epoch) {
       answered.set(from);
       if (other.vacated()) {
-        done.add(Step.stop(from));
+        done.add(RolloutStep.stop(from));
       }
       if (other.started()) {
-        done.add(Step.start(from));
+        done.add(RolloutStep.start(from));
       }
     }
   }
@@ -112,15 +112,15 @@ public final class Rollout {
   }
 
   /** New settings restart an application's replicas one at a time. */
-  private List<Step> earlierReplicas(Term term, Assignment node) {
+  private List<RolloutStep> earlierReplicas(EpochState term, Assignment node) {
     return node.instance().application().instances().stream()
         .limit(node.instance().replica() - 1L)
         .flatMap(earlier -> term.plan().tilesOf(earlier.name()).stream())
-        .map(tile -> Step.start(station.roster().position(tile)))
+        .map(tile -> RolloutStep.start(station.roster().position(tile)))
         .toList();
   }
 
-  private boolean isTurn(List<Step> before) {
+  private boolean isTurn(List<RolloutStep> before) {
     return before.isEmpty()
         || done.containsAll(before)
         || station.now() - enteredAt >= PATIENCE_TIMEOUTS * station.roster().pace().timeout();

@@ -16,11 +16,11 @@ final class ApplicationCodec {
 
   private ApplicationCodec() {}
 
-  static void write(Out out, List<Application> applications) {
+  static void write(WireWriter out, List<Application> applications) {
     out.list(applications, application -> write(out, application));
   }
 
-  static List<Application> read(In in) throws MalformedException {
+  static List<Application> read(WireReader in) throws MalformedException {
     List<Application> applications = new ArrayList<>();
     int room = MOST_NODES;
     for (int count = in.below(MOST_NODES); count > 0; count--) {
@@ -35,7 +35,7 @@ final class ApplicationCodec {
     return applications;
   }
 
-  private static void write(Out out, Application application) {
+  private static void write(WireWriter out, Application application) {
     out.text(application.name()).flag(application.grid().isPresent());
     if (application.grid().isPresent()) {
       out.number(application.grid().get().rows()).number(application.grid().get().columns());
@@ -58,7 +58,7 @@ final class ApplicationCodec {
     out.list(application.solvers(), out::text);
   }
 
-  private static Application application(In in, int room) throws MalformedException {
+  private static Application application(WireReader in, int room) throws MalformedException {
     Application.Builder builder = Application.named(in.text());
     int nodes = Math.max(1, shape(in, builder, room));
     builder.replicas(in.below(room / nodes + 1)).maxHops(in.below(Integer.MAX_VALUE));
@@ -74,7 +74,7 @@ final class ApplicationCodec {
   }
 
   /** Reads the nodes and links, and returns the number of nodes. */
-  private static int shape(In in, Application.Builder builder, int room) throws MalformedException {
+  private static int shape(WireReader in, Application.Builder builder, int room) throws MalformedException {
     if (in.flag()) {
       int rows = in.below(room + 1);
       Grid grid = new Grid(rows, in.below(room / Math.max(1, rows) + 1));
@@ -86,11 +86,11 @@ final class ApplicationCodec {
     return nodes.size();
   }
 
-  private static void writeLinks(Out out, Collection<Link> links) {
+  private static void writeLinks(WireWriter out, Collection<Link> links) {
     out.list(links, link -> out.text(link.a()).text(link.b()));
   }
 
-  private static List<Link> links(In in) throws MalformedException {
+  private static List<Link> links(WireReader in) throws MalformedException {
     return in.list(() -> new Link(in.text(), in.text()));
   }
 }

@@ -2,13 +2,13 @@ package retile.tile.wire;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import retile.tile.plan.Charter;
-import retile.tile.plan.Evidence;
+import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.WrongAnswer;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
 import retile.tile.agreement.Ballot;
-import retile.tile.agreement.Motion;
+import retile.tile.agreement.PaxosMessage;
 
 /** What peers say to each other. Each message may be lost, late, doubled or reordered. */
 public sealed interface Message {
@@ -56,7 +56,7 @@ public sealed interface Message {
   record Offer(Proposal proposal) implements Message {}
 
   /** A step of the agreement on the plan that follows {@code epoch}. */
-  record Agree(long epoch, Motion<Proposal> motion) implements Message {}
+  record Agree(long epoch, PaxosMessage<Proposal> motion) implements Message {}
 
   /** A plan that a quorum accepted. */
   record Commit(Proposal proposal) implements Message {}
@@ -65,13 +65,13 @@ public sealed interface Message {
   record Opinion(long epoch, String solver, boolean agrees) implements Message {}
 
   /** The wrong answers that a tile gave with every solver that it may try. */
-  record Confession(long epoch, List<Evidence> evidence) implements Message {}
+  record Confession(long epoch, List<WrongAnswer> evidence) implements Message {}
 
   /** The fan node's word that a tile's outputs are outvoted. */
   record Accusation(long epoch, int tile) implements Message {}
 
   /** Asks the allocators to solve the plan after {@code epoch} for another charter. */
-  record Petition(long epoch, Charter charter) implements Message {}
+  record Petition(long epoch, OperatorSettings charter) implements Message {}
 
   /** Asks to be told of each step that a tile takes in rolling out a plan. */
   record Follow(long epoch) implements Message {}

@@ -6,7 +6,7 @@ import retile.tile.plan.NodeId;
 final class NodeCodec {
   private NodeCodec() {}
 
-  static void write(Out out, Message.ForNode message) {
+  static void write(WireWriter out, Message.ForNode message) {
     if (message instanceof Message.Data data) {
       out.number(0).text(data.instance()).bytes(data.payload());
     } else if (message instanceof Message.Mail mail) {
@@ -25,7 +25,7 @@ final class NodeCodec {
     }
   }
 
-  static Message.ForNode read(In in) throws MalformedException {
+  static Message.ForNode read(WireReader in) throws MalformedException {
     return switch (in.below(6)) {
       case 0 -> new Message.Data(in.text(), in.bytes());
       case 1 -> new Message.Mail(node(in), node(in), in.bytes());
@@ -36,27 +36,27 @@ final class NodeCodec {
     };
   }
 
-  private static Out write(Out out, NodeId node) {
+  private static WireWriter write(WireWriter out, NodeId node) {
     return out.text(node.instance()).text(node.node());
   }
 
-  private static Out write(Out out, Snapshot.Version version) {
+  private static WireWriter write(WireWriter out, Snapshot.Version version) {
     return out.number(version.epoch()).number(version.sequence());
   }
 
-  private static void write(Out out, Snapshot snapshot) {
+  private static void write(WireWriter out, Snapshot snapshot) {
     write(out, snapshot.version()).bytes(snapshot.bytes());
   }
 
-  private static NodeId node(In in) throws MalformedException {
+  private static NodeId node(WireReader in) throws MalformedException {
     return new NodeId(in.text(), in.text());
   }
 
-  private static Snapshot.Version version(In in) throws MalformedException {
+  private static Snapshot.Version version(WireReader in) throws MalformedException {
     return new Snapshot.Version(in.number(), in.number());
   }
 
-  private static Snapshot snapshot(In in) throws MalformedException {
+  private static Snapshot snapshot(WireReader in) throws MalformedException {
     return new Snapshot(version(in), in.bytes());
   }
 }

@@ -6,27 +6,27 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Plan;
-import retile.tile.plan.Charter;
+import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.Decision;
 import retile.tile.plan.Proposal;
-import retile.tile.plan.Roster;
+import retile.tile.plan.PeerIndex;
 import retile.tile.plan.View;
 import retile.tile.agreement.Ballot;
-import retile.tile.agreement.Cast;
+import retile.tile.agreement.BallotValue;
 
 /** The parts that messages and the stored state share. */
 final class PlanCodec {
-  private final Roster roster;
+  private final PeerIndex roster;
 
-  PlanCodec(Roster roster) {
+  PlanCodec(PeerIndex roster) {
     this.roster = roster;
   }
 
-  void write(Out out, Ballot ballot) {
+  void write(WireWriter out, Ballot ballot) {
     out.number(ballot.round()).number(ballot.opener()).numbers(ballot.allocators());
   }
 
-  void write(Out out, View view) {
+  void write(WireWriter out, View view) {
     out.numbers(view.faulty()).numbers(view.blamed()).numbers(view.links());
     out.list(
         view.incarnations().entrySet(),
@@ -35,7 +35,7 @@ final class PlanCodec {
   }
 
   /** The system file's own applications take one byte. */
-  void write(Out out, Charter charter) {
+  void write(WireWriter out, OperatorSettings charter) {
     boolean applied = !charter.applications().equals(roster.origin().charter().applications());
     out.numbers(charter.drained()).flag(applied);
     if (applied) {
@@ -43,7 +43,7 @@ final class PlanCodec {
     }
   }
 
-  void write(Out out, Plan plan) {
+  void write(WireWriter out, Plan plan) {
     out.number(plan.placement().size());
     plan.placement()
         .forEach(
@@ -53,20 +53,20 @@ final class PlanCodec {
             });
   }
 
-  void write(Out out, Decision decision) {
+  void write(WireWriter out, Decision decision) {
     write(out.number(decision.epoch()), decision.view());
     write(out, decision.previous());
     write(out, decision.plan());
   }
 
-  void write(Out out, Proposal proposal) {
+  void write(WireWriter out, Proposal proposal) {
     write(out, proposal.decision());
     out.flag(proposal.optimal())
         .text(proposal.solver())
         .number(Math.round(proposal.millis() * 1000));
   }
 
-  void writeCast(Out out, @Nullable Cast<Proposal> cast) {
+  void writeCast(WireWriter out, @Nullable BallotValue<Proposal> cast) {
     out.optional(
         cast,
         present -> {
@@ -75,11 +75,11 @@ final class PlanCodec {
         });
   }
 
-  Ballot ballot(In in) throws MalformedException {
+  Ballot ballot(WireReader in) throws MalformedException {
     return new Ballot(in.below(Integer.MAX_VALUE), in.below(roster.tiles()), tiles(in));
   }
 
-  View view(In in) throws MalformedException {
+  View view(WireReader in) throws MalformedException {
     List<Integer> faulty = ascending(tiles(in));
     List<Integer> blamed = ascending(tiles(in));
     List<Integer> links = ascending(in.numbersBelow(roster.links()));
@@ -89,51 +89,51 @@ final class PlanCodec {
     return new View(faulty, blamed, links, incarnations, ascending(tiles(in)), charter(in));
   }
 
-  Charter charter(In in) throws MalformedException {
-    return new Charter(
+  OperatorSettings charter(WireReader in) throws MalformedException {
+    return new OperatorSettings(
         ascending(tiles(in)),
         in.flag() ? ApplicationCodec.read(in) : roster.origin().charter().applications());
   }
 
-  Plan plan(In in) throws MalformedException {
+  Plan plan(WireReader in) throws MalformedException {
     Map<String, List<String>> placement = new LinkedHashMap<>();
     in.list(() -> Map.entry(instance(in), in.list(() -> tile(in))))
         .forEach(entry -> placement.put(entry.getKey(), entry.getValue()));
     return new Plan(placement);
   }
 
-  Decision decision(In in) throws MalformedException {
+  Decision decision(WireReader in) throws MalformedException {
     return new Decision(in.number(), view(in), plan(in), plan(in));
   }
 
-  Proposal proposal(In in) throws MalformedException {
+  Proposal proposal(WireReader in) throws MalformedException {
     return new Proposal(decision(in), in.flag(), in.text(), in.number() / 1000.0);
   }
 
-  @Nullable Cast<Proposal> cast(In in) throws MalformedException {
-    return in.optional(() -> new Cast<>(ballot(in), proposal(in)));
+  @Nullable BallotValue<Proposal> cast(WireReader in) throws MalformedException {
+    return in.optional(() -> new BallotValue<>(ballot(in), proposal(in)));
   }
 
-  List<Integer> tiles(In in) throws MalformedException {
+  List<Integer> tiles(WireReader in) throws MalformedException {
     return in.numbersBelow(roster.tiles());
   }
 
   /**
    * A name that the system lacks is spelt out: an invalid plan or the file's previous one has such.
    */
-  private static void writeName(Out out, String name, int index) {
+  private static void writeName(WireWriter out, String name, int index) {
     out.number(index + 1L);
     if (index < 0) {
       out.text(name);
     }
   }
 
-  private String instance(In in) throws MalformedException {
+  private String instance(WireReader in) throws MalformedException {
     int rank = in.below(roster.instances().size() + 1) - 1;
     return rank < 0 ? in.text() : roster.instances().get(rank).name();
   }
 
-  private String tile(In in) throws MalformedException {
+  private String tile(WireReader in) throws MalformedException {
     int position = in.below(roster.peers() + 1) - 1;
     return position < 0 ? in.text() : roster.name(position);
   }

@@ -4,8 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.zip.CRC32C;
-import retile.tile.plan.Roster;
-import retile.tile.agreement.Pledges;
+import retile.tile.plan.PeerIndex;
+import retile.tile.agreement.AcceptorState;
 
 /** The stored state as bytes: a CRC-32C of the rest, the version, then the fields in order. */
 public final class StateCodec {
@@ -14,13 +14,13 @@ public final class StateCodec {
   private final PlanCodec plans;
 
   /** Makes the codec of one system. */
-  public StateCodec(Roster roster) {
+  public StateCodec(PeerIndex roster) {
     plans = new PlanCodec(roster);
   }
 
   /** Returns a state's bytes. */
   public byte[] encode(StoredState state) {
-    Out out = new Out().number(VERSION).number(state.incarnation()).number(state.boots());
+    WireWriter out = new WireWriter().number(VERSION).number(state.incarnation()).number(state.boots());
     plans.write(out, state.committed());
     plans.write(out, state.pledges().promised());
     plans.writeCast(out, state.pledges().accepted());
@@ -46,7 +46,7 @@ public final class StateCodec {
     if (ByteBuffer.wrap(bytes).getInt() != checksum(body)) {
       return Optional.empty();
     }
-    In in = new In(body);
+    WireReader in = new WireReader(body);
     long version = in.number();
     if (version != VERSION) {
       throw new MalformedException("state format " + version + " is not " + VERSION);
@@ -56,7 +56,7 @@ public final class StateCodec {
             in.number(),
             in.number(),
             plans.proposal(in),
-            new Pledges<>(plans.ballot(in), plans.cast(in), plans.cast(in)));
+            new AcceptorState<>(plans.ballot(in), plans.cast(in), plans.cast(in)));
     in.end();
     return Optional.of(state);
   }

@@ -1,7 +1,7 @@
 package retile.tile.wire;
 
 import retile.tile.plan.Proposal;
-import retile.tile.agreement.Pledges;
+import retile.tile.agreement.AcceptorState;
 
 /**
  * What a tile keeps on disk.
@@ -12,4 +12,4 @@ import retile.tile.agreement.Pledges;
  * @param pledges what it has said about the next one
  */
 public record StoredState(
-    long incarnation, long boots, Proposal committed, Pledges<Proposal> pledges) {}
+    long incarnation, long boots, Proposal committed, AcceptorState<Proposal> pledges) {}

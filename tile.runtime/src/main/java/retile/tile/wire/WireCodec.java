@@ -1,28 +1,28 @@
 package retile.tile.wire;
 
 import java.util.List;
-import retile.tile.plan.Evidence;
-import retile.tile.plan.Roster;
+import retile.tile.plan.WrongAnswer;
+import retile.tile.plan.PeerIndex;
 
 /** Envelopes as bytes: the version, the path, a tag, then the message's fields in order. */
 public final class WireCodec {
   private static final int VERSION = 1;
   private static final List<Message.Ask> ASKS = List.of(Message.Ask.values());
 
-  private final Roster roster;
+  private final PeerIndex roster;
   private final PlanCodec plans;
-  private final MotionCodec motions;
+  private final PaxosCodec motions;
 
   /** Makes the codec of one system, whose size bounds every position that it reads. */
-  public WireCodec(Roster roster) {
+  public WireCodec(PeerIndex roster) {
     this.roster = roster;
     plans = new PlanCodec(roster);
-    motions = new MotionCodec(plans);
+    motions = new PaxosCodec(plans);
   }
 
   /** Returns an envelope's bytes. */
   public byte[] encode(Envelope envelope) {
-    Out out = new Out().number(VERSION);
+    WireWriter out = new WireWriter().number(VERSION);
     out.numbers(envelope.path()).number(envelope.hop()).flag(envelope.heardDirectly());
     write(out, envelope.message());
     return out.toArray();
@@ -30,7 +30,7 @@ public final class WireCodec {
 
   /** Returns the envelope that some bytes hold. */
   public Envelope decode(byte[] bytes) throws MalformedException {
-    In in = new In(bytes);
+    WireReader in = new WireReader(bytes);
     long version = in.number();
     if (version != VERSION) {
       throw new MalformedException("wire format " + version + " is not " + VERSION);
@@ -45,7 +45,7 @@ public final class WireCodec {
     return envelope;
   }
 
-  private void write(Out out, Message message) {
+  private void write(WireWriter out, Message message) {
     if (message instanceof Message.Heartbeat heartbeat) {
       write(out.number(0), heartbeat.report());
       out.flag(heartbeat.hearsYou()).number(ASKS.indexOf(heartbeat.ask()));
@@ -79,7 +79,7 @@ public final class WireCodec {
     }
   }
 
-  private void write(Out out, Message.Report report) {
+  private void write(WireWriter out, Message.Report report) {
     out.number(report.incarnation()).number(report.sequence()).number(report.epoch());
     plans.write(out, report.ballot());
     out.numbers(report.deaf())
@@ -88,17 +88,17 @@ public final class WireCodec {
         .flag(report.leaving());
   }
 
-  private void write(Out out, Evidence evidence) {
-    if (evidence instanceof Evidence.Drill drill) {
+  private void write(WireWriter out, WrongAnswer evidence) {
+    if (evidence instanceof WrongAnswer.Drill drill) {
       plans.write(out.flag(true).number(drill.number()), drill.answer());
     } else {
-      Evidence.Real real = (Evidence.Real) evidence;
+      WrongAnswer.Real real = (WrongAnswer.Real) evidence;
       plans.write(out.flag(false), real.answer());
       plans.write(out, real.better());
     }
   }
 
-  private Message read(In in) throws MalformedException {
+  private Message read(WireReader in) throws MalformedException {
     return switch (in.below(13)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in);
@@ -116,7 +116,7 @@ public final class WireCodec {
     };
   }
 
-  private Message.Report report(In in) throws MalformedException {
+  private Message.Report report(WireReader in) throws MalformedException {
     return new Message.Report(
         in.number(),
         in.number(),
@@ -128,9 +128,9 @@ public final class WireCodec {
         in.flag());
   }
 
-  private Evidence evidence(In in) throws MalformedException {
+  private WrongAnswer evidence(WireReader in) throws MalformedException {
     return in.flag()
-        ? new Evidence.Drill(in.below(Integer.MAX_VALUE), plans.plan(in))
-        : new Evidence.Real(plans.decision(in), plans.plan(in));
+        ? new WrongAnswer.Drill(in.below(Integer.MAX_VALUE), plans.plan(in))
+        : new WrongAnswer.Real(plans.decision(in), plans.plan(in));
   }
 }

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /** Steps five tiles by hand. Plans are words; "invalid" fails the checker. */
 class AgreementTest {
-  private record Letter(int from, int to, Motion<String> motion) {}
+  private record Letter(int from, int to, PaxosMessage<String> motion) {}
 
   private final Queue<Letter> letters = new ArrayDeque<>();
   private final List<String> commits = new ArrayList<>();
@@ -50,7 +50,7 @@ class AgreementTest {
   @Test
   void aTileThatIsNoAllocatorHasNoVote() {
     propose(0, "a");
-    letters.add(new Letter(4, 3, new Motion.Vote<>(tiles.get(4).agreement.ballot(), "a")));
+    letters.add(new Letter(4, 3, new PaxosMessage.Vote<>(tiles.get(4).agreement.ballot(), "a")));
     deliver(letter -> true);
 
     assertNull(tiles.get(3).disk.accepted());
@@ -131,9 +131,9 @@ class AgreementTest {
     }
   }
 
-  private final class Peer implements Seat<String> {
+  private final class Peer implements AgreementHost<String> {
     private final int self;
-    private Pledges<String> disk = Pledges.none(Ballot.first(List.of(0, 1, 2)));
+    private AcceptorState<String> disk = AcceptorState.none(Ballot.first(List.of(0, 1, 2)));
     private Agreement<String> agreement;
 
     Peer(int self) {
@@ -142,8 +142,8 @@ class AgreementTest {
     }
 
     void boot() {
-      Terms terms =
-          new Terms(self, true, new Members(BitSet.valueOf(new long[] {0b11111})), 50, 200);
+      AgreementConfig terms =
+          new AgreementConfig(self, true, new Members(BitSet.valueOf(new long[] {0b11111})), 50, 200);
       agreement = new Agreement<>(terms, this, disk, new SplittableRandom(self));
     }
 
@@ -153,13 +153,13 @@ class AgreementTest {
     }
 
     @Override
-    public void send(int tile, Motion<String> motion) {
-      if (motion instanceof Motion.Vote<String> vote) {
+    public void send(int tile, PaxosMessage<String> motion) {
+      if (motion instanceof PaxosMessage.Vote<String> vote) {
         assertEquals(
-            new Cast<>(vote.ballot(), vote.value()), disk.voted(), "a vote is stored first");
-      } else if (motion instanceof Motion.Accepted<String> accepted) {
+            new BallotValue<>(vote.ballot(), vote.value()), disk.voted(), "a vote is stored first");
+      } else if (motion instanceof PaxosMessage.Accepted<String> accepted) {
         assertEquals(accepted.ballot(), disk.accepted().ballot(), "an acceptance is stored first");
-      } else if (motion instanceof Motion.Promise<String> promise) {
+      } else if (motion instanceof PaxosMessage.Promise<String> promise) {
         assertEquals(promise.ballot(), disk.promised(), "a promise is stored first");
       }
       letters.add(new Letter(self, tile, motion));
@@ -169,7 +169,7 @@ class AgreementTest {
     public void search(BitSet missing) {}
 
     @Override
-    public void store(Pledges<String> pledges) {
+    public void store(AcceptorState<String> pledges) {
       disk = pledges;
     }
 

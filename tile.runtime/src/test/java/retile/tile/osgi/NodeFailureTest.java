@@ -182,7 +182,7 @@ class NodeFailureTest implements Storage, Board {
         sink,
         this,
         new PlanAllocation(),
-        new SolverShelf(),
+        new SolverRegistry(),
         factories);
   }
 

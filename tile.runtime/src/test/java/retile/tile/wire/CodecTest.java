@@ -21,25 +21,25 @@ import retile.api.model.Application;
 import retile.api.model.Grid;
 import retile.api.model.Link;
 import retile.api.model.Plan;
-import retile.tile.Systems;
-import retile.tile.plan.Charter;
+import retile.tile.TestSystems;
+import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.Decision;
-import retile.tile.plan.Evidence;
+import retile.tile.plan.WrongAnswer;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
 import retile.tile.agreement.Ballot;
-import retile.tile.agreement.Cast;
-import retile.tile.agreement.Motion;
-import retile.tile.agreement.Pledges;
+import retile.tile.agreement.BallotValue;
+import retile.tile.agreement.PaxosMessage;
+import retile.tile.agreement.AcceptorState;
 
 class CodecTest {
   private static final Plan PLAN = new Plan(Map.of("pair-1", List.of("1", "5")));
   private static final Plan FOREIGN = new Plan(Map.of("gone", List.of("caf\u00e9")));
   private static final NodeId NODE = new NodeId("pair-1", "2");
   private static final Link WIRE = new Link("a", "b");
-  private static final Charter CHARTER =
-      new Charter(
+  private static final OperatorSettings CHARTER =
+      new OperatorSettings(
           List.of(1, 7),
           List.of(
               Application.named("grid")
@@ -71,7 +71,7 @@ class CodecTest {
   private static final Proposal PROPOSAL = new Proposal(DECISION, true, "search", 0.125);
   private static final Ballot BALLOT = new Ballot(2, 15, List.of(6, 9, 10));
   private static final StoredState STATE =
-      new StoredState(7, 3, PROPOSAL, new Pledges<>(BALLOT, new Cast<>(BALLOT, PROPOSAL), null));
+      new StoredState(7, 3, PROPOSAL, new AcceptorState<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL), null));
 
   /** {@link #STATE} in format 1, which every later release must read. */
   private static final String STATE_IN_FORMAT_1 =
@@ -84,8 +84,8 @@ class CodecTest {
           + "610104666173740101610162010101330000010563686f636f010004676f6e65010005636166c3a90101"
           + "02010501067365617263687d00";
 
-  private final WireCodec wire = new WireCodec(Systems.roster());
-  private final StateCodec disk = new StateCodec(Systems.roster());
+  private final WireCodec wire = new WireCodec(TestSystems.roster());
+  private final StateCodec disk = new StateCodec(TestSystems.roster());
 
   static Stream<Message> messages() {
     Message.Report report =
@@ -95,20 +95,20 @@ class CodecTest {
         new Message.Search(Long.MIN_VALUE, List.of(16)),
         new Message.Sight(4, VIEW),
         new Message.Offer(PROPOSAL),
-        new Message.Agree(1, new Motion.Probe<>(-5, true, false)),
-        new Message.Agree(1, new Motion.Present<>(-5, true)),
-        new Message.Agree(1, new Motion.Prepare<>(BALLOT)),
-        new Message.Agree(1, new Motion.Promise<>(BALLOT, new Cast<>(BALLOT, PROPOSAL))),
-        new Message.Agree(1, new Motion.Open<>(BALLOT, null)),
-        new Message.Agree(1, new Motion.Vote<>(BALLOT, PROPOSAL)),
-        new Message.Agree(1, new Motion.Accepted<>(BALLOT)),
+        new Message.Agree(1, new PaxosMessage.Probe<>(-5, true, false)),
+        new Message.Agree(1, new PaxosMessage.Present<>(-5, true)),
+        new Message.Agree(1, new PaxosMessage.Prepare<>(BALLOT)),
+        new Message.Agree(1, new PaxosMessage.Promise<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL))),
+        new Message.Agree(1, new PaxosMessage.Open<>(BALLOT, null)),
+        new Message.Agree(1, new PaxosMessage.Vote<>(BALLOT, PROPOSAL)),
+        new Message.Agree(1, new PaxosMessage.Accepted<>(BALLOT)),
         new Message.Commit(PROPOSAL),
         new Message.Opinion(3, "", false),
         new Message.Confession(
-            3, List.of(new Evidence.Drill(1, FOREIGN), new Evidence.Real(DECISION, Plan.EMPTY))),
+            3, List.of(new WrongAnswer.Drill(1, FOREIGN), new WrongAnswer.Real(DECISION, Plan.EMPTY))),
         new Message.Accusation(3, 15),
         new Message.Petition(3, CHARTER),
-        new Message.Petition(3, Systems.roster().origin().charter()),
+        new Message.Petition(3, TestSystems.roster().origin().charter()),
         new Message.Kept(NODE, new Snapshot.Version(3, 1L << 41)),
         new Message.Fetch(NODE, 3, -7),
         new Message.Fetched(-7, null),

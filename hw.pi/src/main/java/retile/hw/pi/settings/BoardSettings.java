@@ -42,8 +42,8 @@ public record BoardSettings(
 
   private static final int LAST_HEADER_PIN = 27;
 
-  /** Reads the settings, or throws {@link BadSetting}. */
-  public static BoardSettings of(Settings given) {
+  /** Reads the settings, or throws {@link BadSettingException}. */
+  public static BoardSettings of(DriverSettings given) {
     Map<Integer, String> users = new HashMap<>();
     return new BoardSettings(
         pin(given, "red-pin", 12, users),
@@ -56,11 +56,11 @@ public record BoardSettings(
         given.whole("debounce-millis", 20, 0, 1000));
   }
 
-  private static int pin(Settings given, String key, int otherwise, Map<Integer, String> users) {
+  private static int pin(DriverSettings given, String key, int otherwise, Map<Integer, String> users) {
     int pin = given.whole(key, otherwise, 0, LAST_HEADER_PIN);
     String other = users.put(pin, key);
     if (other != null) {
-      throw new BadSetting(
+      throw new BadSettingException(
           given.text(key) == null ? other : key, other + " and " + key + " are both " + pin);
     }
     return pin;

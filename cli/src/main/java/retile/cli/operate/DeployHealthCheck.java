@@ -1,0 +1,66 @@
+package retile.cli.operate;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import retile.api.model.FanSettings;
+import retile.api.status.Epoch;
+import retile.api.status.FanState;
+import retile.api.status.TileStatus;
+import retile.cluster.request.PeerReport;
+
+/** Tells whether a rollout has done harm, from the nodes' reports before it and now. */
+final class DeployHealthCheck {
+  private DeployHealthCheck() {}
+
+  /**
+   * Returns what has got worse.
+   *
+   * @param touched the nodes that have the release on trial
+   * @param removal whether a node may fail because its bundle is being taken away
+   */
+  static Optional<String> harm(
+      Map<String, PeerReport> before,
+      Map<String, PeerReport> now,
+      Collection<String> touched,
+      boolean removal) {
+    if (isFanTurning(before) && now.containsKey(FanSettings.NODE) && !isFanTurning(now)) {
+      return Optional.of("the fan has stopped");
+    }
+    for (String node : touched) {
+      PeerReport was = Objects.requireNonNull(before.get(node));
+      PeerReport is = now.get(node);
+      if (is == null) {
+        return Optional.of("node " + node + " no longer answers");
+      }
+      if (was.trouble().isEmpty() && is.trouble().isPresent()) {
+        return Optional.of("node " + node + " is down: " + is.trouble().get());
+      }
+      if (!faulty(before).contains(node) && faulty(now).contains(node)) {
+        return Optional.of("tile " + node + " has become faulty");
+      }
+      Optional<String> failure = is.tile().flatMap(TileStatus::failure);
+      if (!removal && failure.isPresent() && was.tile().flatMap(TileStatus::running).isPresent()) {
+        return Optional.of("the node on tile " + node + " has failed: " + failure.get());
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean isFanTurning(Map<String, PeerReport> reports) {
+    return reports.values().stream()
+        .flatMap(report -> report.fan().stream())
+        .anyMatch(fan -> fan.state() != FanState.STOPPED);
+  }
+
+  private static Set<String> faulty(Map<String, PeerReport> reports) {
+    return reports.values().stream()
+        .flatMap(report -> report.epoch().stream())
+        .max(Comparator.comparingLong(Epoch::number))
+        .map(epoch -> epoch.faults().tiles())
+        .orElse(Set.of());
+  }
+}

@@ -1,0 +1,104 @@
+package retile.cluster.client;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import retile.api.net.Drop;
+import retile.api.net.Endpoint;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.cluster.folder.ClusterFolder;
+import retile.file.Text;
+import retile.cluster.request.OrderRequest;
+import retile.cluster.request.EpochCodec;
+import retile.cluster.request.ParallelRequest;
+import retile.cluster.request.PeerReport;
+import retile.net.JGroupsNetwork;
+
+/** An operator's end of a cluster's network. */
+public final class ClusterClient implements AutoCloseable {
+  /** How long a node may take to show that it is there. */
+  public static final Duration ANSWER_LIMIT = Duration.ofSeconds(2);
+
+  private final ClusterFolder cluster;
+  private final Endpoint endpoint;
+  private final EpochCodec plans;
+
+  /** Opens a port. Nothing is sent yet. */
+  public ClusterClient(ClusterFolder cluster) throws IOException {
+    this.cluster = cluster;
+    plans = new EpochCodec(cluster.system().problem().platform());
+    endpoint = new JGroupsNetwork().visit(cluster.network());
+  }
+
+  /** Returns the endpoint, for requests of any kind. */
+  public Endpoint endpoint() {
+    return endpoint;
+  }
+
+  /** Asks every node for its report. */
+  public ClusterStatus survey(Duration limit) throws InterruptedException {
+    ParallelRequest poll = ParallelRequest.of(endpoint, cluster.nodes(), PeerReport.KIND, new byte[0], limit);
+    Map<String, PeerReport> reports = new LinkedHashMap<>();
+    Map<String, String> unreadable = new HashMap<>();
+    poll.replies()
+        .forEach(
+            (node, reply) -> {
+              try {
+                reports.put(node, PeerReport.decode(reply, plans));
+              } catch (IOException e) {
+                unreadable.put(node, String.valueOf(e.getMessage()));
+              }
+            });
+    return new ClusterStatus(cluster.generation(), reports, unreadable);
+  }
+
+  /** Asks one node for its report. */
+  public PeerReport report(String node, Duration limit) throws IOException, InterruptedException {
+    return PeerReport.decode(endpoint.ask(node, PeerReport.KIND, new byte[0], limit), plans);
+  }
+
+  /** Says why no node answers, as far as that can be told. */
+  public String whySilent() {
+    String folder = Text.printable(cluster.places().folder().toString());
+    return endpoint.dropped().getOrDefault(Drop.OTHER_SYSTEM, 0L) > 0
+        ? "the system file in " + folder + " differs from the one that the nodes run"
+        : "no node of "
+            + folder
+            + " answers: none is running or in reach, or their key differs from this folder's";
+  }
+
+  /**
+   * Puts an order to the agreement through a member, or another if that one fails.
+   *
+   * @return the plan that meets it; nothing if none came in time
+   */
+  Optional<Epoch> order(ClusterStatus survey, Order order, Duration limit) throws InterruptedException {
+    long start = System.nanoTime();
+    for (String tile : survey.voters()) {
+      Duration left = limit.minusNanos(System.nanoTime() - start);
+      if (left.toMillis() <= 0) {
+        break;
+      }
+      try {
+        byte[] request = new OrderRequest(order, left).encode(plans);
+        byte[] reply = endpoint.ask(tile, OrderRequest.KIND, request, left.plus(ANSWER_LIMIT));
+        Optional<Epoch> met = OrderRequest.decodeReply(reply, plans);
+        if (met.isPresent()) {
+          return met;
+        }
+      } catch (IOException lost) {
+        // An order that is met changes nothing, so it is safe to give it again.
+      }
+    }
+    return Optional.empty();
+  }
+
+  @Override
+  public void close() {
+    endpoint.close();
+  }
+}

@@ -1,0 +1,50 @@
+package retile.cluster.deploy;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+
+/** The requests of a rollout. All but the first two begin with the rollout's random number. */
+enum DeployRequest {
+  /** The node's releases. */
+  RELEASES,
+  /** A part of a released jar, by its release and an offset. An empty part is the end. */
+  FETCH,
+  /** Reserves the node. */
+  HOLD,
+  /** Keeps the node reserved, if it still is. */
+  RENEW,
+  /** The node's releases, and the names of the bundles in its deploy folder. */
+  STOCK,
+  /** A part of the jar to try, after its offset. */
+  PART,
+  /** Runs a release on trial. The reply says whether that touched a running node or a device. */
+  TRY,
+  /** Keeps the release that is on trial. */
+  COMMIT,
+  /** Ends the trial, if there is one, and frees the node. */
+  ABORT;
+
+  /** Small enough to die young in a node's heap: a full collection would pause the tile. */
+  static final int PART_BYTES = 128 << 10;
+
+  /** How long a node waits for a word from a rollout before it ends the trial by itself. */
+  static final Duration LEASE = Duration.ofSeconds(15);
+
+  static final Duration TRANSFER_LIMIT = Duration.ofSeconds(30);
+
+  String kind() {
+    return "bundle-" + name().toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns the part of a file that begins at an offset. */
+  static byte[] part(Path file, long offset) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      in.skipNBytes(offset);
+      return in.readNBytes(PART_BYTES);
+    }
+  }
+}

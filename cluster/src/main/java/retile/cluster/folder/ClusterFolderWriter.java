@@ -1,0 +1,66 @@
+package retile.cluster.folder;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import retile.api.model.FanSettings;
+import retile.api.net.Network;
+import retile.cluster.disk.DurableFiles;
+import retile.file.InputException;
+import retile.file.SystemText;
+
+/** Writes a new cluster folder. */
+public final class ClusterFolderWriter {
+  private ClusterFolderWriter() {}
+
+  /**
+   * Writes the system, the addresses, a new key and each tile's right to a first vote.
+   *
+   * @throws InputException if the folder is in use or cannot be written
+   */
+  public static void write(
+      Path folder, SystemText system, List<Network.Peer> nodes, boolean simulated) {
+    ClusterPaths places = new ClusterPaths(folder);
+    try {
+      Files.createDirectories(folder);
+      for (Path used :
+          List.of(
+              places.cluster(),
+              places.key(),
+              places.generation(),
+              places.hardware(),
+              folder.resolve("state"))) {
+        if (Files.exists(used, LinkOption.NOFOLLOW_LINKS)) {
+          throw new InputException(
+              folder
+                  + ": it already holds a cluster ("
+                  + used.getFileName()
+                  + "); choose another folder, or delete this one");
+        }
+      }
+      if (Files.exists(places.system())
+          && !SystemText.read(places.system()).text().equals(system.text())) {
+        throw new InputException(
+            places.system() + ": another system file is in the way; choose another folder");
+      }
+      String id = ClusterKey.randomId();
+      ClusterKey.random().write(places.key());
+      for (Network.Peer node : nodes) {
+        DurableFiles.makePrivate(places.state(node.name()));
+        Files.createDirectories(places.deploy(node.name()));
+        if (!node.name().equals(FanSettings.NODE)) {
+          DurableFiles.replace(places.firstRun(node.name()), id);
+        }
+      }
+      DurableFiles.replace(places.system(), system.text());
+      DurableFiles.replace(places.hardware(), HardwareFile.initial(simulated));
+      // Last, so that a folder that has it is complete.
+      DurableFiles.replace(
+          places.cluster(), new ClusterFile(id, ClusterPaths.digest(system.essence()), nodes).toYaml());
+    } catch (IOException e) {
+      throw new InputException(folder + ": cannot write the cluster folder: " + DurableFiles.why(e));
+    }
+  }
+}

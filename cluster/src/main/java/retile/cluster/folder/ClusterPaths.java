@@ -1,0 +1,91 @@
+package retile.cluster.folder;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+/**
+ * Where things are in a cluster folder.
+ *
+ * @param folder as the user named it
+ */
+public record ClusterPaths(Path folder) {
+  private static final int LONGEST_NAME = 120;
+
+  /** Returns the founding system file. */
+  public Path system() {
+    return folder.resolve("system.yaml");
+  }
+
+  /** Returns the file of addresses. */
+  public Path cluster() {
+    return folder.resolve("cluster.yaml");
+  }
+
+  /** Returns the key's file. */
+  public Path key() {
+    return folder.resolve("cluster.key");
+  }
+
+  /** Returns the file that says which nodes have real devices. */
+  public Path hardware() {
+    return folder.resolve("hardware.yaml");
+  }
+
+  /** Returns the file that a restart of planning writes. */
+  public Path generation() {
+    return folder.resolve("generation.yaml");
+  }
+
+  /** Returns a node's own folder. */
+  public Path state(String node) {
+    return folder.resolve("state").resolve(fileName(node));
+  }
+
+  /**
+   * Returns the file that names the generation in which a tile has yet to run for the first time.
+   */
+  public Path firstRun(String tile) {
+    return state(tile).resolve("first-run");
+  }
+
+  /** Returns the file with a tile's promises and plan. */
+  public Path stateFile(String tile) {
+    return state(tile).resolve("tile.state");
+  }
+
+  /** Returns the folder whose jars are a node's bundles. */
+  public Path deploy(String node) {
+    return folder.resolve("deploy").resolve(fileName(node));
+  }
+
+  /** A name can be any text, so what a path would read into it is spelt as in a URL. */
+  private static String fileName(String node) {
+    StringBuilder safe = new StringBuilder();
+    for (int letter : node.codePoints().toArray()) {
+      if (letter == '/'
+          || letter == '%'
+          || Character.isISOControl(letter)
+          || (letter == '.' && safe.isEmpty())) {
+        safe.append(String.format("%%%02X", letter));
+      } else {
+        safe.appendCodePoint(letter);
+      }
+    }
+    boolean fits = safe.toString().getBytes(StandardCharsets.UTF_8).length <= LONGEST_NAME;
+    return fits ? safe.toString() : "%%" + digest(node);
+  }
+
+  /** Returns 32 hexadecimal digits of a text's SHA-256. */
+  static String digest(String text) {
+    try {
+      byte[] hash =
+          MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8));
+      return HexFormat.of().formatHex(hash, 0, 16);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every Java has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package retile.cluster.request;
+
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import retile.api.allocation.Result;
+import retile.api.allocation.Score;
+import retile.api.model.Application;
+import retile.api.model.Faults;
+import retile.api.model.Link;
+import retile.api.model.Plan;
+import retile.api.model.Platform;
+import retile.api.status.Epoch;
+import retile.file.ScenarioWriter;
+import retile.file.SystemFile;
+
+/** Plans and lists of applications as bytes. Thread-safe. */
+public final class EpochCodec {
+  /** Applications travel as a system file, and seldom change. */
+  private record Spelling(List<Application> applications, String text) {}
+
+  private final Platform platform;
+  private volatile @Nullable Spelling latest;
+
+  /** Serves one platform. */
+  public EpochCodec(Platform platform) {
+    this.platform = platform;
+  }
+
+  /** Adds a plan. */
+  public void write(RequestWriter out, Epoch epoch) {
+    Result result = epoch.result();
+    out.number(epoch.number());
+    out.list(
+        result.plan().placement().entrySet(),
+        placed -> out.text(placed.getKey()).texts(placed.getValue()));
+    out.texts(result.score().dropped())
+        .number(result.score().moves())
+        .number(result.score().distance());
+    out.flag(result.optimal()).text(result.solver()).real(result.millis());
+    out.texts(epoch.faults().tiles())
+        .list(epoch.faults().links(), link -> out.text(link.a()).text(link.b()));
+    out.texts(epoch.blamed()).texts(epoch.cordoned()).texts(epoch.drained());
+    write(out, epoch.applications());
+  }
+
+  /** Reads a plan. */
+  public Epoch epoch(RequestReader in) {
+    long number = in.number();
+    Map<String, List<String>> placement = new LinkedHashMap<>();
+    in.list(() -> Map.entry(in.text(), in.texts()))
+        .forEach(placed -> placement.put(placed.getKey(), placed.getValue()));
+    Score score = new Score(in.texts(), (int) in.number(), in.number());
+    Result result = new Result(new Plan(placement), score, in.flag(), in.text(), in.real());
+    Faults faults =
+        new Faults(
+            new LinkedHashSet<>(in.texts()),
+            new LinkedHashSet<>(in.list(() -> new Link(in.text(), in.text()))));
+    return new Epoch(number, result, faults, in.texts(), in.texts(), in.texts(), applications(in));
+  }
+
+  void write(RequestWriter out, List<Application> applications) {
+    Spelling known = latest;
+    if (known == null || !known.applications().equals(applications)) {
+
+      known = new Spelling(applications, ScenarioWriter.toYaml(platform, applications));
+      latest = known;
+    }
+    out.text(known.text());
+  }
+
+  List<Application> applications(RequestReader in) {
+    String text = in.text();
+    Spelling known = latest;
+    if (known == null || !known.text().equals(text)) {
+      known =
+          new Spelling(
+              SystemFile.parse("applications", text).system().problem().applications(), text);
+      latest = known;
+    }
+    return known.applications();
+  }
+}

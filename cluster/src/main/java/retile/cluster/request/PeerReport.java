@@ -1,0 +1,113 @@
+package retile.cluster.request;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import retile.api.hardware.Colour;
+import retile.api.status.Epoch;
+import retile.api.status.FanState;
+import retile.api.status.FanStatus;
+import retile.api.status.TileStatus;
+
+/**
+ * A node's reply to an empty request of kind {@link #KIND}.
+ *
+ * @param tile a tile's own view; empty on the fan node, and until the tile has started
+ * @param fan the fan node's view
+ * @param colour what a simulated board's LED shows
+ * @param trouble why the node takes no part at present
+ * @param dropped the traffic that it has dropped, by the name of the cause
+ */
+public record PeerReport(
+    Optional<TileStatus> tile,
+    Optional<FanStatus> fan,
+    Colour colour,
+    Optional<String> trouble,
+    Map<String, Long> dropped) {
+  /** The kind of the request. */
+  public static final String KIND = "status";
+
+  /** Returns the newest plan that the node has. */
+  public Optional<Epoch> epoch() {
+    return tile.flatMap(TileStatus::epoch);
+  }
+
+  /** Returns the report as it travels. */
+  public byte[] encode(EpochCodec plans) {
+    RequestWriter out = new RequestWriter();
+    out.optional(tile, status -> write(out, status, plans))
+        .optional(fan, status -> write(out, status));
+    out.text(colour.name()).optional(trouble, out::text);
+    return out.list(dropped.entrySet(), count -> out.text(count.getKey()).number(count.getValue()))
+        .toArray();
+  }
+
+  /** Reads a report. */
+  public static PeerReport decode(byte[] bytes, EpochCodec plans) throws IOException {
+    return RequestReader.read(
+        bytes,
+        in ->
+            new PeerReport(
+                in.optional(() -> tile(in, plans)),
+                in.optional(() -> fan(in)),
+                Colour.valueOf(in.text()),
+                in.optional(in::text),
+                counts(in)));
+  }
+
+  private static void write(RequestWriter out, TileStatus status, EpochCodec plans) {
+    out.text(status.tile())
+        .flag(status.up())
+        .optional(status.epoch(), epoch -> plans.write(out, epoch));
+    out.optional(status.running(), node -> out.text(node.instance()).text(node.node()));
+    out.optional(status.failure(), out::text).texts(status.allocators());
+    out.list(
+        status.votes(),
+        vote -> out.text(vote.tile()).optional(vote.solver(), out::text).flag(vote.agrees()));
+    out.list(status.solvers(), solver -> out.text(solver.name()).flag(solver.setAside()));
+  }
+
+  private static TileStatus tile(RequestReader in, EpochCodec plans) {
+    return new TileStatus(
+        in.text(),
+        in.flag(),
+        in.optional(() -> plans.epoch(in)),
+        in.optional(() -> new TileStatus.Running(in.text(), in.text())),
+        in.optional(in::text),
+        in.texts(),
+        in.list(() -> new TileStatus.Vote(in.text(), in.optional(in::text), in.flag())),
+        in.list(() -> new TileStatus.SolverState(in.text(), in.flag())));
+  }
+
+  private static void write(RequestWriter out, FanStatus status) {
+    out.text(status.state().name())
+        .real(status.thrust())
+        .real(status.target())
+        .real(status.throttle());
+    out.list(
+        status.controllers(),
+        each ->
+            out.text(each.instance())
+                .text(each.tile())
+                .real(each.command())
+                .number(each.outvoted()));
+  }
+
+  private static FanStatus fan(RequestReader in) {
+    return new FanStatus(
+        FanState.valueOf(in.text()),
+        in.real(),
+        in.real(),
+        in.real(),
+        in.list(
+            () -> new FanStatus.Controller(in.text(), in.text(), in.real(), (int) in.number())));
+  }
+
+  private static Map<String, Long> counts(RequestReader in) {
+    Map<String, Long> counts = new LinkedHashMap<>();
+    in.list(() -> Map.entry(in.text(), in.number()))
+        .forEach(count -> counts.put(count.getKey(), count.getValue()));
+    return counts;
+  }
+}

@@ -1,0 +1,105 @@
+package retile.console.web;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import retile.api.console.Demo;
+import retile.api.model.FanSettings;
+import retile.api.model.SystemSpec;
+import retile.api.status.Epoch;
+import retile.api.status.FanStatus;
+import retile.api.status.TileStatus;
+
+/** Where the console looks from, which decides what it can see. A look may wait for a process. */
+sealed interface ConsoleScope {
+  /** Returns a tile, if it can be seen from here. */
+  Optional<Sight> tile(String name);
+
+  /** Returns the fan, if it can be seen from here and its node runs. */
+  Optional<FanStatus> fan();
+
+  /** Returns whether the fan node's state would be seen from here. */
+  boolean seesFan();
+
+  /** Returns, as sentences, what cannot be seen from here. */
+  List<String> unseen(SystemSpec system);
+
+  /**
+   * What is seen of a tile.
+   *
+   * @param status its own view; empty while it is down
+   * @param crashed whether the demo has crashed it
+   * @param corrupt whether the demo has made it compute wrongly
+   */
+  record Sight(Optional<TileStatus> status, boolean crashed, boolean corrupt) {}
+
+  /** Outside a demo, from where everything is seen. */
+  record Onlooker(Demo demo) implements ConsoleScope {
+    @Override
+    public Optional<Sight> tile(String name) {
+      Demo.Tile tile = demo.tile(name);
+      Optional<TileStatus> status = tile.status().filter(own -> own.up() && !tile.crashed());
+      return Optional.of(new Sight(status, tile.crashed(), tile.corrupt()));
+    }
+
+    @Override
+    public Optional<FanStatus> fan() {
+      return demo.fan();
+    }
+
+    @Override
+    public boolean seesFan() {
+      return true;
+    }
+
+    @Override
+    public List<String> unseen(SystemSpec system) {
+      return List.of();
+    }
+  }
+
+  /** On one tile, or on the fan node. */
+  record Peer(
+      String name,
+      Supplier<Optional<TileStatus>> ownTile,
+      Supplier<Optional<FanStatus>> ownFan,
+      Supplier<Optional<Epoch>> atGateway)
+      implements ConsoleScope {
+    /** Returns its newest plan. No event tells of a stored one, or of any at the fan node. */
+    Optional<Epoch> epoch() {
+      return ownTile.get().flatMap(TileStatus::epoch).or(atGateway);
+    }
+
+    @Override
+    public Optional<Sight> tile(String other) {
+      return other.equals(name)
+          ? Optional.of(new Sight(ownTile.get().filter(TileStatus::up), false, false))
+          : Optional.empty();
+    }
+
+    @Override
+    public Optional<FanStatus> fan() {
+      return ownFan.get();
+    }
+
+    @Override
+    public boolean seesFan() {
+      return name.equals(FanSettings.NODE);
+    }
+
+    @Override
+    public List<String> unseen(SystemSpec system) {
+      List<String> unseen = new ArrayList<>();
+      unseen.add("Faults that no plan names yet, and plans made while this node is cut off.");
+      if (seesFan()) {
+        unseen.add("The tiles' solvers and votes, and whether their nodes run.");
+      } else {
+        unseen.add("Other tiles' solvers and events, and whether their nodes run.");
+        system.fan().ifPresent(fan -> unseen.add("The fan, which the fan node's console shows."));
+      }
+      unseen.add("When a fault struck, and so how long the recovery took.");
+      return unseen;
+    }
+  }
+}

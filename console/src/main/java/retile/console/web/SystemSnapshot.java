@@ -1,0 +1,141 @@
+package retile.console.web;
+
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import retile.api.model.Application;
+import retile.api.model.Faults;
+import retile.api.model.Instance;
+import retile.api.model.Platform;
+import retile.api.model.SystemSpec;
+import retile.api.status.Epoch;
+import retile.api.status.FanStatus;
+import retile.api.status.TileStatus;
+
+/** The system at one moment, as far as it can be seen: what the JSON, metrics and health tell. */
+final class SystemSnapshot {
+  /** What the newest plan makes of a tile. */
+  enum TileState {
+    HELD,
+    FREE,
+    FAULTY,
+    BLAMED,
+    ISOLATED,
+    CORDONED
+  }
+
+  /** How an instance fares. A placed one has tiles that cannot be seen. */
+  enum InstanceState {
+    RUNNING,
+    PLACED,
+    WAITING,
+    FAILING,
+    DROPPED
+  }
+
+  final SystemSpec system;
+  final Platform platform;
+  final ConsoleScope vantage;
+  final RecentHistory.Past past;
+  final Optional<Epoch> epoch;
+  final Optional<FanStatus> fan;
+
+  /** The tiles that can be seen, by position. */
+  final Map<String, ConsoleScope.Sight> seen = new LinkedHashMap<>();
+
+  private final Set<String> region;
+  private final Map<String, TileStatus.Running> planned;
+
+  SystemSnapshot(SystemSpec system, ConsoleScope vantage, RecentHistory.Past past, PlanDetailsCache analyst) {
+    this.system = system;
+    this.vantage = vantage;
+    this.past = past;
+    platform = system.problem().platform();
+    epoch = past.epoch();
+    fan = vantage.fan();
+    region = epoch.map(analyst::region).orElseGet(() -> Set.copyOf(platform.tiles()));
+    platform.tiles().forEach(tile -> vantage.tile(tile).ifPresent(it -> seen.put(tile, it)));
+    planned = epoch.map(Epoch::nodes).orElse(Map.of());
+  }
+
+  List<Application> applications() {
+    return epoch.map(Epoch::applications).orElse(system.problem().applications());
+  }
+
+  List<Instance> instances() {
+    return applications().stream().flatMap(it -> it.instances().stream()).toList();
+  }
+
+  List<String> tilesOf(Instance instance) {
+    return epoch.map(it -> it.result().plan().tilesOf(instance.name())).orElse(List.of());
+  }
+
+  Faults faults() {
+    return epoch.map(Epoch::faults).orElse(Faults.NONE);
+  }
+
+  /** Returns the node that the plan gives a tile. */
+  Optional<TileStatus.Running> planned(String tile) {
+    return Optional.ofNullable(planned.get(tile));
+  }
+
+  /** Returns a tile's own view, if it can be seen and is up. */
+  Optional<TileStatus> status(String tile) {
+    return Optional.ofNullable(seen.get(tile)).flatMap(ConsoleScope.Sight::status);
+  }
+
+  /** Returns the voter that heard most of the newest plan's ballot. */
+  Optional<TileStatus> voter() {
+    Optional<Long> newest = epoch.map(Epoch::number);
+    return seen.values().stream()
+        .flatMap(sight -> sight.status().stream())
+        .filter(status -> status.epoch().map(Epoch::number).equals(newest))
+        .max(
+            Comparator.comparingLong(
+                status -> status.votes().stream().filter(it -> it.solver().isPresent()).count()));
+  }
+
+  TileState state(String tile) {
+    if (faults().tiles().contains(tile)) {
+      return epoch.orElseThrow().blamed().contains(tile) ? TileState.BLAMED : TileState.FAULTY;
+    }
+    if (planned.containsKey(tile)) {
+      return TileState.HELD;
+    }
+    if (!region.contains(tile)) {
+      return TileState.ISOLATED;
+    }
+    boolean cordoned = epoch.filter(it -> it.cordoned().contains(tile)).isPresent();
+    return cordoned ? TileState.CORDONED : TileState.FREE;
+  }
+
+  InstanceState state(Instance instance) {
+    List<String> tiles = tilesOf(instance);
+    if (tiles.isEmpty()) {
+      return epoch.isPresent() ? InstanceState.DROPPED : InstanceState.WAITING;
+    }
+    if (failure(instance).isPresent()) {
+      return InstanceState.FAILING;
+    }
+    for (String tile : tiles) {
+      if (seen.containsKey(tile)
+          && !status(tile).flatMap(TileStatus::running).equals(planned(tile))) {
+        return InstanceState.WAITING;
+      }
+    }
+    return seen.keySet().containsAll(tiles) ? InstanceState.RUNNING : InstanceState.PLACED;
+  }
+
+  /** Returns why one of an instance's nodes fails to run. */
+  Optional<String> failure(Instance instance) {
+    return tilesOf(instance).stream()
+        .flatMap(
+            tile ->
+                status(tile).flatMap(TileStatus::failure).stream()
+                    .map(why -> "on tile " + tile + ": " + RecentHistory.brief(why)))
+        .findFirst();
+  }
+}

@@ -1,0 +1,148 @@
+package retile.demo;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import retile.api.console.CommandException;
+import retile.api.console.Demo;
+import retile.api.console.Shell;
+import retile.api.hardware.Colour;
+import retile.api.hardware.Panel;
+import retile.api.host.Clock;
+import retile.api.host.EventSink;
+import retile.api.host.Identity;
+import retile.api.host.Storage;
+import retile.api.host.Transport;
+import retile.api.model.FanSettings;
+import retile.api.model.SystemSpec;
+import retile.api.status.FanMonitor;
+import retile.api.status.FanStatus;
+import retile.api.status.TileMonitor;
+import retile.launch.HostedFramework;
+import retile.launch.PausableClock;
+import retile.scenario.Action;
+
+/** The computer under one tile or the fan node: its framework, clock, disk and switches. */
+final class FrameworkMachine implements Machine {
+  /** Far longer than it takes to activate every tile. */
+  private static final Duration LONGEST_HOLD = Duration.ofMinutes(5);
+
+  private final String name;
+  private final HostedFramework framework;
+  private final PausableClock clock = new PausableClock();
+  private final MemoryStorage storage = new MemoryStorage();
+  private boolean released;
+  private Duration pauseAtStart = Duration.ZERO;
+  private boolean crashed;
+  private Action.Disk diskAfterCrash = Action.Disk.KEPT;
+  private double corruptRate;
+
+  FrameworkMachine(String name, HostedFramework framework) {
+    this.name = name;
+    this.framework = framework;
+  }
+
+  HostedFramework framework() {
+    return framework;
+  }
+
+  /** Gives the framework all that it needs but an identity, so that it stays idle. */
+  void equip(Transport transport, EventSink sink) {
+    framework.register(Transport.class, transport, Map.of());
+    framework.register(Storage.class, storage, Map.of());
+    framework.register(Clock.class, clock, Map.of());
+    framework.register(EventSink.class, sink, Map.of());
+  }
+
+  /** Activates the fan node, or a tile, whose clock is then held until {@link #release}. */
+  void identify(SystemSpec system) {
+    if (!name.equals(FanSettings.NODE)) {
+      clock.pause(LONGEST_HOLD);
+    }
+    framework.register(Identity.class, new Identity(name, system), roleOf(name));
+    framework.deployed().goLive();
+  }
+
+  static Map<String, String> roleOf(String name) {
+    return Map.of(Identity.ROLE, name.equals(FanSettings.NODE) ? Identity.DEVICE : Identity.TILE);
+  }
+
+  /** Lets the tile run, after any pause that the scenario starts it with. */
+  synchronized void release() {
+    clock.resume();
+    clock.pause(pauseAtStart);
+    released = true;
+  }
+
+  @Override
+  public synchronized void crash(Action.Disk state) {
+    crashed = true;
+    if (state != Action.Disk.KEPT) {
+      diskAfterCrash = state;
+    }
+    setSwitches();
+  }
+
+  @Override
+  public synchronized void corrupt(double rate) {
+    corruptRate = rate;
+    setSwitches();
+  }
+
+  @Override
+  public synchronized void recover() {
+    // Only now: the tile may have written once more before it saw its crash switch.
+    storage.damage(diskAfterCrash);
+    diskAfterCrash = Action.Disk.KEPT;
+    crashed = false;
+    corruptRate = 0;
+    setSwitches();
+  }
+
+  @Override
+  public synchronized void pause(Duration length) {
+    if (released) {
+      clock.pause(length);
+    } else if (length.compareTo(pauseAtStart) > 0) {
+      pauseAtStart = length;
+    }
+  }
+
+  @Override
+  public synchronized void flicker() {
+    if (corruptRate > 0 && corruptRate < 1) {
+      setSwitches();
+    }
+  }
+
+  private void setSwitches() {
+    framework
+        .service(Panel.class)
+        .ifPresent(
+            panel -> {
+              panel.setCorruptSwitch(ThreadLocalRandom.current().nextDouble() < corruptRate);
+              panel.setCrashSwitch(crashed);
+            });
+  }
+
+  @Override
+  public synchronized Demo.Tile view() {
+    return new Demo.Tile(
+        framework.service(TileMonitor.class).map(TileMonitor::status),
+        crashed,
+        corruptRate > 0,
+        framework.service(Panel.class).map(Panel::colourShown).orElse(Colour.OFF),
+        framework.deployFolder());
+  }
+
+  @Override
+  public Optional<FanStatus> fan() {
+    return framework.service(FanMonitor.class).map(FanMonitor::status);
+  }
+
+  @Override
+  public Shell shell() throws CommandException {
+    return framework.shell();
+  }
+}

@@ -1,0 +1,102 @@
+package retile.demo;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import retile.api.host.Event;
+import retile.api.model.SystemSpec;
+import retile.api.net.Network;
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.ClusterFolderWriter;
+import retile.cluster.folder.FreePorts;
+import retile.file.InputException;
+import retile.file.ScenarioWriter;
+import retile.file.SystemText;
+import retile.launch.LaunchException;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.request.EpochCodec;
+import retile.scenario.Scenario;
+import retile.scenario.Connectivity;
+
+/** A {@code retile node} process for each tile and the fan node, on loopback. */
+final class ProcessMachines implements Machines {
+  private static final Duration BOOT_LIMIT_EACH = Duration.ofSeconds(20);
+
+  private final Connectivity wiring;
+  private final DemoEventLog journal;
+  private final ClusterFolder cluster;
+  private final ClusterClient connection;
+  private final Map<String, ProcessMachine> children = new LinkedHashMap<>();
+
+  ProcessMachines(SystemSpec system, Connectivity wiring, DemoEventLog journal, Path scratch) {
+    this.wiring = wiring;
+    this.journal = journal;
+    Path folder = scratch.resolve("cluster");
+    List<String> names = ClusterFolder.nodesOf(system);
+    String text =
+        ScenarioWriter.toYaml(new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
+    try {
+      int base = FreePorts.find(names.size());
+      List<Network.Peer> peers =
+          IntStream.range(0, names.size())
+              .mapToObj(node -> new Network.Peer(names.get(node), "127.0.0.1", base + node))
+              .toList();
+      ClusterFolderWriter.write(folder, new SystemText("the demo's system", text), peers, true);
+      cluster = ClusterFolder.read(folder);
+      connection = new ClusterClient(cluster);
+    } catch (IOException | InputException e) {
+      throw new LaunchException("cannot set up a cluster on loopback: " + e.getMessage());
+    }
+    EpochCodec plans = new EpochCodec(system.problem().platform());
+    names.forEach(
+        name ->
+            children.put(
+                name,
+                new ProcessMachine(
+                    name, cluster.places(), connection, plans, event -> journal.add(name, event))));
+  }
+
+  @Override
+  public Map<String, ProcessMachine> computers() {
+    return children;
+  }
+
+  @Override
+  public void boot() throws InterruptedException {
+    children.values().forEach(ProcessMachine::spawn);
+    for (ProcessMachine child : children.values()) {
+      child.awaitListening(BOOT_LIMIT_EACH.multipliedBy(children.size()));
+    }
+    journal.add(
+        cluster.nodes().get(0),
+        new Event.Notice(
+            "cluster",
+            "for retile status, drain and the rest, the folder is " + cluster.places().folder()));
+  }
+
+  @Override
+  public void switchOn() {
+    rewire();
+    children.values().forEach(ProcessMachine::release);
+  }
+
+  @Override
+  public void rewire() {
+    children.forEach(
+        (name, child) ->
+            child.cutOff(
+                cluster.nodes().stream().filter(peer -> !wiring.carries(name, peer)).toList()));
+  }
+
+  @Override
+  public void close() {
+    children.values().forEach(ProcessMachine::dismiss);
+    children.values().forEach(ProcessMachine::awaitGone);
+    connection.close();
+  }
+}

@@ -1,0 +1,93 @@
+package retile.fan.device;
+
+import java.util.SplittableRandom;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import retile.api.host.Event;
+import retile.api.host.EventSink;
+import retile.api.host.Identity;
+import retile.api.node.Gateway;
+import retile.api.status.Epoch;
+import retile.api.status.FanMonitor;
+import retile.api.status.FanStatus;
+import retile.api.voting.Voting;
+
+/** Runs the fan's loop in a framework, on a thread of its own. */
+@Component(immediate = true)
+public final class FanLoopComponent implements FanMonitor {
+  private final FanLoop.Rig rig;
+  private final FanDriverProxy socket;
+  private final FanLoop loop;
+  private final ScheduledExecutorService timer;
+  private volatile FanStatus status;
+
+  /** Starts sampling. */
+  @Activate
+  @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
+  public FanLoopComponent(
+      @Reference(target = "(" + Identity.ROLE + "=" + Identity.DEVICE + ")") Identity identity,
+      @Reference Gateway gateway,
+      @Reference Voting voting,
+      @Reference FanDriverProxy socket,
+      @Reference EventSink events) {
+    this.socket = socket;
+    rig = new FanLoop.Rig(gateway, voting, socket, socket, events);
+    loop = new FanLoop(identity.system(), rig, new SplittableRandom().nextInt());
+    status = loop.status();
+    gateway.listen(new Relay());
+    timer = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "retile-fan"));
+    // A fixed delay, not a rate: samples that caught up after a stall would use up the hold.
+    long periodMillis = identity.system().fan().orElseThrow().period().toMillis();
+    timer.scheduleWithFixedDelay(this::sample, 0, periodMillis, TimeUnit.MILLISECONDS);
+  }
+
+  @Override
+  public FanStatus status() {
+    return status;
+  }
+
+  @Deactivate
+  void close() throws InterruptedException {
+    rig.gateway().listen(null);
+    timer.shutdownNow();
+    timer.awaitTermination(1, TimeUnit.SECONDS);
+    rig.motor().setThrottle(0);
+  }
+
+  private synchronized void sample() {
+    try {
+      FanDriverProxy.Presence driver = socket.presence();
+      if (driver == FanDriverProxy.Presence.ABSENT) {
+        loop.stop();
+      }
+      // The loop's time is its samples, so for it a swap of the driver takes none.
+      if (driver != FanDriverProxy.Presence.AWAITED) {
+        loop.sample();
+      }
+      status = loop.status();
+    } catch (RuntimeException failure) {
+      rig.events().emit(new Event.Notice("fan-failed", "a sample failed: " + failure));
+    }
+  }
+
+  private final class Relay implements Gateway.Listener {
+    @Override
+    public void adopt(Epoch epoch) {
+      synchronized (FanLoopComponent.this) {
+        loop.adopt(epoch);
+      }
+    }
+
+    @Override
+    public void receive(String tile, String instance, byte[] message) {
+      synchronized (FanLoopComponent.this) {
+        loop.receive(tile, instance, message);
+      }
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package retile.hw.pi;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Map;
+
+/**
+ * Tells the script {@code safe-pulse} how to stop the motor after this process has been killed. The
+ * note has the format's version on its first line, then a text and a file on each.
+ */
+final class SafePulseFile {
+  private static final String VERSION = "1";
+
+  private SafePulseFile() {}
+
+  static void write(Path folder, Map<Path, String> safeWrites) throws IOException {
+    StringBuilder text = new StringBuilder(VERSION).append('\n');
+    safeWrites.forEach((file, value) -> text.append(value).append(' ').append(file).append('\n'));
+    Path note = folder.resolve("safe-pulse");
+    try {
+      if (!Files.exists(note) || !Files.readString(note).contentEquals(text)) {
+        Path draft = Files.writeString(folder.resolve("safe-pulse.new"), text);
+        Files.move(draft, note, StandardCopyOption.ATOMIC_MOVE);
+      }
+    } catch (IOException failure) {
+      throw new IOException(
+          "cannot write " + note + ", without which the motor stays off", failure);
+    }
+  }
+}

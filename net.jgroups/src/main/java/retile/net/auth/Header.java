@@ -1,0 +1,59 @@
+package retile.net.auth;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What precedes a datagram's payload.
+ *
+ * @param type what the datagram is for
+ * @param fingerprint the sender's system
+ * @param from the sender's index
+ * @param to the receiver's index
+ * @param life drawn at random when the sender started
+ * @param counter grows with each datagram to one party; a challenge echoes it
+ * @param ticket what the receiver last asked for; in a challenge, what the sender asks for
+ */
+record Header(Type type, long fingerprint, int from, int to, long life, long counter, long ticket) {
+  static final int BYTES = 39;
+  private static final short MAGIC_AND_VERSION = ('R' << 8) | 1;
+
+  enum Type {
+    /** Asks for a ticket. */
+    HELLO('H'),
+    /** Gives a ticket. The payload is the life that it is meant for. */
+    CHALLENGE('C'),
+    DATA('D');
+
+    private final byte code;
+
+    Type(char code) {
+      this.code = (byte) code;
+    }
+  }
+
+  void writeTo(ByteBuffer out) {
+    out.putShort(MAGIC_AND_VERSION).put(type.code).putLong(fingerprint);
+    out.putChar((char) from).putChar((char) to).putLong(life).putLong(counter).putLong(ticket);
+  }
+
+  /** Returns null for another format. At least {@link #BYTES} must remain. */
+  static @Nullable Header read(ByteBuffer in) {
+    if (in.getShort() == MAGIC_AND_VERSION) {
+      byte code = in.get();
+      for (Type type : Type.values()) {
+        if (type.code == code) {
+          return new Header(
+              type,
+              in.getLong(),
+              in.getChar(),
+              in.getChar(),
+              in.getLong(),
+              in.getLong(),
+              in.getLong());
+        }
+      }
+    }
+    return null;
+  }
+}

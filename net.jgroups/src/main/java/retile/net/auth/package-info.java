@@ -1,0 +1,5 @@
+/** Seals datagrams, and lets in only those that are authentic and new. No sockets. */
+@NullMarked
+package retile.net.auth;
+
+import org.jspecify.annotations.NullMarked;

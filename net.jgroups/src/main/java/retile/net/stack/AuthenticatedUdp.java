@@ -1,0 +1,68 @@
+package retile.net.stack;
+
+import java.net.SocketAddress;
+import java.util.Arrays;
+import org.jgroups.Address;
+import org.jgroups.Message;
+import org.jgroups.protocols.UDP;
+import org.jgroups.stack.IpAddress;
+import org.jgroups.util.UUID;
+import org.jspecify.annotations.Nullable;
+import retile.net.auth.DatagramAuthenticator;
+import retile.net.auth.RemotePeer;
+
+/**
+ * JGroups' UDP transport behind a {@link DatagramAuthenticator}. It sends on the caller's thread and delivers on
+ * the socket's, with no queue that one peer could fill.
+ */
+final class AuthenticatedUdp extends UDP {
+  private final Sockets sockets;
+  private final DatagramAuthenticator guard;
+
+  AuthenticatedUdp(Sockets sockets, DatagramAuthenticator guard) {
+    this.sockets = sockets;
+    this.guard = guard;
+    bind_addr = sockets.listening().getLocalAddress();
+    ip_mcast = false;
+    bundler_type = "no-bundler";
+    time_service_interval = 0;
+    logical_addr_cache_reaper_interval = 0;
+  }
+
+  static Address addressOf(RemotePeer party) {
+    return new UUID(party.index(), party.life());
+  }
+
+  static RemotePeer partyAt(Address address) {
+    UUID both = (UUID) address;
+    int index = (int) both.getMostSignificantBits();
+    return index == RemotePeer.GUEST
+        ? new RemotePeer(index, both.getLeastSignificantBits())
+        : RemotePeer.node(index);
+  }
+
+  @Override
+  protected void createSockets() {
+    sock = sockets.listening();
+  }
+
+  @Override
+  public @Nullable Object down(Message message) {
+    guard.send(partyAt(message.getDest()), Frames.encode(message));
+    return null;
+  }
+
+  @Override
+  public void receive(Address sender, byte[] data, int offset, int length) {
+    SocketAddress origin = ((IpAddress) sender).getSocketAddress();
+    DatagramAuthenticator.Arrival arrival =
+        guard.receive(origin, Arrays.copyOfRange(data, offset, offset + length));
+    if (arrival != null) {
+      Message message = Frames.decode(arrival.payload(), cause -> sockets.dropped(cause, origin));
+      if (message != null) {
+        // With its life, so that fragments from before a restart never join later ones.
+        up_prot.up(message.setSrc(new UUID(arrival.from().index(), arrival.life())));
+      }
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package retile.net.stack;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import retile.api.net.Network;
+
+/** Where the nodes are. Names are looked up in the background, since that can take seconds. */
+final class PeerAddresses implements AutoCloseable {
+  private static final Pattern LITERAL = Pattern.compile("localhost|[\\d.]+|.*:.*");
+  private static final long REFRESH_SECONDS = 5;
+
+  /** A lookup of a machine that is off blocks its thread, and must not hold up the others. */
+  private static final int MOST_LOOKUPS = 32;
+
+  private final List<Network.Peer> nodes;
+  private final Map<Integer, InetSocketAddress> addresses = new ConcurrentHashMap<>();
+  private final ScheduledExecutorService lookups;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A lookup that fails throws nothing.
+  PeerAddresses(List<Network.Peer> nodes) {
+    this.nodes = nodes;
+    lookups =
+        Executors.newScheduledThreadPool(
+            MOST_LOOKUPS,
+            task -> {
+              Thread thread = new Thread(task, "retile-lookup");
+              thread.setDaemon(true);
+              return thread;
+            });
+    for (int index = 0; index < nodes.size(); index++) {
+      int node = index;
+      if (isLiteral(nodes.get(node))) {
+        lookUp(node);
+      } else {
+        lookups.scheduleWithFixedDelay(() -> lookUp(node), 0, REFRESH_SECONDS, TimeUnit.SECONDS);
+      }
+    }
+  }
+
+  /** Returns what a node binds to. Its own name may stand for loopback, as it does on Debian. */
+  static InetSocketAddress listeningAddress(Network.Peer node) throws UnknownHostException {
+    return isLiteral(node)
+        ? new InetSocketAddress(InetAddress.getByName(node.host()), node.port())
+        : new InetSocketAddress(node.port());
+  }
+
+  /** Returns where a guest binds: on loopback, if the whole cluster is there. */
+  InetSocketAddress guestAddress() {
+    boolean local =
+        nodes.stream().allMatch(PeerAddresses::isLiteral)
+            && addresses.size() == nodes.size()
+            && addresses.values().stream().allMatch(each -> each.getAddress().isLoopbackAddress());
+    return local
+        ? new InetSocketAddress(Objects.requireNonNull(addresses.get(0)).getAddress(), 0)
+        : new InetSocketAddress(0);
+  }
+
+  /** Returns a node's last known address. */
+  @Nullable InetSocketAddress addressOf(int index) {
+    return addresses.get(index);
+  }
+
+  private static boolean isLiteral(Network.Peer node) {
+    return LITERAL.matcher(node.host()).matches();
+  }
+
+  private void lookUp(int index) {
+    InetSocketAddress found =
+        new InetSocketAddress(nodes.get(index).host(), nodes.get(index).port());
+    if (!found.isUnresolved()) {
+      addresses.put(index, found);
+    }
+  }
+
+  @Override
+  public void close() {
+    lookups.shutdownNow();
+  }
+}

@@ -1,0 +1,186 @@
+package retile.deploy.folder;
+
+import retile.cluster.deploy.BundleRefusedException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.framework.wiring.BundleWire;
+import org.osgi.framework.wiring.BundleWiring;
+import retile.api.allocation.Allocation;
+import retile.api.allocation.Result;
+import retile.api.hardware.Handover;
+import retile.api.host.Identity;
+import retile.api.solver.Budget;
+import retile.api.solver.IndexedProblem;
+import retile.api.solver.Solution;
+import retile.api.solver.Solver;
+import retile.api.status.TileMonitor;
+import retile.tile.node.NodeSupervisor;
+import retile.tile.solve.KnownAnswerTests;
+
+/** The checks that a new bundle must pass before the old one is given up. */
+final class BundleChecks {
+  /** Components start with their bundle, as a rule. This leaves a driver time to be put back. */
+  private static final Duration SETTLING = Handover.LIMIT.dividedBy(4);
+
+  private final FrameworkServices services;
+  private final Bundle bundle;
+
+  BundleChecks(FrameworkServices services, Bundle bundle) {
+    this.services = services;
+    this.bundle = bundle;
+  }
+
+  /** Refuses a bundle that lacks a package that others take from the old one. */
+  void checkExports(Bundle old) throws BundleRefusedException {
+    BundleWiring wiring = old.adapt(BundleWiring.class);
+    for (BundleWire wire : wiring == null ? List.<BundleWire>of() : wiring.getProvidedWires(null)) {
+      Bundle user = wire.getRequirer().getBundle();
+      if (!user.equals(old)
+          && !user.equals(bundle)
+          && bundle.adapt(BundleRevision.class).getDeclaredCapabilities(null).stream()
+              .noneMatch(wire.getRequirement()::matches)) {
+        throw new BundleRefusedException(
+            "it lacks what "
+                + user.getSymbolicName()
+                + " needs: "
+                + wire.getRequirement().getDirectives().get("filter"));
+      }
+    }
+  }
+
+  /** Refuses a started bundle with a component that cannot run. */
+  void checkComponents() throws BundleRefusedException, InterruptedException {
+    BoundedWait.await(SETTLING, this::unsatisfied);
+    // A component that waits for its first user would fail only then.
+    for (ServiceReference<?> service : FrameworkServices.of(bundle)) {
+      services.context().getService(service);
+    }
+    for (ComponentStates.State component : components()) {
+      if (component.failure().isPresent()) {
+        throw new BundleRefusedException(
+            "its component " + component.name() + " threw " + component.failure().get());
+      }
+      try {
+        bundle.loadClass(component.type());
+      } catch (ClassNotFoundException | LinkageError e) {
+        throw new BundleRefusedException("its component " + component.name() + " cannot be loaded: " + e);
+      }
+    }
+  }
+
+  /** Refuses a bundle whose solver fails the tests that tiles set themselves. */
+  void checkSolvers() throws BundleRefusedException {
+    Allocation allocation =
+        services
+            .find(Allocation.class)
+            .orElseThrow(() -> new BundleRefusedException("the bundle retile.allocation is stopped"));
+    for (ServiceReference<?> service : FrameworkServices.of(bundle)) {
+      if (services.context().getService(service) instanceof Solver solver) {
+        for (KnownAnswerTests.Drill drill : KnownAnswerTests.ALL) {
+          Witness witness = new Witness(solver);
+          Result result = allocation.solve(drill.problem(), witness, Budget.of(BoundedWait.LIMIT));
+          if (witness.claimedProof && !(result.optimal() && result.plan().equals(drill.best()))) {
+            throw new BundleRefusedException("its solver " + solver.name() + " failed a known-answer test");
+          }
+        }
+      }
+    }
+  }
+
+  /** Returns whether the tile has a node of one of the bundle's components. */
+  boolean hostsNode() {
+    return components().stream().anyMatch(state -> state.factory() && state.active());
+  }
+
+  /** Waits until the tile runs its node again, from this bundle. */
+  void awaitNode() throws BundleRefusedException, InterruptedException {
+    Duration timeout =
+        services
+            .find(Identity.class)
+            .map(identity -> identity.system().timing().timeout())
+            .orElse(Duration.ZERO);
+    // A tile waits up to 32 timeouts before it starts a node that has ended often.
+    Duration limit = BoundedWait.LIMIT.plus(timeout.multipliedBy(32));
+    String complaint = "the tile's node does not run again";
+    BoundedWait.await(
+        limit,
+        () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && nodeFailure().isEmpty()));
+    // The first failure is the old node's end.
+    Optional<String> ending = nodeFailure();
+    Supplier<Optional<String>> fault =
+        () ->
+            nodeFailure()
+                .filter(cause -> NodeSupervisor.isOwnFailure(cause) && !cause.equals(ending.orElse("")));
+    BoundedWait.await(
+        limit,
+        () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && fault.get().isEmpty()));
+    Optional<String> cause = fault.get();
+    if (cause.isPresent()) {
+      throw new BundleRefusedException(complaint + ": " + cause.get());
+    }
+  }
+
+  private boolean isNodeSettled() {
+    return services
+        .find(TileMonitor.class)
+        .map(TileMonitor::status)
+        .map(tile -> tile.running().isPresent() ? hostsNode() : tile.failure().isEmpty())
+        .orElse(true);
+  }
+
+  private Optional<String> nodeFailure() {
+    return services.find(TileMonitor.class).flatMap(tile -> tile.status().failure());
+  }
+
+  private Optional<String> unsatisfied() {
+    List<ComponentStates.State> components = components();
+    if (components.isEmpty() && bundle.getHeaders().get("Service-Component") != null) {
+      return Optional.of("none of the components in its Service-Component header can be read");
+    }
+    boolean tile = services.find(TileMonitor.class).isPresent();
+    return components.stream()
+        .filter(state -> !state.missing().isEmpty())
+        // These two wait to be on the other kind of node.
+        .filter(state -> !state.missing().contains(Identity.class.getName()))
+        .filter(state -> tile || !state.factory())
+        .map(
+            state ->
+                "its component "
+                    + state.name()
+                    + " waits for "
+                    + String.join(", ", state.missing()))
+        .findFirst();
+  }
+
+  private List<ComponentStates.State> components() {
+    return ComponentStates.of(services.context(), bundle);
+  }
+
+  /** Sees a solver's own claim, which a result hides when the fallback is better. */
+  private static final class Witness implements Solver {
+    private final Solver solver;
+    private boolean claimedProof;
+
+    Witness(Solver solver) {
+      this.solver = solver;
+    }
+
+    @Override
+    public String name() {
+      return solver.name();
+    }
+
+    @Override
+    public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
+      Solution solution = solver.solve(problem, budget, progress);
+      claimedProof = solution.isProven();
+      return solution;
+    }
+  }
+}

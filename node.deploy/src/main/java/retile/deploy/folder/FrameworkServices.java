@@ -1,0 +1,59 @@
+package retile.deploy.folder;
+
+import java.util.List;
+import java.util.Optional;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceReference;
+import retile.api.host.Event;
+import retile.api.host.EventSink;
+import retile.api.host.Identity;
+import retile.api.model.SystemSpec;
+import retile.api.status.TileMonitor;
+import retile.api.status.TileStatus;
+
+/** The services of a framework, as the launcher sees them. */
+record FrameworkServices(BundleContext context) {
+  <S> Optional<S> find(Class<S> type) {
+    try {
+      return Optional.ofNullable(context.getServiceReference(type)).map(context::getService);
+    } catch (IllegalStateException stopped) {
+      return Optional.empty();
+    }
+  }
+
+  static List<ServiceReference<?>> of(Bundle bundle) {
+    ServiceReference<?>[] registered = bundle.getRegisteredServices();
+    return registered == null ? List.of() : List.of(registered);
+  }
+
+  static boolean is(ServiceReference<?> service, Class<?> type) {
+    return List.of((String[]) service.getProperty(Constants.OBJECTCLASS)).contains(type.getName());
+  }
+
+  static boolean offers(Bundle bundle, Class<?> type) {
+    return of(bundle).stream().anyMatch(service -> is(service, type));
+  }
+
+  /** Returns whether this is a tile whose node belongs to the fan's controller. */
+  boolean runsFanController() {
+    SystemSpec system = find(Identity.class).map(Identity::system).orElse(null);
+    TileStatus tile = find(TileMonitor.class).map(TileMonitor::status).orElse(null);
+    if (system == null
+        || tile == null
+        || system.fan().isEmpty()
+        || tile.epoch().isEmpty()
+        || tile.running().isEmpty()) {
+      return false;
+    }
+    return tile.epoch().get().problem(system.problem().platform()).instances().stream()
+        .filter(instance -> instance.name().equals(tile.running().get().instance()))
+        .anyMatch(
+            instance -> instance.application().name().equals(system.fan().get().controller()));
+  }
+
+  void notice(String kind, String detail) {
+    find(EventSink.class).ifPresent(events -> events.emit(new Event.Notice(kind, detail)));
+  }
+}

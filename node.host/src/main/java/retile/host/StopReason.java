@@ -1,0 +1,11 @@
+package retile.host;
+
+/** Why a node's run in one generation ends. */
+enum StopReason {
+  /** SIGTERM or Ctrl-C: it hands its work over and exits. */
+  STOP,
+  /** It exits at once, for its supervisor to start it again. */
+  RESTART,
+  /** It starts over in the same process, from its folder. */
+  NEXT_GENERATION
+}

@@ -1,5 +1,0 @@
-/** Starts Felix frameworks with the bundles that the run descriptors resolved to. */
-@NullMarked
-package retile.host.framework;
-
-import org.jspecify.annotations.NullMarked;

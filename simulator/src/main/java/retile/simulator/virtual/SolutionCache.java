@@ -1,0 +1,85 @@
+package retile.simulator.virtual;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import retile.api.allocation.Allocation;
+import retile.api.model.Plan;
+import retile.api.model.Problem;
+import retile.api.solver.Budget;
+import retile.api.solver.Solver;
+import retile.solver.search.SearchSolver;
+import retile.tile.host.SolverOutcome;
+
+/**
+ * Solves each problem once for all tiles. The search does it for every solver, since it alone can
+ * be limited by a count of steps instead of a clock, which makes a run repeat exactly.
+ */
+final class SolutionCache {
+  /** How many polls of its budget stand for one virtual millisecond of the search. */
+  private static final long POLLS_PER_MILLI = 4;
+
+  private static final int PROBLEMS_REMEMBERED = 64;
+
+  private final Allocation allocation;
+  private final Solver search = new SearchSolver();
+  private final Map<Problem, SolverOutcome> outcomes = new HashMap<>();
+
+  SolutionCache(Allocation allocation) {
+    this.allocation = allocation;
+  }
+
+  /** Returns the search's outcome, with the virtual time that it took. */
+  SolverOutcome solve(Problem problem, long limitMillis) {
+    if (outcomes.size() > PROBLEMS_REMEMBERED) {
+      outcomes.clear();
+    }
+    return outcomes.computeIfAbsent(
+        problem,
+        unused -> {
+          Polls budget = new Polls(limitMillis);
+          SolverOutcome outcome = SolverOutcome.of(allocation, problem, search, budget);
+          return outcome instanceof SolverOutcome.Answer answer
+              ? new SolverOutcome.Answer(answer.plan(), answer.optimal(), (double) budget.spentMillis())
+              : outcome;
+        });
+  }
+
+  /**
+   * Returns the greedy plan less some of its last instances, as a solver out of time might give.
+   */
+  Plan unfinished(Problem problem, int dropped) {
+    Map<String, List<String>> placement =
+        new LinkedHashMap<>(allocation.fallback(problem).plan().placement());
+    List<String> running = List.copyOf(placement.keySet());
+    running
+        .subList(Math.max(0, running.size() - dropped), running.size())
+        .forEach(placement::remove);
+    return new Plan(placement);
+  }
+
+  private static final class Polls implements Budget {
+    private final long limitMillis;
+    private long polls;
+
+    Polls(long limitMillis) {
+      this.limitMillis = limitMillis;
+    }
+
+    @Override
+    public boolean isSpent() {
+      return ++polls / POLLS_PER_MILLI >= limitMillis;
+    }
+
+    @Override
+    public Duration remaining() {
+      return Duration.ofMillis(Math.max(0, limitMillis - polls / POLLS_PER_MILLI));
+    }
+
+    long spentMillis() {
+      return Math.min(limitMillis, 1 + polls / POLLS_PER_MILLI);
+    }
+  }
+}

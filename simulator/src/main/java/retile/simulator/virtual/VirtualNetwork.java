@@ -1,0 +1,93 @@
+package retile.simulator.virtual;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import retile.api.host.Transport;
+import retile.scenario.Action;
+import retile.scenario.Connectivity;
+
+/** Carries bytes in one millisecond, unless the wiring or the network's quality says otherwise. */
+public final class VirtualNetwork {
+  private static final long LATENCY_MILLIS = 1;
+
+  private final EventQueue agenda;
+  private final Connectivity wiring;
+  private final RandomGenerator random;
+  private final Map<String, Port> ports = new HashMap<>();
+  private Action.Network quality = new Action.Network(0, 0, Duration.ZERO);
+
+  VirtualNetwork(EventQueue agenda, Connectivity wiring, RandomGenerator random) {
+    this.agenda = agenda;
+    this.wiring = wiring;
+    this.random = random;
+  }
+
+  /** Returns whether no message is lost or late. */
+  public boolean isClean() {
+    return quality.loss() == 0 && quality.delay().isZero();
+  }
+
+  /** Sets the quality of every path. */
+  public void degrade(Action.Network next) {
+    quality = next;
+  }
+
+  /** Returns what a peer has sent so far. */
+  public Traffic traffic(String peer) {
+    Port port = port(peer);
+    return new Traffic(port.messages, port.bytes);
+  }
+
+  Transport transport(String peer) {
+    return port(peer);
+  }
+
+  private Port port(String peer) {
+    return ports.computeIfAbsent(peer, Port::new);
+  }
+
+  private boolean happens(double chance) {
+    return chance > 0 && random.nextDouble() < chance;
+  }
+
+  private final class Port implements Transport {
+    private final String name;
+    private @Nullable Consumer<byte[]> receiver;
+    private long messages;
+    private long bytes;
+
+    Port(String name) {
+      this.name = name;
+    }
+
+    @Override
+    public void send(String to, byte[] message) {
+      messages++;
+      bytes += message.length;
+      if (!wiring.carries(name, to) || happens(quality.loss())) {
+        return;
+      }
+      Port destination = port(to);
+      for (int copies = happens(quality.duplicate()) ? 2 : 1; copies > 0; copies--) {
+        long heldMillis =
+            quality.delay().isZero() ? 0 : random.nextLong(quality.delay().toMillis() + 1);
+        agenda.after(LATENCY_MILLIS + heldMillis, () -> destination.deliver(message));
+      }
+    }
+
+    @Override
+    public void listen(@Nullable Consumer<byte[]> next) {
+      receiver = next;
+    }
+
+    private void deliver(byte[] message) {
+      if (receiver != null) {
+        receiver.accept(message);
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package retile.simulator.virtual;
+
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import retile.api.node.Node;
+import retile.api.node.StatefulNode;
+import retile.tile.host.TileNodeContext;
+import retile.tile.host.NodeRunner;
+
+/** A node that takes a millisecond to start or stop, and no time for anything else. */
+final class VirtualRun implements NodeRunner.Run {
+  private final Node node;
+  private final TileNodeContext port;
+  private final BiConsumer<Long, Runnable> later;
+  private NodeRunner.Phase phase = NodeRunner.Phase.STARTING;
+  private boolean stopping;
+
+  /** {@code later} runs a task on the tile after so many milliseconds, and then steps the tile. */
+  VirtualRun(Node node, TileNodeContext port, BiConsumer<Long, Runnable> later) {
+    this.node = node;
+    this.port = port;
+    this.later = later;
+    port.scheduleWith(this::repeat);
+    if (node instanceof StatefulNode stateful) {
+      port.fetch(snapshot -> start(() -> snapshot.ifPresent(stateful::restore)));
+    } else {
+      start(() -> {});
+    }
+  }
+
+  @Override
+  public NodeRunner.Phase phase() {
+    return phase;
+  }
+
+  @Override
+  public String failure() {
+    return "";
+  }
+
+  @Override
+  public boolean wasWithdrawn() {
+    return false;
+  }
+
+  @Override
+  public long call() {
+    return 0;
+  }
+
+  @Override
+  public void deliver(Consumer<Node> call) {
+    if (phase == NodeRunner.Phase.RUNNING && !stopping) {
+      call.accept(node);
+    }
+  }
+
+  @Override
+  public void stop() {
+    stopping = true;
+    later.accept(
+        1L,
+        () -> {
+          if (phase == NodeRunner.Phase.RUNNING) {
+            node.stop();
+          }
+          phase = NodeRunner.Phase.ENDED;
+        });
+  }
+
+  @Override
+  public void interrupt() {
+    // A virtual node is never in the middle of a call.
+  }
+
+  private void start(Runnable restore) {
+    later.accept(
+        1L,
+        () -> {
+          if (!stopping) {
+            restore.run();
+            node.start(port);
+            phase = NodeRunner.Phase.RUNNING;
+          }
+        });
+  }
+
+  private void repeat(TileNodeContext.Chore chore) {
+    later.accept(
+        chore.period().toMillis(),
+        () -> {
+          if (!stopping) {
+            chore.task().run();
+            repeat(chore);
+          }
+        });
+  }
+}

@@ -1,0 +1,222 @@
+package retile.simulator.virtual;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import retile.api.host.EventSink;
+import retile.api.host.Transport;
+import retile.api.model.Instance;
+import retile.api.node.Node;
+import retile.api.node.NodeContext;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.api.status.TileStatus;
+import retile.hw.sim.SimulatedBoard;
+import retile.scenario.Action;
+import retile.tile.Tile;
+import retile.tile.host.TileHost;
+import retile.tile.host.TileNodeContext;
+import retile.tile.host.NodeRunner;
+
+/**
+ * The machine under one tile: it can lose power, freeze, compute wrongly, and have its clock set.
+ */
+public final class VirtualTile {
+  private static final int BACKLOG = 16_384;
+  private static final long CORRUPTION_SLICE_MILLIS = 10;
+
+  private final VirtualCluster world;
+  private final String name;
+  private final SimulatedBoard board = new SimulatedBoard();
+  private final VirtualDisk disk = new VirtualDisk();
+  private final VirtualSolverExecutor workbench;
+  private final TileHost host;
+  private final Queue<Runnable> backlog = new ArrayDeque<>();
+  private @Nullable Tile tile;
+  private boolean crashed;
+  private long pausedUntil;
+  private long clockOffset;
+  private double corruptRate;
+  private long corruptDrawnAt;
+
+  VirtualTile(VirtualCluster world, String name, EventSink events, SplittableRandom random) {
+    this.world = world;
+    this.name = name;
+    workbench = new VirtualSolverExecutor(world, world.roster().position(name), this::step);
+    Transport transport = world.network().transport(name);
+    host =
+        new TileHost(
+            transport,
+            disk,
+            events,
+            board,
+            world.allocation(),
+            workbench,
+            new VirtualRunner(),
+            random);
+    transport.listen(this::receive);
+    long tick = world.roster().pace().tick();
+    world.agenda().every(random.nextLong(world.roster().pace().heartbeat()), tick, this::step);
+  }
+
+  /** Returns the tile's own view; nothing while it is down. */
+  public Optional<TileStatus> status() {
+    return Optional.ofNullable(tile).map(Tile::status);
+  }
+
+  public boolean isCrashed() {
+    return crashed;
+  }
+
+  /** Returns whether the tile is corrupt, or a solver of it is sabotaged. */
+  public boolean isTampered() {
+    return corruptRate > 0 || workbench.isSabotaged();
+  }
+
+  public boolean isPaused() {
+    return world.agenda().now() < pausedUntil;
+  }
+
+  /** Cuts the power. */
+  public void crash(Action.Disk state) {
+    crashed = true;
+    if (tile != null) {
+      tile.halt();
+      tile = null;
+    }
+    pausedUntil = 0;
+    resume();
+    disk.damage(state, world.random());
+  }
+
+  /** Ends a crash, a corruption and any sabotage. */
+  public void recover() {
+    crashed = false;
+    corrupt(0);
+    workbench.repair();
+  }
+
+  /** Makes the tile's outputs wrong for a share of the time. */
+  public void corrupt(double rate) {
+    corruptRate = rate;
+    board.setCorruptSwitch(rate >= 1);
+  }
+
+  /** Freezes the tile. Its messages wait. */
+  public void pause(Duration length) {
+    pausedUntil = Math.max(pausedUntil, world.agenda().now() + length.toMillis());
+    world.agenda().after(length.toMillis(), this::resume);
+  }
+
+  /** Gives the tile an operator's order, unless it is down. */
+  public void order(Order order, Duration limit, Consumer<Optional<Epoch>> reply) {
+    if (tile != null) {
+      tile.order(order, limit, reply);
+    }
+  }
+
+  /** Has the tile hand its work over, unless it is down. */
+  public void handOver(Duration limit, Consumer<Boolean> reply) {
+    if (tile != null) {
+      tile.handOver(limit, reply);
+    }
+  }
+
+  /** Makes solvers misbehave. */
+  public void sabotage(Action.Sabotage how) {
+    workbench.sabotage(how);
+  }
+
+  /** Shifts the time that the tile is told. */
+  public void jump(Duration by) {
+    clockOffset += by.toMillis();
+  }
+
+  private void step() {
+    if (crashed || isPaused()) {
+      return;
+    }
+    if (corruptRate > 0 && world.agenda().now() - corruptDrawnAt >= CORRUPTION_SLICE_MILLIS) {
+      corruptDrawnAt = world.agenda().now();
+      board.setCorruptSwitch(world.random().nextDouble() < corruptRate);
+    }
+    if (tile == null) {
+      tile = new Tile(world.roster(), name, host, millis());
+    }
+    tile.step(millis());
+  }
+
+  private void receive(byte[] bytes) {
+    if (isPaused() && backlog.size() < BACKLOG) {
+      backlog.add(() -> receive(bytes));
+    } else if (!isPaused() && tile != null) {
+      tile.receive(millis(), bytes);
+    }
+  }
+
+  private void resume() {
+    while (!isPaused() && !backlog.isEmpty()) {
+      backlog.remove().run();
+    }
+  }
+
+  private void later(long millis, Runnable task) {
+    Runnable thenStep =
+        () -> {
+          task.run();
+          step();
+        };
+    world
+        .agenda()
+        .after(
+            millis,
+            () -> {
+              backlog.add(thenStep);
+              resume();
+            });
+  }
+
+  /** Components that the world has not been given only hold their tiles. */
+  private Node nodeFor(Instance instance) {
+    Optional<Node> known = instance.application().component().flatMap(world::newNode);
+    if (known.isPresent()) {
+      return known.get();
+    }
+    return new Node() {
+      @Override
+      public void start(NodeContext context) {
+        workbench.arrangeFor(instance.application().isAllocator() ? instance : null);
+      }
+
+      @Override
+      public void stop() {
+        workbench.arrangeFor(null);
+      }
+    };
+  }
+
+  private long millis() {
+    return world.agenda().now() + clockOffset;
+  }
+
+  private final class VirtualRunner implements NodeRunner {
+    @Override
+    public Run start(TileNodeContext port) {
+      return new VirtualRun(nodeFor(port.instance()), port, VirtualTile.this::later);
+    }
+
+    @Override
+    public void post(Runnable task) {
+      task.run();
+    }
+
+    @Override
+    public boolean restart(String reason) {
+      return false;
+    }
+  }
+}

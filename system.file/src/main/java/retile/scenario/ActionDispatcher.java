@@ -1,0 +1,115 @@
+package retile.scenario;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
+import retile.api.host.Event;
+import retile.api.model.FanSettings;
+import retile.api.model.Link;
+import retile.api.model.Problem;
+
+/** Carries out actions, so that they mean the same in the demo, its shell and the simulator. */
+public final class ActionDispatcher {
+  private final Problem problem;
+  private final FaultInjector stage;
+  private final Connectivity wiring;
+
+  /** Directs one run of a system. */
+  public ActionDispatcher(Problem problem, FaultInjector stage, Connectivity wiring) {
+    this.problem = problem;
+    this.stage = stage;
+    this.wiring = wiring;
+  }
+
+  /** Sets up the faults that the system file lists. Call it before any tile runs. */
+  public void applyInitialFaults() {
+    perform(new Action.Crash(List.copyOf(problem.faults().tiles()), Action.Disk.KEPT));
+    perform(new Action.Cut(List.copyOf(problem.faults().links())));
+  }
+
+  /**
+   * Carries out one action now, and reports it. A target that is dropped is reported and skipped.
+   */
+  public void perform(Action action) {
+    if (action instanceof Action.Crash crash) {
+      each(crash.targets(), "crash", "falls silent", tile -> stage.crash(tile, crash.state()));
+    } else if (action instanceof Action.Recover recover) {
+      each(recover.targets(), "recover", "works again", stage::recover);
+    } else if (action instanceof Action.Corrupt corrupt) {
+      each(
+          corrupt.targets(),
+          "corrupt",
+          "computes wrongly",
+          tile -> stage.corrupt(tile, corrupt.rate()));
+    } else if (action instanceof Action.Pause pause) {
+      String detail = "freezes for " + pause.length().toMillis() + " ms";
+      each(pause.targets(), "pause", detail, tile -> stage.pause(tile, pause.length()));
+    } else if (action instanceof Action.Sabotage how) {
+      String detail =
+          how.solver().orElse("each solver") + " " + how.fault().name().toLowerCase(Locale.ROOT);
+      each(how.targets(), "sabotage", detail, tile -> stage.sabotage(tile, how));
+    } else if (action instanceof Action.Jump jump) {
+      String detail = "jumps by " + jump.by().toMillis() + " ms";
+      each(jump.targets(), "clock", detail, tile -> stage.jump(tile, jump.by()));
+    } else {
+      rewire(action);
+    }
+  }
+
+  private void rewire(Action action) {
+    if (action instanceof Action.Cut cut) {
+      for (Link link : cut.links()) {
+        report(link.a(), "cut", "link " + link + " is cut");
+        wiring.cut(link);
+      }
+    } else if (action instanceof Action.Mend mend) {
+      for (Link link : mend.links()) {
+        report(link.a(), "mend", "link " + link + " works again");
+        wiring.mend(link);
+      }
+    } else if (action instanceof Action.Partition partition) {
+      List<String> side = tiles(partition.targets());
+      report(anyTile(), "partition", String.join(", ", side) + " are cut off");
+      wiring.partition(side, partition.blocks(), tiles(partition.bridge()));
+    } else if (action instanceof Action.Network quality) {
+      report(anyTile(), "network", "loses " + quality.loss() + " of messages");
+      stage.degrade(quality);
+    } else {
+      report(anyTile(), "heal", "every partition ends");
+      wiring.heal();
+    }
+  }
+
+  private void each(List<String> targets, String kind, String detail, Consumer<String> act) {
+    for (String tile : tiles(targets)) {
+      report(tile, kind, detail);
+      act.accept(tile);
+    }
+  }
+
+  private List<String> tiles(List<String> targets) {
+    Set<String> tiles = new LinkedHashSet<>();
+    for (String target : targets) {
+      List<String> placed = stage.newestPlan().tilesOf(target);
+      if (problem.platform().position(target) >= 0 || target.equals(FanSettings.NODE)) {
+        tiles.add(target);
+      } else if (placed.isEmpty()) {
+        report(anyTile(), "skipped", target + " is not running");
+      } else {
+        tiles.add(placed.get(0));
+      }
+    }
+    return List.copyOf(tiles);
+  }
+
+  /** Every event needs a tile, so those about the whole system go under the first. */
+  private String anyTile() {
+    return problem.platform().tiles().get(0);
+  }
+
+  private void report(String tile, String kind, String detail) {
+    stage.report(tile, new Event.Notice(kind, detail));
+  }
+}

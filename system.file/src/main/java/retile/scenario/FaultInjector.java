@@ -1,0 +1,35 @@
+package retile.scenario;
+
+import java.time.Duration;
+import retile.api.host.Event;
+import retile.api.model.Plan;
+
+/** What the demo and the simulator each do to a tile when a {@link ActionDispatcher} says so. */
+public interface FaultInjector {
+  /** Returns the newest plan that any tile has adopted; an empty one before the first. */
+  Plan newestPlan();
+
+  /** Makes a tile fall silent. */
+  void crash(String tile, Action.Disk state);
+
+  /** Ends a tile's crash, corruption and sabotage. */
+  void recover(String tile);
+
+  /** Makes a tile's computed outputs wrong for a share of the time. */
+  void corrupt(String tile, double rate);
+
+  /** Freezes a tile for a while. */
+  void pause(String tile, Duration length);
+
+  /** Makes a tile's solvers misbehave. */
+  void sabotage(String tile, Action.Sabotage how);
+
+  /** Makes a tile's clock jump; back, if {@code by} is negative. */
+  void jump(String tile, Duration by);
+
+  /** Sets the quality of the network. */
+  void degrade(Action.Network quality);
+
+  /** Writes an event in the name of a tile. */
+  void report(String tile, Event event);
+}

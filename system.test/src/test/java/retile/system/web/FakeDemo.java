@@ -1,0 +1,242 @@
+package retile.system.web;
+
+import retile.render.web.ConsoleFeed;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import retile.allocation.PlanAllocation;
+import retile.api.allocation.Result;
+import retile.api.console.Demo;
+import retile.api.console.Shell;
+import retile.api.console.WebConsole;
+import retile.api.hardware.Colour;
+import retile.api.host.Event;
+import retile.api.model.Faults;
+import retile.api.model.Instance;
+import retile.api.model.Link;
+import retile.api.model.Plan;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.solver.Budget;
+import retile.api.status.Epoch;
+import retile.api.status.FanStatus;
+import retile.api.status.TileStatus;
+import retile.console.web.WebComponent;
+import retile.file.SystemFile;
+import retile.solver.search.SearchSolver;
+import retile.tile.Tile;
+
+/**
+ * The real console before a demo with no tiles, which answers each fault at once with the best
+ * plan. It can be of any size, and keeps no real time.
+ */
+final class FakeDemo implements Demo, AutoCloseable {
+  private static final List<String> SOLVERS = List.of("search", "choco", "ojalgo");
+
+  final ConsoleFeed feed;
+  final WebConsole.Server server;
+  final Map<String, String> failures = new ConcurrentHashMap<>();
+  volatile Optional<FanStatus> fan = Optional.empty();
+
+  private final SystemSpec system;
+  private final Path folder;
+  private final Set<String> crashed = new LinkedHashSet<>();
+  private final Set<String> corrupt = new LinkedHashSet<>();
+  private final Set<Link> cut = new LinkedHashSet<>();
+  private final Map<String, TileStatus.Running> running = new HashMap<>();
+  private Optional<Epoch> newest = Optional.empty();
+
+  /** Serves a system that has no plan yet. All tiles share one deploy folder. */
+  FakeDemo(String yaml, Path folder) throws IOException {
+    system = SystemFile.parse("system.yaml", yaml).system();
+    this.folder = folder;
+    for (String solver : SOLVERS) {
+      Files.writeString(folder.resolve("retile.solver." + solver + ".jar"), "");
+    }
+    crashed.addAll(system.problem().faults().tiles());
+    cut.addAll(system.problem().faults().links());
+    long start = System.nanoTime();
+    feed = new ConsoleFeed(system, () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+    InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+    server =
+        new WebComponent().serveDemo(new WebConsole.Site(anyPort, Set.of("Rig.Test")), feed, this);
+  }
+
+  URI page() {
+    return server.page();
+  }
+
+  synchronized FakeDemo plan() {
+    Set<String> faulty = new LinkedHashSet<>(crashed);
+    faulty.addAll(corrupt);
+    Problem problem =
+        system
+            .problem()
+            .withFaults(new Faults(faulty, cut))
+            .withPrevious(newest.map(it -> it.result().plan()).orElse(Plan.EMPTY));
+    Result result =
+        new PlanAllocation().solve(problem, new SearchSolver(), Budget.of(Duration.ofSeconds(20)));
+    List<String> cordoned = List.copyOf(problem.cordoned());
+    long number = newest.map(Epoch::number).orElse(0L) + 1;
+    newest =
+        Optional.of(
+            new Epoch(
+                number,
+                result,
+                problem.faults(),
+                List.copyOf(corrupt),
+                cordoned,
+                cordoned,
+                problem.applications()));
+    feed.add(problem.platform().tiles().get(0), new Event.PlanAdopted(newest.get()));
+    running.clear();
+    for (Instance instance : problem.instances()) {
+      List<String> tiles = result.plan().tilesOf(instance.name());
+      for (int node = 0; node < tiles.size(); node++) {
+        String name = instance.application().nodes().get(node);
+        running.put(tiles.get(node), new TileStatus.Running(instance.name(), name));
+        feed.add(tiles.get(node), new Event.Started(instance.name(), name));
+      }
+    }
+    return this;
+  }
+
+  @Override
+  public SystemSpec system() {
+    return system;
+  }
+
+  @Override
+  public synchronized Optional<Epoch> newestEpoch() {
+    return newest;
+  }
+
+  @Override
+  public synchronized Tile tile(String name) {
+    Optional<String> failure = Optional.ofNullable(failures.get(name));
+    List<String> allocators =
+        system.problem().instances().stream()
+            .filter(instance -> instance.application().isAllocator())
+            .flatMap(
+                it -> newest.stream().flatMap(e -> e.result().plan().tilesOf(it.name()).stream()))
+            .toList();
+    TileStatus status =
+        new TileStatus(
+            name,
+            !crashed.contains(name),
+            newest,
+            Optional.ofNullable(running.get(name)).filter(node -> failure.isEmpty()),
+            failure,
+            allocators,
+            allocators.stream()
+                .map(
+                    it ->
+                        new TileStatus.Vote(
+                            it, Optional.of("search"), !it.equals(allocators.get(0))))
+                .toList(),
+            SOLVERS.stream()
+                .filter(solver -> Files.exists(folder.resolve("retile.solver." + solver + ".jar")))
+                .map(solver -> new TileStatus.SolverState(solver, false))
+                .toList());
+    return new Tile(
+        Optional.of(status), crashed.contains(name), corrupt.contains(name), Colour.OFF, folder);
+  }
+
+  @Override
+  public Optional<FanStatus> fan() {
+    return fan;
+  }
+
+  @Override
+  public synchronized boolean isBroken(Link link) {
+    return cut.contains(link);
+  }
+
+  @Override
+  public synchronized void crash(String tile) {
+    crashed.add(tile);
+    answer(tile, "crash", "falls silent");
+  }
+
+  @Override
+  public synchronized void corrupt(String tile) {
+    corrupt.add(tile);
+    answer(tile, "corrupt", "computes wrongly");
+  }
+
+  @Override
+  public synchronized void recover(String tile) {
+    crashed.remove(tile);
+    corrupt.remove(tile);
+    answer(tile, "recover", "works again");
+  }
+
+  @Override
+  public synchronized void cut(Link link) {
+    cut.add(link);
+    answer(link.a(), "cut", "link " + link + " is cut");
+  }
+
+  @Override
+  public synchronized void mend(Link link) {
+    cut.remove(link);
+    answer(link.a(), "mend", "link " + link + " works again");
+  }
+
+  private void answer(String tile, String kind, String detail) {
+    feed.add(tile, new Event.Notice(kind, detail));
+    plan();
+  }
+
+  @Override
+  public String draw(Epoch epoch) {
+    throw unused();
+  }
+
+  @Override
+  public void pause(String tile, Duration length) {
+    throw unused();
+  }
+
+  @Override
+  public void partition(List<String> side) {
+    throw unused();
+  }
+
+  @Override
+  public void heal() {
+    throw unused();
+  }
+
+  @Override
+  public boolean awaitRunning(Predicate<Epoch> test, Duration limit) {
+    throw unused();
+  }
+
+  @Override
+  public Shell shell(String name) {
+    throw unused();
+  }
+
+  private static AssertionError unused() {
+    return new AssertionError("the web console has no use for this");
+  }
+
+  @Override
+  public void close() {
+    server.close();
+  }
+}

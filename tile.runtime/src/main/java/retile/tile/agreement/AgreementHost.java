@@ -1,0 +1,37 @@
+package retile.tile.agreement;
+
+import java.util.BitSet;
+import java.util.List;
+
+/** What the agreement needs from the tile that it runs on. */
+public interface AgreementHost<V> {
+  /** Returns the tile's time in milliseconds. */
+  long now();
+
+  /** Sends a message. One to this tile arrives after the current call has returned. */
+  void send(int tile, PaxosMessage<V> motion);
+
+  /** Looks for a way to tiles that direct messages do not reach. */
+  void search(BitSet tiles);
+
+  /** Returns once the pledges are on disk. */
+  void store(AcceptorState<V> pledges);
+
+  /** Returns whether the checker passes a value. */
+  boolean isValid(V value);
+
+  /** Returns whether two values are the same plan for the same input. */
+  boolean isSame(V first, V second);
+
+  /** Returns whether an allocator of the current ballot is silent or has lost its state. */
+  boolean isLost(int allocator);
+
+  /** Returns the allocators for a new ballot; none if this tile may not open one. */
+  List<Integer> chooseAllocators(BitSet present);
+
+  /** Announces that a quorum accepted a value. */
+  void commit(V value);
+
+  /** Reports that this tile opened a ballot, and why. */
+  void opened(Ballot ballot, String reason);
+}

@@ -1,4 +1,0 @@
-package retile.tile.agreement;
-
-/** A value that was voted for, or accepted, in a ballot. */
-public record Cast<V>(Ballot ballot, V value) {}

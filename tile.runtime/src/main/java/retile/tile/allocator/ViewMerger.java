@@ -1,0 +1,109 @@
+package retile.tile.allocator;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.View;
+import retile.tile.wire.Message;
+import retile.tile.agreement.Majority;
+
+/**
+ * The allocators' views, merged into the one that all solve for. Each tile and link keeps its
+ * committed state until a majority of the ballot's allocators sees another.
+ */
+final class ViewMerger {
+  private record Heard(Message.Sight sight, long at) {}
+
+  private final PeerIndex roster;
+  private final Map<Integer, Heard> heard = new HashMap<>();
+
+  ViewMerger(PeerIndex roster) {
+    this.roster = roster;
+  }
+
+  void onSight(int allocator, Message.Sight sight, long now) {
+    heard.put(allocator, new Heard(sight, now));
+  }
+
+  /** Returns the merged view, if a majority of the allocators has given one lately. */
+  Optional<View> merged(EpochState term, List<Integer> allocators, long now) {
+    View committed = term.view();
+    List<View> views = new ArrayList<>();
+    boolean unchanged = true;
+    for (int allocator : allocators) {
+      Heard last = heard.get(allocator);
+      if (last != null
+          && last.sight().epoch() == term.epoch()
+          && now - last.at() < roster.pace().timeout()) {
+        views.add(last.sight().view());
+        unchanged &= last.sight().view().equals(committed);
+      }
+    }
+    if (!Majority.holds(views.size(), allocators.size())) {
+      return Optional.empty();
+    }
+    return Optional.of(unchanged ? committed : merge(committed, views, allocators.size()));
+  }
+
+  private View merge(View committed, List<View> views, int allocators) {
+    Set<Integer> faulty = vote(committed, views, allocators, View::faulty);
+    Set<Integer> blamed = vote(committed, views, allocators, View::blamed);
+    faulty.addAll(blamed);
+    // With no member left, nobody could ever readmit a tile. So the last ones are never blamed.
+    if (faulty.size() == roster.tiles()) {
+      faulty.removeIf(tile -> blamed.contains(tile) && !committed.isFaulty(tile));
+      blamed.retainAll(faulty);
+    }
+    if (faulty.size() == roster.tiles()) {
+      return committed;
+    }
+    Set<Integer> links = vote(committed, views, allocators, View::links);
+    links.removeIf(
+        link -> faulty.contains(roster.end(link, 0)) || faulty.contains(roster.end(link, 1)));
+    Map<Integer, Long> incarnations = new TreeMap<>(committed.incarnations());
+    for (View view : views) {
+      for (int tile : view.incarnations().keySet()) {
+        List<Long> seen = views.stream().map(each -> each.incarnation(tile)).toList();
+        Majority.of(seen, allocators, Long::equals)
+            .filter(number -> number != 0)
+            .ifPresent(number -> incarnations.put(tile, number));
+      }
+    }
+    Set<Integer> leaving = vote(committed, views, allocators, View::leaving);
+    leaving.removeAll(faulty);
+    OperatorSettings charter =
+        Majority.of(views.stream().map(View::charter).toList(), allocators, OperatorSettings::equals)
+            .orElse(committed.charter());
+    return new View(
+        List.copyOf(faulty),
+        List.copyOf(blamed),
+        List.copyOf(links),
+        incarnations,
+        List.copyOf(leaving),
+        charter);
+  }
+
+  private static Set<Integer> vote(
+      View committed, List<View> views, int allocators, Function<View, List<Integer>> part) {
+    Set<Integer> items = new TreeSet<>(part.apply(committed));
+    Map<Integer, Integer> counts = new HashMap<>();
+    views.forEach(view -> part.apply(view).forEach(item -> counts.merge(item, 1, Integer::sum)));
+    items.removeIf(item -> Majority.holds(views.size() - counts.getOrDefault(item, 0), allocators));
+    counts.forEach(
+        (item, count) -> {
+          if (Majority.holds(count, allocators)) {
+            items.add(item);
+          }
+        });
+    return items;
+  }
+}

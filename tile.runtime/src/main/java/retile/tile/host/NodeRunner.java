@@ -1,0 +1,46 @@
+package retile.tile.host;
+
+import java.util.function.Consumer;
+import retile.api.node.Node;
+
+/** Runs nodes off the protocol thread. The host steps the tile when a node's phase changes. */
+public interface NodeRunner {
+  /** Begins to start the node of a port. */
+  Run start(TileNodeContext port);
+
+  /** Runs a task on the protocol thread, unless the tile is down by then. Safe from any thread. */
+  void post(Runnable task);
+
+  /** Restarts the tile's process to be rid of a node, and returns false if this host cannot. */
+  boolean restart(String reason);
+
+  /** Where a node is in its life. */
+  enum Phase {
+    STARTING,
+    RUNNING,
+    ENDED
+  }
+
+  /** One life of one node. No call blocks. */
+  interface Run {
+    Phase phase();
+
+    /** Returns why the node ended untold. Only a failure of its own code begins with "it". */
+    String failure();
+
+    /** Returns whether it ended because its bundle went away, which is no fault of the node's. */
+    boolean wasWithdrawn();
+
+    /** Returns a number that identifies the call that the node is in, or 0 between calls. */
+    long call();
+
+    /** Makes a call on the node's thread, unless too many are waiting. */
+    void deliver(Consumer<Node> call);
+
+    /** Begins to stop the node. */
+    void stop();
+
+    /** Interrupts the node's thread. */
+    void interrupt();
+  }
+}

@@ -1,0 +1,19 @@
+package retile.tile.host;
+
+import java.util.random.RandomGenerator;
+import retile.api.allocation.Allocation;
+import retile.api.hardware.Board;
+import retile.api.host.EventSink;
+import retile.api.host.Storage;
+import retile.api.host.Transport;
+
+/** Everything outside a tile's protocol logic. */
+public record TileHost(
+    Transport transport,
+    Storage storage,
+    EventSink events,
+    Board board,
+    Allocation allocation,
+    SolverExecutor workbench,
+    NodeRunner runner,
+    RandomGenerator random) {}

@@ -1,0 +1,195 @@
+package retile.tile.host;
+
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import retile.api.hardware.Board;
+import retile.api.hardware.Colour;
+import retile.api.model.Application;
+import retile.api.model.Instance;
+import retile.api.model.Link;
+import retile.api.model.SystemSpec;
+import retile.api.node.NodeContext;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.NodeId;
+import retile.tile.plan.EpochState;
+
+/** A node's context, which works only until the node is cut off. */
+public final class TileNodeContext implements NodeContext {
+  /** Where a node's requests go. Called on the node's threads. */
+  public interface Outlet {
+    void toDevice(String device, byte[] message);
+
+    void toNode(NodeId node, byte[] message);
+
+    void log(String line);
+
+    /** Looks for the node's newest snapshot. */
+    void fetch(Consumer<Optional<byte[]>> reply);
+  }
+
+  /** A task that the node wants run once a period. */
+  public record Chore(Duration period, Runnable task) {}
+
+  private record Posting(Assignment assignment, SystemSpec system, long epoch) {}
+
+  private static final int LONGEST_LINE = 1_000;
+
+  private final int tile;
+  private final Board board;
+  private final Outlet outlet;
+  private final List<String> linkedNodes;
+  private final AtomicReference<byte @Nullable []> saved = new AtomicReference<>();
+  private volatile Consumer<Chore> scheduler = chore -> {};
+  private volatile Posting posting;
+  private boolean cutOff;
+
+  /** Connects the node that a term gives a tile to that tile's board, and to an outlet. */
+  public TileNodeContext(int tile, Assignment assignment, EpochState term, Board board, Outlet outlet) {
+    this.tile = tile;
+    this.board = board;
+    this.outlet = outlet;
+    posting = new Posting(assignment, term.system(), term.epoch());
+    String own = assignment.nodeName();
+    Application application = assignment.instance().application();
+    Set<Link> links = new HashSet<>(application.links());
+    linkedNodes =
+        application.nodes().stream()
+            .filter(other -> !other.equals(own) && links.contains(new Link(own, other)))
+            .toList();
+  }
+
+  @Override
+  public SystemSpec system() {
+    return posting.system();
+  }
+
+  @Override
+  public Instance instance() {
+    return posting.assignment().instance();
+  }
+
+  @Override
+  public String node() {
+    return posting.assignment().nodeName();
+  }
+
+  @Override
+  public Map<String, String> settings() {
+    return instance().application().settings();
+  }
+
+  @Override
+  public long epoch() {
+    return posting.epoch();
+  }
+
+  @Override
+  public List<String> linkedNodes() {
+    return linkedNodes;
+  }
+
+  @Override
+  public synchronized void send(String device, byte[] message) {
+    byte[] copy = copy(message);
+    if (!cutOff) {
+      outlet.toDevice(device, copy);
+    }
+  }
+
+  @Override
+  public void sendToNode(String node, byte[] message) {
+    if (!linkedNodes.contains(node)) {
+      throw new IllegalArgumentException(
+          "node \"" + node() + "\" is linked to " + linkedNodes + ", not to \"" + node + "\"");
+    }
+    mail(new NodeId(instance().name(), node), copy(message));
+  }
+
+  @Override
+  public void sendToReplicas(byte[] message) {
+    byte[] copy = copy(message);
+    Instance own = instance();
+    for (Instance other : own.application().instances()) {
+      if (other.replica() != own.replica()) {
+        mail(new NodeId(other.name(), node()), copy);
+      }
+    }
+  }
+
+  @Override
+  public void every(Duration period, Runnable task) {
+    if (period.toMillis() < 1) {
+      throw new IllegalArgumentException("a period of " + period + " is under a millisecond");
+    }
+    scheduler.accept(new Chore(period, task));
+  }
+
+  @Override
+  public void save(byte[] snapshot) {
+    saved.set(copy(snapshot));
+  }
+
+  @Override
+  public void log(String line) {
+    outlet.log(line.substring(0, Math.min(line.length(), LONGEST_LINE)));
+  }
+
+  @Override
+  public double output(double value) {
+    return board.isCorruptSwitchOn() ? Corruption.of(value, tile) : value;
+  }
+
+  @Override
+  public synchronized void showColour(Colour colour) {
+    if (!cutOff) {
+      board.showColour(colour);
+    }
+  }
+
+  /** Sets who runs the node's periodic tasks. */
+  public void scheduleWith(Consumer<Chore> next) {
+    scheduler = next;
+  }
+
+  /** Looks for the node's newest snapshot. No reply comes if the node is stopped meanwhile. */
+  public void fetch(Consumer<Optional<byte[]>> reply) {
+    outlet.fetch(reply);
+  }
+
+  /** Tells of a newer term in which the node goes on as it is. */
+  public void follow(Assignment assignment, EpochState term) {
+    posting = new Posting(assignment, term.system(), term.epoch());
+  }
+
+  /** Returns the snapshot saved since the last call, if any. */
+  public byte @Nullable [] takeSaved() {
+    return saved.getAndSet(null);
+  }
+
+  /** Turns the LED off, and drops the node's messages from now on. */
+  public synchronized void cutOff() {
+    showColour(Colour.OFF);
+    cutOff = true;
+  }
+
+  private synchronized void mail(NodeId node, byte[] message) {
+    if (!cutOff) {
+      outlet.toNode(node, message);
+    }
+  }
+
+  private static byte[] copy(byte[] bytes) {
+    if (bytes.length > MOST_BYTES) {
+      throw new IllegalArgumentException(
+          bytes.length + " bytes are more than the " + MOST_BYTES + " allowed");
+    }
+    return bytes.clone();
+  }
+}

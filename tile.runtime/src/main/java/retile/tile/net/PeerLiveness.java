@@ -1,0 +1,121 @@
+package retile.tile.net;
+
+import org.jspecify.annotations.Nullable;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.plan.PeerIndex;
+import retile.tile.wire.Message;
+
+/**
+ * What this peer knows of each other. Only a heartbeat that acknowledges this peer is a contact, so
+ * one that can send but not receive is lost like a silent one.
+ */
+public final class PeerLiveness {
+  private static final class Contact {
+    private Message.@Nullable Report report;
+    private long heardAt = RunningTimeClock.NEVER;
+    private long contactAt = RunningTimeClock.NEVER;
+    private long expectedAt = RunningTimeClock.NEVER;
+    private long watchedSince;
+    private long calmSince;
+    private long steadySince;
+  }
+
+  private final int self;
+  private final ProtocolIntervals pace;
+  private final RunningTimeClock clock;
+  private final @Nullable Contact[] contacts;
+
+  PeerLiveness(PeerIndex roster, int self, RunningTimeClock clock) {
+    this.self = self;
+    this.clock = clock;
+    pace = roster.pace();
+    contacts = new Contact[roster.peers()];
+  }
+
+  /** Returns a peer's newest report, if it has sent any. */
+  public Message.@Nullable Report report(int peer) {
+    return contact(peer).report;
+  }
+
+  /** Returns whether a peer has been out of contact long enough to be probed. */
+  public boolean isDoubtful(int peer) {
+    return peer != self && clock.since(contact(peer).contactAt) >= pace.doubt();
+  }
+
+  /** Returns whether a peer has been expected, and out of contact, for a whole timeout. */
+  public boolean isLost(int peer) {
+    Contact contact = contact(peer);
+    return peer != self
+        && clock.since(Math.max(contact.contactAt, contact.expectedAt)) >= pace.timeout();
+  }
+
+  /** Returns for how long a peer has given no cause for doubt. */
+  public long calmMillis(int peer) {
+    return isDoubtful(peer) ? 0 : clock.since(contact(peer).calmSince);
+  }
+
+  /** Returns for how long a peer that is in contact has been so with no gap of a timeout. */
+  public long steadyMillis(int peer) {
+    return isDoubtful(peer) ? 0 : clock.since(contact(peer).steadySince);
+  }
+
+  /** Counts a peer's silence from {@code from} at the earliest, until the next contact. */
+  public void expect(int peer, long from) {
+    Contact contact = contact(peer);
+    contact.expectedAt = Math.max(contact.expectedAt, from);
+  }
+
+  /** Returns whether a doubtful peer has also had the time to answer a direct probe. */
+  boolean isOverdue(int peer) {
+    Contact contact = contact(peer);
+    return clock.since(contact.contactAt) >= pace.doubt() + pace.probe() / 2
+        && clock.since(contact.watchedSince) >= pace.probe();
+  }
+
+  void onWatched(int peer, long expectedAt) {
+    contact(peer).watchedSince = clock.now();
+    expect(peer, expectedAt);
+  }
+
+  boolean hears(int peer) {
+    return clock.since(contact(peer).heardAt) < pace.doubt();
+  }
+
+  void onMessage(int peer) {
+    contact(peer).heardAt = clock.now();
+  }
+
+  void onReport(int peer, Message.Report report) {
+    Contact contact = contact(peer);
+    Message.Report known = contact.report;
+    if (known == null
+        || known.incarnation() != report.incarnation()
+        || known.sequence() < report.sequence()) {
+      contact.report = report;
+    }
+  }
+
+  void onHeartbeat(int peer, Message.Heartbeat heartbeat) {
+    onReport(peer, heartbeat.report());
+    Contact contact = contact(peer);
+    if (!heartbeat.hearsYou() || isDoubtful(peer)) {
+      contact.calmSince = clock.now();
+    }
+    if (heartbeat.hearsYou()) {
+      if (clock.since(contact.contactAt) >= pace.timeout()) {
+        contact.steadySince = clock.now();
+      }
+      contact.contactAt = clock.now();
+      contact.expectedAt = RunningTimeClock.NEVER;
+    }
+  }
+
+  private Contact contact(int peer) {
+    Contact contact = contacts[peer];
+    if (contact == null) {
+      contact = new Contact();
+      contacts[peer] = contact;
+    }
+    return contact;
+  }
+}

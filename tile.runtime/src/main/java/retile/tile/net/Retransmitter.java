@@ -1,0 +1,30 @@
+package retile.tile.net;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import retile.tile.wire.Message;
+
+/** Says when to send something that must be repeated: at once if it is new, then at intervals. */
+public final class Retransmitter {
+  private final PeerEndpoint station;
+  private final long intervalMillis;
+  private @Nullable Object last;
+  private long sentAt;
+
+  /** Repeats once a heartbeat. */
+  public Retransmitter(PeerEndpoint station) {
+    this.station = station;
+    intervalMillis = station.roster().pace().heartbeat();
+  }
+
+  /**
+   * Sends a message to some peers if it differs from the last, or that one was sent a while ago.
+   */
+  public void send(List<Integer> peers, Message message) {
+    if (station.now() - sentAt >= intervalMillis || !message.equals(last)) {
+      last = message;
+      sentAt = station.now();
+      station.send(peers, message);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package retile.tile.net;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import retile.tile.plan.PeerIndex;
+import retile.tile.wire.Envelope;
+import retile.tile.wire.Message;
+
+/**
+ * The indirect probe: a search that every tile passes on once over its live links. A wanted peer
+ * answers along the way that each copy came, which gives the seeker a route.
+ */
+final class RouteSearch {
+  private static final int RANDOM_SEEDS = 2;
+  private static final int SEARCHES_REMEMBERED = 4096;
+
+  private final PeerIndex roster;
+  private final int self;
+  private final RunningTimeClock clock;
+  private final Router router;
+  private final RandomGenerator random;
+  private final Map<Long, Long> seenAt = new LinkedHashMap<>();
+  private final BitSet wanted = new BitSet();
+  private long sentAt = RunningTimeClock.NEVER;
+
+  RouteSearch(PeerIndex roster, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
+    this.roster = roster;
+    this.self = self;
+    this.clock = clock;
+    this.router = router;
+    this.random = random;
+  }
+
+  /** Adds peers to the next search. */
+  void want(BitSet peers) {
+    wanted.or(peers);
+    wanted.clear(self);
+  }
+
+  /** Sends one search for all that are wanted, at most once in a probe interval. */
+  void tick() {
+    if (wanted.isEmpty() || clock.since(sentAt) < roster.pace().probe()) {
+      return;
+    }
+    sentAt = clock.now();
+    Message search = new Message.Search(random.nextLong(), wanted.stream().boxed().toList());
+    // Seeds beyond the neighbours serve a peer with no live link, which the fan node always is.
+    BitSet seeds = new BitSet();
+    Arrays.stream(roster.neighbours(self)).forEach(seeds::set);
+    int[] heard = IntStream.range(0, roster.tiles()).filter(router::hearsDirectly).toArray();
+    for (int i = 0; i < RANDOM_SEEDS; i++) {
+      seeds.set(random.nextInt(roster.tiles()));
+      seeds.set(
+          heard.length == 0 ? random.nextInt(roster.tiles()) : heard[random.nextInt(heard.length)]);
+    }
+    seeds.clear(self);
+    seeds.stream().forEach(seed -> router.sendAlong(List.of(self, seed), search));
+    wanted.clear();
+  }
+
+  /** Passes a search on, unless it has been here before. */
+  void relay(List<Integer> path, Message.Search search) {
+    if (self >= roster.tiles()) {
+      return;
+    }
+    BitSet next = new BitSet();
+    if (path.size() == 2) {
+      search.wanted().forEach(next::set);
+    }
+    if (isNew(search.id())) {
+      for (int neighbour : roster.neighbours(self)) {
+        if (clock.since(router.heardDirectlyAt(neighbour)) < roster.pace().timeout()) {
+          next.set(neighbour);
+        }
+      }
+    }
+    path.forEach(next::clear);
+    for (int peer = next.nextSetBit(0); peer >= 0; peer = next.nextSetBit(peer + 1)) {
+      List<Integer> longer = new ArrayList<>(path);
+      longer.add(peer);
+      router.transmit(new Envelope(longer, path.size(), false, search));
+    }
+  }
+
+  private boolean isNew(long id) {
+    for (Iterator<Long> oldest = seenAt.values().iterator(); oldest.hasNext(); oldest.remove()) {
+      if (clock.since(oldest.next()) < 10 * roster.pace().timeout()
+          && seenAt.size() < SEARCHES_REMEMBERED) {
+        break;
+      }
+    }
+    return seenAt.putIfAbsent(id, clock.now()) == null;
+  }
+}

@@ -1,0 +1,97 @@
+package retile.tile.osgi;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
+import retile.api.allocation.Allocation;
+import retile.api.model.Problem;
+import retile.api.solver.Budget;
+import retile.api.solver.Solver;
+import retile.tile.host.SolverOutcome;
+import retile.tile.host.SolverExecutor;
+
+/**
+ * Runs each job on a new thread. The solvers' libraries keep thread-locals, so a pooled thread
+ * would hold on to a bundle that has been swapped out.
+ */
+final class ThreadSolverExecutor implements SolverExecutor {
+  /** A solver that hangs for good must not take a new thread at every attempt. */
+  private static final int MOST_THREADS_PER_SOLVER = 4;
+
+  private final SolverRegistry shelf;
+  private final Allocation allocation;
+  private final Runnable wake;
+  private final Queue<ThreadJob> alive = new ConcurrentLinkedQueue<>();
+
+  ThreadSolverExecutor(SolverRegistry shelf, Allocation allocation, Runnable wake) {
+    this.shelf = shelf;
+    this.allocation = allocation;
+    this.wake = wake;
+  }
+
+  @Override
+  public List<Slot> solvers() {
+    return shelf.order();
+  }
+
+  @Override
+  public Job start(Slot slot, Problem problem, long limitMillis) {
+    ThreadJob job = new ThreadJob(slot, problem, limitMillis);
+    if (alive.stream().filter(other -> other.slot.equals(slot)).count()
+        >= MOST_THREADS_PER_SOLVER) {
+      job.outcome = new SolverOutcome.Failure("its earlier jobs have not ended");
+    } else {
+      alive.add(job);
+      job.thread.start();
+    }
+    return job;
+  }
+
+  private final class ThreadJob implements Job {
+    private final Slot slot;
+    private final Thread thread;
+    private volatile boolean cancelled;
+    private volatile @Nullable SolverOutcome outcome;
+
+    ThreadJob(Slot slot, Problem problem, long limitMillis) {
+      this.slot = slot;
+      thread = new Thread(() -> run(problem, limitMillis), "retile-solve-" + slot.name());
+      thread.setDaemon(true);
+    }
+
+    @Override
+    public @Nullable SolverOutcome outcome() {
+      if (shelf.find(slot) == null) {
+        // Whatever a solver makes of its bundle going away says nothing about the tile.
+        cancel();
+        return new SolverOutcome.Failure("its bundle was stopped");
+      }
+      return outcome;
+    }
+
+    @Override
+    public void cancel() {
+      cancelled = true;
+      thread.interrupt();
+    }
+
+    private void run(Problem problem, long limitMillis) {
+      try {
+        Solver solver = shelf.find(slot);
+        if (solver != null) {
+          outcome =
+              SolverOutcome.of(
+                  allocation,
+                  problem,
+                  solver,
+                  Budget.of(Duration.ofMillis(limitMillis), () -> cancelled));
+        }
+      } finally {
+        alive.remove(this);
+        wake.run();
+      }
+    }
+  }
+}

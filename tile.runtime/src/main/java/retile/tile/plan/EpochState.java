@@ -1,0 +1,177 @@
+package retile.tile.plan;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import retile.api.model.Application;
+import retile.api.model.Faults;
+import retile.api.model.Instance;
+import retile.api.model.Plan;
+import retile.api.model.SystemSpec;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.Members;
+
+/** The time from one commit to the next: who runs what, and who decides the next plan. */
+public final class EpochState {
+  private static final int ALLOCATORS_WANTED = 3;
+
+  private final PeerIndex roster;
+  private final Proposal committed;
+  private final Members members;
+  private final SystemSpec system;
+  private final List<Instance> instances;
+  private final Map<Integer, Assignment> assignments = new HashMap<>();
+
+  private final Map<String, Application> applications = new HashMap<>();
+  private final List<Integer> placedAllocators = new ArrayList<>();
+
+  /** Derives the term of a checked commit. */
+  public EpochState(PeerIndex roster, Proposal committed) {
+    this.roster = roster;
+    this.committed = committed;
+    BitSet healthy = new BitSet();
+    healthy.set(0, roster.tiles());
+    view().faulty().forEach(healthy::clear);
+    members = new Members(healthy);
+    system =
+        roster.system().withProblem(roster.problem(view(), Plan.EMPTY).withFaults(Faults.NONE));
+    instances = system.problem().instances();
+    instances.forEach(instance -> applications.put(instance.name(), instance.application()));
+    // Epoch 0 carries the file's previous plan to count moves from, but nothing runs in it.
+    for (Instance instance : epoch() == 0 ? List.<Instance>of() : instances) {
+      List<String> tiles = plan().tilesOf(instance.name());
+      for (int node = 0; node < tiles.size(); node++) {
+        assignments.put(roster.position(tiles.get(node)), new Assignment(instance, node));
+      }
+      if (instance.application().isAllocator() && !tiles.isEmpty()) {
+        placedAllocators.add(roster.position(tiles.get(0)));
+      }
+    }
+  }
+
+  /** Returns epoch 0, in which every tile that is not absent is a member. */
+  public static EpochState genesis(PeerIndex roster) {
+    Decision start =
+        new Decision(0, roster.origin(), Plan.EMPTY, roster.system().problem().previous());
+    return new EpochState(roster, new Proposal(start, false, "", 0));
+  }
+
+  public Proposal committed() {
+    return committed;
+  }
+
+  public long epoch() {
+    return committed.decision().epoch();
+  }
+
+  public View view() {
+    return committed.decision().view();
+  }
+
+  public Plan plan() {
+    return committed.decision().plan();
+  }
+
+  /** Returns the system with the applications and cordons in force. */
+  public SystemSpec system() {
+    return system;
+  }
+
+  public Members members() {
+    return members;
+  }
+
+  /** Returns the node that the plan gives a tile. */
+  public @Nullable Assignment assignment(int tile) {
+    return assignments.get(tile);
+  }
+
+  /** Returns the tile that the plan gives a node, or -1. */
+  public int tileOf(NodeId node) {
+    return tileOf(node, plan());
+  }
+
+  /** Returns the working tile that a node has moved from with this plan, or -1. */
+  public int formerTileOf(NodeId node) {
+    int tile = epoch() <= 1 ? -1 : tileOf(node, committed.decision().previous());
+    return tile < 0 || view().isFaulty(tile) || tile == tileOf(node) ? -1 : tile;
+  }
+
+  /** Returns whether the applications in force have a node, placed or not. */
+  public boolean has(NodeId node) {
+    return indexOf(node) >= 0;
+  }
+
+  private int tileOf(NodeId node, Plan plan) {
+    List<String> tiles = plan.tilesOf(node.instance());
+    int index = indexOf(node);
+    return index >= 0 && index < tiles.size() ? roster.position(tiles.get(index)) : -1;
+  }
+
+  private int indexOf(NodeId node) {
+    Application application = applications.get(node.instance());
+    return application == null ? -1 : application.nodes().indexOf(node.node());
+  }
+
+  /** Returns the ballot that every tile derives from the plan alone. */
+  public Ballot firstBallot() {
+    return Ballot.first(allocatorsAmong(members.all()));
+  }
+
+  /**
+   * Returns whether a tile may open a ballot. Without stand-ins, only an allocator has cause to.
+   */
+  public boolean mayOpen(int tile) {
+    return allowsStandIns() || placedAllocators.contains(tile);
+  }
+
+  /** Returns the placed allocators that are present, and stand-ins to make up three. */
+  public List<Integer> allocatorsAmong(BitSet present) {
+    List<Integer> chosen = new ArrayList<>(placedAllocators);
+    chosen.removeIf(tile -> !present.get(tile));
+    if (allowsStandIns() && chosen.size() < ALLOCATORS_WANTED) {
+
+      chosen.addAll(
+          present.stream()
+              .filter(tile -> members.contains(tile) && !chosen.contains(tile))
+              .boxed()
+              .sorted(
+                  Comparator.comparing(
+                      tile -> assignments.containsKey(tile) || view().isCordoned(tile)))
+              .limit(ALLOCATORS_WANTED - chosen.size())
+              .toList());
+    }
+    return chosen;
+  }
+
+  /** Returns whether a decision is for the next epoch and starts from this plan. */
+  public boolean isFollowedBy(Decision next) {
+    return next.epoch() == epoch() + 1 && next.previous().equals(plan());
+  }
+
+  /** Returns whether the plan drops any instance. */
+  public boolean dropsAny() {
+    return plan().placement().size() < instances.size();
+  }
+
+  /**
+   * Returns whether a decision runs more, by priority, than this plan does with the same faults.
+   */
+  public boolean isImprovedBy(Decision next) {
+    for (Instance instance : next.view().equals(view()) ? instances : List.<Instance>of()) {
+      boolean dropped = plan().tilesOf(instance.name()).isEmpty();
+      if (dropped != next.plan().tilesOf(instance.name()).isEmpty()) {
+        return dropped;
+      }
+    }
+    return false;
+  }
+
+  private boolean allowsStandIns() {
+    return roster.system().standIns() || epoch() == 0;
+  }
+}

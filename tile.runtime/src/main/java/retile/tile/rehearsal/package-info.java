@@ -1,5 +1,0 @@
-/** Runs the protocol among tiles in memory, so that a real repair meets compiled code. */
-@NullMarked
-package retile.tile.rehearsal;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,141 @@
+package retile.tile.solve;
+
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import retile.api.allocation.Allocation;
+import retile.api.allocation.Result;
+import retile.api.allocation.Verdict;
+import retile.api.model.Plan;
+import retile.api.model.Problem;
+import retile.tile.host.SolverOutcome;
+import retile.tile.host.SolverExecutor;
+import retile.tile.plan.Decision;
+import retile.tile.plan.WrongAnswer;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.View;
+
+/** One problem, taken from solver to solver until one gives a plan that stands. */
+public final class SolveTask {
+  private final SolverSelector solvers;
+  private final Allocation allocation;
+  private final Decision input;
+  private final Problem problem;
+  private final Comparator<Plan> order;
+  private final Set<SolverExecutor.Slot> tried = new HashSet<>();
+  private @Nullable SolverAttempt attempt;
+  private SolverExecutor.@Nullable Slot author;
+  private @Nullable Proposal first;
+  private @Nullable Proposal answer;
+  private @Nullable Plan rival;
+
+  /** Prepares to solve for the epoch after {@code term}. Work starts at the first tick. */
+  public SolveTask(SolverSelector solvers, Allocation allocation, PeerIndex roster, EpochState term, View view) {
+    this.solvers = solvers;
+    this.allocation = allocation;
+    input = new Decision(term.epoch() + 1, view, term.plan(), Plan.EMPTY);
+    problem = roster.problem(view, term.plan());
+    order = allocation.order(problem);
+  }
+
+  /** Returns whether this is the problem of an epoch and a view. */
+  public boolean isFor(long epoch, View view) {
+    return input.epoch() == epoch && input.view().equals(view);
+  }
+
+  /** Returns the order of this problem's valid plans, best first. */
+  public Comparator<Plan> order() {
+    return order;
+  }
+
+  /** Returns this tile's valid plan, once it has one. */
+  public @Nullable Proposal answer() {
+    return answer;
+  }
+
+  /** Returns what the first solver to answer said, right or wrong. */
+  public @Nullable Proposal firstAnswer() {
+    return first;
+  }
+
+  /** Takes a valid plan for the same problem, which an answer called optimal must not lose to. */
+  public void compare(Plan other) {
+    if (rival == null || (!other.equals(rival) && order.compare(other, rival) < 0)) {
+      rival = other;
+      crossCheck();
+    }
+  }
+
+  /** Collects the running solver's plan, or starts the next solver. */
+  public void tick() {
+    if (attempt != null) {
+      collect(attempt);
+    }
+    if (attempt == null && answer == null) {
+      Optional<SolverExecutor.Slot> next = solvers.best(tried);
+      if (next.isPresent()) {
+        tried.add(next.get());
+        attempt = solvers.attempt(next.get(), problem);
+      } else {
+        Result result = allocation.fallback(problem);
+        answer = propose(result.plan(), false, result.solver(), result.millis());
+      }
+    }
+  }
+
+  /** Stops the running solver. */
+  public void cancel() {
+    if (attempt != null) {
+      attempt.job().cancel();
+    }
+  }
+
+  private void collect(SolverAttempt running) {
+    SolverOutcome outcome = solvers.poll(running);
+    if (outcome != null) {
+      attempt = null;
+    }
+    if (!(outcome instanceof SolverOutcome.Answer given)) {
+      return;
+    }
+    Proposal proposal =
+        propose(given.plan(), given.optimal(), running.slot().name(), given.millis());
+    if (allocation.check(problem, given.plan()) instanceof Verdict.Valid valid) {
+      answer = proposal;
+      author = running.slot();
+      crossCheck();
+      // Dropping work is the harm that a wrong plan can do, so that gets a second look at once.
+      if (given.optimal() && !valid.score().dropped().isEmpty()) {
+        compare(allocation.fallback(problem).plan());
+      }
+    } else {
+      solvers.setAside(
+          running.slot(),
+          new WrongAnswer.Real(proposal.decision(), Plan.EMPTY),
+          "gave an invalid plan");
+    }
+  }
+
+  private void crossCheck() {
+    if (answer == null || author == null || rival == null || !answer.optimal()) {
+      return;
+    }
+    Decision own = answer.decision();
+    if (!rival.equals(own.plan()) && order.compare(rival, own.plan()) < 0) {
+      solvers.setAside(
+          author, new WrongAnswer.Real(own, rival), "called a plan optimal that another beats");
+      answer = null;
+    }
+  }
+
+  private Proposal propose(Plan plan, boolean optimal, String solver, double millis) {
+    Decision decision = new Decision(input.epoch(), input.view(), input.previous(), plan);
+    Proposal proposal = new Proposal(decision, optimal, solver, millis);
+    first = first == null ? proposal : first;
+    return proposal;
+  }
+}

@@ -1,0 +1,46 @@
+package retile.tile.wire;
+
+import retile.tile.plan.Proposal;
+import retile.tile.agreement.PaxosMessage;
+
+/** The agreement's messages as bytes: a tag, then the fields in order. */
+final class PaxosCodec {
+  private final PlanCodec plans;
+
+  PaxosCodec(PlanCodec plans) {
+    this.plans = plans;
+  }
+
+  void write(WireWriter out, PaxosMessage<Proposal> motion) {
+    if (motion instanceof PaxosMessage.Probe<Proposal> probe) {
+      out.number(0).number(probe.nonce()).flag(probe.opening()).flag(probe.heardYou());
+    } else if (motion instanceof PaxosMessage.Present<Proposal> present) {
+      out.number(1).number(present.nonce()).flag(present.pending());
+    } else if (motion instanceof PaxosMessage.Prepare<Proposal> prepare) {
+      plans.write(out.number(2), prepare.ballot());
+    } else if (motion instanceof PaxosMessage.Promise<Proposal> promise) {
+      plans.write(out.number(3), promise.ballot());
+      plans.writeCast(out, promise.accepted());
+    } else if (motion instanceof PaxosMessage.Open<Proposal> open) {
+      plans.write(out.number(4), open.ballot());
+      out.optional(open.inherited(), value -> plans.write(out, value));
+    } else if (motion instanceof PaxosMessage.Vote<Proposal> vote) {
+      plans.write(out.number(5), vote.ballot());
+      plans.write(out, vote.value());
+    } else {
+      plans.write(out.number(6), ((PaxosMessage.Accepted<Proposal>) motion).ballot());
+    }
+  }
+
+  PaxosMessage<Proposal> read(WireReader in) throws MalformedException {
+    return switch (in.below(7)) {
+      case 0 -> new PaxosMessage.Probe<>(in.number(), in.flag(), in.flag());
+      case 1 -> new PaxosMessage.Present<>(in.number(), in.flag());
+      case 2 -> new PaxosMessage.Prepare<>(plans.ballot(in));
+      case 3 -> new PaxosMessage.Promise<>(plans.ballot(in), plans.cast(in));
+      case 4 -> new PaxosMessage.Open<>(plans.ballot(in), in.optional(() -> plans.proposal(in)));
+      case 5 -> new PaxosMessage.Vote<>(plans.ballot(in), plans.proposal(in));
+      default -> new PaxosMessage.Accepted<>(plans.ballot(in));
+    };
+  }
+}

@@ -1,0 +1,72 @@
+package retile.tile.wire;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the primitives of both formats. Counts and positions take seven bits a byte. */
+final class WireWriter {
+  private byte[] bytes = new byte[48];
+  private int size;
+
+  WireWriter number(long value) {
+    long rest = value;
+    for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+      put((byte) (rest | 0x80));
+    }
+    put((byte) rest);
+    return this;
+  }
+
+  WireWriter flag(boolean value) {
+    return number(value ? 1 : 0);
+  }
+
+  WireWriter bytes(byte[] value) {
+    number(value.length);
+    for (byte each : value) {
+      put(each);
+    }
+    return this;
+  }
+
+  WireWriter text(String value) {
+    return bytes(value.getBytes(StandardCharsets.UTF_8));
+  }
+
+  WireWriter numbers(List<Integer> values) {
+    number(values.size());
+    for (int value : values) {
+      number(value);
+    }
+    return this;
+  }
+
+  <T> WireWriter list(Collection<T> items, Consumer<T> write) {
+    number(items.size());
+    items.forEach(write);
+    return this;
+  }
+
+  <T> WireWriter optional(@Nullable T item, Consumer<T> write) {
+    flag(item != null);
+    if (item != null) {
+      write.accept(item);
+    }
+    return this;
+  }
+
+  byte[] toArray() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  private void put(byte value) {
+    if (size == bytes.length) {
+      bytes = Arrays.copyOf(bytes, 2 * size);
+    }
+    bytes[size++] = value;
+  }
+}
