@@ -9,17 +9,12 @@
   </parent>
 
   <artifactId>fan.control</artifactId>
-  <description>The controller component and the fan node.</description>
+  <description>The fan's controller, an application bundle.</description>
 
   <dependencies>
     <dependency>
       <groupId>retile</groupId>
       <artifactId>platform.api</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>voting</artifactId>
-      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

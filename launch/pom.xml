@@ -9,257 +9,89 @@
   </parent>
 
   <artifactId>launch</artifactId>
-  <description>The command line, the run descriptors and the in-framework tests.</description>
+  <packaging>pom</packaging>
+  <description>The bndrun files, the jars that Bnd exports from them, and the packages.</description>
 
   <dependencies>
     <dependency>
       <groupId>retile</groupId>
-      <artifactId>platform.api</artifactId>
+      <artifactId>cli</artifactId>
     </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>allocation</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>allocation</artifactId>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>solver.search</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>solver.choco</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>solver.ojalgo</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>net.jgroups</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>simulator</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>hw.pi</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>org.snakeyaml</groupId>
-      <artifactId>snakeyaml-engine</artifactId>
-      <version>2.10</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
-      <version>2.23.0</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.felix</groupId>
-      <artifactId>org.apache.felix.framework</artifactId>
-      <version>7.0.5</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.jline</groupId>
-      <artifactId>jline-reader</artifactId>
-      <version>4.6.0</version>
-    </dependency>
-    <dependency>
-      <groupId>org.jline</groupId>
-      <artifactId>jline-terminal-jni</artifactId>
-      <version>4.6.0</version>
-      <scope>runtime</scope>
-    </dependency>
-
-    <!-- Bundles that only the frameworks load. "provided" keeps them off the launcher's class path. -->
+    <!-- Bundles that only the frameworks load. "provided" keeps them off the command's class path. -->
     <dependency>
       <groupId>retile</groupId>
       <artifactId>console</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <groupId>retile</groupId>
+      <artifactId>app.led</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>hw.pi</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>node.deploy</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>node.host</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>demo</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.scr</artifactId>
-      <version>2.2.18</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.gogo.runtime</artifactId>
-      <version>1.1.6</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.gogo.shell</artifactId>
-      <version>1.1.4</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.gogo.command</artifactId>
-      <version>1.1.2</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.component</artifactId>
-      <version>1.5.1</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.util.promise</artifactId>
-      <version>1.3.0</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.util.function</artifactId>
-      <version>1.2.0</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-
-    <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
-      <version>4.3.0</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.networknt</groupId>
-      <artifactId>json-schema-validator</artifactId>
-      <version>2.0.8</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.seleniumhq.selenium</groupId>
-      <artifactId>selenium-chrome-driver</artifactId>
-      <version>4.53.0</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.junit.platform</groupId>
-      <artifactId>junit-platform-launcher</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <!-- Only the solvers' jars embed these, and "mvn test" builds no jars. -->
-    <dependency>
-      <groupId>org.choco-solver</groupId>
-      <artifactId>choco-solver</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>net.sf.trove4j</groupId>
-      <artifactId>trove4j</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.ojalgo</groupId>
-      <artifactId>ojalgo</artifactId>
-      <scope>test</scope>
     </dependency>
   </dependencies>
 
   <build>
-    <resources>
-      <resource>
-        <directory>src/main/resources</directory>
-      </resource>
-      <resource>
-        <directory>src/main/filtered</directory>
-        <filtering>true</filtering>
-      </resource>
-      <resource>
-        <directory>../examples</directory>
-        <targetPath>retile/launch/demo</targetPath>
-        <includes>
-          <include>paper.yaml</include>
-        </includes>
-      </resource>
-    </resources>
     <plugins>
-      <!-- The tests of retile.launch.inside become a bundle, and run in a framework. -->
-      <plugin>
-        <groupId>biz.aQute.bnd</groupId>
-        <artifactId>bnd-maven-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>test-jar</id>
-            <goals>
-              <goal>test-jar</goal>
-            </goals>
-            <configuration>
-              <artifactFragment>false</artifactFragment>
-              <includeClassesDir>false</includeClassesDir>
-              <testCases>junit5</testCases>
-              <bnd><![CDATA[
-                Bundle-SymbolicName: retile.launch.tests
-                -privatepackage: retile.launch.inside
-              ]]></bnd>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
       <!-- A framework installs all that it finds there, so nothing may stay from an older build. -->
       <plugin>
         <artifactId>maven-clean-plugin</artifactId>
@@ -277,32 +109,73 @@
                 <fileset>
                   <directory>${project.build.directory}/export</directory>
                 </fileset>
+                <fileset>
+                  <directory>${project.build.directory}/lib</directory>
+                </fileset>
               </filesets>
             </configuration>
           </execution>
         </executions>
       </plugin>
-      <!-- Resolves each run descriptor, and copies its bundles to target/export/NAME. -->
+      <!-- First the bundles of tile.bndrun go to target/export/tile. Then the two jars, which carry them, are made. -->
       <plugin>
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-export-maven-plugin</artifactId>
         <version>${bnd.version}</version>
+        <configuration>
+          <resolve>true</resolve>
+          <failOnChanges>false</failOnChanges>
+          <attach>false</attach>
+          <scopes>compile,runtime,provided</scopes>
+        </configuration>
         <executions>
           <execution>
+            <id>bundles</id>
             <goals>
               <goal>export</goal>
             </goals>
             <configuration>
               <bndruns>
-                <bndrun>demo.bndrun</bndrun>
                 <bndrun>tile.bndrun</bndrun>
-                <bndrun>fan.bndrun</bndrun>
               </bndruns>
               <exporter>bnd.runbundles</exporter>
-              <resolve>true</resolve>
-              <failOnChanges>false</failOnChanges>
-              <attach>false</attach>
-              <scopes>compile,runtime,provided</scopes>
+            </configuration>
+          </execution>
+          <execution>
+            <id>jars</id>
+            <goals>
+              <goal>export</goal>
+            </goals>
+            <configuration>
+              <bndruns>
+                <bndrun>node.bndrun</bndrun>
+                <bndrun>demo.bndrun</bndrun>
+              </bndruns>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The retile command starts these unpacked copies, which share target/export/tile. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.1.0</version>
+        <executions>
+          <execution>
+            <id>unpack</id>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <phase>package</phase>
+            <configuration>
+              <target>
+                <patternset id="own" excludes="tile/,start,start.bat"/>
+                <unzip src="${project.build.directory}/node.jar" dest="${project.build.directory}/export/node">
+                  <patternset refid="own"/>
+                </unzip>
+                <unzip src="${project.build.directory}/demo.jar" dest="${project.build.directory}/export/demo">
+                  <patternset refid="own"/>
+                </unzip>
+              </target>
             </configuration>
           </execution>
         </executions>
@@ -341,50 +214,40 @@
           </execution>
         </executions>
       </plugin>
-      <!-- *IT tests run the built frameworks from outside. -->
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
-        <version>3.5.3</version>
-        <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
-          <reuseForks>false</reuseForks>
-          <systemPropertyVariables>
-            <retile.version>${project.version}</retile.version>
-          </systemPropertyVariables>
-        </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <groupId>biz.aQute.bnd</groupId>
-        <artifactId>bnd-testing-maven-plugin</artifactId>
-        <version>${bnd.version}</version>
-        <executions>
-          <execution>
-            <goals>
-              <goal>testing</goal>
-            </goals>
-            <configuration>
-              <bndruns>
-                <bndrun>test.bndrun</bndrun>
-              </bndruns>
-              <resolve>true</resolve>
-              <failOnChanges>false</failOnChanges>
-              <scopes>compile,runtime,provided,test</scopes>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
 
   <profiles>
+    <!-- -Drun=demo or -Drun=node runs that bndrun file with Bnd's plug-in, after the build. -->
+    <profile>
+      <id>run</id>
+      <activation>
+        <property>
+          <name>run</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-run-maven-plugin</artifactId>
+            <version>${bnd.version}</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <phase>package</phase>
+                <configuration>
+                  <bndrun>${run}.bndrun</bndrun>
+                  <scopes>compile,runtime,provided</scopes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- The tar.gz and the .deb. ./retile needs neither, and sets skipPackages. -->
     <profile>
       <id>packages</id>
@@ -435,6 +298,7 @@
                 <phase>package</phase>
                 <configuration>
                   <name>retile</name>
+                  <skipPOMs>false</skipPOMs>
                   <deb>[[buildDir]]/retile_[[version]]_all.deb</deb>
                   <controlDir>${dist}/debian/control</controlDir>
                   <attach>false</attach>

@@ -9,13 +9,9 @@
   </parent>
 
   <artifactId>simulator</artifactId>
-  <description>Virtual time and network, scenarios, invariant checks.</description>
+  <description>Runs the protocol in virtual time, and checks its invariants.</description>
 
   <dependencies>
-    <dependency>
-      <groupId>retile</groupId>
-      <artifactId>platform.api</artifactId>
-    </dependency>
     <dependency>
       <groupId>retile</groupId>
       <artifactId>allocation</artifactId>
@@ -38,7 +34,15 @@
     </dependency>
     <dependency>
       <groupId>retile</groupId>
+      <artifactId>fan.device</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
       <artifactId>hw.sim</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>system.file</artifactId>
     </dependency>
   </dependencies>
 </project>

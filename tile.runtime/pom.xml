@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>tile.runtime</artifactId>
-  <description>A tile: detection, the allocator replica, rollout, stored state.</description>
+  <description>A tile: failure detection, the allocator replica, the agreement, rollout and nodes.</description>
 
   <dependencies>
     <dependency>
@@ -17,14 +17,14 @@
       <artifactId>platform.api</artifactId>
     </dependency>
     <dependency>
-      <groupId>retile</groupId>
-      <artifactId>voting</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.component</artifactId>
-      <version>1.5.1</version>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>voting</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>retile</groupId>

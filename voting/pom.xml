@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>voting</artifactId>
-  <description>Exact and tolerance voters, and the agreement on a plan.</description>
+  <description>The exact and the tolerant vote, as a service.</description>
 
   <dependencies>
     <dependency>

@@ -14,11 +14,11 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
-import retile.simulator.SimulationObserver;
-import retile.simulator.Simulation;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
+import retile.simulator.Simulation;
+import retile.simulator.SimulationObserver;
 import retile.simulator.virtual.Traffic;
 import retile.simulator.virtual.VirtualCluster;
 

@@ -19,11 +19,6 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
-      <source>${project.build.directory}/retile.launch.jar</source>
-      <outputDirectory>lib</outputDirectory>
-      <fileMode>0644</fileMode>
-    </file>
-    <file>
       <source>../solver.choco/LGPL-2.1</source>
       <fileMode>0644</fileMode>
     </file>

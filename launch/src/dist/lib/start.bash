@@ -21,13 +21,14 @@ command -v "$java" >/dev/null || fail "Java 17 or later is needed, and $java was
 # Standard output belongs to the command, so the JVM's own warnings go to standard error.
 flags=(-XX:+DisplayVMOutputToStderr -Xlog:disable -Xlog:all=warning:stderr)
 flags+=(-XX:+UseSerialGC -XX:-UsePerfData -Dfile.encoding=UTF-8 -Djdk.console=java.base)
-# demo --processes starts its nodes through the same script.
+# demo --processes starts its processes through the same script.
 flags+=("-Dretile.script=$0")
 
-# Usage: start CLASS_PATH [ARGUMENT...]
+# Usage: start CLASS_PATH EXPORT_FOLDER [ARGUMENT...]
 start() {
   local class_path=$1 own_flags
-  shift
+  flags+=("-Dretile.bundles=$2")
+  shift 2
   case ${1-} in
     solve | analyze) flags+=(-Xms128m) ;;
     # One scenario is over before the optimising compiler has paid for itself.
@@ -42,5 +43,5 @@ start() {
     *) flags+=(-XX:TieredStopAtLevel=1) ;;
   esac
   read -r -a own_flags <<<"${RETILE_JAVA_OPTS-}"
-  exec "$java" "${flags[@]}" ${own_flags[@]+"${own_flags[@]}"} -cp "$class_path" retile.launch.Main "$@"
+  exec "$java" "${flags[@]}" ${own_flags[@]+"${own_flags[@]}"} -cp "$class_path" retile.cli.Main "$@"
 }

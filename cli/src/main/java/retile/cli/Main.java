@@ -1,7 +1,6 @@
 package retile.cli;
 
 import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
@@ -18,12 +17,7 @@ import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
 import picocli.CommandLine.UnmatchedArgumentException;
-import retile.cli.operate.InitCommand;
 import retile.cli.completion.CompletionCommand;
-import retile.demo.DemoCommand;
-import retile.file.Durations;
-import retile.file.InputException;
-import retile.host.NodeCommand;
 import retile.cli.offline.AnalyzeCommand;
 import retile.cli.offline.CheckCommand;
 import retile.cli.offline.ExportCommand;
@@ -31,14 +25,21 @@ import retile.cli.offline.SolveCommand;
 import retile.cli.operate.ApplyCommand;
 import retile.cli.operate.DeployCommand;
 import retile.cli.operate.DrainCommand;
+import retile.cli.operate.InitCommand;
 import retile.cli.operate.RestartCommand;
+import retile.cli.operate.ShellCommand;
 import retile.cli.operate.StatusCommand;
 import retile.cli.operate.UndeployCommand;
 import retile.cli.operate.UndrainCommand;
-import retile.render.text.ExitStatus;
-import retile.file.Text;
-import retile.cli.operate.ShellCommand;
+import retile.cli.run.DemoCommand;
+import retile.cli.run.NodeCommand;
 import retile.cli.simulate.SimulateCommand;
+import retile.file.Durations;
+import retile.file.InputException;
+import retile.file.Text;
+import retile.launch.LaunchException;
+import retile.launch.MainThread;
+import retile.render.text.ExitStatus;
 
 /**
  * The {@code retile} command. A subcommand returns an {@link ExitStatus}, throws {@link
@@ -49,7 +50,7 @@ import retile.cli.simulate.SimulateCommand;
     name = "retile",
     description = "Keeps safety-critical applications running on a network of failing computers.",
     mixinStandardHelpOptions = true,
-    versionProvider = Main.Release.class,
+    versionProvider = Main.VersionProvider.class,
     scope = ScopeType.INHERIT,
     usageHelpWidth = 100,
     synopsisSubcommandLabel = "COMMAND",
@@ -89,8 +90,8 @@ public final class Main {
   /** Runs one command and exits with its status. */
   public static void main(String[] args) {
     // Java 17 would otherwise print accents as question marks under a service's empty locale.
-    System.setOut(utf8(FileDescriptor.out));
-    System.setErr(utf8(FileDescriptor.err));
+    System.setOut(MainThread.utf8(FileDescriptor.out));
+    System.setErr(MainThread.utf8(FileDescriptor.err));
     System.exit(run(writer(System.out), writer(System.err), args));
   }
 
@@ -154,14 +155,9 @@ public final class Main {
       command.getErr().println(Text.printable(String.valueOf(e.getMessage())));
       return ExitStatus.BAD_INPUT;
     }
-    command
-        .getErr()
-        .println("retile " + command.getCommandName() + " failed: " + Text.printable(e.toString()));
+    String cause = e instanceof LaunchException ? ": " + e.getMessage() : " failed: " + e;
+    command.getErr().println("retile " + command.getCommandName() + Text.printable(cause));
     return ExitStatus.NO;
-  }
-
-  private static PrintStream utf8(FileDescriptor descriptor) {
-    return new PrintStream(new FileOutputStream(descriptor), true, StandardCharsets.UTF_8);
   }
 
   private static PrintWriter writer(PrintStream stream) {
@@ -169,7 +165,7 @@ public final class Main {
   }
 
   /** Reads the version that the build wrote. */
-  static final class Release implements IVersionProvider {
+  static final class VersionProvider implements IVersionProvider {
     @Override
     public String[] getVersion() throws IOException {
       try (InputStream in = Main.class.getResourceAsStream("version.txt")) {

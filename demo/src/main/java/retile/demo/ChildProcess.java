@@ -14,36 +14,34 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
-import retile.host.NodeCommand;
-import retile.cluster.request.EventLines;
-import retile.cluster.request.EpochCodec;
 import retile.cluster.request.DemoControlMessage;
+import retile.cluster.request.EpochCodec;
+import retile.cluster.request.EventLines;
+import retile.launch.LaunchProperty;
 
-/** One run of a leashed {@code retile node}, and the threads that serve its pipes. */
+/**
+ * One run of {@code retile node} under the demo's control, and the threads that serve its pipes.
+ */
 final class ChildProcess {
-  /** The start script names itself in this property, so that nodes get its flags for Java. */
-  private static final String SCRIPT = "retile.script";
 
   private static final int MOST_UNSENT = 64;
 
   private final Process process;
   private final CompletableFuture<Boolean> listening = new CompletableFuture<>();
-  private final BlockingQueue<Optional<DemoControlMessage>> unsent = new ArrayBlockingQueue<>(MOST_UNSENT);
+  private final BlockingQueue<Optional<DemoControlMessage>> unsent =
+      new ArrayBlockingQueue<>(MOST_UNSENT);
   private Optional<Event.Started> running = Optional.empty();
 
   ChildProcess(Path folder, String name) throws IOException {
     // Ctrl-C at the demo's prompt reaches all its processes, and must not stop the nodes.
     List<String> command = new ArrayList<>(List.of("sh", "-c", "trap '' INT; exec \"$@\"", "sh"));
-    String script = System.getProperty(SCRIPT);
-    command.addAll(
-        script != null
-            ? List.of("bash", script)
-            : List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-cp",
-                System.getProperty("java.class.path"),
-                "retile.cli.Main"));
-    command.addAll(List.of("node", "--leashed", "--", folder.toString(), name));
+    // Through the start script, the processes get the flags for Java that a real tile has.
+    String script =
+        LaunchProperty.SCRIPT
+            .text()
+            .orElseThrow(
+                () -> new IOException("only the retile command can run the tiles as processes"));
+    command.addAll(List.of("bash", script, "node", "--controlled", "--", folder.toString(), name));
     ProcessBuilder builder =
         new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
     builder.environment().put("RETILE_NO_BUILD", "1");
@@ -72,8 +70,8 @@ final class ChildProcess {
   }
 
   /** Never blocks, even if someone has frozen the process. */
-  void tell(DemoControlMessage tug) {
-    enqueue(Optional.of(tug));
+  void tell(DemoControlMessage sendControl) {
+    enqueue(Optional.of(sendControl));
   }
 
   void kill() {
@@ -93,7 +91,9 @@ final class ChildProcess {
 
   private void write() {
     try (Writer input = process.outputWriter(StandardCharsets.UTF_8)) {
-      for (Optional<DemoControlMessage> next = unsent.take(); next.isPresent(); next = unsent.take()) {
+      for (Optional<DemoControlMessage> next = unsent.take();
+          next.isPresent();
+          next = unsent.take()) {
         input.write(next.get().encode() + "\n");
         input.flush();
       }
@@ -117,7 +117,7 @@ final class ChildProcess {
   }
 
   private void take(Event event, EventSink events) {
-    if (event instanceof Event.Notice notice && notice.kind().equals(NodeCommand.LISTENING)) {
+    if (event instanceof Event.Notice notice && notice.kind().equals(EventLines.LISTENING)) {
       listening.complete(true);
       return;
     }

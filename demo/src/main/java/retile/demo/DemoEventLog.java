@@ -37,19 +37,19 @@ final class DemoEventLog implements AutoCloseable {
   private Optional<Epoch> newest = Optional.empty();
   private long originNanos;
   private long lost;
-  private BiConsumer<String, Event> tap = (tile, event) -> {};
+  private BiConsumer<String, Event> alsoSendTo = (tile, event) -> {};
 
   DemoEventLog(Consumer<Entry> writer) {
     this.writer = writer;
   }
 
   /** Also gives each event, at once and on its source's thread, to something that never blocks. */
-  synchronized void tap(BiConsumer<String, Event> listener) {
-    tap = listener;
+  synchronized void alsoSendTo(BiConsumer<String, Event> listener) {
+    alsoSendTo = listener;
   }
 
   synchronized void add(String tile, Event event) {
-    tap.accept(tile, event);
+    alsoSendTo.accept(tile, event);
     long millis = elapsed().toMillis();
     if (event instanceof Event.PlanAdopted adopted) {
       if (newest.isEmpty()) {

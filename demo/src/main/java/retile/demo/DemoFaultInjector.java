@@ -1,57 +1,40 @@
 package retile.demo;
 
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import retile.api.console.Demo;
 import retile.api.host.Event;
 import retile.api.model.Plan;
-import retile.launch.HostedFramework;
-import retile.launch.RunDescriptor;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
 
-/** The hosts of a system and the network between them: the stage on which a scenario plays. */
+/** Does a scenario's faults to the demo's machines. */
 final class DemoFaultInjector implements FaultInjector, AutoCloseable {
-  private static final Duration FLICKER = Duration.ofMillis(10);
+  private static final Duration REDRAW_PERIOD = Duration.ofMillis(10);
 
-  private final Machines fleet;
-  private final DemoEventLog journal;
-  private final HostedFramework console;
+  private final Machines machines;
+  private final DemoEventLog eventLog;
+
   private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(task -> DaemonThreads.daemon("demo switches", task));
-  private @Nullable Future<?> flickering;
+      Executors.newSingleThreadScheduledExecutor(
+          task -> DaemonThreads.daemon("demo switches", task));
+  private @Nullable Future<?> redrawing;
 
-  DemoFaultInjector(Machines fleet, DemoEventLog journal, Path folder) {
-    this.fleet = fleet;
-    this.journal = journal;
-    console = new HostedFramework(RunDescriptor.named("demo"), folder.resolve("console"));
+  DemoFaultInjector(Machines machines, DemoEventLog eventLog) {
+    this.machines = machines;
+    this.eventLog = eventLog;
   }
 
-  /** Starts the console and every computer, and leaves them idle. */
-  void boot(Demo demo) throws InterruptedException {
-    console.start();
-    console.register(Demo.class, demo, Map.of());
-    fleet.boot();
-  }
-
-  Machine host(String name) {
-    Machine host = fleet.computers().get(name);
-    if (host == null) {
+  Machine machine(String name) {
+    Machine machine = machines.byName().get(name);
+    if (machine == null) {
       throw new IllegalArgumentException("the system has no \"" + name + "\"");
     }
-    return host;
-  }
-
-  HostedFramework console() {
-    return console;
+    return machine;
   }
 
   /** Returns the scenario key of an action that only the simulator can carry out. */
@@ -67,35 +50,35 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
 
   @Override
   public Plan newestPlan() {
-    return journal.newestEpoch().map(epoch -> epoch.result().plan()).orElse(Plan.EMPTY);
+    return eventLog.newestEpoch().map(epoch -> epoch.result().plan()).orElse(Plan.EMPTY);
   }
 
   @Override
   public void crash(String tile, Action.Disk state) {
-    host(tile).crash(state);
+    machine(tile).crash(state);
   }
 
   @Override
   public void recover(String tile) {
-    host(tile).recover();
+    machine(tile).recover();
   }
 
   @Override
   public synchronized void corrupt(String tile, double rate) {
-    host(tile).corrupt(rate);
-    if (rate < 1 && flickering == null) {
-      flickering =
+    machine(tile).corrupt(rate);
+    if (rate < 1 && redrawing == null) {
+      redrawing =
           timer.scheduleWithFixedDelay(
-              () -> fleet.computers().values().forEach(Machine::flicker),
+              () -> machines.byName().values().forEach(Machine::redrawCorruption),
               0,
-              FLICKER.toMillis(),
+              REDRAW_PERIOD.toMillis(),
               TimeUnit.MILLISECONDS);
     }
   }
 
   @Override
   public void pause(String tile, Duration length) {
-    host(tile).pause(length);
+    machine(tile).pause(length);
   }
 
   @Override
@@ -115,14 +98,12 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
 
   @Override
   public void report(String tile, Event event) {
-    journal.add(tile, event);
+    eventLog.add(tile, event);
   }
 
   @Override
   public void close() {
     timer.shutdownNow();
-    try (fleet) {
-      HostedFramework.stopAll(List.of(console), FrameworkMachines.STOP_LIMIT);
-    }
+    machines.close();
   }
 }

@@ -4,7 +4,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -12,15 +11,18 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import retile.api.console.CommandException;
 import retile.api.console.Shell;
 import retile.api.model.Timing;
 import retile.api.status.Epoch;
+import retile.cluster.deploy.BundleJar;
 import retile.launch.LaunchException;
+import retile.launch.LaunchProperty;
+import retile.render.text.EventPrinter;
 import retile.render.text.ExitStatus;
 import retile.render.text.JsonOutput;
-import retile.render.text.EventPrinter;
-import retile.cluster.deploy.BundleJar;
 import retile.scenario.Scenario;
 
 /** What a user sees of one run: the start, the scenario, the shell and the end. */
@@ -33,41 +35,36 @@ final class DemoSession {
       "no first plan came: one needs a majority of all tiles to be up and to reach each other";
 
   /** A part of the session that runs on its own thread. */
-  private interface Part {
+  private interface SessionTask {
     void run() throws InterruptedException, CommandException;
   }
 
   private final Scenario scenario;
   private final Prompt prompt;
   private final Optional<PrintWriter> json;
-  private final EventPrinter narrator;
+  private final EventPrinter printer;
   private final RunningDemo system;
   private final DemoWeb web;
-  private final boolean processes;
+
   private final CompletableFuture<Integer> exitStatus = new CompletableFuture<>();
 
   /** Prepares a run. With {@code json}, events go there instead of to the prompt. */
   DemoSession(
       Scenario scenario,
-      boolean processes,
+      Function<Consumer<DemoEventLog.Entry>, RunningDemo> withWriter,
       Prompt prompt,
       Optional<PrintWriter> json,
       DemoWeb web) {
     this.web = web;
-    this.processes = processes;
+
     this.scenario = scenario;
     this.prompt = prompt;
     this.json = json;
-    narrator = new EventPrinter(prompt::print);
+    printer = new EventPrinter(prompt::print);
     if (scenario.until().isPresent()) {
-      narrator.tellAll();
+      printer.tellAll();
     }
-    system =
-        new RunningDemo(
-            scenario,
-            processes ? ProcessMachines::new : FrameworkMachines::new,
-            Path.of(System.getProperty("java.io.tmpdir")),
-            this::write);
+    system = withWriter.apply(this::write);
   }
 
   /** Runs to the end, with the user's bundles on every tile, and returns the exit status. */
@@ -83,21 +80,21 @@ final class DemoSession {
                 + " tiles"
                 + fan
                 + ", each in its own "
-                + (processes ? "process." : "Felix framework."));
+                + (LaunchProperty.PROCESSES.isOn() ? "process." : "Felix framework."));
       }
-      web.follow(system.journal());
+      web.follow(scenario.system(), system.eventLog());
       bundles.forEach(system::deploy);
       system.start();
-      web.open(system.console(), system, prompt);
+      web.open(system, prompt);
       spawn("demo scenario", this::play);
-      spawn("demo shell", scenario.until().isPresent() ? this::watch : this::converse);
+      spawn("demo shell", scenario.until().isPresent() ? this::watch : this::runShell);
       return exitStatus.get();
     } catch (ExecutionException e) {
       throw new LaunchException("the run broke off: " + e.getCause());
     }
   }
 
-  private void spawn(String name, Part part) {
+  private void spawn(String name, SessionTask part) {
     Runnable guarded =
         () -> {
           try {
@@ -111,7 +108,7 @@ final class DemoSession {
 
   private void write(DemoEventLog.Entry entry) {
     if (json.isEmpty()) {
-      narrator.tell(entry.millis(), entry.tile(), entry.event());
+      printer.tell(entry.millis(), entry.tile(), entry.event());
     } else {
       json.get().println(JsonOutput.event((double) entry.millis(), entry.tile(), entry.event()));
     }
@@ -132,7 +129,7 @@ final class DemoSession {
   private void watch() throws InterruptedException {
     web.announce(prompt);
     if (!awaitFirstPlan()) {
-      prompt.complain("retile demo: " + NO_PLAN);
+      prompt.printError("retile demo: " + NO_PLAN);
       exitStatus.complete(ExitStatus.NO);
       return;
     }
@@ -146,17 +143,17 @@ final class DemoSession {
     }
   }
 
-  private void converse() throws InterruptedException, CommandException {
+  private void runShell() throws InterruptedException, CommandException {
     Shell shell = system.shell();
     boolean planned = awaitFirstPlan();
     if (planned) {
       system.awaitRunning(epoch -> true, ROLLOUT_LIMIT);
     }
-    narrator.tellAll();
+    printer.tellAll();
     if (planned) {
       execute(shell, "mesh");
     } else {
-      prompt.complain("So far " + NO_PLAN + ".");
+      prompt.printError("So far " + NO_PLAN + ".");
     }
     web.announce(prompt);
     prompt.print("Ready. Try: crash " + busyTile() + "   For all commands: help");
@@ -174,14 +171,14 @@ final class DemoSession {
       exitStatus.complete(ExitStatus.DONE);
     } else {
       // Started as a service or in the background, where ending at once would be a surprise.
-      prompt.complain("Standard input is closed, so the demo runs until it is stopped (Ctrl-C).");
+      prompt.printError("Standard input is closed, so the demo runs until it is stopped (Ctrl-C).");
     }
   }
 
   private boolean awaitFirstPlan() throws InterruptedException {
     Timing timing = scenario.system().timing();
     Duration limit = timing.startUp().plus(timing.solveLimit()).plus(FIRST_PLAN_GRACE);
-    return system.journal().awaitFirstPlan(limit.plus(timing.timeout().multipliedBy(5)));
+    return system.eventLog().awaitFirstPlan(limit.plus(timing.timeout().multipliedBy(5)));
   }
 
   private String busyTile() {
@@ -201,6 +198,6 @@ final class DemoSession {
       failure = Optional.ofNullable(e.getMessage());
     }
     prompt.print(printed.toString(StandardCharsets.UTF_8));
-    failure.ifPresent(prompt::complain);
+    failure.ifPresent(prompt::printError);
   }
 }

@@ -20,8 +20,8 @@ import retile.api.host.Transport;
 import retile.api.model.Plan;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
-import retile.launch.HostedFramework;
 import retile.launch.PausableClock;
+import retile.launch.RunningFramework;
 import retile.scenario.Connectivity;
 
 /**
@@ -30,21 +30,21 @@ import retile.scenario.Connectivity;
  * all of them on a few cores it can keep a healthy tile silent for longer than the timeout.
  */
 final class DemoWarmUp {
-  /** A rehearsal that is cut short has still done some good. */
+  /** A warm-up that is cut short has still done some good. */
   private static final Duration LIMIT = Duration.ofSeconds(3);
 
   /** A placed allocator warms its first two solvers. */
   private static final int SOLVERS_WARMED = 2;
 
   private final SystemSpec system;
-  private final Map<String, HostedFramework> frameworks;
+  private final Map<String, EmbeddedFramework> frameworks;
   private final MemoryNetwork network = new MemoryNetwork(new Connectivity());
-  private final DemoEventLog journal = new DemoEventLog(entry -> {});
+  private final DemoEventLog eventLog = new DemoEventLog(entry -> {});
   private final Map<String, Semaphore> warmed = new HashMap<>();
-  private final Map<String, List<ServiceRegistration<?>>> cast = new ConcurrentHashMap<>();
+  private final Map<String, List<ServiceRegistration<?>>> registrations = new ConcurrentHashMap<>();
   private final long deadlineNanos = System.nanoTime() + LIMIT.toNanos();
 
-  private DemoWarmUp(SystemSpec given, Map<String, HostedFramework> frameworks) {
+  private DemoWarmUp(SystemSpec given, Map<String, EmbeddedFramework> frameworks) {
     Timing usual = Timing.DEFAULT;
     Timing timing = new Timing(usual.heartbeat(), usual.timeout(), usual.solveLimit(), LIMIT);
     this.system = new SystemSpec(given.problem(), timing, true, given.fan());
@@ -53,21 +53,21 @@ final class DemoWarmUp {
   }
 
   /** Plays a first plan and one crash, and leaves the frameworks idle again. */
-  static void run(SystemSpec system, Map<String, HostedFramework> frameworks)
+  static void run(SystemSpec system, Map<String, EmbeddedFramework> frameworks)
       throws InterruptedException {
     new DemoWarmUp(system, frameworks).play();
   }
 
   private void play() throws InterruptedException {
-    try (journal) {
+    try (eventLog) {
       frameworks.keySet().parallelStream().forEach(this::enter);
-      if (journal.awaitRunning(epoch -> true, left())) {
-        Plan first = journal.newestEpoch().orElseThrow().result().plan();
+      if (eventLog.awaitRunning(epoch -> true, left())) {
+        Plan first = eventLog.newestEpoch().orElseThrow().result().plan();
         crashOne(first);
         awaitSolvers(first);
       }
     } finally {
-      List.copyOf(cast.keySet()).parallelStream().forEach(this::leave);
+      List.copyOf(registrations.keySet()).parallelStream().forEach(this::leave);
     }
   }
 
@@ -76,10 +76,10 @@ final class DemoWarmUp {
     if (victim.isPresent()) {
       leave(victim.get());
       // With only two tiles, no plan may follow; the usual repair takes under two timeouts.
-      Duration patience = system.timing().timeout().multipliedBy(4);
-      journal.awaitRunning(
+      Duration waitLimit = system.timing().timeout().multipliedBy(4);
+      eventLog.awaitRunning(
           epoch -> epoch.faults().tiles().contains(victim.get()),
-          Collections.min(List.of(patience, left())));
+          Collections.min(List.of(waitLimit, left())));
     }
   }
 
@@ -97,26 +97,26 @@ final class DemoWarmUp {
   }
 
   private void enter(String name) {
-    HostedFramework framework = Objects.requireNonNull(frameworks.get(name));
+    RunningFramework framework = Objects.requireNonNull(frameworks.get(name)).running();
     EventSink sink =
         event -> {
-          journal.add(name, event);
+          eventLog.add(name, event);
           if (event instanceof Event.Notice notice && notice.kind().equals("solver-ready")) {
             warmedOn(name).release();
           }
         };
-    cast.put(
+    registrations.put(
         name,
         List.of(
             framework.register(Transport.class, network.transportOf(name), Map.of()),
             framework.register(Storage.class, new MemoryStorage(), Map.of()),
             framework.register(Clock.class, new PausableClock(), Map.of()),
             framework.register(EventSink.class, sink, Map.of()),
-            framework.register(Identity.class, new Identity(name, system), FrameworkMachine.roleOf(name))));
+            framework.identify(new Identity(name, system), true)));
   }
 
   private void leave(String name) {
-    Objects.requireNonNull(cast.remove(name)).forEach(ServiceRegistration::unregister);
+    Objects.requireNonNull(registrations.remove(name)).forEach(ServiceRegistration::unregister);
   }
 
   private Semaphore warmedOn(String name) {

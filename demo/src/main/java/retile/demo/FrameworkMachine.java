@@ -19,7 +19,6 @@ import retile.api.model.SystemSpec;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileMonitor;
-import retile.launch.HostedFramework;
 import retile.launch.PausableClock;
 import retile.scenario.Action;
 
@@ -29,7 +28,7 @@ final class FrameworkMachine implements Machine {
   private static final Duration LONGEST_HOLD = Duration.ofMinutes(5);
 
   private final String name;
-  private final HostedFramework framework;
+  private final EmbeddedFramework framework;
   private final PausableClock clock = new PausableClock();
   private final MemoryStorage storage = new MemoryStorage();
   private boolean released;
@@ -38,21 +37,21 @@ final class FrameworkMachine implements Machine {
   private Action.Disk diskAfterCrash = Action.Disk.KEPT;
   private double corruptRate;
 
-  FrameworkMachine(String name, HostedFramework framework) {
+  FrameworkMachine(String name, EmbeddedFramework framework) {
     this.name = name;
     this.framework = framework;
   }
 
-  HostedFramework framework() {
+  EmbeddedFramework framework() {
     return framework;
   }
 
   /** Gives the framework all that it needs but an identity, so that it stays idle. */
-  void equip(Transport transport, EventSink sink) {
-    framework.register(Transport.class, transport, Map.of());
-    framework.register(Storage.class, storage, Map.of());
-    framework.register(Clock.class, clock, Map.of());
-    framework.register(EventSink.class, sink, Map.of());
+  void registerHostServices(Transport transport, EventSink sink) {
+    framework.running().register(Transport.class, transport, Map.of());
+    framework.running().register(Storage.class, storage, Map.of());
+    framework.running().register(Clock.class, clock, Map.of());
+    framework.running().register(EventSink.class, sink, Map.of());
   }
 
   /** Activates the fan node, or a tile, whose clock is then held until {@link #release}. */
@@ -60,12 +59,7 @@ final class FrameworkMachine implements Machine {
     if (!name.equals(FanSettings.NODE)) {
       clock.pause(LONGEST_HOLD);
     }
-    framework.register(Identity.class, new Identity(name, system), roleOf(name));
-    framework.deployed().goLive();
-  }
-
-  static Map<String, String> roleOf(String name) {
-    return Map.of(Identity.ROLE, name.equals(FanSettings.NODE) ? Identity.DEVICE : Identity.TILE);
+    framework.running().identify(new Identity(name, system), false);
   }
 
   /** Lets the tile run, after any pause that the scenario starts it with. */
@@ -110,7 +104,7 @@ final class FrameworkMachine implements Machine {
   }
 
   @Override
-  public synchronized void flicker() {
+  public synchronized void redrawCorruption() {
     if (corruptRate > 0 && corruptRate < 1) {
       setSwitches();
     }
@@ -143,6 +137,6 @@ final class FrameworkMachine implements Machine {
 
   @Override
   public Shell shell() throws CommandException {
-    return framework.shell();
+    return framework.running().shell();
   }
 }

@@ -6,64 +6,67 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
-import retile.launch.HostedFramework;
-import retile.launch.RunDescriptor;
+import retile.launch.TileBundles;
 import retile.scenario.Connectivity;
 
 /** A framework for each tile and the fan node, all in this JVM. */
 final class FrameworkMachines implements Machines {
-  static final Duration STOP_LIMIT = Duration.ofSeconds(5);
+  private static final Duration STOP_LIMIT = Duration.ofSeconds(5);
 
   private final SystemSpec system;
-  private final DemoEventLog journal;
+  private final DemoEventLog eventLog;
   private final MemoryNetwork network;
-  private final Map<String, FrameworkMachine> hosts = new LinkedHashMap<>();
+  private final Map<String, FrameworkMachine> machines = new LinkedHashMap<>();
 
-  FrameworkMachines(SystemSpec system, Connectivity wiring, DemoEventLog journal, Path folder) {
+  FrameworkMachines(
+      SystemSpec system, Connectivity connectivity, DemoEventLog eventLog, Path folder) {
     this.system = system;
-    this.journal = journal;
-    this.network = new MemoryNetwork(wiring);
-    RunDescriptor tile = RunDescriptor.named("tile");
+    this.eventLog = eventLog;
+    this.network = new MemoryNetwork(connectivity);
+    TileBundles bundles = TileBundles.find(folder);
     for (String name : system.problem().platform().tiles()) {
       // By position, because a name can be any text.
-      Path own = folder.resolve("tile-" + (hosts.size() + 1));
-      hosts.put(name, new FrameworkMachine(name, new HostedFramework(tile, own)));
+      Path own = folder.resolve("tile-" + (machines.size() + 1));
+      machines.put(name, new FrameworkMachine(name, new EmbeddedFramework(bundles, own)));
     }
     if (system.fan().isPresent()) {
-      HostedFramework fan = new HostedFramework(RunDescriptor.named("fan"), folder.resolve("fan"));
-      hosts.put(FanSettings.NODE, new FrameworkMachine(FanSettings.NODE, fan));
+      EmbeddedFramework fan = new EmbeddedFramework(bundles, folder.resolve("fan"));
+      machines.put(FanSettings.NODE, new FrameworkMachine(FanSettings.NODE, fan));
     }
   }
 
   @Override
-  public Map<String, FrameworkMachine> computers() {
-    return hosts;
+  public Map<String, FrameworkMachine> byName() {
+    return machines;
   }
 
   @Override
   public void boot() throws InterruptedException {
-    Map<String, HostedFramework> frameworks = new LinkedHashMap<>();
-    hosts.forEach((name, host) -> frameworks.put(name, host.framework()));
-    frameworks.values().parallelStream().forEach(HostedFramework::start);
+    Map<String, EmbeddedFramework> frameworks = new LinkedHashMap<>();
+    machines.forEach((name, machine) -> frameworks.put(name, machine.framework()));
+    frameworks.values().parallelStream().forEach(EmbeddedFramework::start);
     DemoWarmUp.run(system, frameworks);
-    hosts.forEach(
-        (name, host) -> host.equip(network.transportOf(name), event -> journal.add(name, event)));
+    machines.forEach(
+        (name, machine) ->
+            machine.registerHostServices(
+                network.transportOf(name), event -> eventLog.add(name, event)));
   }
 
   /** Activation takes longer than the first plan waits for a tile, so the clocks start after it. */
   @Override
   public void switchOn() {
-    hosts.values().parallelStream().forEach(host -> host.identify(system));
-    hosts.values().forEach(FrameworkMachine::release);
+    machines.values().parallelStream().forEach(machine -> machine.identify(system));
+    machines.values().forEach(FrameworkMachine::release);
   }
 
   @Override
   public void rewire() {
-    // The network reads the wiring for each message.
+    // The network reads the connectivity for each message.
   }
 
   @Override
   public void close() {
-    HostedFramework.stopAll(hosts.values().stream().map(FrameworkMachine::framework).toList(), STOP_LIMIT);
+    EmbeddedFramework.stopAll(
+        machines.values().stream().map(FrameworkMachine::framework).toList(), STOP_LIMIT);
   }
 }

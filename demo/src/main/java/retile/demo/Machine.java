@@ -16,7 +16,7 @@ interface Machine {
   void corrupt(double rate);
 
   /** Draws again whether a tile that is corrupt only now and then is so at present. */
-  void flicker();
+  void redrawCorruption();
 
   void recover();
 

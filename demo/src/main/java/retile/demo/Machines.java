@@ -5,15 +5,16 @@ import java.util.Map;
 import retile.api.model.SystemSpec;
 import retile.scenario.Connectivity;
 
-/** The computers of one run, and the network between them. */
+/** The byName of one run, and the network between them. */
 interface Machines extends AutoCloseable {
-  /** Prepares a fleet, whose files go in a folder. Nothing runs yet. */
-  interface Maker {
-    Machines make(SystemSpec system, Connectivity wiring, DemoEventLog journal, Path folder);
+  /** Prepares a machines, whose files go in a folder. Nothing runs yet. */
+  interface Factory {
+    Machines create(
+        SystemSpec system, Connectivity connectivity, DemoEventLog eventLog, Path folder);
   }
 
-  /** Returns the computers, by the name of their tile or the fan node. */
-  Map<String, ? extends Machine> computers();
+  /** Returns the byName, by the name of their tile or the fan node. */
+  Map<String, ? extends Machine> byName();
 
   /** Starts every computer, and leaves them idle. */
   void boot() throws InterruptedException;
@@ -21,7 +22,7 @@ interface Machines extends AutoCloseable {
   /** Sets all going at one moment. */
   void switchOn();
 
-  /** Follows a change of the wiring. */
+  /** Follows a change of the connectivity. */
   void rewire();
 
   @Override

@@ -7,13 +7,13 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
 import retile.scenario.Connectivity;
 
-/** Carries bytes between the frameworks of one JVM, over the paths that the wiring leaves. */
+/** Carries bytes between the frameworks of one JVM, over the paths that the connectivity leaves. */
 final class MemoryNetwork {
-  private final Connectivity wiring;
+  private final Connectivity connectivity;
   private final Map<String, Consumer<byte[]>> receivers = new ConcurrentHashMap<>();
 
-  MemoryNetwork(Connectivity wiring) {
-    this.wiring = wiring;
+  MemoryNetwork(Connectivity connectivity) {
+    this.connectivity = connectivity;
   }
 
   Transport transportOf(String peer) {
@@ -21,7 +21,7 @@ final class MemoryNetwork {
       @Override
       public void send(String to, byte[] message) {
         Consumer<byte[]> receiver = receivers.get(to);
-        if (receiver != null && wiring.carries(peer, to)) {
+        if (receiver != null && connectivity.carries(peer, to)) {
           // A copy, because a sender may pass one array to many peers.
           receiver.accept(message.clone());
         }

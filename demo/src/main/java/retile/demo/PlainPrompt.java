@@ -28,7 +28,7 @@ final class PlainPrompt implements Prompt {
   }
 
   @Override
-  public void complain(String text) {
+  public void printError(String text) {
     err.println(Prompt.printable(text));
   }
 

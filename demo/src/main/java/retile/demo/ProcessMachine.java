@@ -19,16 +19,16 @@ import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
-import retile.cluster.folder.ClusterPaths;
-import retile.file.Durations;
-import retile.launch.LaunchException;
-import retile.host.NodeCommand;
 import retile.cluster.client.ClusterClient;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.request.DemoControlMessage;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.PeerReport;
-import retile.cluster.request.DemoControlMessage;
 import retile.cluster.shell.RemoteShell;
 import retile.cluster.shell.ShellServer;
+import retile.file.Durations;
+import retile.launch.LaunchException;
+import retile.render.text.ExitStatus;
 import retile.scenario.Action;
 
 /** A tile or the fan node as a process. A crash is SIGKILL, and a recovery starts a new process. */
@@ -45,13 +45,18 @@ final class ProcessMachine implements Machine {
   private @Nullable ChildProcess process;
   private boolean released;
   private boolean crashed;
-  private boolean dismissed;
+  private boolean killedForGood;
   private Action.Disk diskAfterCrash = Action.Disk.KEPT;
   private double corruptRate;
   private Duration pause = Duration.ZERO;
   private List<String> cutOff = List.of();
 
-  ProcessMachine(String name, ClusterPaths places, ClusterClient connection, EpochCodec plans, EventSink events) {
+  ProcessMachine(
+      String name,
+      ClusterPaths places,
+      ClusterClient connection,
+      EpochCodec plans,
+      EventSink events) {
     this.name = name;
     this.places = places;
     this.connection = connection;
@@ -60,14 +65,14 @@ final class ProcessMachine implements Machine {
   }
 
   synchronized void spawn() {
-    if (dismissed) {
+    if (killedForGood) {
       return;
     }
     try {
       ChildProcess started = new ChildProcess(places.folder(), name);
       process = started;
       started.follow(plans, events, status -> exited(started, status));
-      tug();
+      sendControl();
     } catch (IOException e) {
       throw new LaunchException("cannot start node " + name, e);
     }
@@ -85,13 +90,13 @@ final class ProcessMachine implements Machine {
 
   synchronized void release() {
     released = true;
-    tug();
+    sendControl();
   }
 
   synchronized void cutOff(List<String> peers) {
     if (!peers.equals(cutOff)) {
       cutOff = peers;
-      tug();
+      sendControl();
     }
   }
 
@@ -107,13 +112,13 @@ final class ProcessMachine implements Machine {
   @Override
   public synchronized void corrupt(double rate) {
     corruptRate = rate;
-    tug();
+    sendControl();
   }
 
   @Override
-  public synchronized void flicker() {
+  public synchronized void redrawCorruption() {
     if (corruptRate > 0 && corruptRate < 1) {
-      tug();
+      sendControl();
     }
   }
 
@@ -143,7 +148,7 @@ final class ProcessMachine implements Machine {
   @Override
   public synchronized void pause(Duration length) {
     pause = length.compareTo(pause) > 0 ? length : pause;
-    tug();
+    sendControl();
   }
 
   @Override
@@ -180,8 +185,8 @@ final class ProcessMachine implements Machine {
   }
 
   /** Kills the process for good. */
-  synchronized void dismiss() {
-    dismissed = true;
+  synchronized void killForGood() {
+    killedForGood = true;
     crash(Action.Disk.KEPT);
   }
 
@@ -210,18 +215,19 @@ final class ProcessMachine implements Machine {
   }
 
   /** A pause that the scenario starts a tile with begins when the tile does. */
-  private void tug() {
+  private void sendControl() {
     boolean corrupt = ThreadLocalRandom.current().nextDouble() < corruptRate;
-    DemoControlMessage tug = new DemoControlMessage(released, corrupt, released ? pause : Duration.ZERO, cutOff);
+    DemoControlMessage sendControl =
+        new DemoControlMessage(released, corrupt, released ? pause : Duration.ZERO, cutOff);
     pause = released ? Duration.ZERO : pause;
-    current().ifPresent(running -> running.tell(tug));
+    current().ifPresent(running -> running.tell(sendControl));
   }
 
   private synchronized void exited(ChildProcess which, int status) {
     if (crashed || !which.equals(process)) {
       return;
     }
-    if (status == NodeCommand.RESTART_STATUS) {
+    if (status == ExitStatus.RESTART) {
       spawn();
     } else {
       crashed = true;

@@ -11,31 +11,36 @@ import java.util.stream.IntStream;
 import retile.api.host.Event;
 import retile.api.model.SystemSpec;
 import retile.api.net.Network;
+import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.ClusterFolderWriter;
 import retile.cluster.folder.FreePorts;
+import retile.cluster.request.EpochCodec;
 import retile.file.InputException;
 import retile.file.ScenarioWriter;
 import retile.file.SystemText;
 import retile.launch.LaunchException;
-import retile.cluster.client.ClusterClient;
-import retile.cluster.request.EpochCodec;
-import retile.scenario.Scenario;
 import retile.scenario.Connectivity;
+import retile.scenario.Scenario;
 
 /** A {@code retile node} process for each tile and the fan node, on loopback. */
 final class ProcessMachines implements Machines {
   private static final Duration BOOT_LIMIT_EACH = Duration.ofSeconds(20);
 
-  private final Connectivity wiring;
-  private final DemoEventLog journal;
+  private final Connectivity connectivity;
+  private final DemoEventLog eventLog;
   private final ClusterFolder cluster;
   private final ClusterClient connection;
   private final Map<String, ProcessMachine> children = new LinkedHashMap<>();
 
-  ProcessMachines(SystemSpec system, Connectivity wiring, DemoEventLog journal, Path scratch) {
-    this.wiring = wiring;
-    this.journal = journal;
+  ProcessMachines(
+      SystemSpec system,
+      Connectivity connectivity,
+      DemoEventLog eventLog,
+      Path scratch,
+      Network network) {
+    this.connectivity = connectivity;
+    this.eventLog = eventLog;
     Path folder = scratch.resolve("cluster");
     List<String> names = ClusterFolder.nodesOf(system);
     String text =
@@ -48,7 +53,7 @@ final class ProcessMachines implements Machines {
               .toList();
       ClusterFolderWriter.write(folder, new SystemText("the demo's system", text), peers, true);
       cluster = ClusterFolder.read(folder);
-      connection = new ClusterClient(cluster);
+      connection = new ClusterClient(cluster, network);
     } catch (IOException | InputException e) {
       throw new LaunchException("cannot set up a cluster on loopback: " + e.getMessage());
     }
@@ -58,11 +63,15 @@ final class ProcessMachines implements Machines {
             children.put(
                 name,
                 new ProcessMachine(
-                    name, cluster.places(), connection, plans, event -> journal.add(name, event))));
+                    name,
+                    cluster.places(),
+                    connection,
+                    plans,
+                    event -> eventLog.add(name, event))));
   }
 
   @Override
-  public Map<String, ProcessMachine> computers() {
+  public Map<String, ProcessMachine> byName() {
     return children;
   }
 
@@ -72,7 +81,7 @@ final class ProcessMachines implements Machines {
     for (ProcessMachine child : children.values()) {
       child.awaitListening(BOOT_LIMIT_EACH.multipliedBy(children.size()));
     }
-    journal.add(
+    eventLog.add(
         cluster.nodes().get(0),
         new Event.Notice(
             "cluster",
@@ -90,12 +99,14 @@ final class ProcessMachines implements Machines {
     children.forEach(
         (name, child) ->
             child.cutOff(
-                cluster.nodes().stream().filter(peer -> !wiring.carries(name, peer)).toList()));
+                cluster.nodes().stream()
+                    .filter(peer -> !connectivity.carries(name, peer))
+                    .toList()));
   }
 
   @Override
   public void close() {
-    children.values().forEach(ProcessMachine::dismiss);
+    children.values().forEach(ProcessMachine::killForGood);
     children.values().forEach(ProcessMachine::awaitGone);
     connection.close();
   }

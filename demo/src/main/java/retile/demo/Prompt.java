@@ -13,7 +13,7 @@ interface Prompt extends AutoCloseable {
   void print(String text);
 
   /** Shows lines that tell of a problem. */
-  void complain(String text);
+  void printError(String text);
 
   /** Returns whether what is printed no longer reaches anyone. */
   boolean isUnread();

@@ -1,16 +1,16 @@
 package retile.demo;
 
-import retile.launch.ScratchFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import retile.allocation.PlanAllocation;
+import retile.api.allocation.Allocation;
 import retile.api.console.CommandException;
 import retile.api.console.Demo;
 import retile.api.console.Shell;
@@ -21,41 +21,47 @@ import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
-import retile.launch.HostedFramework;
-import retile.launch.LaunchException;
-import retile.render.text.Drawing;
 import retile.cluster.deploy.BundleJar;
+import retile.launch.LaunchException;
+import retile.launch.RunningFramework;
+import retile.launch.ScratchFolder;
+import retile.render.text.Drawing;
 import retile.scenario.Action;
 import retile.scenario.ActionDispatcher;
+import retile.scenario.Connectivity;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
-import retile.scenario.Connectivity;
-import retile.tile.Tile;
 
 /** One run of a scenario's system, from the start of its frameworks to their removal. */
 final class RunningDemo implements Demo, AutoCloseable {
   private final Scenario scenario;
-  private final Connectivity wiring = new Connectivity();
-  private final DemoEventLog journal;
+  private final RunningFramework console;
+  private final Connectivity connectivity = new Connectivity();
+  private final DemoEventLog eventLog;
   private final ScratchFolder scratch;
-  private final Machines fleet;
-  private final DemoFaultInjector rig;
-  private final ActionDispatcher director;
+  private final Machines machines;
+  private final DemoFaultInjector injector;
+  private final ActionDispatcher dispatcher;
   private boolean closed;
 
   RunningDemo(
-      Scenario scenario, Machines.Maker maker, Path temporaryFolder, Consumer<DemoEventLog.Entry> writer) {
+      Scenario scenario,
+      Machines.Factory factory,
+      RunningFramework console,
+      Path temporaryFolder,
+      Consumer<DemoEventLog.Entry> writer) {
     this.scenario = scenario;
-    journal = new DemoEventLog(writer);
-    scratch = new ScratchFolder(temporaryFolder);
+    this.console = console;
+    eventLog = new DemoEventLog(writer);
+    scratch = new ScratchFolder(temporaryFolder, "retile-demo-");
     try {
-      fleet = maker.make(scenario.system(), wiring, journal, scratch.path());
-      rig = new DemoFaultInjector(fleet, journal, scratch.path());
+      machines = factory.create(scenario.system(), connectivity, eventLog, scratch.path());
+      injector = new DemoFaultInjector(machines, eventLog);
     } catch (LaunchException e) {
       scratch.close();
       throw e;
     }
-    director = new ActionDispatcher(scenario.system().problem(), rig, wiring);
+    dispatcher = new ActionDispatcher(scenario.system().problem(), injector, connectivity);
   }
 
   /** Puts a bundle in every tile's deploy folder. */
@@ -78,10 +84,14 @@ final class RunningDemo implements Demo, AutoCloseable {
     if (closed) {
       return;
     }
-    rig.boot(this);
-    director.applyInitialFaults();
-    scenario.steps().stream().filter(ScenarioStep::isAtStart).map(ScenarioStep::action).forEach(director::perform);
-    fleet.switchOn();
+    console.register(Demo.class, this, Map.of());
+    machines.boot();
+    dispatcher.applyInitialFaults();
+    scenario.steps().stream()
+        .filter(ScenarioStep::isAtStart)
+        .map(ScenarioStep::action)
+        .forEach(dispatcher::perform);
+    machines.switchOn();
   }
 
   /** Plays the scenario's steps, each at its time after the first plan, and waits for its end. */
@@ -89,37 +99,32 @@ final class RunningDemo implements Demo, AutoCloseable {
     Optional<Duration> until = scenario.until();
     for (ScenarioStep step : scenario.steps()) {
       if (!step.isAtStart() && step.at().compareTo(until.orElse(step.at())) <= 0) {
-        journal.awaitTime(step.at());
+        eventLog.awaitTime(step.at());
         perform(step.action());
       }
     }
     if (until.isPresent()) {
-      journal.awaitTime(until.get());
+      eventLog.awaitTime(until.get());
     }
   }
 
-  DemoEventLog journal() {
-    return journal;
+  DemoEventLog eventLog() {
+    return eventLog;
   }
 
   /** Returns the shell that has the commands for the whole system. */
   Shell shell() throws CommandException {
-    return console().shell();
-  }
-
-  /** Returns the demo's own framework. */
-  HostedFramework console() {
-    return rig.console();
+    return console.shell();
   }
 
   @Override
   public Shell shell(String name) throws CommandException {
-    return rig.host(name).shell();
+    return injector.machine(name).shell();
   }
 
   void perform(Action action) {
-    director.perform(action);
-    fleet.rewire();
+    dispatcher.perform(action);
+    machines.rewire();
   }
 
   @Override
@@ -129,7 +134,7 @@ final class RunningDemo implements Demo, AutoCloseable {
 
   @Override
   public Optional<Epoch> newestEpoch() {
-    return journal.newestEpoch();
+    return eventLog.newestEpoch();
   }
 
   @Override
@@ -137,22 +142,25 @@ final class RunningDemo implements Demo, AutoCloseable {
     Problem problem = epoch.problem(system().problem().platform());
     Plan plan = epoch.result().plan();
     // The plan before this one chose between areas of one size; this one lies in the area chosen.
-    return Drawing.of(problem, plan, new PlanAllocation().region(problem.withPrevious(plan)));
+    return Drawing.of(
+        problem,
+        plan,
+        console.service(Allocation.class).orElseThrow().region(problem.withPrevious(plan)));
   }
 
   @Override
   public Tile tile(String name) {
-    return rig.host(name).view();
+    return injector.machine(name).view();
   }
 
   @Override
   public Optional<FanStatus> fan() {
-    return system().fan().flatMap(settings -> rig.host(FanSettings.NODE).fan());
+    return system().fan().flatMap(settings -> injector.machine(FanSettings.NODE).fan());
   }
 
   @Override
   public boolean isBroken(Link link) {
-    return !wiring.carries(link.a(), link.b()) || !wiring.carries(link.b(), link.a());
+    return !connectivity.carries(link.a(), link.b()) || !connectivity.carries(link.b(), link.a());
   }
 
   @Override
@@ -168,7 +176,7 @@ final class RunningDemo implements Demo, AutoCloseable {
   @Override
   public void recover(String tile) {
     perform(new Action.Recover(known(tile)));
-    rig.host(tile).awaitBoot();
+    injector.machine(tile).awaitBoot();
   }
 
   @Override
@@ -188,7 +196,7 @@ final class RunningDemo implements Demo, AutoCloseable {
 
   @Override
   public void partition(List<String> side) {
-    side.forEach(rig::host);
+    side.forEach(injector::machine);
     perform(new Action.Partition(side, Action.Direction.BOTH, List.of()));
   }
 
@@ -213,19 +221,19 @@ final class RunningDemo implements Demo, AutoCloseable {
 
   @Override
   public boolean awaitRunning(Predicate<Epoch> test, Duration limit) throws InterruptedException {
-    boolean running = journal.awaitRunning(test, limit);
-    journal.flush();
+    boolean running = eventLog.awaitRunning(test, limit);
+    eventLog.flush();
     return running;
   }
 
-  /** Ends the run. The journal closes first: tiles that stop one by one look like faults. */
+  /** Ends the run. The eventLog closes first: tiles that stop one by one look like faults. */
   @Override
   public synchronized void close() {
     if (!closed) {
       closed = true;
       try (scratch;
-          rig) {
-        journal.close();
+          injector) {
+        eventLog.close();
       }
     }
   }

@@ -28,7 +28,9 @@ final class TerminalPrompt implements Prompt {
   private List<String> names = List.of();
 
   TerminalPrompt() throws IOException {
+    // JLine looks for its native terminal through the thread's class loader.
     // Outside readLine, Ctrl-C stays the JVM's, which shuts the demo down in order.
+    Thread.currentThread().setContextClassLoader(getClass().getClassLoader());
     terminal = TerminalBuilder.builder().system(true).dumb(true).nativeSignals(false).build();
     reader =
         LineReaderBuilder.builder()
@@ -49,7 +51,7 @@ final class TerminalPrompt implements Prompt {
   }
 
   @Override
-  public void complain(String text) {
+  public void printError(String text) {
     show(text, AttributedStyle.DEFAULT.foreground(AttributedStyle.RED));
   }
 

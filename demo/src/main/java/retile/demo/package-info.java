@@ -1,4 +1,4 @@
-/** {@code retile demo}: a framework for each tile and the fan node, in one JVM, in real time. */
+/** The demo: a framework or a process for each tile and device, in real time, with a shell. */
 @NullMarked
 package retile.demo;
 

@@ -1,12 +1,12 @@
 package retile.fan;
 
-import retile.fan.wire.Reading;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import retile.api.model.FanSettings;
 import retile.api.node.Node;
 import retile.api.node.NodeContext;
+import retile.fan.wire.Reading;
 
 /**
  * A proportional controller. It has no state, so healthy replicas give the same command for a

@@ -1,4 +1,4 @@
-/** The paper's showcase: the controller that runs on tiles, and the fan node that votes. */
+/** The fan's controller, which runs on the tiles. */
 @NullMarked
 package retile.fan;
 

@@ -2,6 +2,7 @@ package retile.launch;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -17,8 +18,8 @@ import java.util.stream.Stream;
  * The temporary folder of one run. A run that is killed cannot delete it, so each run holds a lock
  * in its own and deletes those whose lock is free.
  */
-final class ScratchFolder implements AutoCloseable {
-  private static final String PREFIX = "retile-demo-";
+public final class ScratchFolder implements AutoCloseable {
+
   private static final String LOCK = "lock";
 
   /** Closing any channel to a file frees this process's locks on it, so ours are never probed. */
@@ -27,16 +28,19 @@ final class ScratchFolder implements AutoCloseable {
   private final Path path;
   private final FileChannel lock;
 
-  ScratchFolder(Path parent) {
+  /** Makes a folder whose name has a prefix, and deletes the abandoned ones that have it. */
+  public ScratchFolder(Path parent, String prefix) {
     try {
-      path = Files.createTempDirectory(parent, PREFIX);
+      path = Files.createTempDirectory(parent, prefix);
       OURS.add(path);
       Path unnamed = path.resolve(LOCK + ".new");
       lock = FileChannel.open(unnamed, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
       lock.lock();
+      // A full disk may still take an empty file, and should fail here.
+      lock.write(ByteBuffer.allocate(1));
       // Named only once it is held, so that no other run can find it free.
       Files.move(unnamed, path.resolve(LOCK));
-      try (DirectoryStream<Path> others = Files.newDirectoryStream(parent, PREFIX + "*")) {
+      try (DirectoryStream<Path> others = Files.newDirectoryStream(parent, prefix + "*")) {
         others.forEach(this::deleteIfAbandoned);
       }
     } catch (IOException e) {
@@ -44,7 +48,8 @@ final class ScratchFolder implements AutoCloseable {
     }
   }
 
-  Path path() {
+  /** Returns the folder. */
+  public Path path() {
     return path;
   }
 

@@ -1,4 +1,4 @@
-/** Starts Felix frameworks with the bundles that the run descriptors resolved to. */
+/** Starts the jars that Bnd exports, and serves the bundle that has the main thread in each. */
 @NullMarked
 package retile.launch;
 

@@ -15,8 +15,8 @@ import retile.api.net.Drop;
 import retile.api.net.Endpoint;
 import retile.api.net.Network;
 import retile.api.net.Refusal;
-import retile.net.call.Calls;
 import retile.net.auth.RemotePeer;
+import retile.net.call.Calls;
 import retile.net.stack.Channel;
 import retile.net.stack.DropCounter;
 

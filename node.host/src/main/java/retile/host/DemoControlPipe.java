@@ -2,95 +2,107 @@ package retile.host;
 
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
-import java.util.Optional;
+import java.time.Duration;
+import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
 import retile.api.hardware.Panel;
+import retile.api.host.Clock;
 import retile.api.host.Transport;
-import retile.launch.HostedFramework;
-import retile.launch.PausableClock;
-import retile.render.text.ExitStatus;
 import retile.cluster.request.DemoControlMessage;
+import retile.launch.LaunchProperty;
+import retile.launch.PausableClock;
+import retile.launch.RunningFramework;
+import retile.render.text.ExitStatus;
 
 /**
- * Ties a node to {@code demo --processes} by its standard input. The demo's faults arrive there,
- * and when the demo ends, in whatever way, the pipe closes and the node exits.
+ * Lets {@code demo --processes} control this process through its standard input. The demo's faults
+ * arrive there. When the demo ends, in whatever way, the pipe closes and the process exits.
  */
-final class DemoControlPipe {
-  private static final long EXIT_SECONDS = 3;
+@Component(immediate = true, service = DemoControlPipe.class)
+public final class DemoControlPipe {
+  private static final Duration EXIT_LIMIT = Duration.ofSeconds(3);
 
+  private final RunningFramework framework;
+  private final ProcessLifecycle lifecycle;
   private final PausableClock clock = new PausableClock();
-  private final CompletableFuture<Void> released = new CompletableFuture<>();
+  private final CountDownLatch released = new CountDownLatch(1);
   private volatile Set<String> cutOff = Set.of();
   private boolean corrupt;
-  private Optional<HostedFramework> framework = Optional.empty();
 
-  /** Follows the input, and calls {@code abandon} at its end. */
-  void hold(InputStream input, Runnable abandon) {
-    Thread thread = new Thread(() -> follow(input, abandon), "retile-leash");
-    thread.setDaemon(true);
-    thread.start();
+  /** Follows standard input, if a demo started this process. */
+  @Activate
+  public DemoControlPipe(BundleContext context, @Reference ProcessLifecycle lifecycle) {
+    this.lifecycle = lifecycle;
+    framework = new RunningFramework(context);
+    if (LaunchProperty.CONTROLLED.isOn()) {
+      Thread thread = new Thread(this::follow, "retile-demo-control");
+      thread.setDaemon(true);
+      thread.start();
+    }
   }
 
-  /** Runs a node, once the demo lets it. */
-  StopReason run(RunningNode node) throws InterruptedException {
-    synchronized (this) {
-      framework = Optional.of(node.framework());
-      setSwitch();
-    }
-    node.await(released);
-    Transport wire = node.endpoint();
+  /** Waits until the demo lets the tile or device start. */
+  void awaitRelease() throws InterruptedException {
+    released.await();
+    setSwitch();
+  }
+
+  /** Offers a clock that the demo can pause, and a transport whose links it can cut. */
+  List<ServiceRegistration<?>> intercept(Transport real) {
     Transport cuttable =
         new Transport() {
           @Override
           public void send(String to, byte[] message) {
             if (!cutOff.contains(to)) {
-              wire.send(to, message);
+              real.send(to, message);
             }
           }
 
           @Override
           public void listen(@Nullable Consumer<byte[]> receiver) {
-            wire.listen(receiver);
+            real.listen(receiver);
           }
         };
-    return node.run(cuttable, clock);
+    return List.of(
+        framework.override(Transport.class, cuttable), framework.override(Clock.class, clock));
   }
 
-  private void follow(InputStream input, Runnable abandon) {
-    BufferedReader in = new BufferedReader(new InputStreamReader(input, StandardCharsets.UTF_8));
+  private void follow() {
+    BufferedReader in =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     try {
       for (String line = in.readLine(); line != null; line = in.readLine()) {
-        obey(DemoControlMessage.decode(line));
+        apply(DemoControlMessage.decode(line));
       }
     } catch (IOException | IllegalArgumentException broken) {
       // The same as its end.
     }
-    abandon.run();
-    CompletableFuture.delayedExecutor(EXIT_SECONDS, TimeUnit.SECONDS)
-        .execute(() -> Runtime.getRuntime().halt(ExitStatus.NO));
+    lifecycle.exit(StopReason.RESTART);
+    ProcessLifecycle.haltAfter(EXIT_LIMIT, ExitStatus.NO);
   }
 
-  private synchronized void obey(DemoControlMessage tug) {
-    cutOff = Set.copyOf(tug.cutOff());
-    corrupt = tug.corrupt();
+  private synchronized void apply(DemoControlMessage message) {
+    cutOff = Set.copyOf(message.cutOff());
+    corrupt = message.corrupt();
     setSwitch();
     // Not SIGSTOP: a stopped process would outlive a demo that is killed.
-    clock.pause(tug.pause());
-    if (tug.released()) {
-      released.complete(null);
+    clock.pause(message.pause());
+    if (message.released()) {
+      released.countDown();
     }
   }
 
-  private void setSwitch() {
-    framework
-        .flatMap(each -> each.service(Panel.class))
-        .ifPresent(panel -> panel.setCorruptSwitch(corrupt));
+  private synchronized void setSwitch() {
+    framework.service(Panel.class).ifPresent(panel -> panel.setCorruptSwitch(corrupt));
   }
 }

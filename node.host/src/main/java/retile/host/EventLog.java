@@ -7,13 +7,18 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 
 /**
  * Passes a node's events to its listeners on a thread of its own, so that none holds up the tile.
  */
-final class EventLog implements EventSink, AutoCloseable {
+@Component(
+    immediate = true,
+    service = {EventSink.class, EventLog.class})
+public final class EventLog implements EventSink {
   /** Over a minute of a running fan. */
   private static final int MOST_UNWRITTEN = 4_096;
 
@@ -34,6 +39,10 @@ final class EventLog implements EventSink, AutoCloseable {
 
   void listen(Listener listener) {
     listeners.add(listener);
+  }
+
+  void remove(Listener listener) {
+    listeners.remove(listener);
   }
 
   /** Returns why the tile last failed, unless it has adopted a plan or started a node since. */
@@ -79,8 +88,8 @@ final class EventLog implements EventSink, AutoCloseable {
   }
 
   /** Writes the events so far, unless the reader is stuck. */
-  @Override
-  public void close() {
+  @Deactivate
+  void close() {
     synchronized (this) {
       writer.shutdown();
     }

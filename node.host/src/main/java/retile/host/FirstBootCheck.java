@@ -10,10 +10,10 @@ import java.util.Set;
 import retile.api.net.Endpoint;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.Generation;
-import retile.file.Text;
-import retile.cluster.request.RequestWriter;
 import retile.cluster.request.ParallelRequest;
 import retile.cluster.request.RequestReader;
+import retile.cluster.request.RequestWriter;
+import retile.file.Text;
 
 /**
  * Holds a new tile back until the others have told it whether the cluster is new too.
@@ -29,12 +29,12 @@ final class FirstBootCheck {
   private static final Duration ROUND = Duration.ofMillis(500);
 
   /** How long the rest are waited for after the latest newcomer, at the least. */
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration SHORTEST_WAIT = Duration.ofSeconds(5);
 
   private final Generation generation;
   private final Set<String> present = new HashSet<>();
   private final Set<String> missing;
-  private final Duration patience;
+  private final Duration waitLimit;
   private long newcomerNanos = System.nanoTime();
   private boolean planned;
 
@@ -44,7 +44,7 @@ final class FirstBootCheck {
     missing.removeAll(generation.absent());
     missing.remove(self);
     present.add(self);
-    patience = Collections.max(List.of(PATIENCE, generation.system().timing().startUp()));
+    waitLimit = Collections.max(List.of(SHORTEST_WAIT, generation.system().timing().startUp()));
   }
 
   static byte[] reply(boolean hasPlan) {
@@ -52,8 +52,9 @@ final class FirstBootCheck {
   }
 
   /** Asks those who have not answered, and returns whether the wait is over. */
-  boolean call(Endpoint endpoint) throws InterruptedException {
-    for (var reply : ParallelRequest.of(endpoint, missing, KIND, new byte[0], ROUND).replies().entrySet()) {
+  boolean askPeers(Endpoint endpoint) throws InterruptedException {
+    for (var reply :
+        ParallelRequest.of(endpoint, missing, KIND, new byte[0], ROUND).replies().entrySet()) {
       try {
         planned |= RequestReader.read(reply.getValue(), RequestReader::flag);
         present.add(reply.getKey());
@@ -63,7 +64,7 @@ final class FirstBootCheck {
         // As good as no answer.
       }
     }
-    boolean waitedOut = System.nanoTime() - newcomerNanos > patience.toNanos();
+    boolean waitedOut = System.nanoTime() - newcomerNanos > waitLimit.toNanos();
     return planned
         || missing.isEmpty()
         || (waitedOut && Generation.isQuorum(generation.founders(), present));

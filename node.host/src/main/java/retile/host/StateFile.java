@@ -8,22 +8,29 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
 import retile.api.host.Storage;
-import retile.cluster.folder.Generation;
-import retile.cluster.folder.ClusterPaths;
 import retile.cluster.disk.DurableFiles;
-import retile.cluster.request.RequestWriter;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.folder.Generation;
 import retile.cluster.request.RequestReader;
+import retile.cluster.request.RequestWriter;
 
 /**
- * A tile's record on disk: the version, the generation and the record, in a {@link DoubleBufferedFile}.
+ * A tile's record on disk: the version, the generation and the record, in a {@link
+ * DoubleBufferedFile}.
  *
  * <p>A tile is new only while it has no state of this generation and its {@code first-run} file
  * names this generation. Its first write deletes that file, so a tile whose state is then deleted
  * has lost it; and a copy of the folder that brings the file back changes nothing while the state
  * is there.
  */
-final class StateFile implements Storage {
+@Component(
+    immediate = true,
+    service = {Storage.class, StateFile.class})
+public final class StateFile implements Storage {
   private static final byte VERSION = 1;
 
   private enum Found {
@@ -39,15 +46,21 @@ final class StateFile implements Storage {
   }
 
   private final Path file;
-  private final DoubleBufferedFile twins;
+  private final DoubleBufferedFile buffers;
   private final Path firstRun;
   private final Generation generation;
   private boolean firstRunEnded;
 
+  /** Serves the tile that this process runs. Nothing is read yet. */
+  @Activate
+  public StateFile(@Reference LocalPeer peer) {
+    this(peer.cluster().places(), peer.name(), peer.cluster().generation());
+  }
+
   StateFile(ClusterPaths places, String tile, Generation generation) {
     this.generation = generation;
     file = places.stateFile(tile);
-    twins = new DoubleBufferedFile(file);
+    buffers = new DoubleBufferedFile(file);
     firstRun = places.firstRun(tile);
   }
 
@@ -80,7 +93,7 @@ final class StateFile implements Storage {
     ByteBuffer out = ByteBuffer.allocate(1 + Integer.BYTES + owner.length + record.length);
     out.put(VERSION).putInt(owner.length).put(owner).put(record);
     try {
-      twins.write(out.array());
+      buffers.write(out.array());
       endFirstRun();
     } catch (IOException e) {
       throw new IOException(file + ": " + DurableFiles.why(e), e);
@@ -117,7 +130,7 @@ final class StateFile implements Storage {
   private Content load() throws IOException {
     ByteBuffer in;
     try {
-      in = twins.read().orElse(ByteBuffer.allocate(0));
+      in = buffers.read().orElse(ByteBuffer.allocate(0));
     } catch (NoSuchFileException e) {
       return new Content(Found.NONE);
     } catch (IOException e) {

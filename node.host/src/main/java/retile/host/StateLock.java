@@ -5,8 +5,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import retile.cluster.folder.ClusterPaths;
 import retile.cluster.disk.DurableFiles;
+import retile.cluster.folder.ClusterPaths;
 import retile.file.InputException;
 
 /** Keeps a second process off a node's state. The system frees it when its holder dies. */

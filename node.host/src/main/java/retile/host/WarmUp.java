@@ -5,11 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.ServiceRegistration;
-import retile.api.host.Clock;
+import retile.api.deploy.Deployer;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.host.Storage;
@@ -17,7 +16,7 @@ import retile.api.host.Transport;
 import retile.api.status.Order;
 import retile.api.status.TileControl;
 import retile.file.SystemFile;
-import retile.launch.HostedFramework;
+import retile.launch.RunningFramework;
 import retile.render.text.JsonOutput;
 
 /**
@@ -51,23 +50,23 @@ final class WarmUp implements Transport, Storage {
 
   private WarmUp() {}
 
-  /**
-   * Rehearses repairs, starts and stops a node a few times, and leaves the framework idle again.
-   */
-  static void run(HostedFramework framework) {
+  /** Runs repairs, starts and stops a node a few times, and leaves the framework idle again. */
+  static void run(RunningFramework framework) {
     EventSink unseen = event -> JsonOutput.event(0, "1", event);
-    ServiceRegistration<?> sink = framework.register(EventSink.class, unseen, Map.of());
-    cast(framework, MANY, Set.of(), Identity.REHEARSAL).unregister();
-
+    ServiceRegistration<?> sink = framework.override(EventSink.class, unseen);
+    framework
+        .register(
+            Identity.class,
+            identity(MANY, Set.of()),
+            Map.of(Identity.ROLE, Identity.REHEARSAL, Deployer.WARM_UP, true))
+        .unregister();
     long start = System.nanoTime();
     WarmUp nowhere = new WarmUp();
-    Clock clock = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     List<ServiceRegistration<?>> services =
         List.of(
-            cast(framework, ALONE, Set.of("2"), Identity.TILE),
-            framework.register(Transport.class, nowhere, Map.of()),
-            framework.register(Storage.class, nowhere, Map.of()),
-            framework.register(Clock.class, clock, Map.of()),
+            framework.identify(identity(ALONE, Set.of("2")), true),
+            framework.override(Transport.class, nowhere),
+            framework.override(Storage.class, nowhere),
             sink);
     for (int round = 0; round < ROUNDS; round++) {
       for (Order order : List.of(new Order.Undrain("1"), new Order.Drain("1"))) {
@@ -81,10 +80,8 @@ final class WarmUp implements Transport, Storage {
     services.forEach(ServiceRegistration::unregister);
   }
 
-  private static ServiceRegistration<?> cast(
-      HostedFramework framework, String system, Set<String> absent, String role) {
-    Identity identity = new Identity("1", SystemFile.parse("warm-up", system).system(), absent);
-    return framework.register(Identity.class, identity, Map.of(Identity.ROLE, role));
+  private static Identity identity(String system, Set<String> absent) {
+    return new Identity("1", SystemFile.parse("warm-up", system).system(), absent);
   }
 
   @Override

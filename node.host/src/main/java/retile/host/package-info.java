@@ -1,4 +1,6 @@
-/** {@code retile node}: one tile or the fan node in a process of its own. */
+/**
+ * The components that make a framework one tile or device of a cluster, in a process of its own.
+ */
 @NullMarked
 package retile.host;
 

@@ -21,8 +21,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.api.host.Event;
 import retile.api.model.SystemSpec;
-import retile.cluster.folder.Generation;
 import retile.cluster.folder.ClusterPaths;
+import retile.cluster.folder.Generation;
 import retile.file.SystemFile;
 
 class StateFileTest {
@@ -155,10 +155,10 @@ class StateFileTest {
     Event failed = new Event.Notice("tile-failed", message);
     Event started = new Event.Started("led", "1");
     List<Event> written = new CopyOnWriteArrayList<>();
-    try (EventLog log = new EventLog()) {
-      log.listen((millis, event) -> written.add(event));
-      Stream.of(failed, failed, failed, started, failed).forEach(log::emit);
-    }
+    EventLog log = new EventLog();
+    log.listen((millis, event) -> written.add(event));
+    Stream.of(failed, failed, failed, started, failed).forEach(log::emit);
+    log.close();
     assertEquals(List.of(failed, started, failed), written);
   }
 }

@@ -7,15 +7,15 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.FanSettings;
 import retile.api.status.Epoch;
-import retile.simulator.check.InvariantViolation;
-import retile.simulator.check.FanChecks;
-import retile.simulator.check.Invariant;
-import retile.simulator.check.PlanChecks;
-import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Action;
 import retile.scenario.ActionDispatcher;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
+import retile.simulator.check.FanChecks;
+import retile.simulator.check.Invariant;
+import retile.simulator.check.InvariantViolation;
+import retile.simulator.check.PlanChecks;
+import retile.simulator.check.RecoveryCheck;
 import retile.simulator.virtual.EventQueue;
 import retile.simulator.virtual.VirtualCluster;
 import retile.tile.plan.ProtocolIntervals;
@@ -72,7 +72,9 @@ public final class Simulation {
   /** Plays the scenario to its end, or to the first broken invariant. */
   public void play() {
     director.applyInitialFaults();
-    scenario.steps().stream().filter(ScenarioStep::isAtStart).forEach(step -> perform(step.action()));
+    scenario.steps().stream()
+        .filter(ScenarioStep::isAtStart)
+        .forEach(step -> perform(step.action()));
     ProtocolIntervals pace = world.roster().pace();
     runUntil(
         pace.startUp() + 20 * pace.timeout() + 20 * pace.solveLimit(), () -> originMillis >= 0);
@@ -116,7 +118,9 @@ public final class Simulation {
     for (int steady = 0; steady < 2 && runUntil(agenda.now() + timeout); ) {
       RecoveryCheck.Finding next = recovery.judge();
       steady =
-          next.standing() != RecoveryCheck.Standing.PENDING && next.equals(finding) ? steady + 1 : 0;
+          next.standing() != RecoveryCheck.Standing.PENDING && next.equals(finding)
+              ? steady + 1
+              : 0;
       finding = next;
       if (agenda.now() >= deadline && finding.standing() == RecoveryCheck.Standing.PENDING) {
         onBreach(new InvariantViolation(Invariant.RECOVERY, finding.reason()));

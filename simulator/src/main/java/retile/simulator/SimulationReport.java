@@ -11,4 +11,5 @@ import retile.simulator.check.RecoveryCheck;
  * @param epochs how many plans were committed
  * @param recovery how the system stood once the faults had ended
  */
-public record SimulationReport(Optional<InvariantViolation> breach, long epochs, RecoveryCheck.Finding recovery) {}
+public record SimulationReport(
+    Optional<InvariantViolation> breach, long epochs, RecoveryCheck.Finding recovery) {}

@@ -4,12 +4,12 @@ import java.time.Duration;
 import java.util.function.BiConsumer;
 import retile.api.host.Event;
 import retile.api.model.Plan;
-import retile.simulator.check.FanChecks;
-import retile.simulator.check.PlanChecks;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
-import retile.simulator.virtual.VirtualTile;
+import retile.simulator.check.FanChecks;
+import retile.simulator.check.PlanChecks;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualTile;
 
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
 final class VirtualFaultInjector implements FaultInjector {
@@ -18,7 +18,8 @@ final class VirtualFaultInjector implements FaultInjector {
   private final FanChecks fan;
   private final BiConsumer<String, Event> events;
 
-  VirtualFaultInjector(VirtualCluster world, PlanChecks plans, FanChecks fan, BiConsumer<String, Event> events) {
+  VirtualFaultInjector(
+      VirtualCluster world, PlanChecks plans, FanChecks fan, BiConsumer<String, Event> events) {
     this.world = world;
     this.plans = plans;
     this.fan = fan;

@@ -110,7 +110,8 @@ class NodesTest {
 
   @Test
   void aMoveLosesNothingEvenOnALossyNetwork() {
-    SteppedSimulation play = counting(SteppedSimulation.step(0, new Action.Network(0.05, 0.1, Duration.ofMillis(10))));
+    SteppedSimulation play =
+        counting(SteppedSimulation.step(0, new Action.Network(0.05, 0.1, Duration.ofMillis(10))));
     for (int second = 1; second <= 3; second++) {
       play.order(1_000L * second, "9", () -> new Order.Drain(play.tilesOf("counter").get(0)));
     }
@@ -127,7 +128,10 @@ class NodesTest {
     for (int first = 2; first <= 9; first++) {
       for (int second = first + 1; second <= 9; second++) {
         counters.clear();
-        counting(SteppedSimulation.crash(1_000, "1", Integer.toString(first), Integer.toString(second))).run();
+        counting(
+                SteppedSimulation.crash(
+                    1_000, "1", Integer.toString(first), Integer.toString(second)))
+            .run();
 
         assertTrue(counters.get(1).restored > 40, "with " + first + " and " + second);
       }
@@ -137,7 +141,8 @@ class NodesTest {
   @Test
   void aCopyThatRanOnBehindAPartitionDoesNotOverwriteItsReplacement() {
     counting(
-            SteppedSimulation.step(1_000, new Action.Partition(List.of("1"), Action.Direction.BOTH, List.of())),
+            SteppedSimulation.step(
+                1_000, new Action.Partition(List.of("1"), Action.Direction.BOTH, List.of())),
             SteppedSimulation.step(2_000, new Action.Heal()),
             SteppedSimulation.crash(2_100, "counter"))
         .run();
@@ -191,7 +196,9 @@ class NodesTest {
 
   @Test
   void aNodeThatIsMovedAgainWhileItWaitsForItsSnapshotNeverStarts() {
-    SteppedSimulation play = counting(SteppedSimulation.step(900, new Action.Pause(List.of("1"), Duration.ofMillis(150))));
+    SteppedSimulation play =
+        counting(
+            SteppedSimulation.step(900, new Action.Pause(List.of("1"), Duration.ofMillis(150))));
     play.order(900, "9", () -> new Order.Drain("1"));
     play.order(930, "9", () -> new Order.Drain("2"));
     play.run();
@@ -228,6 +235,7 @@ class NodesTest {
 
   private static SteppedSimulation play(Application application, ScenarioStep... steps) {
     Problem problem = Problem.of(Platform.mesh(new Grid(3, 3)).build(), List.of(application));
-    return new SteppedSimulation(new SystemSpec(problem, Timing.DEFAULT, true, Optional.empty()), 4_000, steps);
+    return new SteppedSimulation(
+        new SystemSpec(problem, Timing.DEFAULT, true, Optional.empty()), 4_000, steps);
   }
 }

@@ -18,8 +18,8 @@ import retile.api.model.Grid;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.Order;
-import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Action;
+import retile.simulator.check.RecoveryCheck;
 import retile.simulator.virtual.VirtualTile;
 
 /** The first plan has the controllers on 1-5, 2-6 and 4-8, and the allocators on 7, 10 and 11. */
@@ -62,7 +62,9 @@ class OrdersTest {
 
   @Test
   void ordersGivenAtOnceOnSeveralTilesAllTakeEffect() {
-    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 4_000, SteppedSimulation.crash(1_000, "allocator-1"));
+    SteppedSimulation play =
+        new SteppedSimulation(
+            PaperSystem.system(), 4_000, SteppedSimulation.crash(1_000, "allocator-1"));
     play.order(1_000, "16", () -> new Order.Drain("1"));
     play.order(1_000, "16", () -> new Order.Drain("13"));
     play.order(1_000, "3", () -> new Order.Drain("4"));
@@ -157,7 +159,9 @@ class OrdersTest {
   @Test
   void allTilesCanShutDownTogetherAndStartAgain() {
     List<String> all = PaperSystem.system().problem().platform().tiles();
-    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 5_000, SteppedSimulation.step(2_000, new Action.Recover(all)));
+    SteppedSimulation play =
+        new SteppedSimulation(
+            PaperSystem.system(), 5_000, SteppedSimulation.step(2_000, new Action.Recover(all)));
     List<Boolean> replies = new ArrayList<>();
     for (String name : all) {
       VirtualTile tile = play.world.tile(name);

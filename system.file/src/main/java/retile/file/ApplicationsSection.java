@@ -101,7 +101,8 @@ final class ApplicationsSection {
     if (!fields.items("links").isEmpty()) {
       throw fields.placeOf("links").error("links goes with nodes; a grid has its own links");
     }
-    Grid grid = fields.has("grid") ? fields.grid("grid", "nodes", InputLimits.NODES) : new Grid(1, 1);
+    Grid grid =
+        fields.has("grid") ? fields.grid("grid", "nodes", InputLimits.NODES) : new Grid(1, 1);
     builder.grid(grid);
     return DeclaredNames.numbered("node", where, grid);
   }
@@ -110,7 +111,8 @@ final class ApplicationsSection {
     if (fields.has("grid")) {
       throw fields.placeOf("nodes").error("an application has both grid and nodes; keep one");
     }
-    DeclaredNames nodes = DeclaredNames.listed("node", where, fields.required("nodes"), InputLimits.NODES);
+    DeclaredNames nodes =
+        DeclaredNames.listed("node", where, fields.required("nodes"), InputLimits.NODES);
     if (nodes.all().isEmpty()) {
       throw fields.placeOf("nodes").error("nodes must name at least 1 node");
     }
@@ -169,7 +171,8 @@ final class ApplicationsSection {
     for (Value.Entry setting : fields.entries("settings")) {
       String key = setting.key().name("a setting");
       if (!setting.value().isAbsent()) {
-        settings.put(key, setting.value().text("setting " + NameHints.quote(key), "a single value"));
+        settings.put(
+            key, setting.value().text("setting " + NameHints.quote(key), "a single value"));
       }
     }
     builder.settings(settings);

@@ -8,20 +8,20 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
 /** The one way from a file's bytes to a document. */
-final class Documents {
+public final class Documents {
   private Documents() {}
 
   /** Reads a file, or standard input for "-". */
-  static Value read(Path path) {
+  public static Value read(Path path) {
     return parse(nameOf(path), bytesOf(path));
   }
 
-  static String nameOf(Path path) {
+  public static String nameOf(Path path) {
     return path.toString().equals("-") ? "stdin" : path.toString();
   }
 
   /** Returns at most one byte more than the limit. */
-  static byte[] bytesOf(Path path) {
+  public static byte[] bytesOf(Path path) {
     String file = path.toString();
     if (Files.isDirectory(path)) {
       throw new InputException(file + ": this is a folder, not a file");
@@ -42,7 +42,7 @@ final class Documents {
     }
   }
 
-  static Value parse(String file, byte[] bytes) {
+  public static Value parse(String file, byte[] bytes) {
     SourcePosition start = new SourcePosition(file, 1);
     if (bytes.length > InputLimits.BYTES) {
       throw tooLarge(start);
@@ -66,7 +66,8 @@ final class Documents {
     }
   }
 
-  static InputException tooLarge(SourcePosition place) {
-    return place.error("the input is larger than the limit of " + (InputLimits.BYTES >> 20) + " MiB");
+  public static InputException tooLarge(SourcePosition place) {
+    return place.error(
+        "the input is larger than the limit of " + (InputLimits.BYTES >> 20) + " MiB");
   }
 }

@@ -30,7 +30,8 @@ public final class Durations {
       if (unit > 0 || (amount.signum() == 0 && form.group(2).isEmpty())) {
         BigDecimal nanos = amount.multiply(BigDecimal.valueOf(unit));
         if (nanos.compareTo(BigDecimal.valueOf(LONGEST.toNanos())) > 0) {
-          throw new IllegalArgumentException("must be at most ten years, not " + NameHints.quote(text));
+          throw new IllegalArgumentException(
+              "must be at most ten years, not " + NameHints.quote(text));
         }
         return Duration.ofNanos(nanos.longValue());
       }

@@ -60,7 +60,9 @@ final class EventsSection {
   List<ScenarioStep> steps(Value event) {
     Fields fields = new Fields(event, "an event", KEYS);
     Duration at =
-        fields.word("at", Durations.EXPECTED).equals("start") ? ScenarioStep.START : fields.duration("at");
+        fields.word("at", Durations.EXPECTED).equals("start")
+            ? ScenarioStep.START
+            : fields.duration("at");
     List<ScenarioStep> steps = new ArrayList<>();
     for (String key : fields.given()) {
       String qualified = QUALIFIERS.get(key);
@@ -130,7 +132,8 @@ final class EventsSection {
       boolean fanNode =
           name.equals(FanSettings.NODE) && (key.equals("partition") || key.equals("bridge"));
       if (!fanNode && !targets.contains(name)) {
-        String hint = name.chars().allMatch(Character::isDigit) ? "" : NameHints.hint(name, targets);
+        String hint =
+            name.chars().allMatch(Character::isDigit) ? "" : NameHints.hint(name, targets);
         throw item.error(key + ": no tile or instance is named " + NameHints.quote(name) + hint);
       }
       names.add(name);

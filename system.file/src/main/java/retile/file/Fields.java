@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import retile.api.model.Grid;
 
 /** A mapping with fixed keys, and its values in their types. An empty key counts as not given. */
-final class Fields {
+public final class Fields {
   private static final Pattern GRID = Pattern.compile("(\\d{1,18})\\h*[xX\u00d7*]\\h*(\\d{1,18})");
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d{1,20}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][+-]?\\d{1,3})?");
@@ -24,7 +24,7 @@ final class Fields {
   private final Map<String, Value.Entry> entries = new LinkedHashMap<>();
 
   /** Refuses any key outside {@code keys}; {@code what} names the mapping in messages. */
-  Fields(Value source, String what, List<String> keys) {
+  public Fields(Value source, String what, List<String> keys) {
     this.source = source;
     this.what = what;
     for (Value.Entry entry : source.entries(what)) {
@@ -39,15 +39,15 @@ final class Fields {
   }
 
   /** Returns the keys that have a value, in the order written. */
-  List<String> given() {
+  public List<String> given() {
     return entries.keySet().stream().filter(this::has).toList();
   }
 
-  boolean has(String key) {
+  public boolean has(String key) {
     return get(key).isPresent();
   }
 
-  Optional<Value> get(String key) {
+  public Optional<Value> get(String key) {
     Value.Entry entry = entries.get(key);
     return entry == null || entry.value().isAbsent()
         ? Optional.empty()
@@ -55,12 +55,12 @@ final class Fields {
   }
 
   /** Returns a value, or an empty one that reads as an empty list or mapping. */
-  Value orEmpty(String key) {
+  public Value orEmpty(String key) {
     return get(key).orElseGet(() -> new Value.Scalar(source.place(), "", true));
   }
 
   /** Returns a value that must be there. The word "null" counts, since it can be a name. */
-  Value required(String key) {
+  public Value required(String key) {
     Value.Entry entry = entries.get(key);
     if (entry == null || (entry.value() instanceof Value.Scalar text && text.text().isEmpty())) {
       throw placeOf(key).error(what + " needs \"" + key + "\"");
@@ -69,20 +69,20 @@ final class Fields {
   }
 
   /** Returns the place of a key, or of the mapping if it lacks that key. */
-  SourcePosition placeOf(String key) {
+  public SourcePosition placeOf(String key) {
     Value.Entry entry = entries.get(key);
     return entry == null ? source.place() : entry.key().place();
   }
 
-  List<Value> items(String key) {
+  public List<Value> items(String key) {
     return orEmpty(key).items(key);
   }
 
-  Collection<Value.Entry> entries(String key) {
+  public Collection<Value.Entry> entries(String key) {
     return orEmpty(key).entries(key);
   }
 
-  boolean flag(String key, boolean otherwise) {
+  public boolean flag(String key, boolean otherwise) {
     if (!has(key)) {
       return otherwise;
     }
@@ -93,7 +93,7 @@ final class Fields {
     };
   }
 
-  int count(String key, int otherwise, int most) {
+  public int count(String key, int otherwise, int most) {
     if (!has(key)) {
       return otherwise;
     }
@@ -104,7 +104,7 @@ final class Fields {
     return (int) count;
   }
 
-  long whole(String key) {
+  public long whole(String key) {
     BigDecimal number = decimal(key, "a whole number");
     try {
       return number.longValueExact();
@@ -113,12 +113,12 @@ final class Fields {
     }
   }
 
-  double number(String key, double otherwise) {
+  public double number(String key, double otherwise) {
     return has(key) ? decimal(key, "a number, such as 0.5").doubleValue() : otherwise;
   }
 
   /** Reads a share, written as 0.05 or 5%. */
-  double share(String key, double otherwise) {
+  public double share(String key, double otherwise) {
     if (!has(key)) {
       return otherwise;
     }
@@ -134,11 +134,11 @@ final class Fields {
     throw required(key).mustBe(key, expected);
   }
 
-  Duration duration(String key, Duration otherwise) {
+  public Duration duration(String key, Duration otherwise) {
     return has(key) ? duration(key) : otherwise;
   }
 
-  Duration duration(String key) {
+  public Duration duration(String key) {
     Value value = required(key);
     try {
       return Durations.parse(value.text(key, Durations.EXPECTED));
@@ -147,7 +147,7 @@ final class Fields {
     }
   }
 
-  Grid grid(String key, String cells, int most) {
+  public Grid grid(String key, String cells, int most) {
     String expected = "rows x columns, such as 4x4";
     Matcher form = GRID.matcher(word(key, expected));
     if (!form.matches()) {
@@ -164,26 +164,27 @@ final class Fields {
     return new Grid((int) rows, (int) columns);
   }
 
-  <E extends Enum<E>> E choice(String key, E otherwise) {
+  public <E extends Enum<E>> E choice(String key, E otherwise) {
     return has(key) ? choice(key, otherwise.getDeclaringClass()) : otherwise;
   }
 
-  <E extends Enum<E>> E choice(String key, Class<E> type) {
+  public <E extends Enum<E>> E choice(String key, Class<E> type) {
     String word = word(key, "a word").replace('_', '-').replace(' ', '-');
     List<String> labels = Arrays.stream(type.getEnumConstants()).map(Fields::label).toList();
     if (!labels.contains(word)) {
-      throw required(key).error(key + " cannot be " + NameHints.quote(word) + NameHints.hint(word, labels));
+      throw required(key)
+          .error(key + " cannot be " + NameHints.quote(word) + NameHints.hint(word, labels));
     }
     return type.getEnumConstants()[labels.indexOf(word)];
   }
 
   /** Returns a constant as files spell it. */
-  static String label(Enum<?> constant) {
+  public static String label(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   /** Returns a value that is no name, so that its case and the space around it do not matter. */
-  String word(String key, String expected) {
+  public String word(String key, String expected) {
     return required(key)
         .text(key, expected)
         .replace('\u00a0', ' ')

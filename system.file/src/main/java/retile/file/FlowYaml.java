@@ -12,13 +12,13 @@ import retile.api.model.Link;
 /**
  * Writes a value on one line of YAML. Names are quoted wherever another reader might retype them.
  */
-final class FlowYaml {
+public final class FlowYaml {
   private static final Pattern BARE =
       Pattern.compile("(?i)(?!(null|true|false|yes|no|on|off|y|n)$)([a-z][\\w.-]*|[1-9]\\d{0,8})");
 
   private FlowYaml() {}
 
-  static String of(Object value) {
+  public static String of(Object value) {
     if (value instanceof String text) {
       return BARE.matcher(text).matches() ? text : quoted(text);
     }

@@ -45,7 +45,8 @@ final class JsonTree {
       }
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
-      place = at == null ? place : new SourcePosition(start.file(), start.line() + at.getLineNr() - 1);
+      place =
+          at == null ? place : new SourcePosition(start.file(), start.line() + at.getLineNr() - 1);
       throw new Malformed(place.say("not valid JSON: " + withoutInternals(e.getOriginalMessage())));
     } catch (IOException e) {
       throw new UncheckedIOException(e);

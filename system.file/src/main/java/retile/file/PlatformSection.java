@@ -21,7 +21,8 @@ final class PlatformSection {
     String form = form(fields);
     Platform.Builder builder;
     if (form.equals("tiles")) {
-      tiles = DeclaredNames.listed("tile", "on the platform", fields.required(form), InputLimits.TILES);
+      tiles =
+          DeclaredNames.listed("tile", "on the platform", fields.required(form), InputLimits.TILES);
       builder = graph(fields, tiles);
     } else {
       Grid grid = fields.grid(form, "tiles", InputLimits.TILES);

@@ -1,12 +1,12 @@
 package retile.file;
 
 /** A line of a file, counted from 1. */
-record SourcePosition(String file, int line) {
-  InputException error(String cause) {
+public record SourcePosition(String file, int line) {
+  public InputException error(String cause) {
     return new InputException(say(cause));
   }
 
-  String say(String text) {
+  public String say(String text) {
     return file + ":" + line + ": " + text;
   }
 }

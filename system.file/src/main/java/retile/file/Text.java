@@ -64,7 +64,7 @@ public final class Text {
     return (rank < 26 ? "" : letters(rank / 26 - 1)) + (char) ('A' + rank % 26);
   }
 
-  static String pad(String text, int width) {
+  public static String pad(String text, int width) {
     return text + " ".repeat(Math.max(0, width - text.length()));
   }
 

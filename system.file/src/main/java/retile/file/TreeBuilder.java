@@ -43,7 +43,9 @@ final class TreeBuilder {
     values += size;
     if (values > InputLimits.VALUES) {
       throw value.error(
-          "more than the limit of " + InputLimits.VALUES + " values, counting those behind aliases");
+          "more than the limit of "
+              + InputLimits.VALUES
+              + " values, counting those behind aliases");
     }
     Open parent = open.peek();
     if (parent == null) {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A piece of a YAML or JSON document, with its place. Scalars stay text until a key types them. */
-sealed interface Value {
+public sealed interface Value {
   SourcePosition place();
 
   /**
@@ -61,7 +61,8 @@ sealed interface Value {
     if (isAbsent()) {
       return List.of();
     }
-    String hint = this instanceof Scalar scalar ? NameHints.spacingHint(scalar.text()).orElse("") : "";
+    String hint =
+        this instanceof Scalar scalar ? NameHints.spacingHint(scalar.text()).orElse("") : "";
     throw new InputException(
         mustBe(what, "keys and values, such as {key: value}").getMessage() + hint);
   }

@@ -159,7 +159,9 @@ final class YamlTree {
   private void checkTag(Optional<String> tag) {
     if (tag.isPresent() && !TAGS.contains(tag.get().replace(STANDARD_TAG, ""))) {
       throw place.error(
-          "tag " + NameHints.quote(tag.get()) + " is not supported; quote a name that starts with !");
+          "tag "
+              + NameHints.quote(tag.get())
+              + " is not supported; quote a name that starts with !");
     }
   }
 

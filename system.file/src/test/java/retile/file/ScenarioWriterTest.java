@@ -72,7 +72,8 @@ class ScenarioWriterTest {
             new Action.Partition(List.of("1", "fan"), Action.Direction.IN, List.of("2"))),
         steps.get(0));
     assertEquals(
-        new ScenarioStep(Duration.ofSeconds(5), new Action.Pause(List.of("3"), Duration.ofMillis(800))),
+        new ScenarioStep(
+            Duration.ofSeconds(5), new Action.Pause(List.of("3"), Duration.ofMillis(800))),
         steps.get(7));
     assertEquals(new Action.Network(0.05, 0.1, Duration.ofMillis(5)), steps.get(9).action());
   }

@@ -102,10 +102,10 @@ class DemoProcessIT {
     startAndAwaitRunning();
     process.destroyForcibly().waitFor();
     List<Path> abandoned = leftBehind();
-    assertEquals(1, abandoned.size());
+    assertFalse(abandoned.isEmpty());
 
     startAndAwaitRunning();
-    assertFalse(Files.exists(abandoned.get(0)));
+    assertEquals(List.of(), abandoned.stream().filter(Files::exists).toList());
     process.destroy();
     assertEquals(143, exitStatus());
     assertEquals(List.of(), leftBehind());

@@ -38,7 +38,7 @@ import retile.api.model.Link;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
-import retile.system.deploy.SampleBundles;
+import retile.deploy.folder.SampleBundles;
 import retile.scenario.Action;
 
 /** The paper's system on its 17 frameworks. Each test leaves it whole for the next. */
@@ -192,7 +192,8 @@ class PaperSystemIT {
       String name = "retile.solver." + tile.status().orElseThrow().solvers().get(0).name();
       Path jar = tile.deployFolder().resolve(name + ".jar");
       sound.put(jar, Files.readAllBytes(jar));
-      Files.write(jar, SampleBundles.solver("9", SampleBundles.Slow.class, "Bundle-SymbolicName: " + name));
+      Files.write(
+          jar, SampleBundles.solver("9", SampleBundles.Slow.class, "Bundle-SymbolicName: " + name));
     }
     run.until(() -> notices("bundle-started") == 3 && notices("solver-ready") >= 3);
     String victim = run.tilesOf("led").get(0);

@@ -25,6 +25,7 @@ import retile.api.model.Timing;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.file.SystemFile;
+import retile.launch.TileBundles;
 import retile.render.text.EventPrinter;
 import retile.scenario.Scenario;
 
@@ -39,17 +40,22 @@ final class TestDemo implements AutoCloseable {
   private static final Duration FORGIVING_HOLD = Duration.ofSeconds(3);
 
   final RunningDemo system;
+  private final EmbeddedFramework console;
   private final Queue<DemoEventLog.Entry> events = new ConcurrentLinkedQueue<>();
 
   /** Starts a scenario's system, but not its steps, and waits for its first plan and its fan. */
   TestDemo(Scenario scenario, Path folder) throws InterruptedException {
     SystemSpec given = scenario.system();
     SystemSpec forgiving =
-        new SystemSpec(given.problem(), FORGIVING, given.standIns(), given.fan().map(TestDemo::forgive));
+        new SystemSpec(
+            given.problem(), FORGIVING, given.standIns(), given.fan().map(TestDemo::forgive));
+    console = new EmbeddedFramework(TileBundles.find(folder), folder.resolve("console"));
+    console.start();
     system =
         new RunningDemo(
             new Scenario(forgiving, List.of(), Optional.empty(), Optional.empty()),
             FrameworkMachines::new,
+            console.running(),
             folder,
             events::add);
     system.start();
@@ -102,7 +108,7 @@ final class TestDemo implements AutoCloseable {
 
   /** Returns the events of one kind since the start, or since {@link #forget}. */
   <E extends Event> List<E> events(Class<E> kind) throws InterruptedException {
-    system.journal().flush();
+    system.eventLog().flush();
     return events.stream()
         .map(DemoEventLog.Entry::event)
         .filter(kind::isInstance)
@@ -111,7 +117,7 @@ final class TestDemo implements AutoCloseable {
   }
 
   void forget() throws InterruptedException {
-    system.journal().flush();
+    system.eventLog().flush();
     events.clear();
   }
 
@@ -124,14 +130,15 @@ final class TestDemo implements AutoCloseable {
 
   String story() {
     StringJoiner lines = new StringJoiner("\n", "after these events:\n", "");
-    EventPrinter narrator = new EventPrinter(lines::add);
-    narrator.tellAll();
-    events.forEach(entry -> narrator.tell(entry.millis(), entry.tile(), entry.event()));
+    EventPrinter printer = new EventPrinter(lines::add);
+    printer.tellAll();
+    events.forEach(entry -> printer.tell(entry.millis(), entry.tile(), entry.event()));
     return lines.toString();
   }
 
   @Override
   public void close() {
     system.close();
+    EmbeddedFramework.stopAll(List.of(console), PATIENCE);
   }
 }

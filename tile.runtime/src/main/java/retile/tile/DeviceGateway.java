@@ -11,15 +11,15 @@ import retile.api.host.Transport;
 import retile.api.model.FanSettings;
 import retile.api.node.Gateway;
 import retile.api.status.Epoch;
-import retile.tile.net.Retransmitter;
-import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.Assignment;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.PeerIndex;
-import retile.tile.plan.EpochState;
-import retile.tile.wire.Message;
 import retile.tile.agreement.Ballot;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.net.Retransmitter;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.wire.Message;
 
 /**
  * The fan node's part in the protocol: it follows the plans without a vote, and reaches nodes. Like
@@ -103,7 +103,8 @@ public final class DeviceGateway implements Gateway {
   public void report(String tile) {
     int accused = roster.system().problem().platform().position(tile);
     if (accused >= 0) {
-      Retransmitter repeater = accusations.computeIfAbsent(accused, unused -> new Retransmitter(station));
+      Retransmitter repeater =
+          accusations.computeIfAbsent(accused, unused -> new Retransmitter(station));
       repeater.send(ballot.allocators(), new Message.Accusation(term.epoch(), accused));
     }
   }

@@ -9,8 +9,8 @@ import java.util.Queue;
 import java.util.function.Consumer;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
-import retile.tile.net.Retransmitter;
 import retile.tile.net.PeerEndpoint;
+import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
 import retile.tile.wire.Message;
 

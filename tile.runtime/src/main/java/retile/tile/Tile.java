@@ -15,25 +15,25 @@ import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
-import retile.tile.allocator.AllocatorReplica;
-import retile.tile.host.TileHost;
-import retile.tile.net.Retransmitter;
-import retile.tile.net.PeerEndpoint;
-import retile.tile.node.NodeSupervisor;
-import retile.tile.plan.Assignment;
-import retile.tile.plan.Decision;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.PeerIndex;
-import retile.tile.plan.EpochState;
-import retile.tile.rollout.Rollout;
-import retile.tile.solve.SolverTester;
-import retile.tile.solve.SolverSelector;
-import retile.tile.wire.Message;
-import retile.tile.wire.StoredState;
 import retile.tile.agreement.Agreement;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.NewestPlanCheck;
+import retile.tile.allocator.AllocatorReplica;
+import retile.tile.host.TileHost;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.net.Retransmitter;
+import retile.tile.node.NodeSupervisor;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.Decision;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.rollout.Rollout;
+import retile.tile.solve.SolverSelector;
+import retile.tile.solve.SolverTester;
+import retile.tile.wire.Message;
+import retile.tile.wire.StoredState;
 
 /**
  * One life of one tile, from boot to crash. It has no thread, clock or socket: its host calls it
@@ -99,7 +99,10 @@ public final class Tile {
     }
   }
 
-  /** Does what is due. Call it every {@link ProtocolIntervals#tick}, and when a job or a node has news. */
+  /**
+   * Does what is due. Call it every {@link ProtocolIntervals#tick}, and when a job or a node has
+   * news.
+   */
   public void step(long millis) {
     station.advanceTo(millis);
     examiner.tick(duty());

@@ -3,17 +3,17 @@ package retile.tile;
 import java.util.BitSet;
 import java.util.List;
 import retile.api.host.Event;
-import retile.tile.host.TileHost;
-import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.EpochState;
-import retile.tile.wire.Message;
+import retile.tile.agreement.AcceptorState;
+import retile.tile.agreement.AgreementConfig;
+import retile.tile.agreement.AgreementHost;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.PaxosMessage;
-import retile.tile.agreement.AcceptorState;
-import retile.tile.agreement.AgreementHost;
-import retile.tile.agreement.AgreementConfig;
+import retile.tile.host.TileHost;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.wire.Message;
 
 /** Connects one term's agreement to the tile's network, disk and checker. */
 final class TileAgreementHost implements AgreementHost<Proposal> {

@@ -5,15 +5,15 @@ import java.io.UncheckedIOException;
 import java.util.Optional;
 import retile.api.host.Event;
 import retile.api.host.Storage;
+import retile.tile.agreement.AcceptorState;
 import retile.tile.host.TileHost;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.PeerIndex;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.StateCodec;
 import retile.tile.wire.StoredState;
-import retile.tile.agreement.AcceptorState;
 
 /** A tile's stored state. Each change is on disk when its method returns. */
 final class TileStateStore {
@@ -50,7 +50,8 @@ final class TileStateStore {
       EpochState genesis = EpochState.genesis(roster);
       long incarnation = firstBoot ? 0 : host.random().nextLong(1, Long.MAX_VALUE);
       state =
-          new StoredState(incarnation, 0, genesis.committed(), AcceptorState.none(genesis.firstBallot()));
+          new StoredState(
+              incarnation, 0, genesis.committed(), AcceptorState.none(genesis.firstBallot()));
       if (!firstBoot) {
         host.events()
             .emit(new Event.Notice("state-lost", "no vote until a plan admits this tile again"));

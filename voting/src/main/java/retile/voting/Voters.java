@@ -1,21 +1,22 @@
 package retile.voting;
 
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 import retile.api.voting.Consensus;
 import retile.api.voting.Voting;
-import retile.tile.agreement.Majority;
 
 /** The paper's majority vote (its section IV-A), exact and with a tolerance. */
 @Component
 public final class Voters implements Voting {
   @Override
   public <T> Optional<T> exact(Collection<T> answers, int replicas) {
-    return Majority.of(answers, replicas, Objects::equals);
+    return answers.stream()
+        .filter(answer -> 2L * Collections.frequency(answers, answer) > replicas)
+        .findFirst();
   }
 
   @Override

@@ -15,7 +15,7 @@ import retile.file.ProblemLines;
 
 /** Reads the problems of the case files that the tests use. */
 final class Cases {
-  private static final Path FOLDER = Path.of("launch", "src", "test", "resources", "cases");
+  private static final Path FOLDER = Path.of("cli", "src", "test", "resources", "cases");
   private static final JsonFactory JSON = new JsonFactory();
 
   private Cases() {}

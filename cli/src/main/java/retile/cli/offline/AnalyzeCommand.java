@@ -24,10 +24,10 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.file.SystemFile;
+import retile.file.Text;
 import retile.render.text.ExitStatus;
 import retile.render.text.JsonOutput;
 import retile.render.text.Progress;
-import retile.file.Text;
 import retile.solver.search.SearchSolver;
 
 /** {@code retile analyze}. */

@@ -18,10 +18,10 @@ import retile.api.allocation.Violation;
 import retile.api.model.Problem;
 import retile.file.PlanFile;
 import retile.file.SystemFile;
+import retile.file.Text;
 import retile.render.text.ExitStatus;
 import retile.render.text.JsonOutput;
 import retile.render.text.PlanReport;
-import retile.file.Text;
 
 /** {@code retile check}. */
 @Command(

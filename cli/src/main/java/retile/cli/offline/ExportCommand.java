@@ -12,10 +12,10 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import retile.cli.export.PaperModel;
 import retile.file.InputException;
-import retile.file.SystemFile;
 import retile.file.NameHints;
-import retile.render.text.ExitStatus;
+import retile.file.SystemFile;
 import retile.file.Text;
+import retile.render.text.ExitStatus;
 
 /** {@code retile export}. */
 @Command(

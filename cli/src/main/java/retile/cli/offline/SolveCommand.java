@@ -28,12 +28,12 @@ import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 import retile.file.ProblemLines;
 import retile.file.SystemFile;
+import retile.render.svg.PlanPicture;
+import retile.render.svg.PlanSvg;
 import retile.render.text.ExitStatus;
 import retile.render.text.JsonOutput;
 import retile.render.text.PlanReport;
 import retile.render.text.Progress;
-import retile.render.svg.PlanSvg;
-import retile.render.svg.PlanPicture;
 import retile.solver.search.SearchSolver;
 
 /** {@code retile solve}. */
@@ -131,7 +131,8 @@ public final class SolveCommand implements Callable<Integer> {
         PlanReport.score(problem, result.score())
             + (result.optimal() ? ". Proven best." : ". Not proven best."));
     reasons.forEach(reason -> notes.add("Dropped " + reason.instance() + ": " + reason.detail()));
-    PlanPicture scene = new PlanPicture(problem, result.plan(), allocation.region(problem), Set.of(), notes);
+    PlanPicture scene =
+        new PlanPicture(problem, result.plan(), allocation.region(problem), Set.of(), notes);
     return new PlanSvg(problem.platform()).draw(scene);
   }
 

@@ -1,6 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashSet;
@@ -20,11 +19,12 @@ import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.ApplicationsFile;
+import retile.file.Text;
 import retile.render.text.Drawing;
 import retile.render.text.JsonOutput;
-import retile.file.Text;
 import retile.solver.search.SearchSolver;
 
 /** {@code retile apply}: replaces the list of applications. */

@@ -1,7 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
-import retile.cluster.client.ClusterStatus;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -10,9 +8,12 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
-import retile.render.text.ExitStatus;
 import retile.file.Text;
+import retile.net.JGroupsNetwork;
+import retile.render.text.ExitStatus;
 
 /** A command that works on a running cluster, which its first parameter names. */
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
@@ -41,7 +42,7 @@ abstract class ClusterCommand implements Callable<Integer> {
   @Override
   public final Integer call() throws IOException, InterruptedException {
     ClusterFolder cluster = ClusterFolder.read(folder);
-    try (ClusterClient connection = new ClusterClient(cluster)) {
+    try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
       run(cluster, connection);
       return ExitStatus.DONE;
     } catch (Declined no) {

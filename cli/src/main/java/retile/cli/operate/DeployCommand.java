@@ -33,7 +33,8 @@ public final class DeployCommand extends RollingDeployCommand {
   }
 
   @Override
-  List<String> roll(RollingDeploy rollout) throws RollingDeploy.Failure, IOException, InterruptedException {
+  List<String> roll(RollingDeploy rollout)
+      throws RollingDeploy.Failure, IOException, InterruptedException {
     return rollout.deploy(jar);
   }
 

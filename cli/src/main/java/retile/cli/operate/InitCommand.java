@@ -1,7 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.folder.ClusterFolder;
-import retile.cluster.folder.ClusterFolderWriter;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,11 +23,13 @@ import picocli.CommandLine.Spec;
 import retile.api.model.Faults;
 import retile.api.net.Network;
 import retile.cluster.folder.ClusterFile;
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.ClusterFolderWriter;
 import retile.file.InputException;
-import retile.file.SystemText;
 import retile.file.NameHints;
-import retile.render.text.ExitStatus;
+import retile.file.SystemText;
 import retile.file.Text;
+import retile.render.text.ExitStatus;
 import retile.scenario.Scenario;
 
 /** {@code retile init}: gives each node an address, and writes the cluster folder. */

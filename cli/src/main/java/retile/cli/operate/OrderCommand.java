@@ -1,7 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
-import retile.cluster.client.ClusterStatus;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -13,9 +11,11 @@ import picocli.CommandLine.Option;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.file.Durations;
-import retile.render.text.JsonOutput;
 import retile.file.Text;
+import retile.render.text.JsonOutput;
 
 /** A command that changes what is planned, through the agreement. */
 abstract class OrderCommand extends ClusterCommand {

@@ -1,7 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
-import retile.cluster.client.ClusterStatus;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -23,15 +21,18 @@ import retile.api.model.SystemSpec;
 import retile.api.net.Refusal;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
-import retile.cluster.folder.ClusterFolder;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.disk.DurableFiles;
-import retile.file.Durations;
+import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.GenerationFile;
-import retile.file.InputException;
-import retile.render.text.EventText;
-import retile.file.Text;
 import retile.cluster.request.ParallelRequest;
 import retile.cluster.request.RestartRequest;
+import retile.file.Durations;
+import retile.file.InputException;
+import retile.file.Text;
+import retile.net.JGroupsNetwork;
+import retile.render.text.EventText;
 
 /** {@code retile restart-planning}: the one change that does not go through the agreement. */
 @Command(
@@ -117,7 +118,8 @@ public final class RestartCommand extends ClusterCommand {
     awaitPlan(ClusterFolder.read(folder));
   }
 
-  private static ClusterStatus stuck(ClusterClient connection) throws Declined, InterruptedException {
+  private static ClusterStatus stuck(ClusterClient connection)
+      throws Declined, InterruptedException {
     ClusterStatus survey = survey(connection, ANSWER_LIMIT);
     if (survey.canPlan()) {
       throw new Declined(
@@ -186,7 +188,7 @@ public final class RestartCommand extends ClusterCommand {
   }
 
   private void awaitPlan(ClusterFolder cluster) throws Declined, IOException, InterruptedException {
-    try (ClusterClient connection = new ClusterClient(cluster)) {
+    try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
       for (long start = System.nanoTime();
           System.nanoTime() - start < FIRST_PLAN_LIMIT.toNanos(); ) {
         Optional<Epoch> epoch = connection.survey(Duration.ofSeconds(1)).newest();

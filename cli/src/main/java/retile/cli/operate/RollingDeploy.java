@@ -1,7 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.deploy.DeployRequest;
-import retile.cluster.deploy.BundleRelease;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,15 +25,17 @@ import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.net.Endpoint;
 import retile.api.status.TileStatus;
-import retile.file.InputException;
-import retile.file.NameHints;
-import retile.file.Text;
-import retile.cluster.request.RequestWriter;
+import retile.cluster.deploy.BundleJar;
+import retile.cluster.deploy.BundleRelease;
+import retile.cluster.deploy.DeployRequest;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.ParallelRequest;
 import retile.cluster.request.PeerReport;
 import retile.cluster.request.RequestReader;
-import retile.cluster.deploy.BundleJar;
+import retile.cluster.request.RequestWriter;
+import retile.file.InputException;
+import retile.file.NameHints;
+import retile.file.Text;
 
 /**
  * The operator's side of a rollout. It reserves the nodes that answer, puts the release on trial on
@@ -76,7 +76,10 @@ public final class RollingDeploy implements AutoCloseable {
    * @param progress is given a line for a person at each step
    */
   public RollingDeploy(
-      Endpoint endpoint, SystemSpec system, Map<String, PeerReport> before, Consumer<String> progress) {
+      Endpoint endpoint,
+      SystemSpec system,
+      Map<String, PeerReport> before,
+      Consumer<String> progress) {
     this.endpoint = endpoint;
     this.before = before;
     this.progress = progress;
@@ -87,7 +90,8 @@ public final class RollingDeploy implements AutoCloseable {
   /** Replaces or adds a bundle, and returns the nodes that now have it. */
   public List<String> deploy(BundleJar jar) throws Failure, IOException, InterruptedException {
     return roll(
-        new BundleRelease(jar.name(), nextRevision(reserve()), BundleRelease.digestOf(jar.path())), jar.path());
+        new BundleRelease(jar.name(), nextRevision(reserve()), BundleRelease.digestOf(jar.path())),
+        jar.path());
   }
 
   /** Takes a bundle away, and returns the nodes that now lack it. */
@@ -119,7 +123,12 @@ public final class RollingDeploy implements AutoCloseable {
       for (String node : touched) {
         if (held.remove(node)) {
           boolean back =
-              ParallelRequest.of(endpoint, List.of(node), DeployRequest.ABORT.kind(), request().toArray(), SWAP_LIMIT)
+              ParallelRequest.of(
+                      endpoint,
+                      List.of(node),
+                      DeployRequest.ABORT.wireName(),
+                      request().toArray(),
+                      SWAP_LIMIT)
                   .failures()
                   .isEmpty();
           progress.accept(
@@ -129,7 +138,8 @@ public final class RollingDeploy implements AutoCloseable {
           }
         }
       }
-      ParallelRequest.of(endpoint, held, DeployRequest.ABORT.kind(), request().toArray(), ANSWER_LIMIT);
+      ParallelRequest.of(
+          endpoint, held, DeployRequest.ABORT.wireName(), request().toArray(), ANSWER_LIMIT);
       held.clear();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -158,7 +168,8 @@ public final class RollingDeploy implements AutoCloseable {
     for (byte[] reply : askAll(DeployRequest.STOCK, SWAP_LIMIT)) {
       try {
         stocks.add(
-            RequestReader.read(reply, in -> new Stock(in.list(() -> BundleRelease.read(in)), in.texts())));
+            RequestReader.read(
+                reply, in -> new Stock(in.list(() -> BundleRelease.read(in)), in.texts())));
       } catch (IOException e) {
         throw new Failure(String.valueOf(e.getMessage()));
       }
@@ -190,7 +201,8 @@ public final class RollingDeploy implements AutoCloseable {
         }
         touched.add(node);
         byte[] reply =
-            endpoint.ask(node, DeployRequest.TRY.kind(), release.write(request()).toArray(), SWAP_LIMIT);
+            endpoint.ask(
+                node, DeployRequest.TRY.wireName(), release.write(request()).toArray(), SWAP_LIMIT);
         if (RequestReader.read(reply, RequestReader::flag)) {
           disturbed.add(node);
         }
@@ -212,7 +224,7 @@ public final class RollingDeploy implements AutoCloseable {
     for (long offset = 0; offset < Files.size(jar); offset += DeployRequest.PART_BYTES) {
       endpoint.ask(
           node,
-          DeployRequest.PART.kind(),
+          DeployRequest.PART.wireName(),
           request().number(offset).bytes(DeployRequest.part(jar, offset)).toArray(),
           DeployRequest.TRANSFER_LIMIT);
     }
@@ -226,7 +238,9 @@ public final class RollingDeploy implements AutoCloseable {
     }
     Map<String, PeerReport> now = new HashMap<>();
     for (var reply :
-        ParallelRequest.of(endpoint, held, PeerReport.KIND, new byte[0], ANSWER_LIMIT).replies().entrySet()) {
+        ParallelRequest.of(endpoint, held, PeerReport.KIND, new byte[0], ANSWER_LIMIT)
+            .replies()
+            .entrySet()) {
       try {
         now.put(reply.getKey(), PeerReport.decode(reply.getValue(), plans));
       } catch (IOException e) {
@@ -243,7 +257,9 @@ public final class RollingDeploy implements AutoCloseable {
   private synchronized List<String> commit() throws Failure, InterruptedException {
     // A node that has restarted since its turn no longer runs what it was checked with.
     askAll(DeployRequest.STOCK, SWAP_LIMIT);
-    ParallelRequest poll = ParallelRequest.of(endpoint, held, DeployRequest.COMMIT.kind(), request().toArray(), SWAP_LIMIT);
+    ParallelRequest poll =
+        ParallelRequest.of(
+            endpoint, held, DeployRequest.COMMIT.wireName(), request().toArray(), SWAP_LIMIT);
     if (poll.replies().isEmpty()) {
       throw new Failure(
           "no node confirmed the commit, though one may have made it; run the command again. "
@@ -257,8 +273,10 @@ public final class RollingDeploy implements AutoCloseable {
     return List.copyOf(poll.replies().keySet());
   }
 
-  private Collection<byte[]> askAll(DeployRequest ask, Duration limit) throws Failure, InterruptedException {
-    ParallelRequest poll = ParallelRequest.of(endpoint, held, ask.kind(), request().toArray(), limit);
+  private Collection<byte[]> askAll(DeployRequest ask, Duration limit)
+      throws Failure, InterruptedException {
+    ParallelRequest poll =
+        ParallelRequest.of(endpoint, held, ask.wireName(), request().toArray(), limit);
     if (!poll.failures().isEmpty()) {
       throw new Failure(first(poll));
     }
@@ -274,7 +292,8 @@ public final class RollingDeploy implements AutoCloseable {
 
   private void renew() {
     try {
-      ParallelRequest.of(endpoint, held, DeployRequest.RENEW.kind(), request().toArray(), ANSWER_LIMIT);
+      ParallelRequest.of(
+          endpoint, held, DeployRequest.RENEW.wireName(), request().toArray(), ANSWER_LIMIT);
     } catch (InterruptedException closed) {
       Thread.currentThread().interrupt();
     }

@@ -1,9 +1,9 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
-import retile.cluster.client.ClusterStatus;
 import java.io.IOException;
 import java.util.List;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.Text;
 

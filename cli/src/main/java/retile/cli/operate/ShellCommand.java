@@ -1,6 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.shell.RemoteShell;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -21,8 +20,9 @@ import picocli.CommandLine.Spec;
 import retile.api.console.CommandException;
 import retile.api.console.Shell;
 import retile.cluster.folder.ClusterFolder;
-import retile.render.text.ExitStatus;
+import retile.cluster.shell.RemoteShell;
 import retile.file.Text;
+import retile.render.text.ExitStatus;
 
 /** {@code retile shell}: Gogo commands for a node that runs on this machine. */
 @Command(

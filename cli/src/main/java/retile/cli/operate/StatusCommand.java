@@ -1,10 +1,10 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
-import retile.cluster.client.ClusterStatus;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
 import retile.render.text.JsonOutput;
 

@@ -1,6 +1,5 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterStatus;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,12 +13,13 @@ import retile.api.model.Problem;
 import retile.api.net.Network;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
+import retile.cluster.request.PeerReport;
+import retile.file.Text;
 import retile.render.text.Drawing;
 import retile.render.text.EventText;
 import retile.render.text.JsonOutput;
-import retile.file.Text;
-import retile.cluster.request.PeerReport;
 
 /** A survey for a person, and for a program. */
 record StatusView(ClusterFolder cluster, ClusterStatus survey) {
@@ -46,7 +46,10 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
               node.name(),
               node.host() + ":" + node.port(),
               stateOf(node.name()),
-              report.flatMap(PeerReport::epoch).map(epoch -> Long.toString(epoch.number())).orElse(""),
+              report
+                  .flatMap(PeerReport::epoch)
+                  .map(epoch -> Long.toString(epoch.number()))
+                  .orElse(""),
               report.map(StatusView::work).orElse(""),
               report
                   .map(StatusView::notes)

@@ -1,12 +1,12 @@
 package retile.cli.operate;
 
-import retile.cluster.client.ClusterClient;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import picocli.CommandLine.Parameters;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.InputException;
 import retile.file.NameHints;

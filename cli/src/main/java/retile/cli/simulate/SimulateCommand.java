@@ -16,16 +16,16 @@ import picocli.CommandLine.Spec;
 import retile.api.model.SystemSpec;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
+import retile.file.Text;
+import retile.render.text.EventPrinter;
 import retile.render.text.ExitStatus;
 import retile.render.text.JsonOutput;
-import retile.render.text.EventPrinter;
-import retile.file.Text;
+import retile.scenario.Scenario;
+import retile.simulator.Simulation;
 import retile.simulator.SimulationObserver;
 import retile.simulator.SimulationReport;
-import retile.simulator.Simulation;
 import retile.simulator.chaos.Chaos;
 import retile.simulator.check.RecoveryCheck;
-import retile.scenario.Scenario;
 
 /** {@code retile simulate}: a scenario, or random histories, in virtual time. */
 @Command(

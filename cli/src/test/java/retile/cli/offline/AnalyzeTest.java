@@ -101,7 +101,8 @@ class AnalyzeTest {
   @Test
   void provesMoreThanCouldBeEnumerated() {
     String system = "platform: {mesh: 16x16}\napplications: [{name: pair, grid: 1x2, replicas: 2}]";
-    CommandRun run = CommandRun.withInput(system, "analyze", "-", "--faults", "3", "--time-limit", "5min");
+    CommandRun run =
+        CommandRun.withInput(system, "analyze", "-", "--faults", "3", "--time-limit", "5min");
     assertTrue(run.out().contains("pair-2    more than 3: it survives any 3, proven"), run.out());
   }
 

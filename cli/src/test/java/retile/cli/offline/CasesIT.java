@@ -56,7 +56,8 @@ class CasesIT {
 
   private static List<Map<String, Object>> solveAll(String solver, List<Case> cases) {
     String input = cases.stream().map(Case::json).collect(Collectors.joining("\n"));
-    CommandRun run = CommandRun.withInput(input, "solve", "--batch", "--solver", solver, "--time-limit", "2min");
+    CommandRun run =
+        CommandRun.withInput(input, "solve", "--batch", "--solver", solver, "--time-limit", "2min");
     assertEquals(cases.size(), run.out().lines().count(), run.err());
     return run.out().lines().map(Case::object).toList();
   }

@@ -78,7 +78,8 @@ class CommandsTest {
   @Test
   void aSolveWithNoTimeStillGivesAValidPlan() throws IOException {
     Case large = Case.of("large").get(0);
-    CommandRun run = CommandRun.withInput(large.json(), "solve", "-", "--json", "--time-limit", "0ms");
+    CommandRun run =
+        CommandRun.withInput(large.json(), "solve", "-", "--json", "--time-limit", "0ms");
     assertEquals(false, run.json().get("optimal"));
     assertEquals(0, check(large.json(), run.out()).status());
   }
@@ -118,7 +119,8 @@ class CommandsTest {
     String huge = " ".repeat(5 << 20) + LINE;
     String input =
         String.join("\r\n", LINE, "{", "null", "[]", deep, huge, "\u0081", LINE + LINE, LINE);
-    CommandRun run = CommandRun.withInput(input.getBytes(StandardCharsets.ISO_8859_1), "solve", "--batch");
+    CommandRun run =
+        CommandRun.withInput(input.getBytes(StandardCharsets.ISO_8859_1), "solve", "--batch");
 
     List<Map<String, Object>> answers = run.out().lines().map(Case::object).toList();
     assertEquals(9, answers.size());

@@ -81,12 +81,14 @@ class ExportTest {
 
   @Test
   void saysWhereTheModelFallsShort() {
-    CommandRun heavy = CommandRun.withInput(MESH + "applications: [{name: x, replicas: 60}]", "export", "-");
+    CommandRun heavy =
+        CommandRun.withInput(MESH + "applications: [{name: x, replicas: 60}]", "export", "-");
     assertTrue(heavy.err().contains("the weights outrun floating point"), heavy.err());
     assertTrue(heavy.out().contains("+ " + BigInteger.valueOf(61).shiftLeft(59) + " r_1"));
 
     CommandRun added =
-        CommandRun.withInput(MESH + "applications: [{name: x, grid: 1x2, max-hops: 2}]", "export", "-");
+        CommandRun.withInput(
+            MESH + "applications: [{name: x, grid: 1x2, max-hops: 2}]", "export", "-");
     assertTrue(added.err().contains("has no place for max-hops"), added.err());
 
     CommandRun plain =

@@ -6,10 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import retile.cluster.folder.ClusterFolder;
-import retile.cluster.folder.FreePorts;
-import retile.cli.CommandResult;
-import retile.cluster.folder.ClusterPaths;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -26,6 +22,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import retile.cli.CommandResult;
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.folder.FreePorts;
 import retile.cluster.folder.GenerationFile;
 
 class ClusterFolderTest {
@@ -133,7 +133,7 @@ class ClusterFolderTest {
     init("--local").done();
     Path changed = places.folder().resolve(name);
     Files.writeString(changed, Files.readString(changed).replaceFirst(from, to));
-    CommandResult.of("node", places.folder(), "a").fails(2, words);
+    CommandResult.of("shell", places.folder(), "a").fails(2, words);
   }
 
   @Test
@@ -188,7 +188,7 @@ class ClusterFolderTest {
   void commandsSayWhatIsMissing() throws IOException {
     CommandResult.of("status", scratch).fails(2, "not a cluster folder");
     init("--local --base-port " + FreePorts.find(4)).done();
-    CommandResult.of("node", places.folder(), "z").fails(2, "the cluster has no node \"z\"");
+    CommandResult.of("shell", places.folder(), "z").fails(2, "the cluster has no node \"z\"");
     CommandResult.of("drain", places.folder(), "fan").fails(2, "the platform has no tile \"fan\"");
     CommandResult.of("status", places.folder(), "--timeout", "50ms")
         .fails(1, "none is running or in reach");

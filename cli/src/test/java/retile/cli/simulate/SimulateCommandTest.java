@@ -4,7 +4,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import retile.simulator.scenarios.SimulatedScenario;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -46,16 +45,16 @@ class SimulateCommandTest {
 
   @Test
   void theSameSeedGivesTheSameBytesAndAnotherSeedOthers() throws IOException {
-    Ran first = simulate(SimulatedScenario.PAPER + EVENTS, "--json", "--seed", "7");
+    Ran first = simulate(paper() + EVENTS, "--json", "--seed", "7");
 
     assertEquals(0, first.status(), first.err());
-    assertEquals(first, simulate(SimulatedScenario.PAPER + EVENTS + "seed: 7", "--json"));
-    assertNotEquals(first, simulate(SimulatedScenario.PAPER + EVENTS, "--json", "--seed", "8"));
+    assertEquals(first, simulate(paper() + EVENTS + "seed: 7", "--json"));
+    assertNotEquals(first, simulate(paper() + EVENTS, "--json", "--seed", "8"));
   }
 
   @Test
   void jsonHasOnlyEventsAndNoneAfterTheEnd() throws IOException {
-    List<String> lines = simulate(SimulatedScenario.PAPER + EVENTS, "--json").out().lines().toList();
+    List<String> lines = simulate(paper() + EVENTS, "--json").out().lines().toList();
 
     Pattern event = Pattern.compile("\\{\"t\": ?(\\d+).*\"tile\".*\"event\".*}");
     for (String line : lines) {
@@ -68,12 +67,11 @@ class SimulateCommandTest {
   @Test
   void aPersonIsToldHowItEnded() throws IOException {
     assertTrue(
-        simulate(SimulatedScenario.PAPER)
+        simulate(paper())
             .out()
             .contains("1 plan, and every invariant held. In the end the plan matches the faults."));
     String majorityLost = "events: [{at: 1s, crash: [1, 2, 3, 4, 5, 6, 7, 8, 9]}]";
-    assertTrue(
-        simulate(SimulatedScenario.PAPER + majorityLost).out().contains("as no quorum of members is left."));
+    assertTrue(simulate(paper() + majorityLost).out().contains("as no quorum of members is left."));
   }
 
   @Test
@@ -87,9 +85,11 @@ class SimulateCommandTest {
   @Test
   void chaosCountsItsHistoriesAndRefusesNone() throws IOException {
     assertTrue(
-        simulate(SimulatedScenario.PAPER, "--chaos", "4")
-            .out()
-            .startsWith("Every invariant held in 4 histories"));
-    assertEquals(2, simulate(SimulatedScenario.PAPER, "--chaos", "0").status());
+        simulate(paper(), "--chaos", "4").out().startsWith("Every invariant held in 4 histories"));
+    assertEquals(2, simulate(paper(), "--chaos", "0").status());
+  }
+
+  private static String paper() throws IOException {
+    return Files.readString(Path.of("../examples/paper.yaml"));
   }
 }

@@ -8,15 +8,15 @@ import java.util.Map;
 import java.util.Optional;
 import retile.api.net.Drop;
 import retile.api.net.Endpoint;
+import retile.api.net.Network;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.cluster.folder.ClusterFolder;
-import retile.file.Text;
-import retile.cluster.request.OrderRequest;
 import retile.cluster.request.EpochCodec;
+import retile.cluster.request.OrderRequest;
 import retile.cluster.request.ParallelRequest;
 import retile.cluster.request.PeerReport;
-import retile.net.JGroupsNetwork;
+import retile.file.Text;
 
 /** An operator's end of a cluster's network. */
 public final class ClusterClient implements AutoCloseable {
@@ -28,10 +28,10 @@ public final class ClusterClient implements AutoCloseable {
   private final EpochCodec plans;
 
   /** Opens a port. Nothing is sent yet. */
-  public ClusterClient(ClusterFolder cluster) throws IOException {
+  public ClusterClient(ClusterFolder cluster, Network network) throws IOException {
     this.cluster = cluster;
     plans = new EpochCodec(cluster.system().problem().platform());
-    endpoint = new JGroupsNetwork().visit(cluster.network());
+    endpoint = network.visit(cluster.network());
   }
 
   /** Returns the endpoint, for requests of any kind. */
@@ -41,7 +41,8 @@ public final class ClusterClient implements AutoCloseable {
 
   /** Asks every node for its report. */
   public ClusterStatus survey(Duration limit) throws InterruptedException {
-    ParallelRequest poll = ParallelRequest.of(endpoint, cluster.nodes(), PeerReport.KIND, new byte[0], limit);
+    ParallelRequest poll =
+        ParallelRequest.of(endpoint, cluster.nodes(), PeerReport.KIND, new byte[0], limit);
     Map<String, PeerReport> reports = new LinkedHashMap<>();
     Map<String, String> unreadable = new HashMap<>();
     poll.replies()
@@ -76,7 +77,8 @@ public final class ClusterClient implements AutoCloseable {
    *
    * @return the plan that meets it; nothing if none came in time
    */
-  Optional<Epoch> order(ClusterStatus survey, Order order, Duration limit) throws InterruptedException {
+  public Optional<Epoch> order(ClusterStatus survey, Order order, Duration limit)
+      throws InterruptedException {
     long start = System.nanoTime();
     for (String tile : survey.voters()) {
       Duration left = limit.minusNanos(System.nanoTime() - start);

@@ -8,8 +8,8 @@ import java.util.Optional;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.cluster.folder.Generation;
-import retile.file.Text;
 import retile.cluster.request.PeerReport;
+import retile.file.Text;
 
 /**
  * What the nodes of a cluster said at one time.
@@ -28,7 +28,7 @@ public record ClusterStatus(
   }
 
   /** Returns the tiles that decide the next plan, whether they answered or not. */
-  List<String> members() {
+  public List<String> members() {
     List<String> tiles = generation.system().problem().platform().tiles();
     return newest()
         .map(
@@ -37,7 +37,7 @@ public record ClusterStatus(
   }
 
   /** Returns the members that are up and have a plan, those with the newest first. */
-  List<String> voters() {
+  public List<String> voters() {
     return members().stream()
         .filter(tile -> epochOf(tile) > 0)
         .sorted(Comparator.comparingLong(this::epochOf).reversed())
@@ -45,7 +45,7 @@ public record ClusterStatus(
   }
 
   /** Returns whether enough tiles answered to commit another plan. */
-  boolean canPlan() {
+  public boolean canPlan() {
     List<String> voters = voters();
     if (!Generation.isQuorum(members(), voters)) {
       return false;
@@ -57,7 +57,7 @@ public record ClusterStatus(
   }
 
   /** Says why {@link #canPlan} is false. */
-  String whyStuck() {
+  public String whyStuck() {
     if (newest().isEmpty()) {
       return "there is no plan yet; the first needs a majority of the tiles, each with its state from retile init";
     }

@@ -36,13 +36,14 @@ public record BundleJar(Path path, String name, String version) {
   }
 
   /** Reads a jar's manifest, and nothing else of it. */
-  public static BundleJar glance(Path path) throws BundleRefusedException {
+  public static BundleJar readManifest(Path path) throws BundleRefusedException {
     try (JarFile jar = new JarFile(path.toFile(), false)) {
       Manifest manifest = jar.getManifest();
       Attributes headers = manifest == null ? new Attributes() : manifest.getMainAttributes();
       String header = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
       if (header == null) {
-        throw new BundleRefusedException("it is not a bundle: its manifest has no Bundle-SymbolicName");
+        throw new BundleRefusedException(
+            "it is not a bundle: its manifest has no Bundle-SymbolicName");
       }
       String name = header.split(";", -1)[0].strip();
       if (!isName(name)) {
@@ -72,12 +73,13 @@ public record BundleJar(Path path, String name, String version) {
     } catch (IOException | IllegalArgumentException e) {
       throw damaged(e);
     }
-    return glance(path);
+    return readManifest(path);
   }
 
-  static void refuseIfHuge(Path path) throws BundleRefusedException {
+  public static void refuseIfHuge(Path path) throws BundleRefusedException {
     if (path.toFile().length() > MOST_BYTES) {
-      throw new BundleRefusedException("it is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
+      throw new BundleRefusedException(
+          "it is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
     }
   }
 

@@ -9,8 +9,8 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Comparator;
 import java.util.HexFormat;
-import retile.cluster.request.RequestWriter;
 import retile.cluster.request.RequestReader;
+import retile.cluster.request.RequestWriter;
 
 /**
  * What an operator has decided for one bundle.
@@ -19,30 +19,30 @@ import retile.cluster.request.RequestReader;
  * @param revision of two releases of a name, the higher holds
  * @param digest the SHA-256 of its jar; empty if the bundle is undeployed
  */
-record BundleRelease(String name, long revision, String digest) {
-  static final Comparator<BundleRelease> ORDER =
+public record BundleRelease(String name, long revision, String digest) {
+  public static final Comparator<BundleRelease> ORDER =
       Comparator.comparingLong(BundleRelease::revision).thenComparing(BundleRelease::digest);
 
   /** Refuses what could not be a file's name. */
-  BundleRelease {
+  public BundleRelease {
     if (!BundleJar.isName(name) || revision < 1 || !digest.matches("([0-9a-f]{64})?")) {
       throw new IllegalArgumentException("not a release");
     }
   }
 
-  static BundleRelease read(RequestReader in) {
+  public static BundleRelease read(RequestReader in) {
     return new BundleRelease(in.text(), in.number(), in.text());
   }
 
-  RequestWriter write(RequestWriter out) {
+  public RequestWriter write(RequestWriter out) {
     return out.text(name).number(revision).text(digest);
   }
 
-  boolean isRemoval() {
+  public boolean isRemoval() {
     return digest.isEmpty();
   }
 
-  static String digestOf(Path jar) throws IOException {
+  public static String digestOf(Path jar) throws IOException {
     try (DigestInputStream in =
         new DigestInputStream(Files.newInputStream(jar), MessageDigest.getInstance("SHA-256"))) {
       in.transferTo(OutputStream.nullOutputStream());

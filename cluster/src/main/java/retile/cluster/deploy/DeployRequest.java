@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.util.Locale;
 
 /** The requests of a rollout. All but the first two begin with the rollout's random number. */
-enum DeployRequest {
+public enum DeployRequest {
   /** The node's releases. */
   RELEASES,
   /** A part of a released jar, by its release and an offset. An empty part is the end. */
@@ -29,19 +29,19 @@ enum DeployRequest {
   ABORT;
 
   /** Small enough to die young in a node's heap: a full collection would pause the tile. */
-  static final int PART_BYTES = 128 << 10;
+  public static final int PART_BYTES = 128 << 10;
 
   /** How long a node waits for a word from a rollout before it ends the trial by itself. */
-  static final Duration LEASE = Duration.ofSeconds(15);
+  public static final Duration LEASE = Duration.ofSeconds(15);
 
-  static final Duration TRANSFER_LIMIT = Duration.ofSeconds(30);
+  public static final Duration TRANSFER_LIMIT = Duration.ofSeconds(30);
 
-  String kind() {
+  public String wireName() {
     return "bundle-" + name().toLowerCase(Locale.ROOT);
   }
 
   /** Returns the part of a file that begins at an offset. */
-  static byte[] part(Path file, long offset) throws IOException {
+  public static byte[] part(Path file, long offset) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       in.skipNBytes(offset);
       return in.readNBytes(PART_BYTES);

@@ -1,11 +1,5 @@
 package retile.cluster.folder;
 
-import retile.file.Documents;
-import retile.file.Fields;
-import retile.file.FlowYaml;
-import retile.file.InputException;
-import retile.file.Value;
-import retile.file.NameHints;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,6 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import retile.api.net.Network;
+import retile.file.Documents;
+import retile.file.Fields;
+import retile.file.FlowYaml;
+import retile.file.InputException;
+import retile.file.NameHints;
+import retile.file.Value;
 
 /**
  * A cluster's {@code cluster.yaml}.
@@ -45,7 +45,8 @@ public record ClusterFile(String id, String systemDigest, List<Network.Peer> nod
     Map<String, String> taken = new HashMap<>();
     for (Value.Entry entry : file.required("nodes").entries("nodes")) {
       String name = Value.composed(entry.key().text());
-      Fields node = new Fields(entry.value(), "node " + NameHints.quote(name), List.of("host", "port"));
+      Fields node =
+          new Fields(entry.value(), "node " + NameHints.quote(name), List.of("host", "port"));
       String host = node.required("host").text("host", "a name or an IP address").strip();
       if (!isHost(host)) {
         throw node.required("host").mustBe("host", "a name or an IP address");
@@ -58,7 +59,11 @@ public record ClusterFile(String id, String systemDigest, List<Network.Peer> nod
       if (other != null) {
         throw entry
             .key()
-            .error("node " + NameHints.quote(name) + " has the address of node " + NameHints.quote(other));
+            .error(
+                "node "
+                    + NameHints.quote(name)
+                    + " has the address of node "
+                    + NameHints.quote(other));
       }
       nodes.add(new Network.Peer(name, host, (int) port));
     }

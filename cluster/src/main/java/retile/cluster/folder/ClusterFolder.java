@@ -17,10 +17,10 @@ import retile.api.model.SystemSpec;
 import retile.api.net.Network;
 import retile.cluster.disk.DurableFiles;
 import retile.file.InputException;
+import retile.file.NameHints;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 import retile.file.SystemText;
-import retile.file.NameHints;
 import retile.scenario.Scenario;
 
 /** A cluster folder, as it was when it was read. Immutable. */

@@ -55,12 +55,14 @@ public final class ClusterFolderWriter {
         }
       }
       DurableFiles.replace(places.system(), system.text());
-      DurableFiles.replace(places.hardware(), HardwareFile.initial(simulated));
+      DurableFiles.replace(places.hardware(), HardwareTemplate.text(simulated));
       // Last, so that a folder that has it is complete.
       DurableFiles.replace(
-          places.cluster(), new ClusterFile(id, ClusterPaths.digest(system.essence()), nodes).toYaml());
+          places.cluster(),
+          new ClusterFile(id, ClusterPaths.digest(system.essence()), nodes).toYaml());
     } catch (IOException e) {
-      throw new InputException(folder + ": cannot write the cluster folder: " + DurableFiles.why(e));
+      throw new InputException(
+          folder + ": cannot write the cluster folder: " + DurableFiles.why(e));
     }
   }
 }

@@ -5,7 +5,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import retile.api.model.SystemSpec;
-import retile.tile.agreement.Members;
+import retile.api.quorum.Quorum;
 
 /**
  * The time from one founding of the agreement to the next.
@@ -30,9 +30,7 @@ public record Generation(
         .toList();
   }
 
-  /**
-   * Applies {@linkplain Members#isQuorum the agreement's rule} to names in the platform's order.
-   */
+  /** Applies {@linkplain Quorum the agreement's rule} to names in the platform's order. */
   public static boolean isQuorum(List<String> members, Collection<String> present) {
     BitSet all = new BitSet();
     BitSet there = new BitSet();
@@ -40,6 +38,6 @@ public record Generation(
       all.set(member);
       there.set(member, present.contains(members.get(member)));
     }
-    return new Members(all).isQuorum(there);
+    return Quorum.holds(all, there);
   }
 }

@@ -1,10 +1,10 @@
 package retile.cluster.folder;
 
+import java.nio.file.Path;
+import java.util.List;
 import retile.file.Fields;
 import retile.file.FlowYaml;
 import retile.file.InputException;
-import java.nio.file.Path;
-import java.util.List;
 
 /**
  * A cluster's {@code generation.yaml}, which exists once planning has been restarted.

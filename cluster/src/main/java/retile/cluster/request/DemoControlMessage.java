@@ -13,10 +13,12 @@ import java.util.List;
  * @param pause how long to freeze it from now
  * @param cutOff the peers that its messages do not reach
  */
-public record DemoControlMessage(boolean released, boolean corrupt, Duration pause, List<String> cutOff) {
+public record DemoControlMessage(
+    boolean released, boolean corrupt, Duration pause, List<String> cutOff) {
   /** Returns the line, without its end. */
   public String encode() {
-    RequestWriter out = new RequestWriter().flag(released).flag(corrupt).number(pause.toMillis()).texts(cutOff);
+    RequestWriter out =
+        new RequestWriter().flag(released).flag(corrupt).number(pause.toMillis()).texts(cutOff);
     return Base64.getEncoder().encodeToString(out.toArray());
   }
 
@@ -24,6 +26,8 @@ public record DemoControlMessage(boolean released, boolean corrupt, Duration pau
   public static DemoControlMessage decode(String line) throws IOException {
     return RequestReader.read(
         Base64.getDecoder().decode(line),
-        in -> new DemoControlMessage(in.flag(), in.flag(), Duration.ofMillis(in.number()), in.texts()));
+        in ->
+            new DemoControlMessage(
+                in.flag(), in.flag(), Duration.ofMillis(in.number()), in.texts()));
   }
 }

@@ -8,6 +8,9 @@ import retile.render.text.EventText;
 
 /** A node's events as it writes them for {@code demo --processes}, one line each. */
 public final class EventLines {
+  /** The kind of the notice that a process has opened its port. */
+  public static final String LISTENING = "listening";
+
   private EventLines() {}
 
   /** Returns an event's line, without its end. */

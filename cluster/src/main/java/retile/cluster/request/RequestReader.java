@@ -11,7 +11,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import retile.file.InputException;
 
-/** Reads what a {@link RequestWriter} wrote. It allocates no more than the bytes that it was given. */
+/**
+ * Reads what a {@link RequestWriter} wrote. It allocates no more than the bytes that it was given.
+ */
 public final class RequestReader {
   private final ByteBuffer in;
 
@@ -31,7 +33,10 @@ public final class RequestReader {
       byte version = unpacker.in.get();
       if (version != RequestWriter.VERSION) {
         throw new IOException(
-            "a message has format " + version + ", and this release reads only " + RequestWriter.VERSION);
+            "a message has format "
+                + version
+                + ", and this release reads only "
+                + RequestWriter.VERSION);
       }
       return reader.apply(unpacker);
     } catch (BufferUnderflowException | IllegalArgumentException | InputException e) {

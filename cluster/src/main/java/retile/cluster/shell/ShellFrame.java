@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.util.function.Function;
-import retile.cluster.request.RequestWriter;
 import retile.cluster.request.RequestReader;
+import retile.cluster.request.RequestWriter;
 
 /**
  * What crosses the socket: a length and that many bytes. A command line goes in, an outcome out.

@@ -20,8 +20,8 @@ import java.util.concurrent.locks.ReentrantLock;
 import retile.api.console.CommandException;
 import retile.api.console.Shell;
 import retile.cluster.disk.DurableFiles;
-import retile.cluster.request.RequestWriter;
 import retile.cluster.request.RequestReader;
+import retile.cluster.request.RequestWriter;
 
 /**
  * Serves a framework's shell on a socket in a folder that only the node's user can enter.

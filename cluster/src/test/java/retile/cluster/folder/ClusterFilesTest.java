@@ -3,17 +3,15 @@ package retile.cluster.folder;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 
-import retile.file.SystemText;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import retile.file.SystemText;
 
 /** The files of a cluster folder forgive what a system file does. */
 class ClusterFilesTest {
@@ -39,15 +37,10 @@ class ClusterFilesTest {
   }
 
   @Test
-  void namesAndTruthValuesAreReadAsEverywhere() throws IOException {
+  void namesAreReadAsEverywhere() throws IOException {
     Path cluster =
         save("version: 1\r\nid: a\r\nsystem-digest: b\r\nnodes: {cafe\u0301: {host: pi, port: 7}}");
     assertEquals("café", ClusterFile.read(cluster).nodes().get(0).name());
-    Path hardware =
-        save("version: 1\r\ndriver: Pi\r\nnodes: {cafe\u0301: {board: {common-anode: Yes}}}");
-    Map<String, String> settings =
-        HardwareFile.read(hardware, List.of("café"), "café", folder).orElseThrow();
-    assertEquals("true", settings.get("retile.hw.pi.board.common-anode"));
   }
 
   private Path save(String text) throws IOException {

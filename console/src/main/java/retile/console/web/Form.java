@@ -41,7 +41,8 @@ final class Form {
     try {
       return fields.containsKey(name) ? Long.parseLong(text(name)) : otherwise;
     } catch (NumberFormatException e) {
-      throw new HttpException(HTTP_BAD_REQUEST, "the field \"" + name + "\" must be a whole number");
+      throw new HttpException(
+          HTTP_BAD_REQUEST, "the field \"" + name + "\" must be a whole number");
     }
   }
 }

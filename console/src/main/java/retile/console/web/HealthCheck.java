@@ -33,11 +33,16 @@ record HealthCheck(Status status, List<String> problems) {
               SystemSnapshot.InstanceState.DROPPED,
               SystemSnapshot.InstanceState.FAILING,
               SystemSnapshot.InstanceState.WAITING)) {
-        count(problems, Collections.frequency(instances, state), "instance", JsonWriter.word(state));
+        count(
+            problems, Collections.frequency(instances, state), "instance", JsonWriter.word(state));
       }
-      List<SystemSnapshot.TileState> tiles = survey.platform.tiles().stream().map(survey::state).toList();
+      List<SystemSnapshot.TileState> tiles =
+          survey.platform.tiles().stream().map(survey::state).toList();
       for (SystemSnapshot.TileState state :
-          List.of(SystemSnapshot.TileState.FAULTY, SystemSnapshot.TileState.BLAMED, SystemSnapshot.TileState.ISOLATED)) {
+          List.of(
+              SystemSnapshot.TileState.FAULTY,
+              SystemSnapshot.TileState.BLAMED,
+              SystemSnapshot.TileState.ISOLATED)) {
         count(problems, Collections.frequency(tiles, state), "tile", JsonWriter.word(state));
       }
       count(problems, survey.faults().links().size(), "link", "cut");

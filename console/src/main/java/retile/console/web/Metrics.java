@@ -52,7 +52,8 @@ final class Metrics {
     gauge("plan_solve_seconds", "How long the newest plan took to solve.");
     value(epoch.result().millis() / 1000);
     gauge("tiles", "Tiles in each state, by the newest plan.");
-    List<SystemSnapshot.TileState> states = survey.platform.tiles().stream().map(survey::state).toList();
+    List<SystemSnapshot.TileState> states =
+        survey.platform.tiles().stream().map(survey::state).toList();
     for (SystemSnapshot.TileState state : SystemSnapshot.TileState.values()) {
       value(Collections.frequency(states, state), "state", JsonWriter.word(state));
     }

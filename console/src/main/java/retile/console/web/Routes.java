@@ -58,7 +58,12 @@ final class Routes implements HttpHandler {
   private @Nullable SystemSnapshot latest;
   private long latestNanos;
 
-  Routes(SystemSpec system, ConsoleScope vantage, RecentHistory chronicle, PlanDetailsCache analyst, AccessControl guard) {
+  Routes(
+      SystemSpec system,
+      ConsoleScope vantage,
+      RecentHistory chronicle,
+      PlanDetailsCache analyst,
+      AccessControl guard) {
     this.system = system;
     this.vantage = vantage;
     this.chronicle = chronicle;
@@ -117,7 +122,8 @@ final class Routes implements HttpHandler {
     guard.authorize(exchange);
     byte[] body = exchange.getRequestBody().readNBytes(LONGEST_BODY + 1);
     if (body.length > LONGEST_BODY) {
-      throw new HttpException(HTTP_ENTITY_TOO_LARGE, "a body has at most " + LONGEST_BODY + " bytes");
+      throw new HttpException(
+          HTTP_ENTITY_TOO_LARGE, "a body has at most " + LONGEST_BODY + " bytes");
     }
     controls.get().perform(action, new Form(new String(body, StandardCharsets.UTF_8)));
     return Answer.json(HTTP_OK, new JsonWriter.Fields());

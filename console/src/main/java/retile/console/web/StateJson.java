@@ -34,7 +34,9 @@ final class StateJson {
     RecentHistory.Past past = survey.past;
     return new Fields()
         .with("t", past.millis())
-        .with("node", survey.vantage instanceof ConsoleScope.Peer peer ? peer.name() : Optional.empty())
+        .with(
+            "node",
+            survey.vantage instanceof ConsoleScope.Peer peer ? peer.name() : Optional.empty())
         .with("unseen", survey.vantage.unseen(survey.system))
         .with("health", HealthCheck.of(survey).json())
         .with("epoch", survey.epoch.map(Epoch::number))

@@ -49,7 +49,8 @@ final class SystemSnapshot {
   private final Set<String> region;
   private final Map<String, TileStatus.Running> planned;
 
-  SystemSnapshot(SystemSpec system, ConsoleScope vantage, RecentHistory.Past past, PlanDetailsCache analyst) {
+  SystemSnapshot(
+      SystemSpec system, ConsoleScope vantage, RecentHistory.Past past, PlanDetailsCache analyst) {
     this.system = system;
     this.vantage = vantage;
     this.past = past;

@@ -9,11 +9,11 @@ import java.util.Optional;
  * @param sample the number that ties a command to its sample
  * @param value newtons, or a throttle fraction
  */
-record Reading(long sample, double value) {
+public record Reading(long sample, double value) {
   private static final byte VERSION = 1;
   private static final int LENGTH = 1 + Long.BYTES + Double.BYTES;
 
-  static Optional<Reading> decode(byte[] bytes) {
+  public static Optional<Reading> decode(byte[] bytes) {
     if (bytes.length != LENGTH || bytes[0] != VERSION) {
       return Optional.empty();
     }
@@ -21,7 +21,7 @@ record Reading(long sample, double value) {
     return Optional.of(new Reading(fields.getLong(), fields.getDouble()));
   }
 
-  byte[] encode() {
+  public byte[] encode() {
     return ByteBuffer.allocate(LENGTH).put(VERSION).putLong(sample).putDouble(value).array();
   }
 }

@@ -1,6 +1,5 @@
 package retile.fan.device;
 
-import retile.fan.wire.Reading;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -21,6 +20,7 @@ import retile.api.status.FanState;
 import retile.api.status.FanStatus;
 import retile.api.voting.Consensus;
 import retile.api.voting.Voting;
+import retile.fan.wire.Reading;
 
 /**
  * The fan node: samples the thrust, votes on the controllers' answers to each sample, and drives

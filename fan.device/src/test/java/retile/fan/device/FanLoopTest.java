@@ -2,7 +2,6 @@ package retile.fan.device;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import retile.fan.wire.Reading;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -24,6 +23,7 @@ import retile.api.model.Timing;
 import retile.api.node.Gateway;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
+import retile.fan.wire.Reading;
 import retile.voting.Voters;
 
 class FanLoopTest implements Gateway {

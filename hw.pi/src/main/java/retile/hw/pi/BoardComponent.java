@@ -42,7 +42,8 @@ public final class BoardComponent {
                   .build();
           resources.add(pi4j::shutdown);
           GpioBoard board = new GpioBoard(pi4j, settings, events);
-          resources.repeat("retile-board", POLL_MILLIS, () -> board.poll(DriverResources.nowMillis()));
+          resources.repeat(
+              "retile-board", POLL_MILLIS, () -> board.poll(DriverResources.nowMillis()));
           resources.add(context.registerService(Board.class, board, null)::unregister);
         });
   }

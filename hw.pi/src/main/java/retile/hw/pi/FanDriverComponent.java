@@ -22,8 +22,8 @@ import retile.api.hardware.Motor;
 import retile.api.hardware.ThrustSensor;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
-import retile.hw.pi.settings.FanDriverSettings;
 import retile.hw.pi.settings.DriverSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 /** Offers a {@link Motor} and a {@link ThrustSensor} on a configured fan node, both or neither. */
 @Component

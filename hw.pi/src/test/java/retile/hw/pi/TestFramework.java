@@ -20,8 +20,8 @@ import retile.api.hardware.Motor;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
-import retile.hw.pi.settings.FanDriverSettings;
 import retile.hw.pi.settings.DriverSettings;
+import retile.hw.pi.settings.FanDriverSettings;
 
 /** Felix with Declarative Services and the packaged bundle, on a fake sysfs. */
 final class TestFramework implements AutoCloseable {

@@ -104,7 +104,8 @@ public final class DatagramAuthenticator {
   }
 
   private @Nullable Arrival admit(SocketAddress origin, Header header, ByteBuffer payload) {
-    ReplayFilter.Verdict verdict = admissions.admit(header.life(), header.counter(), header.ticket());
+    ReplayFilter.Verdict verdict =
+        admissions.admit(header.life(), header.counter(), header.ticket());
     if (verdict == ReplayFilter.Verdict.NEEDS_TICKET) {
       challenge(origin, header);
     }

@@ -76,7 +76,8 @@ record CallMessage(Step step, long call, int total, int offset, ByteBuffer chunk
     for (Step step : Step.values()) {
       if (bytes.length >= HEADER_BYTES && bytes[0] == step.code) {
         ByteBuffer in = ByteBuffer.wrap(bytes, 1, bytes.length - 1);
-        CallMessage part = new CallMessage(step, in.getLong(), in.getInt(), in.getInt(), in.slice());
+        CallMessage part =
+            new CallMessage(step, in.getLong(), in.getInt(), in.getInt(), in.slice());
         boolean fits = step == Step.PULL || (long) part.offset + part.length() <= part.total;
         return fits && part.offset >= 0 && part.total >= 0 ? part : null;
       }

@@ -12,8 +12,8 @@ import retile.net.auth.DatagramAuthenticator;
 import retile.net.auth.RemotePeer;
 
 /**
- * JGroups' UDP transport behind a {@link DatagramAuthenticator}. It sends on the caller's thread and delivers on
- * the socket's, with no queue that one peer could fill.
+ * JGroups' UDP transport behind a {@link DatagramAuthenticator}. It sends on the caller's thread
+ * and delivers on the socket's, with no queue that one peer could fill.
  */
 final class AuthenticatedUdp extends UDP {
   private final Sockets sockets;

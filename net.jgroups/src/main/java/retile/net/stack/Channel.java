@@ -25,10 +25,12 @@ public final class Channel implements AutoCloseable {
   private final JChannel channel;
 
   /** Binds the port of the node at an index, or any port for {@link RemotePeer#GUEST}. */
-  public Channel(Network.Cluster cluster, int self, DropCounter drops, Clock clock) throws IOException {
+  public Channel(Network.Cluster cluster, int self, DropCounter drops, Clock clock)
+      throws IOException {
     sockets = new Sockets(cluster.nodes(), self, drops);
     try {
-      DatagramAuthenticator guard = new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
+      DatagramAuthenticator guard =
+          new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
       channel = new JChannel(new AuthenticatedUdp(sockets, guard), fragments).name("endpoint");
     } catch (Exception e) {
       sockets.close();

@@ -18,14 +18,16 @@ import retile.net.auth.DatagramAuthenticator;
  * with each minor release. This one does neither.
  */
 final class Frames {
-  static final int FRAGMENT_BYTES = DatagramAuthenticator.PAYLOAD_LIMIT - 2 * Character.BYTES - Long.BYTES;
+  static final int FRAGMENT_BYTES =
+      DatagramAuthenticator.PAYLOAD_LIMIT - 2 * Character.BYTES - Long.BYTES;
   private static final int MOST_FRAGMENTS = Endpoint.MESSAGE_LIMIT / FRAGMENT_BYTES + 1;
 
   private Frames() {}
 
   static byte[] encode(Message message) {
     FragHeader part = message.getHeader(Fragments.ID);
-    int headerBytes = part == null ? Character.BYTES : DatagramAuthenticator.PAYLOAD_LIMIT - FRAGMENT_BYTES;
+    int headerBytes =
+        part == null ? Character.BYTES : DatagramAuthenticator.PAYLOAD_LIMIT - FRAGMENT_BYTES;
     ByteBuffer out = ByteBuffer.allocate(headerBytes + message.getLength());
     if (part == null) {
       out.putChar((char) 1);

@@ -41,7 +41,8 @@ class DatagramAuthenticatorTest {
     End(int index, String key, long system) {
       List<Network.Peer> nodes = Collections.nCopies(3, new Network.Peer("node", "127.0.0.1", 1));
       guard =
-          new DatagramAuthenticator(new Network.Cluster(nodes, key(key), system), index, this, () -> now, random);
+          new DatagramAuthenticator(
+              new Network.Cluster(nodes, key(key), system), index, this, () -> now, random);
     }
 
     void say(int to, String text) {

@@ -126,7 +126,8 @@ class CallsTest {
     for (int round = 0; round < 20_000; round++) {
       byte[] chunk = new byte[random.nextInt(6)];
       random.nextBytes(chunk);
-      CallMessage.Step step = CallMessage.Step.values()[random.nextInt(CallMessage.Step.values().length)];
+      CallMessage.Step step =
+          CallMessage.Step.values()[random.nextInt(CallMessage.Step.values().length)];
       byte[] bytes =
           new CallMessage(
                   step,

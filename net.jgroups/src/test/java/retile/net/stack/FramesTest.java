@@ -63,6 +63,7 @@ class FramesTest {
     FragHeader header = message.getHeader(Fragments.ID);
     return header == null
         ? message
-        : fragments.unfragment(message.setSrc(AuthenticatedUdp.addressOf(RemotePeer.node(0))), header);
+        : fragments.unfragment(
+            message.setSrc(AuthenticatedUdp.addressOf(RemotePeer.node(0))), header);
   }
 }

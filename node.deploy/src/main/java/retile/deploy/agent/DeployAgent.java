@@ -1,7 +1,5 @@
 package retile.deploy.agent;
 
-import retile.cluster.deploy.DeployRequest;
-import retile.cluster.deploy.BundleRelease;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
@@ -20,11 +18,13 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.net.Endpoint;
-import retile.cluster.disk.DurableFiles;
-import retile.cluster.request.RequestWriter;
-import retile.cluster.request.RequestReader;
-import retile.deploy.folder.DeployFolder;
 import retile.cluster.deploy.BundleRefusedException;
+import retile.cluster.deploy.BundleRelease;
+import retile.cluster.deploy.DeployRequest;
+import retile.cluster.disk.DurableFiles;
+import retile.cluster.request.RequestReader;
+import retile.cluster.request.RequestWriter;
+import retile.deploy.folder.DeployFolder;
 
 /**
  * A node's part in rollouts. A release first runs on trial, in memory only. It reaches the disk
@@ -33,14 +33,14 @@ import retile.cluster.deploy.BundleRefusedException;
 public final class DeployAgent implements AutoCloseable {
   private static final Duration PAUSE = Duration.ofSeconds(2);
 
-  private record Trial(long rollout, BundleRelease release) {}
+  private record ReleaseTrial(long rollout, BundleRelease release) {}
 
   private final DeployFolder bundles;
-  private final ReleaseStore catalog;
+  private final ReleaseStore releases;
   private final EventSink events;
   private final DeployLease lease;
   private final Set<BundleRelease> refused = new HashSet<>();
-  private @Nullable Trial trial;
+  private @Nullable ReleaseTrial trial;
   private volatile @Nullable Thread thread;
 
   /** Keeps its releases in a folder that outlasts the process. */
@@ -51,23 +51,27 @@ public final class DeployAgent implements AutoCloseable {
   DeployAgent(DeployFolder bundles, Path folder, EventSink events, LongSupplier nanos) {
     this.bundles = bundles;
     this.events = events;
-    catalog = new ReleaseStore(folder);
+    releases = new ReleaseStore(folder);
     lease = new DeployLease(nanos);
   }
 
   /** Answers rollouts and peers from now on, and asks the peers in turn for newer releases. */
   public void open(Endpoint endpoint, List<String> peers) {
     try {
-      catalog.load();
+      releases.load();
     } catch (IOException e) {
       notice(
           "deploy-failed",
-          "cannot read " + catalog.list() + ", so its peers' releases count: " + DurableFiles.why(e));
+          "cannot read "
+              + releases.list()
+              + ", so its peers' releases count: "
+              + DurableFiles.why(e));
     }
-    for (DeployRequest ask : DeployRequest.values()) {
-      endpoint.serve(ask.kind(), request -> answer(ask, request).toArray());
+    for (DeployRequest kind : DeployRequest.values()) {
+      endpoint.serve(kind.wireName(), request -> answer(kind, request).toArray());
     }
-    Thread started = new Thread(() -> watch(endpoint, new ArrayList<>(peers)), "retile-depot");
+    Thread started =
+        new Thread(() -> watch(endpoint, new ArrayList<>(peers)), "retile-deploy-agent");
     started.setDaemon(true);
     thread = started;
     started.start();
@@ -78,43 +82,44 @@ public final class DeployAgent implements AutoCloseable {
     Optional.ofNullable(thread).ifPresent(Thread::interrupt);
   }
 
-  private RequestWriter answer(DeployRequest ask, byte[] request) throws IOException, InterruptedException {
+  private RequestWriter answer(DeployRequest kind, byte[] request)
+      throws IOException, InterruptedException {
     RequestWriter reply = new RequestWriter();
-    switch (ask) {
-      case RELEASES -> reply.list(catalog.all(), release -> release.write(reply));
+    switch (kind) {
+      case RELEASES -> reply.list(releases.all(), release -> release.write(reply));
       case FETCH -> {
         Map.Entry<BundleRelease, Long> wanted =
             RequestReader.read(request, in -> Map.entry(BundleRelease.read(in), in.number()));
-        reply.bytes(DeployRequest.part(catalog.jarOf(wanted.getKey()), wanted.getValue()));
+        reply.bytes(DeployRequest.part(releases.jarOf(wanted.getKey()), wanted.getValue()));
       }
       case HOLD -> lease.hold(RequestReader.read(request, RequestReader::number));
       case RENEW -> lease.renew(RequestReader.read(request, RequestReader::number));
-      default -> work(ask, request, reply);
+      default -> work(kind, request, reply);
     }
     return reply;
   }
 
-  private synchronized void work(DeployRequest ask, byte[] request, RequestWriter reply)
+  private synchronized void work(DeployRequest kind, byte[] request, RequestWriter reply)
       throws IOException, InterruptedException {
     long rollout = RequestReader.read(request, RequestReader::number);
-    if (ask == DeployRequest.ABORT) {
+    if (kind == DeployRequest.ABORT) {
       lease.release(rollout);
     } else if (!lease.isHeldBy(rollout)) {
       throw new IOException("it has restarted, or has not heard from this command for too long");
     }
     endOrphanedTrial();
     try {
-      switch (ask) {
+      switch (kind) {
         case STOCK ->
-            reply.list(catalog.all(), release -> release.write(reply)).texts(bundles.names());
+            reply.list(releases.all(), release -> release.write(reply)).texts(bundles.names());
         case PART -> {
           Map.Entry<Long, byte[]> part = rest(request, in -> Map.entry(in.number(), in.bytes()));
-          catalog.receive(part.getKey(), part.getValue());
+          releases.receive(part.getKey(), part.getValue());
         }
         case TRY -> {
           BundleRelease release = rest(request, BundleRelease::read);
           reply.flag(tryOut(release));
-          trial = new Trial(rollout, release);
+          trial = new ReleaseTrial(rollout, release);
         }
         case COMMIT -> {
           commit(
@@ -142,17 +147,18 @@ public final class DeployAgent implements AutoCloseable {
         });
   }
 
-  private boolean tryOut(BundleRelease release) throws IOException, BundleRefusedException, InterruptedException {
+  private boolean tryOut(BundleRelease release)
+      throws IOException, BundleRefusedException, InterruptedException {
     return release.isRemoval()
         ? bundles.tryWithout(release.name())
-        : bundles.tryOut(catalog.received(release));
+        : bundles.tryOut(releases.received(release));
   }
 
   /** The list comes last: a node that stops before it is written applies the release again. */
   private void commit(BundleRelease release) throws IOException {
     bundles.confirm();
     trial = null;
-    catalog.add(release);
+    releases.add(release);
     // It may be what another was refused for lack of.
     refused.clear();
   }
@@ -183,7 +189,9 @@ public final class DeployAgent implements AutoCloseable {
 
   private void catchUp(Endpoint endpoint, String peer) throws InterruptedException {
     try {
-      byte[] reply = endpoint.ask(peer, DeployRequest.RELEASES.kind(), new RequestWriter().toArray(), PAUSE);
+      byte[] reply =
+          endpoint.ask(
+              peer, DeployRequest.RELEASES.wireName(), new RequestWriter().toArray(), PAUSE);
       for (BundleRelease release :
           RequestReader.read(reply, in -> in.list(() -> BundleRelease.read(in))).stream()
               .sorted(BundleRelease.ORDER)
@@ -198,7 +206,7 @@ public final class DeployAgent implements AutoCloseable {
   private synchronized void follow(Endpoint endpoint, String peer, BundleRelease release)
       throws IOException, InterruptedException {
     endOrphanedTrial();
-    if (!lease.isFree() || !catalog.isNew(release) || refused.contains(release)) {
+    if (!lease.isFree() || !releases.isNew(release) || refused.contains(release)) {
       return;
     }
     if (!release.isRemoval()) {
@@ -225,9 +233,11 @@ public final class DeployAgent implements AutoCloseable {
       byte[] request = release.write(new RequestWriter()).number(offset).toArray();
       part =
           RequestReader.read(
-              endpoint.ask(peer, DeployRequest.FETCH.kind(), request, DeployRequest.TRANSFER_LIMIT), RequestReader::bytes);
+              endpoint.ask(
+                  peer, DeployRequest.FETCH.wireName(), request, DeployRequest.TRANSFER_LIMIT),
+              RequestReader::bytes);
       try {
-        catalog.receive(offset, part);
+        releases.receive(offset, part);
       } catch (IOException e) {
         refused.add(release);
         notice("deploy-failed", "cannot store " + release.name() + ": " + DurableFiles.why(e));
@@ -236,7 +246,7 @@ public final class DeployAgent implements AutoCloseable {
       offset += part.length;
     } while (part.length > 0);
     try {
-      catalog.received(release);
+      releases.received(release);
     } catch (BundleRefusedException damaged) {
       throw new IOException("the peer's copy is damaged", damaged);
     }

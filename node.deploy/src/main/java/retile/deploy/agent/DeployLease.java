@@ -1,8 +1,8 @@
 package retile.deploy.agent;
 
-import retile.cluster.deploy.DeployRequest;
 import java.io.IOException;
 import java.util.function.LongSupplier;
+import retile.cluster.deploy.DeployRequest;
 
 /** Which rollout has a node, for as long as it keeps saying so. Thread-safe. */
 final class DeployLease {

@@ -1,6 +1,5 @@
 package retile.deploy.agent;
 
-import retile.cluster.deploy.BundleRelease;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,9 +9,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import retile.cluster.disk.DurableFiles;
 import retile.cluster.deploy.BundleJar;
 import retile.cluster.deploy.BundleRefusedException;
+import retile.cluster.deploy.BundleRelease;
+import retile.cluster.disk.DurableFiles;
 
 /** The releases that a node has applied, and their jars, which it passes on to other nodes. */
 final class ReleaseStore {
@@ -77,7 +77,7 @@ final class ReleaseStore {
   /** Returns the jar that was received, if it is this release's. */
   Path received(BundleRelease release) throws IOException, BundleRefusedException {
     if (!BundleRelease.digestOf(incoming()).equals(release.digest())
-        || !BundleJar.glance(incoming()).name().equals(release.name())) {
+        || !BundleJar.readManifest(incoming()).name().equals(release.name())) {
       throw new IOException("the jar that arrived is not the one that was released");
     }
     return incoming();

@@ -1,6 +1,5 @@
 package retile.deploy.folder;
 
-import retile.cluster.deploy.BundleRefusedException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -13,6 +12,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.osgi.framework.BundleException;
+import retile.cluster.deploy.BundleRefusedException;
 
 /** Bounded waits for code that a jar brought, which may never return. */
 final class BoundedWait {

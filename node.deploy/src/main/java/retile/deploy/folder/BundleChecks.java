@@ -1,27 +1,23 @@
 package retile.deploy.folder;
 
-import retile.cluster.deploy.BundleRefusedException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWire;
 import org.osgi.framework.wiring.BundleWiring;
-import retile.api.allocation.Allocation;
-import retile.api.allocation.Result;
+import retile.api.deploy.TileChecks;
 import retile.api.hardware.Handover;
 import retile.api.host.Identity;
-import retile.api.solver.Budget;
-import retile.api.solver.IndexedProblem;
-import retile.api.solver.Solution;
 import retile.api.solver.Solver;
 import retile.api.status.TileMonitor;
-import retile.tile.node.NodeSupervisor;
-import retile.tile.solve.KnownAnswerTests;
+import retile.cluster.deploy.BundleRefusedException;
 
 /** The checks that a new bundle must pass before the old one is given up. */
 final class BundleChecks {
@@ -69,33 +65,50 @@ final class BundleChecks {
       try {
         bundle.loadClass(component.type());
       } catch (ClassNotFoundException | LinkageError e) {
-        throw new BundleRefusedException("its component " + component.name() + " cannot be loaded: " + e);
+        throw new BundleRefusedException(
+            "its component " + component.name() + " cannot be loaded: " + e);
       }
     }
   }
 
   /** Refuses a bundle whose solver fails the tests that tiles set themselves. */
   void checkSolvers() throws BundleRefusedException {
-    Allocation allocation =
-        services
-            .find(Allocation.class)
-            .orElseThrow(() -> new BundleRefusedException("the bundle retile.allocation is stopped"));
+    TileChecks checks = tileChecks();
     for (ServiceReference<?> service : FrameworkServices.of(bundle)) {
-      if (services.context().getService(service) instanceof Solver solver) {
-        for (KnownAnswerTests.Drill drill : KnownAnswerTests.ALL) {
-          Witness witness = new Witness(solver);
-          Result result = allocation.solve(drill.problem(), witness, Budget.of(BoundedWait.LIMIT));
-          if (witness.claimedProof && !(result.optimal() && result.plan().equals(drill.best()))) {
-            throw new BundleRefusedException("its solver " + solver.name() + " failed a known-answer test");
-          }
-        }
+      if (services.context().getService(service) instanceof Solver solver
+          && !checks.passesKnownAnswerTests(solver, BoundedWait.LIMIT)) {
+        throw new BundleRefusedException(
+            "its solver " + solver.name() + " failed a known-answer test");
       }
     }
   }
 
   /** Returns whether the tile has a node of one of the bundle's components. */
   boolean hostsNode() {
-    return components().stream().anyMatch(state -> state.factory() && state.active());
+    return components().stream().anyMatch(state -> state.factory().isPresent() && state.active());
+  }
+
+  /**
+   * Returns whether the tile's node, from whichever bundle, has a component that this one offers.
+   */
+  boolean offersRunningComponent() {
+    return sharesFactoryWith(ComponentStates.State::active);
+  }
+
+  /** Returns whether another bundle offers a component that this one does. */
+  boolean hasAlternative() {
+    return sharesFactoryWith(other -> other.bundle() != bundle.getBundleId());
+  }
+
+  private boolean sharesFactoryWith(Predicate<ComponentStates.State> others) {
+    Set<String> own =
+        components().stream()
+            .flatMap(state -> state.factory().stream())
+            .collect(Collectors.toSet());
+    return ComponentStates.of(services).stream()
+        .filter(others)
+        .flatMap(state -> state.factory().stream())
+        .anyMatch(own::contains);
   }
 
   /** Waits until the tile runs its node again, from this bundle. */
@@ -112,11 +125,12 @@ final class BundleChecks {
         limit,
         () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && nodeFailure().isEmpty()));
     // The first failure is the old node's end.
+    TileChecks checks = tileChecks();
     Optional<String> ending = nodeFailure();
     Supplier<Optional<String>> fault =
         () ->
             nodeFailure()
-                .filter(cause -> NodeSupervisor.isOwnFailure(cause) && !cause.equals(ending.orElse("")));
+                .filter(cause -> checks.isOwnFailure(cause) && !cause.equals(ending.orElse("")));
     BoundedWait.await(
         limit,
         () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && fault.get().isEmpty()));
@@ -124,6 +138,15 @@ final class BundleChecks {
     if (cause.isPresent()) {
       throw new BundleRefusedException(complaint + ": " + cause.get());
     }
+  }
+
+  private TileChecks tileChecks() throws BundleRefusedException {
+    return services
+        .find(TileChecks.class)
+        .orElseThrow(
+            () ->
+                new BundleRefusedException(
+                    "the bundle retile.tile.runtime or retile.allocation is stopped"));
   }
 
   private boolean isNodeSettled() {
@@ -148,7 +171,7 @@ final class BundleChecks {
         .filter(state -> !state.missing().isEmpty())
         // These two wait to be on the other kind of node.
         .filter(state -> !state.missing().contains(Identity.class.getName()))
-        .filter(state -> tile || !state.factory())
+        .filter(state -> tile || state.factory().isEmpty())
         .map(
             state ->
                 "its component "
@@ -159,28 +182,6 @@ final class BundleChecks {
   }
 
   private List<ComponentStates.State> components() {
-    return ComponentStates.of(services.context(), bundle);
-  }
-
-  /** Sees a solver's own claim, which a result hides when the fallback is better. */
-  private static final class Witness implements Solver {
-    private final Solver solver;
-    private boolean claimedProof;
-
-    Witness(Solver solver) {
-      this.solver = solver;
-    }
-
-    @Override
-    public String name() {
-      return solver.name();
-    }
-
-    @Override
-    public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
-      Solution solution = solver.solve(problem, budget, progress);
-      claimedProof = solution.isProven();
-      return solution;
-    }
+    return ComponentStates.of(services, bundle);
   }
 }

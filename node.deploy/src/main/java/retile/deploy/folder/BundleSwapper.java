@@ -1,7 +1,5 @@
 package retile.deploy.folder;
 
-import retile.cluster.deploy.BundleJar;
-import retile.cluster.deploy.BundleRefusedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -19,6 +17,8 @@ import org.osgi.framework.wiring.BundleWiring;
 import org.osgi.framework.wiring.FrameworkWiring;
 import retile.api.hardware.Handover;
 import retile.api.solver.Solver;
+import retile.cluster.deploy.BundleJar;
+import retile.cluster.deploy.BundleRefusedException;
 
 /**
  * Replaces bundles in a framework. The new one is installed beside the old, which is started again
@@ -27,17 +27,17 @@ import retile.api.solver.Solver;
 final class BundleSwapper {
   private final FrameworkServices services;
   private final Duration limit;
-  private final UntestedSolverFilter curtain = new UntestedSolverFilter();
+  private final UntestedSolverFilter untestedSolvers = new UntestedSolverFilter();
   private final Map<String, Bundle> running = new LinkedHashMap<>();
 
   BundleSwapper(FrameworkServices services, Duration limit) {
     this.services = services;
     this.limit = limit;
-    curtain.hang(services.context());
+    untestedSolvers.register(services.context());
   }
 
   /** Installs a jar at start-up, where it lies. {@link #startWaiting} starts it. */
-  void adopt(BundleJar jar, boolean inPlace) throws BundleRefusedException {
+  void installAtStart(BundleJar jar, boolean inPlace) throws BundleRefusedException {
     running.put(jar.name(), install(jar, inPlace));
   }
 
@@ -61,19 +61,19 @@ final class BundleSwapper {
     boolean wasActive = old != null && old.getState() == Bundle.ACTIVE;
     Bundle next = install(jar, false);
     try {
-      bringUp(next, old);
+      startAndCheck(next, old);
     } catch (BundleRefusedException refusal) {
       // The old driver must be back before the watchdog's time is up, so this comes first.
-      attempt("stopping it", next::stop);
+      runOrReport("stopping it", next::stop);
       if (old != null && wasActive) {
-        attempt("starting " + jar.name() + " again", old::start);
+        runOrReport("starting " + jar.name() + " again", old::start);
       }
-      discard(next);
+      uninstall(next);
       throw refusal;
     }
     running.put(jar.name(), next);
     if (old != null) {
-      discard(old);
+      uninstall(old);
     }
     startWaiting(List.of());
   }
@@ -90,11 +90,11 @@ final class BundleSwapper {
         if (OfferedDevices.areDrivenBy(old) && wiring().resolveBundles(List.of(back))) {
           loadClasses(back);
         }
-        attempt("stopping " + jar.name(), old::stop);
+        runOrReport("stopping " + jar.name(), old::stop);
       }
       startWaiting(List.of(jar.name()));
       if (present) {
-        discard(old);
+        uninstall(old);
       }
     } catch (BundleRefusedException refusal) {
       services.notice("bundle-failed", jar.name() + ": " + refusal.getMessage());
@@ -104,7 +104,9 @@ final class BundleSwapper {
   /** Returns whether the bundle of this name drives a device. */
   boolean isDriver(String name) {
     Bundle bundle = running.get(name);
-    return bundle != null && bundle.getState() == Bundle.ACTIVE && OfferedDevices.areDrivenBy(bundle);
+    return bundle != null
+        && bundle.getState() == Bundle.ACTIVE
+        && OfferedDevices.areDrivenBy(bundle);
   }
 
   /** Returns whether the tile's node comes from the bundle of this name. */
@@ -115,24 +117,32 @@ final class BundleSwapper {
         && new BundleChecks(services, bundle).hostsNode();
   }
 
+  /** Returns whether another bundle could run the nodes that come from the one of this name. */
+  boolean hasAlternative(String name) {
+    Bundle bundle = running.get(name);
+    return bundle != null && new BundleChecks(services, bundle).hasAlternative();
+  }
+
   void remove(String name) throws InterruptedException {
     Bundle bundle = running.remove(name);
     if (bundle != null && bundle.getState() != Bundle.UNINSTALLED) {
-      discard(bundle);
+      uninstall(bundle);
     }
   }
 
-  private void bringUp(Bundle next, @Nullable Bundle old) throws BundleRefusedException, InterruptedException {
-    BundleChecks inspection = new BundleChecks(services, next);
+  private void startAndCheck(Bundle next, @Nullable Bundle old)
+      throws BundleRefusedException, InterruptedException {
+    BundleChecks checks = new BundleChecks(services, next);
     // Starting fails too, and unlike resolving it tells what is missing.
     if (!wiring().resolveBundles(List.of(next))) {
       start(next);
     }
     boolean driver = old != null && OfferedDevices.areDrivenBy(old);
     boolean hosted = hostsNode(next.getSymbolicName());
-    OfferedDevices devices = BoundedWait.call("asking the driver", limit, () -> OfferedDevices.of(services));
+    OfferedDevices devices =
+        BoundedWait.call("asking the driver", limit, () -> OfferedDevices.of(services));
     if (old != null) {
-      inspection.checkExports(old);
+      checks.checkExports(old);
       if (driver) {
         loadClasses(next);
       }
@@ -141,25 +151,26 @@ final class BundleSwapper {
         run("stopping the old bundle", old::stop);
       }
     }
-    curtain.hide(next);
+    untestedSolvers.hide(next);
     start(next);
-    run("checking its components", inspection::checkComponents);
+    run("checking its components", checks::checkComponents);
     if (driver) {
       run(
           "checking its devices",
           () -> BoundedWait.await(Handover.LIMIT.dividedBy(4), () -> devices.lost(services)));
     }
     if (FrameworkServices.offers(next, Solver.class)) {
-      run("testing its solver", inspection::checkSolvers);
+      run("testing its solver", checks::checkSolvers);
       run("stopping it", next::stop);
     }
-    curtain.show(next);
+    untestedSolvers.show(next);
     start(next);
     if (old != null) {
       run("stopping the old bundle", old::stop);
     }
-    if (hosted) {
-      inspection.awaitNode();
+    // A bundle of another name takes a node over too, as the tile uses the newest factory.
+    if (hosted || checks.offersRunningComponent()) {
+      checks.awaitNode();
     }
   }
 
@@ -190,12 +201,12 @@ final class BundleSwapper {
     }
   }
 
-  private void discard(Bundle bundle) throws InterruptedException {
-    attempt(
+  private void uninstall(Bundle bundle) throws InterruptedException {
+    runOrReport(
         "uninstalling " + bundle.getSymbolicName(),
         () -> {
           bundle.uninstall();
-          curtain.show(bundle);
+          untestedSolvers.show(bundle);
           CountDownLatch refreshed = new CountDownLatch(1);
           wiring().refreshBundles(List.of(bundle), event -> refreshed.countDown());
           refreshed.await();
@@ -203,32 +214,33 @@ final class BundleSwapper {
   }
 
   private FrameworkWiring wiring() {
-    return services.context().getBundle().adapt(FrameworkWiring.class);
+    return services.systemBundle().adapt(FrameworkWiring.class);
   }
 
   private void start(Bundle bundle) throws BundleRefusedException, InterruptedException {
     run("starting it", bundle::start);
   }
 
-  private void attempt(String what, Step step) throws InterruptedException {
+  private void runOrReport(String what, BundleAction action) throws InterruptedException {
     try {
-      run(what, step);
+      run(what, action);
     } catch (BundleRefusedException refusal) {
       services.notice("bundle-failed", String.valueOf(refusal.getMessage()));
     }
   }
 
-  private void run(String what, Step step) throws BundleRefusedException, InterruptedException {
+  private void run(String what, BundleAction action)
+      throws BundleRefusedException, InterruptedException {
     BoundedWait.call(
         what,
         limit,
         () -> {
-          step.run();
+          action.run();
           return true;
         });
   }
 
-  private interface Step {
+  private interface BundleAction {
     void run() throws BundleException, BundleRefusedException, InterruptedException;
   }
 }

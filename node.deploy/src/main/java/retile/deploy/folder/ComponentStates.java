@@ -1,133 +1,114 @@
 package retile.deploy.folder;
 
-import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.BundleContext;
-import org.osgi.framework.InvalidSyntaxException;
-import org.osgi.framework.ServiceReference;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
+import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
 
-/**
- * What Declarative Services makes of a bundle. Its classes live in bundles, out of the launcher's
- * reach, so this reads its data transfer objects by reflection.
- */
+/** What Declarative Services reports about the components of bundles. */
 final class ComponentStates {
-  private static final String RUNTIME =
-      "org.osgi.service.component.runtime.ServiceComponentRuntime";
-
-  private static final int ACTIVE = 8;
-  private static final int FAILED = 16;
-
   /**
    * One component, or one instance of a factory component.
    *
+   * @param bundle the id of its bundle
    * @param name its name
    * @param type the name of its class
-   * @param factory whether the tile makes nodes of it
+   * @param factory the name by which the tile makes nodes of it, if it does
    * @param active whether an object of it exists
    * @param missing the services that it waits for
    * @param failure what it threw when it was activated
    */
   record State(
+      long bundle,
       String name,
       String type,
-      boolean factory,
+      Optional<String> factory,
       boolean active,
       List<String> missing,
-      Optional<String> failure) {}
+      Optional<String> failure) {
+    State(
+        ComponentDescriptionDTO of,
+        boolean active,
+        List<String> missing,
+        Optional<String> failure) {
+      this(
+          of.bundle.id,
+          of.name,
+          of.implementationClass,
+          Optional.ofNullable(of.factory),
+          active,
+          missing,
+          failure);
+    }
+  }
 
   private ComponentStates() {}
 
-  /** Returns the state of each of a bundle's components. */
-  static List<State> of(BundleContext context, Bundle bundle) {
-    try {
-      ServiceReference<?>[] found = context.getAllServiceReferences(RUNTIME, null);
-      if (found == null) {
-        return List.of();
-      }
-      Object runtime = context.getService(found[0]);
-      Class<?> type = found[0].getBundle().loadClass(RUNTIME);
-      Object bundles = new Bundle[] {bundle};
-      List<State> states = new ArrayList<>();
-      for (Object description :
-          (Collection<?>)
-              type.getMethod("getComponentDescriptionDTOs", Bundle[].class)
-                  .invoke(runtime, bundles)) {
-        Method method = type.getMethod("getComponentConfigurationDTOs", description.getClass());
-        Collection<?> configurations = (Collection<?>) method.invoke(runtime, description);
-        if (configurations.isEmpty() && Boolean.TRUE.equals(field(description, "defaultEnabled"))) {
-          states.add(state(description, 0, awaited(context, bundle, description), null));
-        }
-        for (Object configuration : configurations) {
-          states.add(
-              state(
-                  description,
-                  (Integer) field(configuration, "state"),
-                  missing(description, configuration),
-                  field(configuration, "failure")));
-        }
-      }
-      return states;
-    } catch (ReflectiveOperationException | InvalidSyntaxException e) {
-      throw new IllegalStateException("cannot ask Declarative Services", e);
+  /** Returns the state of each component of some bundles, or with none named, of all. */
+  static List<State> of(FrameworkServices services, Bundle... bundles) {
+    ServiceComponentRuntime runtime = services.find(ServiceComponentRuntime.class).orElse(null);
+    if (runtime == null) {
+      return List.of();
     }
-  }
-
-  private static State state(
-      Object description, int state, List<String> missing, @Nullable Object failure)
-      throws ReflectiveOperationException {
-    return new State(
-        (String) field(description, "name"),
-        (String) field(description, "implementationClass"),
-        field(description, "factory") != null,
-        state == ACTIVE,
-        missing,
-        state == FAILED ? Optional.of(rootCause(String.valueOf(failure))) : Optional.empty());
+    List<State> states = new ArrayList<>();
+    for (ComponentDescriptionDTO description : runtime.getComponentDescriptionDTOs(bundles)) {
+      Collection<ComponentConfigurationDTO> configurations =
+          runtime.getComponentConfigurationDTOs(description);
+      if (configurations.isEmpty() && description.defaultEnabled) {
+        states.add(new State(description, false, awaited(services, description), Optional.empty()));
+      }
+      for (ComponentConfigurationDTO each : configurations) {
+        boolean failed = each.state == ComponentConfigurationDTO.FAILED_ACTIVATION;
+        states.add(
+            new State(
+                description,
+                each.state == ComponentConfigurationDTO.ACTIVE,
+                missing(each),
+                failed ? Optional.of(rootCause(String.valueOf(each.failure))) : Optional.empty()));
+      }
+    }
+    return states;
   }
 
   /** A factory has no state of its own to ask. It is satisfied if it offers its service. */
-  private static List<String> awaited(BundleContext context, Bundle bundle, Object description)
-      throws ReflectiveOperationException, InvalidSyntaxException {
-    Object name = field(description, "name");
-    if (FrameworkServices.of(bundle).stream()
-        .anyMatch(service -> name.equals(service.getProperty("component.name")))) {
+  private static List<String> awaited(
+      FrameworkServices services, ComponentDescriptionDTO description) {
+    Bundle bundle = services.context().getBundle(description.bundle.id);
+    if (bundle == null
+        || FrameworkServices.of(bundle).stream()
+            .anyMatch(service -> description.name.equals(service.getProperty("component.name")))) {
       return List.of();
     }
-    List<String> types = new ArrayList<>();
-    for (Object reference : (Object[]) field(description, "references")) {
-      String type = (String) field(reference, "interfaceName");
-      if (((String) field(reference, "cardinality")).startsWith("1")
-          && context.getAllServiceReferences(type, (String) field(reference, "target")) == null) {
-        types.add(type);
-      }
-    }
+    List<String> types =
+        Stream.of(description.references)
+            .filter(reference -> reference.cardinality.startsWith("1"))
+            .filter(reference -> !services.exists(reference.interfaceName, reference.target))
+            .map(reference -> reference.interfaceName)
+            .toList();
     return types.isEmpty() ? List.of("a configuration") : types;
+  }
+
+  private static List<String> missing(ComponentConfigurationDTO configuration) {
+    Set<String> names =
+        Stream.of(configuration.unsatisfiedReferences)
+            .map(reference -> reference.name)
+            .collect(Collectors.toSet());
+    return Stream.of(configuration.description.references)
+        .filter(reference -> names.contains(reference.name))
+        .map(reference -> reference.interfaceName)
+        .toList();
   }
 
   private static String rootCause(String stackTrace) {
     String mark = "Caused by: ";
     int last = stackTrace.lastIndexOf(mark);
     return stackTrace.substring(last < 0 ? 0 : last + mark.length()).lines().findFirst().orElse("");
-  }
-
-  private static List<String> missing(Object description, Object configuration)
-      throws ReflectiveOperationException {
-    List<String> types = new ArrayList<>();
-    for (Object unsatisfied : (Object[]) field(configuration, "unsatisfiedReferences")) {
-      for (Object reference : (Object[]) field(description, "references")) {
-        if (field(reference, "name").equals(field(unsatisfied, "name"))) {
-          types.add((String) field(reference, "interfaceName"));
-        }
-      }
-    }
-    return types;
-  }
-
-  private static Object field(Object dto, String name) throws ReflectiveOperationException {
-    return dto.getClass().getField(name).get(dto);
   }
 }

@@ -1,12 +1,11 @@
 package retile.deploy.folder;
 
-import retile.cluster.deploy.BundleJar;
-import retile.cluster.deploy.BundleRefusedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import retile.api.host.Identity;
+import retile.cluster.deploy.BundleJar;
+import retile.cluster.deploy.BundleRefusedException;
 import retile.cluster.disk.DurableFiles;
 
 /**
@@ -35,79 +36,66 @@ public final class DeployFolder implements AutoCloseable {
    * @param own a folder for the jars that worked, which must outlast the process
    * @param shipped the swappable bundles that come with Retile
    * @param barred for each symbolic name that is refused, why
-   * @param patience how long a bundle may take to start, to stop or to pass a check
+   * @param timeLimit how long a bundle may tryFile to start, to stop or to pass a check
    */
-  public record Setup(
-      Path folder, Path own, List<Path> shipped, Map<String, String> barred, Duration patience) {
-    /** Has the usual patience. */
-    public Setup(Path folder, Path own, List<Path> shipped, Map<String, String> barred) {
-      this(folder, own, shipped, barred, BoundedWait.LIMIT);
-    }
-  }
+  record Config(
+      Path folder, Path own, List<Path> shipped, Map<String, String> barred, Duration timeLimit) {}
 
   /** A change that runs but is not on disk: a bundle's name and its new jar, or none. */
-  private record Trial(String name, @Nullable BundleJar jar) {}
+  private record JarTrial(String name, @Nullable BundleJar jar) {}
 
-  private final Setup setup;
+  private final Config config;
   private final FrameworkServices services;
   private final BundleSwapper swapper;
-  private final LastGoodJars keep;
-  private final JarFolderScanner lookout;
-  private final Map<String, LastGoodJars.Good> inUse = new HashMap<>();
+  private final LastGoodJars lastGood;
+  private final JarFolderScanner scanner;
+  private final Map<String, LastGoodJars.GoodJar> inUse = new HashMap<>();
   private final Set<String> unresolved = new HashSet<>();
   private final Thread thread = new Thread(this::watch, "retile-deploy-folder");
-  private @Nullable Trial trial;
-  private final List<Runnable> onceLive = new ArrayList<>();
-  private volatile boolean live;
+  private @Nullable JarTrial trial;
+  private final List<Runnable> afterWarmUp = new ArrayList<>();
+
   private String lastFailure = "";
 
-  /** Prepares to serve the framework of this system bundle's context. */
-  public DeployFolder(BundleContext context, Setup setup) {
-    this.setup = setup;
+  /** Prepares to serve the framework that a context is in. */
+  DeployFolder(BundleContext context, Config config) {
+    this.config = config;
     services = new FrameworkServices(context);
-    swapper = new BundleSwapper(services, setup.patience());
-    keep = new LastGoodJars(setup.own().resolve("worked"));
-    lookout = new JarFolderScanner(setup.folder());
+    swapper = new BundleSwapper(services, config.timeLimit());
+    lastGood = new LastGoodJars(config.own().resolve("worked"));
+    scanner = new JarFolderScanner(config.folder());
     thread.setDaemon(true);
   }
 
   /** Starts the bundles that worked before. New jars are tried once the node has its identity. */
-  public synchronized void open() throws IOException, InterruptedException {
-    ShippedJars.deliver(setup.shipped(), setup.folder(), setup.own().resolve("shipped"));
-    lookout.look();
-    keep.load(lookout.files(), setup.shipped());
-    for (LastGoodJars.Good good : keep.all()) {
-      Path file = setup.folder().resolve(good.file());
-      if (setup.barred().containsKey(good.jar().name())) {
-        keep.remove(good.file());
+  synchronized void open() throws IOException, InterruptedException {
+    ShippedJars.deliver(config.shipped(), config.folder(), config.own().resolve("shipped"));
+    scanner.scan();
+    lastGood.load(scanner.files(), config.shipped());
+    for (LastGoodJars.GoodJar good : lastGood.all()) {
+      Path file = config.folder().resolve(good.file());
+      if (config.barred().containsKey(good.jar().name())) {
+        lastGood.remove(good.file());
       } else if (Files.isReadable(file) && Files.mismatch(good.jar().path(), file) < 0) {
-        lookout.setHandled(good.file());
+        scanner.setHandled(good.file());
       }
     }
-    for (LastGoodJars.Good good : keep.newest().values()) {
+    for (LastGoodJars.GoodJar good : startOrder()) {
       try {
-        swapper.adopt(good.jar(), good.rank() == 0);
+        swapper.installAtStart(good.jar(), good.rank() == 0);
         inUse.put(good.jar().name(), good);
       } catch (BundleRefusedException refusal) {
-        keep.remove(good.file());
-        lookout.setUnhandled(good.file());
+        lastGood.remove(good.file());
+        scanner.setUnhandled(good.file());
       }
     }
     swapper.startWaiting(inUse.keySet());
     thread.start();
   }
 
-  /**
-   * Says that the node's real run has begun. Nobody reads the events of a rehearsal, so the jars
-   * that started in one are reported now, and those that were refused are tried again.
-   */
-  public void goLive() {
-    live = true;
-  }
-
   /** Returns the names of the bundles that run from the folder. */
   public synchronized Set<String> names() {
-    return Set.copyOf(keep.newest().keySet());
+    return Set.copyOf(lastGood.newest().keySet());
   }
 
   /**
@@ -119,50 +107,53 @@ public final class DeployFolder implements AutoCloseable {
   public synchronized boolean tryOut(Path source)
       throws BundleRefusedException, IOException, InterruptedException {
     revert();
-    BundleJar jar = keep.stage(source);
-    boolean atWork = swapper.isDriver(jar.name()) || swapper.hostsNode(jar.name());
+    BundleJar jar = lastGood.stage(source);
+    boolean disturbs = swapper.isDriver(jar.name()) || swapper.hostsNode(jar.name());
     swapIn(jar);
-    trial = new Trial(jar.name(), jar);
+    trial = new JarTrial(jar.name(), jar);
     inUse.remove(jar.name());
     services.notice("bundle-trial", jar + " runs, on trial");
-    return atWork;
+    return disturbs || swapper.hostsNode(jar.name());
   }
 
   /** Like {@link #tryOut}, but takes the bundle of this name away. */
-  public synchronized boolean tryWithout(String name) throws BundleRefusedException, InterruptedException {
+  public synchronized boolean tryWithout(String name)
+      throws BundleRefusedException, InterruptedException {
     revert();
     refuseIfBarred(name);
     if (swapper.isDriver(name)) {
-      throw new BundleRefusedException("it drives this node's hardware; deploy another version instead");
+      throw new BundleRefusedException(
+          "it drives this node's hardware; deploy another version instead");
     }
-    boolean atWork = swapper.hostsNode(name);
-    if (atWork && services.runsFanController()) {
-      throw new BundleRefusedException("the fan's controllers come from it; deploy another version instead");
+    boolean disturbs = swapper.hostsNode(name);
+    if (disturbs && services.runsFanController() && !swapper.hasAlternative(name)) {
+      throw new BundleRefusedException(
+          "the fan's controllers come from it; deploy another version instead");
     }
     swapper.remove(name);
-    trial = new Trial(name, null);
+    trial = new JarTrial(name, null);
     inUse.remove(name);
-    return atWork;
+    return disturbs;
   }
 
   /** Writes the change on trial to the folder, in place of every jar of that bundle. */
   public synchronized void confirm() throws IOException {
-    Trial done = Objects.requireNonNull(trial, "nothing is on trial");
+    JarTrial done = Objects.requireNonNull(trial, "nothing is on trial");
     List<String> files =
-        keep.all().stream()
+        lastGood.all().stream()
             .filter(good -> good.jar().name().equals(done.name()))
-            .map(LastGoodJars.Good::file)
+            .map(LastGoodJars.GoodJar::file)
             .collect(Collectors.toCollection(ArrayList::new));
     if (done.jar() != null) {
       String file = files.isEmpty() ? freeFileFor(done.name()) : files.remove(0);
-      DurableFiles.copy(done.jar().path(), setup.folder().resolve(file));
-      inUse.put(done.name(), keep.put(file, done.jar()));
-      lookout.look();
-      lookout.setHandled(file);
+      DurableFiles.copy(done.jar().path(), config.folder().resolve(file));
+      inUse.put(done.name(), lastGood.put(file, done.jar()));
+      scanner.scan();
+      scanner.setHandled(file);
     }
     for (String file : files) {
-      Files.deleteIfExists(setup.folder().resolve(file));
-      keep.remove(file);
+      Files.deleteIfExists(config.folder().resolve(file));
+      lastGood.remove(file);
     }
     trial = null;
     if (done.jar() != null) {
@@ -177,7 +168,7 @@ public final class DeployFolder implements AutoCloseable {
     if (trial != null) {
       String name = trial.name();
       trial = null;
-      if (!keep.newest().containsKey(name)) {
+      if (!lastGood.newest().containsKey(name)) {
         swapper.remove(name);
       }
       services.notice("bundle-reverted", name + ": its trial is called off");
@@ -190,9 +181,18 @@ public final class DeployFolder implements AutoCloseable {
     thread.interrupt();
   }
 
+  /**
+   * Of two factories of one name the tile uses the later, so the user's jars follow Retile's own.
+   */
+  private List<LastGoodJars.GoodJar> startOrder() {
+    return lastGood.newest().values().stream()
+        .sorted(Comparator.comparingLong(LastGoodJars.GoodJar::rank))
+        .toList();
+  }
+
   private String freeFileFor(String name) {
     String file = name + ".jar";
-    for (int number = 2; Files.exists(setup.folder().resolve(file)); number++) {
+    for (int number = 2; Files.exists(config.folder().resolve(file)); number++) {
       file = name + "-" + number + ".jar";
     }
     return file;
@@ -200,7 +200,7 @@ public final class DeployFolder implements AutoCloseable {
 
   private void watch() {
     try {
-      while (services.context().getBundle().getState() == Bundle.ACTIVE) {
+      while (services.systemBundle().getState() == Bundle.ACTIVE) {
         TimeUnit.MILLISECONDS.sleep(POLL_MILLIS);
         if (services.find(Identity.class).isPresent()) {
           scan();
@@ -215,64 +215,64 @@ public final class DeployFolder implements AutoCloseable {
     if (trial != null) {
       return;
     }
-    boolean rehearsing = !live;
-    if (!rehearsing) {
-      onceLive.forEach(Runnable::run);
-      onceLive.clear();
+    boolean warmingUp = !services.isPastWarmUp();
+    if (!warmingUp) {
+      afterWarmUp.forEach(Runnable::run);
+      afterWarmUp.clear();
     }
     try {
-      lookout.look();
-      for (String file : lookout.changed()) {
-        take(file, rehearsing);
+      scanner.scan();
+      for (String file : scanner.changed()) {
+        tryFile(file, warmingUp);
       }
-      for (LastGoodJars.Good good : keep.all()) {
-        if (lookout.isGone(good.file())) {
-          keep.remove(good.file());
+      for (LastGoodJars.GoodJar good : lastGood.all()) {
+        if (scanner.isGone(good.file())) {
+          lastGood.remove(good.file());
         }
       }
       lastFailure = "";
     } catch (IOException | RuntimeException e) {
       if (!lastFailure.equals(e.toString())) {
         lastFailure = e.toString();
-        services.notice("deploy-failed", "cannot follow " + setup.folder() + ": " + e);
+        services.notice("deploy-failed", "cannot follow " + config.folder() + ": " + e);
       }
     }
     reconcile();
   }
 
-  private void take(String file, boolean rehearsing) throws IOException, InterruptedException {
-    lookout.setHandled(file);
+  private void tryFile(String file, boolean warmingUp) throws IOException, InterruptedException {
+    scanner.setHandled(file);
     unresolved.remove(file);
     // It stays if the process ends, so that a jar that ends it does not do so at every start.
-    Path marker = setup.own().resolve("trying");
-    if (Files.exists(marker) && Files.readString(marker).equals(lookout.stampOf(file))) {
-      refuse(file, rehearsing, "the node ended while it was being tried; touch it to try again");
+    Path marker = config.own().resolve("trying");
+    if (Files.exists(marker) && Files.readString(marker).equals(scanner.stampOf(file))) {
+      refuse(file, warmingUp, "the node ended while it was being tried; touch it to try again");
       return;
     }
     BundleJar started = null;
     try {
-      BundleJar jar = keep.stage(setup.folder().resolve(file));
-      Files.writeString(marker, lookout.stampOf(file));
+      BundleJar jar = lastGood.stage(config.folder().resolve(file));
+      Files.writeString(marker, scanner.stampOf(file));
       swapIn(jar);
       started = jar;
-      inUse.put(jar.name(), keep.put(file, jar));
+      inUse.put(jar.name(), lastGood.put(file, jar));
       Runnable report = () -> services.notice("bundle-started", jar + ", from " + file);
-      if (rehearsing) {
-        onceLive.add(report);
+      if (warmingUp) {
+        afterWarmUp.add(report);
       } else {
         report.run();
       }
-      unresolved.forEach(lookout::setUnhandled);
+      unresolved.forEach(scanner::setUnhandled);
     } catch (BundleRefusedException refusal) {
       String cause = String.valueOf(refusal.getMessage());
       if (cause.contains("nothing provides") || cause.contains("waits for")) {
         unresolved.add(file);
       }
-      refuse(file, rehearsing, cause);
+      refuse(file, warmingUp, cause);
     } catch (IOException e) {
-      refuse(file, rehearsing, "it cannot be copied to " + setup.own() + ": " + e);
+      refuse(file, warmingUp, "it cannot be copied to " + config.own() + ": " + e);
       if (started != null) {
-        trial = new Trial(started.name(), started);
+        trial = new JarTrial(started.name(), started);
         inUse.remove(started.name());
         revert();
       }
@@ -286,15 +286,15 @@ public final class DeployFolder implements AutoCloseable {
   }
 
   private void refuseIfBarred(String name) throws BundleRefusedException {
-    String reason = setup.barred().get(name);
+    String reason = config.barred().get(name);
     if (reason != null) {
       throw new BundleRefusedException(reason);
     }
   }
 
-  private void refuse(String file, boolean rehearsing, String cause) {
-    if (rehearsing) {
-      onceLive.add(() -> lookout.setUnhandled(file));
+  private void refuse(String file, boolean warmingUp, String cause) {
+    if (warmingUp) {
+      afterWarmUp.add(() -> scanner.setUnhandled(file));
     } else {
       services.notice("bundle-refused", file + ": " + cause);
     }
@@ -302,7 +302,7 @@ public final class DeployFolder implements AutoCloseable {
 
   /** Runs the newest jar that worked of each bundle, and no bundle that has none. */
   private void reconcile() throws InterruptedException {
-    Map<String, LastGoodJars.Good> wanted = keep.newest();
+    Map<String, LastGoodJars.GoodJar> wanted = lastGood.newest();
     for (String name : List.copyOf(inUse.keySet())) {
       if (!wanted.containsKey(name)) {
         inUse.remove(name);
@@ -310,7 +310,7 @@ public final class DeployFolder implements AutoCloseable {
         services.notice("bundle-removed", name + ", whose jar is gone");
       }
     }
-    for (LastGoodJars.Good good : wanted.values()) {
+    for (LastGoodJars.GoodJar good : wanted.values()) {
       if (!good.equals(inUse.put(good.jar().name(), good))) {
         swapper.restore(good.jar());
         services.notice("bundle-started", good.jar() + ", from " + good.file());

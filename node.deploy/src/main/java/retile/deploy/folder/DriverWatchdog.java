@@ -18,12 +18,13 @@ import retile.api.host.EventSink;
 
 /** Holds the devices whose drivers are being swapped, and makes them safe if none comes back. */
 public final class DriverWatchdog implements Handover, AutoCloseable {
-  private record Left(Map<String, String> state, Map<Path, String> safeWrites, long dueNanos) {}
+  private record HeldDevice(
+      Map<String, String> state, Map<Path, String> safeWrites, long dueNanos) {}
 
   private final Duration limit;
   private final BooleanSupplier hostRuns;
   private final EventSink events;
-  private final Map<String, Left> left = new HashMap<>();
+  private final Map<String, HeldDevice> left = new HashMap<>();
   private boolean watching;
   private boolean closed;
 
@@ -39,7 +40,8 @@ public final class DriverWatchdog implements Handover, AutoCloseable {
       String device, Map<String, String> state, Map<Path, String> safeWrites) {
     left.put(
         device,
-        new Left(Map.copyOf(state), Map.copyOf(safeWrites), System.nanoTime() + limit.toNanos()));
+        new HeldDevice(
+            Map.copyOf(state), Map.copyOf(safeWrites), System.nanoTime() + limit.toNanos()));
     if (closed || !hostRuns.getAsBoolean()) {
       makeSafe(device, "the node stops");
     } else if (!watching) {
@@ -50,7 +52,7 @@ public final class DriverWatchdog implements Handover, AutoCloseable {
 
   @Override
   public synchronized Map<String, String> peek(String device) {
-    Left held = left.get(device);
+    HeldDevice held = left.get(device);
     return held == null ? Map.of() : held.state();
   }
 
@@ -83,7 +85,7 @@ public final class DriverWatchdog implements Handover, AutoCloseable {
   private synchronized void waitOut() throws InterruptedException {
     while (!left.isEmpty()) {
       long now = System.nanoTime();
-      Map.Entry<String, Left> first =
+      Map.Entry<String, HeldDevice> first =
           Collections.min(
               left.entrySet(),
               Comparator.comparingLong(entry -> entry.getValue().dueNanos() - now));

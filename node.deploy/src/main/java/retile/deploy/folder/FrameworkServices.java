@@ -2,10 +2,13 @@ package retile.deploy.folder;
 
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
+import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
+import retile.api.deploy.Deployer;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
@@ -13,7 +16,7 @@ import retile.api.model.SystemSpec;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 
-/** The services of a framework, as the launcher sees them. */
+/** The services of a framework, looked up when they are needed. */
 record FrameworkServices(BundleContext context) {
   <S> Optional<S> find(Class<S> type) {
     try {
@@ -21,6 +24,24 @@ record FrameworkServices(BundleContext context) {
     } catch (IllegalStateException stopped) {
       return Optional.empty();
     }
+  }
+
+  /** Returns whether any bundle offers a service of a type that matches a filter. */
+  boolean exists(String type, @Nullable String filter) {
+    try {
+      return context.getAllServiceReferences(type, filter) != null;
+    } catch (InvalidSyntaxException unusable) {
+      return false;
+    }
+  }
+
+  /** Returns whether the tile or device has begun its real run, as opposed to a warm-up. */
+  boolean isPastWarmUp() {
+    return exists(Identity.class.getName(), "(!(" + Deployer.WARM_UP + "=*))");
+  }
+
+  Bundle systemBundle() {
+    return context.getBundle(Constants.SYSTEM_BUNDLE_ID);
   }
 
   static List<ServiceReference<?>> of(Bundle bundle) {

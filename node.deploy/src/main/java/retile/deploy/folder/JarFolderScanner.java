@@ -25,7 +25,7 @@ final class JarFolderScanner {
   }
 
   /** Looks at the folder again. */
-  void look() throws IOException {
+  void scan() throws IOException {
     Map<String, String> stamps = new TreeMap<>();
     try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, "[!.]*.jar")) {
       for (Path file : files) {

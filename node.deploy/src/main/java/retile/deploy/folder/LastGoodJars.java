@@ -1,7 +1,5 @@
 package retile.deploy.folder;
 
-import retile.cluster.deploy.BundleJar;
-import retile.cluster.deploy.BundleRefusedException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -14,6 +12,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import retile.cluster.deploy.BundleJar;
+import retile.cluster.deploy.BundleRefusedException;
 import retile.cluster.disk.DurableFiles;
 
 /**
@@ -22,13 +22,13 @@ import retile.cluster.disk.DurableFiles;
  */
 final class LastGoodJars {
   /** A jar that worked. One that came with Retile has rank 0, and is not copied. */
-  record Good(String file, BundleJar jar, long rank) {}
+  record GoodJar(String file, BundleJar jar, long rank) {}
 
   /** File systems round times by up to this much. */
   private static final long RANK_STEP_MILLIS = 2_000;
 
   private final Path folder;
-  private final Map<String, Good> byFile = new TreeMap<>();
+  private final Map<String, GoodJar> byFile = new TreeMap<>();
 
   LastGoodJars(Path folder) {
     this.folder = folder;
@@ -56,19 +56,19 @@ final class LastGoodJars {
   private void add(Path jar, long rank) {
     String file = jar.getFileName().toString();
     try {
-      byFile.put(file, new Good(file, BundleJar.glance(jar), rank));
+      byFile.put(file, new GoodJar(file, BundleJar.readManifest(jar), rank));
     } catch (BundleRefusedException damaged) {
       // Then the deploy folder's file counts as new, and is checked as such.
     }
   }
 
-  Collection<Good> all() {
+  Collection<GoodJar> all() {
     return List.copyOf(byFile.values());
   }
 
   /** Returns the jar that should run for each bundle: of several, the one that came last. */
-  Map<String, Good> newest() {
-    Map<String, Good> byName = new TreeMap<>();
+  Map<String, GoodJar> newest() {
+    Map<String, GoodJar> byName = new TreeMap<>();
     byFile
         .values()
         .forEach(
@@ -86,13 +86,13 @@ final class LastGoodJars {
   }
 
   /** Keeps the staged jar for a file of the deploy folder. */
-  Good put(String file, BundleJar jar) throws IOException {
-    long last = byFile.values().stream().mapToLong(Good::rank).max().orElse(0);
+  GoodJar put(String file, BundleJar jar) throws IOException {
+    long last = byFile.values().stream().mapToLong(GoodJar::rank).max().orElse(0);
     long rank = Math.max(System.currentTimeMillis(), last + RANK_STEP_MILLIS);
     Files.setLastModifiedTime(staged(), FileTime.fromMillis(rank));
     Path path = folder.resolve(file);
     DurableFiles.move(staged(), path);
-    Good good = new Good(file, new BundleJar(path, jar.name(), jar.version()), rank);
+    GoodJar good = new GoodJar(file, new BundleJar(path, jar.name(), jar.version()), rank);
     byFile.put(file, good);
     return good;
   }

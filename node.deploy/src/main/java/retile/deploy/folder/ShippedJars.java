@@ -20,34 +20,34 @@ final class ShippedJars {
   private ShippedJars() {}
 
   /**
-   * Brings the deploy folder up to date. {@code receipts} has a checksum for each jar put there.
+   * Brings the deploy folder up to date. {@code checksums} has a checksum for each jar put there.
    */
-  static void deliver(List<Path> jars, Path folder, Path receipts) throws IOException {
+  static void deliver(List<Path> jars, Path folder, Path checksums) throws IOException {
     // Deleting the whole folder is the way back to what came with Retile.
     boolean fresh = Files.notExists(folder);
     Files.createDirectories(folder);
-    Files.createDirectories(receipts);
+    Files.createDirectories(checksums);
     Set<Path> names = new HashSet<>();
     for (Path jar : jars) {
       names.add(jar.getFileName());
       Path copy = folder.resolve(jar.getFileName());
-      Path receipt = receipts.resolve(jar.getFileName());
+      Path checksumFile = checksums.resolve(jar.getFileName());
       String sum = checksum(jar);
-      String delivered = !fresh && Files.exists(receipt) ? Files.readString(receipt) : "";
+      String delivered = !fresh && Files.exists(checksumFile) ? Files.readString(checksumFile) : "";
       if (!delivered.equals(sum)) {
         if (Files.exists(copy) ? checksum(copy).equals(delivered) : delivered.isEmpty()) {
           DurableFiles.copy(jar, copy);
         }
-        Files.writeString(receipt, sum);
+        Files.writeString(checksumFile, sum);
       }
     }
-    try (Stream<Path> all = Files.list(receipts)) {
-      for (Path receipt : all.filter(file -> !names.contains(file.getFileName())).toList()) {
-        Path copy = folder.resolve(receipt.getFileName());
-        if (Files.exists(copy) && checksum(copy).equals(Files.readString(receipt))) {
+    try (Stream<Path> all = Files.list(checksums)) {
+      for (Path checksumFile : all.filter(file -> !names.contains(file.getFileName())).toList()) {
+        Path copy = folder.resolve(checksumFile.getFileName());
+        if (Files.exists(copy) && checksum(copy).equals(Files.readString(checksumFile))) {
           Files.delete(copy);
         }
-        Files.delete(receipt);
+        Files.delete(checksumFile);
       }
     }
   }

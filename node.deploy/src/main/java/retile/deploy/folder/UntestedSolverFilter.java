@@ -18,7 +18,7 @@ import retile.api.solver.Solver;
 final class UntestedSolverFilter implements FindHook, EventListenerHook {
   private final Set<Bundle> hidden = ConcurrentHashMap.newKeySet();
 
-  void hang(BundleContext context) {
+  void register(BundleContext context) {
     context.registerService(
         new String[] {FindHook.class.getName(), EventListenerHook.class.getName()}, this, null);
   }

@@ -35,7 +35,8 @@ final class Caption {
       String code = withCodes ? Text.letters(rank) : "";
       key("application", applications.get(rank).name(), () -> swatch(colour, code));
     }
-    for (TileStyle look : List.of(TileStyle.FAULTY, TileStyle.BLAMED, TileStyle.ISOLATED, TileStyle.CORDONED)) {
+    for (TileStyle look :
+        List.of(TileStyle.FAULTY, TileStyle.BLAMED, TileStyle.ISOLATED, TileStyle.CORDONED)) {
       key(
           look.word(),
           look.word(),

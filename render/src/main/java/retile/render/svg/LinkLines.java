@@ -13,7 +13,12 @@ final class LinkLines {
 
   /** Draws a link. {@code colour} is that of the instance on both its ends, if there is one. */
   static void draw(
-      XmlWriter svg, Geometry geometry, int index, Link link, Faults faults, Optional<String> colour) {
+      XmlWriter svg,
+      Geometry geometry,
+      int index,
+      Link link,
+      Faults faults,
+      Optional<String> colour) {
     boolean cut = faults.links().contains(link);
     boolean dead = faults.tiles().contains(link.a()) || faults.tiles().contains(link.b());
     Geometry.Route route = geometry.route(link);

@@ -36,7 +36,8 @@ public final class PlanSvg {
   public String draw(PlanPicture scene) {
     Point extent = geometry.extent();
     double width = Math.max(NARROWEST, extent.x());
-    double height = new Caption(new XmlWriter(), extent.y(), width).draw(scene, geometry.isCompact());
+    double height =
+        new Caption(new XmlWriter(), extent.y(), width).draw(scene, geometry.isCompact());
     XmlWriter svg = new XmlWriter();
     svg.element("svg")
         .with("xmlns", "http://www.w3.org/2000/svg")

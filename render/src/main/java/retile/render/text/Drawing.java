@@ -1,6 +1,5 @@
 package retile.render.text;
 
-import retile.file.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -16,6 +15,7 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.file.Text;
 
 /** Draws a plan in ASCII: boxes on a small mesh or torus, codes on a large one, else a table. */
 public final class Drawing {

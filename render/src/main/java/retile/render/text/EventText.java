@@ -1,12 +1,12 @@
 package retile.render.text;
 
-import retile.file.Text;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.StringJoiner;
 import retile.api.allocation.Result;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
+import retile.file.Text;
 
 /** Events as lines for a person. */
 public final class EventText {

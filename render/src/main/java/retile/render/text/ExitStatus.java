@@ -11,5 +11,8 @@ public final class ExitStatus {
   /** The input or the command line cannot be used. */
   public static final int BAD_INPUT = 2;
 
+  /** A tile or device asks its supervisor to start it again. */
+  public static final int RESTART = 75;
+
   private ExitStatus() {}
 }

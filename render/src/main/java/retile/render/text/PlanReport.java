@@ -1,6 +1,5 @@
 package retile.render.text;
 
-import retile.file.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -10,6 +9,7 @@ import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.model.Instance;
 import retile.api.model.Problem;
+import retile.file.Text;
 
 /** A result for a person: the drawing, what moved, what was dropped and why. */
 public final class PlanReport {

@@ -1,6 +1,5 @@
 package retile.render.text;
 
-import retile.file.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -11,6 +10,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import retile.file.Text;
 
 /** One line on a terminal that shows how long work has run. Quick work shows nothing. */
 public final class Progress implements AutoCloseable {

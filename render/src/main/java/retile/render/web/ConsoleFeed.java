@@ -8,9 +8,9 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import retile.allocation.PlanAllocation;
 import retile.allocation.explain.DropExplainer;
 import retile.allocation.explain.Reason;
 import retile.api.allocation.Allocation;
@@ -22,28 +22,40 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.solver.Budget;
+import retile.api.solver.Solver;
 import retile.api.status.Epoch;
-import retile.render.text.PlanReport;
 import retile.file.Text;
-import retile.render.svg.PlanSvg;
 import retile.render.svg.PlanPicture;
-import retile.solver.search.SearchSolver;
+import retile.render.svg.PlanSvg;
+import retile.render.text.PlanReport;
 
-/** Keeps events for the web console, and explains plans to it with the launcher's own solver. */
+/** Keeps events for the web console, and draws and explains plans for it. */
 public final class ConsoleFeed implements Subject {
   /** Several plans' worth on the largest platform; the console empties it many times a second. */
   private static final int MOST_WAITING = 4_096;
 
   private final SystemSpec system;
   private final LongSupplier millis;
-  private final Allocation allocation = new PlanAllocation();
+  private final Allocation allocation;
+  private final Supplier<Optional<Solver>> solver;
   private final Queue<Entry> waiting = new ArrayDeque<>();
   private final Object drawing = new Object();
-  private @Nullable PlanSvg artist;
+  private @Nullable PlanSvg drawer;
   private long newestEpoch;
 
-  /** Starts with no events. {@code millis} is the clock that the events are printed with. */
-  public ConsoleFeed(SystemSpec system, LongSupplier millis) {
+  /**
+   * Starts with no events.
+   *
+   * @param millis the clock that the events are printed with
+   * @param solver gives a solver that is installed at present, to find the reasons for drops
+   */
+  public ConsoleFeed(
+      SystemSpec system,
+      LongSupplier millis,
+      Allocation allocation,
+      Supplier<Optional<Solver>> solver) {
+    this.allocation = allocation;
+    this.solver = solver;
     this.millis = millis;
     this.system = system;
   }
@@ -86,14 +98,14 @@ public final class ConsoleFeed implements Subject {
   public String svg(Optional<Epoch> epoch) {
     // Not under this object's lock, which tiles take.
     synchronized (drawing) {
-      if (artist == null) {
-        artist = new PlanSvg(system.problem().platform());
+      if (drawer == null) {
+        drawer = new PlanSvg(system.problem().platform());
       }
-      return artist.draw(epoch.map(this::scene).orElseGet(this::bareScene));
+      return drawer.draw(epoch.map(this::picture).orElseGet(this::emptyPicture));
     }
   }
 
-  private PlanPicture scene(Epoch epoch) {
+  private PlanPicture picture(Epoch epoch) {
     Problem problem = problem(epoch);
     Score score = epoch.result().score();
     List<String> notes = new ArrayList<>();
@@ -105,7 +117,7 @@ public final class ConsoleFeed implements Subject {
     return new PlanPicture(problem, plan, region(epoch), Set.copyOf(epoch.blamed()), notes);
   }
 
-  private PlanPicture bareScene() {
+  private PlanPicture emptyPicture() {
     Platform platform = system.problem().platform();
     Problem problem = Problem.of(platform, system.problem().applications());
     Set<String> all = Set.copyOf(platform.tiles());
@@ -119,9 +131,11 @@ public final class ConsoleFeed implements Subject {
 
   @Override
   public Map<String, String> reasons(Epoch epoch, Budget budget) {
-    return DropExplainer.explain(
-            allocation, new SearchSolver(), problem(epoch), epoch.result(), budget)
-        .stream()
+    return solver.get().stream()
+        .flatMap(
+            found ->
+                DropExplainer.explain(allocation, found, problem(epoch), epoch.result(), budget)
+                    .stream())
         .collect(Collectors.toMap(Reason::instance, Reason::detail));
   }
 

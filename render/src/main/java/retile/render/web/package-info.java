@@ -1,4 +1,4 @@
-/** Turns the web console on, and feeds it. */
+/** What the web console is given to show, and where it listens. */
 @NullMarked
 package retile.render.web;
 

@@ -7,12 +7,12 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import retile.api.model.SystemSpec;
+import retile.scenario.Scenario;
+import retile.simulator.Simulation;
 import retile.simulator.SimulationObserver;
 import retile.simulator.SimulationReport;
-import retile.simulator.Simulation;
 import retile.simulator.check.InvariantViolation;
 import retile.simulator.check.RecoveryCheck;
-import retile.scenario.Scenario;
 
 /** Plays random histories until one breaks an invariant. The seed alone decides the outcome. */
 public final class Chaos {

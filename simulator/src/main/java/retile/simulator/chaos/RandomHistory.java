@@ -10,11 +10,11 @@ import retile.api.model.FanSettings;
 import retile.api.model.Instance;
 import retile.api.model.Link;
 import retile.api.model.SystemSpec;
-import retile.simulator.SimulationObserver;
-import retile.simulator.Simulation;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
+import retile.simulator.Simulation;
+import retile.simulator.SimulationObserver;
 
 /**
  * Draws one history of faults. Most gaps are near a timeout, so that a fault often lands in the
@@ -51,7 +51,8 @@ final class RandomHistory {
                   : new Action.Crash(some(tiles, 3), Action.Disk.KEPT)));
     }
     if (random.nextInt(3) > 0) {
-      steps.add(new ScenarioStep(random.nextInt(4) == 0 ? ScenarioStep.START : Duration.ZERO, network()));
+      steps.add(
+          new ScenarioStep(random.nextInt(4) == 0 ? ScenarioStep.START : Duration.ZERO, network()));
     }
     for (int count = random.nextInt(1, 10); count > 0; count--) {
       now += gap();

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import retile.simulator.check.InvariantViolation;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
+import retile.simulator.check.InvariantViolation;
 
 /** Takes steps, and then targets, out of a failing history for as long as it fails the same way. */
 final class Shrinker {

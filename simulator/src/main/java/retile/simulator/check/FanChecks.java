@@ -101,7 +101,8 @@ public final class FanChecks implements FanProbe {
   @Override
   public void onVote(Set<String> tiles) {
     if (!canShareOut(new ArrayDeque<>(tiles), new HashSet<>())) {
-      breaches.accept(new InvariantViolation(Invariant.FAN_SENDERS, "the fan node counted tiles " + tiles));
+      breaches.accept(
+          new InvariantViolation(Invariant.FAN_SENDERS, "the fan node counted tiles " + tiles));
     }
   }
 
@@ -116,7 +117,8 @@ public final class FanChecks implements FanProbe {
         && maskable
         && rightCommands.stream().noneMatch(right -> Math.abs(right - fraction) <= tolerance)) {
       breaches.accept(
-          new InvariantViolation(Invariant.FAN_STEERING, "no recent sample calls for throttle " + fraction));
+          new InvariantViolation(
+              Invariant.FAN_STEERING, "no recent sample calls for throttle " + fraction));
     }
   }
 

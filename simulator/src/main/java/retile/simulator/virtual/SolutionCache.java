@@ -42,7 +42,8 @@ final class SolutionCache {
           Polls budget = new Polls(limitMillis);
           SolverOutcome outcome = SolverOutcome.of(allocation, problem, search, budget);
           return outcome instanceof SolverOutcome.Answer answer
-              ? new SolverOutcome.Answer(answer.plan(), answer.optimal(), (double) budget.spentMillis())
+              ? new SolverOutcome.Answer(
+                  answer.plan(), answer.optimal(), (double) budget.spentMillis())
               : outcome;
         });
   }

@@ -35,7 +35,8 @@ final class VirtualFan implements Gateway.Listener, Voting, Motor, ThrustSensor 
     this.probe = probe;
     EventQueue agenda = world.agenda();
     Transport transport = world.network().transport(FanSettings.NODE);
-    DeviceGateway outpost = new DeviceGateway(world.roster(), world.allocation(), transport, random, 0);
+    DeviceGateway outpost =
+        new DeviceGateway(world.roster(), world.allocation(), transport, random, 0);
     fan = new SimulatedFan(agenda::now, random);
     loop =
         new FanLoop(

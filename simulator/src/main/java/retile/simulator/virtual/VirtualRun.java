@@ -4,8 +4,8 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
-import retile.tile.host.TileNodeContext;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.TileNodeContext;
 
 /** A node that takes a millisecond to start or stop, and no time for anything else. */
 final class VirtualRun implements NodeRunner.Run {

@@ -8,9 +8,9 @@ import retile.api.model.Instance;
 import retile.api.model.Problem;
 import retile.scenario.Action;
 import retile.tile.host.Corruption;
-import retile.tile.host.SolverOutcome;
-import retile.tile.host.SolverOrder;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOrder;
+import retile.tile.host.SolverOutcome;
 
 /** A tile's three solvers in virtual time, each of which can be sabotaged. */
 final class VirtualSolverExecutor implements SolverExecutor {
@@ -66,7 +66,8 @@ final class VirtualSolverExecutor implements SolverExecutor {
               world.oracle().unfinished(problem, tile % 4 / 2), false, (double) limitMillis);
     } else if (fault == Action.SolverFault.LIES && outcome instanceof SolverOutcome.Answer right) {
       outcome =
-          new SolverOutcome.Answer(Corruption.of(right.plan(), world.random()), true, right.millis());
+          new SolverOutcome.Answer(
+              Corruption.of(right.plan(), world.random()), true, right.millis());
     }
     long takesMillis = outcome instanceof SolverOutcome.Answer answer ? (long) answer.millis() : 1;
     if (fault == Action.SolverFault.HANGS) {

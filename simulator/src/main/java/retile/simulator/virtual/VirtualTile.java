@@ -18,9 +18,9 @@ import retile.api.status.TileStatus;
 import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
 import retile.tile.Tile;
+import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
-import retile.tile.host.NodeRunner;
 
 /**
  * The machine under one tile: it can lose power, freeze, compute wrongly, and have its clock set.

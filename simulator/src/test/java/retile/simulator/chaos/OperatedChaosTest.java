@@ -17,11 +17,11 @@ import retile.api.model.Grid;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
-import retile.simulator.SimulationObserver;
-import retile.simulator.Simulation;
 import retile.scenario.Scenario;
-import retile.simulator.virtual.VirtualTile;
+import retile.simulator.Simulation;
+import retile.simulator.SimulationObserver;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualTile;
 
 /** Random histories of faults, with an operator at work in the middle of them. */
 class OperatedChaosTest {

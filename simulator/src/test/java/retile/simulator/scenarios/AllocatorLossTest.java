@@ -45,7 +45,8 @@ class AllocatorLossTest {
 
   @Test
   void everyAllocatorDroppedThenTilesRecover() {
-    SimulatedScenario story = SimulatedScenario.of(CROWDED, 1).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story =
+        SimulatedScenario.of(CROWDED, 1).assertRecovered().assertPlansAreBest();
 
     assertEquals(
         List.of("allocator-1", "allocator-2", "allocator-3"),
@@ -65,11 +66,14 @@ class AllocatorLossTest {
 
   @Test
   void withoutStandInsTheLastAllocatorReplacesTheOthers() {
-    SimulatedScenario story = SimulatedScenario.onPaper("stand-ins: false\nevents: [{at: 1s, crash: [7, 10]}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("stand-ins: false\nevents: [{at: 1s, crash: [7, 10]}]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(tiles(7, 10), story.lastPlan().faults().tiles());
-    assertEquals(List.of("11"), story.notices("ballot").stream().map(SimulatedScenario.Entry::tile).toList());
+    assertEquals(
+        List.of("11"),
+        story.notices("ballot").stream().map(SimulatedScenario.Entry::tile).toList());
   }
 
   @Test
@@ -79,7 +83,8 @@ class AllocatorLossTest {
       events.append("  - {at: %ds, crash: [%d]}\n".formatted(17 - tile, tile));
       events.append("  - {at: %ds, recover: [%d]}\n".formatted(13 + tile, tile));
     }
-    SimulatedScenario story = SimulatedScenario.onPaper(events.toString()).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(events.toString()).assertRecovered().assertPlansAreBest();
 
     assertEquals(14, story.planAt(15_000).faults().tiles().size());
     assertEquals(2, story.planAt(15_000).result().plan().placement().size());

@@ -17,7 +17,8 @@ class OddTileTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 7})
   void aTileThatCanSendButNotReceiveIsFaulty(int tile) {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, partition: [" + tile + "], blocks: in}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, partition: [" + tile + "], blocks: in}]");
 
     story.assertPlansAreBest().assertFanNeverStopped();
     assertEquals(2, story.plans().size());
@@ -51,7 +52,8 @@ class OddTileTest {
   @CsvSource({"1, controller-1", "7, allocator-1"})
   void afterAPauseLongerThanTheTimeoutATileAccusesNoOneAndStopsTheWorkThatMoved(
       int tile, String instance) {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, pause: [" + tile + "], for: 800ms}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, pause: [" + tile + "], for: 800ms}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(tile), story.everFaulty());
@@ -85,7 +87,8 @@ class OddTileTest {
 
   @Test
   void fivePercentMessageLossForTenMinutesCostsNoTileAndNoLink() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
 
     story.assertRecovered().assertFanNeverStopped();
     assertEquals(1, story.plans().size());

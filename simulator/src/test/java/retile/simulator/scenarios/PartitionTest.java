@@ -20,7 +20,8 @@ class PartitionTest {
   @Test
   void aMinorityKeepsItsWorkRunningAndTheMajorityReplans() {
     SimulatedScenario story =
-        SimulatedScenario.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6]}, {at: 3s, heal: true}]");
+        SimulatedScenario.onPaper(
+            "events: [{at: 1s, partition: [1, 2, 5, 6]}, {at: 3s, heal: true}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(1, 2, 5, 6), story.planAt(2_999).faults().tiles());
@@ -30,7 +31,9 @@ class PartitionTest {
 
   @Test
   void aMinorityWithEveryAllocatorDoesNotReplan() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, partition: [7, 10, 11]}, {at: 3s, heal: true}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(
+            "events: [{at: 1s, partition: [7, 10, 11]}, {at: 3s, heal: true}]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(tiles(7, 10, 11), story.everFaulty());
@@ -40,7 +43,8 @@ class PartitionTest {
   @Test
   void ofExactHalvesTheOneWithTheEarliestTileReplans() {
     SimulatedScenario story =
-        SimulatedScenario.onPaper("events: [{at: 1s, partition: %s}, {at: 3s, heal: true}]".formatted(BOTTOM));
+        SimulatedScenario.onPaper(
+            "events: [{at: 1s, partition: %s}, {at: 3s, heal: true}]".formatted(BOTTOM));
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(TOP, story.adopters(1_000, 3_000));
@@ -49,7 +53,8 @@ class PartitionTest {
 
   @Test
   void theFanFollowsOnlyTheSideThatReplansThoughItHearsBoth() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6], bridge: [fan]}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6], bridge: [fan]}]");
 
     story.assertFanNeverStopped();
     assertEquals(tiles(1, 2, 5, 6), story.lastPlan().faults().tiles());
@@ -86,7 +91,8 @@ class PartitionTest {
   @Test
   void aPartitionAtFirstStartGivesOneFirstPlan() {
     SimulatedScenario story =
-        SimulatedScenario.onPaper("events: [{at: start, partition: [1, 2, 3, 4]}, {at: 1s, heal: true}]");
+        SimulatedScenario.onPaper(
+            "events: [{at: start, partition: [1, 2, 3, 4]}, {at: 1s, heal: true}]");
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(1, 2, 3, 4), story.planAt(0).faults().tiles());

@@ -85,7 +85,8 @@ class RestartTest {
 
   /** From the moment that the allocators find the first fault, to the end of its rollout. */
   static LongStream eachMillisecondOfARepair() {
-    long commit = SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}]").plans().get(1).millis();
+    long commit =
+        SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}]").plans().get(1).millis();
     return LongStream.rangeClosed(commit - 6, commit + 6);
   }
 

@@ -22,10 +22,10 @@ import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
 import retile.file.SystemFile;
-import retile.simulator.SimulationReport;
-import retile.simulator.Simulation;
-import retile.simulator.check.RecoveryCheck;
 import retile.scenario.Scenario;
+import retile.simulator.Simulation;
+import retile.simulator.SimulationReport;
+import retile.simulator.check.RecoveryCheck;
 import retile.solver.search.SearchSolver;
 
 /** A scenario that has been simulated, with questions to ask of what happened. */

@@ -26,7 +26,8 @@ class SingleFaultTest {
   @MethodSource("everyTile")
   void aCrashIsRepairedInOnePlanWithinATimeoutAndAQuarter(int tile) {
     SimulatedScenario story =
-        SimulatedScenario.of(SimulatedScenario.PAPER + "events: [{at: 1s, crash: [" + tile + "]}]\nuntil: 2s", tile);
+        SimulatedScenario.of(
+            SimulatedScenario.PAPER + "events: [{at: 1s, crash: [" + tile + "]}]\nuntil: 2s", tile);
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(2, story.plans().size());
@@ -39,7 +40,8 @@ class SingleFaultTest {
   @ValueSource(strings = {"1, 5", "7, 11", "6, 7", "15, 16"})
   void aCutLinkCostsNoTile(String ends) {
     SimulatedScenario story =
-        SimulatedScenario.onPaper("events: [{at: 1s, cut: [[%s]]}, {at: 2s, mend: [[%1$s]]}]".formatted(ends));
+        SimulatedScenario.onPaper(
+            "events: [{at: 1s, cut: [[%s]]}, {at: 2s, mend: [[%1$s]]}]".formatted(ends));
 
     story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     Link link = new Link(ends.split(", ")[0], ends.split(", ")[1]);
@@ -64,7 +66,8 @@ class SingleFaultTest {
 
   @Test
   void aCorruptAllocatorIsOutvotedInTheRepairThatItTakesPartIn() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}, {at: 1150ms, corrupt: [7]}]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}, {at: 1150ms, corrupt: [7]}]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(tiles(7), story.everBlamed());
@@ -72,7 +75,8 @@ class SingleFaultTest {
 
   @Test
   void aCorruptControllerIsMaskedBlamedAndMoved() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 2s, corrupt: [controller-2]}]").assertRecovered();
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("events: [{at: 2s, corrupt: [controller-2]}]").assertRecovered();
 
     assertEquals(List.of("2"), story.planAt(2_500).blamed());
     assertFalse(story.fanSenders().contains("2"));
@@ -84,9 +88,11 @@ class SingleFaultTest {
 
   @Test
   void twoControllersThatDisagreeStopTheFanUntilTheyAgreeAndNobodyIsBlamed() {
-    String twoControllers = SimulatedScenario.PAPER.replace("replicas: 3, grid", "replicas: 2, grid");
+    String twoControllers =
+        SimulatedScenario.PAPER.replace("replicas: 3, grid", "replicas: 2, grid");
     SimulatedScenario story =
-        SimulatedScenario.of(twoControllers + "events: [{at: 1s, corrupt: [1]}, {at: 3s, recover: [1]}]", 1);
+        SimulatedScenario.of(
+            twoControllers + "events: [{at: 1s, corrupt: [1]}, {at: 3s, recover: [1]}]", 1);
 
     assertEquals(
         List.of(FanState.RUNNING, FanState.HOLDING, FanState.STOPPED, FanState.RUNNING),
@@ -98,7 +104,8 @@ class SingleFaultTest {
 
   @Test
   void faultsInTheFileAreThereFromTheStart() {
-    SimulatedScenario story = SimulatedScenario.onPaper("faults: {tiles: [1, 2], links: [[7, 8]]}\ncordoned: [16]");
+    SimulatedScenario story =
+        SimulatedScenario.onPaper("faults: {tiles: [1, 2], links: [[7, 8]]}\ncordoned: [16]");
 
     story.assertRecovered().assertPlansAreBest();
     assertEquals(1, story.plans().size());

@@ -28,7 +28,10 @@ class SolverFaultTest {
           - {at: 1120ms, crash: [4, 13]}
           - {at: 3s, heal: true, network: {}}
         """;
-    SimulatedScenario story = SimulatedScenario.of(SimulatedScenario.PAPER + events, seed).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story =
+        SimulatedScenario.of(SimulatedScenario.PAPER + events, seed)
+            .assertRecovered()
+            .assertPlansAreBest();
 
     assertEquals(tiles(4, 13), story.planAt(2_000).faults().tiles());
     assertEquals(Set.of(), story.everBlamed());
@@ -75,11 +78,14 @@ class SolverFaultTest {
           - {at: 1150ms, sabotage: [7], solver: search, fault: %s}
           - {at: 1150ms, sabotage: [10], solver: choco, fault: %1$s}
         """;
-    SimulatedScenario story = SimulatedScenario.onPaper(events.formatted(fault)).assertRecovered().assertPlansAreBest();
+    SimulatedScenario story =
+        SimulatedScenario.onPaper(events.formatted(fault)).assertRecovered().assertPlansAreBest();
 
     assertEquals(
         tiles(7, 10),
-        story.notices(notice).stream().map(SimulatedScenario.Entry::tile).collect(Collectors.toSet()));
+        story.notices(notice).stream()
+            .map(SimulatedScenario.Entry::tile)
+            .collect(Collectors.toSet()));
     assertEquals(tiles(1), story.everFaulty());
   }
 
@@ -109,7 +115,8 @@ class SolverFaultTest {
   @ValueSource(ints = {2, 7})
   void aTileThatIsCorruptOnlyNowAndThenIsBlamed(int tile) {
     SimulatedScenario story =
-        SimulatedScenario.onPaper("events: [{at: 1s, corrupt: [%d], rate: 0.2}]\nuntil: 15s".formatted(tile));
+        SimulatedScenario.onPaper(
+            "events: [{at: 1s, corrupt: [%d], rate: 0.2}]\nuntil: 15s".formatted(tile));
 
     story.assertPlansAreBest().assertFanNeverStopped();
     assertEquals(tiles(tile), story.everBlamed());

@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import retile.host.NodeCommand;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -24,8 +23,9 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
-import retile.cluster.folder.FreePorts;
 import retile.cli.CommandResult;
+import retile.cluster.folder.FreePorts;
+import retile.render.text.ExitStatus;
 
 /** The life of one cluster of five processes, each with its own copy of the folder. */
 @DisabledOnOs(OS.WINDOWS)
@@ -52,8 +52,10 @@ class ClusterIT {
     String platform =
         "platform: {tiles: [1, 2, 3, 4, 5], links: [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]}\n";
     Path system =
-        Files.writeString(scratch.resolve("system.yaml"), platform + APPLICATIONS + TestProcesses.TIMING);
-    CommandResult.of("init", system, "--out", rig, "--local", "--base-port", FreePorts.find(5)).done();
+        Files.writeString(
+            scratch.resolve("system.yaml"), platform + APPLICATIONS + TestProcesses.TIMING);
+    CommandResult.of("init", system, "--out", rig, "--local", "--base-port", FreePorts.find(5))
+        .done();
     for (String tile : TILES) {
       nodes.start(copy("host " + tile), tile);
     }
@@ -75,7 +77,8 @@ class ClusterIT {
     nodes.run(List.of(), "", "node", host("1"), "1").fails(2, "node 1 is already running");
     nodes.run(List.of(), "", "node", copy("twin"), "1").fails(2, "the port is already in use");
 
-    assertTrue(CommandResult.of("shell", host("1"), "1", "lb -s").done().contains("retile.net.jgroups"));
+    assertTrue(
+        CommandResult.of("shell", host("1"), "1", "lb -s").done().contains("retile.net.jgroups"));
     CommandResult.of("shell", host("1"), "1", "nonsense").fails(1, "there is no command");
     Path socket = Path.of(Files.readString(host("1").resolve("state/1/shell-socket")));
     assertEquals(
@@ -192,7 +195,7 @@ class ClusterIT {
   @Order(0)
   void aNodeWhoseFrameworkIsStoppedAsksToBeStartedAgain() throws Exception {
     CommandResult.of("shell", host("2"), "2", "stop 0");
-    assertEquals(NodeCommand.RESTART_STATUS, nodes.process("2").waitFor());
+    assertEquals(ExitStatus.RESTART, nodes.process("2").waitFor());
     awaitFaulty(List.of("2"), without("2"));
     nodes.start(host("2"), "2");
   }

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.CommandResult;
-import retile.cluster.folder.HardwareFile;
+import retile.cluster.folder.HardwareTemplate;
 
 /** Four tiles, each in a network namespace of its own, on a switch in a fifth. Needs root. */
 @EnabledOnOs(OS.LINUX)
@@ -77,7 +77,7 @@ class NamespacesIT {
             "--first-host",
             "10.77.0.1")
         .done();
-    Files.writeString(rig.resolve("hardware.yaml"), HardwareFile.initial(true));
+    Files.writeString(rig.resolve("hardware.yaml"), HardwareTemplate.text(true));
     for (String tile : TILES) {
       nodes.start(rig, tile, "ip", "netns", "exec", prefix + tile);
     }

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.Main;
+import retile.deploy.folder.SampleBundles;
 
 /** {@code deploy} and {@code undeploy} on four tiles and a fan, each a process. */
 class DeployIT {
@@ -89,7 +90,8 @@ class DeployIT {
             "deploy",
             rig(),
             Files.write(
-                folder.resolve("bad.jar"), SampleBundles.application("2", SampleBundles.Failing.class)));
+                folder.resolve("bad.jar"),
+                SampleBundles.application("2", SampleBundles.Failing.class)));
     assertContains(
         failed,
         "4: passed",
@@ -104,9 +106,9 @@ class DeployIT {
 
     processes.get("4").destroy();
     processes.get("4").waitFor();
-    Path choco = Path.of("target/export/tile/retile.solver.choco.jar");
+    Path choco = Path.of("../launch/target/export/tile/retile.solver.choco.jar");
     assertContains(retile(0, "deploy", rig(), choco), "to 4 nodes", "catch up from the others: 4");
-    retile(0, "deploy", rig(), Path.of("target/export/fan/retile.hw.sim.jar"));
+    retile(0, "deploy", rig(), Path.of("../launch/target/export/tile/retile.hw.sim.jar"));
     retile(0, "undeploy", rig(), "retile.solver.ojalgo");
     Files.delete(rig().resolve("deploy/4/retile.solver.choco.jar"));
     start("4");

@@ -3,7 +3,6 @@ package retile.system.product;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import retile.cli.HelpTest;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -92,8 +91,8 @@ class ManualIT {
                 : block.text().replaceAll("(?m)^[^$].*", "");
         for (MatchResult call :
             CALL.matcher(commands.replaceAll("(^|\\s)#.*", "")).results().toList()) {
-          assertTrue(HelpTest.commands().contains(call.group(1)), call.group());
-          String help = HelpTest.retile(call.group(1), "--help");
+          assertTrue(HelpIT.commands().contains(call.group(1)), call.group());
+          String help = HelpIT.retile(call.group(1), "--help");
           OPTION
               .matcher(call.group(2))
               .results()
@@ -128,7 +127,8 @@ class ManualIT {
       Path target = parts[0].isEmpty() ? page.path() : page.path().resolveSibling(parts[0]);
       assertTrue(Files.exists(target), page + ": " + link);
       assertTrue(
-          parts.length == 1 || ManualPage.of(target).anchors().contains(parts[1]), page + ": " + link);
+          parts.length == 1 || ManualPage.of(target).anchors().contains(parts[1]),
+          page + ": " + link);
     }
   }
 

@@ -32,7 +32,8 @@ record ManualPage(Path path, String text) {
   }
 
   static List<ManualPage> all() throws IOException {
-    List<ManualPage> pages = new ArrayList<>(List.of(of(BuildOutput.CHECKOUT.resolve("README.md"))));
+    List<ManualPage> pages =
+        new ArrayList<>(List.of(of(BuildOutput.CHECKOUT.resolve("README.md"))));
     for (Path path : BuildOutput.files(BuildOutput.CHECKOUT.resolve("docs"), ".md")) {
       pages.add(of(path));
     }

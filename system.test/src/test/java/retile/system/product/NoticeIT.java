@@ -84,7 +84,8 @@ class NoticeIT {
 
   @Test
   void anEmbeddedLibrarysVersionIsOneThatTheBuildNames() throws IOException {
-    StringBuilder poms = new StringBuilder(Files.readString(BuildOutput.CHECKOUT.resolve("pom.xml")));
+    StringBuilder poms =
+        new StringBuilder(Files.readString(BuildOutput.CHECKOUT.resolve("pom.xml")));
     for (String module : BuildOutput.modules()) {
       poms.append(Files.readString(BuildOutput.CHECKOUT.resolve(module + "/pom.xml")));
     }

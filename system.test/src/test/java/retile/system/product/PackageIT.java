@@ -78,7 +78,7 @@ class PackageIT {
   void holdsTheManualTheExamplesAndEveryBundle() throws IOException {
     assertEquals(tree(BuildOutput.CHECKOUT.resolve("docs")), tree(top.resolve("docs")));
     assertEquals(tree(BuildOutput.CHECKOUT.resolve("examples")), tree(top.resolve("examples")));
-    assertEquals(tree(Path.of("target/export")), tree(top.resolve("lib/export")));
+    assertEquals(tree(Path.of("../launch/target/export")), tree(top.resolve("lib/export")));
   }
 
   @Test
@@ -96,7 +96,11 @@ class PackageIT {
     Bash.assumeInstalled("dpkg-deb");
     Path root = folder.resolve("my root");
     String depends =
-        Bash.run(folder, "dpkg-deb -x \"$1\" \"$2\"; dpkg-deb -f \"$1\" Depends", BuildOutput.DEB, root)
+        Bash.run(
+                folder,
+                "dpkg-deb -x \"$1\" \"$2\"; dpkg-deb -f \"$1\" Depends",
+                BuildOutput.DEB,
+                root)
             .done();
     assertTrue(depends.contains("java17-runtime-headless"), depends);
 
@@ -143,7 +147,14 @@ class PackageIT {
         port = first.getLocalPort();
       }
       Path root = Files.createDirectory(folder.resolve("service"));
-      Bash.run(root, script, BuildOutput.DEB, SYSTEM, port, second.getLocalPort(), third.getLocalPort())
+      Bash.run(
+              root,
+              script,
+              BuildOutput.DEB,
+              SYSTEM,
+              port,
+              second.getLocalPort(),
+              third.getLocalPort())
           .done();
     }
   }

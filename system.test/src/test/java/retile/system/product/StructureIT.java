@@ -79,7 +79,9 @@ class StructureIT {
       Set<String> exported = new TreeSet<>();
       try (JarFile jar =
           new JarFile(
-              BuildOutput.CHECKOUT.resolve(module + "/target/retile." + module + ".jar").toFile())) {
+              BuildOutput.CHECKOUT
+                  .resolve(module + "/target/retile." + module + ".jar")
+                  .toFile())) {
         String header = jar.getManifest().getMainAttributes().getValue("Export-Package");
         if (header != null) {
           Stream.of(header.replaceAll("\"[^\"]*\"", "").split(","))

@@ -49,7 +49,7 @@ import retile.solver.search.SearchSolver;
 
 /** The solvers that embed a library, swapped in a Felix that has nothing but SCR and the API. */
 class SolverBundlesIT {
-  private static final Path BUNDLES = Path.of("target", "export", "tile");
+  private static final Path BUNDLES = Path.of("..", "launch", "target", "export", "tile");
   private static final Duration PATIENCE = Duration.ofMinutes(1);
 
   private final Allocation allocation = new PlanAllocation();

@@ -224,13 +224,16 @@ class BrowserIT {
     // Below the ports that the system hands out, and apart from those of another build.
     String base = Long.toString(20_000 + ProcessHandle.current().pid() % 1_000 * 8);
     try (ConsoleProcess init =
-        new ConsoleProcess(folder, "init", "system.yaml", "--out", "rig", "--local", "--base-port", base)) {
+        new ConsoleProcess(
+            folder, "init", "system.yaml", "--out", "rig", "--local", "--base-port", base)) {
       assertEquals(0, init.exitStatus(), init.output());
     }
     try (ConsoleProcess tile = new ConsoleProcess(folder, "node", "rig", "1", "--web", "0");
-        ConsoleProcess fan = new ConsoleProcess(folder, "node", "rig", "fan", "--web", "127.0.0.1:0", "--json")) {
+        ConsoleProcess fan =
+            new ConsoleProcess(folder, "node", "rig", "fan", "--web", "127.0.0.1:0", "--json")) {
       String taken = Integer.toString(tile.page().getPort());
-      try (ConsoleProcess refused = new ConsoleProcess(folder, "node", "rig", "2", "--web", taken)) {
+      try (ConsoleProcess refused =
+          new ConsoleProcess(folder, "node", "rig", "2", "--web", taken)) {
         assertEquals(2, refused.exitStatus());
         assertTrue(
             refused.output().contains("cannot listen on 127.0.0.1, port " + taken),

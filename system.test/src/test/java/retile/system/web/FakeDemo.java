@@ -1,6 +1,5 @@
 package retile.system.web;
 
-import retile.render.web.ConsoleFeed;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -36,6 +35,7 @@ import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 import retile.console.web.WebComponent;
 import retile.file.SystemFile;
+import retile.render.web.ConsoleFeed;
 import retile.solver.search.SearchSolver;
 import retile.tile.Tile;
 
@@ -69,7 +69,12 @@ final class FakeDemo implements Demo, AutoCloseable {
     crashed.addAll(system.problem().faults().tiles());
     cut.addAll(system.problem().faults().links());
     long start = System.nanoTime();
-    feed = new ConsoleFeed(system, () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+    feed =
+        new ConsoleFeed(
+            system,
+            () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start),
+            new PlanAllocation(),
+            () -> Optional.of(new SearchSolver()));
     InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     server =
         new WebComponent().serveDemo(new WebConsole.Site(anyPort, Set.of("Rig.Test")), feed, this);

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * @param accepted its voter's latest acceptance
  * @param voted its latest vote as an allocator
  */
-public record AcceptorState<V>(Ballot promised, @Nullable BallotValue<V> accepted, @Nullable BallotValue<V> voted) {
+public record AcceptorState<V>(
+    Ballot promised, @Nullable BallotValue<V> accepted, @Nullable BallotValue<V> voted) {
   /** Returns the pledges at the start of an epoch. */
   public static <V> AcceptorState<V> none(Ballot first) {
     return new AcceptorState<>(first, null, null);

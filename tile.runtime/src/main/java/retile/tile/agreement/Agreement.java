@@ -15,7 +15,11 @@ public final class Agreement<V> {
   private BallotOpener<V> opener;
 
   /** Joins the epoch, or after a restart, rejoins it with the stored pledges. */
-  public Agreement(AgreementConfig terms, AgreementHost<V> seat, AcceptorState<V> pledges, RandomGenerator random) {
+  public Agreement(
+      AgreementConfig terms,
+      AgreementHost<V> seat,
+      AcceptorState<V> pledges,
+      RandomGenerator random) {
     this.terms = terms;
     this.seat = seat;
     this.random = random;

@@ -28,7 +28,11 @@ final class BallotOpener<V> {
   private @Nullable QuorumRequest<V> preparing;
   private @Nullable BallotValue<V> highest;
 
-  BallotOpener(AgreementConfig terms, AgreementHost<V> seat, AcceptorStore<V> ledger, RandomGenerator random) {
+  BallotOpener(
+      AgreementConfig terms,
+      AgreementHost<V> seat,
+      AcceptorStore<V> ledger,
+      RandomGenerator random) {
     this.terms = terms;
     this.seat = seat;
     this.ledger = ledger;
@@ -54,7 +58,8 @@ final class BallotOpener<V> {
     if (preparing.hasQuorum()) {
       preparing = null;
       // The promise rule: a value that may have been committed is the only one left to vote for.
-      PaxosMessage<V> open = new PaxosMessage.Open<>(ledger.ballot(), highest == null ? null : highest.value());
+      PaxosMessage<V> open =
+          new PaxosMessage.Open<>(ledger.ballot(), highest == null ? null : highest.value());
       ledger.ballot().allocators().forEach(allocator -> seat.send(allocator, open));
     }
   }

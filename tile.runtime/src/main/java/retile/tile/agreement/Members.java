@@ -1,6 +1,7 @@
 package retile.tile.agreement;
 
 import java.util.BitSet;
+import retile.api.quorum.Quorum;
 
 /** The tiles that are healthy in the current plan, and so decide the next. */
 public final class Members {
@@ -28,15 +29,9 @@ public final class Members {
     return rest;
   }
 
-  /**
-   * Returns whether the tiles include most members, or exactly half with the earliest. Any two such
-   * sets share a member.
-   */
+  /** Returns whether some tiles are a {@link Quorum} of these members. */
   public boolean isQuorum(BitSet present) {
-    BitSet counted = all();
-    counted.and(present);
-    int margin = 2 * counted.cardinality() - tiles.cardinality();
-    return margin > 0 || (margin == 0 && !counted.isEmpty() && counted.get(tiles.nextSetBit(0)));
+    return Quorum.holds(tiles, present);
   }
 
   int rank(int tile) {

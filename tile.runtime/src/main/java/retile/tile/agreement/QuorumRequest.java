@@ -12,7 +12,8 @@ final class QuorumRequest<V> {
   private long dueAt;
   private int tries;
 
-  QuorumRequest(AgreementConfig terms, AgreementHost<V> seat, IntFunction<PaxosMessage<V>> question) {
+  QuorumRequest(
+      AgreementConfig terms, AgreementHost<V> seat, IntFunction<PaxosMessage<V>> question) {
     this.terms = terms;
     this.seat = seat;
     this.question = question;

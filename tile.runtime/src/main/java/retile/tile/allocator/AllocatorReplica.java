@@ -3,16 +3,16 @@ package retile.tile.allocator;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
-import retile.tile.net.Retransmitter;
+import retile.tile.agreement.Ballot;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.Proposal;
+import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
 import retile.tile.solve.SolveTask;
 import retile.tile.solve.SolverSelector;
 import retile.tile.wire.Message;
-import retile.tile.agreement.Ballot;
 
 /**
  * The allocator on a tile, placed or standing in. Every tile has one, which only follows the plans
@@ -40,7 +40,8 @@ public final class AllocatorReplica {
   private long reviewAt;
 
   /** Starts in a term, with no duty. */
-  public AllocatorReplica(PeerEndpoint station, Allocation allocation, SolverSelector solvers, EpochState term) {
+  public AllocatorReplica(
+      PeerEndpoint station, Allocation allocation, SolverSelector solvers, EpochState term) {
     this.station = station;
     this.allocation = allocation;
     this.solvers = solvers;

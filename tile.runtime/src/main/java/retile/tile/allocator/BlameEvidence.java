@@ -7,8 +7,8 @@ import retile.api.allocation.Verdict;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.WrongAnswer;
 import retile.tile.plan.View;
+import retile.tile.plan.WrongAnswer;
 import retile.tile.solve.KnownAnswerTests;
 import retile.tile.wire.Message;
 

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import retile.tile.net.PeerLiveness;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.PeerIndex;
+import retile.tile.net.PeerLiveness;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
 

@@ -3,8 +3,8 @@ package retile.tile.allocator;
 import java.util.Map;
 import java.util.TreeMap;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.OperatorSettings;
 import retile.tile.wire.Message;
 
 /** The charters that tiles ask for on behalf of operators. They lapse unless they are repeated. */

@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
-import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.EpochState;
-import retile.tile.solve.SolveTask;
 import retile.tile.agreement.Majority;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.solve.SolveTask;
 
 /**
  * The plans that the allocators would vote for. Each votes only once in a ballot, so they compare

@@ -9,12 +9,12 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import retile.tile.agreement.Majority;
+import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
-import retile.tile.plan.EpochState;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
-import retile.tile.agreement.Majority;
 
 /**
  * The allocators' views, merged into the one that all solve for. Each tile and link keeps its
@@ -81,7 +81,8 @@ final class ViewMerger {
     Set<Integer> leaving = vote(committed, views, allocators, View::leaving);
     leaving.removeAll(faulty);
     OperatorSettings charter =
-        Majority.of(views.stream().map(View::charter).toList(), allocators, OperatorSettings::equals)
+        Majority.of(
+                views.stream().map(View::charter).toList(), allocators, OperatorSettings::equals)
             .orElse(committed.charter());
     return new View(
         List.copyOf(faulty),

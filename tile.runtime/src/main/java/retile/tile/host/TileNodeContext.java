@@ -17,8 +17,8 @@ import retile.api.model.Link;
 import retile.api.model.SystemSpec;
 import retile.api.node.NodeContext;
 import retile.tile.plan.Assignment;
-import retile.tile.plan.NodeId;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 
 /** A node's context, which works only until the node is cut off. */
 public final class TileNodeContext implements NodeContext {
@@ -51,7 +51,8 @@ public final class TileNodeContext implements NodeContext {
   private boolean cutOff;
 
   /** Connects the node that a term gives a tile to that tile's board, and to an outlet. */
-  public TileNodeContext(int tile, Assignment assignment, EpochState term, Board board, Outlet outlet) {
+  public TileNodeContext(
+      int tile, Assignment assignment, EpochState term, Board board, Outlet outlet) {
     this.tile = tile;
     this.board = board;
     this.outlet = outlet;

@@ -3,10 +3,10 @@ package retile.tile.net;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.PeerIndex;
-import retile.tile.wire.Message;
 import retile.tile.agreement.Ballot;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.wire.Message;
 
 /** Keeps this peer's own report: its epoch, its ballot, and which neighbours it fails to hear. */
 final class HeartbeatReporter {
@@ -23,7 +23,8 @@ final class HeartbeatReporter {
   private final Hearing[] hearing;
   private Message.Report report;
 
-  HeartbeatReporter(PeerIndex roster, int self, RunningTimeClock clock, Router router, PeerEndpoint.Life life) {
+  HeartbeatReporter(
+      PeerIndex roster, int self, RunningTimeClock clock, Router router, PeerEndpoint.Life life) {
     this.clock = clock;
     this.router = router;
     pace = roster.pace();

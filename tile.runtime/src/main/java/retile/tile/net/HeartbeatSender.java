@@ -19,7 +19,12 @@ final class HeartbeatSender {
   private long lostSoughtAt = RunningTimeClock.NEVER;
 
   HeartbeatSender(
-      ProtocolIntervals pace, int self, RunningTimeClock clock, Router router, PeerLiveness contacts, HeartbeatReporter reporter) {
+      ProtocolIntervals pace,
+      int self,
+      RunningTimeClock clock,
+      Router router,
+      PeerLiveness contacts,
+      HeartbeatReporter reporter) {
     this.pace = pace;
     this.self = self;
     this.clock = clock;

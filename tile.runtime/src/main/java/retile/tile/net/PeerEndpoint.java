@@ -7,11 +7,11 @@ import java.util.Queue;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
+import retile.tile.agreement.Ballot;
 import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.Message;
-import retile.tile.agreement.Ballot;
 
 /** A tile's or the fan node's end of the network: its time, its messages and its heartbeats. */
 public final class PeerEndpoint {

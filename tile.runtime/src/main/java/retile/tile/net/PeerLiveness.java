@@ -1,8 +1,8 @@
 package retile.tile.net;
 
 import org.jspecify.annotations.Nullable;
-import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
 /**

@@ -30,7 +30,8 @@ final class RouteSearch {
   private final BitSet wanted = new BitSet();
   private long sentAt = RunningTimeClock.NEVER;
 
-  RouteSearch(PeerIndex roster, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
+  RouteSearch(
+      PeerIndex roster, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
     this.roster = roster;
     this.self = self;
     this.clock = clock;

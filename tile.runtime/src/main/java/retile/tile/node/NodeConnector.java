@@ -9,8 +9,8 @@ import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
-import retile.tile.plan.NodeId;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 

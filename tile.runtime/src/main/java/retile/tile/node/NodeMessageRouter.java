@@ -3,8 +3,8 @@ package retile.tile.node;
 import java.util.HashSet;
 import java.util.Set;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.NodeId;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 
 /** Carries messages between nodes, by the newest plan. */

@@ -5,9 +5,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.ProtocolIntervals;
-import retile.tile.plan.EpochState;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 

@@ -9,8 +9,8 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.NodeId;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 

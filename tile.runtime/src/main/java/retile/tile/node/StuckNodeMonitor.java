@@ -3,8 +3,8 @@ package retile.tile.node;
 import java.util.ArrayList;
 import java.util.List;
 import retile.api.host.Event;
-import retile.tile.host.TileHost;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.NodeId;
 

@@ -11,8 +11,8 @@ import org.osgi.service.component.ComponentInstance;
 import retile.api.model.Application;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
-import retile.tile.host.TileNodeContext;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.TileNodeContext;
 
 /**
  * One life of a node as a factory component, on a thread of its own so that it cannot stall the

@@ -32,7 +32,8 @@ public final class GatewayComponent implements Gateway {
       @Reference Allocation allocation) {
     this.transport = transport;
     PeerIndex roster = new PeerIndex(identity.system(), identity.absent());
-    outpost = new DeviceGateway(roster, allocation, transport, new SplittableRandom(), clock.millis());
+    outpost =
+        new DeviceGateway(roster, allocation, transport, new SplittableRandom(), clock.millis());
     loop = new EventLoop("retile-gateway", clock, roster.pace().tick(), outpost::step, () -> {});
     transport.listen(bytes -> loop.post(millis -> outpost.receive(millis, bytes)));
     loop.start();

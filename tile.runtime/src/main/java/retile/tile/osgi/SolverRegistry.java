@@ -10,8 +10,8 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 import retile.api.model.Instance;
 import retile.api.solver.Solver;
-import retile.tile.host.SolverOrder;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOrder;
 
 /** The solvers installed in this framework, which come and go while the tile runs. */
 @Component(service = SolverRegistry.class)

@@ -9,8 +9,8 @@ import retile.api.allocation.Allocation;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
-import retile.tile.host.SolverOutcome;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOutcome;
 
 /**
  * Runs each job on a new thread. The solvers' libraries keep thread-locals, so a pooled thread

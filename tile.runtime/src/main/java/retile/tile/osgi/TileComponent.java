@@ -30,10 +30,10 @@ import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 import retile.tile.Tile;
-import retile.tile.host.TileHost;
-import retile.tile.host.TileNodeContext;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.TileHost;
+import retile.tile.host.TileNodeContext;
 import retile.tile.plan.PeerIndex;
 
 /**
@@ -72,7 +72,8 @@ public final class TileComponent implements TileMonitor, TileControl {
     roster = new PeerIndex(identity.system(), identity.absent());
     name = identity.name();
     status = down(Optional.empty());
-    loop = new EventLoop("retile-tile-" + name, clock, roster.pace().tick(), this::step, this::halt);
+    loop =
+        new EventLoop("retile-tile-" + name, clock, roster.pace().tick(), this::step, this::halt);
     SolverExecutor workbench = new ThreadSolverExecutor(shelf, allocation, loop::wake);
     host =
         new TileHost(

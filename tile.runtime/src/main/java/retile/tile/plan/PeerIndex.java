@@ -49,7 +49,13 @@ public final class PeerIndex {
             .toArray();
     List<Integer> faulty = absent.stream().map(platform::position).sorted().toList();
     origin =
-        new View(faulty, List.of(), List.of(), Map.of(), List.of(), OperatorSettings.of(system.problem()));
+        new View(
+            faulty,
+            List.of(),
+            List.of(),
+            Map.of(),
+            List.of(),
+            OperatorSettings.of(system.problem()));
   }
 
   public SystemSpec system() {

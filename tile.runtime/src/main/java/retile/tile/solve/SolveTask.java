@@ -10,14 +10,14 @@ import retile.api.allocation.Result;
 import retile.api.allocation.Verdict;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
-import retile.tile.host.SolverOutcome;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOutcome;
 import retile.tile.plan.Decision;
-import retile.tile.plan.WrongAnswer;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.PeerIndex;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
+import retile.tile.plan.WrongAnswer;
 
 /** One problem, taken from solver to solver until one gives a plan that stands. */
 public final class SolveTask {
@@ -34,7 +34,8 @@ public final class SolveTask {
   private @Nullable Plan rival;
 
   /** Prepares to solve for the epoch after {@code term}. Work starts at the first tick. */
-  public SolveTask(SolverSelector solvers, Allocation allocation, PeerIndex roster, EpochState term, View view) {
+  public SolveTask(
+      SolverSelector solvers, Allocation allocation, PeerIndex roster, EpochState term, View view) {
     this.solvers = solvers;
     this.allocation = allocation;
     input = new Decision(term.epoch() + 1, view, term.plan(), Plan.EMPTY);

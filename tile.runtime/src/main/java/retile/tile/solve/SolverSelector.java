@@ -13,11 +13,11 @@ import retile.api.host.Event;
 import retile.api.model.Problem;
 import retile.api.status.TileStatus;
 import retile.tile.host.Corruption;
-import retile.tile.host.TileHost;
-import retile.tile.host.SolverOutcome;
 import retile.tile.host.SolverExecutor;
-import retile.tile.plan.WrongAnswer;
+import retile.tile.host.SolverOutcome;
+import retile.tile.host.TileHost;
 import retile.tile.plan.ProtocolIntervals;
+import retile.tile.plan.WrongAnswer;
 
 /**
  * The standing of each installed solver. One that gives no answer rests for a while; one that gives

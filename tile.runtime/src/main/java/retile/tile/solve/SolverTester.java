@@ -5,8 +5,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import retile.tile.host.SolverOutcome;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOutcome;
 import retile.tile.plan.WrongAnswer;
 
 /**

@@ -14,8 +14,8 @@ import retile.api.host.Transport;
 import retile.api.model.SystemSpec;
 import retile.tile.Tile;
 import retile.tile.host.TileHost;
-import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
 
 /**
  * All the tiles of a small system on one thread, in virtual time, crashing and recovering in turn.

@@ -9,10 +9,10 @@ import retile.api.hardware.Colour;
 import retile.api.host.Storage;
 import retile.api.model.Problem;
 import retile.api.node.Node;
-import retile.tile.host.TileNodeContext;
-import retile.tile.host.SolverOutcome;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOutcome;
+import retile.tile.host.TileNodeContext;
 
 /** A rehearsed tile's disk, board, solver and nodes. All act at once, and touch nothing real. */
 final class InMemoryHost implements Storage, Board, SolverExecutor, NodeRunner {

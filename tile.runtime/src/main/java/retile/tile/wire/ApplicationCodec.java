@@ -74,7 +74,8 @@ final class ApplicationCodec {
   }
 
   /** Reads the nodes and links, and returns the number of nodes. */
-  private static int shape(WireReader in, Application.Builder builder, int room) throws MalformedException {
+  private static int shape(WireReader in, Application.Builder builder, int room)
+      throws MalformedException {
     if (in.flag()) {
       int rows = in.below(room + 1);
       Grid grid = new Grid(rows, in.below(room / Math.max(1, rows) + 1));

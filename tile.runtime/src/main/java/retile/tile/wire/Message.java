@@ -2,13 +2,13 @@ package retile.tile.wire;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import retile.tile.plan.OperatorSettings;
-import retile.tile.plan.WrongAnswer;
-import retile.tile.plan.NodeId;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.View;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.PaxosMessage;
+import retile.tile.plan.NodeId;
+import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.View;
+import retile.tile.plan.WrongAnswer;
 
 /** What peers say to each other. Each message may be lost, late, doubled or reordered. */
 public sealed interface Message {

@@ -1,7 +1,7 @@
 package retile.tile.wire;
 
-import retile.tile.plan.Proposal;
 import retile.tile.agreement.PaxosMessage;
+import retile.tile.plan.Proposal;
 
 /** The agreement's messages as bytes: a tag, then the fields in order. */
 final class PaxosCodec {

@@ -6,13 +6,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Plan;
-import retile.tile.plan.OperatorSettings;
-import retile.tile.plan.Decision;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.PeerIndex;
-import retile.tile.plan.View;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
+import retile.tile.plan.Decision;
+import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.View;
 
 /** The parts that messages and the stored state share. */
 final class PlanCodec {

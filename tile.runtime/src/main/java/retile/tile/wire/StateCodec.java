@@ -4,8 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.zip.CRC32C;
-import retile.tile.plan.PeerIndex;
 import retile.tile.agreement.AcceptorState;
+import retile.tile.plan.PeerIndex;
 
 /** The stored state as bytes: a CRC-32C of the rest, the version, then the fields in order. */
 public final class StateCodec {
@@ -20,7 +20,8 @@ public final class StateCodec {
 
   /** Returns a state's bytes. */
   public byte[] encode(StoredState state) {
-    WireWriter out = new WireWriter().number(VERSION).number(state.incarnation()).number(state.boots());
+    WireWriter out =
+        new WireWriter().number(VERSION).number(state.incarnation()).number(state.boots());
     plans.write(out, state.committed());
     plans.write(out, state.pledges().promised());
     plans.writeCast(out, state.pledges().accepted());

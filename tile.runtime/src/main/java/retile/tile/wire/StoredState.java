@@ -1,7 +1,7 @@
 package retile.tile.wire;
 
-import retile.tile.plan.Proposal;
 import retile.tile.agreement.AcceptorState;
+import retile.tile.plan.Proposal;
 
 /**
  * What a tile keeps on disk.

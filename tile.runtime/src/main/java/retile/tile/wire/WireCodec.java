@@ -1,8 +1,8 @@
 package retile.tile.wire;
 
 import java.util.List;
-import retile.tile.plan.WrongAnswer;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.WrongAnswer;
 
 /** Envelopes as bytes: the version, the path, a tag, then the message's fields in order. */
 public final class WireCodec {

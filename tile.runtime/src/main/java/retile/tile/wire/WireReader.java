@@ -6,7 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what {@link WireWriter} wrote, and never allocates more than the input's length justifies. */
+/**
+ * Reads what {@link WireWriter} wrote, and never allocates more than the input's length justifies.
+ */
 final class WireReader {
   /** Reads one item. */
   interface Item<T> {

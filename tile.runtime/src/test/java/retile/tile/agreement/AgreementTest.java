@@ -143,7 +143,8 @@ class AgreementTest {
 
     void boot() {
       AgreementConfig terms =
-          new AgreementConfig(self, true, new Members(BitSet.valueOf(new long[] {0b11111})), 50, 200);
+          new AgreementConfig(
+              self, true, new Members(BitSet.valueOf(new long[] {0b11111})), 50, 200);
       agreement = new Agreement<>(terms, this, disk, new SplittableRandom(self));
     }
 

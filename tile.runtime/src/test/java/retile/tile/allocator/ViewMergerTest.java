@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import retile.tile.TestSystems;
-import retile.tile.plan.PeerIndex;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
 

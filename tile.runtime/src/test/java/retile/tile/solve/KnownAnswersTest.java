@@ -34,7 +34,9 @@ class KnownAnswersTest {
   void corruptionNeverLeavesAPlanAsItWas() {
     RandomGenerator random = new SplittableRandom(1);
     for (int round = 0; round < 20; round++) {
-      assertNotEquals(KnownAnswerTests.ALL.get(0).best(), Corruption.of(KnownAnswerTests.ALL.get(0).best(), random));
+      assertNotEquals(
+          KnownAnswerTests.ALL.get(0).best(),
+          Corruption.of(KnownAnswerTests.ALL.get(0).best(), random));
       assertNotEquals(Plan.EMPTY, Corruption.of(Plan.EMPTY, random));
     }
   }

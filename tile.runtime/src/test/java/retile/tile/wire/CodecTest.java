@@ -22,16 +22,16 @@ import retile.api.model.Grid;
 import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.tile.TestSystems;
-import retile.tile.plan.OperatorSettings;
-import retile.tile.plan.Decision;
-import retile.tile.plan.WrongAnswer;
-import retile.tile.plan.NodeId;
-import retile.tile.plan.Proposal;
-import retile.tile.plan.View;
+import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
-import retile.tile.agreement.AcceptorState;
+import retile.tile.plan.Decision;
+import retile.tile.plan.NodeId;
+import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.View;
+import retile.tile.plan.WrongAnswer;
 
 class CodecTest {
   private static final Plan PLAN = new Plan(Map.of("pair-1", List.of("1", "5")));
@@ -71,7 +71,8 @@ class CodecTest {
   private static final Proposal PROPOSAL = new Proposal(DECISION, true, "search", 0.125);
   private static final Ballot BALLOT = new Ballot(2, 15, List.of(6, 9, 10));
   private static final StoredState STATE =
-      new StoredState(7, 3, PROPOSAL, new AcceptorState<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL), null));
+      new StoredState(
+          7, 3, PROPOSAL, new AcceptorState<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL), null));
 
   /** {@link #STATE} in format 1, which every later release must read. */
   private static final String STATE_IN_FORMAT_1 =
@@ -98,14 +99,16 @@ class CodecTest {
         new Message.Agree(1, new PaxosMessage.Probe<>(-5, true, false)),
         new Message.Agree(1, new PaxosMessage.Present<>(-5, true)),
         new Message.Agree(1, new PaxosMessage.Prepare<>(BALLOT)),
-        new Message.Agree(1, new PaxosMessage.Promise<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL))),
+        new Message.Agree(
+            1, new PaxosMessage.Promise<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL))),
         new Message.Agree(1, new PaxosMessage.Open<>(BALLOT, null)),
         new Message.Agree(1, new PaxosMessage.Vote<>(BALLOT, PROPOSAL)),
         new Message.Agree(1, new PaxosMessage.Accepted<>(BALLOT)),
         new Message.Commit(PROPOSAL),
         new Message.Opinion(3, "", false),
         new Message.Confession(
-            3, List.of(new WrongAnswer.Drill(1, FOREIGN), new WrongAnswer.Real(DECISION, Plan.EMPTY))),
+            3,
+            List.of(new WrongAnswer.Drill(1, FOREIGN), new WrongAnswer.Real(DECISION, Plan.EMPTY))),
         new Message.Accusation(3, 15),
         new Message.Petition(3, CHARTER),
         new Message.Petition(3, TestSystems.roster().origin().charter()),

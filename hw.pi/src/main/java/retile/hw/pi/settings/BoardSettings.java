@@ -56,7 +56,8 @@ public record BoardSettings(
         given.whole("debounce-millis", 20, 0, 1000));
   }
 
-  private static int pin(DriverSettings given, String key, int otherwise, Map<Integer, String> users) {
+  private static int pin(
+      DriverSettings given, String key, int otherwise, Map<Integer, String> users) {
     int pin = given.whole(key, otherwise, 0, LAST_HEADER_PIN);
     String other = users.put(pin, key);
     if (other != null) {

@@ -60,6 +60,7 @@ public interface DriverSettings {
   }
 
   private BadSettingException mustBe(String key, String expected) {
-    return new BadSettingException(key, key + " must be " + expected + ", not \"" + text(key) + "\"");
+    return new BadSettingException(
+        key, key + " must be " + expected + ", not \"" + text(key) + "\"");
   }
 }

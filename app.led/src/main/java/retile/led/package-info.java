@@ -1,0 +1,5 @@
+/** The paper's LED application. */
+@NullMarked
+package retile.led;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>retile</groupId>
+    <artifactId>retile</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>fan.device</artifactId>
+  <description>The fan's own process: it samples the thrust, votes and drives the motor.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>platform.api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>fan.control</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>voting</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

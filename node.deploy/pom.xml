@@ -1,0 +1,113 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>retile</groupId>
+    <artifactId>retile</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>node.deploy</artifactId>
+  <description>Replaces bundles while they run: the deploy folder, and its part in a rolling deploy.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>cluster</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.util.promise</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.util.function</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.scr</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>voting</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>tile.runtime</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>fan.device</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>hw.sim</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>hw.pi</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>solver.search</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>solver.choco</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>solver.ojalgo</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <!-- For system.test, which deploys the same sample bundles. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>retile/deploy/folder/SampleBundles*</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <reuseForks>false</reuseForks>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,193 @@
+package retile.host;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import retile.api.deploy.Deployer;
+import retile.api.host.Event;
+import retile.api.model.FanSettings;
+import retile.api.model.Timing;
+import retile.api.net.Network;
+import retile.api.status.TileControl;
+import retile.api.status.TileMonitor;
+import retile.api.status.TileStatus;
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.ClusterPaths;
+import retile.cluster.request.EpochCodec;
+import retile.cluster.request.EventLines;
+import retile.file.Durations;
+import retile.file.InputException;
+import retile.launch.LaunchProperty;
+import retile.launch.MainThread;
+import retile.launch.RunningFramework;
+import retile.launch.TileBundles;
+import retile.render.text.EventText;
+import retile.render.text.ExitStatus;
+import retile.render.text.JsonOutput;
+
+/**
+ * The main thread of {@code node.jar}. It locks the state, starts the deployed bundles, and then
+ * registers a {@link LocalPeer} for each generation, which sets the other components going.
+ */
+@Component(immediate = true, service = Callable.class, property = MainThread.PROPERTY)
+public final class HostProcess implements Callable<Integer> {
+  /** How long the bundles may take to stop, once the tile or device has. */
+  private static final Duration FRAMEWORK_STOP_LIMIT = Duration.ofSeconds(5);
+
+  private final RunningFramework framework;
+  private final BundleContext context;
+  private final EventLog events;
+  private final ProcessLifecycle lifecycle;
+  private final CountDownLatch finished = new CountDownLatch(1);
+  private @Nullable StateLock lock;
+
+  /** The network and the deployer are named so that the process restarts if either is stopped. */
+  @Activate
+  public HostProcess(
+      BundleContext context,
+      @Reference EventLog events,
+      @Reference ProcessLifecycle lifecycle,
+      @Reference Network network,
+      @Reference Deployer deployer) {
+    this.context = context;
+    this.events = events;
+    this.lifecycle = lifecycle;
+    framework = new RunningFramework(context);
+  }
+
+  @Override
+  public Integer call() {
+    int status = MainThread.run("retile node", (out, err) -> run(out));
+    ProcessLifecycle.haltAfter(FRAMEWORK_STOP_LIMIT, status);
+    finished.countDown();
+    return status;
+  }
+
+  @Deactivate
+  void close() throws InterruptedException, IOException {
+    if (finished.getCount() > 0) {
+      lifecycle.restart("its framework or one of Retile's own bundles was stopped");
+      finished.await(FRAMEWORK_STOP_LIMIT.toMillis(), TimeUnit.MILLISECONDS);
+    }
+    if (lock != null) {
+      lock.close();
+    }
+  }
+
+  private int run(PrintWriter out) throws InterruptedException {
+    Path folder = Path.of(required(LaunchProperty.CLUSTER));
+    String name = required(LaunchProperty.NODE);
+    ClusterFolder cluster = ClusterFolder.read(folder);
+    cluster.node(name);
+    lifecycle.handleSignals();
+    lock = new StateLock(cluster.places(), name);
+    events.listen(printer(cluster, name, out));
+    startBundles(cluster, name);
+    if (!name.equals(FanSettings.NODE)) {
+      WarmUp.run(framework);
+    }
+    StopReason reason = runGeneration(cluster, name);
+    while (reason == StopReason.NEXT_GENERATION) {
+      lifecycle.beginNextRun();
+      reason = runGeneration(ClusterFolder.read(folder), name);
+    }
+    return reason == StopReason.STOP ? ExitStatus.DONE : ExitStatus.RESTART;
+  }
+
+  private void startBundles(ClusterFolder cluster, String name) throws InterruptedException {
+    ClusterPaths paths = cluster.places();
+    HardwareFile.Hardware hardware =
+        HardwareFile.read(
+            paths.hardware(), cluster.nodes(), name, paths.state(name).toAbsolutePath());
+    // A driver reads these as framework properties, which fall back on the JVM's.
+    hardware.properties().forEach(System::setProperty);
+    TileBundles bundles = TileBundles.find(context.getDataFile("").toPath());
+    framework.deploy(bundles.deployment(paths.deploy(name), paths.state(name), hardware.driver()));
+  }
+
+  private StopReason runGeneration(ClusterFolder cluster, String name) {
+    Network.Peer address = cluster.node(name);
+    LocalPeer peer = new LocalPeer(cluster, name, new CompletableFuture<>());
+    ServiceRegistration<LocalPeer> registration =
+        framework.register(LocalPeer.class, peer, Map.of());
+    try {
+      if (!lifecycle.isEnding()) {
+        events.emit(
+            new Event.Notice(
+                EventLines.LISTENING,
+                "on "
+                    + address.host()
+                    + ", UDP port "
+                    + address.port()
+                    + ", in generation "
+                    + cluster.generation().number()));
+        peer.listening().complete(null);
+      }
+      StopReason reason = lifecycle.awaitEnd();
+      if (reason == StopReason.STOP) {
+        handOver(cluster.system().timing());
+      }
+      return reason;
+    } finally {
+      registration.unregister();
+    }
+  }
+
+  private void handOver(Timing timing) {
+    Duration limit = timing.timeout().multipliedBy(10).plus(timing.solveLimit());
+    Optional<TileControl> control = framework.service(TileControl.class);
+    Optional<TileStatus> tile =
+        framework.service(TileMonitor.class).map(TileMonitor::status).filter(TileStatus::up);
+    if (control.isPresent() && tile.isPresent()) {
+      boolean moved = control.get().handOver(limit).join();
+      if (tile.get().running().isPresent()) {
+        String detail =
+            moved
+                ? "a plan has taken its work off it"
+                : "no plan took its work within "
+                    + Durations.format(limit)
+                    + "; it stops all the same";
+        events.emit(new Event.Notice("hand-over", detail));
+      }
+    }
+  }
+
+  private static String required(LaunchProperty property) {
+    return property
+        .text()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    property.key()
+                        + " is not set. Usage: java -Dretile.cluster=DIR -Dretile.node=NAME -jar node.jar"));
+  }
+
+  private static EventLog.Listener printer(ClusterFolder cluster, String name, PrintWriter out) {
+    if (LaunchProperty.CONTROLLED.isOn()) {
+      EpochCodec codec = new EpochCodec(cluster.system().problem().platform());
+      return (millis, event) -> out.println(EventLines.encode(event, codec));
+    }
+    if (LaunchProperty.JSON.isOn()) {
+      return (millis, event) -> out.println(JsonOutput.event((double) millis, name, event));
+    }
+    return (millis, event) -> {
+      if (!(event instanceof Event.Thrust)) {
+        out.println(EventText.line((double) millis, name, event));
+      }
+    };
+  }
+}
