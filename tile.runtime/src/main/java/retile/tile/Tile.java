@@ -18,7 +18,8 @@ import retile.api.status.TileStatus;
 import retile.tile.agreement.Agreement;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.NewestPlanCheck;
-import retile.tile.allocator.AllocatorReplica;
+import retile.tile.allocator.AllocatorFactory;
+import retile.tile.allocator.AllocatorSupervisor;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
@@ -48,7 +49,7 @@ public final class Tile {
   private final PeerEndpoint station;
   private final SolverSelector solvers;
   private final SolverTester examiner;
-  private final AllocatorReplica replica;
+  private final AllocatorSupervisor allocator;
   private final NodeSupervisor occupant;
   private final Rollout rollout;
   private final Retransmitter confessions;
@@ -63,9 +64,11 @@ public final class Tile {
   private boolean confirmed;
   private @Nullable Ballot served;
   private boolean cleared;
+  private boolean serving;
 
   /** Boots the tile from its stored state. */
-  public Tile(PeerIndex roster, String name, TileHost host, long millis) {
+  public Tile(
+      PeerIndex roster, String name, TileHost host, AllocatorFactory allocators, long millis) {
     this.roster = roster;
     this.host = host;
     self = roster.position(name);
@@ -81,7 +84,7 @@ public final class Tile {
     }
     solvers = new SolverSelector(host, roster.pace(), station::now);
     examiner = new SolverTester(solvers, station::now);
-    replica = new AllocatorReplica(station, host.allocation(), solvers, term);
+    allocator = new AllocatorSupervisor(station, allocators, solvers, host.events(), term);
     occupant = new NodeSupervisor(station, host, term, state.boots());
     rollout = new Rollout(station, occupant);
     confessions = new Retransmitter(station);
@@ -117,7 +120,7 @@ public final class Tile {
     agreement.tick();
     announce();
     errands.pursue(term, epoch.filter(unused -> confirmed), agreement.ballot().allocators());
-    replica.look();
+    allocator.tick();
     dispatch();
     advance();
     boolean spared = term.view().leaving().contains(self) || term.view().isFaulty(self);
@@ -136,11 +139,16 @@ public final class Tile {
     served = null;
   }
 
+  /** Tells that a component has been installed or enabled, which a node may be waiting for. */
+  public void onComponentAdded() {
+    occupant.retryIfComponentWasMissing();
+  }
+
   /** Ends this life: stops the node and the solvers, and tells no peer. */
   public void halt() {
     occupant.abandon();
     errands.abandon();
-    replica.cancel();
+    allocator.release();
     examiner.cancel();
     host.board().showHealth(false);
   }
@@ -162,7 +170,7 @@ public final class Tile {
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
   private void advance() {
     do {
-      replica.advance().ifPresent(agreement::propose);
+      allocator.advance().ifPresent(agreement::propose);
       rollout.advance(confirmed);
     } while (dispatch());
   }
@@ -183,7 +191,7 @@ public final class Tile {
       } else if (message instanceof Message.Opinion opinion) {
         tally.onOpinion(next.from(), opinion);
       } else {
-        replica.receive(next.from(), message);
+        allocator.receive(next.from(), message);
         rollout.receive(next.from(), message);
       }
       announce();
@@ -253,12 +261,13 @@ public final class Tile {
               new Event.Notice(
                   "blamed", "gave wrong outputs, and is out of use until it passes its tests"));
     }
-    replica.enter(term);
+    allocator.enter(term);
     enterTerm();
   }
 
   private void enterTerm() {
-    TileAgreementHost seat = new TileAgreementHost(station, host, journal, term);
+    TileAgreementHost seat =
+        new TileAgreementHost(station, host, journal, term, allocator.stopped());
     agreement = new Agreement<>(seat.terms(), seat, journal.state().pledges(), host.random());
     confirmation =
         confirmed || term.epoch() == 0
@@ -266,7 +275,7 @@ public final class Tile {
             : new NewestPlanCheck<>(seat.terms(), seat, host.random());
     enteredAt = station.now();
     served = null;
-    examiner.setBlamed(term.view().blamed().contains(self), replica.relapses());
+    examiner.setBlamed(term.view().blamed().contains(self), allocator.relapses());
     host.board().showHealth(!term.view().isFaulty(self));
     rollout.enter(term);
     announce();
@@ -275,27 +284,29 @@ public final class Tile {
   /** Brings the heartbeats, and who gets them, in line with the ballot. */
   private void announce() {
     Ballot ballot = agreement.ballot();
-    if (ballot.equals(served) && cleared == examiner.isCleared()) {
+    if (ballot.equals(served)
+        && cleared == examiner.isCleared()
+        && serving == allocator.isServing()) {
       return;
     }
     served = ballot;
     cleared = examiner.isCleared();
     station.describe(term.epoch(), ballot, cleared, errands.isLeaving());
-    replica.serve(ballot, agreement.isAllocator());
+    allocator.serve(ballot, agreement.isAllocator());
+    serving = allocator.isServing();
     BitSet peers = new BitSet();
     Arrays.stream(roster.neighbours(self)).forEach(peers::set);
     ballot.allocators().forEach(peers::set);
-    if (agreement.isAllocator()) {
+    if (serving) {
       peers.set(0, roster.peers());
     }
     // A later ballot means that a repair is overdue, so its allocators start with the probes.
     ProtocolIntervals pace = roster.pace();
-    long expectedAt =
-        station.now() - (ballot.round() > 0 && agreement.isAllocator() ? pace.doubt() : 0);
+    long expectedAt = station.now() - (ballot.round() > 0 && serving ? pace.doubt() : 0);
     if (term.epoch() == 0) {
       expectedAt = Math.max(expectedAt, pace.startUp() - pace.timeout());
     }
-    station.watch(peers, expectedAt, agreement.isAllocator());
+    station.watch(peers, expectedAt, serving);
   }
 
   private SolverTester.Duty duty() {
@@ -303,6 +314,6 @@ public final class Tile {
     if (running != null && running.instance().application().isAllocator() && running.node() == 0) {
       return SolverTester.Duty.ALLOCATOR;
     }
-    return agreement.isAllocator() ? SolverTester.Duty.STAND_IN : SolverTester.Duty.RESERVE;
+    return serving ? SolverTester.Duty.STAND_IN : SolverTester.Duty.RESERVE;
   }
 }

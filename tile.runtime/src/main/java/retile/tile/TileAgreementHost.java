@@ -1,13 +1,16 @@
 package retile.tile;
 
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import retile.api.host.Event;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.AgreementConfig;
 import retile.tile.agreement.AgreementHost;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.PaxosMessage;
+import retile.tile.allocator.StoppedAllocators;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.EpochState;
@@ -21,8 +24,15 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
   private final TileHost host;
   private final TileStateStore journal;
   private final EpochState term;
+  private final StoppedAllocators stopped;
 
-  TileAgreementHost(PeerEndpoint station, TileHost host, TileStateStore journal, EpochState term) {
+  TileAgreementHost(
+      PeerEndpoint station,
+      TileHost host,
+      TileStateStore journal,
+      EpochState term,
+      StoppedAllocators stopped) {
+    this.stopped = stopped;
     this.station = station;
     this.host = host;
     this.journal = journal;
@@ -63,20 +73,31 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
   }
 
   @Override
-  public boolean isSame(Proposal first, Proposal second) {
-    return first.decision().equals(second.decision());
+  public Optional<Proposal> majorityOf(Collection<Proposal> votes, int allocators) {
+    return host.voting()
+        .exact(votes.stream().map(Proposal::decision).toList(), allocators)
+        .flatMap(
+            winner -> votes.stream().filter(vote -> vote.decision().equals(winner)).findFirst());
+  }
+
+  @Override
+  public boolean canCoordinate() {
+    return !stopped.contains(station.self());
   }
 
   @Override
   public boolean isLost(int allocator) {
     Message.Report report = station.contacts().report(allocator);
     return station.contacts().isLost(allocator)
+        || stopped.contains(allocator)
         || (report != null && report.incarnation() != term.view().incarnation(allocator));
   }
 
   @Override
   public List<Integer> chooseAllocators(BitSet present) {
-    return term.mayOpen(station.self()) ? term.allocatorsAmong(present) : List.of();
+    return term.mayOpen(station.self())
+        ? term.allocatorsAmong(present, stopped::contains)
+        : List.of();
   }
 
   @Override

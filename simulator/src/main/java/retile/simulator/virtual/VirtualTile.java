@@ -18,9 +18,11 @@ import retile.api.status.TileStatus;
 import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
 import retile.tile.Tile;
+import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
+import retile.voting.Voters;
 
 /**
  * The machine under one tile: it can lose power, freeze, compute wrongly, and have its clock set.
@@ -38,6 +40,7 @@ public final class VirtualTile {
   private final Queue<Runnable> backlog = new ArrayDeque<>();
   private @Nullable Tile tile;
   private boolean crashed;
+  private boolean allocatorEnabled = true;
   private long pausedUntil;
   private long clockOffset;
   private double corruptRate;
@@ -55,6 +58,7 @@ public final class VirtualTile {
             events,
             board,
             world.allocation(),
+            new Voters(),
             workbench,
             new VirtualRunner(),
             random);
@@ -131,6 +135,11 @@ public final class VirtualTile {
     workbench.sabotage(how);
   }
 
+  /** Disables or enables the allocator component, as an operator can in the Felix shell. */
+  public void enableAllocator(boolean enabled) {
+    allocatorEnabled = enabled;
+  }
+
   /** Shifts the time that the tile is told. */
   public void jump(Duration by) {
     clockOffset += by.toMillis();
@@ -145,7 +154,13 @@ public final class VirtualTile {
       board.setCorruptSwitch(world.random().nextDouble() < corruptRate);
     }
     if (tile == null) {
-      tile = new Tile(world.roster(), name, host, millis());
+      tile =
+          new Tile(
+              world.roster(),
+              name,
+              host,
+              AllocatorFactory.direct(host.allocation(), host.voting(), () -> allocatorEnabled),
+              millis());
     }
     tile.step(millis());
   }

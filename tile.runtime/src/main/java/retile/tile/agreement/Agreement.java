@@ -1,6 +1,7 @@
 package retile.tile.agreement;
 
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,7 @@ public final class Agreement<V> {
   private final RandomGenerator random;
   private final AcceptorStore<V> ledger;
   private Voter<V> voter;
-  private @Nullable Coordinator<V> coordinator;
+  private @Nullable Coordinator<V> namedCoordinator;
   private BallotOpener<V> opener;
 
   /** Joins the epoch, or after a restart, rejoins it with the stored pledges. */
@@ -34,11 +35,12 @@ public final class Agreement<V> {
 
   /** Returns whether this tile is an allocator of that ballot. */
   public boolean isAllocator() {
-    return coordinator != null;
+    return namedCoordinator != null;
   }
 
   /** Votes for a value, if this tile is an allocator that is still free to choose. */
   public void propose(V value) {
+    Coordinator<V> coordinator = coordinator();
     if (coordinator != null && coordinator.isFree()) {
       coordinator.vote(value);
     }
@@ -70,14 +72,10 @@ public final class Agreement<V> {
       opener.onPromise(from, promise.accepted());
     } else if (motion instanceof PaxosMessage.Vote<V> vote && join(vote.ballot())) {
       onVote(from, vote.value());
-    } else if (motion instanceof PaxosMessage.Open<V> open
-        && join(open.ballot())
-        && coordinator != null) {
-      coordinator.onOpen(open.inherited());
-    } else if (motion instanceof PaxosMessage.Accepted<V> accepted
-        && join(accepted.ballot())
-        && coordinator != null) {
-      coordinator.onAccepted(from);
+    } else if (motion instanceof PaxosMessage.Open<V> open && join(open.ballot())) {
+      withCoordinator(coordinator -> coordinator.onOpen(open.inherited()));
+    } else if (motion instanceof PaxosMessage.Accepted<V> accepted && join(accepted.ballot())) {
+      withCoordinator(coordinator -> coordinator.onAccepted(from));
     }
   }
 
@@ -86,6 +84,7 @@ public final class Agreement<V> {
     if (!terms.mayVote()) {
       return;
     }
+    Coordinator<V> coordinator = coordinator();
     if (coordinator != null) {
       coordinator.tick();
     }
@@ -101,10 +100,16 @@ public final class Agreement<V> {
   private void onVote(int from, V value) {
     if (ballot().allocators().contains(from)) {
       voter.onVote(from, value);
-      if (coordinator != null) {
-        coordinator.onVote(value);
-      }
+      withCoordinator(coordinator -> coordinator.onVote(value));
     }
+  }
+
+  private @Nullable Coordinator<V> coordinator() {
+    return namedCoordinator != null && seat.canCoordinate() ? namedCoordinator : null;
+  }
+
+  private void withCoordinator(Consumer<Coordinator<V>> action) {
+    Optional.ofNullable(coordinator()).ifPresent(action);
   }
 
   private boolean hasAllocators() {
@@ -124,6 +129,6 @@ public final class Agreement<V> {
     voter = new Voter<>(seat, ledger);
     opener = new BallotOpener<>(terms, seat, ledger, random);
     boolean named = terms.mayVote() && ledger.ballot().allocators().contains(terms.self());
-    coordinator = named ? new Coordinator<>(terms, seat, ledger) : null;
+    namedCoordinator = named ? new Coordinator<>(terms, seat, ledger) : null;
   }
 }

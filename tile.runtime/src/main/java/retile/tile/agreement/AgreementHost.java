@@ -1,7 +1,9 @@
 package retile.tile.agreement;
 
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 
 /** What the agreement needs from the tile that it runs on. */
 public interface AgreementHost<V> {
@@ -20,10 +22,15 @@ public interface AgreementHost<V> {
   /** Returns whether the checker passes a value. */
   boolean isValid(V value);
 
-  /** Returns whether two values are the same plan for the same input. */
-  boolean isSame(V first, V second);
+  /** Returns the value that more than half of a ballot's allocators voted for, if there is one. */
+  Optional<V> majorityOf(Collection<V> votes, int allocators);
 
-  /** Returns whether an allocator of the current ballot is silent or has lost its state. */
+  /** Returns whether this tile's allocator replica can run. Without it the tile only accepts. */
+  boolean canCoordinate();
+
+  /**
+   * Returns whether an allocator of the current ballot is silent, is stopped or has lost its state.
+   */
   boolean isLost(int allocator);
 
   /** Returns the allocators for a new ballot; none if this tile may not open one. */

@@ -112,7 +112,7 @@ final class BallotOpener<V> {
 
   private @Nullable QuorumRequest<V> probe() {
     if (seat.chooseAllocators(terms.members().all()).isEmpty()) {
-      nextAttemptAt = Long.MAX_VALUE;
+      nextAttemptAt = seat.now() + terms.timeoutMillis();
       return null;
     }
     nonce = random.nextLong();

@@ -24,7 +24,7 @@ final class Voter<V> {
       }
       return;
     }
-    Optional<V> winner = Majority.of(votes.values(), ballot.allocators().size(), seat::isSame);
+    Optional<V> winner = seat.majorityOf(votes.values(), ballot.allocators().size());
     if (winner.isPresent() && seat.isValid(winner.get())) {
       ledger.accept(winner.get());
       ballot.allocators().forEach(tile -> seat.send(tile, new PaxosMessage.Accepted<>(ballot)));

@@ -2,8 +2,7 @@
  * The agreement on one epoch's plan: multicoordinated Paxos with the allocators as coordinators.
  *
  * <p>Plain single-threaded code with no clock, thread or socket. Tiles are positions, and the plan
- * is an opaque value. The tile's bundle links a private copy of this package, so that the protocol
- * is no part of the public API.
+ * is an opaque value.
  */
 @NullMarked
 package retile.tile.agreement;

@@ -3,6 +3,7 @@ package retile.tile.allocator;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
+import retile.api.voting.Voting;
 import retile.tile.agreement.Ballot;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
@@ -15,8 +16,8 @@ import retile.tile.solve.SolverSelector;
 import retile.tile.wire.Message;
 
 /**
- * The allocator on a tile, placed or standing in. Every tile has one, which only follows the plans
- * until a ballot names it.
+ * One allocator replica, placed or standing in: it watches the platform, solves, and picks the plan
+ * to vote for.
  */
 public final class AllocatorReplica {
   private static final long REVIEW_INTERVAL_MILLIS = 5_000;
@@ -24,6 +25,7 @@ public final class AllocatorReplica {
   private final PeerEndpoint station;
   private final Allocation allocation;
   private final SolverSelector solvers;
+  private final StoppedAllocators stopped;
   private final ReadmissionDelay tileProbation;
   private final ReadmissionDelay linkProbation;
   private final BlameEvidence charges;
@@ -39,34 +41,35 @@ public final class AllocatorReplica {
   private boolean opinionOwed;
   private long reviewAt;
 
-  /** Starts in a term, with no duty. */
-  public AllocatorReplica(
-      PeerEndpoint station, Allocation allocation, SolverSelector solvers, EpochState term) {
-    this.station = station;
+  /** Starts with no ballot to serve. */
+  public AllocatorReplica(ReplicaContext context, Allocation allocation, Voting voting) {
     this.allocation = allocation;
-    this.solvers = solvers;
-    this.term = term;
+    station = context.station();
+    solvers = context.solvers();
+    term = context.term();
+    stopped = context.stopped();
     ballot = term.firstBallot();
     scheduleReview();
-    tileProbation = new ReadmissionDelay(station.roster().pace());
-    linkProbation = new ReadmissionDelay(station.roster().pace());
+    tileProbation = context.tileDelay();
+    linkProbation = context.linkDelay();
     charges = new BlameEvidence(station, allocation);
     petitions = new OrderRequests(station);
-    sights = new ViewMerger(station.roster());
-    offers = new PlanOffers(station, allocation);
+    sights = new ViewMerger(station.roster(), voting);
+    offers = new PlanOffers(station, allocation, stopped);
     sightRepeater = new Retransmitter(station);
     offerRepeater = new Retransmitter(station);
   }
 
-  /** Returns how often in a row this tile has failed soon after its return. */
-  public int relapses() {
-    return tileProbation.relapses(station.self());
+  /**
+   * Returns whether no solver is at work, and no opinion on the newest plan is still to be sent.
+   */
+  boolean isIdle() {
+    return solve == null || (!opinionOwed && solve.answer() != null);
   }
 
   /** Moves to a newer term. A solver still at work on its plan goes on, as a cross-check. */
-  public void enter(EpochState next) {
-    tileProbation.note(term.view().faulty(), next.view().faulty(), station.now());
-    linkProbation.note(term.view().links(), next.view().links(), station.now());
+  void enter(EpochState next) {
+
     term = next;
     charges.settle(next.view());
     offers.clear();
@@ -80,7 +83,7 @@ public final class AllocatorReplica {
   }
 
   /** Tells the current ballot, and whether this tile is one of its allocators. */
-  public void serve(Ballot current, boolean named) {
+  void serve(Ballot current, boolean named) {
     ballot = current;
     if (!named) {
       watch = null;
@@ -90,7 +93,7 @@ public final class AllocatorReplica {
   }
 
   /** Takes a sight, an offer, a confession, an accusation or a petition. */
-  public void receive(int from, Message message) {
+  void receive(int from, Message message) {
     if (message instanceof Message.Sight sight && sight.epoch() >= term.epoch()) {
       sights.onSight(from, sight, station.now());
     } else if (message instanceof Message.Offer offer
@@ -108,7 +111,7 @@ public final class AllocatorReplica {
   }
 
   /** Surveys the platform, and tells the ballot's allocators. */
-  public void look() {
+  void look() {
     View view = watch == null ? null : watch.look(term);
     if (view != null) {
       sightRepeater.send(ballot.allocators(), new Message.Sight(term.epoch(), view));
@@ -116,7 +119,7 @@ public final class AllocatorReplica {
   }
 
   /** Solves for the merged view if it calls for a plan, and returns the plan to vote for. */
-  public Optional<Proposal> advance() {
+  Optional<Proposal> advance() {
     View target =
         watch == null ? null : sights.merged(term, ballot.allocators(), station.now()).orElse(null);
     boolean due = target != null && isDue(target);
@@ -141,7 +144,7 @@ public final class AllocatorReplica {
   }
 
   /** Stops solving. */
-  public void cancel() {
+  void cancel() {
     if (solve != null) {
       solve.cancel();
     }
@@ -149,10 +152,14 @@ public final class AllocatorReplica {
     opinionOwed = false;
   }
 
-  /** A later ballot commits even an unchanged plan: a member may hold an acceptance until then. */
+  /**
+   * A later ballot commits even an unchanged plan, since a member may hold an acceptance until
+   * then. Not so if the first ballot's allocators are stopped: the next epoch's would be too, and
+   * plan would follow plan without end.
+   */
   private boolean isDue(View target) {
     return term.epoch() == 0
-        || ballot.round() > 0
+        || (ballot.round() > 0 && !stopped.block(term.firstBallot()))
         || !target.equals(term.view())
         || offers.improveOn(term);
   }

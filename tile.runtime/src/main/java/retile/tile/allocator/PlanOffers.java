@@ -23,11 +23,13 @@ import retile.tile.solve.SolveTask;
 final class PlanOffers {
   private final PeerEndpoint station;
   private final Allocation allocation;
+  private final StoppedAllocators stopped;
   private final Map<Integer, Proposal> offers = new HashMap<>();
   private @Nullable SolveTask awaited;
   private long awaitedSince;
 
-  PlanOffers(PeerEndpoint station, Allocation allocation) {
+  PlanOffers(PeerEndpoint station, Allocation allocation, StoppedAllocators stopped) {
+    this.stopped = stopped;
     this.station = station;
     this.allocation = allocation;
   }
@@ -60,7 +62,7 @@ final class PlanOffers {
       if (offer != null && solve.isFor(offer.decision().epoch(), offer.decision().view())) {
         given.add(offer);
       } else {
-        complete &= station.contacts().isLost(allocator);
+        complete &= station.contacts().isLost(allocator) || stopped.contains(allocator);
       }
     }
     if (given.isEmpty()) {

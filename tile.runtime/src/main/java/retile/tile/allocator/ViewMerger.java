@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import retile.api.voting.Voting;
 import retile.tile.agreement.Majority;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
@@ -24,9 +25,11 @@ final class ViewMerger {
   private record Heard(Message.Sight sight, long at) {}
 
   private final PeerIndex roster;
+  private final Voting voting;
   private final Map<Integer, Heard> heard = new HashMap<>();
 
-  ViewMerger(PeerIndex roster) {
+  ViewMerger(PeerIndex roster, Voting voting) {
+    this.voting = voting;
     this.roster = roster;
   }
 
@@ -73,7 +76,8 @@ final class ViewMerger {
     for (View view : views) {
       for (int tile : view.incarnations().keySet()) {
         List<Long> seen = views.stream().map(each -> each.incarnation(tile)).toList();
-        Majority.of(seen, allocators, Long::equals)
+        voting
+            .exact(seen, allocators)
             .filter(number -> number != 0)
             .ifPresent(number -> incarnations.put(tile, number));
       }
@@ -81,8 +85,8 @@ final class ViewMerger {
     Set<Integer> leaving = vote(committed, views, allocators, View::leaving);
     leaving.removeAll(faulty);
     OperatorSettings charter =
-        Majority.of(
-                views.stream().map(View::charter).toList(), allocators, OperatorSettings::equals)
+        voting
+            .exact(views.stream().map(View::charter).toList(), allocators)
             .orElse(committed.charter());
     return new View(
         List.copyOf(faulty),

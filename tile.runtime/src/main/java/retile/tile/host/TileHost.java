@@ -6,6 +6,7 @@ import retile.api.hardware.Board;
 import retile.api.host.EventSink;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.voting.Voting;
 
 /** Everything outside a tile's protocol logic. */
 public record TileHost(
@@ -14,6 +15,7 @@ public record TileHost(
     EventSink events,
     Board board,
     Allocation allocation,
+    Voting voting,
     SolverExecutor workbench,
     NodeRunner runner,
     RandomGenerator random) {}

@@ -123,6 +123,16 @@ public final class NodeSupervisor {
     }
   }
 
+  /**
+   * Cuts short the wait of a node that has failed more than once, through no fault of its own code.
+   */
+  public void retryIfComponentWasMissing() {
+    if (life == null && !leaving && failures > 1 && failure != null && !isOwnFailure(failure)) {
+      failures = 1;
+      dueAt = station.now();
+    }
+  }
+
   /** Does what is due. */
   public void tick() {
     warden.tick();

@@ -6,8 +6,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.osgi.service.component.ComponentFactory;
-import org.osgi.service.component.ComponentInstance;
+import java.util.function.Function;
 import retile.api.model.Application;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
@@ -22,7 +21,7 @@ final class ComponentRun implements NodeRunner.Run {
   /** How often a waiting node checks that its bundle is still there. */
   private static final Duration LOOK = Duration.ofMillis(200);
 
-  private final NodeFactories factories;
+  private final Function<String, Optional<ComponentLease>> factories;
   private final TileNodeContext port;
   private final Runnable wake;
   private final Thread thread;
@@ -35,7 +34,8 @@ final class ComponentRun implements NodeRunner.Run {
   private volatile boolean stopping;
   private volatile boolean withdrawn;
 
-  private ComponentRun(NodeFactories factories, TileNodeContext port, Runnable wake) {
+  private ComponentRun(
+      Function<String, Optional<ComponentLease>> factories, TileNodeContext port, Runnable wake) {
     this.factories = factories;
     this.port = port;
     this.wake = wake;
@@ -43,7 +43,8 @@ final class ComponentRun implements NodeRunner.Run {
     thread.setDaemon(true);
   }
 
-  static ComponentRun start(NodeFactories factories, TileNodeContext port, Runnable wake) {
+  static ComponentRun start(
+      Function<String, Optional<ComponentLease>> factories, TileNodeContext port, Runnable wake) {
     ComponentRun run = new ComponentRun(factories, port, wake);
     port.scheduleWith(run.mailbox::schedule);
     run.thread.start();
@@ -110,22 +111,22 @@ final class ComponentRun implements NodeRunner.Run {
   }
 
   private void host(String name) throws InterruptedException {
-    ComponentFactory<?> factory = factories.find(name).orElse(null);
-    if (factory == null) {
+    ComponentLease component = factories.apply(name).orElse(null);
+    if (component == null) {
       failure = "no active bundle has a component named \"" + name + "\"";
       return;
     }
-    ComponentInstance<?> component = factory.newInstance(null);
+
     try {
-      if (component.getInstance() instanceof Node node) {
-        serve(node, () -> factories.has(factory));
+      if (component.object() instanceof Node node) {
+        serve(node, component.current());
         withdrawn = true;
-        failure = "the bundle of component \"" + name + "\" was stopped";
+        failure = "component \"" + name + "\" was stopped or replaced";
       } else {
         failure = "component \"" + name + "\" is not a Node";
       }
     } finally {
-      component.dispose();
+      component.release().run();
     }
   }
 

@@ -1,11 +1,15 @@
 package retile.tile.osgi;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.ComponentConstants;
 import org.osgi.service.component.ComponentFactory;
+import org.osgi.service.component.ComponentInstance;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -20,29 +24,60 @@ public final class NodeFactories {
     boolean isOf(ComponentFactory<?> other) {
       return factory == other;
     }
+
+    boolean isSameAs(@Nullable Entry other) {
+      return other != null && isOf(other.factory);
+    }
   }
 
-  private final List<Entry> entries = new ArrayList<>();
+  private final List<Entry> entries = new CopyOnWriteArrayList<>();
+  private final AtomicLong arrivals = new AtomicLong();
 
   @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
-  synchronized void addFactory(ComponentFactory<?> factory, Map<String, Object> properties) {
-    entries.add(
-        new Entry(factory, String.valueOf(properties.get(ComponentConstants.COMPONENT_FACTORY))));
+  void addFactory(ComponentFactory<?> factory, Map<String, Object> properties) {
+    String name = String.valueOf(properties.get(ComponentConstants.COMPONENT_FACTORY));
+    // A user's component cannot take the place of the allocator.
+    if (!name.equals(AllocatorNode.FACTORY)
+        || AllocatorNode.class
+            .getName()
+            .equals(properties.get(ComponentConstants.COMPONENT_NAME))) {
+      entries.add(0, new Entry(factory, name));
+      arrivals.incrementAndGet();
+    }
   }
 
-  synchronized void removeFactory(ComponentFactory<?> factory) {
+  void removeFactory(ComponentFactory<?> factory) {
     entries.removeIf(entry -> entry.isOf(factory));
   }
 
-  /** Returns the newest factory of a name. */
-  synchronized Optional<ComponentFactory<?>> find(String name) {
-    return entries.stream()
-        .filter(entry -> entry.name().equals(name))
-        .reduce((older, newer) -> newer)
-        .map(Entry::factory);
+  /** Returns a number that rises whenever a factory is added. */
+  long arrivals() {
+    return arrivals.get();
   }
 
-  synchronized boolean has(ComponentFactory<?> factory) {
-    return entries.stream().anyMatch(entry -> entry.isOf(factory));
+  boolean has(String name) {
+    return newest(name) != null;
+  }
+
+  /** Makes an instance with the newest factory of a name, if there is one. */
+  Optional<ComponentLease> newInstance(String name) {
+    Entry entry = newest(name);
+    if (entry == null) {
+      return Optional.empty();
+    }
+    ComponentInstance<?> instance = entry.factory().newInstance(null);
+    // When one of its references is replaced, the instance is deactivated while its factory stays.
+    BooleanSupplier current = () -> instance.getInstance() != null && entry.isSameAs(newest(name));
+    return Optional.ofNullable(instance.getInstance())
+        .map(object -> new ComponentLease(object, current, instance::dispose));
+  }
+
+  private @Nullable Entry newest(String name) {
+    for (Entry entry : entries) {
+      if (entry.name().equals(name)) {
+        return entry;
+      }
+    }
+    return null;
   }
 }

@@ -29,6 +29,7 @@ import retile.api.status.Order;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
+import retile.api.voting.Voting;
 import retile.tile.Tile;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.SolverExecutor;
@@ -47,9 +48,11 @@ public final class TileComponent implements TileMonitor, TileControl {
   private final PeerIndex roster;
   private final String name;
   private final NodeFactories factories;
+  private final SharedAllocator allocator;
   private final TileHost host;
   private final EventLoop loop;
   private @Nullable Tile tile;
+  private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
 
@@ -66,9 +69,11 @@ public final class TileComponent implements TileMonitor, TileControl {
       @Reference EventSink events,
       @Reference(service = BoardProxy.class) Board board,
       @Reference Allocation allocation,
+      @Reference Voting voting,
       @Reference SolverRegistry shelf,
       @Reference NodeFactories factories) {
     this.factories = factories;
+    allocator = new SharedAllocator(factories);
     roster = new PeerIndex(identity.system(), identity.absent());
     name = identity.name();
     status = down(Optional.empty());
@@ -82,6 +87,7 @@ public final class TileComponent implements TileMonitor, TileControl {
             events,
             board,
             allocation,
+            voting,
             workbench,
             new ComponentRunner(),
             new SplittableRandom());
@@ -140,7 +146,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private void step(long millis) {
     if (tile == null && millis >= bootAt && !host.board().isCrashSwitchOn()) {
       try {
-        tile = new Tile(roster, name, host, millis);
+        tile = new Tile(roster, name, host, allocator, millis);
       } catch (RuntimeException failure) {
         fail(millis, failure);
       }
@@ -148,6 +154,10 @@ public final class TileComponent implements TileMonitor, TileControl {
     whileUp(
         millis,
         up -> {
+          if (arrivalsSeen != factories.arrivals()) {
+            arrivalsSeen = factories.arrivals();
+            up.onComponentAdded();
+          }
           up.step(millis);
           status = up.status();
         });
@@ -190,7 +200,13 @@ public final class TileComponent implements TileMonitor, TileControl {
   private final class ComponentRunner implements NodeRunner {
     @Override
     public Run start(TileNodeContext port) {
-      return ComponentRun.start(factories, port, loop::wake);
+      return ComponentRun.start(
+          component ->
+              component.equals(AllocatorNode.FACTORY)
+                  ? allocator.acquire()
+                  : factories.newInstance(component),
+          port,
+          loop::wake);
     }
 
     @Override

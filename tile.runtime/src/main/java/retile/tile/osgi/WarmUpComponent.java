@@ -7,6 +7,7 @@ import org.osgi.service.component.annotations.Reference;
 import retile.api.allocation.Allocation;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
+import retile.api.voting.Voting;
 import retile.tile.warmup.InMemoryCluster;
 
 /** Plays a system in memory while the host registers an identity for a rehearsal. */
@@ -19,9 +20,10 @@ public final class WarmUpComponent {
   public WarmUpComponent(
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.REHEARSAL + ")") Identity identity,
       @Reference Allocation allocation,
+      @Reference Voting voting,
       @Reference EventSink events) {
     long start = System.nanoTime();
-    new InMemoryCluster(identity.system(), allocation, events)
+    new InMemoryCluster(identity.system(), allocation, voting, events)
         .play(() -> System.nanoTime() - start < LIMIT.toNanos());
   }
 }

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Application;
 import retile.api.model.Faults;
@@ -119,7 +120,7 @@ public final class EpochState {
 
   /** Returns the ballot that every tile derives from the plan alone. */
   public Ballot firstBallot() {
-    return Ballot.first(allocatorsAmong(members.all()));
+    return Ballot.first(allocatorsAmong(members.all(), tile -> false));
   }
 
   /**
@@ -129,15 +130,19 @@ public final class EpochState {
     return allowsStandIns() || placedAllocators.contains(tile);
   }
 
-  /** Returns the placed allocators that are present, and stand-ins to make up three. */
-  public List<Integer> allocatorsAmong(BitSet present) {
+  /**
+   * Returns the placed allocators that are present, and stand-ins to make up three. A tile whose
+   * allocator component is stopped is passed over.
+   */
+  public List<Integer> allocatorsAmong(BitSet present, IntPredicate stopped) {
     List<Integer> chosen = new ArrayList<>(placedAllocators);
-    chosen.removeIf(tile -> !present.get(tile));
+    chosen.removeIf(tile -> !present.get(tile) || stopped.test(tile));
     if (allowsStandIns() && chosen.size() < ALLOCATORS_WANTED) {
 
       chosen.addAll(
           present.stream()
-              .filter(tile -> members.contains(tile) && !chosen.contains(tile))
+              .filter(
+                  tile -> members.contains(tile) && !chosen.contains(tile) && !stopped.test(tile))
               .boxed()
               .sorted(
                   Comparator.comparing(

@@ -12,7 +12,9 @@ import retile.api.allocation.Allocation;
 import retile.api.host.EventSink;
 import retile.api.host.Transport;
 import retile.api.model.SystemSpec;
+import retile.api.voting.Voting;
 import retile.tile.Tile;
+import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.TileHost;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
@@ -25,13 +27,16 @@ public final class InMemoryCluster {
   private static final int SCENE_TIMEOUTS = 4;
 
   private final PeerIndex roster;
+  private final AllocatorFactory allocators;
   private final Map<String, TileHost> hosts = new LinkedHashMap<>();
   private final Map<String, Tile> up = new LinkedHashMap<>();
   private final Queue<Map.Entry<String, byte[]>> wire = new ArrayDeque<>();
   private long now;
 
   /** Boots the tiles, whose events all go to one sink. */
-  public InMemoryCluster(SystemSpec system, Allocation allocation, EventSink events) {
+  public InMemoryCluster(
+      SystemSpec system, Allocation allocation, Voting voting, EventSink events) {
+    allocators = AllocatorFactory.direct(allocation, voting, () -> true);
     roster = new PeerIndex(system);
     for (String name : system.problem().platform().tiles()) {
       InMemoryHost props = new InMemoryHost(allocation);
@@ -43,11 +48,12 @@ public final class InMemoryCluster {
               events,
               props,
               allocation,
+              voting,
               props,
               props,
               new SplittableRandom(hosts.size())));
     }
-    hosts.forEach((name, host) -> up.put(name, new Tile(roster, name, host, now)));
+    hosts.forEach((name, host) -> up.put(name, new Tile(roster, name, host, allocators, now)));
   }
 
   /** Plays a crash of each tile and its return, for as long as there is time. */
@@ -57,7 +63,8 @@ public final class InMemoryCluster {
       if (hasTime.getAsBoolean()) {
         up.remove(victim.getKey());
         scene();
-        up.put(victim.getKey(), new Tile(roster, victim.getKey(), victim.getValue(), now));
+        up.put(
+            victim.getKey(), new Tile(roster, victim.getKey(), victim.getValue(), allocators, now));
         scene();
       }
     }

@@ -52,6 +52,9 @@ public sealed interface Message {
   /** One allocator's settled view during an epoch, for the others. */
   record Sight(long epoch, View view) implements Message {}
 
+  /** Says that the sender's allocator component is stopped, so that ballots can do without it. */
+  record AllocatorStopped() implements Message {}
+
   /** The plan that an allocator would vote for. It binds nobody. */
   record Offer(Proposal proposal) implements Message {}
 

@@ -73,6 +73,8 @@ public final class WireCodec {
       out.number(10).number(follow.epoch());
     } else if (message instanceof Message.Petition petition) {
       plans.write(out.number(12).number(petition.epoch()), petition.charter());
+    } else if (message instanceof Message.AllocatorStopped) {
+      out.number(13);
     } else {
       Message.Progress progress = (Message.Progress) message;
       out.number(11).number(progress.epoch()).flag(progress.vacated()).flag(progress.started());
@@ -99,7 +101,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(13)) {
+    return switch (in.below(14)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in);
       case 2 -> new Message.Search(in.number(), in.numbersBelow(roster.peers()));
@@ -112,7 +114,8 @@ public final class WireCodec {
       case 9 -> new Message.Accusation(in.number(), in.below(roster.tiles()));
       case 10 -> new Message.Follow(in.number());
       case 11 -> new Message.Progress(in.number(), in.flag(), in.flag());
-      default -> new Message.Petition(in.number(), plans.charter(in));
+      case 12 -> new Message.Petition(in.number(), plans.charter(in));
+      default -> new Message.AllocatorStopped();
     };
   }
 

@@ -8,14 +8,17 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import retile.voting.Voters;
 
 /** Steps five tiles by hand. Plans are words; "invalid" fails the checker. */
 class AgreementTest {
@@ -180,8 +183,13 @@ class AgreementTest {
     }
 
     @Override
-    public boolean isSame(String first, String second) {
-      return first.equals(second);
+    public Optional<String> majorityOf(Collection<String> votes, int allocators) {
+      return new Voters().exact(votes, allocators);
+    }
+
+    @Override
+    public boolean canCoordinate() {
+      return true;
     }
 
     @Override

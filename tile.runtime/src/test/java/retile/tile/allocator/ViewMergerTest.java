@@ -12,13 +12,14 @@ import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
+import retile.voting.Voters;
 
 class ViewMergerTest {
   private static final List<Integer> ALLOCATORS = List.of(6, 9, 10);
 
   private final PeerIndex roster = TestSystems.roster();
   private final EpochState term = EpochState.genesis(roster);
-  private final ViewMerger sights = new ViewMerger(roster);
+  private final ViewMerger sights = new ViewMerger(roster, new Voters());
 
   private void see(int allocator, List<Integer> faulty, List<Integer> blamed) {
     sights.onSight(

@@ -39,6 +39,7 @@ import retile.api.model.Timing;
 import retile.api.node.Node;
 import retile.api.node.NodeContext;
 import retile.api.node.StatefulNode;
+import retile.voting.Voters;
 
 /**
  * Two real tiles, the first with a node that misbehaves. Time moves when both have looked at it.
@@ -150,6 +151,9 @@ class NodeFailureTest implements Storage, Board {
   }
 
   private void boot() {
+    install(
+        () -> new AllocatorNode(new PlanAllocation(), new Voters(), new SolverRegistry()),
+        Map.of("component.factory", "allocator", "component.name", AllocatorNode.class.getName()));
     tile = boot("1", events::add);
     tile.power = restarts::add;
     neighbour = boot("2", event -> {});
@@ -182,6 +186,7 @@ class NodeFailureTest implements Storage, Board {
         sink,
         this,
         new PlanAllocation(),
+        new Voters(),
         new SolverRegistry(),
         factories);
   }
@@ -195,6 +200,10 @@ class NodeFailureTest implements Storage, Board {
   }
 
   private void install(Supplier<Node> maker) {
+    install(maker, Map.of("component.factory", "mine"));
+  }
+
+  private void install(Supplier<Node> maker, Map<String, Object> names) {
     ComponentFactory<Node> factory =
         properties ->
             new ComponentInstance<>() {
@@ -208,7 +217,7 @@ class NodeFailureTest implements Storage, Board {
               @Override
               public void dispose() {}
             };
-    factories.addFactory(factory, Map.of("component.factory", "mine"));
+    factories.addFactory(factory, names);
   }
 
   private String nextFailure() throws InterruptedException {

@@ -14,6 +14,7 @@ import retile.api.model.Faults;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.tile.TestSystems;
+import retile.voting.Voters;
 
 class InMemoryClusterTest {
   @Test
@@ -24,6 +25,7 @@ class InMemoryClusterTest {
     new InMemoryCluster(
             system,
             new PlanAllocation(),
+            new Voters(),
             event -> {
               if (event instanceof Event.PlanAdopted adopted) {
                 plans.add(adopted.epoch());

@@ -1,0 +1,23 @@
+package retile.tile.allocator;
+
+import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.EpochState;
+import retile.tile.solve.SolverSelector;
+
+/**
+ * What a tile gives its allocator replica. All of it outlasts the replica.
+ *
+ * @param station the tile's end of the network
+ * @param solvers the tile's solvers
+ * @param term the epoch in which the replica starts
+ * @param tileDelay how long each faulty tile must work before it is used again
+ * @param linkDelay the same for each link
+ * @param stopped the tiles whose allocator component is stopped
+ */
+public record ReplicaContext(
+    PeerEndpoint station,
+    SolverSelector solvers,
+    EpochState term,
+    ReadmissionDelay tileDelay,
+    ReadmissionDelay linkDelay,
+    StoppedAllocators stopped) {}
