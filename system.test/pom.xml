@@ -31,6 +31,11 @@
     <dependency>
       <groupId>retile</groupId>
       <artifactId>node.deploy</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>node.deploy</artifactId>
       <type>test-jar</type>
     </dependency>
     <dependency>

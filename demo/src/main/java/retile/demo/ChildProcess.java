@@ -33,7 +33,7 @@ final class ChildProcess {
   private Optional<Event.Started> running = Optional.empty();
 
   ChildProcess(Path folder, String name) throws IOException {
-    // Ctrl-C at the demo's prompt reaches all its processes, and must not stop the nodes.
+    // Ctrl-C at the demo's prompt reaches all its processes, and must not stop the peers.
     List<String> command = new ArrayList<>(List.of("sh", "-c", "trap '' INT; exec \"$@\"", "sh"));
     // Through the start script, the processes get the flags for Java that a real tile has.
     String script =
@@ -48,7 +48,7 @@ final class ChildProcess {
     process = builder.start();
   }
 
-  /** Passes on the node's events, and at last its exit status. */
+  /** Passes on the peer's events, and at last its exit status. */
   void follow(EpochCodec plans, EventSink events, IntConsumer exited) {
     DaemonThreads.daemon("demo node input", this::write).start();
     DaemonThreads.daemon(
@@ -64,7 +64,7 @@ final class ChildProcess {
         .start();
   }
 
-  /** Returns what completes when the node has opened its port, or with false, has exited. */
+  /** Returns what completes when the peer has opened its port, or with false, has exited. */
   CompletableFuture<Boolean> listening() {
     return listening;
   }

@@ -22,7 +22,7 @@ import retile.api.status.TileMonitor;
 import retile.launch.PausableClock;
 import retile.scenario.Action;
 
-/** The computer under one tile or the fan node: its framework, clock, disk and switches. */
+/** The computer under one tile or the fan: its framework, clock, disk and switches. */
 final class FrameworkMachine implements Machine {
   /** Far longer than it takes to activate every tile. */
   private static final Duration LONGEST_HOLD = Duration.ofMinutes(5);
@@ -54,7 +54,7 @@ final class FrameworkMachine implements Machine {
     framework.running().register(EventSink.class, sink, Map.of());
   }
 
-  /** Activates the fan node, or a tile, whose clock is then held until {@link #release}. */
+  /** Activates the fan, or a tile, whose clock is then held until {@link #release}. */
   void identify(SystemSpec system) {
     if (!name.equals(FanSettings.NODE)) {
       clock.pause(LONGEST_HOLD);

@@ -9,7 +9,7 @@ import retile.api.model.SystemSpec;
 import retile.launch.TileBundles;
 import retile.scenario.Connectivity;
 
-/** A framework for each tile and the fan node, all in this JVM. */
+/** A framework for each tile and the fan, all in this JVM. */
 final class FrameworkMachines implements Machines {
   private static final Duration STOP_LIMIT = Duration.ofSeconds(5);
 

@@ -8,7 +8,7 @@ import retile.api.console.Shell;
 import retile.api.status.FanStatus;
 import retile.scenario.Action;
 
-/** What one tile or the fan node runs on, as the demo disturbs and watches it. Thread-safe. */
+/** What one tile or the fan runs on, as the demo disturbs and watches it. Thread-safe. */
 interface Machine {
   void crash(Action.Disk state);
 

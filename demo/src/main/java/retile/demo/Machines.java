@@ -5,15 +5,15 @@ import java.util.Map;
 import retile.api.model.SystemSpec;
 import retile.scenario.Connectivity;
 
-/** The byName of one run, and the network between them. */
+/** The machines of one run, and the network between them. */
 interface Machines extends AutoCloseable {
-  /** Prepares a machines, whose files go in a folder. Nothing runs yet. */
+  /** Prepares the machines, whose files go in a folder. Nothing runs yet. */
   interface Factory {
     Machines create(
         SystemSpec system, Connectivity connectivity, DemoEventLog eventLog, Path folder);
   }
 
-  /** Returns the byName, by the name of their tile or the fan node. */
+  /** Returns the machines, by the name of their tile or the fan. */
   Map<String, ? extends Machine> byName();
 
   /** Starts every computer, and leaves them idle. */

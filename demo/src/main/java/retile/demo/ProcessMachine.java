@@ -31,14 +31,14 @@ import retile.launch.LaunchException;
 import retile.render.text.ExitStatus;
 import retile.scenario.Action;
 
-/** A tile or the fan node as a process. A crash is SIGKILL, and a recovery starts a new process. */
+/** A tile or the fan as a process. A crash is SIGKILL, and a recovery starts a new process. */
 final class ProcessMachine implements Machine {
   private static final Duration REPORT_LIMIT = Duration.ofMillis(300);
 
   private static final long BOOT_SECONDS = 15;
 
   private final String name;
-  private final ClusterPaths places;
+  private final ClusterPaths paths;
   private final ClusterClient connection;
   private final EpochCodec plans;
   private final EventSink events;
@@ -53,12 +53,12 @@ final class ProcessMachine implements Machine {
 
   ProcessMachine(
       String name,
-      ClusterPaths places,
+      ClusterPaths paths,
       ClusterClient connection,
       EpochCodec plans,
       EventSink events) {
     this.name = name;
-    this.places = places;
+    this.paths = paths;
     this.connection = connection;
     this.plans = plans;
     this.events = events;
@@ -69,7 +69,7 @@ final class ProcessMachine implements Machine {
       return;
     }
     try {
-      ChildProcess started = new ChildProcess(places.folder(), name);
+      ChildProcess started = new ChildProcess(paths.folder(), name);
       process = started;
       started.follow(plans, events, status -> exited(started, status));
       sendControl();
@@ -170,7 +170,7 @@ final class ProcessMachine implements Machine {
           crashed,
           corruptRate > 0,
           report.map(PeerReport::colour).orElse(Colour.OFF),
-          places.deploy(name));
+          paths.deploy(name));
     }
   }
 
@@ -181,7 +181,7 @@ final class ProcessMachine implements Machine {
 
   @Override
   public Shell shell() {
-    return new RemoteShell(places, name);
+    return new RemoteShell(paths, name);
   }
 
   /** Kills the process for good. */
@@ -192,7 +192,7 @@ final class ProcessMachine implements Machine {
 
   void awaitGone() {
     current().ifPresent(ChildProcess::awaitExit);
-    ShellServer.deleteAbandoned(places.state(name));
+    ShellServer.deleteAbandoned(paths.state(name));
   }
 
   private synchronized Optional<ChildProcess> current() {
@@ -238,10 +238,10 @@ final class ProcessMachine implements Machine {
   }
 
   private void damageState() {
-    Path file = places.stateFile(name);
+    Path file = paths.stateFile(name);
     try {
       if (diskAfterCrash == Action.Disk.LOST) {
-        Files.deleteIfExists(places.firstRun(name));
+        Files.deleteIfExists(paths.firstRun(name));
         Files.deleteIfExists(file);
       } else if (diskAfterCrash == Action.Disk.TORN) {
         byte[] whole = Files.exists(file) ? Files.readAllBytes(file) : new byte[0];

@@ -23,7 +23,7 @@ import retile.launch.LaunchException;
 import retile.scenario.Connectivity;
 import retile.scenario.Scenario;
 
-/** A {@code retile node} process for each tile and the fan node, on loopback. */
+/** A {@code retile node} process for each tile and the fan, on loopback. */
 final class ProcessMachines implements Machines {
   private static final Duration BOOT_LIMIT_EACH = Duration.ofSeconds(20);
 
@@ -63,11 +63,7 @@ final class ProcessMachines implements Machines {
             children.put(
                 name,
                 new ProcessMachine(
-                    name,
-                    cluster.places(),
-                    connection,
-                    plans,
-                    event -> eventLog.add(name, event))));
+                    name, cluster.paths(), connection, plans, event -> eventLog.add(name, event))));
   }
 
   @Override
@@ -85,7 +81,7 @@ final class ProcessMachines implements Machines {
         cluster.nodes().get(0),
         new Event.Notice(
             "cluster",
-            "for retile status, drain and the rest, the folder is " + cluster.places().folder()));
+            "for retile status, drain and the rest, the folder is " + cluster.paths().folder()));
   }
 
   @Override

@@ -226,7 +226,7 @@ final class RunningDemo implements Demo, AutoCloseable {
     return running;
   }
 
-  /** Ends the run. The eventLog closes first: tiles that stop one by one look like faults. */
+  /** Ends the run. The event log closes first: tiles that stop one by one look like faults. */
   @Override
   public synchronized void close() {
     if (!closed) {

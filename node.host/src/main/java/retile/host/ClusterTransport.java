@@ -42,7 +42,7 @@ public final class ClusterTransport {
       Network.Peer self = peer.cluster().node(peer.name());
       lifecycle.fail(
           new InputException(
-              peer.cluster().places().cluster()
+              peer.cluster().paths().cluster()
                   + ": node "
                   + peer.name()
                   + " cannot listen on "

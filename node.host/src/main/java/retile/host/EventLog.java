@@ -13,7 +13,7 @@ import retile.api.host.Event;
 import retile.api.host.EventSink;
 
 /**
- * Passes a node's events to its listeners on a thread of its own, so that none holds up the tile.
+ * Passes a peer's events to its listeners on a thread of its own, so that none holds up the tile.
  */
 @Component(
     immediate = true,
@@ -24,7 +24,7 @@ public final class EventLog implements EventSink {
 
   private static final long FLUSH_MILLIS = 1_000;
 
-  /** Takes an event and the milliseconds since the node started. */
+  /** Takes an event and the milliseconds since the peer started. */
   interface Listener {
     void accept(long millis, Event event);
   }
@@ -72,7 +72,7 @@ public final class EventLog implements EventSink {
     pass(event);
   }
 
-  /** Returns the time since the node started. */
+  /** Returns the time since the peer started. */
   long millis() {
     return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - originNanos);
   }

@@ -67,7 +67,7 @@ final class FirstBootCheck {
     boolean waitedOut = System.nanoTime() - newcomerNanos > waitLimit.toNanos();
     return planned
         || missing.isEmpty()
-        || (waitedOut && Generation.isQuorum(generation.founders(), present));
+        || (waitedOut && Generation.isQuorum(generation.firstMembers(), present));
   }
 
   /** Returns whether some tile already has a plan, so that this one may have had a part in it. */

@@ -18,7 +18,7 @@ import retile.hw.pi.settings.BoardSettings;
 import retile.hw.pi.settings.DriverSettings;
 import retile.hw.pi.settings.FanDriverSettings;
 
-/** A cluster's {@code hardware.yaml}: which nodes have real devices, and how they are wired. */
+/** A cluster's {@code hardware.yaml}: which peers have real devices, and how they are wired. */
 final class HardwareFile {
   private static final int VERSION = HardwareTemplate.VERSION;
 
@@ -38,10 +38,10 @@ final class HardwareFile {
   private HardwareFile() {}
 
   /**
-   * Checks the whole file, and returns one node's part.
+   * Checks the whole file, and returns one peer's part.
    *
-   * @param nodes the names of the tiles, and of the fan node if there is one
-   * @param ownFolder where the node's driver may keep files
+   * @param nodes the names of the tiles, and of the fan if there is one
+   * @param ownFolder where the peer's driver may keep files
    */
   static Hardware read(Path file, List<String> nodes, String node, Path ownFolder) {
     Fields top =

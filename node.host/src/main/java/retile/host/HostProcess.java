@@ -94,7 +94,7 @@ public final class HostProcess implements Callable<Integer> {
     ClusterFolder cluster = ClusterFolder.read(folder);
     cluster.node(name);
     lifecycle.handleSignals();
-    lock = new StateLock(cluster.places(), name);
+    lock = new StateLock(cluster.paths(), name);
     events.listen(printer(cluster, name, out));
     startBundles(cluster, name);
     if (!name.equals(FanSettings.NODE)) {
@@ -109,7 +109,7 @@ public final class HostProcess implements Callable<Integer> {
   }
 
   private void startBundles(ClusterFolder cluster, String name) throws InterruptedException {
-    ClusterPaths paths = cluster.places();
+    ClusterPaths paths = cluster.paths();
     HardwareFile.Hardware hardware =
         HardwareFile.read(
             paths.hardware(), cluster.nodes(), name, paths.state(name).toAbsolutePath());

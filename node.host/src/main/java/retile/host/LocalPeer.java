@@ -19,6 +19,6 @@ public record LocalPeer(ClusterFolder cluster, String name, CompletableFuture<Vo
   }
 
   Path stateFolder() {
-    return cluster.places().state(name);
+    return cluster.paths().state(name);
   }
 }

@@ -111,7 +111,7 @@ public final class OperatorRequests {
       cluster.advanceTo(next);
     } catch (IOException e) {
       throw new IOException(
-          "it cannot write " + cluster.places().folder() + ": " + DurableFiles.why(e), e);
+          "it cannot write " + cluster.paths().folder() + ": " + DurableFiles.why(e), e);
     }
     events.emit(
         new Event.Notice(

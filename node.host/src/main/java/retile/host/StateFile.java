@@ -54,14 +54,14 @@ public final class StateFile implements Storage {
   /** Serves the tile that this process runs. Nothing is read yet. */
   @Activate
   public StateFile(@Reference LocalPeer peer) {
-    this(peer.cluster().places(), peer.name(), peer.cluster().generation());
+    this(peer.cluster().paths(), peer.name(), peer.cluster().generation());
   }
 
-  StateFile(ClusterPaths places, String tile, Generation generation) {
+  StateFile(ClusterPaths paths, String tile, Generation generation) {
     this.generation = generation;
-    file = places.stateFile(tile);
+    file = paths.stateFile(tile);
     buffers = new DoubleBufferedFile(file);
-    firstRun = places.firstRun(tile);
+    firstRun = paths.firstRun(tile);
   }
 
   /** Returns whether, as far as this folder knows, the tile has never run in this generation. */

@@ -9,13 +9,13 @@ import retile.cluster.disk.DurableFiles;
 import retile.cluster.folder.ClusterPaths;
 import retile.file.InputException;
 
-/** Keeps a second process off a node's state. The system frees it when its holder dies. */
+/** Keeps a second process off a peer's state. The system frees it when its holder dies. */
 final class StateLock implements AutoCloseable {
   private final FileChannel channel;
 
   /** Takes the lock and checks that the folder can be written, or throws {@link InputException}. */
-  StateLock(ClusterPaths places, String node) {
-    Path folder = places.state(node);
+  StateLock(ClusterPaths paths, String node) {
+    Path folder = paths.state(node);
     try {
       DurableFiles.makePrivate(folder);
       channel =
@@ -30,7 +30,7 @@ final class StateLock implements AutoCloseable {
                 + " is already running; another process holds the lock on this state");
       }
       Path probe = folder.resolve("probe");
-      DurableFiles.deleteDrafts(places.stateFile(node));
+      DurableFiles.deleteDrafts(paths.stateFile(node));
       DurableFiles.deleteDrafts(probe);
       DurableFiles.replace(probe, "room");
       Files.delete(probe);

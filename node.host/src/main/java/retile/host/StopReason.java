@@ -1,6 +1,6 @@
 package retile.host;
 
-/** Why a node's run in one generation ends. */
+/** Why a peer's run in one generation ends. */
 enum StopReason {
   /** SIGTERM or Ctrl-C: it hands its work over and exits. */
   STOP,

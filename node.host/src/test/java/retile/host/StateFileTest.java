@@ -32,19 +32,19 @@ class StateFileTest {
       SystemFile.parse("system", "{platform: {mesh: 1x2}, applications: []}").system();
   private final Generation first = new Generation("cluster", 1, "cluster", system, Set.of());
   private final Generation second = new Generation("cluster", 2, "second", system, Set.of());
-  private ClusterPaths places;
+  private ClusterPaths paths;
   private Path file;
 
   @BeforeEach
   void found(@TempDir Path folder) throws IOException {
-    places = new ClusterPaths(folder);
-    file = places.stateFile("1");
-    Files.createDirectories(places.state("1"));
+    paths = new ClusterPaths(folder);
+    file = paths.stateFile("1");
+    Files.createDirectories(paths.state("1"));
     boot(first).grantFirstRun(first.id());
   }
 
   private StateFile boot(Generation generation) {
-    return new StateFile(places, "1", generation);
+    return new StateFile(paths, "1", generation);
   }
 
   @Test
@@ -59,14 +59,14 @@ class StateFileTest {
   @Test
   void copyingTheFolderAgainKeepsTheState() throws IOException {
     boot(first).write(RECORD);
-    Files.writeString(places.firstRun("1"), first.id());
+    Files.writeString(paths.firstRun("1"), first.id());
     assertArrayEquals(RECORD, boot(first).read().orElseThrow());
   }
 
   @Test
   void anyDamageIsALostStateAndNeverANewOne() throws IOException {
     boot(first).write(RECORD);
-    Files.writeString(places.firstRun("1"), first.id());
+    Files.writeString(paths.firstRun("1"), first.id());
     byte[] whole = Files.readAllBytes(file);
     for (int at = 0; at < 48; at++) {
       Files.write(file, Arrays.copyOf(whole, at * whole.length / 48));

@@ -26,27 +26,27 @@ public record SystemText(String name, String text) {
    * Returns the keys and values alone, without comments or layout. Cluster folders keep a digest of
    * this, so its form must never change.
    */
-  public String essence() {
-    StringBuilder essence = new StringBuilder();
-    append(Documents.parse(name, text.getBytes(StandardCharsets.UTF_8)), essence);
-    return essence.toString();
+  public String canonicalForm() {
+    StringBuilder canonicalForm = new StringBuilder();
+    append(Documents.parse(name, text.getBytes(StandardCharsets.UTF_8)), canonicalForm);
+    return canonicalForm.toString();
   }
 
-  private static void append(Value value, StringBuilder essence) {
+  private static void append(Value value, StringBuilder canonicalForm) {
     if (value instanceof Value.Scalar scalar) {
       String word = Value.composed(scalar.text());
-      essence.append(word.length()).append(scalar.nullish() ? '~' : ':').append(word);
+      canonicalForm.append(word.length()).append(scalar.nullish() ? '~' : ':').append(word);
     } else if (value instanceof Value.Sequence list) {
-      essence.append('[');
-      list.items().forEach(item -> append(item, essence));
-      essence.append(']');
+      canonicalForm.append('[');
+      list.items().forEach(item -> append(item, canonicalForm));
+      canonicalForm.append(']');
     } else {
-      essence.append('{');
+      canonicalForm.append('{');
       for (Value.Entry entry : value.entries("a mapping")) {
-        append(entry.key(), essence);
-        append(entry.value(), essence);
+        append(entry.key(), canonicalForm);
+        append(entry.value(), canonicalForm);
       }
-      essence.append('}');
+      canonicalForm.append('}');
     }
   }
 }

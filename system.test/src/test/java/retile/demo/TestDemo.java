@@ -25,6 +25,7 @@ import retile.api.model.Timing;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.file.SystemFile;
+import retile.launch.ScratchFolder;
 import retile.launch.TileBundles;
 import retile.render.text.EventPrinter;
 import retile.scenario.Scenario;
@@ -40,6 +41,7 @@ final class TestDemo implements AutoCloseable {
   private static final Duration FORGIVING_HOLD = Duration.ofSeconds(3);
 
   final RunningDemo system;
+  private final ScratchFolder consoleFolder;
   private final EmbeddedFramework console;
   private final Queue<DemoEventLog.Entry> events = new ConcurrentLinkedQueue<>();
 
@@ -49,7 +51,8 @@ final class TestDemo implements AutoCloseable {
     SystemSpec forgiving =
         new SystemSpec(
             given.problem(), FORGIVING, given.standIns(), given.fan().map(TestDemo::forgive));
-    console = new EmbeddedFramework(TileBundles.find(folder), folder.resolve("console"));
+    consoleFolder = new ScratchFolder(folder, "console-");
+    console = new EmbeddedFramework(TileBundles.find(folder), consoleFolder.path());
     console.start();
     system =
         new RunningDemo(
@@ -140,5 +143,6 @@ final class TestDemo implements AutoCloseable {
   public void close() {
     system.close();
     EmbeddedFramework.stopAll(List.of(console), PATIENCE);
+    consoleFolder.close();
   }
 }

@@ -53,7 +53,8 @@ public final class ApplyCommand extends OrderCommand {
   private boolean dryRun;
 
   @Override
-  void run(ClusterFolder cluster, ClusterClient connection) throws Declined, InterruptedException {
+  void run(ClusterFolder cluster, ClusterClient connection)
+      throws CommandFailedException, InterruptedException {
     List<Application> applications =
         ApplicationsFile.read(
             file, cluster.system(), warning -> err().println(Text.printable(warning)));

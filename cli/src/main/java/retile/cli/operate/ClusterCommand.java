@@ -19,10 +19,10 @@ import retile.render.text.ExitStatus;
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 abstract class ClusterCommand implements Callable<Integer> {
   /** The cluster could not do what was asked. */
-  static final class Declined extends Exception {
+  static final class CommandFailedException extends Exception {
     private static final long serialVersionUID = 1;
 
-    Declined(String why) {
+    CommandFailedException(String why) {
       super(why);
     }
   }
@@ -37,7 +37,7 @@ abstract class ClusterCommand implements Callable<Integer> {
 
   /** Does the command's work. */
   abstract void run(ClusterFolder cluster, ClusterClient connection)
-      throws Declined, IOException, InterruptedException;
+      throws CommandFailedException, IOException, InterruptedException;
 
   @Override
   public final Integer call() throws IOException, InterruptedException {
@@ -45,19 +45,19 @@ abstract class ClusterCommand implements Callable<Integer> {
     try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
       run(cluster, connection);
       return ExitStatus.DONE;
-    } catch (Declined no) {
+    } catch (CommandFailedException no) {
       out().flush();
       err().println(spec.qualifiedName() + ": " + Text.printable(String.valueOf(no.getMessage())));
       return ExitStatus.NO;
     }
   }
 
-  /** Asks every node, and declines if none answers. */
+  /** Asks every peer, and declines if none answers. */
   static ClusterStatus survey(ClusterClient connection, Duration limit)
-      throws Declined, InterruptedException {
+      throws CommandFailedException, InterruptedException {
     ClusterStatus survey = connection.survey(limit);
     if (survey.reports().isEmpty()) {
-      throw new Declined(
+      throw new CommandFailedException(
           survey.unreadable().values().stream().findFirst().orElseGet(connection::whySilent));
     }
     return survey;

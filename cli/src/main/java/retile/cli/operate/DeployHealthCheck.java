@@ -12,17 +12,17 @@ import retile.api.status.FanState;
 import retile.api.status.TileStatus;
 import retile.cluster.request.PeerReport;
 
-/** Tells whether a rollout has done harm, from the nodes' reports before it and now. */
+/** Tells whether a rollout has done harm, from the peers' reports before it and now. */
 final class DeployHealthCheck {
   private DeployHealthCheck() {}
 
   /**
    * Returns what has got worse.
    *
-   * @param touched the nodes that have the release on trial
-   * @param removal whether a node may fail because its bundle is being taken away
+   * @param touched the peers that have the release on trial
+   * @param removal whether a peer may fail because its bundle is being taken away
    */
-  static Optional<String> harm(
+  static Optional<String> regression(
       Map<String, PeerReport> before,
       Map<String, PeerReport> now,
       Collection<String> touched,

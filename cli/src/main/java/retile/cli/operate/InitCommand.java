@@ -32,7 +32,7 @@ import retile.file.Text;
 import retile.render.text.ExitStatus;
 import retile.scenario.Scenario;
 
-/** {@code retile init}: gives each node an address, and writes the cluster folder. */
+/** {@code retile init}: gives each peer an address, and writes the cluster folder. */
 @Command(
     name = "init",
     description = {

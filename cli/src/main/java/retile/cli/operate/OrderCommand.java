@@ -35,8 +35,8 @@ abstract class OrderCommand extends ClusterCommand {
   }
 
   /** Returns the newest plan, or declines if there is none. */
-  static Epoch newest(ClusterStatus survey) throws Declined {
-    return survey.newest().orElseThrow(() -> new Declined(survey.whyStuck()));
+  static Epoch newest(ClusterStatus survey) throws CommandFailedException {
+    return survey.newest().orElseThrow(() -> new CommandFailedException(survey.whyStuck()));
   }
 
   /**
@@ -45,11 +45,11 @@ abstract class OrderCommand extends ClusterCommand {
    * @param orders lists them, given the present plan
    */
   final void give(ClusterClient connection, Function<Epoch, List<Order>> orders, String outcome)
-      throws Declined, InterruptedException {
+      throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
     Epoch before = newest(survey);
     if (!survey.canPlan()) {
-      throw new Declined(survey.whyStuck() + "; nothing was changed");
+      throw new CommandFailedException(survey.whyStuck() + "; nothing was changed");
     }
     Epoch after = before;
     for (Order order : orders.apply(before)) {
@@ -58,7 +58,7 @@ abstract class OrderCommand extends ClusterCommand {
               .order(survey, order, limit)
               .orElseThrow(
                   () ->
-                      new Declined(
+                      new CommandFailedException(
                           "no plan met the order within "
                               + Durations.format(limit)
                               + "; one still may, so see retile status"));

@@ -60,8 +60,8 @@ public final class RestartCommand extends ClusterCommand {
 
   @Override
   void run(ClusterFolder cluster, ClusterClient connection)
-      throws Declined, IOException, InterruptedException {
-    Path folder = cluster.places().folder();
+      throws CommandFailedException, IOException, InterruptedException {
+    Path folder = cluster.paths().folder();
     if (!Files.isWritable(folder)) {
       throw new InputException(folder + ": permission denied; the new key must be written here");
     }
@@ -72,7 +72,7 @@ public final class RestartCommand extends ClusterCommand {
       confirm();
       survey = stuck(connection);
       if (!absent(survey).equals(absent)) {
-        throw new Declined("other tiles answer now; nothing was changed");
+        throw new CommandFailedException("other tiles answer now; nothing was changed");
       }
     }
     GenerationFile next = cluster.nextGeneration(carriedOver(cluster.system(), survey), absent);
@@ -92,12 +92,12 @@ public final class RestartCommand extends ClusterCommand {
                             "warning: node " + node + " did not confirm: " + why.getMessage())));
     if (poll.replies().isEmpty()
         && poll.failures().values().stream().allMatch(Refusal.class::isInstance)) {
-      throw new Declined("every node refused; nothing was changed");
+      throw new CommandFailedException("every node refused; nothing was changed");
     }
     try {
       cluster.advanceTo(next);
     } catch (IOException e) {
-      throw new Declined(
+      throw new CommandFailedException(
           folder
               + ": "
               + DurableFiles.why(e)
@@ -119,14 +119,14 @@ public final class RestartCommand extends ClusterCommand {
   }
 
   private static ClusterStatus stuck(ClusterClient connection)
-      throws Declined, InterruptedException {
+      throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, ANSWER_LIMIT);
     if (survey.canPlan()) {
-      throw new Declined(
+      throw new CommandFailedException(
           "a majority of the members answers, so planning goes on by itself; nothing was changed");
     }
     if (absent(survey).containsAll(survey.generation().system().problem().platform().tiles())) {
-      throw new Declined("no working tile answers; nothing was changed");
+      throw new CommandFailedException("no working tile answers; nothing was changed");
     }
     return survey;
   }
@@ -161,14 +161,14 @@ public final class RestartCommand extends ClusterCommand {
     out().println("would go on with the old plan, and the same work would run twice.");
   }
 
-  private void confirm() throws Declined, IOException {
+  private void confirm() throws CommandFailedException, IOException {
     out().print("Type \"" + WORD + "\" to go on: ");
     out().flush();
     String answer =
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8)).readLine();
     if (answer == null || !answer.strip().equals(WORD)) {
       out().println();
-      throw new Declined("not confirmed; nothing was changed");
+      throw new CommandFailedException("not confirmed; nothing was changed");
     }
   }
 
@@ -187,7 +187,8 @@ public final class RestartCommand extends ClusterCommand {
         .orElse(system);
   }
 
-  private void awaitPlan(ClusterFolder cluster) throws Declined, IOException, InterruptedException {
+  private void awaitPlan(ClusterFolder cluster)
+      throws CommandFailedException, IOException, InterruptedException {
     try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
       for (long start = System.nanoTime();
           System.nanoTime() - start < FIRST_PLAN_LIMIT.toNanos(); ) {
@@ -203,7 +204,7 @@ public final class RestartCommand extends ClusterCommand {
         LockSupport.parkNanos(PAUSE_NANOS);
       }
     }
-    throw new Declined(
+    throw new CommandFailedException(
         "the new generation has no plan after "
             + Durations.format(FIRST_PLAN_LIMIT)
             + "; see retile status");

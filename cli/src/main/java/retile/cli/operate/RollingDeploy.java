@@ -38,13 +38,13 @@ import retile.file.NameHints;
 import retile.file.Text;
 
 /**
- * The operator's side of a rollout. It reserves the nodes that answer, puts the release on trial on
+ * The operator's side of a rollout. It reserves the peers that answer, puts the release on trial on
  * one after the other, and commits only when all have passed. Closing it calls off what is left.
  */
 public final class RollingDeploy implements AutoCloseable {
   private static final Duration ANSWER_LIMIT = Duration.ofSeconds(4);
 
-  /** Longer than all of a node's own limits on a swap together. */
+  /** Longer than all of a peer's own limits on a swap together. */
   private static final Duration SWAP_LIMIT = Duration.ofMinutes(5);
 
   /** The rollout did not commit. The message says why, for a person. */
@@ -56,11 +56,11 @@ public final class RollingDeploy implements AutoCloseable {
     }
   }
 
-  private record Stock(List<BundleRelease> releases, List<String> bundles) {}
+  private record InstalledBundles(List<BundleRelease> releases, List<String> bundles) {}
 
   private final Endpoint endpoint;
   private final EpochCodec plans;
-  private final Duration soak;
+  private final Duration settleTime;
   private final Map<String, PeerReport> before;
   private final Consumer<String> progress;
   private final long number = new SecureRandom().nextLong();
@@ -72,7 +72,7 @@ public final class RollingDeploy implements AutoCloseable {
   /**
    * Prepares a rollout.
    *
-   * @param before the reports of the nodes that answer
+   * @param before the reports of the peers that answer
    * @param progress is given a line for a person at each step
    */
   public RollingDeploy(
@@ -84,21 +84,21 @@ public final class RollingDeploy implements AutoCloseable {
     this.before = before;
     this.progress = progress;
     plans = new EpochCodec(system.problem().platform());
-    soak = system.timing().timeout().multipliedBy(2);
+    settleTime = system.timing().timeout().multipliedBy(2);
   }
 
-  /** Replaces or adds a bundle, and returns the nodes that now have it. */
+  /** Replaces or adds a bundle, and returns the peers that now have it. */
   public List<String> deploy(BundleJar jar) throws Failure, IOException, InterruptedException {
     return roll(
         new BundleRelease(jar.name(), nextRevision(reserve()), BundleRelease.digestOf(jar.path())),
         jar.path());
   }
 
-  /** Takes a bundle away, and returns the nodes that now lack it. */
+  /** Takes a bundle away, and returns the peers that now lack it. */
   public List<String> undeploy(String name) throws Failure, InterruptedException {
-    List<Stock> stocks = reserve();
+    List<InstalledBundles> stocks = reserve();
     Set<String> known = new TreeSet<>();
-    for (Stock stock : stocks) {
+    for (InstalledBundles stock : stocks) {
       known.addAll(stock.bundles());
       stock.releases().stream()
           .filter(release -> !release.isRemoval())
@@ -115,11 +115,11 @@ public final class RollingDeploy implements AutoCloseable {
     return roll(new BundleRelease(name, nextRevision(stocks), ""), null);
   }
 
-  /** Rolls back whatever is not committed. A node that misses this does so when its lease ends. */
+  /** Rolls back whatever is not committed. A peer that misses this does so when its lease ends. */
   @Override
   public synchronized void close() {
     try {
-      // One at a time, as the way back disturbs a node as much as the way there.
+      // One at a time, as the way back disturbs a peer as much as the way there.
       for (String node : touched) {
         if (held.remove(node)) {
           boolean back =
@@ -134,7 +134,7 @@ public final class RollingDeploy implements AutoCloseable {
           progress.accept(
               node + (back ? ": rolled back" : ": does not answer, and rolls back by itself"));
           if (back && disturbed.contains(node)) {
-            TimeUnit.NANOSECONDS.sleep(soak.toNanos());
+            TimeUnit.NANOSECONDS.sleep(settleTime.toNanos());
           }
         }
       }
@@ -149,8 +149,8 @@ public final class RollingDeploy implements AutoCloseable {
   }
 
   @SuppressWarnings(
-      "FutureReturnValueIgnored") // A node that misses its renewals refuses the next step.
-  private List<Stock> reserve() throws Failure, InterruptedException {
+      "FutureReturnValueIgnored") // A peer that misses its renewals refuses the next step.
+  private List<InstalledBundles> reserve() throws Failure, InterruptedException {
     // Idle tiles first and the fan last, so that a bad jar shows where it does least harm.
     before.entrySet().stream()
         .filter(node -> node.getValue().tile().isPresent() || node.getValue().fan().isPresent())
@@ -164,12 +164,13 @@ public final class RollingDeploy implements AutoCloseable {
     }
     askAll(DeployRequest.HOLD, ANSWER_LIMIT);
     renewals.scheduleWithFixedDelay(this::renew, 2, 2, TimeUnit.SECONDS);
-    List<Stock> stocks = new ArrayList<>();
+    List<InstalledBundles> stocks = new ArrayList<>();
     for (byte[] reply : askAll(DeployRequest.STOCK, SWAP_LIMIT)) {
       try {
         stocks.add(
             RequestReader.read(
-                reply, in -> new Stock(in.list(() -> BundleRelease.read(in)), in.texts())));
+                reply,
+                in -> new InstalledBundles(in.list(() -> BundleRelease.read(in)), in.texts())));
       } catch (IOException e) {
         throw new Failure(String.valueOf(e.getMessage()));
       }
@@ -181,8 +182,8 @@ public final class RollingDeploy implements AutoCloseable {
     return Objects.requireNonNull(before.get(node)).tile().flatMap(TileStatus::running).isPresent();
   }
 
-  /** The date orders two rollouts that share no node. */
-  private static long nextRevision(List<Stock> stocks) {
+  /** The date orders two rollouts that share no peer. */
+  private static long nextRevision(List<InstalledBundles> stocks) {
     long highest =
         stocks.stream()
             .flatMap(stock -> stock.releases().stream())
@@ -234,7 +235,7 @@ public final class RollingDeploy implements AutoCloseable {
       throws Failure, InterruptedException {
     if (afterSoak) {
       // Long enough for the cluster to notice a tile that has gone wrong.
-      TimeUnit.NANOSECONDS.sleep(soak.toNanos());
+      TimeUnit.NANOSECONDS.sleep(settleTime.toNanos());
     }
     Map<String, PeerReport> now = new HashMap<>();
     for (var reply :
@@ -247,15 +248,16 @@ public final class RollingDeploy implements AutoCloseable {
         throw new Failure("node " + reply.getKey() + ": " + e.getMessage());
       }
     }
-    Optional<String> harm = DeployHealthCheck.harm(before, now, touched, release.isRemoval());
-    if (harm.isPresent()) {
-      throw new Failure(harm.get());
+    Optional<String> regression =
+        DeployHealthCheck.regression(before, now, touched, release.isRemoval());
+    if (regression.isPresent()) {
+      throw new Failure(regression.get());
     }
   }
 
-  /** Once one node has committed there is no way back: the others follow it. */
+  /** Once one peer has committed there is no way back: the others follow it. */
   private synchronized List<String> commit() throws Failure, InterruptedException {
-    // A node that has restarted since its turn no longer runs what it was checked with.
+    // A peer that has restarted since its turn no longer runs what it was checked with.
     askAll(DeployRequest.STOCK, SWAP_LIMIT);
     ParallelRequest poll =
         ParallelRequest.of(

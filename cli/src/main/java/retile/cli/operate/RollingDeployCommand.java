@@ -7,21 +7,21 @@ import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.Text;
 
-/** A command that changes one bundle on every node, or on none. */
+/** A command that changes one bundle on every peer, or on none. */
 abstract class RollingDeployCommand extends ClusterCommand {
-  /** Checks the arguments, before any node is asked. */
+  /** Checks the arguments, before any peer is asked. */
   abstract void prepare();
 
-  /** Makes the change, and returns the nodes that have it. */
+  /** Makes the change, and returns the peers that have it. */
   abstract List<String> roll(RollingDeploy rollout)
       throws RollingDeploy.Failure, IOException, InterruptedException;
 
-  /** Returns the start of a sentence that goes on with the number of nodes. */
+  /** Returns the start of a sentence that goes on with the number of peers. */
   abstract String outcome();
 
   @Override
   final void run(ClusterFolder cluster, ClusterClient connection)
-      throws Declined, IOException, InterruptedException {
+      throws CommandFailedException, IOException, InterruptedException {
     prepare();
     ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
     List<String> done;
@@ -29,7 +29,7 @@ abstract class RollingDeployCommand extends ClusterCommand {
         new RollingDeploy(connection.endpoint(), cluster.system(), survey.reports(), this::say)) {
       done = roll(rollout);
     } catch (RollingDeploy.Failure failure) {
-      throw new Declined(String.valueOf(failure.getMessage()));
+      throw new CommandFailedException(String.valueOf(failure.getMessage()));
     }
     say(outcome() + " " + Text.count(done.size(), "node") + ".");
     List<String> away = cluster.nodes().stream().filter(node -> !done.contains(node)).toList();

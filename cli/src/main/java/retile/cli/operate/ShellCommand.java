@@ -24,7 +24,7 @@ import retile.cluster.shell.RemoteShell;
 import retile.file.Text;
 import retile.render.text.ExitStatus;
 
-/** {@code retile shell}: Gogo commands for a node that runs on this machine. */
+/** {@code retile shell}: Gogo commands for a peer that runs on this machine. */
 @Command(
     name = "shell",
     description = {
@@ -55,7 +55,7 @@ public final class ShellCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     ClusterFolder cluster = ClusterFolder.read(folder);
     cluster.node(name);
-    Shell shell = new RemoteShell(cluster.places(), name);
+    Shell shell = new RemoteShell(cluster.paths(), name);
     if (!execute(shell, String.join(" ", words))) {
       return ExitStatus.NO;
     }

@@ -28,12 +28,13 @@ public final class StatusCommand extends ClusterCommand {
   private Duration limit = ClusterClient.ANSWER_LIMIT;
 
   @Override
-  void run(ClusterFolder cluster, ClusterClient connection) throws Declined, InterruptedException {
+  void run(ClusterFolder cluster, ClusterClient connection)
+      throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, limit);
     StatusView view = new StatusView(cluster, survey);
     out().print(json ? JsonOutput.of(view.fields()) + "\n" : view.text());
     if (survey.newest().isEmpty()) {
-      throw new Declined(survey.whyStuck());
+      throw new CommandFailedException(survey.whyStuck());
     }
   }
 }

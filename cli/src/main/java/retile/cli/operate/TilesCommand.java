@@ -24,12 +24,12 @@ abstract class TilesCommand extends OrderCommand {
 
   @Override
   final void run(ClusterFolder cluster, ClusterClient connection)
-      throws Declined, InterruptedException {
+      throws CommandFailedException, InterruptedException {
     List<String> known = cluster.system().problem().platform().tiles();
     for (String tile : tiles) {
       if (!known.contains(tile)) {
         throw new InputException(
-            cluster.places().folder()
+            cluster.paths().folder()
                 + ": the platform has no tile "
                 + NameHints.quote(tile)
                 + NameHints.hint(tile, known));

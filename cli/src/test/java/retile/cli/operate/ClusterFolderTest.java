@@ -39,21 +39,21 @@ class ClusterFolderTest {
 
   @TempDir Path scratch;
   private Path file;
-  private ClusterPaths places;
+  private ClusterPaths paths;
 
   @BeforeEach
   void saveSystem() throws IOException {
     file = Files.writeString(scratch.resolve("system.yaml"), SYSTEM);
-    places = new ClusterPaths(scratch.resolve("my rig"));
+    paths = new ClusterPaths(scratch.resolve("my rig"));
   }
 
   @Test
   void readsAKeyThatAnEditorSavedAgain() throws IOException {
     init("--local");
     Object key = read().network().key();
-    String text = "\uFEFF" + Files.readString(places.key()).replace("\n", "\r\n");
+    String text = "\uFEFF" + Files.readString(paths.key()).replace("\n", "\r\n");
     for (Charset charset : List.of(StandardCharsets.UTF_8, StandardCharsets.UTF_16LE)) {
-      Files.writeString(places.key(), text, charset);
+      Files.writeString(paths.key(), text, charset);
       assertEquals(key, read().network().key());
     }
   }
@@ -61,12 +61,12 @@ class ClusterFolderTest {
   private CommandResult init(String options) {
     return CommandResult.of(
         Stream.concat(
-                Stream.of("init", file, "--out", places.folder()), Stream.of(options.split(" ")))
+                Stream.of("init", file, "--out", paths.folder()), Stream.of(options.split(" ")))
             .toArray());
   }
 
   private ClusterFolder read() {
-    return ClusterFolder.read(places.folder());
+    return ClusterFolder.read(paths.folder());
   }
 
   @ParameterizedTest
@@ -87,11 +87,11 @@ class ClusterFolderTest {
         read().network().nodes().stream()
             .map(node -> node.host() + " " + node.port())
             .collect(Collectors.joining(", ")));
-    assertTrue(Files.readString(places.hardware()).contains("\ndriver: " + driver));
+    assertTrue(Files.readString(paths.hardware()).contains("\ndriver: " + driver));
     assertEquals(
-        "rw-------", PosixFilePermissions.toString(Files.getPosixFilePermissions(places.key())));
-    assertEquals(SYSTEM, Files.readString(places.system()));
-    assertEquals(places.folder().resolve("state"), places.state("../b").normalize().getParent());
+        "rw-------", PosixFilePermissions.toString(Files.getPosixFilePermissions(paths.key())));
+    assertEquals(SYSTEM, Files.readString(paths.system()));
+    assertEquals(paths.folder().resolve("state"), paths.state("../b").normalize().getParent());
   }
 
   @ParameterizedTest
@@ -106,15 +106,15 @@ class ClusterFolderTest {
       })
   void initRefusesBadOptionsAndWritesNothing(String options, String words) {
     init(options).fails(2, words);
-    assertFalse(Files.exists(places.folder()));
+    assertFalse(Files.exists(paths.folder()));
   }
 
   @Test
   void initNeverOverwritesACluster() throws IOException {
     init("--local").done();
-    String key = Files.readString(places.key());
+    String key = Files.readString(paths.key());
     init("--local").fails(2, "already holds a cluster");
-    assertEquals(key, Files.readString(places.key()));
+    assertEquals(key, Files.readString(paths.key()));
   }
 
   @ParameterizedTest
@@ -131,43 +131,43 @@ class ClusterFolderTest {
   void aChangedFolderIsRefusedWithItsCause(String name, String from, String to, String words)
       throws IOException {
     init("--local").done();
-    Path changed = places.folder().resolve(name);
+    Path changed = paths.folder().resolve(name);
     Files.writeString(changed, Files.readString(changed).replaceFirst(from, to));
-    CommandResult.of("shell", places.folder(), "a").fails(2, words);
+    CommandResult.of("shell", paths.folder(), "a").fails(2, words);
   }
 
   @Test
   void commentsAndLineEndsAreNoChange() throws IOException {
     init("--local").done();
     long fingerprint = read().network().fingerprint();
-    Files.writeString(places.system(), "# More.\n\n" + SYSTEM.replace("\n", "\r\n"));
+    Files.writeString(paths.system(), "# More.\n\n" + SYSTEM.replace("\n", "\r\n"));
     assertEquals(fingerprint, read().network().fingerprint());
   }
 
   @Test
   void eachGenerationHasANewKeyEvenIfItsWritingBreaksOff() throws IOException {
     init("--local").done();
-    String firstKey = Files.readString(places.key());
+    String firstKey = Files.readString(paths.key());
     Set<Object> keys = new HashSet<>(List.of(read().network().key()));
     for (int number = 2; number <= 3; number++) {
       ClusterFolder before = read();
-      String oldKey = Files.readString(places.key());
+      String oldKey = Files.readString(paths.key());
       GenerationFile next = before.nextGeneration(before.system(), List.of("010"));
       before.advanceTo(next);
       assertTrue(keys.add(read().network().key()));
-      assertEquals(List.of("a", "../b"), read().generation().founders());
+      assertEquals(List.of("a", "../b"), read().generation().firstMembers());
       assertEquals(number, read().generation().number());
       GenerationFile rival = before.nextGeneration(before.system(), List.of());
       assertThrows(IOException.class, () -> before.advanceTo(rival));
       assertThrows(IOException.class, () -> read().advanceTo(next));
       if (number == 2) {
-        Files.writeString(places.key(), oldKey);
+        Files.writeString(paths.key(), oldKey);
         assertTrue(keys.contains(read().network().key()));
         assertNotEquals(before.network().key(), read().network().key());
       }
     }
-    Files.writeString(places.key(), firstKey);
-    CommandResult.of("status", places.folder()).fails(2, "not the key of generation 3");
+    Files.writeString(paths.key(), firstKey);
+    CommandResult.of("status", paths.folder()).fails(2, "not the key of generation 3");
   }
 
   @ParameterizedTest
@@ -181,17 +181,17 @@ class ClusterFolderTest {
       })
   void applyRefusesWhatItCannotChange(String text, String words) throws IOException {
     init("--local").done();
-    CommandResult.of("apply", places.folder(), Files.writeString(file, text)).fails(2, words);
+    CommandResult.of("apply", paths.folder(), Files.writeString(file, text)).fails(2, words);
   }
 
   @Test
   void commandsSayWhatIsMissing() throws IOException {
     CommandResult.of("status", scratch).fails(2, "not a cluster folder");
     init("--local --base-port " + FreePorts.find(4)).done();
-    CommandResult.of("shell", places.folder(), "z").fails(2, "the cluster has no node \"z\"");
-    CommandResult.of("drain", places.folder(), "fan").fails(2, "the platform has no tile \"fan\"");
-    CommandResult.of("status", places.folder(), "--timeout", "50ms")
+    CommandResult.of("shell", paths.folder(), "z").fails(2, "the cluster has no node \"z\"");
+    CommandResult.of("drain", paths.folder(), "fan").fails(2, "the platform has no tile \"fan\"");
+    CommandResult.of("status", paths.folder(), "--timeout", "50ms")
         .fails(1, "none is running or in reach");
-    CommandResult.of("shell", places.folder(), "a", "lb").fails(1, "node a is not running");
+    CommandResult.of("shell", paths.folder(), "a", "lb").fails(1, "node a is not running");
   }
 }

@@ -20,7 +20,7 @@ import retile.file.Text;
 
 /** An operator's end of a cluster's network. */
 public final class ClusterClient implements AutoCloseable {
-  /** How long a node may take to show that it is there. */
+  /** How long a peer may take to show that it is there. */
   public static final Duration ANSWER_LIMIT = Duration.ofSeconds(2);
 
   private final ClusterFolder cluster;
@@ -39,7 +39,7 @@ public final class ClusterClient implements AutoCloseable {
     return endpoint;
   }
 
-  /** Asks every node for its report. */
+  /** Asks every peer for its report. */
   public ClusterStatus survey(Duration limit) throws InterruptedException {
     ParallelRequest poll =
         ParallelRequest.of(endpoint, cluster.nodes(), PeerReport.KIND, new byte[0], limit);
@@ -57,14 +57,14 @@ public final class ClusterClient implements AutoCloseable {
     return new ClusterStatus(cluster.generation(), reports, unreadable);
   }
 
-  /** Asks one node for its report. */
+  /** Asks one peer for its report. */
   public PeerReport report(String node, Duration limit) throws IOException, InterruptedException {
     return PeerReport.decode(endpoint.ask(node, PeerReport.KIND, new byte[0], limit), plans);
   }
 
-  /** Says why no node answers, as far as that can be told. */
+  /** Says why no peer answers, as far as that can be told. */
   public String whySilent() {
-    String folder = Text.printable(cluster.places().folder().toString());
+    String folder = Text.printable(cluster.paths().folder().toString());
     return endpoint.dropped().getOrDefault(Drop.OTHER_SYSTEM, 0L) > 0
         ? "the system file in " + folder + " differs from the one that the nodes run"
         : "no node of "

@@ -15,7 +15,7 @@ import retile.file.Text;
  * What the nodes of a cluster said at one time.
  *
  * @param generation the cluster's
- * @param reports of the nodes that answered, in the system's order
+ * @param reports of the peers that answered, in the system's order
  * @param unreadable why the answers of others could not be read
  */
 public record ClusterStatus(
@@ -33,7 +33,7 @@ public record ClusterStatus(
     return newest()
         .map(
             epoch -> tiles.stream().filter(tile -> !epoch.faults().tiles().contains(tile)).toList())
-        .orElseGet(generation::founders);
+        .orElseGet(generation::firstMembers);
   }
 
   /** Returns the members that are up and have a plan, those with the newest first. */

@@ -9,15 +9,15 @@ import java.util.Locale;
 
 /** The requests of a rollout. All but the first two begin with the rollout's random number. */
 public enum DeployRequest {
-  /** The node's releases. */
+  /** The peer's releases. */
   RELEASES,
   /** A part of a released jar, by its release and an offset. An empty part is the end. */
   FETCH,
-  /** Reserves the node. */
+  /** Reserves the peer. */
   HOLD,
-  /** Keeps the node reserved, if it still is. */
+  /** Keeps the peer reserved, if it still is. */
   RENEW,
-  /** The node's releases, and the names of the bundles in its deploy folder. */
+  /** The peer's releases, and the names of the bundles in its deploy folder. */
   STOCK,
   /** A part of the jar to try, after its offset. */
   PART,
@@ -25,13 +25,13 @@ public enum DeployRequest {
   TRY,
   /** Keeps the release that is on trial. */
   COMMIT,
-  /** Ends the trial, if there is one, and frees the node. */
+  /** Ends the trial, if there is one, and frees the peer. */
   ABORT;
 
-  /** Small enough to die young in a node's heap: a full collection would pause the tile. */
+  /** Small enough to die young in a peer's heap: a full collection would pause the tile. */
   public static final int PART_BYTES = 128 << 10;
 
-  /** How long a node waits for a word from a rollout before it ends the trial by itself. */
+  /** How long a peer waits for a word from a rollout before it ends the trial by itself. */
   public static final Duration LEASE = Duration.ofSeconds(15);
 
   public static final Duration TRANSFER_LIMIT = Duration.ofSeconds(30);

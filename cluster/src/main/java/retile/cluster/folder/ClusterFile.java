@@ -19,7 +19,7 @@ import retile.file.Value;
  *
  * @param id drawn at random by {@code init}
  * @param systemDigest of the system file that the cluster was made for
- * @param nodes the address of each tile and of the fan node
+ * @param nodes the address of each tile and of the fan
  */
 public record ClusterFile(String id, String systemDigest, List<Network.Peer> nodes) {
   /** The highest port number. */

@@ -25,52 +25,52 @@ import retile.scenario.Scenario;
 
 /** A cluster folder, as it was when it was read. Immutable. */
 public final class ClusterFolder {
-  private final ClusterPaths places;
+  private final ClusterPaths paths;
   private final ClusterKey key;
   private final Generation generation;
   private final Network.Cluster network;
 
-  private ClusterFolder(ClusterPaths places) {
-    this.places = places;
-    ClusterFile file = ClusterFile.read(places.cluster());
-    SystemText text = SystemText.read(places.system());
-    if (!ClusterPaths.digest(text.essence()).equals(file.systemDigest())) {
+  private ClusterFolder(ClusterPaths paths) {
+    this.paths = paths;
+    ClusterFile file = ClusterFile.read(paths.cluster());
+    SystemText text = SystemText.read(paths.system());
+    if (!ClusterPaths.digest(text.canonicalForm()).equals(file.systemDigest())) {
       throw new InputException(
-          places.system()
+          paths.system()
               + ": this system file differs from the cluster's; put back the one that retile init wrote."
               + " To change the applications use retile apply, and for anything else make a new cluster folder");
     }
-    ClusterKey stored = ClusterKey.read(places.key());
-    if (Files.exists(places.generation())) {
-      GenerationFile later = GenerationFile.read(places.generation());
+    ClusterKey stored = ClusterKey.read(paths.key());
+    if (Files.exists(paths.generation())) {
+      GenerationFile later = GenerationFile.read(paths.generation());
       if (!later.cluster().equals(file.id())) {
-        throw new InputException(places.generation() + ": this file is of another cluster");
+        throw new InputException(paths.generation() + ": this file is of another cluster");
       }
       key = keyOf(later, stored);
-      text = new SystemText(places.generation().toString(), later.system());
+      text = new SystemText(paths.generation().toString(), later.system());
       generation = generationOf(later, text.name());
     } else {
       key = stored;
       generation =
           new Generation(file.id(), 1, file.id(), text.parse(warning -> {}).system(), Set.of());
     }
-    String shared = text.essence() + new TreeSet<>(generation.absent());
+    String shared = text.canonicalForm() + new TreeSet<>(generation.absent());
     long fingerprint = HexFormat.fromHexDigitsToLong(ClusterPaths.digest(shared), 0, 16);
     network = new Network.Cluster(inSystemOrder(file.nodes()), key.forTraffic(), fingerprint);
   }
 
   /** Reads and checks a folder, or throws {@link InputException}. */
   public static ClusterFolder read(Path folder) {
-    ClusterPaths places = new ClusterPaths(folder);
-    if (Files.notExists(places.cluster()) || Files.isRegularFile(folder)) {
+    ClusterPaths paths = new ClusterPaths(folder);
+    if (Files.notExists(paths.cluster()) || Files.isRegularFile(folder)) {
       throw new InputException(
           folder
               + ": this is not a cluster folder, as it has no cluster.yaml; retile init makes one");
     }
-    return new ClusterFolder(places);
+    return new ClusterFolder(paths);
   }
 
-  /** Returns the names of a system's tiles, and then of its fan node if it has one. */
+  /** Returns the names of a system's tiles, and then of its fan if it has one. */
   public static List<String> nodesOf(SystemSpec system) {
     return Stream.concat(
             system.problem().platform().tiles().stream(),
@@ -79,8 +79,8 @@ public final class ClusterFolder {
   }
 
   /** Returns where the folder's files are. */
-  public ClusterPaths places() {
-    return places;
+  public ClusterPaths paths() {
+    return paths;
   }
 
   /** Returns the folder's generation. */
@@ -98,12 +98,12 @@ public final class ClusterFolder {
     return network;
   }
 
-  /** Returns the names of the tiles, and then of the fan node. */
+  /** Returns the names of the tiles, and then of the fan. */
   public List<String> nodes() {
     return nodesOf(system());
   }
 
-  /** Returns a node's address, or throws {@link InputException} if there is no such node. */
+  /** Returns a peer's address, or throws {@link InputException} if there is no such peer. */
   public Network.Peer node(String name) {
     return network.nodes().stream()
         .filter(node -> node.name().equals(name))
@@ -111,7 +111,7 @@ public final class ClusterFolder {
         .orElseThrow(
             () ->
                 new InputException(
-                    places.folder()
+                    paths.folder()
                         + ": the cluster has no node "
                         + NameHints.quote(name)
                         + NameHints.hint(name, nodes())));
@@ -138,8 +138,8 @@ public final class ClusterFolder {
       throw new IOException("that generation does not follow generation " + generation.number());
     }
     String stored =
-        Files.exists(places.generation())
-            ? GenerationFile.read(places.generation()).id()
+        Files.exists(paths.generation())
+            ? GenerationFile.read(paths.generation()).id()
             : generation.id();
     if (!stored.equals(generation.id()) && !stored.equals(next.id())) {
       throw new IOException("planning has been restarted by someone else meanwhile");
@@ -151,11 +151,11 @@ public final class ClusterFolder {
     requireNext(next);
     // A stored key that is still the one before would be two behind.
     if (generation.number() > 1
-        && GenerationFile.read(places.generation()).id().equals(generation.id())) {
-      key.write(places.key());
+        && GenerationFile.read(paths.generation()).id().equals(generation.id())) {
+      key.write(paths.key());
     }
-    DurableFiles.replace(places.generation(), next.toYaml());
-    key.next(next.id()).write(places.key());
+    DurableFiles.replace(paths.generation(), next.toYaml());
+    key.next(next.id()).write(paths.key());
   }
 
   private ClusterKey keyOf(GenerationFile later, ClusterKey stored) {
@@ -165,7 +165,7 @@ public final class ClusterFolder {
         .orElseThrow(
             () ->
                 new InputException(
-                    places.key()
+                    paths.key()
                         + ": this is not the key of generation "
                         + later.number()
                         + "; copy it from a running node's folder"));
@@ -190,13 +190,13 @@ public final class ClusterFolder {
       Network.Peer node = rest.remove(name);
       if (node == null) {
         throw new InputException(
-            places.cluster() + ": node " + NameHints.quote(name) + " has no address");
+            paths.cluster() + ": node " + NameHints.quote(name) + " has no address");
       }
       ordered.add(node);
     }
     if (!rest.isEmpty()) {
       throw new InputException(
-          places.cluster()
+          paths.cluster()
               + ": the system has no node "
               + NameHints.quote(rest.keySet().iterator().next()));
     }

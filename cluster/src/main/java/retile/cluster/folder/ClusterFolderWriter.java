@@ -22,15 +22,15 @@ public final class ClusterFolderWriter {
    */
   public static void write(
       Path folder, SystemText system, List<Network.Peer> nodes, boolean simulated) {
-    ClusterPaths places = new ClusterPaths(folder);
+    ClusterPaths paths = new ClusterPaths(folder);
     try {
       Files.createDirectories(folder);
       for (Path used :
           List.of(
-              places.cluster(),
-              places.key(),
-              places.generation(),
-              places.hardware(),
+              paths.cluster(),
+              paths.key(),
+              paths.generation(),
+              paths.hardware(),
               folder.resolve("state"))) {
         if (Files.exists(used, LinkOption.NOFOLLOW_LINKS)) {
           throw new InputException(
@@ -40,26 +40,26 @@ public final class ClusterFolderWriter {
                   + "); choose another folder, or delete this one");
         }
       }
-      if (Files.exists(places.system())
-          && !SystemText.read(places.system()).text().equals(system.text())) {
+      if (Files.exists(paths.system())
+          && !SystemText.read(paths.system()).text().equals(system.text())) {
         throw new InputException(
-            places.system() + ": another system file is in the way; choose another folder");
+            paths.system() + ": another system file is in the way; choose another folder");
       }
       String id = ClusterKey.randomId();
-      ClusterKey.random().write(places.key());
+      ClusterKey.random().write(paths.key());
       for (Network.Peer node : nodes) {
-        DurableFiles.makePrivate(places.state(node.name()));
-        Files.createDirectories(places.deploy(node.name()));
+        DurableFiles.makePrivate(paths.state(node.name()));
+        Files.createDirectories(paths.deploy(node.name()));
         if (!node.name().equals(FanSettings.NODE)) {
-          DurableFiles.replace(places.firstRun(node.name()), id);
+          DurableFiles.replace(paths.firstRun(node.name()), id);
         }
       }
-      DurableFiles.replace(places.system(), system.text());
-      DurableFiles.replace(places.hardware(), HardwareTemplate.text(simulated));
+      DurableFiles.replace(paths.system(), system.text());
+      DurableFiles.replace(paths.hardware(), HardwareTemplate.text(simulated));
       // Last, so that a folder that has it is complete.
       DurableFiles.replace(
-          places.cluster(),
-          new ClusterFile(id, ClusterPaths.digest(system.essence()), nodes).toYaml());
+          paths.cluster(),
+          new ClusterFile(id, ClusterPaths.digest(system.canonicalForm()), nodes).toYaml());
     } catch (IOException e) {
       throw new InputException(
           folder + ": cannot write the cluster folder: " + DurableFiles.why(e));

@@ -14,7 +14,7 @@ import retile.file.InputException;
 import retile.file.TextFile;
 
 /**
- * The secret that a generation's nodes and operators share. Its file holds 64 hexadecimal digits.
+ * The secret that a generation's peers and operators share. Its file holds 64 hexadecimal digits.
  */
 final class ClusterKey {
   private static final String ALGORITHM = "HmacSHA256";

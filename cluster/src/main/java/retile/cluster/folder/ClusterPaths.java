@@ -29,7 +29,7 @@ public record ClusterPaths(Path folder) {
     return folder.resolve("cluster.key");
   }
 
-  /** Returns the file that says which nodes have real devices. */
+  /** Returns the file that says which peers have real devices. */
   public Path hardware() {
     return folder.resolve("hardware.yaml");
   }
@@ -39,7 +39,7 @@ public record ClusterPaths(Path folder) {
     return folder.resolve("generation.yaml");
   }
 
-  /** Returns a node's own folder. */
+  /** Returns a peer's own folder. */
   public Path state(String node) {
     return folder.resolve("state").resolve(fileName(node));
   }
@@ -56,7 +56,7 @@ public record ClusterPaths(Path folder) {
     return state(tile).resolve("tile.state");
   }
 
-  /** Returns the folder whose jars are a node's bundles. */
+  /** Returns the folder whose jars are a peer's bundles. */
   public Path deploy(String node) {
     return folder.resolve("deploy").resolve(fileName(node));
   }

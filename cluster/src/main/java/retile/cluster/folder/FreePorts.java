@@ -6,10 +6,10 @@ import java.net.InetAddress;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 
-/** Finds room on loopback for a cluster's nodes. */
+/** Finds room on loopback for a cluster's peers. */
 public final class FreePorts {
   /**
-   * Below the ports that systems hand out themselves, one of which could go while a node is down.
+   * Below the ports that systems hand out themselves, one of which could go while a peer is down.
    */
   private static final int LOWEST = 20_000;
 

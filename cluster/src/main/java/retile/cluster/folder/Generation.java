@@ -24,7 +24,7 @@ public record Generation(
   }
 
   /** Returns the tiles that vote on the first plan, in the platform's order. */
-  public List<String> founders() {
+  public List<String> firstMembers() {
     return system.problem().platform().tiles().stream()
         .filter(tile -> !absent.contains(tile))
         .toList();

@@ -1,4 +1,4 @@
-/** The cluster folder: what {@code retile init} writes, and every node and command reads. */
+/** The cluster folder: what {@code retile init} writes, and every peer and command reads. */
 @NullMarked
 package retile.cluster.folder;
 

@@ -6,7 +6,7 @@ import java.util.Base64;
 import java.util.List;
 
 /**
- * What {@code demo --processes} tells a node on its standard input, one line each time.
+ * What {@code demo --processes} tells a peer on its standard input, one line each time.
  *
  * @param released whether the tile may start
  * @param corrupt whether its corrupt switch is on

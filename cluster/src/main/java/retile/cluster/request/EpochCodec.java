@@ -19,10 +19,10 @@ import retile.file.SystemFile;
 /** Plans and lists of applications as bytes. Thread-safe. */
 public final class EpochCodec {
   /** Applications travel as a system file, and seldom change. */
-  private record Spelling(List<Application> applications, String text) {}
+  private record ApplicationsText(List<Application> applications, String text) {}
 
   private final Platform platform;
-  private volatile @Nullable Spelling latest;
+  private volatile @Nullable ApplicationsText latest;
 
   /** Serves one platform. */
   public EpochCodec(Platform platform) {
@@ -62,10 +62,10 @@ public final class EpochCodec {
   }
 
   void write(RequestWriter out, List<Application> applications) {
-    Spelling known = latest;
+    ApplicationsText known = latest;
     if (known == null || !known.applications().equals(applications)) {
 
-      known = new Spelling(applications, ScenarioWriter.toYaml(platform, applications));
+      known = new ApplicationsText(applications, ScenarioWriter.toYaml(platform, applications));
       latest = known;
     }
     out.text(known.text());
@@ -73,10 +73,10 @@ public final class EpochCodec {
 
   List<Application> applications(RequestReader in) {
     String text = in.text();
-    Spelling known = latest;
+    ApplicationsText known = latest;
     if (known == null || !known.text().equals(text)) {
       known =
-          new Spelling(
+          new ApplicationsText(
               SystemFile.parse("applications", text).system().problem().applications(), text);
       latest = known;
     }

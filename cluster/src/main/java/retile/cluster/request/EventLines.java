@@ -6,7 +6,7 @@ import retile.api.host.Event;
 import retile.api.status.FanState;
 import retile.render.text.EventText;
 
-/** A node's events as it writes them for {@code demo --processes}, one line each. */
+/** A peer's events as it writes them for {@code demo --processes}, one line each. */
 public final class EventLines {
   /** The kind of the notice that a process has opened its port. */
   public static final String LISTENING = "listening";

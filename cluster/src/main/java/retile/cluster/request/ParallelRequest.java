@@ -12,15 +12,15 @@ import java.util.concurrent.Future;
 import retile.api.net.Endpoint;
 
 /**
- * The outcome of one request to many nodes at once.
+ * The outcome of one request to many peers at once.
  *
- * @param replies by node, in the order asked
+ * @param replies by peer, in the order asked
  * @param failures why each of the others gave none
  */
 public record ParallelRequest(Map<String, byte[]> replies, Map<String, IOException> failures) {
   private static final int MOST_AT_ONCE = 64;
 
-  /** Asks the nodes side by side, and waits for all. The limit is for each. */
+  /** Asks the peers side by side, and waits for all. The limit is for each. */
   public static ParallelRequest of(
       Endpoint endpoint, Collection<String> nodes, String kind, byte[] request, Duration limit)
       throws InterruptedException {

@@ -11,12 +11,12 @@ import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 
 /**
- * A node's reply to an empty request of kind {@link #KIND}.
+ * A peer's reply to an empty request of kind {@link #KIND}.
  *
- * @param tile a tile's own view; empty on the fan node, and until the tile has started
- * @param fan the fan node's view
+ * @param tile a tile's own view; empty on the fan, and until the tile has started
+ * @param fan the fan's view
  * @param colour what a simulated board's LED shows
- * @param trouble why the node takes no part at present
+ * @param trouble why the peer takes no part at present
  * @param dropped the traffic that it has dropped, by the name of the cause
  */
 public record PeerReport(

@@ -4,7 +4,7 @@ import java.io.IOException;
 import retile.cluster.folder.GenerationFile;
 
 /**
- * Tells a node to leave its generation for the next. The reply is empty, and follows the writing.
+ * Tells a peer to leave its generation for the next. The reply is empty, and follows the writing.
  */
 public final class RestartRequest {
   /** The kind of the request. */

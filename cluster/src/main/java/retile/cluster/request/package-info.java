@@ -1,4 +1,4 @@
-/** What operators ask of nodes and what nodes answer, as bytes. */
+/** What operators ask of peers and what peers answer, as bytes. */
 @NullMarked
 package retile.cluster.request;
 

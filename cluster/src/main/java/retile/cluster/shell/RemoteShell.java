@@ -15,14 +15,14 @@ import retile.api.console.Shell;
 import retile.cluster.folder.ClusterPaths;
 import retile.cluster.request.RequestWriter;
 
-/** The shell of a node that runs on this machine. Each command is a connection of its own. */
+/** The shell of a peer that runs on this machine. Each command is a connection of its own. */
 public final class RemoteShell implements Shell {
   private final Path state;
   private final String node;
 
-  /** Names the node; it need not be running yet. */
-  public RemoteShell(ClusterPaths places, String node) {
-    state = places.state(node);
+  /** Names the peer; it need not be running yet. */
+  public RemoteShell(ClusterPaths paths, String node) {
+    state = paths.state(node);
     this.node = node;
   }
 

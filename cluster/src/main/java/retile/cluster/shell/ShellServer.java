@@ -47,7 +47,7 @@ public final class ShellServer implements AutoCloseable {
   private final Set<SocketChannel> clients = ConcurrentHashMap.newKeySet();
   private final ReentrantLock turn = new ReentrantLock();
 
-  /** Starts to serve, for the node whose state is in a folder. */
+  /** Starts to serve, for the peer whose state is in a folder. */
   public ShellServer(Path state, Source source) throws IOException {
     this.source = source;
     pointer = pointerIn(state);
@@ -75,7 +75,7 @@ public final class ShellServer implements AutoCloseable {
   }
 
   /**
-   * Deletes the socket that a killed node left. One that answers is of a folder that was copied.
+   * Deletes the socket that a killed peer left. One that answers is of a folder that was copied.
    */
   public static void deleteAbandoned(Path state) {
     try {
@@ -101,14 +101,14 @@ public final class ShellServer implements AutoCloseable {
       while (true) {
         SocketChannel client = server.accept();
         clients.add(client);
-        spawn(() -> converse(client));
+        spawn(() -> serveClient(client));
       }
     } catch (IOException closed) {
-      // The node is stopping.
+      // The peer is stopping.
     }
   }
 
-  private void converse(SocketChannel client) {
+  private void serveClient(SocketChannel client) {
     try (client) {
       while (true) {
         ShellFrame.write(client, execute(ShellFrame.read(client, RequestReader::text)));

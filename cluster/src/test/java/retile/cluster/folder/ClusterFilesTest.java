@@ -27,13 +27,13 @@ class ClusterFilesTest {
         "{\"platform\": {\"tiles\": [\"café\", \"010\"]}, \"until\": null}"
       })
   void commentsAndLayoutLeaveTheSystemTheSame(String text) {
-    assertEquals("{8:platform{5:tiles[4:café3:010]}5:until0~}", essence(text));
+    assertEquals("{8:platform{5:tiles[4:café3:010]}5:until0~}", canonicalForm(text));
   }
 
   @Test
   void anyValueMakesItAnother() {
-    assertNotEquals(essence(SYSTEM), essence(SYSTEM.replace("010", "10")));
-    assertNotEquals(essence("a: |\n  # one\n"), essence("a: |\n  # two\n"));
+    assertNotEquals(canonicalForm(SYSTEM), canonicalForm(SYSTEM.replace("010", "10")));
+    assertNotEquals(canonicalForm("a: |\n  # one\n"), canonicalForm("a: |\n  # two\n"));
   }
 
   @Test
@@ -47,7 +47,7 @@ class ClusterFilesTest {
     return Files.writeString(folder.resolve("file.yaml"), text, StandardCharsets.UTF_16);
   }
 
-  private static String essence(String text) {
-    return new SystemText("s.yaml", text).essence();
+  private static String canonicalForm(String text) {
+    return new SystemText("s.yaml", text).canonicalForm();
   }
 }

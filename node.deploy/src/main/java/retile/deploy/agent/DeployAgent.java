@@ -27,7 +27,7 @@ import retile.cluster.request.RequestWriter;
 import retile.deploy.folder.DeployFolder;
 
 /**
- * A node's part in rollouts. A release first runs on trial, in memory only. It reaches the disk
+ * A peer's part in rollouts. A release first runs on trial, in memory only. It reaches the disk
  * with the operator's commit, or when a peer turns out to have had that commit.
  */
 public final class DeployAgent implements AutoCloseable {
@@ -154,7 +154,7 @@ public final class DeployAgent implements AutoCloseable {
         : bundles.tryOut(releases.received(release));
   }
 
-  /** The list comes last: a node that stops before it is written applies the release again. */
+  /** The list comes last: a peer that stops before it is written applies the release again. */
   private void commit(BundleRelease release) throws IOException {
     bundles.confirm();
     trial = null;
@@ -183,7 +183,7 @@ public final class DeployAgent implements AutoCloseable {
         }
       }
     } catch (InterruptedException closed) {
-      // The node is stopping.
+      // The peer is stopping.
     }
   }
 

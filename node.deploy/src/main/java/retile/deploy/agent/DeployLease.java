@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.function.LongSupplier;
 import retile.cluster.deploy.DeployRequest;
 
-/** Which rollout has a node, for as long as it keeps saying so. Thread-safe. */
+/** Which rollout has a peer, for as long as it keeps saying so. Thread-safe. */
 final class DeployLease {
   private final LongSupplier nanos;
   private long holder;

@@ -14,7 +14,7 @@ import retile.cluster.deploy.BundleRefusedException;
 import retile.cluster.deploy.BundleRelease;
 import retile.cluster.disk.DurableFiles;
 
-/** The releases that a node has applied, and their jars, which it passes on to other nodes. */
+/** The releases that a peer has applied, and their jars, which it passes on to other peers. */
 final class ReleaseStore {
   private static final String HEADER = "retile releases 1";
 
@@ -25,7 +25,7 @@ final class ReleaseStore {
     this.folder = folder;
   }
 
-  /** Reads the list. If that fails the node knows of no release, and learns them from its peers. */
+  /** Reads the list. If that fails the peer knows of no release, and learns them from its peers. */
   void load() throws IOException {
     Files.createDirectories(folder);
     if (Files.exists(list())) {

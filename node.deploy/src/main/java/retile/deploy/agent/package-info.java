@@ -1,4 +1,4 @@
-/** Rolls a bundle across a cluster, and lets a node that was away catch up from its peers. */
+/** Rolls a bundle across a cluster, and lets a peer that was away catch up from its peers. */
 @NullMarked
 package retile.deploy.agent;
 

@@ -36,7 +36,7 @@ public final class DeployFolder implements AutoCloseable {
    * @param own a folder for the jars that worked, which must outlast the process
    * @param shipped the swappable bundles that come with Retile
    * @param barred for each symbolic name that is refused, why
-   * @param timeLimit how long a bundle may tryFile to start, to stop or to pass a check
+   * @param timeLimit how long a bundle may take to start, to stop or to pass a check
    */
   record Config(
       Path folder, Path own, List<Path> shipped, Map<String, String> barred, Duration timeLimit) {}

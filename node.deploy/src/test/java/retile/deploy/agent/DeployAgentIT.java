@@ -32,7 +32,7 @@ import retile.cluster.request.RequestWriter;
 import retile.deploy.folder.SampleBundles;
 import retile.deploy.folder.TestPeer;
 
-/** Two nodes, and an operator whose command dies part of the way. */
+/** Two peers, and an operator whose command dies part of the way. */
 @Execution(ExecutionMode.CONCURRENT)
 class DeployAgentIT {
   private static final long ROLLOUT = 42;

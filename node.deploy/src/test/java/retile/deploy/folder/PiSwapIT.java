@@ -44,8 +44,7 @@ class PiSwapIT {
         SampleBundles.plain("9", "Bundle-SymbolicName: retile.hw.pi"),
         "it leaves the node with no Motor");
     all.addAll(fan.node.events);
-    fan.node.drop(
-        "sim.jar", Files.readAllBytes(TestPeer.jarOf("hw.sim")), "a simulation must not stand in");
+    fan.node.drop("sim.jar", Files.readAllBytes(TestPeer.jarOf("hw.sim")), "barred by the test");
     all.addAll(fan.node.events);
     fan.node.drop(DRIVER, sound, "bundle-started");
     all.addAll(fan.node.events);

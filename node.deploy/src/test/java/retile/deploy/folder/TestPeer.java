@@ -34,7 +34,7 @@ import retile.api.host.Transport;
 import retile.api.model.SystemSpec;
 import retile.file.SystemFile;
 
-/** A tile that runs the component "sample", with an idle neighbour; or a fan node with no loop. */
+/** A tile that runs the component "sample", with an idle neighbour; or a fan with no loop. */
 public final class TestPeer implements AutoCloseable {
   private static final SystemSpec SYSTEM =
       SystemFile.parse(
@@ -62,6 +62,7 @@ public final class TestPeer implements AutoCloseable {
           + "org.osgi.util.promise;version=1.3,org.osgi.util.function;version=1.2,";
 
   private final Framework felix;
+  private final DeployerComponent deployer;
   private final Path deployFolder;
   final BundleContext context;
   final List<Event> events = new CopyOnWriteArrayList<>();
@@ -98,16 +99,14 @@ public final class TestPeer implements AutoCloseable {
       register(EventSink.class, events::add, Map.of());
       String driver = piSettings.isEmpty() ? "hw.sim" : "hw.pi";
       Map<String, String> barred =
-          piSettings.isEmpty()
-              ? Map.of()
-              : Map.of("retile.hw.sim", "this node is set up for real hardware");
-      new DeployerComponent(context)
-          .open(
-              new Deployment(
-                  deployFolder,
-                  folder.resolve("own"),
-                  Stream.concat(SHIPPED.stream(), Stream.of(driver)).map(TestPeer::jarOf).toList(),
-                  barred));
+          piSettings.isEmpty() ? Map.of() : Map.of("retile.hw.sim", "barred by the test");
+      deployer = new DeployerComponent(context);
+      deployer.open(
+          new Deployment(
+              deployFolder,
+              folder.resolve("own"),
+              Stream.concat(SHIPPED.stream(), Stream.of(driver)).map(TestPeer::jarOf).toList(),
+              barred));
     } catch (IOException | BundleException | InterruptedException | ClassNotFoundException e) {
       throw new AssertionError(e);
     }
@@ -221,7 +220,9 @@ public final class TestPeer implements AutoCloseable {
 
   @Override
   public void close() {
-    deployed().close();
+    if (felix.getState() == Bundle.ACTIVE) {
+      deployer.close();
+    }
     try {
       felix.stop();
       felix.waitForStop(30_000);

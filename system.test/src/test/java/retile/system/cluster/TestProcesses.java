@@ -49,11 +49,15 @@ final class TestProcesses implements AutoCloseable {
   }
 
   void start(Path folder, String name, String... prefix) throws IOException {
-    ProcessBuilder builder = retile(List.of(prefix), "node", folder, name, "--json");
+    start(name, retile(List.of(prefix), "node", folder, name, "--json")).getOutputStream().close();
+  }
+
+  /** Starts any process, whose output is then known by a name. */
+  Process start(String name, ProcessBuilder builder) throws IOException {
     Process process =
         builder.redirectOutput(file(name, "out")).redirectError(file(name, "err")).start();
-    process.getOutputStream().close();
     processes.put(name, process);
+    return process;
   }
 
   /** Runs a command in a process of its own, to its end. */
@@ -106,10 +110,15 @@ final class TestProcesses implements AutoCloseable {
     try {
       await().atMost(PATIENCE).pollInterval(Duration.ofMillis(50)).until(condition);
     } catch (ConditionTimeoutException e) {
-      StringBuilder story = new StringBuilder("after these events:\n");
-      processes.keySet().forEach(name -> story.append(read(name, "out")).append(read(name, "err")));
-      throw new AssertionError(story.toString(), e);
+      throw new AssertionError(log(), e);
     }
+  }
+
+  /** Returns what every process has written, less the fan's samples. */
+  String log() {
+    StringBuilder log = new StringBuilder("after these events:\n");
+    processes.keySet().forEach(name -> log.append(read(name, "out")).append(read(name, "err")));
+    return log.toString().replaceAll(".*\"thrust\".*\n", "");
   }
 
   static Map<?, ?> parse(String json) {
@@ -124,7 +133,7 @@ final class TestProcesses implements AutoCloseable {
     return scratch.resolve(name + "." + stream).toFile();
   }
 
-  private String read(String name, String stream) {
+  String read(String name, String stream) {
     try {
       return Files.readString(file(name, stream).toPath());
     } catch (IOException e) {

@@ -102,7 +102,8 @@ class DeployIT {
     assertFalse(retile(0, "shell", rig(), "4", "lb -s").contains("sample"));
     assertContains(retile(1, "undeploy", rig(), "retile.hw.sim"), "it drives this node's hardware");
     assertContains(
-        retile(2, "undeploy", rig(), "nothing"), "they have retile.hw.sim, retile.solver.choco");
+        retile(2, "undeploy", rig(), "nothing"),
+        "they have retile.app.led, retile.fan.control, retile.hw.sim, retile.solver.choco");
 
     processes.get("4").destroy();
     processes.get("4").waitFor();

@@ -37,6 +37,16 @@ final class BuildOutput {
     }
   }
 
+  /** Lists the modules that are part of the product's code. */
+  static List<String> modulesWithCode() throws IOException {
+    return modules().stream()
+        .filter(
+            module ->
+                !module.startsWith("bench")
+                    && Files.isDirectory(CHECKOUT.resolve(module + "/src/main/java")))
+        .toList();
+  }
+
   /** Lists Retile's modules. */
   static List<String> modules() throws IOException {
     return Pattern.compile("<module>(.*)</module>")

@@ -11,6 +11,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
+import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -40,7 +42,7 @@ class StructureIT {
     BiConsumer<String, String> add =
         (from, to) -> uses.computeIfAbsent(from, unused -> new TreeSet<>()).add(to);
     List<String> arguments = new ArrayList<>(List.of("-verbose:package", "--regex", "retile\\..*"));
-    for (String module : BuildOutput.modules()) {
+    for (String module : BuildOutput.modulesWithCode()) {
       arguments.add(BuildOutput.CHECKOUT.resolve(module + "/target/classes").toString());
       // Class files keep no trace of a constant's origin, or of a link in Javadoc.
       Path sources = BuildOutput.CHECKOUT.resolve(module + "/src/main/java");
@@ -55,6 +57,56 @@ class StructureIT {
     assertFalse(found.isEmpty());
     found.forEach(use -> add.accept(use.group(1), use.group(2)));
     assertEquals(Map.of(), cycles(uses));
+  }
+
+  @Test
+  void noModuleHasMoreThanAFifthOfTheCode() throws IOException {
+    Map<String, Integer> lines = new TreeMap<>();
+    for (String module : BuildOutput.modulesWithCode()) {
+      for (Path source :
+          BuildOutput.files(BuildOutput.CHECKOUT.resolve(module + "/src/main/java"), ".java")) {
+        lines.merge(module, Files.readAllLines(source).size(), Integer::sum);
+      }
+    }
+    int total = lines.values().stream().mapToInt(Integer::intValue).sum();
+    assertTrue(5 * Collections.max(lines.values()) <= total, lines::toString);
+  }
+
+  @Test
+  void noTwoClassesShareAName() throws IOException {
+    List<String> folders = new ArrayList<>(BuildOutput.modules());
+    folders.addAll(List.of("bench", "examples"));
+    Map<String, Set<Path>> byName = new TreeMap<>();
+    for (String folder : folders) {
+      for (Path source : BuildOutput.files(BuildOutput.CHECKOUT.resolve(folder), ".java")) {
+        if (!source.endsWith("package-info.java")
+            && !BuildOutput.CHECKOUT
+                .relativize(source)
+                .toString()
+                .contains("target" + File.separator)) {
+          byName
+              .computeIfAbsent(source.getFileName().toString(), unused -> new TreeSet<>())
+              .add(source);
+        }
+      }
+    }
+    assertTrue(byName.containsKey("Tile.java"));
+    assertEquals(
+        List.of(), byName.values().stream().filter(sources -> sources.size() > 1).toList());
+  }
+
+  @Test
+  void theTileRuntimeHoldsNoCodeOfAnotherModule() throws IOException {
+    try (JarFile jar =
+        new JarFile(
+            BuildOutput.CHECKOUT.resolve("tile.runtime/target/retile.tile.runtime.jar").toFile())) {
+      assertEquals(
+          List.of(),
+          jar.stream()
+              .map(JarEntry::getName)
+              .filter(name -> name.matches("(?!retile/tile/).*\\.class"))
+              .toList());
+    }
   }
 
   @Test
@@ -74,7 +126,7 @@ class StructureIT {
 
   @Test
   void onlyTheApiIsExportedAndEachPackageHasAVersion() throws IOException {
-    for (String module : BuildOutput.modules()) {
+    for (String module : BuildOutput.modulesWithCode()) {
       Set<String> expected = module.equals("platform.api") ? apiPackages() : Set.of();
       Set<String> exported = new TreeSet<>();
       try (JarFile jar =
