@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.chocosolver.solver.Model;
 import org.chocosolver.solver.SettingsBuilder;
 import org.chocosolver.solver.Solver;
@@ -22,14 +23,14 @@ import retile.allocation.reduce.Choice;
 import retile.allocation.reduce.Cost;
 import retile.allocation.reduce.Effort;
 import retile.allocation.reduce.Layout;
+import retile.allocation.reduce.OptimisationModel;
 import retile.allocation.reduce.Piece;
 import retile.allocation.reduce.Tie;
 import retile.api.solver.Budget;
 
 /** A layout as a Choco model: a variable for each piece, and one for each cost. */
-final class PlacementModel {
-  /** A number of failures that lets a search run to its end. */
-  static final long UNLIMITED = Long.MAX_VALUE;
+final class PlacementModel implements OptimisationModel {
+  private static final int QUICK_FAILURES = 200;
 
   /** Choco's sums and bounds are ints. */
   private static final long MAX_COST = Integer.MAX_VALUE / 2;
@@ -121,30 +122,37 @@ final class PlacementModel {
     return Optional.ofNullable(values);
   }
 
-  /** Returns whether the last search, if it found nothing, had tried everything. */
-  boolean wasExhausted() {
+  @Override
+  public boolean wasExhausted() {
     return exhausted;
   }
 
-  /** Looks for a solution that costs at most so much, and gives up after so many failures. */
-  Optional<int[]> findAtMost(Cost cost, long most, long failures) {
+  @Override
+  public Optional<int[]> findAtMost(Cost cost, long most, long failures) {
     return findAtMost(cost(cost), (int) most, failures);
   }
 
-  /** Returns a solution that gives a piece its smallest value, if that is at most {@code most}. */
-  Optional<int[]> findEarliest(int piece, int most) {
+  @Override
+  public void fixToSmallest(int piece, int known, Consumer<int[]> better) {
     branching.ascendFirst(piece);
-    return findAtMost(pieces[piece], most, UNLIMITED);
+    Optional<int[]> found = findAtMost(pieces[piece], known - 1, UNLIMITED);
+    found.ifPresent(better);
+    fix(piece, found.isPresent() ? found.get()[piece] : known);
   }
 
-  /** Keeps a cost at or under a limit from now on. The best plan must keep it. */
-  void limit(Cost cost, long most) {
+  @Override
+  public long quickFailures() {
+    return QUICK_FAILURES;
+  }
+
+  @Override
+  public void limit(Cost cost, long most) {
     model.arithm(cost(cost), "<=", (int) most).post();
     propagateForGood();
   }
 
   /** Gives a piece the value that it has in the best plan, from now on. */
-  void fix(int piece, int value) {
+  private void fix(int piece, int value) {
     model.arithm(pieces[piece], "=", value).post();
     propagateForGood();
   }
