@@ -22,17 +22,17 @@ public final class PlanAllocation implements Allocation {
 
   @Override
   public Result solve(Problem problem, Solver solver, Budget budget) {
-    return new Attempt(problem, budget).solve(solver, null);
+    return new TimedSolve(problem, budget).solve(solver, null);
   }
 
   @Override
   public Result solve(Problem problem, Solver solver, Budget budget, Consumer<Result> progress) {
-    return new Attempt(problem, budget).solve(solver, progress);
+    return new TimedSolve(problem, budget).solve(solver, progress);
   }
 
   @Override
   public Result fallback(Problem problem) {
-    return new Attempt(problem, ProblemIndex.AMPLE).fallback();
+    return new TimedSolve(problem, ProblemIndex.UNLIMITED).fallback();
   }
 
   @Override

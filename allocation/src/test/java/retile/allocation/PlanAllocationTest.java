@@ -33,12 +33,12 @@ import retile.api.solver.Solution;
 import retile.api.solver.Solver;
 
 class PlanAllocationTest {
-  private static final Budget AMPLE = Budget.of(Duration.ofDays(1));
+  private static final Budget UNLIMITED = Budget.of(Duration.ofDays(1));
   private static final Platform ROW = Platform.mesh(new Grid(1, 5)).build();
   private static final Problem ONE_ALLOCATOR = on(ROW, Application.named("a").allocator(true));
 
   /** Reports each of some tiles for the only node, and returns the last as proven. */
-  private record Scripted(List<Integer> tiles) implements Solver {
+  private record ScriptedSolver(List<Integer> tiles) implements Solver {
     @Override
     public String name() {
       return "scripted";
@@ -56,16 +56,16 @@ class PlanAllocationTest {
   @Test
   void refusesASolversInvalidPlan() {
     for (int tile : new int[] {-1, 0, 5}) {
-      Solver solver = new Scripted(List.of(tile));
+      Solver solver = new ScriptedSolver(List.of(tile));
       assertThrows(
           InvalidPlanException.class,
-          () -> allocation.solve(without(ONE_ALLOCATOR, "1"), solver, AMPLE));
+          () -> allocation.solve(without(ONE_ALLOCATOR, "1"), solver, UNLIMITED));
     }
   }
 
   @Test
   void prefersTheFallbackToAWorsePlanCalledOptimal() {
-    Result result = allocation.solve(ONE_ALLOCATOR, new Scripted(List.of(4)), AMPLE);
+    Result result = allocation.solve(ONE_ALLOCATOR, new ScriptedSolver(List.of(4)), UNLIMITED);
     assertEquals(plan("a=1"), result.plan());
     assertFalse(result.optimal());
   }
@@ -76,8 +76,8 @@ class PlanAllocationTest {
     Result result =
         allocation.solve(
             ONE_ALLOCATOR,
-            new Scripted(List.of(1, 4, 2)),
-            AMPLE,
+            new ScriptedSolver(List.of(1, 4, 2)),
+            UNLIMITED,
             shown -> distances.add(shown.score().distance()));
     assertEquals(List.of(10L, 7L, 6L), distances);
     assertTrue(result.optimal());
@@ -133,10 +133,10 @@ class PlanAllocationTest {
   @Test
   void leavesTimeToCheckAVeryLargePlan() {
     Budget brief = Budget.of(Duration.ofMinutes(1));
-    assertSame(brief, CheckReserve.takenFrom(brief, Workloads.crowded(1, 32, 0.6), Duration.ZERO));
+    assertSame(brief, SolverBudget.takenFrom(brief, Workloads.crowded(1, 32, 0.6), Duration.ZERO));
     Platform vast = Platform.mesh(new Grid(300, 300)).build();
     Problem costly = on(vast, Application.named("a").allocator(true).replicas(50_000));
-    assertTrue(CheckReserve.takenFrom(brief, costly, Duration.ZERO).isSpent());
-    assertFalse(CheckReserve.takenFrom(AMPLE, costly, Duration.ZERO).isSpent());
+    assertTrue(SolverBudget.takenFrom(brief, costly, Duration.ZERO).isSpent());
+    assertFalse(SolverBudget.takenFrom(UNLIMITED, costly, Duration.ZERO).isSpent());
   }
 }

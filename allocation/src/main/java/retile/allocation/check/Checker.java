@@ -53,7 +53,7 @@ public final class Checker {
 
   /** Checks a plan against every rule. */
   public Verdict check(Plan plan) {
-    List<Violation> violations = new Inspection(this, problem).violationsOf(plan);
+    List<Violation> violations = new ViolationFinder(this, problem).violationsOf(plan);
     return violations.isEmpty() ? new Verdict.Valid(score(plan)) : new Verdict.Invalid(violations);
   }
 

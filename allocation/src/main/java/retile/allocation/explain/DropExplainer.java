@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import retile.allocation.explain.FeasibilityCheck.RelaxedRule;
 import retile.allocation.explain.Reason.Cause;
-import retile.allocation.explain.Trial.Waiver;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
 import retile.api.model.Application;
@@ -21,7 +21,7 @@ import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 
-/** Finds why a plan drops instances, by counting tiles and by trials with rules left out. */
+/** Finds why a plan drops instances, by counting tiles and by checks with rules left out. */
 public final class DropExplainer {
   private static final int MOST_NAMED = 8;
 
@@ -76,7 +76,7 @@ public final class DropExplainer {
           continue;
         }
         if (shared == null) {
-          shared = byItself(instance).orElseGet(() -> beside(instance));
+          shared = byItself(instance).orElseGet(() -> byHigherPriorities(instance));
         }
         reasons.add(
             new Reason(instance.name(), shared.cause(), shared.detail(), shared.blockers()));
@@ -120,14 +120,15 @@ public final class DropExplainer {
     Set<String> types = new LinkedHashSet<>(application.nodeTypes().keySet());
     types.addAll(application.linkTypes().keySet());
     if ((!confined && types.isEmpty())
-        || isImpossible(instance, List.of(), Waiver.ONLY, Waiver.TYPES)) {
-      boolean turned = application.isOriented() && fits(instance, List.of(), Waiver.ORIENTATION);
+        || isImpossible(instance, List.of(), RelaxedRule.ONLY, RelaxedRule.TYPES)) {
+      boolean turned =
+          application.isOriented() && fits(instance, List.of(), RelaxedRule.ORIENTATION);
       String shape = application.grid().map(grid -> grid + " grid").orElse("graph of nodes");
       String detail = "the region has no place for its " + shape + ", even when empty";
       return reason(
           instance, Cause.SHAPE, detail + (turned ? "; it would fit if not oriented" : ""));
     }
-    if (!confined || (!types.isEmpty() && isImpossible(instance, List.of(), Waiver.ONLY))) {
+    if (!confined || (!types.isEmpty() && isImpossible(instance, List.of(), RelaxedRule.ONLY))) {
       String detail =
           "no place of its shape has the types it needs (" + String.join(", ", types) + ")";
       return reason(instance, Cause.TYPES, detail);
@@ -135,7 +136,7 @@ public final class DropExplainer {
     return reason(instance, Cause.ONLY, "its only list holds no place for it");
   }
 
-  private Reason beside(Instance instance) {
+  private Reason byHigherPriorities(Instance instance) {
     int nodes = instance.application().nodes().size();
     if (held + nodes > usable.size()) {
       String detail =
@@ -164,13 +165,13 @@ public final class DropExplainer {
           "it does not fit, and time ran out before the rule was found",
           List.of());
     }
-    List<Instance> blockers = narrow(instance, List.of(), higher);
+    List<Instance> blockers = minimalBlockers(instance, List.of(), higher);
     boolean spread =
         instance.application().isSpread()
             && !budget.isSpent()
             && blockers.stream()
                 .anyMatch(other -> other.application().equals(instance.application()));
-    if (spread && fits(instance, blockers, Waiver.SPREAD)) {
+    if (spread && fits(instance, blockers, RelaxedRule.SPREAD)) {
       String detail = "replicas cannot be kept in separate zones beside " + named(blockers);
       return new Reason(instance.name(), Cause.ZONES, detail, names(blockers));
     }
@@ -179,37 +180,41 @@ public final class DropExplainer {
   }
 
   /**
-   * Returns the suspects that are still needed to block an instance together with {@code kept}.
-   * Halving finds a few among hundreds in a few trials. An unsettled trial clears no suspect.
+   * Returns the candidates that are still needed to block an instance together with {@code kept}.
+   * Halving finds a few among hundreds in a few checks. An unsettled check clears no candidate.
    */
-  private List<Instance> narrow(Instance instance, List<Instance> kept, List<Instance> suspects) {
+  private List<Instance> minimalBlockers(
+      Instance instance, List<Instance> kept, List<Instance> candidates) {
     if (!kept.isEmpty() && isImpossible(instance, kept)) {
       return List.of();
     }
-    if (suspects.size() == 1 || budget.isSpent()) {
-      return suspects;
+    if (candidates.size() == 1 || budget.isSpent()) {
+      return candidates;
     }
-    List<Instance> first = suspects.subList(0, suspects.size() / 2);
+    List<Instance> first = candidates.subList(0, candidates.size() / 2);
     List<Instance> second =
-        narrow(instance, join(kept, first), suspects.subList(first.size(), suspects.size()));
-    return join(narrow(instance, join(kept, second), first), second);
+        minimalBlockers(
+            instance, join(kept, first), candidates.subList(first.size(), candidates.size()));
+    return join(minimalBlockers(instance, join(kept, second), first), second);
   }
 
-  private boolean fits(Instance instance, List<Instance> others, Waiver... waivers) {
-    return trial(instance, others, waivers).allRun();
+  private boolean fits(Instance instance, List<Instance> others, RelaxedRule... relaxed) {
+    return check(instance, others, relaxed).allRun();
   }
 
-  private boolean isImpossible(Instance instance, List<Instance> others, Waiver... waivers) {
-    return trial(instance, others, waivers).isImpossible();
+  private boolean isImpossible(Instance instance, List<Instance> others, RelaxedRule... relaxed) {
+    return check(instance, others, relaxed).isImpossible();
   }
 
-  private Trial.Outcome trial(Instance instance, List<Instance> others, Waiver... waivers) {
+  private FeasibilityCheck.Feasibility check(
+      Instance instance, List<Instance> others, RelaxedRule... relaxed) {
     if (budget.isSpent()) {
-      return new Trial.Outcome(Plan.EMPTY, false, false);
+      return new FeasibilityCheck.Feasibility(Plan.EMPTY, false, false);
     }
-    // One hard trial must leave time for the others.
+    // One hard check must leave time for the others.
     Budget share = Budget.of(budget.remaining().dividedBy(3), budget::isSpent);
-    return new Trial(allocation, solver, join(others, List.of(instance)), Set.of(waivers))
+    return new FeasibilityCheck(
+            allocation, solver, join(others, List.of(instance)), Set.of(relaxed))
         .run(problem, region, result.plan(), share);
   }
 

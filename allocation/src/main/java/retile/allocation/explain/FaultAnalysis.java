@@ -24,7 +24,7 @@ import retile.api.solver.Solver;
  *
  * <p>More faults can bring an instance back, by dropping a higher priority or by moving the region,
  * so nothing is inferred from a set's size. Sets are tried by rising size, and the only ones
- * skipped are those that miss a {@link Support}: they drop just what a smaller set drops.
+ * skipped are those that miss a {@link CriticalTiles}: they drop just what a smaller set drops.
  */
 public final class FaultAnalysis {
   private final Allocation allocation;
@@ -36,12 +36,12 @@ public final class FaultAnalysis {
   private final Deque<String> faults = new ArrayDeque<>();
 
   /** Tiles whose faults an earlier branch has covered. */
-  private final Set<String> spared = new HashSet<>();
+  private final Set<String> explored = new HashSet<>();
 
   /** The instances down to the last without an example; lower ones cannot affect them. */
   private List<Instance> open;
 
-  private Trial trial;
+  private FeasibilityCheck check;
 
   private FaultAnalysis(Allocation allocation, Solver solver, Problem problem, Budget budget) {
     this.allocation = allocation;
@@ -50,7 +50,7 @@ public final class FaultAnalysis {
     this.budget = budget;
     instances = problem.instances();
     open = instances;
-    trial = new Trial(allocation, solver, open, Set.of());
+    check = new FeasibilityCheck(allocation, solver, open, Set.of());
   }
 
   /**
@@ -89,7 +89,7 @@ public final class FaultAnalysis {
   }
 
   private Plan first() {
-    return trial.run(problem, allocation.region(problem), problem.previous(), budget).plan();
+    return check.run(problem, allocation.region(problem), problem.previous(), budget).plan();
   }
 
   /** Covers every way to add up to {@code more} faults; returns false if time ran out first. */
@@ -101,8 +101,8 @@ public final class FaultAnalysis {
     faulty.addAll(faults);
     Problem damaged = problem.withFaults(new Faults(faulty, problem.faults().links()));
     Set<String> region = allocation.region(damaged);
-    Trial.Outcome outcome = trial.run(damaged, region, hint, budget);
-    if (!outcome.settled()) {
+    FeasibilityCheck.Feasibility outcome = check.run(damaged, region, hint, budget);
+    if (!outcome.proven()) {
       return false;
     }
     if (!outcome.allRun()) {
@@ -112,16 +112,16 @@ public final class FaultAnalysis {
       return true;
     }
     List<String> branches =
-        new ArrayList<>(Support.of(damaged, region, open, outcome.plan(), more));
-    branches.removeIf(spared::contains);
+        new ArrayList<>(CriticalTiles.of(damaged, region, open, outcome.plan(), more));
+    branches.removeIf(explored::contains);
     for (int branch = 0; branch < branches.size() && !open.isEmpty(); branch++) {
       faults.addLast(branches.get(branch));
       if (!explore(more - 1, outcome.plan())) {
         return false;
       }
-      spared.add(faults.removeLast());
+      explored.add(faults.removeLast());
     }
-    branches.forEach(spared::remove);
+    branches.forEach(explored::remove);
     return true;
   }
 
@@ -140,7 +140,7 @@ public final class FaultAnalysis {
     }
     if (end < open.size()) {
       open = instances.subList(0, end);
-      trial = new Trial(allocation, solver, open, Set.of());
+      check = new FeasibilityCheck(allocation, solver, open, Set.of());
     }
   }
 }

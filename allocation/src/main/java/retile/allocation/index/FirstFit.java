@@ -9,7 +9,7 @@ import retile.api.solver.Shape;
 
 /** Finds an early placement of one shape on open tiles, by backtracking for a bounded time. */
 final class FirstFit {
-  private static final int RETREATS_PER_SEARCH = 2_000;
+  private static final int BACKTRACKS_PER_SEARCH = 2_000;
 
   private final IndexShape shape;
   private final List<List<Shape.Edge>> edgesBack = new ArrayList<>();
@@ -24,10 +24,10 @@ final class FirstFit {
   }
 
   /** One search for a placement. */
-  final class Search {
+  final class PlacementSearch {
     private final BitSet open;
     private final IntPredicate zonesAllow;
-    private final boolean far;
+    private final boolean multiHop;
     private final long maxSteps;
     private final BitSet used = new BitSet();
     private long steps;
@@ -36,12 +36,12 @@ final class FirstFit {
     /**
      * Prepares a search among some tiles.
      *
-     * @param far whether linked nodes may lie several hops apart, where the shape allows it
+     * @param multiHop whether linked nodes may lie several hops apart, where the shape allows it
      */
-    Search(BitSet open, IntPredicate zonesAllow, boolean far, long maxSteps) {
+    PlacementSearch(BitSet open, IntPredicate zonesAllow, boolean multiHop, long maxSteps) {
       this.open = open;
       this.zonesAllow = zonesAllow;
-      this.far = far;
+      this.multiHop = multiHop;
       this.maxSteps = maxSteps;
     }
 
@@ -56,7 +56,7 @@ final class FirstFit {
 
     /** Returns the tiles in node order, or none. The first node takes no tile before this one. */
     int[] from(int start) {
-      long retreatsLeft = RETREATS_PER_SEARCH;
+      long backtracksLeft = BACKTRACKS_PER_SEARCH;
       first = start;
       for (int tile = nextOpen(0, start);
           tile >= 0 && ++steps <= maxSteps;
@@ -64,15 +64,15 @@ final class FirstFit {
         first = tile;
         if (zonesAllow.test(first)) {
           // No one first tile may use up the effort that a later, luckier one needs.
-          long retreats = Math.max(4L * order.length, retreatsLeft / 8);
-          retreatsLeft -= retreats / 2;
-          int[] tiles = shape.isOriented() ? lay() : grow(retreats);
+          long backtracks = Math.max(4L * order.length, backtracksLeft / 8);
+          backtracksLeft -= backtracks / 2;
+          int[] tiles = shape.isOriented() ? placeOriented() : placeNodeByNode(backtracks);
           if (tiles.length > 0) {
             return tiles;
           }
         }
       }
-      return Terrain.NONE;
+      return RegionGraph.NONE;
     }
 
     /** Returns the first open and unused tile of a node's domain from a position on, or -1. */
@@ -85,22 +85,22 @@ final class FirstFit {
       return tile;
     }
 
-    private int[] lay() {
+    private int[] placeOriented() {
       int[] tiles = shape.orientedAt(first);
       steps += shape.nodeCount();
       for (int tile : tiles) {
         if (!open.get(tile) || !zonesAllow.test(tile)) {
-          return Terrain.NONE;
+          return RegionGraph.NONE;
         }
       }
       return tiles;
     }
 
-    private int[] grow(long maxRetreats) {
+    private int[] placeNodeByNode(long maxBacktracks) {
       if (order.length == 1) {
         return new int[] {first};
       }
-      int retreats = 0;
+      int backtracks = 0;
       int[] tiles = new int[order.length];
       int[][][] rows = new int[order.length][][];
       int[] cursors = new int[order.length + 1];
@@ -108,20 +108,25 @@ final class FirstFit {
       tiles[0] = first;
       used.set(first);
       int depth = 1;
-      while (depth > 0 && depth < order.length && retreats <= maxRetreats && ++steps <= maxSteps) {
+      while (depth > 0
+          && depth < order.length
+          && backtracks <= maxBacktracks
+          && ++steps <= maxSteps) {
         int node = order[depth];
         int tile = nextCandidate(depth, tiles, rows, cursors);
         if (tile < 0) {
-          retreats++;
+          backtracks++;
           used.clear(tiles[order[--depth]]);
-        } else if (!used.get(tile) && open.get(tile) && suits(node, tile, tiles, rows[depth])) {
+        } else if (!used.get(tile)
+            && open.get(tile)
+            && isConsistent(node, tile, tiles, rows[depth])) {
           tiles[node] = tile;
           used.set(tile);
           cursors[++depth] = 0;
         }
       }
       used.clear();
-      return depth == order.length ? tiles : Terrain.NONE;
+      return depth == order.length ? tiles : RegionGraph.NONE;
     }
 
     private int nextCandidate(int depth, int[] tiles, int[][][] rows, int[] cursors) {
@@ -138,24 +143,24 @@ final class FirstFit {
       return cursors[depth] < rows[depth][0].length ? rows[depth][0][cursors[depth]++] : -1;
     }
 
-    private boolean suits(int node, int tile, int[] tiles, int[][] rows) {
-      boolean suits = shape.domain(node).get(tile) && zonesAllow.test(tile);
+    private boolean isConsistent(int node, int tile, int[] tiles, int[][] rows) {
+      boolean isConsistent = shape.domain(node).get(tile) && zonesAllow.test(tile);
       List<Shape.Edge> edges = edgesBack.get(node);
-      for (int i = 1; suits && i < edges.size(); i++) {
+      for (int i = 1; isConsistent && i < edges.size(); i++) {
         if (rows[i] == null) {
           rows[i] = reachable(edges.get(i), node, tiles);
         }
-        suits = Arrays.binarySearch(rows[i], tile) >= 0;
+        isConsistent = Arrays.binarySearch(rows[i], tile) >= 0;
         steps += 2;
       }
-      return suits;
+      return isConsistent;
     }
 
     private int[] reachable(Shape.Edge edge, int node, int[] tiles) {
       HopReach reach = IndexShape.reachOf(edge);
       int tile = tiles[edge.a() + edge.b() - node];
-      int[] row = far ? reach.meteredFrom(tile) : reach.neighbours(tile);
-      steps += far ? 2L * row.length : 1;
+      int[] row = multiHop ? reach.countedFrom(tile) : reach.neighbours(tile);
+      steps += multiHop ? 2L * row.length : 1;
       return row;
     }
   }

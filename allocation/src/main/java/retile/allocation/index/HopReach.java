@@ -11,23 +11,26 @@ final class HopReach implements Reach {
   private final IntFunction<int[]> neighbours;
   private final int tileCount;
   private final int maxHops;
-  private final Meter meter;
+  private final IndexStepCounter stepCounter;
 
   /** Takes each tile's neighbours, ascending. */
-  HopReach(IntFunction<int[]> neighbours, int tileCount, int maxHops, Meter meter) {
+  HopReach(
+      IntFunction<int[]> neighbours, int tileCount, int maxHops, IndexStepCounter stepCounter) {
     this.neighbours = neighbours;
     this.tileCount = tileCount;
     this.maxHops = maxHops;
-    this.meter = meter;
+    this.stepCounter = stepCounter;
   }
 
   @Override
   public int[] from(int tile) {
-    return maxHops == 1 ? neighbours.apply(tile).clone() : new Walk(tile, NO_GOAL).others();
+    return maxHops == 1
+        ? neighbours.apply(tile).clone()
+        : new BreadthFirstWalk(tile, NO_GOAL).others();
   }
 
   /** Returns whether tiles can be within reach without being neighbours. */
-  boolean isFar() {
+  boolean allowsSeveralHops() {
     return maxHops > 1;
   }
 
@@ -44,28 +47,28 @@ final class HopReach implements Reach {
     if (maxHops == 1) {
       return false;
     }
-    meter.add(1);
-    Walk walk = new Walk(a, b);
-    meter.add(walk.steps);
+    stepCounter.add(1);
+    BreadthFirstWalk walk = new BreadthFirstWalk(a, b);
+    stepCounter.add(walk.steps);
     return walk.has(b);
   }
 
   /** Returns what {@link #from} does, at the meter's cost. */
-  int[] meteredFrom(int tile) {
-    meter.add(1);
-    Walk walk = new Walk(tile, NO_GOAL);
-    meter.add(walk.steps + walk.seen.length);
+  int[] countedFrom(int tile) {
+    stepCounter.add(1);
+    BreadthFirstWalk walk = new BreadthFirstWalk(tile, NO_GOAL);
+    stepCounter.add(walk.steps + walk.seen.length);
     return walk.others();
   }
 
   /** Goes outward ring by ring, and stops early at a goal or when no tile is left. */
-  private final class Walk {
+  private final class BreadthFirstWalk {
     private final long[] seen = new long[tileCount / Long.SIZE + 1];
     private int[] queue = new int[16];
     private int end;
     private long steps = seen.length / 8;
 
-    Walk(int start, int goal) {
+    BreadthFirstWalk(int start, int goal) {
       visit(start);
       int head = 0;
       for (int hops = 0; hops < maxHops && head < end; hops++) {

@@ -8,15 +8,15 @@ import retile.api.solver.IndexedInstance;
 /** An instance in the index. */
 final class IndexEntry implements IndexedInstance {
   /** An instance and where it ran: what the choice of region needs, before any shape exists. */
-  static final class Origin {
+  static final class PreviousPlacement {
     private final Instance instance;
     private final int[] previous;
 
-    Origin(Instance instance, Problem problem) {
+    PreviousPlacement(Instance instance, Problem problem) {
       this.instance = instance;
       List<String> before = problem.previous().tilesOf(instance.name());
       boolean matches = before.size() == instance.application().nodes().size();
-      previous = matches ? new int[before.size()] : Terrain.NONE;
+      previous = matches ? new int[before.size()] : RegionGraph.NONE;
       for (int node = 0; node < previous.length; node++) {
         previous[node] = problem.platform().position(before.get(node));
       }
@@ -28,11 +28,11 @@ final class IndexEntry implements IndexedInstance {
     }
   }
 
-  private final Origin origin;
+  private final PreviousPlacement origin;
   private final IndexShape shape;
   private final int spreadGroup;
 
-  IndexEntry(Origin origin, IndexShape shape, int spreadGroup) {
+  IndexEntry(PreviousPlacement origin, IndexShape shape, int spreadGroup) {
     this.origin = origin;
     this.shape = shape;
     this.spreadGroup = spreadGroup;
@@ -59,7 +59,7 @@ final class IndexEntry implements IndexedInstance {
   }
 
   /** Returns whether the previous plan has a tile for each node. */
-  boolean isOld() {
+  boolean hasPrevious() {
     return origin.previous.length > 0;
   }
 

@@ -55,28 +55,33 @@ final class IndexShape implements Shape {
     if (oriented == null) {
       throw new IllegalStateException("the shape is not an oriented grid");
     }
-    Grid board = platform.grid().orElse(null);
-    if (board == null || oriented.rows() > board.rows() || oriented.columns() > board.columns()) {
-      return Terrain.NONE;
+    Grid platformGrid = platform.grid().orElse(null);
+    if (platformGrid == null
+        || oriented.rows() > platformGrid.rows()
+        || oriented.columns() > platformGrid.columns()) {
+      return RegionGraph.NONE;
     }
-    int top = firstTile / board.columns();
-    int left = firstTile - top * board.columns();
+    int top = firstTile / platformGrid.columns();
+    int left = firstTile - top * platformGrid.columns();
     if (!platform.isTorus()
-        && (top + oriented.rows() > board.rows() || left + oriented.columns() > board.columns())) {
-      return Terrain.NONE;
+        && (top + oriented.rows() > platformGrid.rows()
+            || left + oriented.columns() > platformGrid.columns())) {
+      return RegionGraph.NONE;
     }
     int[] tiles = new int[allowed.length];
     int node = 0;
     for (int row = top; row < top + oriented.rows(); row++) {
       for (int column = left; column < left + oriented.columns(); column++) {
-        int tile = wrap(row, board.rows()) * board.columns() + wrap(column, board.columns());
+        int tile =
+            wrap(row, platformGrid.rows()) * platformGrid.columns()
+                + wrap(column, platformGrid.columns());
         if (!allowed[node].get(tile)) {
-          return Terrain.NONE;
+          return RegionGraph.NONE;
         }
         tiles[node++] = tile;
       }
     }
-    return keepsEdges(tiles) ? tiles : Terrain.NONE;
+    return keepsEdges(tiles) ? tiles : RegionGraph.NONE;
   }
 
   /** Returns the tiles that a node may take; not a copy. */
@@ -85,8 +90,8 @@ final class IndexShape implements Shape {
   }
 
   /** Returns whether linked nodes could lie anywhere but on neighbouring tiles. */
-  boolean canStretch() {
-    return oriented == null && !edges.isEmpty() && reachOf(edges.get(0)).isFar();
+  boolean allowsSeveralHops() {
+    return oriented == null && !edges.isEmpty() && reachOf(edges.get(0)).allowsSeveralHops();
   }
 
   /** Returns whether distinct tiles keep the shape's rules. */

@@ -14,31 +14,36 @@ final class Occupancy {
 
   private final List<IndexEntry> instances;
   private final int[][] zones;
-  private final Meter meter;
+  private final IndexStepCounter stepCounter;
   private final int[][] placed;
   private final int[] holders;
   private final int[] zoneHolders;
   private final BitSet free;
-  private final BitSet unsettled;
+  private final BitSet unfixed;
   private int group = IndexedInstance.NOT_SPREAD;
   private int groupStart;
   private int groupEnd;
   private int evictions;
-  private int unsettledCount;
+  private int unfixedCount;
 
-  Occupancy(List<IndexEntry> instances, BitSet hosts, int[][] zones, int zoneCount, Meter meter) {
+  Occupancy(
+      List<IndexEntry> instances,
+      BitSet hosts,
+      int[][] zones,
+      int zoneCount,
+      IndexStepCounter stepCounter) {
     this.instances = instances;
     this.zones = zones;
-    this.meter = meter;
+    this.stepCounter = stepCounter;
     placed = new int[instances.size()][];
     holders = new int[zones.length];
     zoneHolders = new int[zoneCount];
-    Arrays.fill(placed, Terrain.NONE);
+    Arrays.fill(placed, RegionGraph.NONE);
     Arrays.fill(holders, NOBODY);
     Arrays.fill(zoneHolders, NOBODY);
     free = (BitSet) hosts.clone();
-    unsettled = (BitSet) hosts.clone();
-    unsettledCount = hosts.cardinality();
+    unfixed = (BitSet) hosts.clone();
+    unfixedCount = hosts.cardinality();
   }
 
   /** Returns a row for each instance; not a copy. They form a valid plan at every moment. */
@@ -48,12 +53,12 @@ final class Occupancy {
 
   /** Returns the tiles that nobody holds, or those that no settled instance does; not a copy. */
   BitSet openTiles(boolean evicting) {
-    return evicting ? unsettled : free;
+    return evicting ? unfixed : free;
   }
 
   /** Returns how many tiles no settled instance holds. */
-  int unsettledCount() {
-    return unsettledCount;
+  int unfixedCount() {
+    return unfixedCount;
   }
 
   /** Returns how many instances have lost their tiles so far. */
@@ -62,7 +67,7 @@ final class Occupancy {
   }
 
   /** Gives an instance its turn: from now on the zones of its fellow replicas bind. */
-  void turnTo(int instance) {
+  void beginInstance(int instance) {
     int next = instances.get(instance).spreadGroup();
     if (next == group) {
       return;
@@ -85,7 +90,7 @@ final class Occupancy {
     if (!isSpread()) {
       return true;
     }
-    meter.add(zones[tile].length);
+    stepCounter.add(zones[tile].length);
     for (int zone : zones[tile]) {
       if (zoneHolders[zone] < (evicting ? instance : NOBODY)) {
         return false;
@@ -114,7 +119,7 @@ final class Occupancy {
   void take(int instance, int[] tiles) {
     for (int tile : tiles) {
       evict(holders[tile]);
-      for (int zone : isSpread() ? zones[tile] : Terrain.NONE) {
+      for (int zone : isSpread() ? zones[tile] : RegionGraph.NONE) {
         evict(zoneHolders[zone]);
       }
     }
@@ -129,11 +134,11 @@ final class Occupancy {
   }
 
   /** Makes an instance's tiles its own for good. */
-  void settle(int instance) {
+  void fix(int instance) {
     for (int tile : placed[instance]) {
-      unsettled.clear(tile);
+      unfixed.clear(tile);
     }
-    unsettledCount -= placed[instance].length;
+    unfixedCount -= placed[instance].length;
   }
 
   private void evict(int instance) {
@@ -147,7 +152,7 @@ final class Occupancy {
     if (instance >= groupStart && instance < groupEnd) {
       markZones(placed[instance], NOBODY);
     }
-    placed[instance] = Terrain.NONE;
+    placed[instance] = RegionGraph.NONE;
     evictions++;
   }
 

@@ -23,10 +23,10 @@ import retile.api.solver.Solution;
 /** Numbers a problem for solvers, and names their answers. */
 public final class ProblemIndex implements IndexedProblem {
   /** A budget that does not end. */
-  public static final Budget AMPLE = Budget.of(Duration.ofNanos(Long.MAX_VALUE));
+  public static final Budget UNLIMITED = Budget.of(Duration.ofNanos(Long.MAX_VALUE));
 
-  private final Meter meter;
-  private final Terrain terrain;
+  private final IndexStepCounter stepCounter;
+  private final RegionGraph regionGraph;
   private final List<IndexedInstance> instances;
   private final List<Shape> shapes;
   private final int[][] zones;
@@ -35,7 +35,7 @@ public final class ProblemIndex implements IndexedProblem {
 
   /** Indexes a problem and finds its fallback, however long that takes. */
   public ProblemIndex(Problem problem) {
-    this(problem, AMPLE);
+    this(problem, UNLIMITED);
   }
 
   /**
@@ -43,13 +43,13 @@ public final class ProblemIndex implements IndexedProblem {
    * long and more than half of the budget is gone.
    */
   public ProblemIndex(Problem problem, Budget budget) {
-    meter = new Meter(budget);
-    List<IndexEntry.Origin> origins = new ArrayList<>();
+    stepCounter = new IndexStepCounter(budget);
+    List<IndexEntry.PreviousPlacement> origins = new ArrayList<>();
     for (Instance instance : problem.instances()) {
-      origins.add(new IndexEntry.Origin(instance, problem));
+      origins.add(new IndexEntry.PreviousPlacement(instance, problem));
     }
-    terrain = new Terrain(problem, origins);
-    ShapeCatalog catalog = new ShapeCatalog(terrain, meter);
+    regionGraph = new RegionGraph(problem, origins);
+    ShapeCatalog catalog = new ShapeCatalog(regionGraph, stepCounter);
     List<IndexEntry> entries = new ArrayList<>(origins.size());
     int groups = 0;
     for (Application application : problem.applications()) {
@@ -64,14 +64,16 @@ public final class ProblemIndex implements IndexedProblem {
     shapes = catalog.shapes();
     zones = zonesByTile(problem.platform());
     distances = new AtomicLongArray(zones.length);
-    Occupancy occupancy = new Occupancy(entries, terrain.hosts(), zones, zoneCount(), meter);
-    fallback = new Greedy(entries, shapes.size(), occupancy, this::payForAllocator).plan();
-    meter.release();
+    Occupancy occupancy =
+        new Occupancy(entries, regionGraph.hosts(), zones, zoneCount(), stepCounter);
+    fallback =
+        new GreedyFallback(entries, shapes.size(), occupancy, this::countAllocatorSteps).plan();
+    stepCounter.releaseReserve();
   }
 
   /** Returns whether an instance was left out, or a question unanswered, for want of time. */
   public boolean ranOutOfTime() {
-    return meter.ranOut();
+    return stepCounter.ranOut();
   }
 
   @Override
@@ -81,12 +83,12 @@ public final class ProblemIndex implements IndexedProblem {
 
   @Override
   public BitSet region() {
-    return (BitSet) terrain.region().clone();
+    return (BitSet) regionGraph.region().clone();
   }
 
   @Override
   public int[] neighbours(int tile) {
-    return terrain.neighbours()[tile].clone();
+    return regionGraph.neighbours()[tile].clone();
   }
 
   @Override
@@ -101,7 +103,7 @@ public final class ProblemIndex implements IndexedProblem {
 
   @Override
   public int zoneCount() {
-    return terrain.platform().zones().size();
+    return regionGraph.platform().zones().size();
   }
 
   @Override
@@ -129,7 +131,7 @@ public final class ProblemIndex implements IndexedProblem {
    * made-up name, for the checker to refuse.
    */
   public Plan planOf(Solution solution) {
-    List<String> tileNames = terrain.platform().tiles();
+    List<String> tileNames = regionGraph.platform().tiles();
     Map<String, List<String>> placement = new LinkedHashMap<>(2 * solution.instanceCount());
     for (int instance = 0; instance < solution.instanceCount(); instance++) {
       int[] tiles = solution.tilesOf(instance);
@@ -149,15 +151,15 @@ public final class ProblemIndex implements IndexedProblem {
   }
 
   /** Past the free steps it really walks, so that the clock shows what the checker will need. */
-  private void payForAllocator(int tile) {
-    meter.add(tileCount() + 2L * terrain.platform().links().size());
-    if (meter.isTimed()) {
+  private void countAllocatorSteps(int tile) {
+    stepCounter.add(tileCount() + 2L * regionGraph.platform().links().size());
+    if (stepCounter.isTimed()) {
       distance(tile);
     }
   }
 
   private long totalHops(int start) {
-    int[][] neighbours = terrain.neighbours();
+    int[][] neighbours = regionGraph.neighbours();
     boolean[] seen = new boolean[neighbours.length];
     int[] queue = new int[neighbours.length];
     seen[start] = true;
@@ -181,7 +183,7 @@ public final class ProblemIndex implements IndexedProblem {
 
   private static int[][] zonesByTile(Platform platform) {
     int[][] zones = new int[platform.tiles().size()][];
-    Arrays.fill(zones, Terrain.NONE);
+    Arrays.fill(zones, RegionGraph.NONE);
     int[] counts = new int[zones.length];
     int zone = 0;
     for (Set<String> members : platform.zones().values()) {

@@ -20,8 +20,8 @@ import retile.api.solver.Shape;
 
 /** Gives each application its shape, and applications with equal rules the same one. */
 final class ShapeCatalog {
-  private final Terrain terrain;
-  private final Meter meter;
+  private final RegionGraph regionGraph;
+  private final IndexStepCounter stepCounter;
   private final List<Shape> shapes = new ArrayList<>();
   private final Map<List<Object>, IndexShape> byRules = new HashMap<>();
   private final Map<List<Object>, HopReach> reaches = new HashMap<>();
@@ -29,9 +29,9 @@ final class ShapeCatalog {
   private final Map<String, BitSet> typedTiles = new HashMap<>();
   private final Map<String, BitSet> linkedTiles = new HashMap<>();
 
-  ShapeCatalog(Terrain terrain, Meter meter) {
-    this.terrain = terrain;
-    this.meter = meter;
+  ShapeCatalog(RegionGraph regionGraph, IndexStepCounter stepCounter) {
+    this.regionGraph = regionGraph;
+    this.stepCounter = stepCounter;
   }
 
   List<Shape> shapes() {
@@ -70,7 +70,7 @@ final class ShapeCatalog {
     IndexShape shape =
         new IndexShape(
             shapes.size(),
-            terrain.platform(),
+            regionGraph.platform(),
             allowed(application, nodes),
             edges(application, nodes),
             isOriented(application) ? application.grid().orElseThrow() : null);
@@ -79,10 +79,10 @@ final class ShapeCatalog {
   }
 
   private BitSet[] allowed(Application application, Map<String, Integer> nodes) {
-    BitSet untyped = terrain.hosts();
+    BitSet untyped = regionGraph.hosts();
     if (application.only().isPresent()) {
-      untyped = terrain.tiles(application.only().get());
-      untyped.and(terrain.hosts());
+      untyped = regionGraph.tiles(application.only().get());
+      untyped.and(regionGraph.hosts());
     }
     BitSet[] allowed = new BitSet[nodes.size()];
     Arrays.fill(allowed, untyped);
@@ -143,7 +143,7 @@ final class ShapeCatalog {
     List<Object> key = List.of(Optional.ofNullable(type), maxHops);
     HopReach reach = reaches.get(key);
     if (reach == null) {
-      reach = new HopReach(neighbours(type), terrain.neighbours().length, maxHops, meter);
+      reach = new HopReach(neighbours(type), regionGraph.neighbours().length, maxHops, stepCounter);
       reaches.put(key, reach);
     }
     return reach;
@@ -151,20 +151,20 @@ final class ShapeCatalog {
 
   private IntFunction<int[]> neighbours(@Nullable String type) {
     if (type == null) {
-      int[][] rows = terrain.neighbours();
+      int[][] rows = regionGraph.neighbours();
       return tile -> rows[tile];
     }
-    Map<Integer, int[]> rows = typedLinks.computeIfAbsent(type, terrain::neighbours);
-    return tile -> rows.getOrDefault(tile, Terrain.NONE);
+    Map<Integer, int[]> rows = typedLinks.computeIfAbsent(type, regionGraph::neighbours);
+    return tile -> rows.getOrDefault(tile, RegionGraph.NONE);
   }
 
   private BitSet tilesOfType(String type) {
-    return terrain.tiles(terrain.platform().tileTypes().getOrDefault(type, Set.of()));
+    return regionGraph.tiles(regionGraph.platform().tileTypes().getOrDefault(type, Set.of()));
   }
 
   private BitSet tilesWithLink(String type) {
     BitSet tiles = new BitSet();
-    for (int tile : typedLinks.computeIfAbsent(type, terrain::neighbours).keySet()) {
+    for (int tile : typedLinks.computeIfAbsent(type, regionGraph::neighbours).keySet()) {
       tiles.set(tile);
     }
     return tiles;

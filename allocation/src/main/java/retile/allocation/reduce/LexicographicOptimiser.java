@@ -9,18 +9,19 @@ import java.util.Optional;
  * it. A single weighted objective would soon exceed the precision of a solver's arithmetic.
  */
 final class LexicographicOptimiser {
-  private final Layout layout;
+  private final ReducedProblem reduced;
   private final Incumbent incumbent;
   private final OptimisationModel model;
   private int[] best;
 
-  /** Takes the layout of the instances that the incumbent runs. */
-  LexicographicOptimiser(Layout layout, Incumbent incumbent, SolverBackend backend, Effort effort) {
-    this.layout = layout;
+  /** Takes the reduced problem of the instances that the incumbent runs. */
+  LexicographicOptimiser(
+      ReducedProblem reduced, Incumbent incumbent, SolverBackend backend, StepCounter stepCounter) {
+    this.reduced = reduced;
     this.incumbent = incumbent;
-    best = layout.values(incumbent.plan(), effort);
-    incumbent.improve(layout.plan(best));
-    model = backend.model(layout, effort);
+    best = reduced.values(incumbent.plan(), stepCounter);
+    incumbent.improve(reduced.plan(best));
+    model = backend.model(reduced, stepCounter);
   }
 
   /** Makes the incumbent the best plan. */
@@ -28,13 +29,13 @@ final class LexicographicOptimiser {
     minimiseMoves();
 
     // Possible distances lie too far apart to be tried one by one from below.
-    model.setObjective(Cost.DISTANCE);
-    lowerUpperBound(Cost.DISTANCE, UNLIMITED);
-    model.limit(Cost.DISTANCE, cost(Cost.DISTANCE));
+    model.setObjective(CostCriterion.DISTANCE);
+    lowerUpperBound(CostCriterion.DISTANCE, UNLIMITED);
+    model.limit(CostCriterion.DISTANCE, cost(CostCriterion.DISTANCE));
 
-    model.setObjective(Cost.MOVES, Cost.DISTANCE);
-    for (int piece = 0; piece < best.length; piece++) {
-      model.fixToSmallest(piece, best[piece], this::adopt);
+    model.setObjective(CostCriterion.MOVES, CostCriterion.DISTANCE);
+    for (int variable = 0; variable < best.length; variable++) {
+      model.fixToSmallest(variable, best[variable], this::adopt);
     }
   }
 
@@ -43,21 +44,23 @@ final class LexicographicOptimiser {
    * That finds no plan until it ends, so if it is slow, the easy improvements are taken first.
    */
   private void minimiseMoves() {
-    model.setObjective(Cost.MOVES);
+    model.setObjective(CostCriterion.MOVES);
     long least =
-        cost(Cost.MOVES) == 0 ? 0 : raiseLowerBound(model.lowerBound(), model.quickFailures());
-    if (least < cost(Cost.MOVES)) {
-      lowerUpperBound(Cost.MOVES, model.quickFailures());
+        cost(CostCriterion.MOVES) == 0
+            ? 0
+            : raiseLowerBound(model.lowerBound(), model.quickFailures());
+    if (least < cost(CostCriterion.MOVES)) {
+      lowerUpperBound(CostCriterion.MOVES, model.quickFailures());
       raiseLowerBound(least, UNLIMITED);
     }
-    model.limit(Cost.MOVES, cost(Cost.MOVES));
+    model.limit(CostCriterion.MOVES, cost(CostCriterion.MOVES));
   }
 
   /** Allows one more move at a time, and returns the highest lower bound that it proves. */
   private long raiseLowerBound(long known, long failures) {
     long least = known;
-    while (least < cost(Cost.MOVES)
-        && !improveTo(Cost.MOVES, least, failures)
+    while (least < cost(CostCriterion.MOVES)
+        && !improveTo(CostCriterion.MOVES, least, failures)
         && model.wasExhausted()) {
       least++;
     }
@@ -65,14 +68,14 @@ final class LexicographicOptimiser {
   }
 
   /** Asks for a cheaper solution until the model finds none. */
-  private void lowerUpperBound(Cost cost, long failures) {
+  private void lowerUpperBound(CostCriterion cost, long failures) {
     boolean improved = true;
     while (improved) {
       improved = improveTo(cost, cost(cost) - 1, failures);
     }
   }
 
-  private boolean improveTo(Cost cost, long most, long failures) {
+  private boolean improveTo(CostCriterion cost, long most, long failures) {
     Optional<int[]> better = model.findAtMost(cost, most, failures);
     better.ifPresent(this::adopt);
     return better.isPresent();
@@ -80,10 +83,10 @@ final class LexicographicOptimiser {
 
   private void adopt(int[] better) {
     best = better;
-    incumbent.improve(layout.plan(best));
+    incumbent.improve(reduced.plan(best));
   }
 
-  private long cost(Cost cost) {
-    return layout.cost(cost, best);
+  private long cost(CostCriterion cost) {
+    return reduced.cost(cost, best);
   }
 }

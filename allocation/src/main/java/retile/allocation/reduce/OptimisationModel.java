@@ -4,8 +4,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * One solver's model of a {@link Layout}, as {@link LexicographicOptimiser} uses it. A solution is
- * a value for each piece that places nodes. Any method may throw {@link Abandoned}.
+ * One solver's model of a {@link ReducedProblem}, as {@link LexicographicOptimiser} uses it. A
+ * solution is a value for each variable that places nodes. Any method may throw {@link
+ * SolveAbortedException}.
  */
 public interface OptimisationModel {
   /** A limit on failures that lets a search run to its end. */
@@ -17,7 +18,7 @@ public interface OptimisationModel {
   /**
    * Announces which costs the next searches will limit, for a model that bounds by an objective.
    */
-  default void setObjective(Cost... costs) {}
+  default void setObjective(CostCriterion... costs) {}
 
   /** Returns a lower bound on the objective, found without search. */
   default long lowerBound() {
@@ -25,19 +26,19 @@ public interface OptimisationModel {
   }
 
   /** Looks for a solution that costs at most {@code most}, and gives up after so many failures. */
-  Optional<int[]> findAtMost(Cost cost, long most, long failures);
+  Optional<int[]> findAtMost(CostCriterion cost, long most, long failures);
 
   /** Returns whether the last search, if it found nothing, proved that there is no solution. */
   boolean wasExhausted();
 
   /** Keeps a cost at or under a limit from now on. A known solution must keep that limit. */
-  void limit(Cost cost, long most);
+  void limit(CostCriterion cost, long most);
 
   /**
-   * Fixes a piece, from now on, to the smallest value that it has in any solution.
+   * Fixes a variable, from now on, to the smallest value that it has in any solution.
    *
    * @param known its value in the best solution so far
    * @param better takes a solution with the smallest value, if that is less than {@code known}
    */
-  void fixToSmallest(int piece, int known, Consumer<int[]> better);
+  void fixToSmallest(int variable, int known, Consumer<int[]> better);
 }

@@ -11,7 +11,7 @@ import retile.api.solver.Solution;
  * choose the instances that run, and optimise their placement. Thread-safe.
  */
 public final class StagedSolver {
-  private final Preload library;
+  private final LibraryLoader library;
   private final SolverBackend backend;
   private final int maxListedNodes;
 
@@ -20,7 +20,7 @@ public final class StagedSolver {
    *
    * @param maxListedNodes larger instances are placed node by node, unless they are oriented
    */
-  public StagedSolver(Preload library, SolverBackend backend, int maxListedNodes) {
+  public StagedSolver(LibraryLoader library, SolverBackend backend, int maxListedNodes) {
     this.library = library;
     this.backend = backend;
     this.maxListedNodes = maxListedNodes;
@@ -29,19 +29,19 @@ public final class StagedSolver {
   /** Returns the best plan, proven, or the best so far if the solve cannot finish. */
   public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
     Incumbent incumbent = new Incumbent(problem, progress);
-    Effort effort = new Effort(budget);
+    StepCounter stepCounter = new StepCounter(budget);
     try {
       library.await(budget);
-      Reduction reduction = new Reduction(problem, effort, maxListedNodes);
-      Admission admission = new Admission(problem, reduction, effort);
+      ProblemReducer reducer = new ProblemReducer(problem, stepCounter, maxListedNodes);
+      InstanceAdmission admission = new InstanceAdmission(problem, reducer, stepCounter);
       BitSet running =
-          admission.settle(incumbent, wanted -> backend.fit(wanted, reduction, effort));
+          admission.admit(incumbent, wanted -> backend.fit(wanted, reducer, stepCounter));
       if (!running.isEmpty()) {
-        new LexicographicOptimiser(reduction.layout(running), incumbent, backend, effort)
+        new LexicographicOptimiser(reducer.reduced(running), incumbent, backend, stepCounter)
             .optimise();
       }
       return incumbent.solution(true);
-    } catch (Abandoned abandoned) {
+    } catch (SolveAbortedException aborted) {
       return incumbent.solution(false);
     }
   }

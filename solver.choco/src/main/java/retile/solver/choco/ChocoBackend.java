@@ -2,11 +2,11 @@ package retile.solver.choco;
 
 import java.util.BitSet;
 import java.util.Optional;
-import retile.allocation.reduce.Effort;
-import retile.allocation.reduce.Layout;
 import retile.allocation.reduce.OptimisationModel;
-import retile.allocation.reduce.Reduction;
+import retile.allocation.reduce.ProblemReducer;
+import retile.allocation.reduce.ReducedProblem;
 import retile.allocation.reduce.SolverBackend;
+import retile.allocation.reduce.StepCounter;
 
 /** Builds and searches constraint models. */
 final class ChocoBackend implements SolverBackend {
@@ -14,22 +14,24 @@ final class ChocoBackend implements SolverBackend {
   private static final int NEARBY_FAILURES = 50;
 
   @Override
-  public Optional<int[][]> fit(BitSet running, Reduction reduction, Effort effort) {
-    Layout layout = reduction.layout(running);
-    if (PlacementModel.isPlainlyEmpty(layout)) {
+  public Optional<int[][]> fit(BitSet running, ProblemReducer reducer, StepCounter stepCounter) {
+    ReducedProblem reduced = reducer.reduced(running);
+    if (ConstraintModel.hasEmptyDomain(reduced)) {
       return Optional.empty();
     }
-    PlacementModel nearby = new PlacementModel(layout, effort);
+    ConstraintModel nearby = new ConstraintModel(reduced, stepCounter);
     Optional<int[]> values = nearby.find(NEARBY_FAILURES);
     if (values.isPresent() || nearby.wasExhausted()) {
-      return values.map(layout::plan);
+      return values.map(reduced::plan);
     }
-    Layout afresh = reduction.layoutAfresh(running);
-    return new PlacementModel(afresh, effort).find(OptimisationModel.UNLIMITED).map(afresh::plan);
+    ReducedProblem asNew = reducer.reducedAsNew(running);
+    return new ConstraintModel(asNew, stepCounter)
+        .find(OptimisationModel.UNLIMITED)
+        .map(asNew::plan);
   }
 
   @Override
-  public OptimisationModel model(Layout layout, Effort effort) {
-    return new PlacementModel(layout, effort);
+  public OptimisationModel model(ReducedProblem reduced, StepCounter stepCounter) {
+    return new ConstraintModel(reduced, stepCounter);
   }
 }

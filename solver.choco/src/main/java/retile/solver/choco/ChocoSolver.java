@@ -2,7 +2,7 @@ package retile.solver.choco;
 
 import java.util.function.Consumer;
 import org.osgi.service.component.annotations.Component;
-import retile.allocation.reduce.Preload;
+import retile.allocation.reduce.LibraryLoader;
 import retile.allocation.reduce.StagedSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
@@ -13,8 +13,8 @@ import retile.api.solver.Solver;
 @Component(service = Solver.class)
 public final class ChocoSolver implements Solver {
   // Not a method reference, which would load the library with this class.
-  private static final Preload LIBRARY =
-      new Preload("retile-choco-load", () -> PlacementModel.exercise());
+  private static final LibraryLoader LIBRARY =
+      new LibraryLoader("retile-choco-load", () -> ConstraintModel.loadClasses());
 
   private final StagedSolver stages;
 

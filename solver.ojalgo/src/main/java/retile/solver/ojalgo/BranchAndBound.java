@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.Optional;
-import retile.allocation.reduce.Effort;
+import retile.allocation.reduce.StepCounter;
 
 /**
  * Finds solutions of a 0/1 program, depth first, pruned by linear relaxations.
@@ -18,7 +18,7 @@ final class BranchAndBound {
   static final long UNLIMITED = Long.MAX_VALUE;
 
   private static final double TOLERANCE = 1e-6;
-  private static final long FIRST_RESTART_DEAD_ENDS = 100;
+  private static final long FIRST_RESTART_FAILURES = 100;
 
   /** Past this a single pivot or factorisation, which cannot be interrupted, takes too long. */
   private static final long MAX_RELAXATION_CELLS = 40_000_000;
@@ -28,11 +28,11 @@ final class BranchAndBound {
 
   private static final long PAUSE_STEPS_PER_CELL = 64;
 
-  private final Program program;
-  private final Effort effort;
-  private final Simplex simplex;
-  private final Bounds bounds;
-  private final Branching branching;
+  private final BinaryProgram program;
+  private final StepCounter stepCounter;
+  private final LpSolver simplex;
+  private final ColumnBounds bounds;
+  private final ColumnBranching branching;
   private final int[] relaxedRows;
   private final double[] point;
   private final long[] objective;
@@ -42,30 +42,34 @@ final class BranchAndBound {
   private boolean exhausted;
   private long pausedUntilStep;
 
-  BranchAndBound(Program program, Effort effort) {
-    this(program, new DualSimplex(), effort);
+  BranchAndBound(BinaryProgram program, StepCounter stepCounter) {
+    this(program, new OjalgoSimplex(), stepCounter);
   }
 
-  BranchAndBound(Program program, Simplex simplex, Effort effort) {
+  BranchAndBound(BinaryProgram program, LpSolver simplex, StepCounter stepCounter) {
     this.program = program;
     this.simplex = simplex;
-    this.effort = effort;
-    bounds = new Bounds(program, effort);
-    relaxedRows = program.rows(Program.Use.COVERING, Program.Use.DEPENDENT, Program.Use.PACKING);
+    this.stepCounter = stepCounter;
+    bounds = new ColumnBounds(program, stepCounter);
+    relaxedRows =
+        program.rows(
+            BinaryProgram.RowType.COVERING,
+            BinaryProgram.RowType.DEPENDENT,
+            BinaryProgram.RowType.PACKING);
     point = new double[program.columnCount()];
     objective = new long[point.length];
-    branching = new Branching(program, bounds, effort);
-    consistent = bounds.tighten();
+    branching = new ColumnBranching(program, bounds, stepCounter);
+    consistent = bounds.propagate();
   }
 
   /** Lets the relaxations minimise the sum of these rows, and prune by the sum of their limits. */
-  void aimAt(int... rows) {
+  void setObjective(int... rows) {
     objectiveRows = rows;
     Arrays.fill(objective, 0);
     for (int index : rows) {
-      Program.Row row = program.row(index);
+      BinaryProgram.Row row = program.row(index);
       for (int entry = 0; entry < row.columns().length; entry++) {
-        objective[row.columns()[entry]] += row.factors()[entry];
+        objective[row.columns()[entry]] += row.coefficients()[entry];
       }
     }
     hasPoint = false;
@@ -73,8 +77,8 @@ final class BranchAndBound {
 
   /** Returns a number that the objective of no solution is under. */
   long lowerBound() {
-    Relaxation relaxation = relaxation();
-    if (!isAffordable(relaxation)) {
+    LinearRelaxation relaxation = relaxation();
+    if (!isSmallEnough(relaxation)) {
       return 0;
     }
     relaxation.solve(simplex, objectiveLimit(), point);
@@ -85,7 +89,7 @@ final class BranchAndBound {
   void limit(int row, long limit) {
     bounds.setLimit(row, limit);
     hasPoint = false;
-    requireKnownSolution(bounds.tighten() && relax());
+    requireKnownSolution(bounds.propagate() && relax());
   }
 
   /** Fixes columns for good, as a known solution has them. */
@@ -110,9 +114,9 @@ final class BranchAndBound {
   }
 
   /** Looks for a solution, and gives up after so many dead ends. */
-  Optional<BitSet> findWithin(long deadEnds) {
+  Optional<BitSet> findWithin(long failures) {
     exhausted = true;
-    return consistent ? search(deadEnds) : Optional.empty();
+    return consistent ? search(failures) : Optional.empty();
   }
 
   /** Returns whether the last search that found nothing had tried everything. */
@@ -121,13 +125,13 @@ final class BranchAndBound {
   }
 
   /** Looks for a solution in which a row keeps a lower limit, for at most so many dead ends. */
-  Optional<BitSet> findAtMost(int row, long limit, long deadEnds) {
+  Optional<BitSet> findAtMost(int row, long limit, long failures) {
     exhausted = true;
     int mark = bounds.mark();
     long before = bounds.limit(row);
     bounds.setLimit(row, limit);
     hasPoint = false;
-    Optional<BitSet> found = bounds.tighten() ? findWithin(deadEnds) : Optional.empty();
+    Optional<BitSet> found = bounds.propagate() ? findWithin(failures) : Optional.empty();
     bounds.setLimit(row, before);
     bounds.undo(mark);
     return found;
@@ -149,62 +153,62 @@ final class BranchAndBound {
     for (int column : zeros) {
       possible &= bounds.fix(column, false);
     }
-    return possible && bounds.tighten();
+    return possible && bounds.propagate();
   }
 
   /** Restarts ever more rarely, so that what the dead ends teach can change the first branches. */
-  private Optional<BitSet> search(long deadEnds) {
+  private Optional<BitSet> search(long failures) {
     int root = bounds.mark();
-    long allowed = FIRST_RESTART_DEAD_ENDS;
-    Optional<BitSet> found = dive(Math.min(allowed, deadEnds));
-    while (found.isEmpty() && !exhausted && allowed < deadEnds) {
+    long allowed = FIRST_RESTART_FAILURES;
+    Optional<BitSet> found = dive(Math.min(allowed, failures));
+    while (found.isEmpty() && !exhausted && allowed < failures) {
       allowed += allowed / 2;
-      found = dive(Math.min(allowed, deadEnds));
+      found = dive(Math.min(allowed, failures));
     }
     bounds.undo(root);
     return found;
   }
 
   /** Searches until a solution or so many dead ends. What it proves of the root stays fixed. */
-  private Optional<BitSet> dive(long deadEnds) {
+  private Optional<BitSet> dive(long failures) {
     Deque<int[]> path = new ArrayDeque<>();
-    boolean alive = true;
+    boolean feasible = true;
     exhausted = false;
     for (long met = 0; ; ) {
-      effort.spend(1000);
-      if (alive && relax()) {
+      stepCounter.add(1000);
+      if (feasible && relax()) {
         int column = branching.next(hasPoint ? point : null, objective);
         if (column < 0) {
           return Optional.of(ones());
         }
         path.push(new int[] {column, bounds.mark()});
-        alive = branch(column, true);
+        feasible = branch(column, true);
         continue;
       }
       if (path.isEmpty()) {
         exhausted = true;
         return Optional.empty();
       }
-      if (alive) {
-        branching.blameLast();
+      if (feasible) {
+        branching.recordFailureOfLastBranch();
       }
-      if (++met > deadEnds) {
+      if (++met > failures) {
         bounds.undo(path.getLast()[1]);
         return Optional.empty();
       }
       int[] branch = path.pop();
       bounds.undo(branch[1]);
-      alive = branch(branch[0], false);
+      feasible = branch(branch[0], false);
     }
   }
 
   private boolean branch(int column, boolean one) {
     bounds.fix(column, one);
-    boolean alive = bounds.tighten();
-    if (!alive) {
-      branching.blame(bounds.conflict());
+    boolean feasible = bounds.propagate();
+    if (!feasible) {
+      branching.recordFailure(bounds.conflict());
     }
-    return alive;
+    return feasible;
   }
 
   /** Solves the node's relaxation unless the last one still fits; false if that prunes the node. */
@@ -213,12 +217,12 @@ final class BranchAndBound {
       return true;
     }
     hasPoint = false;
-    if (pausedUntilStep > effort.steps()) {
+    if (pausedUntilStep > stepCounter.steps()) {
       return true;
     }
-    Relaxation relaxation = relaxation();
-    if (!isAffordable(relaxation)) {
-      pausedUntilStep = effort.steps() + relaxation.size() / 16;
+    LinearRelaxation relaxation = relaxation();
+    if (!isSmallEnough(relaxation)) {
+      pausedUntilStep = stepCounter.steps() + relaxation.size() / 16;
       return true;
     }
     long limit = objectiveLimit();
@@ -227,19 +231,19 @@ final class BranchAndBound {
       return false;
     }
     if (program.hasImplications()) {
-      pausedUntilStep = effort.steps() + PAUSE_STEPS_PER_CELL * relaxation.size();
+      pausedUntilStep = stepCounter.steps() + PAUSE_STEPS_PER_CELL * relaxation.size();
     }
     hasPoint = true;
     relaxation.fixByReducedCost(bounds, limit);
-    return bounds.tighten();
+    return bounds.propagate();
   }
 
-  private boolean isAffordable(Relaxation relaxation) {
+  private boolean isSmallEnough(LinearRelaxation relaxation) {
     return relaxation.size()
         <= (program.hasImplications() ? MAX_WEAK_RELAXATION_CELLS : MAX_RELAXATION_CELLS);
   }
 
-  private Relaxation relaxation() {
+  private LinearRelaxation relaxation() {
     int[] rows = new int[relaxedRows.length];
     int count = 0;
     for (int row : relaxedRows) {
@@ -248,7 +252,8 @@ final class BranchAndBound {
         rows[count++] = row;
       }
     }
-    return new Relaxation(program, Arrays.copyOf(rows, count), objective, bounds, effort);
+    return new LinearRelaxation(
+        program, Arrays.copyOf(rows, count), objective, bounds, stepCounter);
   }
 
   private long objectiveLimit() {
@@ -260,7 +265,7 @@ final class BranchAndBound {
   }
 
   private boolean pointFits() {
-    effort.spend(point.length);
+    stepCounter.add(point.length);
     for (int column = 0; column < point.length; column++) {
       if (!bounds.isFree(column)
           && Math.abs(point[column] - (bounds.isOne(column) ? 1 : 0)) > TOLERANCE) {

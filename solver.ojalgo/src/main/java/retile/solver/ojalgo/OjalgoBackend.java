@@ -2,33 +2,33 @@ package retile.solver.ojalgo;
 
 import java.util.BitSet;
 import java.util.Optional;
-import retile.allocation.reduce.Cost;
-import retile.allocation.reduce.Effort;
-import retile.allocation.reduce.Layout;
+import retile.allocation.reduce.CostCriterion;
 import retile.allocation.reduce.OptimisationModel;
-import retile.allocation.reduce.Reduction;
+import retile.allocation.reduce.ProblemReducer;
+import retile.allocation.reduce.ReducedProblem;
 import retile.allocation.reduce.SolverBackend;
+import retile.allocation.reduce.StepCounter;
 
 /** Builds and searches 0/1 integer programs. */
 final class OjalgoBackend implements SolverBackend {
   /** How long to look for a plan near the previous one before treating all instances as new. */
-  private static final int NEARBY_DEAD_ENDS = 10;
+  private static final int NEARBY_FAILURES = 10;
 
   @Override
-  public Optional<int[][]> fit(BitSet running, Reduction reduction, Effort effort) {
-    Formulation nearby = new Formulation(reduction.layout(running), effort);
-    BranchAndBound search = new BranchAndBound(nearby.program(), effort);
-    search.aimAt(nearby.row(Cost.MOVES));
-    Optional<int[][]> plan = search.findWithin(NEARBY_DEAD_ENDS).map(nearby::plan);
+  public Optional<int[][]> fit(BitSet running, ProblemReducer reducer, StepCounter stepCounter) {
+    ProgramFormulation nearby = new ProgramFormulation(reducer.reduced(running), stepCounter);
+    BranchAndBound search = new BranchAndBound(nearby.program(), stepCounter);
+    search.setObjective(nearby.row(CostCriterion.MOVES));
+    Optional<int[][]> plan = search.findWithin(NEARBY_FAILURES).map(nearby::plan);
     if (plan.isPresent() || search.wasExhausted()) {
       return plan;
     }
-    Formulation afresh = new Formulation(reduction.layoutAfresh(running), effort);
-    return new BranchAndBound(afresh.program(), effort).find().map(afresh::plan);
+    ProgramFormulation asNew = new ProgramFormulation(reducer.reducedAsNew(running), stepCounter);
+    return new BranchAndBound(asNew.program(), stepCounter).find().map(asNew::plan);
   }
 
   @Override
-  public OptimisationModel model(Layout layout, Effort effort) {
-    return new ProgramModel(layout, effort);
+  public OptimisationModel model(ReducedProblem reduced, StepCounter stepCounter) {
+    return new ProgramModel(reduced, stepCounter);
   }
 }

@@ -7,12 +7,12 @@ import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
 import retile.api.solver.Solver;
-import retile.solver.search.core.Incumbent;
-import retile.solver.search.core.Methods;
-import retile.solver.search.core.Model;
-import retile.solver.search.core.Work;
-import retile.solver.search.matching.Matcher;
-import retile.solver.search.packing.Packer;
+import retile.solver.search.core.SearchIncumbent;
+import retile.solver.search.core.SearchMethod;
+import retile.solver.search.core.SearchModel;
+import retile.solver.search.core.SearchStepCounter;
+import retile.solver.search.matching.SubgraphMatcher;
+import retile.solver.search.packing.FootprintPacker;
 
 /**
  * The exact search built for the allocation problem. It starts from the fallback and settles the
@@ -20,14 +20,14 @@ import retile.solver.search.packing.Packer;
  */
 @Component
 public final class SearchSolver implements Solver {
-  private final Methods methods;
+  private final SearchMethod methods;
 
   /** Creates the service; it has no state. */
   public SearchSolver() {
-    this(Methods.ALL);
+    this(SearchMethod.ALL);
   }
 
-  SearchSolver(Methods methods) {
+  SearchSolver(SearchMethod methods) {
     this.methods = methods;
   }
 
@@ -38,12 +38,12 @@ public final class SearchSolver implements Solver {
 
   @Override
   public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
-    Model model = new Model(problem, new Work(budget), methods);
-    Incumbent best = new Incumbent(model, progress);
+    SearchModel model = new SearchModel(problem, new SearchStepCounter(budget), methods);
+    SearchIncumbent best = new SearchIncumbent(model, progress);
     try {
-      Packer packer = new Packer(model);
-      Matcher matcher = new Matcher(model);
-      new Admission(model, packer, matcher, best).settle();
+      FootprintPacker packer = new FootprintPacker(model);
+      SubgraphMatcher matcher = new SubgraphMatcher(model);
+      new SearchAdmission(model, packer, matcher, best).admit();
       if (!isUnchanged(model, best)) {
         if (packer.covers(best.running())) {
           packer.optimise(best);
@@ -52,13 +52,13 @@ public final class SearchSolver implements Solver {
         }
       }
       return best.solution(true);
-    } catch (Work.Stopped stopped) {
+    } catch (SearchStepCounter.SearchStoppedException stopped) {
       return best.solution(false);
     }
   }
 
   /** With no new instance, only one plan has no moves. */
-  private static boolean isUnchanged(Model model, Incumbent best) {
+  private static boolean isUnchanged(SearchModel model, SearchIncumbent best) {
     for (int instance = 0; instance < model.instanceCount(); instance++) {
       if (best.runs(instance) && !Arrays.equals(best.tilesOf(instance), model.previous(instance))) {
         return false;

@@ -26,7 +26,7 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
-import retile.solver.search.core.Methods;
+import retile.solver.search.core.SearchMethod;
 
 class SearchSolverTest extends SolverContract {
   @Override
@@ -36,13 +36,13 @@ class SearchSolverTest extends SolverContract {
 
   @ParameterizedTest
   @EnumSource(names = "ALL", mode = EnumSource.Mode.EXCLUDE)
-  void eachMethodAloneEqualsEnumeration(Methods method) {
+  void eachMethodAloneEqualsEnumeration(SearchMethod method) {
     assertEqualsEnumeration(new SearchSolver(method), 10_000, 10_600);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"EVICTION", "RELAXATION"})
-  void methodsAgreeOnCrowdedRepairsTooLargeToEnumerate(Methods method) {
+  void methodsAgreeOnCrowdedRepairsTooLargeToEnumerate(SearchMethod method) {
     for (long seed = 0; seed < 15; seed++) {
       Problem problem = Workloads.crowded(seed, 6, 0.85);
       Plan plan = allocation.fallback(problem).plan();
@@ -61,16 +61,18 @@ class SearchSolverTest extends SolverContract {
           IrregularGraphs.cutFrom(
               IrregularGraphs.clustered(seed, 40, 5), seed, 7, 0.7, (int) seed % 3);
       for (int step = 0; step < 2; step++) {
-        Plan plan = prove(problem, new SearchSolver(Methods.EVICTION)).plan();
+        Plan plan = prove(problem, new SearchSolver(SearchMethod.EVICTION)).plan();
         assertEquals(
-            plan, prove(problem, new SearchSolver(Methods.MATCHING)).plan(), seed + "/" + step);
+            plan,
+            prove(problem, new SearchSolver(SearchMethod.MATCHING)).plan(),
+            seed + "/" + step);
         problem = Workloads.afterFault(seed, problem, plan);
       }
     }
   }
 
   @Test
-  void provesByColourThatAMutilatedBoardLosesADomino() {
+  void provesThatAMeshWithoutTwoCornersLosesADomino() {
     Application dominoes = Application.named("domino").grid(new Grid(1, 2)).replicas(71).build();
     Problem problem =
         Problem.of(Platform.mesh(new Grid(12, 12)).build(), List.of(dominoes))

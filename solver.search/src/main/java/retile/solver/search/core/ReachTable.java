@@ -4,14 +4,14 @@ import retile.api.solver.Reach;
 
 /** A reach whose rows are kept once they have been walked. */
 public final class ReachTable {
-  private final Model model;
+  private final SearchModel model;
   private final Reach reach;
   private final int[][] rows;
 
-  ReachTable(Model model, Reach reach) {
+  ReachTable(SearchModel model, Reach reach) {
     this.model = model;
     this.reach = reach;
-    model.keep(model.tileCount());
+    model.countMemory(model.tileCount());
     rows = new int[model.tileCount()][];
   }
 
@@ -23,8 +23,8 @@ public final class ReachTable {
 
   private int[] walk(int tile) {
     rows[tile] = reach.from(tile);
-    model.keep(4L + rows[tile].length);
-    model.work().add(16L * rows[tile].length + rows.length / Long.SIZE);
+    model.countMemory(4L + rows[tile].length);
+    model.stepCounter().add(16L * rows[tile].length + rows.length / Long.SIZE);
     return rows[tile];
   }
 }

@@ -2,19 +2,19 @@ package retile.solver.search.packing;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import retile.solver.search.core.Work;
+import retile.solver.search.core.SearchStepCounter;
 
 /**
  * Solves a program's linear relaxation, again and again as bounds change, by the dual simplex
  * method with an explicit inverse. Every variable has two bounds, so any basis is a valid start.
  *
- * <p>Nothing that it computes is trusted: it only proposes prices for the rows, from which {@link
- * Relaxation} derives bounds that hold whatever the prices are.
+ * <p>Nothing that it computes is trusted: it only proposes dual values for the rows, from which
+ * {@link LpBranchAndBound} derives bounds that hold whatever the dual values are.
  */
 final class DualSimplex {
   /** What a pivot led to. */
-  enum State {
-    MOVING,
+  enum PivotResult {
+    PIVOTED,
     OPTIMAL,
     /** No solution, and {@link #ray} should show it. */
     INFEASIBLE
@@ -32,15 +32,15 @@ final class DualSimplex {
 
   final double[] upper;
   final double[] value;
-  final double[] prices;
+  final double[] duals;
   final double[] ray;
 
   /** The objective, with its noise; it only rises while the bounds stay. */
   double objective;
 
-  private final Program program;
-  private final Column[] columns;
-  private final Work work;
+  private final PackingProgram program;
+  private final PackingColumn[] columns;
+  private final SearchStepCounter stepCounter;
   private final int rows;
   private final double[] cost;
   private final double[] reducedCost;
@@ -54,10 +54,10 @@ final class DualSimplex {
   private int movableCount;
   private long movableEntries;
 
-  DualSimplex(Program program, Work work) {
+  DualSimplex(PackingProgram program, SearchStepCounter stepCounter) {
     this.program = program;
-    this.work = work;
-    columns = program.columns.toArray(new Column[0]);
+    this.stepCounter = stepCounter;
+    columns = program.columns.toArray(new PackingColumn[0]);
     rows = program.rowCount;
     int variables = columns.length + rows;
     lower = new double[variables];
@@ -68,7 +68,7 @@ final class DualSimplex {
     basisRow = new int[variables];
     movable = new int[variables];
     pivotRow = new double[variables];
-    prices = new double[rows];
+    duals = new double[rows];
     ray = new double[rows];
     rowNorms = new double[rows];
     basic = new int[rows];
@@ -80,27 +80,27 @@ final class DualSimplex {
       upper[j] = 1;
       cost[j] = columns[j].moves + COST_NOISE * noise.nextDouble();
     }
-    System.arraycopy(program.leeways, 0, upper, columns.length, rows);
+    System.arraycopy(program.maxSlacks, 0, upper, columns.length, rows);
     reset();
   }
 
   /** Goes back to the basis of slacks, which also discards all rounding errors. */
   void reset() {
     Arrays.fill(basisRow, NONBASIC);
-    Arrays.fill(prices, 0);
+    Arrays.fill(duals, 0);
     Arrays.fill(rowNorms, 1);
     for (int row = 0; row < rows; row++) {
       inverse[row] = new double[rows];
       inverse[row][row] = 1;
       basic[row] = columns.length + row;
       basisRow[basic[row]] = row;
-      work.add(rows);
+      stepCounter.add(rows);
     }
   }
 
   /** Takes up the current bounds. */
   void restart() {
-    double[] rest = Arrays.copyOf(program.targets, rows);
+    double[] rest = Arrays.copyOf(program.rightHandSides, rows);
     movableCount = 0;
     movableEntries = 0;
     objective = 0;
@@ -108,7 +108,7 @@ final class DualSimplex {
       if (lower[j] < upper[j]) {
         movable[movableCount++] = j;
         movableEntries += j < columns.length ? columns[j].rows.length : 1;
-        reducedCost[j] = basisRow[j] == NONBASIC ? cost[j] - dot(j, prices) : 0;
+        reducedCost[j] = basisRow[j] == NONBASIC ? cost[j] - dot(j, duals) : 0;
       }
       if (basisRow[j] == NONBASIC) {
         boolean wasUp = value[j] > lower[j];
@@ -126,14 +126,14 @@ final class DualSimplex {
       value[basic[row]] = sum;
       objective += cost[basic[row]] * sum;
     }
-    work.add(2L * value.length + movableEntries + (long) rows * rows / 2);
+    stepCounter.add(2L * value.length + movableEntries + (long) rows * rows / 2);
   }
 
   /** Takes the worst basic variable out of the basis. */
-  State pivot() {
+  PivotResult pivot() {
     int row = leavingRow();
     if (row < 0) {
-      return State.OPTIMAL;
+      return PivotResult.OPTIMAL;
     }
     int leaving = basic[row];
     double bound = value[leaving] > upper[leaving] ? upper[leaving] : lower[leaving];
@@ -142,7 +142,7 @@ final class DualSimplex {
     int entering = enteringVariable(inverse[row], sign);
     if (entering < 0) {
       Arrays.setAll(ray, k -> sign * inverse[row][k]);
-      return State.INFEASIBLE;
+      return PivotResult.INFEASIBLE;
     }
     double dualStep = reducedCost[entering] / pivotRow[entering];
     for (int i = 0; i < movableCount; i++) {
@@ -150,12 +150,12 @@ final class DualSimplex {
     }
     reducedCost[leaving] = -dualStep;
     for (int k = 0; k < rows; k++) {
-      prices[k] += dualStep * inverse[row][k];
+      duals[k] += dualStep * inverse[row][k];
     }
     objective += dualStep * excess;
     exchange(row, entering, excess / pivotRow[entering]);
     value[leaving] = bound;
-    return State.MOVING;
+    return PivotResult.PIVOTED;
   }
 
   /** Chooses by steepest edge. */
@@ -194,7 +194,7 @@ final class DualSimplex {
         entering = j;
       }
     }
-    work.add(movableEntries + 4L * movableCount);
+    stepCounter.add(movableEntries + 4L * movableCount);
     return entering;
   }
 
@@ -234,7 +234,7 @@ final class DualSimplex {
     basisRow[basic[row]] = NONBASIC;
     basisRow[entering] = row;
     basic[row] = entering;
-    work.add(steps);
+    stepCounter.add(steps);
   }
 
   private double dot(int j, double[] byRow) {

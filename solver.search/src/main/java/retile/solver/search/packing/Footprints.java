@@ -1,7 +1,7 @@
 package retile.solver.search.packing;
 
 import java.util.Arrays;
-import retile.solver.search.core.Model;
+import retile.solver.search.core.SearchModel;
 
 /**
  * A shape's placements, grouped by the set of tiles that they take. Other instances see only that
@@ -11,47 +11,47 @@ import retile.solver.search.core.Model;
 final class Footprints {
   private static final int END = -1;
 
-  private final Model model;
+  private final SearchModel model;
   private final int size;
   private final int[] placements;
   private final int[][] symmetries;
-  private final int[] nextFamily;
-  private final int[] firstFamily;
+  private final int[] nextOrbit;
+  private final int[] firstOrbit;
   private final int[][] smallest;
   private final int[][] covering;
 
   /**
-   * Takes the smallest placement of each family, end to end, and the symmetries that give the rest.
+   * Takes the smallest placement of each orbit, end to end, and the symmetries that give the rest.
    */
-  Footprints(Model model, int[] placements, int[][] symmetries) {
-    model.keep(3L * placements.length + 5L * model.tileCount());
+  Footprints(SearchModel model, int[] placements, int[][] symmetries) {
+    model.countMemory(3L * placements.length + 5L * model.tileCount());
     this.model = model;
     size = symmetries[0].length;
     this.symmetries = symmetries;
     this.placements = placements;
-    nextFamily = new int[placements.length / size];
-    firstFamily = sorted(group());
-    smallest = new int[firstFamily.length][];
+    nextOrbit = new int[placements.length / size];
+    firstOrbit = sorted(group());
+    smallest = new int[firstOrbit.length][];
     int[] counts = new int[model.tileCount()];
     for (int footprint = 0; footprint < smallest.length; footprint++) {
       smallest[footprint] =
           Arrays.copyOfRange(
-              placements, firstFamily[footprint] * size, (firstFamily[footprint] + 1) * size);
+              placements, firstOrbit[footprint] * size, (firstOrbit[footprint] + 1) * size);
       for (int tile : smallest[footprint]) {
         counts[tile]++;
       }
-      model.work().add(8L * size);
+      model.stepCounter().add(8L * size);
     }
     covering = new int[counts.length][];
     for (int tile = 0; tile < counts.length; tile++) {
-      covering[tile] = counts[tile] == 0 ? Model.NONE : new int[counts[tile]];
+      covering[tile] = counts[tile] == 0 ? SearchModel.NONE : new int[counts[tile]];
     }
     for (int footprint = smallest.length - 1; footprint >= 0; footprint--) {
       for (int tile : smallest[footprint]) {
         covering[tile][--counts[tile]] = footprint;
       }
     }
-    model.work().add(placements.length + 4L * counts.length);
+    model.stepCounter().add(placements.length + 4L * counts.length);
   }
 
   int count() {
@@ -85,11 +85,11 @@ final class Footprints {
   /** Returns the fewest nodes that a placement on a footprint takes from their previous tiles. */
   int fewestMoves(int footprint, int[] previous) {
     int fewest = previous.length;
-    for (int family = firstFamily[footprint]; family != END; family = nextFamily[family]) {
+    for (int orbit = firstOrbit[footprint]; orbit != END; orbit = nextOrbit[orbit]) {
       for (int[] symmetry : symmetries) {
-        fewest = Math.min(fewest, moves(family, symmetry, previous));
+        fewest = Math.min(fewest, moves(orbit, symmetry, previous));
       }
-      model.work().add(2L * size * symmetries.length);
+      model.stepCounter().add(2L * size * symmetries.length);
     }
     return fewest;
   }
@@ -97,21 +97,21 @@ final class Footprints {
   /** Returns the best placement on a footprint under criteria 2 to 4. */
   int[] best(int footprint, int[] previous, boolean allocator) {
     int fewest = fewestMoves(footprint, previous);
-    int[] best = Model.NONE;
+    int[] best = SearchModel.NONE;
     int[] tiles = new int[size];
-    for (int family = firstFamily[footprint]; family != END; family = nextFamily[family]) {
+    for (int orbit = firstOrbit[footprint]; orbit != END; orbit = nextOrbit[orbit]) {
       for (int[] symmetry : symmetries) {
-        if (moves(family, symmetry, previous) > fewest) {
+        if (moves(orbit, symmetry, previous) > fewest) {
           continue;
         }
         for (int node = 0; node < size; node++) {
-          tiles[node] = placements[family * size + symmetry[node]];
+          tiles[node] = placements[orbit * size + symmetry[node]];
         }
         if (best.length == 0 || precedes(tiles, best, allocator)) {
           best = tiles.clone();
         }
       }
-      model.work().add(4L * size * symmetries.length);
+      model.stepCounter().add(4L * size * symmetries.length);
     }
     return best;
   }
@@ -121,17 +121,17 @@ final class Footprints {
     return farther < 0 || (farther == 0 && Arrays.compare(tiles, other) < 0);
   }
 
-  private int moves(int family, int[] symmetry, int[] previous) {
+  private int moves(int orbit, int[] symmetry, int[] previous) {
     int moves = 0;
     for (int node = 0; node < previous.length; node++) {
-      moves += placements[family * size + symmetry[node]] == previous[node] ? 0 : 1;
+      moves += placements[orbit * size + symmetry[node]] == previous[node] ? 0 : 1;
     }
     return moves;
   }
 
-  private int compare(int family, int other) {
+  private int compare(int orbit, int other) {
     for (int node = 0; node < size; node++) {
-      int order = placements[family * size + node] - placements[other * size + node];
+      int order = placements[orbit * size + node] - placements[other * size + node];
       if (order != 0) {
         return order;
       }
@@ -139,41 +139,41 @@ final class Footprints {
     return 0;
   }
 
-  /** Chains the families of each footprint, smallest first, and returns the chains' heads. */
+  /** Chains the orbits of each footprint, smallest first, and returns the chains' heads. */
   private int[] group() {
-    int[] heads = new int[nextFamily.length];
+    int[] heads = new int[nextOrbit.length];
     int[] table = new int[4 * Integer.highestOneBit(heads.length + 1)];
     int[] lastUser = new int[model.tileCount()];
     int count = 0;
-    for (int family = 0; family < heads.length; family++) {
+    for (int orbit = 0; orbit < heads.length; orbit++) {
       int hash = 0;
-      for (int at = family * size; at < (family + 1) * size; at++) {
-        lastUser[placements[at]] = family + 1;
+      for (int at = orbit * size; at < (orbit + 1) * size; at++) {
+        lastUser[placements[at]] = orbit + 1;
         int mixed = (placements[at] + 1) * 0x9E3779B1;
         hash += (mixed ^ (mixed >>> 15)) * mixed;
       }
       int slot = (hash ^ (hash >>> 16)) & (table.length - 1);
-      while (table[slot] != 0 && !liesOn(heads[table[slot] - 1], lastUser, family + 1)) {
+      while (table[slot] != 0 && !liesOn(heads[table[slot] - 1], lastUser, orbit + 1)) {
         slot = (slot + 1) & (table.length - 1);
       }
       int head = table[slot] == 0 ? END : heads[table[slot] - 1];
       if (head == END) {
         table[slot] = ++count;
       }
-      if (head == END || compare(family, head) < 0) {
-        nextFamily[family] = head;
-        heads[table[slot] - 1] = family;
+      if (head == END || compare(orbit, head) < 0) {
+        nextOrbit[orbit] = head;
+        heads[table[slot] - 1] = orbit;
       } else {
-        nextFamily[family] = nextFamily[head];
-        nextFamily[head] = family;
+        nextOrbit[orbit] = nextOrbit[head];
+        nextOrbit[head] = orbit;
       }
-      model.work().add(8L * size);
+      model.stepCounter().add(8L * size);
     }
     return Arrays.copyOf(heads, count);
   }
 
-  private boolean liesOn(int family, int[] marks, int mark) {
-    for (int at = family * size; at < (family + 1) * size; at++) {
+  private boolean liesOn(int orbit, int[] marks, int mark) {
+    for (int at = orbit * size; at < (orbit + 1) * size; at++) {
       if (marks[placements[at]] != mark) {
         return false;
       }
@@ -189,7 +189,7 @@ final class Footprints {
         Arrays.sort(
             boxed,
             (first, second) -> {
-              model.work().add(8);
+              model.stepCounter().add(8);
               return compare(first, second);
             });
         Arrays.setAll(heads, at -> boxed[at]);

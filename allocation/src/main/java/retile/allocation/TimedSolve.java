@@ -1,0 +1,121 @@
+package retile.allocation;
+
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import retile.allocation.check.Checker;
+import retile.allocation.index.IndexTimeoutException;
+import retile.allocation.index.ProblemIndex;
+import retile.api.allocation.InvalidPlanException;
+import retile.api.allocation.Result;
+import retile.api.allocation.Verdict;
+import retile.api.model.Plan;
+import retile.api.model.Problem;
+import retile.api.solver.Budget;
+import retile.api.solver.Solution;
+import retile.api.solver.Solver;
+
+/** One timed solve of one problem. */
+final class TimedSolve {
+  private static final String FALLBACK = "fallback";
+  private static final double NANOS_PER_MILLI = 1e6;
+
+  private final long startNanos = System.nanoTime();
+  private final ProblemIndex index;
+  private final Checker checker;
+  private final Budget solverBudget;
+  private Solution latest;
+  private @Nullable Result fallback;
+  private @Nullable Result shown;
+
+  TimedSolve(Problem problem, Budget budget) {
+    checker = new Checker(problem);
+    Duration before = budget.remaining();
+    index = new ProblemIndex(problem, budget);
+    solverBudget = SolverBudget.takenFrom(budget, problem, before.minus(budget.remaining()));
+    latest = index.fallback();
+  }
+
+  Result fallback() {
+    if (fallback == null) {
+      fallback = checked(index.fallback(), FALLBACK);
+    }
+    return fallback;
+  }
+
+  Result solve(Solver solver, @Nullable Consumer<Result> progress) {
+    String name = solver.name();
+    if (progress != null) {
+      shown = fallback();
+      progress.accept(shown);
+    }
+    if (!index.ranOutOfTime() && hasTime()) {
+      run(solver, progress);
+    }
+    if (isFallback(latest)) {
+      return finished(fallback(), latest.isProven(), name);
+    }
+    Result found = checked(latest, name);
+    // A plan that the fallback beats is not optimal, whatever its solver says.
+    if (checker.compare(found.plan(), index.planOf(index.fallback())) > 0) {
+      return finished(fallback(), false, name);
+    }
+    return finished(found, latest.isProven(), name);
+  }
+
+  private void run(Solver solver, @Nullable Consumer<Result> progress) {
+    try {
+      latest =
+          solver.solve(
+              index,
+              solverBudget,
+              solution -> {
+                latest = solution;
+                if (progress != null && hasTime()) {
+                  show(checked(solution, solver.name()), progress);
+                }
+              });
+    } catch (IndexTimeoutException timeout) {
+      // The latest plan that the solver reported stands.
+    }
+  }
+
+  private void show(Result found, Consumer<Result> progress) {
+    if (shown == null || checker.compare(found.plan(), shown.plan()) < 0) {
+      shown = found;
+      progress.accept(found);
+    }
+  }
+
+  /** Makes no poll, since a simulation counts those. */
+  private boolean hasTime() {
+    return !solverBudget.remaining().isZero();
+  }
+
+  private boolean isFallback(Solution solution) {
+    Solution greedy = index.fallback();
+    boolean same = solution.instanceCount() == greedy.instanceCount();
+    for (int each = 0; same && solution != greedy && each < greedy.instanceCount(); each++) {
+      same = Arrays.equals(solution.tilesOf(each), greedy.tilesOf(each));
+    }
+    return same;
+  }
+
+  private Result checked(Solution solution, String solver) {
+    Plan plan = index.planOf(solution);
+    Verdict verdict = checker.check(plan);
+    if (verdict instanceof Verdict.Invalid invalid) {
+      throw new InvalidPlanException(solver, plan, invalid.violations().get(0));
+    }
+    return new Result(plan, ((Verdict.Valid) verdict).score(), false, solver, millis());
+  }
+
+  private Result finished(Result result, boolean optimal, String solver) {
+    return new Result(result.plan(), result.score(), optimal, solver, millis());
+  }
+
+  private double millis() {
+    return (System.nanoTime() - startNanos) / NANOS_PER_MILLI;
+  }
+}

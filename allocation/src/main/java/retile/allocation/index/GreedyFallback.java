@@ -1,0 +1,142 @@
+package retile.allocation.index;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+import retile.api.solver.Solution;
+
+/**
+ * The fallback. Instances whose previous placement still works reserve it. Then, in priority order,
+ * each of the others takes the first place that is free; failing that, the first that only lower
+ * priorities have reserved, and those look for a place in their turn.
+ *
+ * <p>The search is bounded by a count of steps, so the plan is the same on every machine and
+ * arrives within a few milliseconds even when an application is a hard pattern. An instance whose
+ * {@linkplain IndexStepCounter metered} steps there is no time for is dropped.
+ */
+final class GreedyFallback {
+  private static final int STEPS_IN_ALL = 500_000;
+  private static final int STEPS_PER_TILE = 32;
+  private static final int STEPS_PER_NODE = 64;
+
+  /** Where the next search of a kind starts: open tiles only get fewer, until an eviction. */
+  private static final class SearchCursor {
+    int tile;
+    int evictions;
+  }
+
+  private final List<IndexEntry> instances;
+  private final Occupancy occupancy;
+  private final IntConsumer countAllocatorSteps;
+  private final @Nullable FirstFit[] fitters;
+  private final Map<Long, SearchCursor> cursors = new HashMap<>();
+  private long stepsLeft;
+
+  /** Takes what meters the distance of an allocator on a tile. */
+  GreedyFallback(
+      List<IndexEntry> instances,
+      int shapeCount,
+      Occupancy occupancy,
+      IntConsumer countAllocatorSteps) {
+    this.instances = instances;
+    this.occupancy = occupancy;
+    this.countAllocatorSteps = countAllocatorSteps;
+    fitters = new FirstFit[shapeCount];
+    stepsLeft = STEPS_IN_ALL + (long) STEPS_PER_TILE * occupancy.unfixedCount();
+  }
+
+  Solution plan() {
+    boolean anyReserved = false;
+    for (int instance = 0; instance < instances.size(); instance++) {
+      anyReserved |= instances.get(instance).hasPrevious() && reserve(instance);
+    }
+    for (int instance = 0;
+        instance < instances.size() && occupancy.unfixedCount() > 0;
+        instance++) {
+      if (occupancy.placed()[instance].length == 0
+          && instances.get(instance).shape().nodeCount() <= occupancy.unfixedCount()
+          && !place(instance, false)
+          && anyReserved) {
+        place(instance, true);
+      }
+      occupancy.fix(instance);
+    }
+    return new Solution(occupancy.placed(), false);
+  }
+
+  private boolean reserve(int instance) {
+    int[] tiles = instances.get(instance).previous();
+    occupancy.beginInstance(instance);
+    try {
+      return occupancy.isFree(instance, tiles)
+          && instances.get(instance).shape().admits(tiles)
+          && take(instance, tiles);
+    } catch (IndexTimeoutException timeout) {
+      return false;
+    }
+  }
+
+  /** Tries neighbouring tiles first: that takes no walk, and leaves more room for others. */
+  private boolean place(int instance, boolean evicting) {
+    occupancy.beginInstance(instance);
+    try {
+      return take(instance, find(instance, evicting, false))
+          || (instances.get(instance).shape().allowsSeveralHops()
+              && take(instance, find(instance, evicting, true)));
+    } catch (IndexTimeoutException timeout) {
+      return false;
+    }
+  }
+
+  private int[] find(int instance, boolean evicting, boolean multiHop) {
+    IndexEntry entry = instances.get(instance);
+    SearchCursor cursor = cursor(entry, evicting, multiHop);
+    // Hard patterns may use up the common stock of steps, but never what an easy one needs.
+    long steps = Math.max((long) STEPS_PER_NODE * entry.shape().nodeCount(), stepsLeft / 2);
+    FirstFit.PlacementSearch search =
+        fitter(entry.shape())
+        .new PlacementSearch(
+            occupancy.openTiles(evicting),
+            tile -> occupancy.zonesAllow(instance, tile, evicting),
+            multiHop,
+            steps);
+    int[] tiles = search.from(cursor.tile);
+    cursor.tile = search.reached();
+    stepsLeft -= search.stepsTaken();
+    return tiles;
+  }
+
+  private boolean take(int instance, int[] tiles) {
+    if (tiles.length == 0) {
+      return false;
+    }
+    if (instances.get(instance).isAllocator()) {
+      countAllocatorSteps.accept(tiles[0]);
+    }
+    occupancy.take(instance, tiles);
+    return true;
+  }
+
+  private FirstFit fitter(IndexShape shape) {
+    FirstFit fitter = fitters[shape.index()];
+    if (fitter == null) {
+      fitter = new FirstFit(shape);
+      fitters[shape.index()] = fitter;
+    }
+    return fitter;
+  }
+
+  private SearchCursor cursor(IndexEntry entry, boolean evicting, boolean multiHop) {
+    long rules = (entry.spreadGroup() + 1L) * fitters.length + entry.shape().index();
+    SearchCursor cursor =
+        cursors.computeIfAbsent(
+            4 * rules + (evicting ? 2 : 0) + (multiHop ? 1 : 0), _key -> new SearchCursor());
+    if (!evicting && cursor.evictions != occupancy.evictions()) {
+      cursor.evictions = occupancy.evictions();
+      cursor.tile = 0;
+    }
+    return cursor;
+  }
+}

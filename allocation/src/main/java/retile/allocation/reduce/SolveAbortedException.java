@@ -1,0 +1,11 @@
+package retile.allocation.reduce;
+
+/** Unwinds a solve that cannot finish: its budget is spent, or its model would be too large. */
+public final class SolveAbortedException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  /** Records the reason, and no stack trace. */
+  public SolveAbortedException(String reason) {
+    super(reason, null, false, false);
+  }
+}

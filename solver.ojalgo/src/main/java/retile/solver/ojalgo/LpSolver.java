@@ -1,0 +1,16 @@
+package retile.solver.ojalgo;
+
+import java.util.List;
+import retile.allocation.reduce.StepCounter;
+
+/** Solves linear programs: least cost, with each column between 0 and 1. It may be wrong. */
+interface LpSolver {
+  /** The value of each column, and the dual value of each row. */
+  @SuppressWarnings("ArrayRecordComponent") // Handed over once, and never compared.
+  record LpSolution(double[] values, double[] multipliers) {}
+
+  /**
+   * Solves one program. If it has no solution, the multipliers should show a bound over the limit.
+   */
+  LpSolution solve(List<BinaryProgram.Row> rows, long[] costs, long limit, StepCounter stepCounter);
+}

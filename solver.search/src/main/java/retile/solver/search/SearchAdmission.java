@@ -1,0 +1,135 @@
+package retile.solver.search;
+
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import retile.api.solver.IndexedInstance;
+import retile.api.solver.Shape;
+import retile.solver.search.core.SearchIncumbent;
+import retile.solver.search.core.SearchModel;
+import retile.solver.search.matching.SubgraphMatcher;
+import retile.solver.search.packing.FootprintPacker;
+
+/** Criterion 1: admits each instance, in priority order, if it fits with those admitted before. */
+final class SearchAdmission {
+  private final SearchModel model;
+  private final FootprintPacker packer;
+  private final SubgraphMatcher matcher;
+  private final SearchIncumbent best;
+  private final BitSet admitted = new BitSet();
+
+  /**
+   * The shape and spread group of each refusal. Later instances like these have still less room.
+   */
+  private final Set<List<Integer>> refused = new HashSet<>();
+
+  private final BitSet countedShapes = new BitSet();
+  private final BitSet usableTiles = new BitSet();
+  private int admittedNodes;
+
+  SearchAdmission(
+      SearchModel model, FootprintPacker packer, SubgraphMatcher matcher, SearchIncumbent best) {
+    this.model = model;
+    this.packer = packer;
+    this.matcher = matcher;
+    this.best = best;
+  }
+
+  void admit() {
+    for (int instance = 0; instance < model.instanceCount(); instance++) {
+      admitted.set(instance);
+      if (best.runs(instance) || tryToAdmit(instance)) {
+        admittedNodes += model.shape(instance).nodeCount();
+      } else {
+        admitted.clear(instance);
+      }
+    }
+  }
+
+  private boolean tryToAdmit(int instance) {
+    int shape = model.shape(instance).index();
+    List<Integer> kind = List.of(shape, model.instance(instance).spreadGroup());
+    if (refused.contains(kind) || refused.contains(List.of(shape, IndexedInstance.NOT_SPREAD))) {
+      return false;
+    }
+    Optional<int[][]> plan = hasEnoughTiles(instance) ? fit(instance) : Optional.empty();
+    if (plan.isEmpty()) {
+      refused.add(kind);
+      return false;
+    }
+    adopt(plan.get(), instance);
+    return true;
+  }
+
+  private boolean hasEnoughTiles(int instance) {
+    for (int each = admitted.nextSetBit(0); each >= 0; each = admitted.nextSetBit(each + 1)) {
+      Shape shape = model.shape(each);
+      for (int node = 0; !countedShapes.get(shape.index()) && node < shape.nodeCount(); node++) {
+        usableTiles.or(shape.allowed(node));
+        model.stepCounter().add(model.tileCount() / Integer.SIZE);
+      }
+      countedShapes.set(shape.index());
+    }
+    model.stepCounter().add(4L * instance);
+    return admittedNodes + (long) model.shape(instance).nodeCount() <= usableTiles.cardinality();
+  }
+
+  private Optional<int[][]> fit(int instance) {
+    if (packer.covers(admitted)) {
+      return packer.fit(admitted);
+    }
+    // A refusal often needs only a part of the problem, where it is far cheaper to prove.
+    BitSet part = new BitSet();
+    int[][] hint = best.plan();
+    if (packer.covers(instance)) {
+      admitted.stream().filter(packer::covers).forEach(part::set);
+      if (packer.fit(part).isEmpty()) {
+        return Optional.empty();
+      }
+    } else {
+      part.set(instance);
+      hint[instance] = model.previous(instance);
+      Optional<int[][]> alone = matcher.fit(part, hint);
+      if (alone.isEmpty() || part.equals(admitted)) {
+        return alone;
+      }
+      hint[instance] = alone.get()[instance];
+    }
+    return matcher.fit(admitted, hint);
+  }
+
+  /**
+   * Takes a plan of the admitted instances. The later ones first only stay where they can, in case
+   * time runs out, and then get what room is left.
+   */
+  private void adopt(int[][] found, int last) {
+    int[][] before = best.plan();
+    best.replace(extend(found, last, before, false));
+    best.replace(extend(found, last, before, true));
+    best.report();
+  }
+
+  private int[][] extend(int[][] found, int last, int[][] before, boolean placing) {
+    int[][] plan = found.clone();
+    BitSet taken = new BitSet();
+    for (int instance = 0; instance < plan.length; instance++) {
+      if (instance > last) {
+        boolean stays = before[instance].length > 0;
+        for (int resource : model.resources(instance, before[instance])) {
+          stays &= !taken.get(resource);
+        }
+        if (stays) {
+          plan[instance] = before[instance];
+        } else if (placing) {
+          plan[instance] = packer.firstFit(instance, taken);
+        }
+      }
+      for (int resource : model.resources(instance, plan[instance])) {
+        taken.set(resource);
+      }
+    }
+    return plan;
+  }
+}

@@ -1,0 +1,135 @@
+package retile.solver.search.core;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.IdentityHashMap;
+import retile.api.solver.IndexedInstance;
+import retile.api.solver.IndexedProblem;
+import retile.api.solver.Reach;
+import retile.api.solver.Shape;
+
+/**
+ * The problem, with its lazily computed parts kept and paid for. Arrays returned are not copies.
+ */
+public final class SearchModel {
+  /** The tiles of a dropped instance. */
+  public static final int[] NONE = {};
+
+  private final IndexedProblem problem;
+  private final SearchStepCounter stepCounter;
+  private final SearchMethod methods;
+  private final IndexedInstance[] instances;
+  private final int[][] previous;
+  private final long[] distances;
+  private final IdentityHashMap<Reach, ReachTable> reaches = new IdentityHashMap<>(2);
+  private long keptInts;
+  private int groupCount;
+
+  /** Wraps a problem. */
+  public SearchModel(IndexedProblem problem, SearchStepCounter stepCounter, SearchMethod methods) {
+    this.methods = methods;
+    this.problem = problem;
+    this.stepCounter = stepCounter;
+    instances = problem.instances().toArray(new IndexedInstance[0]);
+    previous = new int[instances.length][];
+    for (int i = 0; i < instances.length; i++) {
+      previous[i] = instances[i].previous();
+      groupCount = Math.max(groupCount, instances[i].spreadGroup() + 1);
+    }
+    distances = new long[problem.tileCount()];
+  }
+
+  /** Returns the problem itself. */
+  public IndexedProblem problem() {
+    return problem;
+  }
+
+  /** Returns the step counter. */
+  public SearchStepCounter stepCounter() {
+    return stepCounter;
+  }
+
+  /** Returns whether the search may use a method. */
+  public boolean uses(SearchMethod method) {
+    return methods == SearchMethod.ALL || methods == method;
+  }
+
+  /** Returns the number of tiles. */
+  public int tileCount() {
+    return distances.length;
+  }
+
+  /** Returns the number of instances. */
+  public int instanceCount() {
+    return instances.length;
+  }
+
+  /** Returns an instance. */
+  public IndexedInstance instance(int instance) {
+    return instances[instance];
+  }
+
+  /** Returns an instance's shape. */
+  public Shape shape(int instance) {
+    return instances[instance].shape();
+  }
+
+  /** Returns an instance's previous tiles; none if it is new. */
+  public int[] previous(int instance) {
+    return previous[instance];
+  }
+
+  /** Returns what an allocator costs on a tile. */
+  public long distance(int tile) {
+    if (distances[tile] == 0) {
+      stepCounter.add(4L * distances.length);
+      distances[tile] = problem.distance(tile);
+    }
+    return distances[tile];
+  }
+
+  /** Returns the one table of a reach. */
+  public ReachTable reach(Reach reach) {
+    return reaches.computeIfAbsent(reach, _reach -> new ReachTable(this, reach));
+  }
+
+  /**
+   * Accounts for tables that stay until the solve ends, and ends it early, rather than run out of a
+   * small heap, once they pass 64 MB.
+   */
+  public void countMemory(long ints) {
+    keptInts += ints;
+    stepCounter.stopIf(keptInts > 16 << 20);
+  }
+
+  /** Returns the number of {@linkplain #resources resources}. */
+  public int resourceCount() {
+    long resources = tileCount() + (long) groupCount * problem.zoneCount();
+    stepCounter.stopIf(resources > 4 << 20);
+    return (int) resources;
+  }
+
+  /**
+   * Returns what an instance on these tiles holds to the exclusion of all others: the tiles, then a
+   * further number for each zone that it closes to its spread group.
+   */
+  public int[] resources(int instance, int[] tiles) {
+    int group = instances[instance].spreadGroup();
+    if (group == IndexedInstance.NOT_SPREAD) {
+      return tiles;
+    }
+    BitSet zones = new BitSet();
+    for (int tile : tiles) {
+      for (int zone : problem.zonesOf(tile)) {
+        zones.set(zone);
+      }
+    }
+    int[] resources = Arrays.copyOf(tiles, tiles.length + zones.cardinality());
+    int size = tiles.length;
+    for (int zone = zones.nextSetBit(0); zone >= 0; zone = zones.nextSetBit(zone + 1)) {
+      resources[size++] = tileCount() + group * problem.zoneCount() + zone;
+    }
+    stepCounter.add(16L * resources.length);
+    return resources;
+  }
+}

@@ -1,0 +1,104 @@
+package retile.solver.search.packing;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+import retile.solver.search.core.SearchStepCounter;
+
+/** Criterion 2. Leaves the problem limited to the fewest moves, with most items fixed at home. */
+final class MoveMinimiser {
+  private final PackingProblem problem;
+  private final BestPacking bestPacking;
+  private final SearchStepCounter stepCounter;
+
+  /** No plan has fewer moves than this. */
+  private int least;
+
+  private @Nullable EvictionSearch fromBelow;
+
+  MoveMinimiser(PackingProblem problem, BestPacking bestPacking) {
+    this.problem = problem;
+    this.bestPacking = bestPacking;
+    stepCounter = problem.model.stepCounter();
+  }
+
+  void minimise() {
+    long start = stepCounter.steps();
+    problem.moveLimit = bestPacking.moves();
+    least = problem.moveLimit == 0 ? 0 : new EvictionSearch(problem).leastMoves();
+    raiseLowerBound(SearchPortfolio.evictionOnlySteps(problem));
+    if (least < bestPacking.moves()) {
+      closeFromBothSides();
+    }
+    problem.moveLimit = bestPacking.moves();
+    fixThoseThatStay(
+        4 * (stepCounter.steps() - start) + SearchPortfolio.evictionOnlySteps(problem));
+  }
+
+  /** Deepens on moves: the first plan found has the fewest. */
+  private void raiseLowerBound(long steps) {
+    for (long until = stepCounter.steps() + steps;
+        least < bestPacking.moves() && stepCounter.steps() < until; ) {
+      problem.moveLimit = least;
+      if (fromBelow == null) {
+        fromBelow = new EvictionSearch(problem);
+      }
+      DecisionProcedure.SearchOutcome outcome = fromBelow.run(until - stepCounter.steps());
+      if (outcome == DecisionProcedure.SearchOutcome.FOUND) {
+        bestPacking.improve(fromBelow.solution());
+      } else if (outcome == DecisionProcedure.SearchOutcome.IMPOSSIBLE) {
+        least++;
+        fromBelow = null;
+      } else {
+        return;
+      }
+    }
+  }
+
+  /** Adds searches for any better plan, which also serve a solve that runs out of time. */
+  private void closeFromBothSides() {
+    int limit = bestPacking.moves() - 1;
+    problem.moveLimit = limit;
+    DecisionProcedure relaxation = LpBranchAndBound.of(problem);
+    DecisionProcedure fromAbove = new EvictionSearch(problem);
+    while (least < bestPacking.moves()) {
+      lowerUpperBound(relaxation, SearchPortfolio.SLICE);
+      if (limit >= bestPacking.moves()) {
+        limit = bestPacking.moves() - 1;
+        fromAbove = new EvictionSearch(problem);
+      }
+      lowerUpperBound(fromAbove, SearchPortfolio.SLICE / 8);
+      raiseLowerBound(SearchPortfolio.SLICE / 2);
+    }
+  }
+
+  private void lowerUpperBound(DecisionProcedure procedure, long steps) {
+    problem.moveLimit = bestPacking.moves() - 1;
+    if (least > problem.moveLimit) {
+      return;
+    }
+    DecisionProcedure.SearchOutcome outcome = procedure.run(steps);
+    if (outcome == DecisionProcedure.SearchOutcome.FOUND) {
+      bestPacking.improve(procedure.solution());
+    } else if (outcome == DecisionProcedure.SearchOutcome.IMPOSSIBLE) {
+      least = bestPacking.moves();
+    }
+  }
+
+  /** One survey of the best plans spares a proof for each item that none of them moves. */
+  private void fixThoseThatStay(long steps) {
+    if (Arrays.stream(problem.items)
+        .allMatch(item -> item.previousFootprint == PackingItem.NO_FOOTPRINT)) {
+      return;
+    }
+    BitSet movedItems = new BitSet();
+    if (new EvictionSearch(problem, movedItems).run(steps)
+        == DecisionProcedure.SearchOutcome.IMPOSSIBLE) {
+      for (int item = movedItems.nextClearBit(0);
+          item < problem.items.length;
+          item = movedItems.nextClearBit(item + 1)) {
+        problem.fixed[item] = bestPacking.footprint(item);
+      }
+    }
+  }
+}

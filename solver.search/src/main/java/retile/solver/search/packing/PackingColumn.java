@@ -1,0 +1,35 @@
+package retile.solver.search.packing;
+
+/** A 0/1 variable of the relaxation: its cost, its entries in the rows, and what it stands for. */
+final class PackingColumn {
+  /** The item of a footprint that any item of the item class may take. */
+  static final int ANY_ITEM = -1;
+
+  /** The footprint of an item that takes one of its item class's. */
+  static final int FROM_ITEM_CLASS = -1;
+
+  final int item;
+  final int footprint;
+  final ItemClass itemClass;
+  final int moves;
+  final int[] rows;
+  final double[] values;
+
+  PackingColumn(
+      int item, int footprint, ItemClass itemClass, int moves, int[] rows, double[] values) {
+    this.item = item;
+    this.footprint = footprint;
+    this.itemClass = itemClass;
+    this.moves = moves;
+    this.rows = rows;
+    this.values = values;
+  }
+
+  double dot(double[] byRow) {
+    double sum = 0;
+    for (int i = 0; i < rows.length; i++) {
+      sum += values[i] * byRow[rows[i]];
+    }
+    return sum;
+  }
+}

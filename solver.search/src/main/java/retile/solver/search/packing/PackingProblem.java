@@ -1,0 +1,45 @@
+package retile.solver.search.packing;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import retile.solver.search.core.SearchModel;
+
+/**
+ * Asks for disjoint footprints, one for each item, within limits. Its asker narrows it in steps.
+ */
+final class PackingProblem {
+  static final int OPEN = -1;
+  static final int NO_ITEM = -1;
+  static final long ANY_DISTANCE = Long.MAX_VALUE;
+
+  final SearchModel model;
+  final PackingItem[] items;
+  final int itemClassCount;
+
+  /** For each item, the footprint that it must take, or {@link #OPEN}. */
+  final int[] fixed;
+
+  int moveLimit;
+  long distanceLimit = ANY_DISTANCE;
+
+  /** The one item that must take a footprint from {@link #permitted}, or {@link #NO_ITEM}. */
+  int restricted = NO_ITEM;
+
+  BitSet permitted = new BitSet(0);
+
+  PackingProblem(SearchModel model, PackingItem[] items, int itemClassCount) {
+    this.model = model;
+    this.items = items;
+    this.itemClassCount = itemClassCount;
+    fixed = new int[items.length];
+    Arrays.fill(fixed, OPEN);
+  }
+
+  boolean limitsDistance() {
+    return distanceLimit != ANY_DISTANCE;
+  }
+
+  boolean permits(int item, int footprint) {
+    return item != restricted || permitted.get(footprint);
+  }
+}

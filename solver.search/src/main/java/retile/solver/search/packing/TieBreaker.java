@@ -1,0 +1,156 @@
+package retile.solver.search.packing;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Optional;
+
+/** Criteria 3 and 4, among the plans with fewest moves. */
+final class TieBreaker {
+  private final PackingProblem problem;
+  private final PackingItem[] items;
+  private final BestPacking bestPacking;
+  private final BitSet taken = new BitSet();
+
+  TieBreaker(PackingProblem problem, BestPacking bestPacking) {
+    this.problem = problem;
+    this.bestPacking = bestPacking;
+    items = problem.items;
+    for (int item = 0; item < items.length; item++) {
+      if (!isOpen(item)) {
+        fix(item);
+      }
+    }
+  }
+
+  void minimiseDistance() {
+    boolean anyOpen = false;
+    for (int item = 0; item < items.length; item++) {
+      if (isOpen(item) && items[item].itemClass.allocator) {
+        anyOpen = true;
+        tryCloserFootprint(item);
+      }
+    }
+    if (anyOpen) {
+      Optional<int[]> solution;
+      do {
+        problem.distanceLimit = bestPacking.distance() - 1;
+        solution = SearchPortfolio.solve(problem);
+        solution.ifPresent(bestPacking::improve);
+      } while (solution.isPresent());
+      problem.distanceLimit++;
+    }
+  }
+
+  /** Fixes each item in turn on the smallest placement that the limits leave it. */
+  void minimiseTiles() {
+    for (int item = 0; item < items.length; item++) {
+      if (isOpen(item)) {
+        // Allocators never yield, so without this each pair out of order would cost a search.
+        if (items[item].itemClass.allocator) {
+          bestPacking.swapWithSmallestEqual(item);
+        }
+        problem.restricted = item;
+        problem.permitted = earlierFootprints(item);
+        lower(item);
+        fix(item);
+      }
+    }
+  }
+
+  private void lower(int item) {
+    BitSet earlier = problem.permitted;
+    int likely = smallestVacatable(item, earlier);
+    if (likely >= 0 && !bestPacking.tryMove(item, likely)) {
+      // Asking for this one alone usually succeeds, and saves a descent by small steps.
+      problem.permitted = new BitSet();
+      problem.permitted.set(likely);
+      SearchPortfolio.solve(problem).ifPresent(bestPacking::replace);
+      earlier.clear(likely);
+      problem.permitted = earlier;
+    }
+    for (earlier.and(earlierFootprints(item));
+        !earlier.isEmpty();
+        earlier.and(earlierFootprints(item))) {
+      Optional<int[]> solution = SearchPortfolio.solve(problem);
+      if (solution.isEmpty()) {
+        return;
+      }
+      bestPacking.replace(solution.get());
+    }
+  }
+
+  private void tryCloserFootprint(int index) {
+    PackingItem item = items[index];
+    int nearest = bestPacking.footprint(index);
+    int moves = item.moves(nearest);
+    for (int footprint = 0; footprint < item.itemClass.resources.length; footprint++) {
+      if (item.moves(footprint) <= moves
+          && bestPacking.canBeVacated(index, footprint)
+          && item.distance(footprint) < item.distance(nearest)) {
+        nearest = footprint;
+      }
+      problem.model.stepCounter().add(8);
+    }
+    if (nearest != bestPacking.footprint(index) && bestPacking.tryMove(index, nearest)) {
+      bestPacking.report();
+    }
+  }
+
+  /**
+   * Returns the smallest of some footprints that costs no more and has only costless items on it.
+   */
+  private int smallestVacatable(int index, BitSet footprints) {
+    PackingItem item = items[index];
+    int current = bestPacking.footprint(index);
+    int moves = item.moves(current);
+    int smallest = -1;
+    for (int each = footprints.nextSetBit(0); each >= 0; each = footprints.nextSetBit(each + 1)) {
+      if (bestPacking.canBeVacated(index, each)
+          && item.moves(each) <= moves
+          && item.distance(each) <= item.distance(current)
+          && (smallest < 0 || Arrays.compare(item.placement(each), item.placement(smallest)) < 0)) {
+        smallest = each;
+      }
+      problem.model.stepCounter().add(16);
+    }
+    return smallest;
+  }
+
+  /** Returns the footprints, clear of fixed items, whose placements come before the witness's. */
+  private BitSet earlierFootprints(int index) {
+    PackingItem item = items[index];
+    int[] current = item.placement(bestPacking.footprint(index));
+    BitSet earlier = new BitSet();
+    for (int footprint = 0;
+        footprint < item.itemClass.resources.length
+            && item.itemClass.footprints.smallest(footprint)[0] <= current[0];
+        footprint++) {
+      if (isClear(item.itemClass.resources[footprint])
+          && Arrays.compare(item.placement(footprint), current) < 0) {
+        earlier.set(footprint);
+      }
+      problem.model.stepCounter().add(6);
+    }
+    return earlier;
+  }
+
+  private boolean isClear(int[] resources) {
+    for (int resource : resources) {
+      if (taken.get(resource)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean isOpen(int item) {
+    return problem.fixed[item] == PackingProblem.OPEN;
+  }
+
+  private void fix(int item) {
+    problem.fixed[item] = bestPacking.footprint(item);
+    for (int resource : items[item].itemClass.resources[bestPacking.footprint(item)]) {
+      taken.set(resource);
+    }
+  }
+}
