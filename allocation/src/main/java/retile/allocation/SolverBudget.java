@@ -7,15 +7,15 @@ import retile.api.model.Problem;
 import retile.api.solver.Budget;
 
 /**
- * A budget that ends early enough to leave time for naming and checking a very large plan. It reads
- * no clock but the budget's own, so a simulation stays repeatable.
+ * The solver's share of a budget. It ends early enough to leave time for converting and checking a
+ * very large plan. It reads no clock but the budget's own, so a simulation stays repeatable.
  */
 final class SolverBudget implements Budget {
   private static final long NANOS_PER_INSTANCE = 500;
   private static final long NANOS_PER_NODE = 2_000;
   private static final long NANOS_PER_LINK_WALKED = 8;
 
-  /** So much of the check may run over the limit. */
+  /** The check may exceed the time limit by this much. */
   private static final long NEGLIGIBLE_NANOS = 15_000_000;
 
   private final Budget whole;
@@ -46,7 +46,8 @@ final class SolverBudget implements Budget {
     }
     long nanosPerWalk = NANOS_PER_LINK_WALKED * problem.platform().links().size();
     long reading = NANOS_PER_INSTANCE * instances + NANOS_PER_NODE * Math.min(nodes, tiles);
-    // A solver takes the same walks before it places far nodes, so half of the time is enough.
+    // A solver does the same graph searches before it places nodes that may lie several hops apart,
+    // so reserving half of the time is enough.
     long farWalks =
         Math.min(
             nanosPerWalk * Math.min(farNodes, tiles),

@@ -77,7 +77,7 @@ final class TimedSolve {
                 }
               });
     } catch (IndexTimeoutException timeout) {
-      // The latest plan that the solver reported stands.
+      // The result is the latest plan that the solver reported.
     }
   }
 
@@ -88,7 +88,7 @@ final class TimedSolve {
     }
   }
 
-  /** Makes no poll, since a simulation counts those. */
+  /** Avoids {@link Budget#isSpent}, because a simulation counts those calls. */
   private boolean hasTime() {
     return !solverBudget.remaining().isZero();
   }

@@ -27,8 +27,8 @@ import retile.api.solver.Solver;
 
 /** What happens before any solver runs, on problems where that alone could outlast the limit. */
 class TimeLimitTest {
-  private static final Grid BOARD = new Grid(64, 64);
-  private static final List<String> TILES = BOARD.names();
+  private static final Grid MESH = new Grid(64, 64);
+  private static final List<String> TILES = MESH.names();
 
   private static final Solver CONTENT =
       new Solver() {
@@ -59,7 +59,7 @@ class TimeLimitTest {
   @Test
   void walksForFarHopsStopWithTheBudget() {
     Platform platform =
-        Platform.mesh(BOARD)
+        Platform.mesh(MESH)
             .tileType("top", TILES.subList(0, 1024))
             .tileType("bottom", TILES.subList(3072, 4096))
             .build();
@@ -79,14 +79,14 @@ class TimeLimitTest {
   @Test
   void walksForAllocatorsStopWithTheBudget() {
     assertStopsWithTheBudget(
-        on(Platform.mesh(BOARD).build(), Application.named("a").allocator(true).replicas(2000)));
+        on(Platform.mesh(MESH).build(), Application.named("a").allocator(true).replicas(2000)));
   }
 
   @Test
   void cheapInstancesStillRunAfterCostlyOnesRanOutOfTime() {
     Problem problem =
         on(
-            Platform.mesh(BOARD).build(),
+            Platform.mesh(MESH).build(),
             Application.named("a").allocator(true).replicas(2000),
             Application.named("plain"));
 
@@ -101,7 +101,7 @@ class TimeLimitTest {
     List<Link> fast = List.of(new Link("4000", "4001"), new Link("4095", "4096"));
     Problem problem =
         on(
-            Platform.mesh(BOARD).linkType("fast", fast).build(),
+            Platform.mesh(MESH).linkType("fast", fast).build(),
             Application.named("a")
                 .replicas(2)
                 .grid(new Grid(1, 2))

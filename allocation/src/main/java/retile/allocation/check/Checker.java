@@ -137,7 +137,10 @@ public final class Checker {
     return moves;
   }
 
-  /** Returns one plan's distance less another's, without a walk from any tile that both use. */
+  /**
+   * Returns one plan's distance minus another's. Tiles that hold an allocator in both cancel out,
+   * and need no graph search.
+   */
   private long distanceBeyond(Plan plan, Plan other) {
     int[] allocators = allocatorsOn(plan);
     int[] others = allocatorsOn(other);

@@ -61,8 +61,8 @@ final class LiveGraph {
   }
 
   /**
-   * Returns whether a path of at most {@code maxHops} links joins two different tiles. Questions in
-   * a row about one tile share one walk.
+   * Returns whether a path of at most {@code maxHops} links joins two different tiles. Consecutive
+   * calls from the same tile continue one search.
    */
   boolean within(int from, int to, int maxHops) {
     if (linked(from, to)) {
@@ -88,7 +88,10 @@ final class LiveGraph {
     return total;
   }
 
-  /** Walks outward, or goes on doing so, until a goal other than the start is met. */
+  /**
+   * Starts or continues the breadth-first search from a tile, until it meets a goal other than that
+   * tile.
+   */
   private void walk(int start, int goal, int maxHops) {
     if (hops[start] != 0) {
       for (int i = 0; i < reached; i++) {
@@ -113,7 +116,7 @@ final class LiveGraph {
     }
   }
 
-  /** Notes the place of one tile in another's row. */
+  /** Marks the link to {@code to} as lost in the neighbour list of {@code from}. */
   private static void cut(int[][] rows, @Nullable BitSet[] lost, int from, int to) {
     BitSet places = Objects.requireNonNullElseGet(lost[from], BitSet::new);
     places.set(Arrays.binarySearch(rows[from], to));

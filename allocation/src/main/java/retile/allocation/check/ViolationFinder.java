@@ -20,7 +20,7 @@ import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
 
-/** One pass over one plan, with a method for each rule. */
+/** Finds the rules that one plan breaks. There is a method for each rule. */
 final class ViolationFinder {
   private static final int FEW_NODES = 8;
 
@@ -141,7 +141,10 @@ final class ViolationFinder {
     }
   }
 
-  /** Where links can take a walk, puts together those that start at one node and so share it. */
+  /**
+   * Sorts links of several hops by their first node, so that links from one node share one graph
+   * search.
+   */
   private static Collection<Link> byStart(Collection<Link> links, Application application) {
     if (application.maxHops() == 1) {
       return links;

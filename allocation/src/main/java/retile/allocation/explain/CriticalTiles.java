@@ -15,12 +15,12 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 
 /**
- * The tiles that a plan rests on. While none of them fails, a few other faults leave the plan valid
- * and the region inside its present one. Fewer plans are valid then, but the best choice of
- * instances still is, so the same instances run.
+ * The tiles whose failure could change which instances run. While none of them fails, a few other
+ * faults leave the plan valid and the region inside its present one. Fewer plans are valid then,
+ * but the best choice of instances still is, so the same instances run.
  *
- * <p>The support holds the plan's tiles and relays, paths that join them, and as many further tiles
- * as it takes for their area to remain the region.
+ * <p>The set holds the plan's tiles and relays, paths that join them, and as many further tiles as
+ * it takes for their area to remain the region.
  */
 final class CriticalTiles {
   private static final int NONE = -1;
@@ -100,7 +100,9 @@ final class CriticalTiles {
     }
   }
 
-  /** With these spared, no other area can come to hold more allocators than the support's. */
+  /**
+   * While these tiles work, no other area can come to hold more allocators than the plan's area.
+   */
   private void addPreviousAllocators() {
     for (Instance instance : problem.instances()) {
       List<String> before = problem.previous().tilesOf(instance.name());
@@ -111,7 +113,7 @@ final class CriticalTiles {
     }
   }
 
-  /** Joins the nearest loose tile to the connected part until none is loose. */
+  /** Adds shortest paths until the critical tiles are connected. */
   private void connect() {
     BitSet joined = new BitSet();
     joined.set((tiles.isEmpty() ? region : tiles).nextSetBit(0));
@@ -133,9 +135,11 @@ final class CriticalTiles {
   }
 
   /**
-   * The rest of the region hangs from the support in trees, and a fault cuts off at most one tree.
-   * Takes in the root of the largest until what must remain outnumbers any rival area. If the
-   * support comes to be the whole region, other faults can only weaken the rivals.
+   * Adds tiles until no {@code faults} other faults can make another area the region. The other
+   * tiles form breadth-first trees rooted next to the critical ones, and one fault cuts off at most
+   * one tree. So this adds the root of the largest tree until the tiles that must remain outnumber
+   * any other area. Once the whole region is critical, further faults can only shrink the other
+   * areas.
    */
   private void keepRegionLargest(int faults) {
     int size = region.cardinality();

@@ -21,7 +21,7 @@ import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 
-/** Finds why a plan drops instances, by counting tiles and by checks with rules left out. */
+/** Finds why a plan drops instances, by counting tiles and by solving again with rules left out. */
 public final class DropExplainer {
   private static final int MOST_NAMED = 8;
 
@@ -180,8 +180,9 @@ public final class DropExplainer {
   }
 
   /**
-   * Returns the candidates that are still needed to block an instance together with {@code kept}.
-   * Halving finds a few among hundreds in a few checks. An unsettled check clears no candidate.
+   * Returns the candidates that are needed, together with {@code kept}, to block an instance.
+   * Bisection finds a few among hundreds in a few checks. A check that ends without a proof removes
+   * no candidate.
    */
   private List<Instance> minimalBlockers(
       Instance instance, List<Instance> kept, List<Instance> candidates) {

@@ -23,8 +23,9 @@ import retile.api.solver.Solver;
  * Finds, for each instance, the fewest further tile faults under which the best plan drops it.
  *
  * <p>More faults can bring an instance back, by dropping a higher priority or by moving the region,
- * so nothing is inferred from a set's size. Sets are tried by rising size, and the only ones
- * skipped are those that miss a {@link CriticalTiles}: they drop just what a smaller set drops.
+ * so nothing is inferred from a set's size. Sets are tried in order of size. The only ones skipped
+ * are those that add none of the {@link CriticalTiles}, since they drop exactly what a smaller set
+ * drops.
  */
 public final class FaultAnalysis {
   private final Allocation allocation;

@@ -63,7 +63,7 @@ final class FirstFit {
           tile = nextOpen(0, tile + 1)) {
         first = tile;
         if (zonesAllow.test(first)) {
-          // No one first tile may use up the effort that a later, luckier one needs.
+          // Limits the backtracking on one first tile, so that some is left for the later ones.
           long backtracks = Math.max(4L * order.length, backtracksLeft / 8);
           backtracksLeft -= backtracks / 2;
           int[] tiles = shape.isOriented() ? placeOriented() : placeNodeByNode(backtracks);

@@ -8,20 +8,23 @@ import org.jspecify.annotations.Nullable;
 import retile.api.solver.Solution;
 
 /**
- * The fallback. Instances whose previous placement still works reserve it. Then, in priority order,
- * each of the others takes the first place that is free; failing that, the first that only lower
- * priorities have reserved, and those look for a place in their turn.
+ * Makes the fallback plan. First, each instance whose previous placement still works reserves it.
+ * Then, in priority order, each other instance takes the first free placement. If there is none, it
+ * evicts lower priorities, which look for a new placement when their turn comes.
  *
  * <p>The search is bounded by a count of steps, so the plan is the same on every machine and
- * arrives within a few milliseconds even when an application is a hard pattern. An instance whose
- * {@linkplain IndexStepCounter metered} steps there is no time for is dropped.
+ * arrives within a few milliseconds even when an application is a hard pattern. An instance is
+ * dropped if there is no time for its {@linkplain IndexStepCounter counted steps}.
  */
 final class GreedyFallback {
   private static final int STEPS_IN_ALL = 500_000;
   private static final int STEPS_PER_TILE = 32;
   private static final int STEPS_PER_NODE = 64;
 
-  /** Where the next search of a kind starts: open tiles only get fewer, until an eviction. */
+  /**
+   * The tile at which the next search for a shape starts. Earlier tiles have failed, and cannot
+   * succeed until an eviction frees tiles.
+   */
   private static final class SearchCursor {
     int tile;
     int evictions;
@@ -34,7 +37,9 @@ final class GreedyFallback {
   private final Map<Long, SearchCursor> cursors = new HashMap<>();
   private long stepsLeft;
 
-  /** Takes what meters the distance of an allocator on a tile. */
+  /**
+   * Takes, last, a callback that counts the steps of computing an allocator's distance on a tile.
+   */
   GreedyFallback(
       List<IndexEntry> instances,
       int shapeCount,
@@ -78,7 +83,9 @@ final class GreedyFallback {
     }
   }
 
-  /** Tries neighbouring tiles first: that takes no walk, and leaves more room for others. */
+  /**
+   * Tries neighbouring tiles first, which needs no graph search and leaves more room for others.
+   */
   private boolean place(int instance, boolean evicting) {
     occupancy.beginInstance(instance);
     try {
@@ -93,7 +100,7 @@ final class GreedyFallback {
   private int[] find(int instance, boolean evicting, boolean multiHop) {
     IndexEntry entry = instances.get(instance);
     SearchCursor cursor = cursor(entry, evicting, multiHop);
-    // Hard patterns may use up the common stock of steps, but never what an easy one needs.
+    // Hard patterns may use up the shared steps, but each search gets enough for an easy pattern.
     long steps = Math.max((long) STEPS_PER_NODE * entry.shape().nodeCount(), stepsLeft / 2);
     FirstFit.PlacementSearch search =
         fitter(entry.shape())

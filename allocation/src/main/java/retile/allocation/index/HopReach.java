@@ -39,7 +39,9 @@ final class HopReach implements Reach {
     return neighbours.apply(tile);
   }
 
-  /** Returns whether two tiles are within reach, at the meter's cost if that takes a walk. */
+  /**
+   * Returns whether two tiles are within reach, and counts the steps if that takes a graph search.
+   */
   boolean joins(int a, int b) {
     if (Arrays.binarySearch(neighbours.apply(a), b) >= 0) {
       return true;
@@ -53,7 +55,7 @@ final class HopReach implements Reach {
     return walk.has(b);
   }
 
-  /** Returns what {@link #from} does, at the meter's cost. */
+  /** Returns the same as {@link #from}, and counts the steps. */
   int[] countedFrom(int tile) {
     stepCounter.add(1);
     BreadthFirstWalk walk = new BreadthFirstWalk(tile, NO_GOAL);
@@ -61,7 +63,7 @@ final class HopReach implements Reach {
     return walk.others();
   }
 
-  /** Goes outward ring by ring, and stops early at a goal or when no tile is left. */
+  /** A search from one tile. It stops at the hop limit, at a goal, or when no tile is left. */
   private final class BreadthFirstWalk {
     private final long[] seen = new long[tileCount / Long.SIZE + 1];
     private int[] queue = new int[16];

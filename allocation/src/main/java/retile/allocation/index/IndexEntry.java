@@ -7,7 +7,9 @@ import retile.api.solver.IndexedInstance;
 
 /** An instance in the index. */
 final class IndexEntry implements IndexedInstance {
-  /** An instance and where it ran: what the choice of region needs, before any shape exists. */
+  /**
+   * An instance and its previous tiles. The region is chosen from these, before any shape exists.
+   */
   static final class PreviousPlacement {
     private final Instance instance;
     private final int[] previous;

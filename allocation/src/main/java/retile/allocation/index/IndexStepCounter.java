@@ -9,11 +9,13 @@ import retile.api.solver.Budget;
  * Counts the index's steps that can outgrow the size of the problem: those for links of many hops,
  * for allocators' distances and for zones. Thread-safe.
  *
- * <p>The first steps are free, so the index of an ordinary problem never looks at the budget and is
- * the same on every machine.
+ * <p>The first steps are not timed, so the index of an ordinary problem never looks at the budget
+ * and is the same on every machine.
  */
 final class IndexStepCounter {
-  /** Some 10 ms of walking: enough for an allocator on every tile of a 32x32 mesh. */
+  /**
+   * About 10 ms of graph search, which is enough for an allocator on every tile of a 32x32 mesh.
+   */
   private static final long UNTIMED_STEPS = 6_000_000;
 
   private static final long STEPS_PER_POLL = 1 << 16;
@@ -38,7 +40,7 @@ final class IndexStepCounter {
     return ranOut;
   }
 
-  /** Returns whether the free steps are used up. */
+  /** Returns whether the untimed steps are used up. */
   boolean isTimed() {
     return steps.get() > UNTIMED_STEPS;
   }
@@ -46,7 +48,7 @@ final class IndexStepCounter {
   /**
    * Counts steps of about one array access each.
    *
-   * @throws IndexTimeoutException from the moment when the free steps and the time are both gone
+   * @throws IndexTimeoutException once the untimed steps and the time are both used up
    */
   void add(long more) {
     long total = steps.addAndGet(more);

@@ -1,6 +1,6 @@
 package retile.allocation.index;
 
-/** Unwinds a question to the index that would outlast the budget. */
+/** Thrown by a call to the index that would outlast the budget. */
 public final class IndexTimeoutException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -6,8 +6,8 @@ import java.util.List;
 import retile.api.solver.IndexedInstance;
 
 /**
- * Who holds each tile while the fallback is made, and each zone that binds the instance whose turn
- * it is. Instances take their turns in priority order.
+ * Which instance holds each tile while the fallback is made, and which holds each zone within the
+ * current instance's spread group. Instances are processed in priority order.
  */
 final class Occupancy {
   private static final int NOBODY = Integer.MAX_VALUE;
@@ -51,12 +51,12 @@ final class Occupancy {
     return placed;
   }
 
-  /** Returns the tiles that nobody holds, or those that no settled instance does; not a copy. */
+  /** Returns the free tiles or, if evicting, all that no fixed instance holds; not a copy. */
   BitSet openTiles(boolean evicting) {
     return evicting ? unfixed : free;
   }
 
-  /** Returns how many tiles no settled instance holds. */
+  /** Returns how many tiles no fixed instance holds. */
   int unfixedCount() {
     return unfixedCount;
   }
@@ -66,7 +66,9 @@ final class Occupancy {
     return evictions;
   }
 
-  /** Gives an instance its turn: from now on the zones of its fellow replicas bind. */
+  /**
+   * Makes an instance the current one, so that the zones of its fellow replicas are closed to it.
+   */
   void beginInstance(int instance) {
     int next = instances.get(instance).spreadGroup();
     if (next == group) {
@@ -115,7 +117,7 @@ final class Occupancy {
     return allowed;
   }
 
-  /** Gives tiles to the instance whose turn it is, and evicts whatever is in their way. */
+  /** Gives tiles to the current instance, and evicts the instances that conflict with it. */
   void take(int instance, int[] tiles) {
     for (int tile : tiles) {
       evict(holders[tile]);
@@ -133,7 +135,7 @@ final class Occupancy {
     }
   }
 
-  /** Makes an instance's tiles its own for good. */
+  /** Protects an instance from eviction from now on. */
   void fix(int instance) {
     for (int tile : placed[instance]) {
       unfixed.clear(tile);

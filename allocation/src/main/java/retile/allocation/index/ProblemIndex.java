@@ -20,7 +20,10 @@ import retile.api.solver.IndexedProblem;
 import retile.api.solver.Shape;
 import retile.api.solver.Solution;
 
-/** Numbers a problem for solvers, and names their answers. */
+/**
+ * A problem with its tiles and instances as numbers, for solvers. It also converts their solutions
+ * back to plans.
+ */
 public final class ProblemIndex implements IndexedProblem {
   /** A budget that does not end. */
   public static final Budget UNLIMITED = Budget.of(Duration.ofNanos(Long.MAX_VALUE));
@@ -71,7 +74,9 @@ public final class ProblemIndex implements IndexedProblem {
     stepCounter.releaseReserve();
   }
 
-  /** Returns whether an instance was left out, or a question unanswered, for want of time. */
+  /**
+   * Returns whether the time ran out while the fallback was made or a solver's call was answered.
+   */
   public boolean ranOutOfTime() {
     return stepCounter.ranOut();
   }
@@ -150,7 +155,10 @@ public final class ProblemIndex implements IndexedProblem {
     return new Plan(placement);
   }
 
-  /** Past the free steps it really walks, so that the clock shows what the checker will need. */
+  /**
+   * Once steps are timed, this computes the distance too, so that the time taken predicts the
+   * checker's.
+   */
   private void countAllocatorSteps(int tile) {
     stepCounter.add(tileCount() + 2L * regionGraph.platform().links().size());
     if (stepCounter.isTimed()) {

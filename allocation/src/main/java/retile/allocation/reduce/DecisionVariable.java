@@ -1,17 +1,17 @@
 package retile.allocation.reduce;
 
 /**
- * One decision of a {@link ReducedProblem}: which value to take. Smaller values come first under
- * the fourth criterion. Its arrays are shared and must not be changed.
+ * One variable of a {@link ReducedProblem}. Smaller values come first under the fourth criterion.
+ * Its arrays are shared and must not be changed.
  *
- * @param scope what is decided
- * @param instance the instance that it places, or part of; -1 for the owner of a zone
- * @param symmetryClass a number shared by variables that can exchange shareable choices; -1 if
- *     there are none
- * @param values what it may take, ascending
+ * @param scope what it decides
+ * @param instance the instance that it places, wholly or in part; -1 if it assigns a zone
+ * @param symmetryClass a number common to variables that can exchange their shareable choices; -1
+ *     if there are no others
+ * @param values its domain, ascending
  * @param choices what each value means, indexed by value
- * @param shareable the shareable choices of a whole variable's symmetry class, by footprint;
- *     otherwise none
+ * @param shareable for a variable of a whole instance, the shareable choices of its symmetry class,
+ *     indexed by footprint; otherwise empty
  */
 @SuppressWarnings("ArrayRecordComponent") // Read in the innermost loops, and never compared.
 public record DecisionVariable(

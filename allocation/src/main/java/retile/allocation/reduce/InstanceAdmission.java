@@ -11,8 +11,9 @@ import retile.api.solver.IndexedProblem;
 import retile.api.solver.Shape;
 
 /**
- * Walks the instances in priority order, and asks a solver whether one fits beside those admitted
- * only where the incumbent, a count of tiles or an equal instance does not already tell.
+ * Decides which instances run, in priority order. It asks the solver whether an instance fits
+ * beside those admitted only if the incumbent, a count of tiles or the refusal of an equal instance
+ * does not already tell.
  */
 public final class InstanceAdmission {
   private final IndexedProblem problem;
@@ -28,7 +29,7 @@ public final class InstanceAdmission {
   }
 
   /**
-   * Settles the first criterion. Afterwards the incumbent runs exactly the instances returned.
+   * Optimises the first criterion. Afterwards the incumbent runs exactly the instances returned.
    *
    * @param fit returns a plan that runs just the given instances, or nothing if none exists
    */
@@ -40,7 +41,7 @@ public final class InstanceAdmission {
     for (int index = 0; index < plan.length; index++) {
       IndexedInstance instance = problem.instances().get(index);
       int nodes = instance.shape().nodeCount();
-      // The admitted only grow in number, so what was refused once is refused again.
+      // The admitted set only grows, so an instance equal to a refused one cannot fit either.
       List<Integer> rules = List.of(instance.shape().index(), instance.spreadGroup());
       running.set(index);
       stepCounter.add(16);
@@ -73,8 +74,8 @@ public final class InstanceAdmission {
   }
 
   /**
-   * Adds the lower priorities: first those that can stay, in case time runs out, and then greedily.
-   * Each that finds room is one question less for the solver.
+   * Adds the lower priorities to a plan: first those that can stay, in case time runs out, and then
+   * the others greedily. Each instance that finds room saves the solver a search.
    */
   private int[][] complete(int[][] found, int from, int[][] before, Incumbent incumbent) {
     incumbent.improve(extend(found, from, before, false));

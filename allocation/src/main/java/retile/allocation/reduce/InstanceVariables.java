@@ -25,7 +25,10 @@ final class InstanceVariables {
   private final IndexedProblem problem;
   private final StepCounter stepCounter;
 
-  /** The variable of an instance that keeps no node, and the distance taken off each choice. */
+  /**
+   * The variable of an instance that keeps no node on its previous tile, and the least distance,
+   * which is subtracted from each choice.
+   */
   private record VariableTemplate(
       DecisionVariable variable, long leastDistance, List<List<int[]>> footprints) {}
 

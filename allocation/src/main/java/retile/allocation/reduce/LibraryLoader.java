@@ -47,7 +47,8 @@ public final class LibraryLoader {
   }
 
   private void start() {
-    // The task keeps a failure to itself: the solve meets it again, and has a caller to tell.
+    // The task swallows any failure. The solve then meets the same failure, and can report it to
+    // its caller.
     Runnable task =
         new FutureTask<Void>(loadClasses, null) {
           @Override

@@ -132,14 +132,14 @@ final class NodeVariables {
   }
 
   /**
-   * New instances with equal rules can swap places whole, so their first nodes are of a symmetry
+   * New instances with equal rules can swap placements, so their first nodes share a symmetry
    * class.
    */
   private int symmetryClassOfNew(IndexedInstance instance) {
     List<Integer> key =
         List.of(instance.shape().index(), instance.spreadGroup(), instance.isAllocator() ? 1 : 0);
     symmetryClasses.putIfAbsent(key, symmetryClasses.size());
-    // Counted down from the top, apart from the symmetry classes of whole variables.
+    // Numbered down from the top, so as not to collide with the classes of whole instances.
     return Integer.MAX_VALUE - Objects.requireNonNull(symmetryClasses.get(key));
   }
 }

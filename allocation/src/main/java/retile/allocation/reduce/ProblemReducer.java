@@ -57,9 +57,9 @@ public final class ProblemReducer {
   }
 
   /**
-   * Returns the problem of running these instances as if all were new. It has a solution when the
-   * true reduced problem has one, and more variables of a symmetry class, so it is the quicker one
-   * to refute.
+   * Returns the problem of running these instances as if all were new. It has a solution exactly
+   * when {@link #reduced} has one. Its symmetry classes are larger, so it is quicker to prove
+   * infeasible.
    */
   public ReducedProblem reducedAsNew(BitSet running) {
     return build(running, false);
@@ -97,7 +97,7 @@ public final class ProblemReducer {
     return instanceVariables.computeIfAbsent(index, this::makeInstanceVariable);
   }
 
-  /** Returns what an instance on these tiles keeps from all others. */
+  /** Returns the tiles and zones that an instance on these tiles uses exclusively. */
   int[] resources(int index, int[] tiles) {
     return instanceFactory.resources(problem.instances().get(index), tiles);
   }

@@ -5,9 +5,11 @@ import java.util.IdentityHashMap;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Reach;
 
-/** Remembers the tiles within reach of each tile, since the problem walks to them on every call. */
+/**
+ * Caches the tiles within reach of each tile, since the problem searches for them on every call.
+ */
 final class ReachCache {
-  /** With 4 bytes each, a quarter of a small heap. */
+  /** At 4 bytes each, the entries take 16 MB. */
   private static final long MAX_ENTRIES = 4_000_000;
 
   private final IdentityHashMap<Reach, int[][]> tables = new IdentityHashMap<>();

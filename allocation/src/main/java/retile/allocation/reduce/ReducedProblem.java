@@ -69,7 +69,7 @@ public record ReducedProblem(
     return sum;
   }
 
-  /** Returns what the variables cost if each takes its dearest choice. */
+  /** Returns what the variables cost if each takes its most costly choice. */
   public long maxCost(CostCriterion cost, StepCounter stepCounter) {
     long sum = 0;
     for (DecisionVariable variable : variables) {

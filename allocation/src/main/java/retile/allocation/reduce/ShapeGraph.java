@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import retile.api.solver.Shape;
 
-/** A shape as a graph to be found in the platform, less the tiles that are plainly no use. */
+/** A shape as a graph to be found in the platform. Its nodes' domains are filtered by degree. */
 final class ShapeGraph {
   /** One end of an edge: the node at the other end, and the tiles within reach of each tile. */
   @SuppressWarnings("ArrayRecordComponent") // The table is shared, and compared by identity.
@@ -41,7 +41,7 @@ final class ShapeGraph {
       for (Map.Entry<int[][], Integer> degree : degrees.entrySet()) {
         filterByDegree(allowed[node], degree.getKey(), degree.getValue(), usable);
       }
-      // Outside the loop, whose order varies from run to run.
+      // Counted outside the loop, because the order of that loop varies from run to run.
       stepCounter.add((long) allowed[node].size() * arcs.get(node).size());
     }
   }

@@ -1,6 +1,6 @@
 package retile.allocation.reduce;
 
-/** Unwinds a solve that cannot finish: its budget is spent, or its model would be too large. */
+/** Ends a solve that cannot finish, because its budget is spent or its model would be too large. */
 public final class SolveAbortedException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -4,7 +4,7 @@ import retile.api.solver.Budget;
 
 /** Counts the steps of one solve, and aborts it once the budget is spent. Not thread-safe. */
 public final class StepCounter {
-  /** A few milliseconds even before the code is compiled. */
+  /** This many steps take a few milliseconds, even before the JIT has compiled the code. */
   private static final long STEPS_PER_POLL = 20_000;
 
   private final Budget budget;

@@ -1,6 +1,7 @@
 /**
- * Reductions that keep the best plan, whatever solves what is left: listed placements, dominance,
- * symmetry and counting. It depends on the API alone, so a solver bundle embeds its own copy.
+ * What the Choco and ojAlgo solvers share: reductions that keep the best plan (listed placements,
+ * dominance, symmetry and counting), and the order in which the criteria are optimised. It depends
+ * on the API alone, so each of the two bundles embeds its own copy.
  */
 @NullMarked
 package retile.allocation.reduce;

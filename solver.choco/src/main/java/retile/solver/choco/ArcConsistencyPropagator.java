@@ -46,8 +46,8 @@ final class ArcConsistencyPropagator extends Propagator<IntVar> {
         from.removeValue(value, this);
       }
     }
-    // A link has a binary constraint in each direction, but a zone's owner learns of a claim only
-    // here.
+    // A link has a constraint in each direction. A zone has only this one, so its variable must be
+    // fixed from here.
     int[] needed = from.isInstantiated() ? constraint.supports()[from.getValue()] : null;
     if (needed != null && needed.length == 1) {
       vars[1].instantiateTo(needed[0], this);

@@ -28,7 +28,7 @@ import retile.allocation.reduce.SolveAbortedException;
 import retile.allocation.reduce.StepCounter;
 import retile.api.solver.Budget;
 
-/** A reduced problem as a Choco model: a variable for each variable, and one for each cost. */
+/** A reduced problem as a Choco model, with an integer variable for each decision and each cost. */
 final class ConstraintModel implements OptimisationModel {
   private static final int QUICK_FAILURES = 200;
 
@@ -50,7 +50,7 @@ final class ConstraintModel implements OptimisationModel {
   private boolean exhausted;
 
   /**
-   * Builds the model of a reduced problem that is not {@linkplain #hasEmptyDomain plainly empty}.
+   * Builds the model of a reduced problem that has no {@linkplain #hasEmptyDomain empty domain}.
    */
   ConstraintModel(ReducedProblem reduced, StepCounter stepCounter) {
     this.reduced = reduced;
@@ -61,7 +61,7 @@ final class ConstraintModel implements OptimisationModel {
     for (int variable = 0; variable < variables.length; variable++) {
       int[] values = reduced.variables().get(variable).values();
       stepCounter.add(16L * values.length);
-      variables[variable] = model.intVar("piece", values.clone());
+      variables[variable] = model.intVar("variable", values.clone());
     }
     stepCounter.poll();
     model.post(
@@ -69,7 +69,8 @@ final class ConstraintModel implements OptimisationModel {
     for (BinaryConstraint constraint : reduced.constraints()) {
       stepCounter.add(200);
       model.post(
-          new Constraint("tie", new ArcConsistencyPropagator(variables, constraint, stepCounter)));
+          new Constraint(
+              "binary", new ArcConsistencyPropagator(variables, constraint, stepCounter)));
     }
     postDistinctNodes();
     postSymmetryBreaking();

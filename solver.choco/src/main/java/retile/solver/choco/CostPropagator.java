@@ -15,9 +15,9 @@ import retile.allocation.reduce.ReducedProblem;
 import retile.allocation.reduce.StepCounter;
 
 /**
- * The variables' costs sum to at most a variable, given that they cannot overlap. It removes each
- * choice whose {@linkplain LagrangianBound Lagrangian bound} is over the limit. With no costs at
- * all the same bound shows when the variables cannot be packed.
+ * Keeps the total cost of non-overlapping choices at or under a cost variable. It removes each
+ * choice whose {@linkplain LagrangianBound Lagrangian bound} is over the limit. Even when all costs
+ * are zero, the same bound shows when the instances cannot be packed.
  */
 final class CostPropagator extends Propagator<IntVar> {
   private static final int ROOT_ROUNDS = 200;
@@ -107,7 +107,10 @@ final class CostPropagator extends Propagator<IntVar> {
     }
   }
 
-  /** Good multipliers are worth their time at the root, and once the search has met a dead end. */
+  /**
+   * Returns how many subgradient rounds to run. Many are worth their time only at the root, and
+   * once the search has failed somewhere.
+   */
   private int rounds() {
     org.chocosolver.solver.Solver solver = model.getSolver();
     long node = solver.getNodeCount() + solver.getFailCount();

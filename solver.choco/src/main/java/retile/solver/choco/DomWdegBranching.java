@@ -12,7 +12,10 @@ import retile.allocation.reduce.PlacementChoice;
 import retile.allocation.reduce.ReducedProblem;
 import retile.allocation.reduce.StepCounter;
 
-/** Decides next the variable with few choices and many dead ends, and tries its cheapest choice. */
+/**
+ * Branches on the variable with the most nodes and past failures for the size of its domain (a form
+ * of dom/wdeg), and tries its cheapest choice first.
+ */
 final class DomWdegBranching extends AbstractStrategy<IntVar> implements IMonitorContradiction {
   private final ReducedProblem reduced;
   private final StepCounter stepCounter;
@@ -33,7 +36,7 @@ final class DomWdegBranching extends AbstractStrategy<IntVar> implements IMonito
     failures = new long[variables.length];
   }
 
-  /** Counts another bound's prices too. */
+  /** Includes another propagator's prices when choosing the cheapest value. */
   void addCostPropagator(CostPropagator propagator) {
     costPropagators.add(propagator);
   }

@@ -8,9 +8,10 @@ import retile.allocation.reduce.ReducedProblem;
 import retile.allocation.reduce.StepCounter;
 
 /**
- * A Lagrangian bound on the cost of packing variables. Charge a multiplier for each resource, and
- * let every variable take its cheapest choice, overlap or not. A true packing pays each multiplier
- * at most once, so it costs at least those prices less the sum of all multipliers.
+ * A Lagrangian bound on the cost of a packing. Each resource has a multiplier, and the price of a
+ * choice is its cost plus the multipliers of its resources. Every variable takes its lowest price,
+ * ignoring overlaps. A real packing uses each resource at most once, so it costs at least the sum
+ * of those prices minus the sum of all multipliers.
  *
  * <p>That holds for any multipliers that are not negative, and is computed in whole numbers.
  * Floating point only steers the subgradient steps that raise the bound.
@@ -151,7 +152,7 @@ final class LagrangianBound {
     return values[choice];
   }
 
-  /** Returns a choice's cost and multipliers. */
+  /** Returns a choice's cost plus the multipliers of its resources. */
   long price(PlacementChoice choice) {
     long price = cost.of(choice) * UNIT;
     for (int resource : choice.resources()) {
@@ -182,7 +183,10 @@ final class LagrangianBound {
     return bound;
   }
 
-  /** Turns towards the excess demand; returns false if the cheapest choices are a solution. */
+  /**
+   * Blends the subgradient into the step direction. Returns false if the cheapest choices are
+   * already a solution.
+   */
   private boolean updateDirection(int round, long limit) {
     long total = 0;
     for (int variable = 0; variable < variableCount; variable++) {

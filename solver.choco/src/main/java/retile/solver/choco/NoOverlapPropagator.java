@@ -14,7 +14,10 @@ import retile.allocation.reduce.DecisionVariable;
 import retile.allocation.reduce.ReducedProblem;
 import retile.allocation.reduce.StepCounter;
 
-/** No two variables use one resource: a placed variable removes every choice that it overlaps. */
+/**
+ * Keeps two variables from using one resource: an instantiated variable removes every choice that
+ * overlaps its own.
+ */
 final class NoOverlapPropagator extends Propagator<IntVar> {
   private final List<DecisionVariable> variables;
   private final StepCounter stepCounter;

@@ -97,7 +97,7 @@ final class BinaryProgram {
     return rows.get(index);
   }
 
-  /** Returns the indices of the rows that have one of these uses. */
+  /** Returns the indices of the rows that have one of these types. */
   int[] rows(RowType... types) {
     List<RowType> wanted = List.of(types);
     int[] indices = new int[rows.size()];

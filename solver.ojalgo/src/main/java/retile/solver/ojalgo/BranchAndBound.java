@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.Optional;
+import retile.allocation.reduce.OptimisationModel;
 import retile.allocation.reduce.StepCounter;
 
 /**
@@ -14,16 +15,16 @@ import retile.allocation.reduce.StepCounter;
  * one, runs on a shared pool of threads, and cannot be asked to poll a budget.
  */
 final class BranchAndBound {
-  /** A number of dead ends that lets a search run to its end. */
-  static final long UNLIMITED = Long.MAX_VALUE;
-
   private static final double TOLERANCE = 1e-6;
   private static final long FIRST_RESTART_FAILURES = 100;
 
   /** Past this a single pivot or factorisation, which cannot be interrupted, takes too long. */
   private static final long MAX_RELAXATION_CELLS = 40_000_000;
 
-  /** A weak relaxation is solved only if it is small, and after a miss not again for a while. */
+  /**
+   * A weak relaxation is solved only if it is small, and is skipped for a while after it fails to
+   * prune.
+   */
   private static final long MAX_WEAK_RELAXATION_CELLS = 300_000;
 
   private static final long PAUSE_STEPS_PER_CELL = 64;
@@ -75,7 +76,7 @@ final class BranchAndBound {
     hasPoint = false;
   }
 
-  /** Returns a number that the objective of no solution is under. */
+  /** Returns a lower bound on the objective, from the relaxation. */
   long lowerBound() {
     LinearRelaxation relaxation = relaxation();
     if (!isSmallEnough(relaxation)) {
@@ -110,10 +111,10 @@ final class BranchAndBound {
 
   /** Returns the columns that are 1 in some solution. */
   Optional<BitSet> find() {
-    return findWithin(UNLIMITED);
+    return findWithin(OptimisationModel.UNLIMITED);
   }
 
-  /** Looks for a solution, and gives up after so many dead ends. */
+  /** Looks for a solution, and gives up after so many failures. */
   Optional<BitSet> findWithin(long failures) {
     exhausted = true;
     return consistent ? search(failures) : Optional.empty();
@@ -124,7 +125,7 @@ final class BranchAndBound {
     return exhausted;
   }
 
-  /** Looks for a solution in which a row keeps a lower limit, for at most so many dead ends. */
+  /** Looks for a solution under a lower limit for one row, and gives up after so many failures. */
   Optional<BitSet> findAtMost(int row, long limit, long failures) {
     exhausted = true;
     int mark = bounds.mark();
@@ -156,7 +157,7 @@ final class BranchAndBound {
     return possible && bounds.propagate();
   }
 
-  /** Restarts ever more rarely, so that what the dead ends teach can change the first branches. */
+  /** Restarts at growing intervals, so that the failure counts can change the first branches. */
   private Optional<BitSet> search(long failures) {
     int root = bounds.mark();
     long allowed = FIRST_RESTART_FAILURES;
@@ -169,7 +170,10 @@ final class BranchAndBound {
     return found;
   }
 
-  /** Searches until a solution or so many dead ends. What it proves of the root stays fixed. */
+  /**
+   * Searches until it finds a solution or meets so many failures. Columns that it fixes at the root
+   * stay fixed.
+   */
   private Optional<BitSet> dive(long failures) {
     Deque<int[]> path = new ArrayDeque<>();
     boolean feasible = true;
@@ -247,7 +251,8 @@ final class BranchAndBound {
     int[] rows = new int[relaxedRows.length];
     int count = 0;
     for (int row : relaxedRows) {
-      // The bound itself holds a lone objective row to its limit.
+      // A single objective row needs no row in the relaxation, since the bound is compared with its
+      // limit.
       if (objectiveRows.length != 1 || objectiveRows[0] != row) {
         rows[count++] = row;
       }

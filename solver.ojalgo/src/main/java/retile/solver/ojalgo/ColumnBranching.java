@@ -40,7 +40,7 @@ final class ColumnBranching {
     }
   }
 
-  /** Counts a dead end against the covering rows that a broken row touches at either end. */
+  /** Counts a failure for the covering rows of a violated row's first and last columns. */
   void recordFailure(int row) {
     int[] columns = program.row(row).columns();
     if (columns.length > 0) {
@@ -49,7 +49,7 @@ final class ColumnBranching {
     }
   }
 
-  /** Counts a dead end against the row of the latest branch. */
+  /** Counts a failure for the covering row of the latest branch. */
   void recordFailureOfLastBranch() {
     failures[last]++;
   }

@@ -6,11 +6,11 @@ import java.util.List;
 import retile.allocation.reduce.StepCounter;
 
 /**
- * The linear relaxation of one node: the free columns, and the rows that can still bind.
+ * The linear relaxation of one search node: the free columns, and the rows that can still bind.
  *
- * <p>Nothing that the simplex says is believed. Its dual values serve only as multipliers of the
- * rows, from which the bound is worked out afresh in whole numbers. Any multipliers give a true
- * bound, so a wrong or unfinished answer costs time and never the optimum.
+ * <p>The simplex's answer is not trusted. Its dual values serve only as multipliers of the rows,
+ * from which the bound is recomputed in whole numbers. Any multipliers give a true bound, so a
+ * wrong or unfinished answer can slow the search but cannot lose the optimum.
  */
 final class LinearRelaxation {
   /** Bounds are in this many parts of a unit of cost. */

@@ -3,7 +3,10 @@ package retile.solver.ojalgo;
 import java.util.List;
 import retile.allocation.reduce.StepCounter;
 
-/** Solves linear programs: least cost, with each column between 0 and 1. It may be wrong. */
+/**
+ * Minimises the cost of a linear program whose columns lie between 0 and 1. Its answer may be
+ * wrong.
+ */
 interface LpSolver {
   /** The value of each column, and the dual value of each row. */
   @SuppressWarnings("ArrayRecordComponent") // Handed over once, and never compared.

@@ -11,7 +11,10 @@ import retile.api.solver.Budget;
 
 /** Hands a linear program to ojAlgo's dual simplex, on the calling thread. */
 final class OjalgoSimplex implements LpSolver {
-  /** A covering row may fall short at this many times the limit, so every program has duals. */
+  /**
+   * A covering row may be violated at a penalty of this many times the limit, so that every program
+   * is feasible and has dual values.
+   */
   private static final double SHORTFALL_PENALTY = 100;
 
   /** Equal costs make the simplex stall; distinct ones also favour the earlier placements. */

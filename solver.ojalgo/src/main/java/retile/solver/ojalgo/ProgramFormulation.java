@@ -137,7 +137,7 @@ final class ProgramFormulation {
         return left.nextSetBit(group.first());
       }
     }
-    throw new IllegalStateException("piece " + variable + " is in no group");
+    throw new IllegalStateException("variable " + variable + " is in no group");
   }
 
   private int valueOn(int index, int footprint) {
@@ -148,7 +148,7 @@ final class ProgramFormulation {
         return value;
       }
     }
-    throw new IllegalStateException("piece " + index + " has no footprint " + footprint);
+    throw new IllegalStateException("variable " + index + " has no footprint " + footprint);
   }
 
   private void addColumns(List<Integer> variables) {

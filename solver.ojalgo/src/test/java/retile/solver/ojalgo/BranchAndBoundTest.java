@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import retile.allocation.kit.CountingBudget;
+import retile.allocation.reduce.OptimisationModel;
 import retile.allocation.reduce.StepCounter;
 import retile.api.solver.Budget;
 
@@ -107,9 +108,10 @@ class BranchAndBoundTest {
       BranchAndBound search = new BranchAndBound(program, simplex, stepCounter);
       search.setObjective(cost);
       long least = best.orElse(41);
-      assertEquals(Optional.empty(), search.findAtMost(cost, least - 1, BranchAndBound.UNLIMITED));
+      assertEquals(
+          Optional.empty(), search.findAtMost(cost, least - 1, OptimisationModel.UNLIMITED));
       if (best.isPresent()) {
-        BitSet ones = search.findAtMost(cost, least, BranchAndBound.UNLIMITED).orElseThrow();
+        BitSet ones = search.findAtMost(cost, least, OptimisationModel.UNLIMITED).orElseThrow();
         assertTrue(satisfies(program, ones), "seed " + seed);
         assertEquals(least, sum(program.row(cost), ones), "seed " + seed);
         assertTrue(search.lowerBound() <= least, "seed " + seed);

@@ -80,7 +80,7 @@ final class SearchAdmission {
     if (packer.covers(admitted)) {
       return packer.fit(admitted);
     }
-    // A refusal often needs only a part of the problem, where it is far cheaper to prove.
+    // Infeasibility often shows in a part of the problem, where it is far cheaper to prove.
     BitSet part = new BitSet();
     int[][] hint = best.plan();
     if (packer.covers(instance)) {
@@ -101,8 +101,8 @@ final class SearchAdmission {
   }
 
   /**
-   * Takes a plan of the admitted instances. The later ones first only stay where they can, in case
-   * time runs out, and then get what room is left.
+   * Takes a plan of the admitted instances and adds the later ones: first those that can stay where
+   * they are, in case time runs out, and then the others greedily.
    */
   private void adopt(int[][] found, int last) {
     int[][] before = best.plan();

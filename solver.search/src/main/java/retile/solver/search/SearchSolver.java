@@ -15,7 +15,7 @@ import retile.solver.search.matching.SubgraphMatcher;
 import retile.solver.search.packing.FootprintPacker;
 
 /**
- * The exact search built for the allocation problem. It starts from the fallback and settles the
+ * The exact search built for the allocation problem. It starts from the fallback and optimises the
  * criteria one at a time, each by improving the plan until no better one exists.
  */
 @Component

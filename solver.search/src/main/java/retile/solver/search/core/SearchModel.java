@@ -9,7 +9,8 @@ import retile.api.solver.Reach;
 import retile.api.solver.Shape;
 
 /**
- * The problem, with its lazily computed parts kept and paid for. Arrays returned are not copies.
+ * The problem, with caches for its lazily computed parts, whose steps and memory are counted.
+ * Arrays returned are not copies.
  */
 public final class SearchModel {
   /** The tiles of a dropped instance. */
@@ -94,8 +95,8 @@ public final class SearchModel {
   }
 
   /**
-   * Accounts for tables that stay until the solve ends, and ends it early, rather than run out of a
-   * small heap, once they pass 64 MB.
+   * Counts the memory of tables that stay until the solve ends. Once they pass 64 MB it stops the
+   * search, so that a small heap does not run out.
    */
   public void countMemory(long ints) {
     keptInts += ints;
@@ -110,7 +111,7 @@ public final class SearchModel {
   }
 
   /**
-   * Returns what an instance on these tiles holds to the exclusion of all others: the tiles, then a
+   * Returns the resources that an instance on these tiles uses exclusively: the tiles, and then a
    * further number for each zone that it closes to its spread group.
    */
   public int[] resources(int instance, int[] tiles) {

@@ -7,7 +7,7 @@ import retile.api.solver.Budget;
  * budget is polled and which search runs next, so a solve does the same thing on every machine.
  */
 public final class SearchStepCounter {
-  /** Unwinds the search when the budget is spent, or when going on would take too much memory. */
+  /** Ends the search when the budget is spent, or when going on would take too much memory. */
   public static final class SearchStoppedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 

@@ -1,6 +1,4 @@
-/**
- * What both engines of the search share: the problem as arrays, the best plan so far, the budget.
- */
+/** What packing and matching share: the problem as arrays, the best plan so far, and the budget. */
 @NullMarked
 package retile.solver.search.core;
 

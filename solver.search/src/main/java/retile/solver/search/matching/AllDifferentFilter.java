@@ -3,7 +3,7 @@ package retile.solver.search.matching;
 import java.util.Arrays;
 import retile.solver.search.core.SearchStepCounter;
 
-/** Reasons by counting that all variables need different tiles. */
+/** Enforces that all variables take different tiles, with Hall sets and a bipartite matching. */
 final class AllDifferentFilter {
   private static final int UNMATCHED = -1;
 
@@ -37,13 +37,17 @@ final class AllDifferentFilter {
     return failedVariable;
   }
 
-  /** Returns false if the tiles cannot go round; otherwise it may narrow domains. */
+  /**
+   * Returns false if there are too few tiles for some set of variables; otherwise it may narrow
+   * domains.
+   */
   boolean propagate() {
     return filterHallSets() && (domains.hasChanges() || filterByMatching());
   }
 
   /**
-   * Variables that cannot be shifted, even by a chain of others, to a spare tile keep their tiles.
+   * Finds the variables that have no alternating path to an unmatched tile. They form a Hall set,
+   * so all other variables lose their tiles.
    */
   private boolean filterByMatching() {
     if (!repairMatching()) {
@@ -118,7 +122,7 @@ final class AllDifferentFilter {
     return true;
   }
 
-  /** The matching outlives backtracking, which only gives tiles back. */
+  /** Completes the matching. It stays valid on backtracking, which only adds tiles to domains. */
   private boolean repairMatching() {
     for (int variable = 0; variable < tileOf.length; variable++) {
       if (tileOf[variable] != UNMATCHED && !domains.has(variable, tileOf[variable])) {

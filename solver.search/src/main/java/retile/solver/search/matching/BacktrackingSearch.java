@@ -6,10 +6,11 @@ import java.util.Optional;
 import retile.solver.search.core.SearchStepCounter;
 
 /**
- * Depth-first search that gives a variable a tile or takes that tile from it. It restarts at
- * growing intervals, since one early mistake can otherwise cost more than all the rest. Between two
- * such runs it spends as much on brief probes that start on a random tile: a large pattern often
- * fits in only one part of a platform, and ruling out a denser part can take very long.
+ * Depth-first search that either assigns a tile to a variable or removes that tile from its domain.
+ * It restarts at growing intervals, since one early mistake can otherwise cost more than all the
+ * rest. Between two runs it spends as much again on brief probes that start on a random tile,
+ * because a large pattern often fits in only one part of a platform, and ruling out a denser part
+ * can take very long.
  */
 final class BacktrackingSearch {
   private static final int FIRST_RESTART = 50;
@@ -40,7 +41,9 @@ final class BacktrackingSearch {
     return propagator.propagate(true);
   }
 
-  /** Returns whether the last plan found has its lead on the smallest possible tile. */
+  /**
+   * Returns whether the last plan found has the minimised variable on its smallest possible tile.
+   */
   boolean foundSmallest() {
     return minimisedFirst;
   }
@@ -81,7 +84,8 @@ final class BacktrackingSearch {
     long restartLimit = FIRST_RESTART;
     long probesLeft = 0;
     while (stepCounter.steps() - start < steps) {
-      // Leading finds the smallest tile at once, but is a poor way to show that there is none.
+      // Branching first on the minimised variable finds its smallest tile at once, but is a poor
+      // way to prove that there is none.
       minimisedFirst = minimised != ConstraintNetwork.NONE && restarts % 3 == 0;
       int variable =
           minimisedFirst && domains.size(minimised) > 1 ? minimised : heuristic.variable();
@@ -133,7 +137,10 @@ final class BacktrackingSearch {
     return false;
   }
 
-  /** The first decisions govern most of the search, so they get most care, once it proves hard. */
+  /**
+   * Once the search has proved hard, the first decisions get the strongest propagation, since they
+   * govern most of it.
+   */
   private boolean propagateDecision(boolean hard) {
     if (hard && decisions.size() <= (minimisedFirst ? 2 : 1)) {
       return propagator.propagateWithNeighbourhoods();

@@ -43,7 +43,9 @@ final class BranchingHeuristic {
     network.model.stepCounter().add(wantedBy.length + 8L * hints.length);
   }
 
-  /** Returns the open variable with the fewest tiles for its failures, or none. */
+  /**
+   * Returns the open variable with the smallest domain relative to its failures and links, or none.
+   */
   int variable() {
     int chosen = ConstraintNetwork.NONE;
     double least = Double.MAX_VALUE;
@@ -53,7 +55,8 @@ final class BranchingHeuristic {
       if (width == 1) {
         continue;
       }
-      // To stay or not is two ways, but only worth asking beside a node that has to move.
+      // Staying or moving is a two-way branch, but is only worth deciding next to a node that has
+      // to move.
       if (countsMoves && limits.canStay(variable)) {
         width = hasMovedNeighbour(variable) ? 2 : 1e12;
       }
@@ -70,7 +73,7 @@ final class BranchingHeuristic {
   /**
    * Returns the tile to try next.
    *
-   * @param guided whether to keep to the plan being followed, where it still fits
+   * @param guided whether to take the hint's tile, if that is still possible
    */
   int tile(int variable, boolean guided) {
     if (limits.moves != CostLimits.ANY_MOVES && limits.canStay(variable)) {
@@ -88,7 +91,8 @@ final class BranchingHeuristic {
       if (measured) {
         score = (double) -network.model.distance(tile);
       } else {
-        // A node with links still to place wants room; one without should leave it to others.
+        // A node with unplaced neighbours prefers a tile of high degree. Other nodes leave such
+        // tiles free.
         int room = hasOpenLink(variable) ? degrees[tile] : -degrees[tile];
         boolean wanted = avoidsWanted && wantedBy[tile] >= 0 && domains.has(wantedBy[tile], tile);
         score = room + 2 * random.nextDouble() - (wanted ? degrees.length : 0);

@@ -26,7 +26,7 @@ final class ConstraintNetwork {
   final ConstraintArcs[][] arcs;
   final int[][] linked;
 
-  /** For each variable, the tile that is no move; {@link #NONE} if all tiles cost the same. */
+  /** For each variable, its tile in the previous plan; {@link #NONE} if all tiles cost the same. */
   final int[] previousTile;
 
   /** For each variable, an interchangeable earlier one, which takes the smaller tile; or none. */

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import retile.solver.search.core.SearchModel;
 
-/** Holds the variables to a number of moves and a distance. */
+/** Enforces an upper limit on the moves and on the distance. */
 final class CostLimits {
   static final int ANY_MOVES = Integer.MAX_VALUE;
   static final long ANY_DISTANCE = Long.MAX_VALUE;
@@ -53,7 +53,10 @@ final class CostLimits {
     return least <= moves;
   }
 
-  /** Each allocator costs at least its best tile; together, at least the best few of all theirs. */
+  /**
+   * Bounds the distance in two ways: each allocator costs at least its best tile, and n allocators
+   * cost at least the n best of all their tiles.
+   */
   private boolean limitDistance() {
     int[] allocators = network.allocators;
     long[] least = new long[allocators.length];

@@ -23,7 +23,7 @@ final class DomainPropagator {
   private final SearchModel model;
   private final long[] support;
 
-  /** The tiles of newly settled variables, which the open ones have yet to lose. */
+  /** The tiles of newly assigned variables, which are still to be removed from the open ones. */
   private final long[] occupied;
 
   private final Map<Integer, long[]> zoneTiles = new HashMap<>();
@@ -61,7 +61,7 @@ final class DomainPropagator {
     return true;
   }
 
-  /** Propagates thoroughly, and also keeps only tiles that have room around them. Costly. */
+  /** Propagates thoroughly, and also runs the costly {@link NeighbourhoodFilter}. */
   boolean propagateWithNeighbourhoods() {
     do {
       if (!propagate(true) || !neighbourhoods.propagate()) {
@@ -101,7 +101,10 @@ final class DomainPropagator {
     return groupOf(variable) == IndexedInstance.NOT_SPREAD || closeZones(variable, tile);
   }
 
-  /** Done for many tiles at once: a tight move limit settles hundreds of variables together. */
+  /**
+   * Removes many tiles in one pass, since a tight move limit assigns hundreds of variables
+   * together.
+   */
   private boolean removeOccupied() {
     int fromWord = 0;
     int toWord = occupied.length;

@@ -103,7 +103,7 @@ final class PatternGraph {
     }
   }
 
-  /** Ties each node to the first, both ways. */
+  /** Constrains each node's tile by the first node's tile, and the reverse. */
   private void addOrientation(Shape shape) {
     model.countMemory(2L * size * model.tileCount());
     int[][] forward = new int[size][model.tileCount()];

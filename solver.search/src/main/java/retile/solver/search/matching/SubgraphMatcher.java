@@ -34,7 +34,7 @@ public final class SubgraphMatcher {
         : Optional.empty();
   }
 
-  /** Settles criteria 2 to 4 for the running instances. */
+  /** Optimises criteria 2 to 4 for the running instances. */
   public void optimise(SearchIncumbent best) {
     ConstraintNetwork network = new ConstraintNetwork(model, best.running(), this::patternOf, true);
     BacktrackingSearch search = new BacktrackingSearch(network);
@@ -45,7 +45,10 @@ public final class SubgraphMatcher {
     minimiseTiles(network, search, best);
   }
 
-  /** Closes in from below, where the optimum usually is, and from above, in case time runs out. */
+  /**
+   * Alternates between raising the lower bound, which is usually near the optimum, and improving
+   * the plan, in case time runs out.
+   */
   private void minimiseMoves(BacktrackingSearch search, SearchIncumbent best) {
     int least = search.limits.leastMoves();
     boolean fromBelow = true;

@@ -15,7 +15,10 @@ final class TileRelationCache {
     this.model = model;
   }
 
-  /** Returns a reach itself, or, for {@code shared} above 0, having so many partners in common. */
+  /**
+   * Returns the relation of a reach or, if {@code shared} is above 0, the relation of tiles with at
+   * least that many partners in common.
+   */
   TileRelation of(Reach reach, int shared) {
     List<Object> key = List.of(reach, shared);
     TileRelation relation = made.get(key);

@@ -45,7 +45,7 @@ final class BestPacking {
     return best.distance();
   }
 
-  /** Takes an solution that is better on criterion 2 or 3, and shows it. */
+  /** Takes a solution that is better on criterion 2 or 3, and reports it as progress. */
   void improve(int[] solution) {
     replace(solution);
     report();
@@ -55,7 +55,7 @@ final class BestPacking {
     best.report();
   }
 
-  /** Takes an solution that is no worse. */
+  /** Takes a solution that is no worse. */
   void replace(int[] solution) {
     System.arraycopy(solution, 0, footprints, 0, footprints.length);
     Arrays.fill(holders, FREE);
@@ -104,8 +104,8 @@ final class BestPacking {
   }
 
   /**
-   * Moves an item to a yielding footprint, if those in its way find free ones. On a roomy platform
-   * this spares nearly every search.
+   * Moves an item to a footprint that {@linkplain #canBeVacated can be vacated}, if the items in
+   * its way find free ones. On a platform with spare room this saves nearly every search.
    */
   boolean tryMove(int item, int footprint) {
     int[] solution = footprints.clone();

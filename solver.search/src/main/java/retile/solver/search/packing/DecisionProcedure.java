@@ -1,8 +1,7 @@
 package retile.solver.search.packing;
 
 /**
- * A complete search for an solution to a {@link PackingProblem}, which can be run a slice at a
- * time.
+ * A complete search for a solution to a {@link PackingProblem}, which can be run a slice at a time.
  */
 interface DecisionProcedure {
   /** How a slice ended. */

@@ -98,7 +98,7 @@ final class DualSimplex {
     }
   }
 
-  /** Takes up the current bounds. */
+  /** Recomputes the basic solution after the bounds have changed. */
   void restart() {
     double[] rest = Arrays.copyOf(program.rightHandSides, rows);
     movableCount = 0;

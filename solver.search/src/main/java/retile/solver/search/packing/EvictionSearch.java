@@ -30,8 +30,9 @@ final class EvictionSearch implements DecisionProcedure {
   }
 
   /**
-   * Starts a survey, if {@code movedItems} is given. It ends as impossible, having added to them
-   * every item that some solution takes from its home. The move limit must be the least possible.
+   * If {@code movedItems} is given, starts a search through all solutions, which adds to that set
+   * every item that some solution moves and then ends as impossible. The move limit must be the
+   * least possible.
    */
   EvictionSearch(PackingProblem problem, @Nullable BitSet movedItems) {
     this.problem = problem;
@@ -73,7 +74,7 @@ final class EvictionSearch implements DecisionProcedure {
     return packing.footprints;
   }
 
-  /** With no move to spare, only the pending items' own evicted items can still be evicted. */
+  /** With no move to spare, only the items that a pending item overlaps can still be evicted. */
   private void recordMovedItems(BitSet noted) {
     for (EvictionBranch branch : path) {
       noted.set(branch.item);

@@ -179,8 +179,8 @@ final class FootprintEnumerator {
   }
 
   /**
-   * Returns, for each node, the nodes that take larger tiles in the smallest placement of a orbit:
-   * wherever a symmetry first differs from the identity, it must lead to a larger tile.
+   * Returns, for each node, the nodes that take larger tiles in the smallest placement of an orbit.
+   * At the first node that a symmetry moves, it must lead to a larger tile.
    */
   private long[] largerNodes(int[][] symmetries) {
     long[] larger = new long[size];

@@ -65,7 +65,7 @@ public final class FootprintPacker {
     return SearchModel.NONE;
   }
 
-  /** Settles criteria 2 to 4 for the running instances, which must all be covered. */
+  /** Optimises criteria 2 to 4 for the running instances, which must all be covered. */
   public void optimise(SearchIncumbent best) {
     BitSet running = best.running();
     PackingProblem problem = problem(running, true);

@@ -21,7 +21,8 @@ final class Footprints {
   private final int[][] covering;
 
   /**
-   * Takes the smallest placement of each orbit, end to end, and the symmetries that give the rest.
+   * Takes the smallest placement of each orbit, concatenated, and the {@linkplain ShapeSymmetries
+   * symmetries} that give the others.
    */
   Footprints(SearchModel model, int[] placements, int[][] symmetries) {
     model.countMemory(3L * placements.length + 5L * model.tileCount());

@@ -9,11 +9,12 @@ import retile.solver.search.core.SearchModel;
 import retile.solver.search.core.SearchStepCounter;
 
 /**
- * Branch and bound on a problem's linear relaxation. Dual values on tiles are the general form of
- * every counting argument: too few tiles in all, of one colour, or in one corner.
+ * Branch and bound on the linear relaxation of a packing problem. The dual values of the tiles
+ * generalise every counting argument, such as too few tiles in all, of one chessboard colour, or in
+ * one corner.
  *
  * <p>Rounding cannot make it wrong. A bound is recomputed from the dual values alone and must pass
- * the limit by a margin, and an solution is checked row by row. The move limit may fall between
+ * the limit by a margin, and a solution is checked row by row. The move limit may fall between
  * runs.
  */
 final class LpBranchAndBound implements DecisionProcedure {

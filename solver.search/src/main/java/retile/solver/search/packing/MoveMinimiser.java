@@ -5,7 +5,10 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 import retile.solver.search.core.SearchStepCounter;
 
-/** Criterion 2. Leaves the problem limited to the fewest moves, with most items fixed at home. */
+/**
+ * Optimises criterion 2. It leaves the problem limited to the fewest moves, with most items fixed
+ * on their previous footprints.
+ */
 final class MoveMinimiser {
   private final PackingProblem problem;
   private final BestPacking bestPacking;
@@ -35,7 +38,7 @@ final class MoveMinimiser {
         4 * (stepCounter.steps() - start) + SearchPortfolio.evictionOnlySteps(problem));
   }
 
-  /** Deepens on moves: the first plan found has the fewest. */
+  /** Iterative deepening on the moves, so the first plan found has the fewest. */
   private void raiseLowerBound(long steps) {
     for (long until = stepCounter.steps() + steps;
         least < bestPacking.moves() && stepCounter.steps() < until; ) {
@@ -85,7 +88,10 @@ final class MoveMinimiser {
     }
   }
 
-  /** One survey of the best plans spares a proof for each item that none of them moves. */
+  /**
+   * Fixes the items that no best plan moves. One search through all best plans saves a proof for
+   * each of them.
+   */
   private void fixThoseThatStay(long steps) {
     if (Arrays.stream(problem.items)
         .allMatch(item -> item.previousFootprint == PackingItem.NO_FOOTPRINT)) {

@@ -2,10 +2,10 @@ package retile.solver.search.packing;
 
 /** A 0/1 variable of the relaxation: its cost, its entries in the rows, and what it stands for. */
 final class PackingColumn {
-  /** The item of a footprint that any item of the item class may take. */
+  /** The item of a column whose footprint any item of the class may take. */
   static final int ANY_ITEM = -1;
 
-  /** The footprint of an item that takes one of its item class's. */
+  /** The footprint of a column whose item takes one of its class's shared footprints. */
   static final int FROM_ITEM_CLASS = -1;
 
   final int item;

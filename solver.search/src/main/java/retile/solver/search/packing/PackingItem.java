@@ -29,7 +29,7 @@ final class PackingItem {
   /** The footprint with no moves, if the previous placement is still valid. */
   final int previousFootprint;
 
-  /** For each resource of the home, the fewest moves that vacate it. */
+  /** For each resource of the previous footprint, the fewest moves that vacate it. */
   final int[] evictionMoves;
 
   private final SearchModel model;

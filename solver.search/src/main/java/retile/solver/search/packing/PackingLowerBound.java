@@ -6,13 +6,13 @@ import org.jspecify.annotations.Nullable;
 import retile.solver.search.core.SearchStepCounter;
 
 /**
- * Bounds what a partial packing must still cost, and finds the options that the limits leave.
+ * A lower bound on the remaining cost of a partial packing. It also finds the options that the
+ * limits leave.
  *
- * <p>Each pending item costs at least its <em>floor</em>, the moves of its cheapest open footprint.
- * Evictions add to that, but one evicted item may make room for two items, so they are counted in
- * two ways that cannot count a move twice. By <em>overlap</em>: each tile taken from a staying item
- * is one move. By <em>claim</em>: a evicted item's whole price counts, but only for one pending
- * item.
+ * <p>Each pending item costs at least the moves of its cheapest open footprint. Evictions add to
+ * that, but one evicted item may make room for two pending ones, so evictions are counted in two
+ * ways that cannot count a move twice. By <em>overlap</em>, each tile taken from a staying item is
+ * one move. By <em>claim</em>, all moves of an evicted item count, but for one pending item only.
  */
 final class PackingLowerBound {
   private static final int UNCLAIMED = 0;
@@ -65,7 +65,7 @@ final class PackingLowerBound {
     evicteeTiles = new int[itemCount];
   }
 
-  /** Computes the bounds for the board as it stands, and returns whether they keep the limits. */
+  /** Computes the bounds for the packing as it stands, and returns whether they keep the limits. */
   boolean isWithinLimits() {
     gatherGroups();
     slack = problem.moveLimit - packing.moves;
@@ -217,7 +217,7 @@ final class PackingLowerBound {
     return group.byOverlap;
   }
 
-  /** Gives each allocator the best of its options, and copies the best few. */
+  /** Bounds the distance: each allocator takes its best option, and n equal ones the n best. */
   private boolean boundDistance() {
     long left = problem.distanceLimit - packing.distance;
     for (int i = 0; i < groupCount && left >= 0; i++) {
@@ -244,7 +244,7 @@ final class PackingLowerBound {
     return left >= 0;
   }
 
-  /** Puts the demand's options in {@link #found}, each under a key to sort by, up to a count. */
+  /** Puts up to {@code enough} of the group's options in {@link #found}, each under a sort key. */
   private int collect(PendingGroup group, int enough) {
     PackingItem item = problem.items[group.item];
     boolean measured = item.itemClass.allocator && problem.limitsDistance();

@@ -5,7 +5,8 @@ import java.util.BitSet;
 import retile.solver.search.core.SearchModel;
 
 /**
- * Asks for disjoint footprints, one for each item, within limits. Its asker narrows it in steps.
+ * A decision problem: find disjoint footprints, one for each item, within limits. The caller
+ * tightens the limits between searches.
  */
 final class PackingProblem {
   static final int OPEN = -1;

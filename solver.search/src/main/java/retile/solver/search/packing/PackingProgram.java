@@ -19,7 +19,7 @@ final class PackingProgram {
   /** For each row, its right-hand side. */
   final double[] rightHandSides;
 
-  /** For each row, by how much it may fall short of its target; 0 for an equation. */
+  /** For each row, by how much it may fall short of its right-hand side; 0 for an equation. */
   final double[] maxSlacks;
 
   final int fixedMoves;

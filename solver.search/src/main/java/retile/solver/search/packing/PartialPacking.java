@@ -3,8 +3,8 @@ package retile.solver.search.packing;
 import java.util.Arrays;
 
 /**
- * A partial packing. Each item is <em>placed</em> for good, <em>staying</em> at home until
- * something evicts it, or <em>pending</em>.
+ * The state of an eviction search. Each item is <em>placed</em> for good, <em>staying</em> on its
+ * previous footprint until something evicts it, or <em>pending</em>.
  */
 final class PartialPacking {
   static final int FREE = -1;

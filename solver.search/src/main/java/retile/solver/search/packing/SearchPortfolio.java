@@ -3,9 +3,9 @@ package retile.solver.search.packing;
 import java.util.Optional;
 
 /**
- * Answers a problem with whichever procedure is first. Eviction settles most at once. The
- * relaxation costs more to start, and wins on crowded platforms, where room runs out and no one
- * item shows it.
+ * Runs eviction and the relaxation in turns until one of them decides a problem. Eviction decides
+ * most problems at once. The relaxation costs more to start, and wins on crowded platforms, where
+ * the lack of room shows in no single item.
  */
 final class SearchPortfolio {
   /** The steps of one procedure's turn. */
@@ -30,7 +30,10 @@ final class SearchPortfolio {
         : Optional.empty();
   }
 
-  /** Returns the steps that pass before the relaxation could have shown anything. */
+  /**
+   * Returns how long eviction runs alone, which is about as long as the relaxation would need to
+   * show anything.
+   */
   static long evictionOnlySteps(PackingProblem problem) {
     long tiles = problem.model.tileCount();
     return SLICE / 4 + 20 * tiles * tiles;

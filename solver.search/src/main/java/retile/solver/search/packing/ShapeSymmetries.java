@@ -9,8 +9,9 @@ import retile.api.solver.Shape;
 import retile.solver.search.core.SearchStepCounter;
 
 /**
- * Finds the permutations of a shape's nodes that turn every valid placement into another. Only one
- * placement of each such orbit needs listing: an eighth of them for a square.
+ * Finds the permutations of a shape's nodes that turn every valid placement into another. The
+ * placements that they map to each other are an <em>orbit</em>, and only one of each orbit needs
+ * listing, which for a square is one in eight.
  */
 final class ShapeSymmetries {
   private static final int MAX_COUNT = 120;

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
 
-/** Criteria 3 and 4, among the plans with fewest moves. */
+/** Optimises criteria 3 and 4 among the plans with fewest moves. */
 final class TieBreaker {
   private final PackingProblem problem;
   private final PackingItem[] items;
@@ -45,7 +45,8 @@ final class TieBreaker {
   void minimiseTiles() {
     for (int item = 0; item < items.length; item++) {
       if (isOpen(item)) {
-        // Allocators never yield, so without this each pair out of order would cost a search.
+        // An allocator is never moved aside without a search, so each pair of them out of order
+        // would otherwise cost one.
         if (items[item].itemClass.allocator) {
           bestPacking.swapWithSmallestEqual(item);
         }
@@ -96,9 +97,7 @@ final class TieBreaker {
     }
   }
 
-  /**
-   * Returns the smallest of some footprints that costs no more and has only costless items on it.
-   */
+  /** Returns the smallest of some footprints that costs no more and can be vacated at no cost. */
   private int smallestVacatable(int index, BitSet footprints) {
     PackingItem item = items[index];
     int current = bestPacking.footprint(index);
@@ -116,7 +115,10 @@ final class TieBreaker {
     return smallest;
   }
 
-  /** Returns the footprints, clear of fixed items, whose placements come before the witness's. */
+  /**
+   * Returns the footprints, clear of fixed items, whose placements come before the item's in the
+   * best packing.
+   */
   private BitSet earlierFootprints(int index) {
     PackingItem item = items[index];
     int[] current = item.placement(bestPacking.footprint(index));
