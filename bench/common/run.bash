@@ -1,13 +1,16 @@
-# Usage: run_benchmark MAIN_CLASS [ARGUMENT...], from a benchmark's run script, which sets the JVM's "flags".
+# Usage: run_benchmark MAIN_CLASS [ARGUMENT...], with the class named relative to retile.bench. A benchmark's run
+# script sets the JVM's "flags", and may set the Maven "profiles".
 # shellcheck shell=bash
 
 run_benchmark() {
-  local own bin=${JAVA_HOME:+$JAVA_HOME/bin/}
-  own=$(cd "$(dirname "$0")" && pwd)
-  cd "$own/../.."
+  local main=retile.bench.$1 bin=${JAVA_HOME:+$JAVA_HOME/bin/}
+  shift
+  cd "$(dirname "$0")/../.."
   ./retile --version >&2
-  classes=$(mktemp -d)
-  trap 'rm -rf "$classes"' EXIT
-  "${bin}javac" -proc:none -nowarn -cp 'launch/target/lib/*' -d "$classes" bench/common/*.java "$own"/*.java
-  "${bin}java" -XX:+UseSerialGC "${flags[@]}" -cp "$classes:launch/target/lib/*" "$@"
+  MAVEN_OPTS="-Djansi.noreset=true ${MAVEN_OPTS-}" \
+    mvn package --batch-mode --quiet --activate-profiles "${profiles:-bench}" --projects bench --also-make \
+    -DskipTests </dev/null >&2
+  local class_path='bench/target/classes:launch/target/lib/*:bench/target/lib/*'
+  class_path+=:allocation/target/retile.allocation-tests.jar
+  exec "${bin}java" -XX:+UseSerialGC "${flags[@]}" -cp "$class_path" "$main" "$@"
 }

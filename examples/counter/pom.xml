@@ -28,6 +28,13 @@
       <version>1.5.1</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Nullness annotations. Only tools read them, so the bundle does not import their package. -->
+    <dependency>
+      <groupId>org.jspecify</groupId>
+      <artifactId>jspecify</artifactId>
+      <version>1.0.1</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -51,7 +58,10 @@
           </execution>
         </executions>
         <configuration>
-          <bnd>Bundle-SymbolicName: example.counter</bnd>
+          <bnd>
+            Bundle-SymbolicName: example.counter
+            Import-Package: !org.jspecify.*, *
+          </bnd>
         </configuration>
       </plugin>
     </plugins>

@@ -1,3 +1,5 @@
+package retile.bench;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -5,13 +7,13 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** The benchmarks' sections of docs/performance.md. */
-final class Page {
+public final class PerformancePage {
   private static final Path PAGE = Path.of("docs", "performance.md");
 
-  private Page() {}
+  private PerformancePage() {}
 
   /** Prints a part's text, and puts it between the part's marks. */
-  static void rewrite(String part, String form, Object... values) throws IOException {
+  public static void rewrite(String part, String form, Object... values) throws IOException {
     String machine =
         "%d cores of %s, Java %s"
             .formatted(
@@ -30,7 +32,7 @@ final class Page {
   }
 
   /** Returns a value from a file of /proc. */
-  static String field(Path file, String name) throws IOException {
+  public static String field(Path file, String name) throws IOException {
     try (Stream<String> lines = Files.lines(file)) {
       return lines
           .filter(line -> line.startsWith(name))

@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import java.time.Duration;
 import java.util.Optional;
@@ -14,7 +14,7 @@ interface Contender {
    * @param proven whether it ended with a proof
    * @param score what it found, if the contender can tell
    */
-  record Timing(double millis, boolean proven, Optional<Score> score) {}
+  record SolveTiming(double millis, boolean proven, Optional<Score> score) {}
 
-  Timing solve(Problem problem, Duration limit);
+  SolveTiming solve(Problem problem, Duration limit);
 }

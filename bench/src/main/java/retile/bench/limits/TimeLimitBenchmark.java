@@ -1,3 +1,6 @@
+package retile.bench.limits;
+
+import retile.bench.PerformancePage;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -8,13 +11,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Runs {@code ./retile solve} on hostile inputs, each in a new JVM, and reads its millis. */
-public final class Limits {
+public final class TimeLimitBenchmark {
   private static final List<String> SOLVERS = List.of("search", "choco", "ojalgo");
   private static final List<Integer> SIDES = List.of(8, 32, 128);
   private static final List<Integer> LIMITS_MILLIS = List.of(1, 20, 100, 300, 1_000);
   private static final Pattern MILLIS = Pattern.compile("\"millis\": ?([0-9.]+)");
 
-  private Limits() {}
+  private TimeLimitBenchmark() {}
 
   public static void main(String[] args) throws IOException, InterruptedException {
     StringBuilder table = new StringBuilder("| limit | bound |");
@@ -30,14 +33,14 @@ public final class Limits {
       }
       table.append('\n');
     }
-    Page.rewrite("limits", "%s", table);
+    PerformancePage.rewrite("limits", "%s", table);
   }
 
   private static String cell(int side, int limit, double bound)
       throws IOException, InterruptedException {
     double worst = 0;
     int over = 0;
-    for (Map.Entry<String, String> input : Inputs.onMesh(side).entrySet()) {
+    for (Map.Entry<String, String> input : HostileInputs.onMesh(side).entrySet()) {
       for (String solver : SOLVERS) {
         double millis = solve(input.getValue(), solver, limit);
         worst = Math.max(worst, millis);

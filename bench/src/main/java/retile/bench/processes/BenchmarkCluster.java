@@ -1,3 +1,6 @@
+package retile.bench.processes;
+
+import retile.bench.PerformancePage;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -11,7 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** The paper's system as {@code retile node} processes on loopback, started as a user would. */
-final class Cluster implements AutoCloseable {
+final class BenchmarkCluster implements AutoCloseable {
   private static final String BASE_PORT = "17800";
   private static final int TILES = 16;
   private static final double SECONDS_A_TICK = 0.01;
@@ -19,14 +22,14 @@ final class Cluster implements AutoCloseable {
   private final Path scratch = Files.createTempDirectory("retile-bench-");
   private final Path folder = scratch.resolve("cluster");
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
-  private final Events events = new Events();
+  private final ClusterEvents events = new ClusterEvents();
   private final Thread cleaner = new Thread(this::destroy);
   private final List<Double> peaks = new ArrayList<>();
 
   /** Java cannot send SIGSTOP, and a shell that is already running sends it without delay. */
   private final Process shell = new ProcessBuilder("sh").start();
 
-  Cluster(int timeoutMillis) throws IOException, InterruptedException {
+  BenchmarkCluster(int timeoutMillis) throws IOException, InterruptedException {
     Runtime.getRuntime().addShutdownHook(cleaner);
     String timing =
         "timing: {heartbeat: %dms, timeout: %dms}\n".formatted(timeoutMillis / 4, timeoutMillis);
@@ -50,7 +53,7 @@ final class Cluster implements AutoCloseable {
     start("fan");
   }
 
-  Events events() {
+  ClusterEvents events() {
     return events;
   }
 
@@ -72,9 +75,9 @@ final class Cluster implements AutoCloseable {
   }
 
   /** Notes the peak resident set of each process, before any is killed. */
-  void weigh() throws IOException {
+  void recordPeakMemory() throws IOException {
     for (Process process : processes.values()) {
-      String peak = Page.field(Path.of("/proc/" + process.pid() + "/status"), "VmHWM");
+      String peak = PerformancePage.field(Path.of("/proc/" + process.pid() + "/status"), "VmHWM");
       peaks.add(Double.parseDouble(peak.split(" ")[0]) * 1024 / 1e6);
     }
   }

@@ -1,3 +1,6 @@
+package retile.bench.recovery;
+
+import retile.bench.PerformancePage;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -14,7 +17,7 @@ import org.snakeyaml.engine.v2.api.LoadSettings;
 import retile.api.model.Timing;
 
 /** Drives {@code ./retile demo --json} as a user would, and times it by its own events. */
-public final class Recovery {
+public final class RecoveryBenchmark {
   private static final List<String> VICTIMS =
       List.of("controller-1", "allocator-1", "controller-2", "allocator-2", "led", "allocator-3");
   private static final double TIMEOUT_MILLIS = Timing.DEFAULT.timeout().toMillis();
@@ -33,7 +36,7 @@ public final class Recovery {
       System.err.println("usage: bench/recovery/run [RUNS]");
       System.exit(2);
     }
-    Recovery bench = new Recovery();
+    RecoveryBenchmark bench = new RecoveryBenchmark();
     for (int run = 0; run < Integer.parseInt(args[0]); run++) {
       bench.measure(run);
     }
@@ -46,7 +49,7 @@ public final class Recovery {
     try {
       CompletableFuture<Long> ready = new CompletableFuture<>();
       new Thread(() -> watchForReady(demo, ready)).start();
-      Events events = new Events(demo.inputReader());
+      DemoEvents events = new DemoEvents(demo.inputReader());
       while (!ready.isDone()) {
         events.next();
       }
@@ -79,7 +82,7 @@ public final class Recovery {
   }
 
   /** Returns the time from the crash until every node of the plan without that tile runs. */
-  private double crashAndRecover(String victim, PrintWriter shell, Events events)
+  private double crashAndRecover(String victim, PrintWriter shell, DemoEvents events)
       throws IOException {
     events.rest();
     shell.println("crash " + victim);
@@ -96,7 +99,7 @@ public final class Recovery {
   }
 
   /** The state of one run, as its events tell it. */
-  private final class Events {
+  private final class DemoEvents {
     private final Load json = new Load(LoadSettings.builder().build());
     private final BufferedReader lines;
     private final Map<Object, Object> running = new HashMap<>();
@@ -106,7 +109,7 @@ public final class Recovery {
     private int epoch;
     private double now;
 
-    Events(BufferedReader lines) {
+    DemoEvents(BufferedReader lines) {
       this.lines = lines;
     }
 
@@ -148,8 +151,8 @@ public final class Recovery {
         placement = (Map<?, ?>) plan.get("placement");
         Map<?, ?> faults = (Map<?, ?>) plan.get("faults");
         faulty = (List<?>) faults.get("tiles");
-        boolean innocent = faulty.stream().anyMatch(tile -> !tile.equals(crashed));
-        if (innocent || !((List<?>) faults.get("links")).isEmpty()) {
+        boolean falseFault = faulty.stream().anyMatch(tile -> !tile.equals(crashed));
+        if (falseFault || !((List<?>) faults.get("links")).isEmpty()) {
           falsePlans++;
           System.err.printf(Locale.ROOT, "false fault at %.0f ms: %s%n", now, faults);
         }
@@ -166,7 +169,7 @@ public final class Recovery {
   }
 
   private void publish() throws IOException {
-    Page.rewrite(
+    PerformancePage.rewrite(
         "recovery",
         """
         ## The demo
@@ -204,6 +207,6 @@ public final class Recovery {
 
   private static double peakKibibytes(Process demo) throws IOException {
     return Double.parseDouble(
-        Page.field(Path.of("/proc/" + demo.pid() + "/status"), "VmHWM").split(" ")[0]);
+        PerformancePage.field(Path.of("/proc/" + demo.pid() + "/status"), "VmHWM").split(" ")[0]);
   }
 }

@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -14,11 +14,11 @@ import retile.api.model.Problem;
 import retile.file.ProblemLines;
 
 /** Reads the problems of the case files that the tests use. */
-final class Cases {
+final class CaseFiles {
   private static final Path FOLDER = Path.of("cli", "src", "test", "resources", "cases");
   private static final JsonFactory JSON = new JsonFactory();
 
-  private Cases() {}
+  private CaseFiles() {}
 
   static List<Problem> read(String name) throws IOException {
     List<Problem> problems = new ArrayList<>();

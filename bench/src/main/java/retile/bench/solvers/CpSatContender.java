@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import com.google.ortools.Loader;
 import com.google.ortools.sat.BoolVar;
@@ -25,7 +25,7 @@ import retile.api.solver.IndexedProblem;
  * Criteria 1 to 3 in CP-SAT, with a 0/1 variable for each placement. The time is the one that
  * CP-SAT reports, without building the model. Zones are not modelled: no benchmark case has any.
  */
-final class CpSat implements Contender {
+final class CpSatContender implements Contender {
   /** How many instances one objective can rank by powers of two. */
   private static final int RANKS_PER_STAGE = 40;
 
@@ -35,16 +35,16 @@ final class CpSat implements Contender {
 
   private final boolean presolve;
 
-  CpSat(boolean presolve) {
+  CpSatContender(boolean presolve) {
     this.presolve = presolve;
   }
 
   @Override
-  public Timing solve(Problem problem, Duration limit) {
-    return new Stages(new ProblemIndex(problem), limit).solve();
+  public SolveTiming solve(Problem problem, Duration limit) {
+    return new CpSatModel(new ProblemIndex(problem), limit).solve();
   }
 
-  private final class Stages {
+  private final class CpSatModel {
     private final IndexedProblem problem;
     private final double limitSeconds;
     private final CpModel model = new CpModel();
@@ -55,16 +55,16 @@ final class CpSat implements Contender {
     private long distanceCeiling = 1;
     private double seconds;
 
-    Stages(IndexedProblem problem, Duration limit) {
+    CpSatModel(IndexedProblem problem, Duration limit) {
       this.problem = problem;
       limitSeconds = limit.toMillis() / 1e3;
-      Placements placements = new Placements(problem);
+      CpSatPlacements placements = new CpSatPlacements(problem);
       Map<Integer, List<Literal>> users = new TreeMap<>();
       for (IndexedInstance instance : problem.instances()) {
         dropped.add(model.newBoolVar(""));
         List<Literal> options = new ArrayList<>(List.of(dropped.get(dropped.size() - 1)));
         long farthest = 0;
-        for (Placements.Choice choice : placements.of(instance)) {
+        for (CpSatPlacements.CostedPlacement choice : placements.of(instance)) {
           BoolVar chosen = model.newBoolVar("");
           options.add(chosen);
           moves.addTerm(chosen, choice.moves());
@@ -80,7 +80,7 @@ final class CpSat implements Contender {
     }
 
     /** Most problems drop nothing, and then one solve is enough. */
-    Timing solve() {
+    SolveTiming solve() {
       CpModel complete = model.getClone();
       dropped.forEach(instance -> complete.addEquality(instance, 0));
       int nodes = problem.instances().stream().mapToInt(each -> each.shape().nodeCount()).sum();
@@ -92,7 +92,7 @@ final class CpSat implements Contender {
         status = minimiseCost(model);
       }
       if (status != CpSolverStatus.OPTIMAL) {
-        return new Timing(seconds * 1e3, false, Optional.empty());
+        return new SolveTiming(seconds * 1e3, false, Optional.empty());
       }
       List<String> names =
           IntStream.range(0, dropped.size())
@@ -100,7 +100,7 @@ final class CpSat implements Contender {
               .mapToObj(instance -> problem.instances().get(instance).name())
               .toList();
       Score score = new Score(names, (int) solver.value(moves), solver.value(distance));
-      return new Timing(seconds * 1e3, true, Optional.of(score));
+      return new SolveTiming(seconds * 1e3, true, Optional.of(score));
     }
 
     private boolean admit() {

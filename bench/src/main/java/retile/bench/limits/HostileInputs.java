@@ -1,3 +1,5 @@
+package retile.bench.limits;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -6,20 +8,20 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** System files that each make one part of a solve as costly as it can be on a square mesh. */
-final class Inputs {
+final class HostileInputs {
   private static final List<String> SHAPES = List.of("1x1", "1x2", "1x3", "2x2", "2x3");
 
   private final int side;
   private final int tiles;
 
-  private Inputs(int side) {
+  private HostileInputs(int side) {
     this.side = side;
     tiles = side * side;
   }
 
   /** Returns the files' texts by name. */
   static Map<String, String> onMesh(int side) {
-    return new Inputs(side).all();
+    return new HostileInputs(side).all();
   }
 
   private Map<String, String> all() {

@@ -1,3 +1,6 @@
+package retile.bench.processes;
+
+import retile.bench.PerformancePage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -8,8 +11,8 @@ import java.util.Map;
 import java.util.Random;
 
 /** Kills, freezes and watches the paper's system as 17 processes. */
-public final class Processes {
-  private static final Map<String, Integer> USUAL =
+public final class ProcessBenchmark {
+  private static final Map<String, Integer> DEFAULT_AMOUNTS =
       Map.of("recovery", 10, "allocators", 3, "idle", 900, "timeouts", 30);
   private static final int TIMEOUT_MILLIS = 200;
   private static final List<Integer> SHORTER_MILLIS = List.of(120, 80, 52, 32, 20);
@@ -28,21 +31,21 @@ public final class Processes {
   /** Keeps the faults out of step with the heartbeats. */
   private final Random random = new Random(1);
 
-  private final Cluster cluster;
-  private final Events events;
+  private final BenchmarkCluster cluster;
+  private final ClusterEvents events;
   private final double startSeconds;
   private final int falseAtStart;
 
-  private Processes(Cluster cluster, long startNanos) throws IOException, InterruptedException {
+  private ProcessBenchmark(BenchmarkCluster cluster, long startNanos) throws IOException, InterruptedException {
     this.cluster = cluster;
     events = cluster.events();
-    require(events.awaitCalm(SETTLE_SECONDS, GIVE_UP_SECONDS));
+    require(events.awaitStable(SETTLE_SECONDS, GIVE_UP_SECONDS));
     startSeconds = (System.nanoTime() - startNanos) / 1e9 - SETTLE_SECONDS;
     falseAtStart = events.falsePlans();
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    Map<String, Integer> parts = args.length == 0 ? USUAL : new HashMap<>();
+    Map<String, Integer> parts = args.length == 0 ? DEFAULT_AMOUNTS : new HashMap<>();
     for (String arg : args) {
       if (!arg.matches("(recovery|allocators|idle|timeouts)(=[1-9]\\d{0,5})?")) {
         System.err.println(
@@ -50,12 +53,12 @@ public final class Processes {
         System.exit(2);
       }
       String[] words = arg.split("=");
-      parts.put(words[0], words.length == 1 ? USUAL.get(words[0]) : Integer.parseInt(words[1]));
+      parts.put(words[0], words.length == 1 ? DEFAULT_AMOUNTS.get(words[0]) : Integer.parseInt(words[1]));
     }
     if (parts.keySet().stream().anyMatch(part -> !part.equals("timeouts"))) {
       long start = System.nanoTime();
-      try (Cluster cluster = new Cluster(TIMEOUT_MILLIS)) {
-        new Processes(cluster, start).measure(parts);
+      try (BenchmarkCluster cluster = new BenchmarkCluster(TIMEOUT_MILLIS)) {
+        new ProcessBenchmark(cluster, start).measure(parts);
       }
     }
     if (parts.containsKey("timeouts")) {
@@ -82,9 +85,9 @@ public final class Processes {
     for (int turn = 0; turn < 2 * count; turn++) {
       boolean kill = turn % 2 == 0;
       (kill ? killed : frozen)
-          .add(strike(List.of(VICTIMS.get(turn % VICTIMS.size())), kill) / TIMEOUT_MILLIS);
+          .add(failAndRecover(List.of(VICTIMS.get(turn % VICTIMS.size())), kill) / TIMEOUT_MILLIS);
     }
-    Page.rewrite(
+    PerformancePage.rewrite(
         "processes recovery",
         """
         ### One tile lost
@@ -117,9 +120,9 @@ public final class Processes {
     events.resetCounts();
     List<Double> millis = new ArrayList<>();
     for (int turn = 0; turn < count; turn++) {
-      millis.add(strike(List.of("allocator-1", "allocator-2", "allocator-3"), true));
+      millis.add(failAndRecover(List.of("allocator-1", "allocator-2", "allocator-3"), true));
     }
-    Page.rewrite(
+    PerformancePage.rewrite(
         "processes allocators",
         """
         ### All three allocators killed
@@ -135,13 +138,13 @@ public final class Processes {
   }
 
   private void idle(int seconds) throws IOException, InterruptedException {
-    require(events.awaitCalm(SETTLE_SECONDS, GIVE_UP_SECONDS));
+    require(events.awaitStable(SETTLE_SECONDS, GIVE_UP_SECONDS));
     events.resetCounts();
     long startMillis = System.currentTimeMillis();
     double busyBefore = cluster.busySeconds();
     events.await(() -> false, seconds);
-    cluster.weigh();
-    Page.rewrite(
+    cluster.recordPeakMemory();
+    PerformancePage.rewrite(
         "processes idle",
         """
         ### Idle
@@ -162,9 +165,9 @@ public final class Processes {
     StringBuilder rows = new StringBuilder();
     String shortest = "none of these";
     for (int timeout : SHORTER_MILLIS) {
-      try (Cluster cluster = new Cluster(timeout)) {
-        Events events = cluster.events();
-        boolean settled = events.awaitCalm(SETTLE_SECONDS, GIVE_UP_SECONDS / 2);
+      try (BenchmarkCluster cluster = new BenchmarkCluster(timeout)) {
+        ClusterEvents events = cluster.events();
+        boolean settled = events.awaitStable(SETTLE_SECONDS, GIVE_UP_SECONDS / 2);
         events.resetCounts();
         boolean clean = settled && !events.await(() -> events.falsePlans() > 0, seconds);
         rows.append(
@@ -178,7 +181,7 @@ public final class Processes {
         shortest = timeout + " ms";
       }
     }
-    Page.rewrite(
+    PerformancePage.rewrite(
         "processes timeouts",
         """
         ### Shorter timeouts
@@ -198,9 +201,9 @@ public final class Processes {
    * Fails the first tile of some instances, brings them back, and returns the repair's
    * milliseconds.
    */
-  private double strike(List<String> instances, boolean kill)
+  private double failAndRecover(List<String> instances, boolean kill)
       throws IOException, InterruptedException {
-    cluster.weigh();
+    cluster.recordPeakMemory();
     events.await(() -> false, random.nextDouble(0.2));
     List<String> tiles = instances.stream().map(events::firstTileOf).toList();
     events.expectLossOf(tiles);
@@ -222,7 +225,7 @@ public final class Processes {
         cluster.signal("CONT", tile);
       }
     }
-    require(events.awaitCalm(1, GIVE_UP_SECONDS));
+    require(events.awaitStable(1, GIVE_UP_SECONDS));
     return millis;
   }
 

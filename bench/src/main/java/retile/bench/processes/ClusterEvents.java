@@ -1,3 +1,5 @@
+package retile.bench.processes;
+
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The state of a cluster, as its nodes' events tell it. Light, since it shares their cores. */
-final class Events {
+final class ClusterEvents {
   private static final Pattern KIND = Pattern.compile("\"event\":\"([^\"]*)\"");
   private static final Pattern EPOCH = Pattern.compile("\"epoch\":(\\d+)");
   private static final Pattern PLACEMENT = Pattern.compile("\"placement\":\\{([^}]*)");
@@ -72,13 +74,13 @@ final class Events {
   }
 
   /** Waits until a plan with no faults has run, with the fan, for a while. */
-  synchronized boolean awaitCalm(double calmSeconds, double seconds) throws InterruptedException {
-    BooleanSupplier whole =
+  synchronized boolean awaitStable(double stableSeconds, double seconds) throws InterruptedException {
+    BooleanSupplier healthy =
         () -> epoch > 0 && faulty.isEmpty() && !linksCut && fanRuns && isPlanRunning();
     long end = System.nanoTime() + (long) (seconds * 1e9);
-    while (await(whole, (end - System.nanoTime()) / 1e9) && System.nanoTime() < end) {
-      long calmEpoch = epoch;
-      if (!await(() -> epoch != calmEpoch, calmSeconds)) {
+    while (await(healthy, (end - System.nanoTime()) / 1e9) && System.nanoTime() < end) {
+      long stableEpoch = epoch;
+      if (!await(() -> epoch != stableEpoch, stableSeconds)) {
         victims = List.of();
         return true;
       }

@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,7 +25,7 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
-import retile.bench.Contender.Timing;
+import retile.bench.solvers.Contender.SolveTiming;
 import retile.solver.choco.ChocoSolver;
 import retile.solver.ojalgo.OjalgoSolver;
 import retile.solver.search.SearchSolver;
@@ -52,10 +52,10 @@ public final class SolverBenchmark {
           SEARCH, List.of(own(new SearchSolver())),
           CHOCO, List.of(own(new ChocoSolver())),
           OJALGO, List.of(own(new OjalgoSolver())),
-          CP_SAT, List.of(new CpSat(false), new CpSat(true)),
-          GLPK, List.of(new Glpk(Path.of("bench", "solvers", "target"))));
+          CP_SAT, List.of(new CpSatContender(false), new CpSatContender(true)),
+          GLPK, List.of(new GlpkContender(Path.of("bench", "solvers", "target"))));
 
-  private final Tables tables = new Tables(ALL);
+  private final SolverTables tables = new SolverTables(ALL);
 
   private SolverBenchmark() {}
 
@@ -65,16 +65,16 @@ public final class SolverBenchmark {
   }
 
   private String run() throws IOException {
-    List<Problem> paper = Cases.read("small").subList(0, PAPER_CASES);
-    List<Problem> scale = Cases.read("scale");
-    List<Problem> large = Cases.read("large");
+    List<Problem> paper = CaseFiles.read("small").subList(0, PAPER_CASES);
+    List<Problem> scale = CaseFiles.read("scale");
+    List<Problem> large = CaseFiles.read("large");
     List<Problem> warmUp = Stream.concat(paper.stream(), sized(scale, 6, 6).stream()).toList();
     WITHOUT_GLPK.forEach(name -> warm(name, warmUp));
     warm(SEARCH, Stream.concat(scale.stream(), large.stream()).toList());
 
     row("The paper's platform, 4x4", paper, ALL, 10);
-    Map<String, List<Timing>> allScale = new HashMap<>();
-    for (Map<String, List<Timing>> part :
+    Map<String, List<SolveTiming>> allScale = new HashMap<>();
+    for (Map<String, List<SolveTiming>> part :
         List.of(
             row("Crowded repairs, 6x6", sized(scale, 6, 6), WITHOUT_GLPK, 10),
             row("Crowded repairs, 8x8", sized(scale, 8, 8), WITHOUT_GLPK, 10),
@@ -107,20 +107,20 @@ public final class SolverBenchmark {
     return tables.publish(machine());
   }
 
-  private Map<String, List<Timing>> row(
+  private Map<String, List<SolveTiming>> row(
       String title, List<Problem> problems, List<String> names, int limitSeconds) {
     System.err.println(title);
     Duration limit = Duration.ofSeconds(limitSeconds);
-    Map<String, List<Timing>> timings = new HashMap<>();
+    Map<String, List<SolveTiming>> timings = new HashMap<>();
     for (Problem problem : problems) {
       Set<Score> provenScores = new HashSet<>();
       for (String name : names) {
-        Timing best =
+        SolveTiming best =
             contenders.get(name).stream()
                 .map(contender -> median(contender, problem, limit))
                 .min(
-                    Comparator.comparing((Timing timing) -> !timing.proven())
-                        .thenComparingDouble(Timing::millis))
+                    Comparator.comparing((SolveTiming timing) -> !timing.proven())
+                        .thenComparingDouble(SolveTiming::millis))
                 .orElseThrow();
         timings.computeIfAbsent(name, _name -> new ArrayList<>()).add(best);
         best.score().filter(_score -> best.proven()).ifPresent(provenScores::add);
@@ -133,12 +133,12 @@ public final class SolverBenchmark {
     return timings;
   }
 
-  private static Timing median(Contender contender, Problem problem, Duration limit) {
-    List<Timing> timings = new ArrayList<>();
+  private static SolveTiming median(Contender contender, Problem problem, Duration limit) {
+    List<SolveTiming> timings = new ArrayList<>();
     for (Budget budget = Budget.of(TIME_PER_CASE); timings.isEmpty() || !budget.isSpent(); ) {
       timings.add(contender.solve(problem, limit));
     }
-    timings.sort(Comparator.comparingDouble(Timing::millis));
+    timings.sort(Comparator.comparingDouble(SolveTiming::millis));
     return timings.get((timings.size() - 1) / 2);
   }
 
@@ -154,11 +154,11 @@ public final class SolverBenchmark {
   private static Contender own(Solver solver) {
     return (problem, limit) -> {
       Result result = new PlanAllocation().solve(problem, solver, Budget.of(limit));
-      return new Timing(result.millis(), result.optimal(), Optional.of(result.score()));
+      return new SolveTiming(result.millis(), result.optimal(), Optional.of(result.score()));
     };
   }
 
-  private static Timing untilPlaced(Problem problem, Duration limit) {
+  private static SolveTiming untilPlaced(Problem problem, Duration limit) {
     AtomicBoolean placed = new AtomicBoolean();
     Result result =
         new PlanAllocation()
@@ -167,7 +167,7 @@ public final class SolverBenchmark {
                 new SearchSolver(),
                 Budget.of(limit, placed::get),
                 shown -> placed.set(shown.score().dropped().isEmpty()));
-    return new Timing(result.millis(), placed.get(), Optional.empty());
+    return new SolveTiming(result.millis(), placed.get(), Optional.empty());
   }
 
   private static List<Problem> sized(List<Problem> problems, int leastSide, int mostSide) {

@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -8,10 +8,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import retile.bench.Contender.Timing;
+import retile.bench.solvers.Contender.SolveTiming;
 
 /** Turns timings into the tables of the performance page. */
-final class Tables {
+final class SolverTables {
   private static final Path PAGE = Path.of("docs", "performance.md");
   private static final String BEGIN = "<!-- solvers:begin -->";
   private static final String END = "<!-- solvers:end -->";
@@ -21,16 +21,16 @@ final class Tables {
   private final StringBuilder slowest = new StringBuilder();
 
   /** The first column is the one that the others are compared with. */
-  Tables(List<String> columns) {
+  SolverTables(List<String> columns) {
     this.columns = columns;
   }
 
-  void addRow(String title, Map<String, List<Timing>> timings) {
-    List<Timing> base = timings.get(columns.get(0));
+  void addRow(String title, Map<String, List<SolveTiming>> timings) {
+    List<SolveTiming> base = timings.get(columns.get(0));
     means.append("| ").append(title).append(" | ").append(base.size()).append(" |");
     slowest.append("| ").append(title).append(" |");
     for (String column : columns) {
-      List<Timing> own = timings.getOrDefault(column, List.of());
+      List<SolveTiming> own = timings.getOrDefault(column, List.of());
       if (own.isEmpty()) {
         means.append(" not run |");
         slowest.append(" not run |");
@@ -44,7 +44,7 @@ final class Tables {
           .append(
               unproven > 0
                   ? unproven + " unproven"
-                  : number(own.stream().mapToDouble(Timing::millis).max().orElseThrow()))
+                  : number(own.stream().mapToDouble(SolveTiming::millis).max().orElseThrow()))
           .append(" |");
     }
     means.append('\n');
@@ -80,7 +80,7 @@ final class Tables {
     return text;
   }
 
-  private static double mean(List<Timing> timings) {
+  private static double mean(List<SolveTiming> timings) {
     return Math.exp(
         timings.stream().mapToDouble(timing -> Math.log(timing.millis())).average().orElseThrow());
   }

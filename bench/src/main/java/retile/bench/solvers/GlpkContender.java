@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,15 +12,15 @@ import retile.api.model.Problem;
 import retile.cli.export.PaperModel;
 
 /** The paper's ILP in glpsol. The time is the whole process's, without writing the model. */
-final class Glpk implements Contender {
+final class GlpkContender implements Contender {
   private final Path model;
 
-  Glpk(Path folder) {
+  GlpkContender(Path folder) {
     model = folder.resolve("model.lp");
   }
 
   @Override
-  public Timing solve(Problem problem, Duration limit) {
+  public SolveTiming solve(Problem problem, Duration limit) {
     try {
       try (Writer out = Files.newBufferedWriter(model)) {
         new PaperModel(problem).write(out);
@@ -35,7 +35,7 @@ final class Glpk implements Contender {
         throw new IOException("glpsol failed: " + log);
       }
       double millis = (System.nanoTime() - start) / 1e6;
-      return new Timing(millis, log.contains("INTEGER OPTIMAL SOLUTION FOUND"), Optional.empty());
+      return new SolveTiming(millis, log.contains("INTEGER OPTIMAL SOLUTION FOUND"), Optional.empty());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

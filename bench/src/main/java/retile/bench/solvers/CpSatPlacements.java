@@ -1,4 +1,4 @@
-package retile.bench;
+package retile.bench.solvers;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,29 +14,29 @@ import retile.api.solver.IndexedProblem;
 import retile.api.solver.Shape;
 
 /** Lists an instance's placements for CP-SAT, keeping only the cheapest on each set of tiles. */
-final class Placements {
+final class CpSatPlacements {
   /** The tiles that a placement takes, and what it costs. */
-  record Choice(BitSet tiles, int moves, long distance) {}
+  record CostedPlacement(BitSet tiles, int moves, long distance) {}
 
-  private static final Comparator<Choice> CHEAPEST_FIRST =
-      Comparator.comparingInt(Choice::moves).thenComparingLong(Choice::distance);
+  private static final Comparator<CostedPlacement> CHEAPEST_FIRST =
+      Comparator.comparingInt(CostedPlacement::moves).thenComparingLong(CostedPlacement::distance);
 
   private final IndexedProblem problem;
   private final Map<Shape, List<int[]>> byShape = new HashMap<>();
 
-  Placements(IndexedProblem problem) {
+  CpSatPlacements(IndexedProblem problem) {
     this.problem = problem;
   }
 
-  Collection<Choice> of(IndexedInstance instance) {
-    Map<BitSet, Choice> cheapest = new LinkedHashMap<>();
+  Collection<CostedPlacement> of(IndexedInstance instance) {
+    Map<BitSet, CostedPlacement> cheapest = new LinkedHashMap<>();
     for (int[] placement : byShape.computeIfAbsent(instance.shape(), this::list)) {
       BitSet tiles = new BitSet();
       Arrays.stream(placement).forEach(tiles::set);
       long distance = instance.isAllocator() ? problem.distance(placement[0]) : 0;
       cheapest.merge(
           tiles,
-          new Choice(tiles, instance.moves(placement), distance),
+          new CostedPlacement(tiles, instance.moves(placement), distance),
           (first, second) -> CHEAPEST_FIRST.compare(first, second) <= 0 ? first : second);
     }
     return cheapest.values();

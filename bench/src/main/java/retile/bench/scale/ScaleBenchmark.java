@@ -1,3 +1,6 @@
+package retile.bench.scale;
+
+import retile.bench.PerformancePage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +26,7 @@ import retile.simulator.virtual.Traffic;
 import retile.simulator.virtual.VirtualCluster;
 
 /** Counts messages and virtual time on one mesh, idle and after one crash. */
-public final class Scale implements SimulationObserver {
+public final class ScaleBenchmark implements SimulationObserver {
   private static final List<String> VICTIMS =
       List.of("controller-1", "controller-2", "allocator-1", "allocator-3", "work-1");
   private static final long IDLE_FROM = 1_000;
@@ -36,9 +39,9 @@ public final class Scale implements SimulationObserver {
   private long busiest;
   private long runningAt;
   private double solveMillis;
-  private boolean armed;
+  private boolean countsScheduled;
 
-  private Scale(int side, int run) {
+  private ScaleBenchmark(int side, int run) {
     // Each run crashes at another point between two heartbeats.
     crashAt = CRASH_AT + 10L * run;
     Action crash = new Action.Crash(List.of(VICTIMS.get(run)), Action.Disk.KEPT);
@@ -67,15 +70,15 @@ public final class Scale implements SimulationObserver {
     }
     section.append(format("%nA minute of the paper's system takes %.2f s", paperMinuteSeconds()));
     section.append(" (the whole `retile simulate` process, median of 5).\n");
-    Page.rewrite("scale", "%s", section);
+    PerformancePage.rewrite("scale", "%s", section);
   }
 
   @Override
   public void on(long millis, String tile, Event event) {
     if (event instanceof Event.PlanAdopted plan) {
       solveMillis = plan.epoch().result().millis();
-      if (!armed) {
-        armed = true;
+      if (!countsScheduled) {
+        countsScheduled = true;
         for (long at : List.of(IDLE_FROM, CRASH_AT, CRASH_AT + WINDOW)) {
           simulation.world().agenda().after(at, this::count);
         }
@@ -101,7 +104,7 @@ public final class Scale implements SimulationObserver {
     long worstMillis = 0;
     double worstSolve = 0;
     for (int run = 0; run < VICTIMS.size(); run++) {
-      Scale scale = new Scale(side, run);
+      ScaleBenchmark scale = new ScaleBenchmark(side, run);
       List<Traffic> totals = scale.totals;
       long idleMessages = totals.get(1).messages() - totals.get(0).messages();
       long idleBytes = totals.get(1).bytes() - totals.get(0).bytes();

@@ -1,0 +1,5 @@
+/** Compares the three solvers with CP-SAT and GLPK. */
+@NullMarked
+package retile.bench.solvers;
+
+import org.jspecify.annotations.NullMarked;

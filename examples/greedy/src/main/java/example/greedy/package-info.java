@@ -1,0 +1,5 @@
+/** The smallest possible solver. */
+@NullMarked
+package example.greedy;
+
+import org.jspecify.annotations.NullMarked;
