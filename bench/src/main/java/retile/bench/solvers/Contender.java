@@ -12,9 +12,22 @@ interface Contender {
    *
    * @param millis the time that it took
    * @param proven whether it ended with a proof
-   * @param score what it found, if the contender can tell
+   * @param score the score of its plan as text, if the contender can tell
    */
-  record SolveTiming(double millis, boolean proven, Optional<Score> score) {}
+  record SolveTiming(double millis, boolean proven, Optional<String> score) {
+    /** Returns the text in which a contender's process reports this solve. */
+    String toLine() {
+      return millis + " " + proven + " " + score.orElse("");
+    }
+
+    static SolveTiming fromLine(String line) {
+      String[] fields = line.split(" ", 3);
+      return new SolveTiming(
+          Double.parseDouble(fields[0]),
+          Boolean.parseBoolean(fields[1]),
+          Optional.of(fields[2]).filter(score -> !score.isEmpty()));
+    }
+  }
 
   SolveTiming solve(Problem problem, Duration limit);
 }

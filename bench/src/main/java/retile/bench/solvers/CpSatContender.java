@@ -100,7 +100,7 @@ final class CpSatContender implements Contender {
               .mapToObj(instance -> problem.instances().get(instance).name())
               .toList();
       Score score = new Score(names, (int) solver.value(moves), solver.value(distance));
-      return new SolveTiming(seconds * 1e3, true, Optional.of(score));
+      return new SolveTiming(seconds * 1e3, true, Optional.of(score.toString()));
     }
 
     private boolean admit() {

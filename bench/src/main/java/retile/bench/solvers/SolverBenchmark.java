@@ -1,206 +1,155 @@
 package retile.bench.solvers;
 
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.IntFunction;
+import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import retile.allocation.PlanAllocation;
-import retile.allocation.kit.IrregularGraphs;
-import retile.api.allocation.Result;
-import retile.api.allocation.Score;
-import retile.api.model.Plan;
-import retile.api.model.Platform;
-import retile.api.model.Problem;
-import retile.api.solver.Budget;
-import retile.api.solver.Solver;
+import retile.bench.PerformancePage;
 import retile.bench.solvers.Contender.SolveTiming;
-import retile.solver.choco.ChocoSolver;
-import retile.solver.ojalgo.OjalgoSolver;
-import retile.solver.search.SearchSolver;
 
-/** Times every contender on the same problems, in one warm JVM, one solve at a time. */
+/** Runs every contender on the same problems, one after another, and tabulates their times. */
 public final class SolverBenchmark {
   private static final String SEARCH = "`search`";
-  private static final String CHOCO = "`choco`";
-  private static final String OJALGO = "`ojalgo`";
-  private static final String CP_SAT = "CP-SAT";
-  private static final String GLPK = "GLPK";
-  private static final List<String> ALL = List.of(SEARCH, CHOCO, OJALGO, CP_SAT, GLPK);
-  private static final List<String> WITHOUT_GLPK = ALL.subList(0, 4);
-  private static final List<String> SEARCH_ALONE = ALL.subList(0, 1);
+  private static final List<ProblemSet> CROWDED =
+      List.of(ProblemSet.CROWDED_6, ProblemSet.CROWDED_8, ProblemSet.CROWDED_12_AND_16);
+  private static final BinaryOperator<SolveTiming> BETTER =
+      BinaryOperator.minBy(
+          Comparator.comparing((SolveTiming timing) -> !timing.proven())
+              .thenComparingDouble(SolveTiming::millis));
 
-  private static final Duration WARM_UP = Duration.ofSeconds(6);
-  private static final Duration TIME_PER_CASE = Duration.ofMillis(60);
-  private static final int PAPER_CASES = 60;
-  private static final int PATTERNS = 10;
+  private final List<String> options;
+  private final Map<String, Map<ProblemSet, List<SolveTiming>>> columns = new LinkedHashMap<>();
 
-  /** A contender with several settings gets its best on each case. */
-  private final Map<String, List<Contender>> contenders =
-      Map.of(
-          SEARCH, List.of(own(new SearchSolver())),
-          CHOCO, List.of(own(new ChocoSolver())),
-          OJALGO, List.of(own(new OjalgoSolver())),
-          CP_SAT, List.of(new CpSatContender(false), new CpSatContender(true)),
-          GLPK, List.of(new GlpkContender(Path.of("bench", "solvers", "target"))));
-
-  private final SolverTables tables = new SolverTables(ALL);
-
-  private SolverBenchmark() {}
-
-  /** Runs from the project's root. */
-  public static void main(String[] arguments) throws IOException {
-    System.out.print(new SolverBenchmark().run());
+  private SolverBenchmark(List<String> options) {
+    this.options = options;
   }
 
-  private String run() throws IOException {
-    List<Problem> paper = CaseFiles.read("small").subList(0, PAPER_CASES);
-    List<Problem> scale = CaseFiles.read("scale");
-    List<Problem> large = CaseFiles.read("large");
-    List<Problem> warmUp = Stream.concat(paper.stream(), sized(scale, 6, 6).stream()).toList();
-    WITHOUT_GLPK.forEach(name -> warm(name, warmUp));
-    warm(SEARCH, Stream.concat(scale.stream(), large.stream()).toList());
-
-    row("The paper's platform, 4x4", paper, ALL, 10);
-    Map<String, List<SolveTiming>> allScale = new HashMap<>();
-    for (Map<String, List<SolveTiming>> part :
-        List.of(
-            row("Crowded repairs, 6x6", sized(scale, 6, 6), WITHOUT_GLPK, 10),
-            row("Crowded repairs, 8x8", sized(scale, 8, 8), WITHOUT_GLPK, 10),
-            row("Crowded repairs, 12x12 and 16x16", sized(scale, 12, 16), WITHOUT_GLPK, 5))) {
-      part.forEach(
-          (name, timings) ->
-              allScale.computeIfAbsent(name, _name -> new ArrayList<>()).addAll(timings));
+  /** Runs from the project's root. */
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    List<String> options = List.of(arguments);
+    boolean smoke = options.equals(List.of(ContenderProcess.SMOKE));
+    if (!smoke && !options.isEmpty()) {
+      System.err.println("usage: bench/solvers/run [--smoke]");
+      System.exit(2);
     }
-    tables.addRow("All crowded repairs", allScale);
-    row("Repairs, 16x16", sized(large, 16, 16), WITHOUT_GLPK, 3);
-    row("Repairs, 32x32", sized(large, 32, 32), WITHOUT_GLPK, 3);
-    List<Problem> firstPlans =
-        large.stream().map(problem -> problem.withPrevious(Plan.EMPTY)).toList();
-    row("First plans, 16x16", sized(firstPlans, 16, 16), SEARCH_ALONE, 3);
-    row("First plans, 32x32", sized(firstPlans, 32, 32), SEARCH_ALONE, 3);
+    String text = new SolverBenchmark(options).measure();
+    if (smoke) {
+      System.out.print(text);
+    } else {
+      PerformancePage.rewrite("solvers", "%s", text);
+    }
+  }
 
-    IntFunction<Platform> random = seed -> IrregularGraphs.random(seed, 300, 3 + seed % 6);
-    IntFunction<Platform> clustered = seed -> IrregularGraphs.clustered(seed, 300, 7);
-    row("Pattern, random graph", patterns(random, 1, 0), SEARCH_ALONE, 2);
-    row("Pattern with added links, random graph", patterns(random, 1, 8), SEARCH_ALONE, 2);
-    row("Pattern, clustered graph", patterns(clustered, 1, 0), SEARCH_ALONE, 2);
-    row("Thinned pattern, clustered graph", patterns(clustered, 0.5, 0), SEARCH_ALONE, 2);
+  private String measure() throws IOException, InterruptedException {
+    columns.put(SEARCH, run(ContenderProcess.SEARCH));
+    columns.put("`choco`", run(ContenderProcess.CHOCO));
+    columns.put("`ojalgo`", run(ContenderProcess.OJALGO));
+    columns.put(
+        "CP-SAT", better(run(ContenderProcess.CP_SAT), run(ContenderProcess.CP_SAT_WITH_PRESOLVE)));
+    columns.put("GLPK", run(ContenderProcess.GLPK));
+
+    SolverTables tables = new SolverTables(List.copyOf(columns.keySet()));
+    for (ProblemSet set : ProblemSet.values()) {
+      Map<String, List<SolveTiming>> row = row(List.of(set));
+      requireEqualOptima(set, row);
+      tables.addRow(set.title(), row);
+      if (set == ProblemSet.CROWDED_12_AND_16) {
+        tables.addRow("All crowded repairs", row(CROWDED));
+      }
+    }
     tables.addRow(
         "The same, until it is first placed",
         Map.of(
-            SEARCH_ALONE.get(0),
-            patterns(clustered, 0.5, 0).stream()
-                .map(each -> median(SolverBenchmark::untilPlaced, each, Duration.ofSeconds(2)))
-                .toList()));
-    return tables.publish(machine());
+            SEARCH,
+            run(ContenderProcess.SEARCH_UNTIL_PLACED)
+                .getOrDefault(ProblemSet.THINNED_PATTERN, List.of())));
+    return """
+        Each contender runs on one thread, in a JVM of its own with a 256 MB heap. It first warms up on other problems, for
+        %d s on each kind that it is given: the paper's platform, larger meshes and patterns. Then it solves each problem
+        once, so every time is for a problem that this JVM has not solved before. A solve that reaches its limit counts with
+        the time it took, and marks its mean with `>`. The run fails if two proven scores differ.
+
+        %s"""
+        .formatted(ContenderProcess.WARM_UP.toSeconds(), tables.text());
   }
 
-  private Map<String, List<SolveTiming>> row(
-      String title, List<Problem> problems, List<String> names, int limitSeconds) {
-    System.err.println(title);
-    Duration limit = Duration.ofSeconds(limitSeconds);
-    Map<String, List<SolveTiming>> timings = new HashMap<>();
-    for (Problem problem : problems) {
-      Set<Score> provenScores = new HashSet<>();
-      for (String name : names) {
-        SolveTiming best =
-            contenders.get(name).stream()
-                .map(contender -> median(contender, problem, limit))
-                .min(
-                    Comparator.comparing((SolveTiming timing) -> !timing.proven())
-                        .thenComparingDouble(SolveTiming::millis))
-                .orElseThrow();
-        timings.computeIfAbsent(name, _name -> new ArrayList<>()).add(best);
-        best.score().filter(_score -> best.proven()).ifPresent(provenScores::add);
-      }
-      if (provenScores.size() > 1) {
-        throw new IllegalStateException(title + ": the optima differ: " + provenScores);
+  private Map<ProblemSet, List<SolveTiming>> run(ContenderProcess contender)
+      throws IOException, InterruptedException {
+    System.err.println("Timing " + contender);
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of("-XX:+UseSerialGC", "-Xms256m", "-Xmx256m"));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.addAll(List.of(ContenderProcess.class.getName(), contender.name()));
+    command.addAll(options);
+    Process process =
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    Map<ProblemSet, List<SolveTiming>> timings = new EnumMap<>(ProblemSet.class);
+    try (BufferedReader output = process.inputReader()) {
+      for (String line : output.lines().toList()) {
+        String[] fields = line.split(" ", 2);
+        timings
+            .computeIfAbsent(ProblemSet.valueOf(fields[0]), _set -> new ArrayList<>())
+            .add(SolveTiming.fromLine(fields[1]));
       }
     }
-    tables.addRow(title, timings);
+    if (process.waitFor() != 0) {
+      throw new IOException(contender + " failed");
+    }
     return timings;
   }
 
-  private static SolveTiming median(Contender contender, Problem problem, Duration limit) {
-    List<SolveTiming> timings = new ArrayList<>();
-    for (Budget budget = Budget.of(TIME_PER_CASE); timings.isEmpty() || !budget.isSpent(); ) {
-      timings.add(contender.solve(problem, limit));
-    }
-    timings.sort(Comparator.comparingDouble(SolveTiming::millis));
-    return timings.get((timings.size() - 1) / 2);
+  /** Returns the better of two settings' timings for each problem. */
+  private static Map<ProblemSet, List<SolveTiming>> better(
+      Map<ProblemSet, List<SolveTiming>> first, Map<ProblemSet, List<SolveTiming>> second) {
+    Map<ProblemSet, List<SolveTiming>> better = new EnumMap<>(first);
+    second.forEach(
+        (set, timings) ->
+            better.merge(
+                set,
+                timings,
+                (left, right) ->
+                    IntStream.range(0, left.size())
+                        .mapToObj(index -> BETTER.apply(left.get(index), right.get(index)))
+                        .toList()));
+    return better;
   }
 
-  private void warm(String name, List<Problem> problems) {
-    Budget budget = Budget.of(WARM_UP);
-    for (int i = 0; !budget.isSpent(); i++) {
-      for (Contender contender : contenders.get(name)) {
-        contender.solve(problems.get(i % problems.size()), Duration.ofSeconds(1));
+  /** Returns the timings of each contender that solved these sets. */
+  private Map<String, List<SolveTiming>> row(List<ProblemSet> sets) {
+    Map<String, List<SolveTiming>> row = new HashMap<>();
+    columns.forEach(
+        (name, timings) ->
+            row.put(
+                name,
+                sets.stream()
+                    .flatMap(set -> timings.getOrDefault(set, List.of()).stream())
+                    .toList()));
+    return row;
+  }
+
+  private static void requireEqualOptima(ProblemSet set, Map<String, List<SolveTiming>> row) {
+    Map<Integer, Set<String>> scores = new HashMap<>();
+    for (List<SolveTiming> timings : row.values()) {
+      for (int index = 0; index < timings.size(); index++) {
+        Set<String> proven = scores.computeIfAbsent(index, _index -> new HashSet<>());
+        if (timings.get(index).proven()) {
+          timings.get(index).score().ifPresent(proven::add);
+        }
+        if (proven.size() > 1) {
+          throw new IllegalStateException(set.title() + ": the optima differ: " + proven);
+        }
       }
     }
-  }
-
-  private static Contender own(Solver solver) {
-    return (problem, limit) -> {
-      Result result = new PlanAllocation().solve(problem, solver, Budget.of(limit));
-      return new SolveTiming(result.millis(), result.optimal(), Optional.of(result.score()));
-    };
-  }
-
-  private static SolveTiming untilPlaced(Problem problem, Duration limit) {
-    AtomicBoolean placed = new AtomicBoolean();
-    Result result =
-        new PlanAllocation()
-            .solve(
-                problem,
-                new SearchSolver(),
-                Budget.of(limit, placed::get),
-                shown -> placed.set(shown.score().dropped().isEmpty()));
-    return new SolveTiming(result.millis(), placed.get(), Optional.empty());
-  }
-
-  private static List<Problem> sized(List<Problem> problems, int leastSide, int mostSide) {
-    return problems.stream()
-        .filter(
-            problem -> {
-              int side = problem.platform().grid().orElseThrow().rows();
-              return side >= leastSide && side <= mostSide;
-            })
-        .toList();
-  }
-
-  private static List<Problem> patterns(
-      IntFunction<Platform> platform, double keptShare, int extraLinks) {
-    return IntStream.range(0, PATTERNS)
-        .mapToObj(
-            seed -> IrregularGraphs.cutFrom(platform.apply(seed), seed, 60, keptShare, extraLinks))
-        .toList();
-  }
-
-  private static String machine() throws IOException {
-    Path cpuInfo = Path.of("/proc/cpuinfo");
-    String processor =
-        (Files.exists(cpuInfo) ? Files.readAllLines(cpuInfo) : List.<String>of())
-            .stream()
-                .filter(line -> line.startsWith("model name"))
-                .map(line -> line.substring(line.indexOf(':') + 1).strip())
-                .findFirst()
-                .orElse(System.getProperty("os.arch"));
-    return "%s, %d cores, Java %s"
-        .formatted(
-            processor,
-            Runtime.getRuntime().availableProcessors(),
-            System.getProperty("java.version"));
   }
 }

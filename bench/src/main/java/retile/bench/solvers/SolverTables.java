@@ -8,14 +8,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import retile.bench.solvers.Contender.SolveTiming;
 
 /** Turns timings into the tables of the performance page. */
 final class SolverTables {
-  private static final Path PAGE = Path.of("docs", "performance.md");
-  private static final String BEGIN = "<!-- solvers:begin -->";
-  private static final String END = "<!-- solvers:end -->";
-
   private final List<String> columns;
   private final StringBuilder means = new StringBuilder();
   private final StringBuilder slowest = new StringBuilder();
@@ -26,7 +23,7 @@ final class SolverTables {
   }
 
   void addRow(String title, Map<String, List<SolveTiming>> timings) {
-    List<SolveTiming> base = timings.get(columns.get(0));
+    List<SolveTiming> base = Objects.requireNonNull(timings.get(columns.get(0)));
     means.append("| ").append(title).append(" | ").append(base.size()).append(" |");
     slowest.append("| ").append(title).append(" |");
     for (String column : columns) {
@@ -37,7 +34,7 @@ final class SolverTables {
         continue;
       }
       long unproven = own.stream().filter(timing -> !timing.proven()).count();
-      String ratio = own == base ? "" : " (" + number(mean(own) / mean(base)) + "×)";
+      String ratio = column.equals(columns.get(0)) ? "" : " (" + number(mean(own) / mean(base)) + "×)";
       means.append(unproven > 0 ? " > " : " ").append(number(mean(own))).append(ratio).append(" |");
       slowest
           .append(' ')
@@ -51,12 +48,11 @@ final class SolverTables {
     slowest.append('\n');
   }
 
-  /** Replaces the page's text between the markers, and returns the new text. */
-  String publish(String machine) throws IOException {
+  /** Returns both tables. */
+  String text() {
     String names = String.join(" | ", columns);
     String rule = " ---: |".repeat(columns.size());
-    String text =
-        """
+    return """
         Geometric mean in milliseconds, and as a multiple of `search`:
 
         | problems | cases | %s |
@@ -66,18 +62,8 @@ final class SolverTables {
 
         | problems | %s |
         | --- |%s
-        %s
-        Measured on %s.
-        """
-            .formatted(names, rule, means, names, rule, slowest, machine);
-    String page = Files.readString(PAGE);
-    int begin = page.indexOf(BEGIN);
-    int end = page.indexOf(END);
-    if (begin < 0 || end < begin) {
-      throw new IOException(PAGE + " lacks " + BEGIN + " and " + END + " around:\n" + text);
-    }
-    Files.writeString(PAGE, page.substring(0, begin) + BEGIN + "\n" + text + page.substring(end));
-    return text;
+        %s"""
+.formatted(names, rule, means, names, rule, slowest);
   }
 
   private static double mean(List<SolveTiming> timings) {
