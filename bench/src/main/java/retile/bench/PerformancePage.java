@@ -34,8 +34,8 @@ public final class PerformancePage {
   /** Returns a value from a file of /proc. */
   public static String field(Path file, String name) throws IOException {
     if (!Files.exists(file)) {
- return System.getProperty("os.arch");
-}
+      return System.getProperty("os.arch");
+    }
     try (Stream<String> lines = Files.lines(file)) {
       return lines
           .filter(line -> line.startsWith(name))

@@ -1,6 +1,5 @@
 package retile.bench.limits;
 
-import retile.bench.PerformancePage;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import retile.bench.PerformancePage;
 
 /** Runs {@code ./retile solve} on hostile inputs, each in a new JVM, and reads its millis. */
 public final class TimeLimitBenchmark {
@@ -51,8 +51,9 @@ public final class TimeLimitBenchmark {
         }
       }
     }
-    return String.format(
-        Locale.ROOT, over == 0 ? " %,.0f |" : " **%,.0f** (%d over) |", worst, over);
+    return over == 0
+        ? String.format(Locale.ROOT, " %,.0f |", worst)
+        : String.format(Locale.ROOT, " **%,.0f** (%d over) |", worst, over);
   }
 
   private static double solve(String system, String solver, int limit)

@@ -1,6 +1,5 @@
 package retile.bench.processes;
 
-import retile.bench.PerformancePage;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -10,8 +9,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import retile.bench.PerformancePage;
 
 /** The paper's system as {@code retile node} processes on loopback, started as a user would. */
 final class BenchmarkCluster implements AutoCloseable {
@@ -66,19 +67,19 @@ final class BenchmarkCluster implements AutoCloseable {
   }
 
   void kill(List<String> nodes) {
-    nodes.forEach(node -> processes.get(node).toHandle().destroyForcibly());
+    nodes.forEach(node -> process(node).toHandle().destroyForcibly());
   }
 
   void signal(String signal, String node) {
     new PrintWriter(shell.outputWriter(), true)
-        .println("kill -" + signal + " " + processes.get(node).pid());
+        .println("kill -" + signal + " " + process(node).pid());
   }
 
   /** Notes the peak resident set of each process, before any is killed. */
   void recordPeakMemory() throws IOException {
     for (Process process : processes.values()) {
       String peak = PerformancePage.field(Path.of("/proc/" + process.pid() + "/status"), "VmHWM");
-      peaks.add(Double.parseDouble(peak.split(" ")[0]) * 1024 / 1e6);
+      peaks.add(Double.parseDouble(peak.split(" ", -1)[0]) * 1024 / 1e6);
     }
   }
 
@@ -90,7 +91,8 @@ final class BenchmarkCluster implements AutoCloseable {
   double busySeconds() throws IOException {
     long ticks = 0;
     for (Process process : processes.values()) {
-      String[] fields = Files.readString(Path.of("/proc/" + process.pid() + "/stat")).split(" ");
+      String[] fields =
+          Files.readString(Path.of("/proc/" + process.pid() + "/stat")).split(" ", -1);
       ticks += Long.parseLong(fields[13]) + Long.parseLong(fields[14]);
     }
     return ticks * SECONDS_A_TICK;
@@ -101,6 +103,10 @@ final class BenchmarkCluster implements AutoCloseable {
     try (Stream<Path> files = Files.walk(folder)) {
       return files.filter(file -> file.toFile().lastModified() > epochMillis).count();
     }
+  }
+
+  private Process process(String node) {
+    return Objects.requireNonNull(processes.get(node), node);
   }
 
   private void read(String node, Process process) {

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
@@ -52,7 +53,7 @@ final class ClusterEvents {
   }
 
   synchronized String firstTileOf(String instance) {
-    return placement.get(instance).get(0);
+    return Objects.requireNonNull(placement.get(instance), instance).get(0);
   }
 
   synchronized int falsePlans() {
@@ -74,7 +75,8 @@ final class ClusterEvents {
   }
 
   /** Waits until a plan with no faults has run, with the fan, for a while. */
-  synchronized boolean awaitStable(double stableSeconds, double seconds) throws InterruptedException {
+  synchronized boolean awaitStable(double stableSeconds, double seconds)
+      throws InterruptedException {
     BooleanSupplier healthy =
         () -> epoch > 0 && faulty.isEmpty() && !linksCut && fanRuns && isPlanRunning();
     long end = System.nanoTime() + (long) (seconds * 1e9);

@@ -1,6 +1,5 @@
 package retile.bench.processes;
 
-import retile.bench.PerformancePage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -8,7 +7,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
+import retile.bench.PerformancePage;
 
 /** Kills, freezes and watches the paper's system as 17 processes. */
 public final class ProcessBenchmark {
@@ -36,7 +37,8 @@ public final class ProcessBenchmark {
   private final double startSeconds;
   private final int falseAtStart;
 
-  private ProcessBenchmark(BenchmarkCluster cluster, long startNanos) throws IOException, InterruptedException {
+  private ProcessBenchmark(BenchmarkCluster cluster, long startNanos)
+      throws IOException, InterruptedException {
     this.cluster = cluster;
     events = cluster.events();
     require(events.awaitStable(SETTLE_SECONDS, GIVE_UP_SECONDS));
@@ -52,8 +54,12 @@ public final class ProcessBenchmark {
             "usage: bench/processes/run [recovery[=N]] [allocators[=N]] [idle[=SECONDS]] [timeouts[=SECONDS]]");
         System.exit(2);
       }
-      String[] words = arg.split("=");
-      parts.put(words[0], words.length == 1 ? DEFAULT_AMOUNTS.get(words[0]) : Integer.parseInt(words[1]));
+      String[] words = arg.split("=", -1);
+      parts.put(
+          words[0],
+          words.length == 1
+              ? Objects.requireNonNull(DEFAULT_AMOUNTS.get(words[0]))
+              : Integer.parseInt(words[1]));
     }
     if (parts.keySet().stream().anyMatch(part -> !part.equals("timeouts"))) {
       long start = System.nanoTime();

@@ -1,6 +1,5 @@
 package retile.bench.recovery;
 
-import retile.bench.PerformancePage;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -10,11 +9,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import retile.api.model.Timing;
+import retile.bench.PerformancePage;
 
 /** Drives {@code ./retile demo --json} as a user would, and times it by its own events. */
 public final class RecoveryBenchmark {
@@ -105,7 +107,7 @@ public final class RecoveryBenchmark {
     private final Map<Object, Object> running = new HashMap<>();
     private Map<?, ?> placement = Map.of();
     private List<?> faulty = List.of();
-    private String crashed;
+    private @Nullable String crashed;
     private int epoch;
     private double now;
 
@@ -134,25 +136,25 @@ public final class RecoveryBenchmark {
         throw new IOException("the demo ended; run ./retile demo to see why");
       }
       Map<?, ?> event = (Map<?, ?>) json.loadFromString(line);
-      now = ((Number) event.get("t")).doubleValue();
-      switch ((String) event.get("event")) {
+      now = ((Number) field(event, "t")).doubleValue();
+      switch ((String) field(event, "event")) {
         case "crash" -> crashed = (String) event.get("tile");
         case "started" -> running.put(event.get("tile"), event.get("instance"));
         case "stopped" -> running.remove(event.get("tile"));
-        case "fan" -> fanStops += now > 0 && event.get("state").equals("stopped") ? 1 : 0;
+        case "fan" -> fanStops += now > 0 && field(event, "state").equals("stopped") ? 1 : 0;
         case "plan" -> adopt(event);
         default -> {}
       }
     }
 
     private void adopt(Map<?, ?> plan) {
-      if ((Integer) plan.get("epoch") > epoch) {
-        epoch = (Integer) plan.get("epoch");
-        placement = (Map<?, ?>) plan.get("placement");
-        Map<?, ?> faults = (Map<?, ?>) plan.get("faults");
-        faulty = (List<?>) faults.get("tiles");
+      if ((Integer) field(plan, "epoch") > epoch) {
+        epoch = (Integer) field(plan, "epoch");
+        placement = (Map<?, ?>) field(plan, "placement");
+        Map<?, ?> faults = (Map<?, ?>) field(plan, "faults");
+        faulty = (List<?>) field(faults, "tiles");
         boolean falseFault = faulty.stream().anyMatch(tile -> !tile.equals(crashed));
-        if (falseFault || !((List<?>) faults.get("links")).isEmpty()) {
+        if (falseFault || !((List<?>) field(faults, "links")).isEmpty()) {
           falsePlans++;
           System.err.printf(Locale.ROOT, "false fault at %.0f ms: %s%n", now, faults);
         }
@@ -166,6 +168,10 @@ public final class RecoveryBenchmark {
                   ((List<?>) placed.getValue())
                       .stream().allMatch(tile -> placed.getKey().equals(running.get(tile))));
     }
+  }
+
+  private static Object field(Map<?, ?> object, String name) {
+    return Objects.requireNonNull(object.get(name), () -> object + " has no " + name);
   }
 
   private void publish() throws IOException {
@@ -207,6 +213,7 @@ public final class RecoveryBenchmark {
 
   private static double peakKibibytes(Process demo) throws IOException {
     return Double.parseDouble(
-        PerformancePage.field(Path.of("/proc/" + demo.pid() + "/status"), "VmHWM").split(" ")[0]);
+        PerformancePage.field(Path.of("/proc/" + demo.pid() + "/status"), "VmHWM")
+            .split(" ", -1)[0]);
   }
 }

@@ -1,6 +1,5 @@
 package retile.bench.scale;
 
-import retile.bench.PerformancePage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +16,7 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
+import retile.bench.PerformancePage;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;

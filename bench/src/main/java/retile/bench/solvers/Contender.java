@@ -2,7 +2,6 @@ package retile.bench.solvers;
 
 import java.time.Duration;
 import java.util.Optional;
-import retile.api.allocation.Score;
 import retile.api.model.Problem;
 
 /** Something that solves a problem against the clock. */

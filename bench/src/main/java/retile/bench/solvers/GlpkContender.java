@@ -35,7 +35,8 @@ final class GlpkContender implements Contender {
         throw new IOException("glpsol failed: " + log);
       }
       double millis = (System.nanoTime() - start) / 1e6;
-      return new SolveTiming(millis, log.contains("INTEGER OPTIMAL SOLUTION FOUND"), Optional.empty());
+      return new SolveTiming(
+          millis, log.contains("INTEGER OPTIMAL SOLUTION FOUND"), Optional.empty());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,10 +1,7 @@
 package retile.bench.solvers;
 
-import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -34,7 +31,8 @@ final class SolverTables {
         continue;
       }
       long unproven = own.stream().filter(timing -> !timing.proven()).count();
-      String ratio = column.equals(columns.get(0)) ? "" : " (" + number(mean(own) / mean(base)) + "×)";
+      String ratio =
+          column.equals(columns.get(0)) ? "" : " (" + number(mean(own) / mean(base)) + "×)";
       means.append(unproven > 0 ? " > " : " ").append(number(mean(own))).append(ratio).append(" |");
       slowest
           .append(' ')
@@ -63,7 +61,7 @@ final class SolverTables {
         | problems | %s |
         | --- |%s
         %s"""
-.formatted(names, rule, means, names, rule, slowest);
+        .formatted(names, rule, means, names, rule, slowest);
   }
 
   private static double mean(List<SolveTiming> timings) {
