@@ -483,9 +483,20 @@
   </build>
 
   <profiles>
+    <!-- The benchmarks, for their run scripts. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
+    </profile>
     <!-- Formatter and Checkstyle on all code; Error Prone and NullAway on the source. -->
     <profile>
       <id>lint</id>
+      <modules>
+        <module>bench</module>
+        <module>examples.lint</module>
+      </modules>
       <build>
         <plugins>
           <plugin>
@@ -522,17 +533,6 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
-              </execution>
-              <execution>
-                <id>outside-the-modules</id>
-                <inherited>false</inherited>
-                <phase>validate</phase>
-                <goals>
-                  <goal>check</goal>
-                </goals>
-                <configuration>
-                  <sourceDirectories>bench,examples</sourceDirectories>
-                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -49,8 +49,10 @@ final class BuildOutput {
 
   /** Lists Retile's modules. */
   static List<String> modules() throws IOException {
+    String pom = Files.readString(CHECKOUT.resolve("pom.xml"));
+    // The modules that profiles add are no part of the product.
     return Pattern.compile("<module>(.*)</module>")
-        .matcher(Files.readString(CHECKOUT.resolve("pom.xml")))
+        .matcher(pom.substring(0, pom.indexOf("<profiles>")))
         .results()
         .map(module -> module.group(1))
         .toList();

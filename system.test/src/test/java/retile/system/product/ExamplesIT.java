@@ -64,7 +64,10 @@ class ExamplesIT {
   @Test
   void theGuideShowsTheExamplesOwnCode() throws IOException {
     String guide = Files.readString(top.resolve("docs/bundles.md"));
-    List<Path> sources = BuildOutput.files(top.resolve("examples"), ".java");
+    List<Path> sources =
+        BuildOutput.files(top.resolve("examples"), ".java").stream()
+            .filter(source -> !source.endsWith("package-info.java"))
+            .toList();
 
     assertEquals(2, sources.size());
     for (Path source : sources) {
