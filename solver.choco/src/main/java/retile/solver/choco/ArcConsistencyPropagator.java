@@ -14,21 +14,20 @@ import retile.allocation.reduce.StepCounter;
  * every link of an application; here all links share one.
  */
 final class ArcConsistencyPropagator extends Propagator<IntVar> {
-  private final BinaryConstraint constraint;
+  private final BinaryConstraint arc;
   private final StepCounter stepCounter;
 
-  ArcConsistencyPropagator(
-      IntVar[] variables, BinaryConstraint constraint, StepCounter stepCounter) {
+  ArcConsistencyPropagator(IntVar[] variables, BinaryConstraint arc, StepCounter stepCounter) {
     super(
-        new IntVar[] {variables[constraint.from()], variables[constraint.to()]},
+        new IntVar[] {variables[arc.from()], variables[arc.to()]},
         PropagatorPriority.BINARY,
         false);
-    this.constraint = constraint;
+    this.arc = arc;
     this.stepCounter = stepCounter;
   }
 
-  BinaryConstraint constraint() {
-    return constraint;
+  BinaryConstraint arc() {
+    return arc;
   }
 
   @Override
@@ -48,14 +47,14 @@ final class ArcConsistencyPropagator extends Propagator<IntVar> {
     }
     // A link has a constraint in each direction. A zone has only this one, so its variable must be
     // fixed from here.
-    int[] needed = from.isInstantiated() ? constraint.supports()[from.getValue()] : null;
+    int[] needed = from.isInstantiated() ? arc.supports()[from.getValue()] : null;
     if (needed != null && needed.length == 1) {
       vars[1].instantiateTo(needed[0], this);
     }
   }
 
   private boolean isSupported(int value) {
-    int[] supports = constraint.supports()[value];
+    int[] supports = arc.supports()[value];
     if (supports == null) {
       return true;
     }

@@ -70,8 +70,8 @@ final class DomWdegBranching extends AbstractStrategy<IntVar> implements IMonito
   @Override
   public void onContradiction(ContradictionException contradiction) {
     if (contradiction.c instanceof ArcConsistencyPropagator support) {
-      failures[support.constraint().from()]++;
-      failures[support.constraint().to()]++;
+      failures[support.arc().from()]++;
+      failures[support.arc().to()]++;
     } else {
       failures[last]++;
     }
