@@ -25,9 +25,9 @@ final class BinaryProgram {
 
   /** One inequality. The limit is where it starts; a search may lower it. */
   @SuppressWarnings("ArrayRecordComponent") // Read in the innermost loops, and never compared.
-  record Row(RowType type, int[] columns, long[] coefficients, long limit) {}
+  record Inequality(RowType type, int[] columns, long[] coefficients, long limit) {}
 
-  private final List<Row> rows = new ArrayList<>();
+  private final List<Inequality> rows = new ArrayList<>();
   private final int columnCount;
   private final StepCounter stepCounter;
   private long entries;
@@ -45,7 +45,7 @@ final class BinaryProgram {
       throw new SolveAbortedException("the program would be too large");
     }
     stepCounter.add(16 + 4L * columns.length);
-    rows.add(new Row(type, columns, coefficients, limit));
+    rows.add(new Inequality(type, columns, coefficients, limit));
     return rows.size() - 1;
   }
 
@@ -93,7 +93,7 @@ final class BinaryProgram {
     return rows.size();
   }
 
-  Row row(int index) {
+  Inequality row(int index) {
     return rows.get(index);
   }
 

@@ -68,7 +68,7 @@ final class BranchAndBound {
     objectiveRows = rows;
     Arrays.fill(objective, 0);
     for (int index : rows) {
-      BinaryProgram.Row row = program.row(index);
+      BinaryProgram.Inequality row = program.row(index);
       for (int entry = 0; entry < row.columns().length; entry++) {
         objective[row.columns()[entry]] += row.coefficients()[entry];
       }

@@ -46,7 +46,7 @@ final class ColumnBounds {
     isPending = new boolean[slack.length];
     starts = new int[2 * values.length + 1];
     for (int index = 0; index < slack.length; index++) {
-      BinaryProgram.Row row = program.row(index);
+      BinaryProgram.Inequality row = program.row(index);
       limits[index] = row.limit();
       slack[index] = row.limit();
       for (int entry = 0; entry < row.columns().length; entry++) {
@@ -64,7 +64,7 @@ final class ColumnBounds {
     usedRows = new int[starts[starts.length - 1]];
     usedSlack = new long[usedRows.length];
     for (int index = 0; index < slack.length; index++) {
-      BinaryProgram.Row row = program.row(index);
+      BinaryProgram.Inequality row = program.row(index);
       for (int entry = 0; entry < row.columns().length; entry++) {
         int at = --starts[key(row, entry)];
         usedRows[at] = index;
@@ -74,7 +74,7 @@ final class ColumnBounds {
     }
   }
 
-  private static int key(BinaryProgram.Row row, int entry) {
+  private static int key(BinaryProgram.Inequality row, int entry) {
     return 2 * row.columns()[entry] + (row.coefficients()[entry] > 0 ? 1 : 0);
   }
 
@@ -122,7 +122,7 @@ final class ColumnBounds {
         conflict = index;
         return false;
       }
-      BinaryProgram.Row row = program.row(index);
+      BinaryProgram.Inequality row = program.row(index);
       int[] columns = row.columns();
       for (int entry = 0; entry < columns.length; entry++) {
         if (values[columns[entry]] == FREE && Math.abs(row.coefficients()[entry]) > slack[index]) {

@@ -16,7 +16,7 @@ final class LinearRelaxation {
   /** Bounds are in this many parts of a unit of cost. */
   private static final long UNIT = 1 << 20;
 
-  private final List<BinaryProgram.Row> rows = new ArrayList<>();
+  private final List<BinaryProgram.Inequality> rows = new ArrayList<>();
   private final int[] columns;
   private final long[] costs;
   private final long fixedCost;
@@ -55,7 +55,7 @@ final class LinearRelaxation {
     }
   }
 
-  private void addIfBinding(BinaryProgram.Row row, long slack, int[] place) {
+  private void addIfBinding(BinaryProgram.Inequality row, long slack, int[] place) {
     int[] free = new int[row.columns().length];
     long[] coefficients = new long[free.length];
     int length = 0;
@@ -72,7 +72,7 @@ final class LinearRelaxation {
     stepCounter.add(4L * free.length);
     if (range > slack) {
       rows.add(
-          new BinaryProgram.Row(
+          new BinaryProgram.Inequality(
               row.type(), Arrays.copyOf(free, length), Arrays.copyOf(coefficients, length), limit));
     }
   }
@@ -107,7 +107,7 @@ final class LinearRelaxation {
       reducedCosts[index] = Math.multiplyExact(costs[index], UNIT);
     }
     for (int index = 0; index < multipliers.length; index++) {
-      BinaryProgram.Row row = rows.get(index);
+      BinaryProgram.Inequality row = rows.get(index);
       long multiplier = Math.max(0, Math.round(multipliers[index] * UNIT));
       bound = Math.subtractExact(bound, Math.multiplyExact(multiplier, row.limit()));
       for (int entry = 0; entry < row.columns().length && multiplier > 0; entry++) {

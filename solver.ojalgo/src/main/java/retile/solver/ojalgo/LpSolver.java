@@ -15,5 +15,6 @@ interface LpSolver {
   /**
    * Solves one program. If it has no solution, the multipliers should show a bound over the limit.
    */
-  LpSolution solve(List<BinaryProgram.Row> rows, long[] costs, long limit, StepCounter stepCounter);
+  LpSolution solve(
+      List<BinaryProgram.Inequality> rows, long[] costs, long limit, StepCounter stepCounter);
 }

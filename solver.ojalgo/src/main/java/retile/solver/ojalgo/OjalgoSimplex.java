@@ -42,14 +42,14 @@ final class OjalgoSimplex implements LpSolver {
     program.exactly(2, new int[] {0, 1, 2});
     program.atMost(1, new int[] {0, 1});
     for (long maxDenseCells : new long[] {MAX_DENSE_CELLS, 0}) {
-      List<BinaryProgram.Row> rows = List.of(program.row(0), program.row(2));
+      List<BinaryProgram.Inequality> rows = List.of(program.row(0), program.row(2));
       new OjalgoSimplex(maxDenseCells).solve(rows, new long[] {1, 2, 3}, 5, stepCounter);
     }
   }
 
   @Override
   public LpSolution solve(
-      List<BinaryProgram.Row> rows, long[] costs, long limit, StepCounter stepCounter) {
+      List<BinaryProgram.Inequality> rows, long[] costs, long limit, StepCounter stepCounter) {
     LpSolution answer = new LpSolution(new double[costs.length], new double[rows.size()]);
     if (rows.isEmpty()) {
       return answer;
@@ -77,7 +77,7 @@ final class OjalgoSimplex implements LpSolver {
   }
 
   private LinearSolver build(
-      List<BinaryProgram.Row> rows, long[] costs, long limit, StepCounter stepCounter) {
+      List<BinaryProgram.Inequality> rows, long[] costs, long limit, StepCounter stepCounter) {
     double[] limits = new double[rows.size()];
     int width = costs.length;
     for (int row = 0; row < limits.length; row++) {
@@ -99,7 +99,7 @@ final class OjalgoSimplex implements LpSolver {
     Mutate2D body = builder.inequalities(limits);
     int shortfall = costs.length;
     for (int index = 0; index < limits.length; index++) {
-      BinaryProgram.Row row = rows.get(index);
+      BinaryProgram.Inequality row = rows.get(index);
       for (int entry = 0; entry < row.columns().length; entry++) {
         body.set(index, row.columns()[entry], (double) row.coefficients()[entry]);
       }

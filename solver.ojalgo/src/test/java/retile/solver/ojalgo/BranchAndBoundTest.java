@@ -70,7 +70,7 @@ class BranchAndBoundTest {
   void aLongRelaxationPollsTheBudget() {
     int size = 150;
     BinaryProgram program = new BinaryProgram(size * size, stepCounter);
-    List<BinaryProgram.Row> rows = new ArrayList<>();
+    List<BinaryProgram.Inequality> rows = new ArrayList<>();
     for (int line = 0; line < size; line++) {
       program.exactly(1, IntStream.range(line * size, (line + 1) * size).toArray());
       program.atMost(1, IntStream.iterate(line, column -> column + size).limit(size).toArray());
@@ -128,7 +128,7 @@ class BranchAndBoundTest {
     return true;
   }
 
-  private static long sum(BinaryProgram.Row row, BitSet ones) {
+  private static long sum(BinaryProgram.Inequality row, BitSet ones) {
     long sum = 0;
     for (int entry = 0; entry < row.columns().length; entry++) {
       sum += ones.get(row.columns()[entry]) ? row.coefficients()[entry] : 0;
