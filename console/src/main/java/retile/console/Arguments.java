@@ -46,7 +46,7 @@ final class Arguments {
         "no tile or instance is named \"" + word + "\"; the tiles are " + allTiles());
   }
 
-  /** Reads a tile as {@link #tile} does, or the fan node. */
+  /** Reads a tile's name as {@link #tile} does, or the fan's. */
   String peer(String word) throws CommandException {
     return isFan(word) ? word : tile(word);
   }

@@ -20,8 +20,8 @@ import retile.api.status.Epoch;
     scope = "retile",
     function = {"crash", "corrupt", "recover", "cut", "mend", "partition", "heal", "pause"})
 public final class FaultCommands {
-  /** Tiles take up to two seconds to find an idle liar or to readmit a tile. */
-  private static final Duration PATIENCE = Duration.ofMillis(2_600);
+  /** Tiles take up to two seconds to blame an idle corrupt allocator or to readmit a tile. */
+  private static final Duration PLAN_WAIT = Duration.ofMillis(2_600);
 
   private final Demo demo;
   private final Arguments arguments;
@@ -40,7 +40,7 @@ public final class FaultCommands {
     CommandHelp.CRASH.require(words.length > 0);
     List<String> tiles = tiles(words, tile -> !tile.crashed(), "has already crashed");
     tiles.forEach(demo::crash);
-    showWhen(epoch -> epoch.faults().tiles().containsAll(tiles), whyStuck());
+    showWhen(epoch -> epoch.faults().tiles().containsAll(tiles), whyNoPlan());
   }
 
   /** See {@link CommandHelp#CORRUPT}. */
@@ -72,7 +72,7 @@ public final class FaultCommands {
         epoch ->
             epoch.faults().links().contains(link)
                 || !Collections.disjoint(epoch.faults().tiles(), List.of(link.a(), link.b())),
-        whyStuck());
+        whyNoPlan());
   }
 
   /** See {@link CommandHelp#MEND}. */
@@ -117,7 +117,7 @@ public final class FaultCommands {
     showWhen(epoch -> epoch.faults().tiles().containsAll(tiles), "No new plan so far.");
   }
 
-  /** Checks every tile before any is touched, so that a slip in one name changes nothing. */
+  /** Checks every tile before any is touched, so that one mistyped name changes nothing. */
   private List<String> tiles(String[] words, Predicate<Demo.Tile> fit, String otherwise)
       throws CommandException {
     List<String> tiles = arguments.tiles(List.of(words));
@@ -134,13 +134,13 @@ public final class FaultCommands {
     return epoch -> epoch.number() > current;
   }
 
-  private String whyStuck() {
+  private String whyNoPlan() {
     return "No new plan so far. One needs a majority of the last plan's healthy tiles"
         + (demo.system().standIns() ? "." : ", and of its allocators.");
   }
 
   private void showWhen(Predicate<Epoch> answered, String otherwise) throws InterruptedException {
-    Duration limit = PATIENCE.plus(demo.system().timing().timeout().multipliedBy(2));
+    Duration limit = PLAN_WAIT.plus(demo.system().timing().timeout().multipliedBy(2));
     boolean running = demo.awaitRunning(answered, limit);
     System.out.print(views.mesh());
     if (!running) {

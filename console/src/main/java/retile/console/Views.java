@@ -30,7 +30,7 @@ final class Views {
     this.platform = demo.system().problem().platform();
   }
 
-  /** The plan as the tiles see it, and under it what only an onlooker can know. */
+  /** The plan as the tiles see it, and under it the injected faults, which only the demo knows. */
   String mesh() {
     Table facts = new Table();
     Optional<Epoch> newest = demo.newestEpoch();
@@ -92,13 +92,13 @@ final class Views {
         .isPresent();
   }
 
-  /** Shows the voter that heard most of the newest ballot. */
+  /** Shows the voter that received the most votes on the newest plan. */
   String votes() {
     Comparator<TileStatus> newest =
         Comparator.comparingLong(status -> status.epoch().map(Epoch::number).orElse(0L));
     return platform.tiles().stream()
         .flatMap(tile -> status(tile).stream())
-        .max(newest.thenComparingLong(Views::votesHeard))
+        .max(newest.thenComparingLong(Views::votesReceived))
         .map(Views::votes)
         .orElse("No tile is up.\n");
   }
@@ -124,7 +124,7 @@ final class Views {
             : "The next plan is up to the allocators on " + list(status.allocators()) + ".\n");
   }
 
-  private static long votesHeard(TileStatus status) {
+  private static long votesReceived(TileStatus status) {
     return status.votes().stream().filter(vote -> vote.solver().isPresent()).count();
   }
 

@@ -29,7 +29,7 @@ public final class JGroupsNetwork implements Network {
 
   @Override
   public Endpoint visit(Cluster cluster) throws IOException {
-    return open(cluster, RemotePeer.GUEST, notice -> {});
+    return open(cluster, RemotePeer.CLIENT, notice -> {});
   }
 
   private Endpoint open(Cluster cluster, int self, EventSink notices) throws IOException {

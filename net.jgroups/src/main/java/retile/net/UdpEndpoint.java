@@ -24,10 +24,10 @@ import retile.net.stack.DropCounter;
 final class UdpEndpoint implements Endpoint {
   private static final byte MESSAGE = 'm';
 
-  /** Says nothing. It makes a peer give its ticket before the first message needs one. */
+  /** Says nothing. It makes a peer give its nonce before the first message needs one. */
   private static final byte GREETING = 'g';
 
-  private final Map<String, RemotePeer> nodes = new HashMap<>();
+  private final Map<String, RemotePeer> processes = new HashMap<>();
   private final DropCounter drops;
   private final Channel channel;
   private final Calls calls;
@@ -37,14 +37,16 @@ final class UdpEndpoint implements Endpoint {
   UdpEndpoint(Network.Cluster cluster, int self, EventSink notices, Consumer<Endpoint> onClose)
       throws IOException {
     this.onClose = onClose;
-    cluster.nodes().forEach(node -> nodes.put(node.name(), RemotePeer.node(nodes.size())));
+    cluster
+        .nodes()
+        .forEach(process -> processes.put(process.name(), RemotePeer.process(processes.size())));
     Clock clock = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     drops = new DropCounter(notices, clock);
     channel = new Channel(cluster, self, drops, clock);
     calls = new Calls(channel::send, clock);
     channel.open(this::receive);
-    if (self != RemotePeer.GUEST) {
-      nodes.values().forEach(node -> channel.send(node, new byte[] {GREETING}));
+    if (self != RemotePeer.CLIENT) {
+      processes.values().forEach(process -> channel.send(process, new byte[] {GREETING}));
     }
   }
 
@@ -62,11 +64,12 @@ final class UdpEndpoint implements Endpoint {
 
   @Override
   public void send(String to, byte[] message) {
-    RemotePeer node = nodes.get(to);
+    RemotePeer process = processes.get(to);
     if (message.length > MESSAGE_LIMIT) {
       drops.count(Drop.OVERSIZED);
-    } else if (node != null) {
-      channel.send(node, ByteBuffer.allocate(1 + message.length).put(MESSAGE).put(message).array());
+    } else if (process != null) {
+      channel.send(
+          process, ByteBuffer.allocate(1 + message.length).put(MESSAGE).put(message).array());
     }
   }
 
@@ -76,18 +79,18 @@ final class UdpEndpoint implements Endpoint {
   }
 
   @Override
-  public byte[] ask(String node, String kind, byte[] request, Duration limit)
+  public byte[] ask(String process, String kind, byte[] request, Duration limit)
       throws IOException, InterruptedException {
-    RemotePeer party = nodes.get(node);
-    if (party == null) {
-      throw new IllegalArgumentException("the cluster has no node \"" + node + "\"");
+    RemotePeer peer = processes.get(process);
+    if (peer == null) {
+      throw new IllegalArgumentException("the cluster has no node \"" + process + "\"");
     }
     try {
-      return calls.ask(party, kind, request, limit);
+      return calls.ask(peer, kind, request, limit);
     } catch (Refusal refusal) {
       throw refusal;
     } catch (IOException e) {
-      throw new IOException("node " + node + " " + e.getMessage(), e);
+      throw new IOException("node " + process + " " + e.getMessage(), e);
     }
   }
 

@@ -32,7 +32,7 @@ import retile.api.net.Network;
 
 /** The whole stack, on real sockets. */
 class LoopbackTest {
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration TIME_LIMIT = Duration.ofSeconds(60);
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
   private final JGroupsNetwork network = new JGroupsNetwork();
@@ -69,19 +69,19 @@ class LoopbackTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1_164, 1_165, 40_000})
   void aMessageArrivesWhileAnotherPeerIsFrozen(int length) throws Exception {
-    a.ask("b", "echo", new byte[0], PATIENCE);
+    a.ask("b", "echo", new byte[0], TIME_LIMIT);
     for (int count = 0; count < 2_000; count++) {
       a.send("frozen", new byte[1_000]);
     }
     a.send("b", random(length));
-    assertArrayEquals(random(length), received.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS));
+    assertArrayEquals(random(length), received.poll(TIME_LIMIT.toSeconds(), TimeUnit.SECONDS));
   }
 
   @Test
-  void aGuestMovesMegabytesAndANodeCanAskItself() throws Exception {
+  void aClientMovesMegabytesAndAProcessCanAskItself() throws Exception {
     byte[] bulk = random(5 << 20);
-    assertArrayEquals(bulk, network.visit(cluster).ask("b", "echo", bulk, PATIENCE));
-    assertArrayEquals(random(9), b.ask("b", "echo", random(9), PATIENCE));
+    assertArrayEquals(bulk, network.visit(cluster).ask("b", "echo", bulk, TIME_LIMIT));
+    assertArrayEquals(random(9), b.ask("b", "echo", random(9), TIME_LIMIT));
   }
 
   @Test
@@ -93,7 +93,7 @@ class LoopbackTest {
       frozen.send(
           new DatagramPacket(new byte[length], length, LOOPBACK, cluster.nodes().get(1).port()));
     }
-    await().atMost(PATIENCE).until(() -> b.dropped().get(Drop.OVERSIZED) == 1);
+    await().atMost(TIME_LIMIT).until(() -> b.dropped().get(Drop.OVERSIZED) == 1);
     assertEquals(1, b.dropped().get(Drop.WRONG_KEY));
     assertEquals(2, b.dropped().get(Drop.MALFORMED));
     assertEquals(3, notices.size());
@@ -105,10 +105,10 @@ class LoopbackTest {
   @Test
   void aPortIsTakenUntilItsEndpointCloses() throws Exception {
     assertThrows(BindException.class, () -> network.join(cluster, "b", event -> {}));
-    a.ask("b", "echo", new byte[0], PATIENCE);
+    a.ask("b", "echo", new byte[0], TIME_LIMIT);
     b.close();
     network.join(cluster, "b", event -> {}).serve("echo", request -> new byte[] {2});
-    assertArrayEquals(new byte[] {2}, a.ask("b", "echo", new byte[0], PATIENCE));
+    assertArrayEquals(new byte[] {2}, a.ask("b", "echo", new byte[0], TIME_LIMIT));
   }
 
   private static Network.Peer peer(String name, DatagramSocket holder) {

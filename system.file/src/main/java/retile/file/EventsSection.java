@@ -129,9 +129,9 @@ final class EventsSection {
     List<String> names = new ArrayList<>();
     for (Value item : fields.items(key)) {
       String name = item.name("a target of " + key);
-      boolean fanNode =
+      boolean isFan =
           name.equals(FanSettings.NODE) && (key.equals("partition") || key.equals("bridge"));
-      if (!fanNode && !targets.contains(name)) {
+      if (!isFan && !targets.contains(name)) {
         String hint =
             name.chars().allMatch(Character::isDigit) ? "" : NameHints.hint(name, targets);
         throw item.error(key + ": no tile or instance is named " + NameHints.quote(name) + hint);

@@ -54,13 +54,13 @@ final class RunSection {
 
   private static Timing timing(Value value) {
     Fields fields = new Fields(value, "timing", TIMING_KEYS);
-    Timing usual = Timing.DEFAULT;
+    Timing defaults = Timing.DEFAULT;
     try {
       return new Timing(
-          fields.duration("heartbeat", usual.heartbeat()),
-          fields.duration("timeout", usual.timeout()),
-          fields.duration("solve-limit", usual.solveLimit()),
-          fields.duration("start-up", usual.startUp()));
+          fields.duration("heartbeat", defaults.heartbeat()),
+          fields.duration("timeout", defaults.timeout()),
+          fields.duration("solve-limit", defaults.solveLimit()),
+          fields.duration("start-up", defaults.startUp()));
     } catch (IllegalArgumentException e) {
       throw value.error("timing: " + e.getMessage());
     }
@@ -76,17 +76,17 @@ final class RunSection {
     }
     try {
       double target = fields.number("target", FanSettings.DEFAULT_TARGET);
-      FanSettings usual = FanSettings.defaults(controller, target, timing);
+      FanSettings defaults = FanSettings.defaults(controller, target, timing);
       return new FanSettings(
           controller,
           target,
-          fields.number("bias", usual.bias()),
-          fields.number("gain", usual.gain()),
-          fields.number("tolerance", usual.tolerance()),
-          fields.duration("period", usual.period()),
-          fields.duration("hold", usual.hold()),
-          fields.count("strikes", usual.strikes(), Integer.MAX_VALUE),
-          fields.count("window", usual.window(), Integer.MAX_VALUE));
+          fields.number("bias", defaults.bias()),
+          fields.number("gain", defaults.gain()),
+          fields.number("tolerance", defaults.tolerance()),
+          fields.duration("period", defaults.period()),
+          fields.duration("hold", defaults.hold()),
+          fields.count("strikes", defaults.strikes(), Integer.MAX_VALUE),
+          fields.count("window", defaults.window(), Integer.MAX_VALUE));
     } catch (IllegalArgumentException e) {
       throw value.error("fan: " + e.getMessage());
     }

@@ -140,17 +140,17 @@ public final class ScenarioWriter {
   }
 
   private static Map<String, Object> fan(FanSettings fan, Timing timing) {
-    FanSettings usual = FanSettings.defaults(fan.controller(), fan.target(), timing);
+    FanSettings defaults = FanSettings.defaults(fan.controller(), fan.target(), timing);
     Map<String, Object> keys = new LinkedHashMap<>();
     keys.put("controller", fan.controller());
     putUnless(keys, "target", fan.target(), FanSettings.DEFAULT_TARGET);
-    putUnless(keys, "bias", fan.bias(), usual.bias());
-    putUnless(keys, "gain", fan.gain(), usual.gain());
-    putUnless(keys, "tolerance", fan.tolerance(), usual.tolerance());
-    putUnless(keys, "period", fan.period(), usual.period());
-    putUnless(keys, "hold", fan.hold(), usual.hold());
-    putUnless(keys, "strikes", fan.strikes(), usual.strikes());
-    putUnless(keys, "window", fan.window(), usual.window());
+    putUnless(keys, "bias", fan.bias(), defaults.bias());
+    putUnless(keys, "gain", fan.gain(), defaults.gain());
+    putUnless(keys, "tolerance", fan.tolerance(), defaults.tolerance());
+    putUnless(keys, "period", fan.period(), defaults.period());
+    putUnless(keys, "hold", fan.hold(), defaults.hold());
+    putUnless(keys, "strikes", fan.strikes(), defaults.strikes());
+    putUnless(keys, "window", fan.window(), defaults.window());
     return keys;
   }
 
@@ -198,8 +198,9 @@ public final class ScenarioWriter {
     return keys;
   }
 
-  private static void putUnless(Map<String, Object> keys, String key, Object value, Object usual) {
-    if (!value.equals(usual)) {
+  private static void putUnless(
+      Map<String, Object> keys, String key, Object value, Object defaults) {
+    if (!value.equals(defaults)) {
       keys.put(key, value);
     }
   }

@@ -27,26 +27,26 @@ public record SystemText(String name, String text) {
    * this, so its form must never change.
    */
   public String canonicalForm() {
-    StringBuilder canonicalForm = new StringBuilder();
-    append(Documents.parse(name, text.getBytes(StandardCharsets.UTF_8)), canonicalForm);
-    return canonicalForm.toString();
+    StringBuilder canonical = new StringBuilder();
+    append(Documents.parse(name, text.getBytes(StandardCharsets.UTF_8)), canonical);
+    return canonical.toString();
   }
 
-  private static void append(Value value, StringBuilder canonicalForm) {
+  private static void append(Value value, StringBuilder canonical) {
     if (value instanceof Value.Scalar scalar) {
       String word = Value.composed(scalar.text());
-      canonicalForm.append(word.length()).append(scalar.nullish() ? '~' : ':').append(word);
+      canonical.append(word.length()).append(scalar.nullish() ? '~' : ':').append(word);
     } else if (value instanceof Value.Sequence list) {
-      canonicalForm.append('[');
-      list.items().forEach(item -> append(item, canonicalForm));
-      canonicalForm.append(']');
+      canonical.append('[');
+      list.items().forEach(item -> append(item, canonical));
+      canonical.append(']');
     } else {
-      canonicalForm.append('{');
+      canonical.append('{');
       for (Value.Entry entry : value.entries("a mapping")) {
-        append(entry.key(), canonicalForm);
-        append(entry.value(), canonicalForm);
+        append(entry.key(), canonical);
+        append(entry.value(), canonical);
       }
-      canonicalForm.append('}');
+      canonical.append('}');
     }
   }
 }

@@ -8,21 +8,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a document from a parser's events, and refuses repeated keys and excess as they come. */
 final class TreeBuilder {
-  private static final class Open {
+  private static final class OpenCollection {
     final Value collection;
     final int valuesBefore;
     Value.@Nullable Scalar key;
 
-    Open(Value collection, int valuesBefore) {
+    OpenCollection(Value collection, int valuesBefore) {
       this.collection = collection;
       this.valuesBefore = valuesBefore;
     }
   }
 
   /** A finished value, and how many values it holds, itself included. */
-  record Sized(Value value, int size) {}
+  record SizedValue(Value value, int size) {}
 
-  private final Deque<Open> open = new ArrayDeque<>();
+  private final Deque<OpenCollection> open = new ArrayDeque<>();
   private @Nullable Value root;
   private int values;
 
@@ -34,9 +34,9 @@ final class TreeBuilder {
     push(new Value.Mapping(place, new LinkedHashMap<>()));
   }
 
-  Sized close() {
-    Open closed = open.pop();
-    return new Sized(closed.collection, values - closed.valuesBefore);
+  SizedValue close() {
+    OpenCollection closed = open.pop();
+    return new SizedValue(closed.collection, values - closed.valuesBefore);
   }
 
   void add(Value value, int size) {
@@ -47,7 +47,7 @@ final class TreeBuilder {
               + InputLimits.VALUES
               + " values, counting those behind aliases");
     }
-    Open parent = open.peek();
+    OpenCollection parent = open.peek();
     if (parent == null) {
       setRoot(value);
     } else if (parent.collection instanceof Value.Sequence sequence) {
@@ -75,7 +75,7 @@ final class TreeBuilder {
     }
     int before = values;
     add(collection, 1);
-    open.push(new Open(collection, before));
+    open.push(new OpenCollection(collection, before));
   }
 
   private void setRoot(Value value) {

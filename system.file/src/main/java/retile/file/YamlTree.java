@@ -36,7 +36,7 @@ final class YamlTree {
 
   private final String file;
   private final TreeBuilder tree = new TreeBuilder();
-  private final Map<Anchor, TreeBuilder.Sized> anchors = new HashMap<>();
+  private final Map<Anchor, TreeBuilder.SizedValue> anchors = new HashMap<>();
   private final Deque<Optional<Anchor>> openAnchors = new ArrayDeque<>();
   private SourcePosition place;
   private int aliases;
@@ -103,7 +103,7 @@ final class YamlTree {
       String text = scalar.getValue();
       Value value = new Value.Scalar(place, text, bare && NULLS.contains(text));
       tree.add(value, 1);
-      scalar.getAnchor().ifPresent(name -> anchor(name, new TreeBuilder.Sized(value, 1)));
+      scalar.getAnchor().ifPresent(name -> anchor(name, new TreeBuilder.SizedValue(value, 1)));
     } else if (event instanceof CollectionStartEvent start) {
       checkTag(start.getTag());
       openAnchors.push(start.getAnchor());
@@ -113,13 +113,13 @@ final class YamlTree {
         tree.openSequence(place);
       }
     } else if (event instanceof CollectionEndEvent) {
-      TreeBuilder.Sized closed = tree.close();
+      TreeBuilder.SizedValue closed = tree.close();
       if (closed.value() instanceof Value.Mapping mapping) {
         merge(mapping.entries());
       }
       openAnchors.pop().ifPresent(name -> anchor(name, closed));
     } else if (event instanceof AliasEvent alias) {
-      TreeBuilder.Sized target = anchors.get(alias.getAlias());
+      TreeBuilder.SizedValue target = anchors.get(alias.getAlias());
       if (target == null) {
         String name = NameHints.quote("*" + alias.getAlias().getValue());
         throw place.error("alias " + name + " has no finished anchor before it");
@@ -131,7 +131,7 @@ final class YamlTree {
     }
   }
 
-  private void anchor(Anchor name, TreeBuilder.Sized value) {
+  private void anchor(Anchor name, TreeBuilder.SizedValue value) {
     anchors.put(name, value);
     if (anchors.size() > InputLimits.ALIASES) {
       throw place.error("more than the limit of " + InputLimits.ALIASES + " anchors");
@@ -171,7 +171,7 @@ final class YamlTree {
     if (line.substring(0, line.length() - line.stripLeading().length()).contains("\t")) {
       return at.error("a tab is used for indentation; YAML needs spaces");
     }
-    // It joins its line to the next ones, so the parser stumbles only later.
+    // It joins its line to the next ones, so the parser fails only at a later line.
     long before =
         text.lines()
             .limit(at.line())

@@ -31,8 +31,8 @@ public sealed interface Action {
   record Mend(List<Link> links) implements Action {}
 
   /**
-   * {@code partition}: the targets, which may include the fan node, reach only each other.
-   * Partitions add up until healed.
+   * {@code partition}: the targets, which may include the fan, reach only each other. Partitions
+   * add up until healed.
    *
    * @param targets one side
    * @param blocks which messages are lost: {@code blocks: both}, {@code in} or {@code out}

@@ -13,14 +13,14 @@ import retile.api.model.Problem;
 /** Carries out actions, so that they mean the same in the demo, its shell and the simulator. */
 public final class ActionDispatcher {
   private final Problem problem;
-  private final FaultInjector stage;
-  private final Connectivity wiring;
+  private final FaultInjector injector;
+  private final Connectivity connectivity;
 
-  /** Directs one run of a system. */
-  public ActionDispatcher(Problem problem, FaultInjector stage, Connectivity wiring) {
+  /** Serves one run of a system. */
+  public ActionDispatcher(Problem problem, FaultInjector injector, Connectivity connectivity) {
     this.problem = problem;
-    this.stage = stage;
-    this.wiring = wiring;
+    this.injector = injector;
+    this.connectivity = connectivity;
   }
 
   /** Sets up the faults that the system file lists. Call it before any tile runs. */
@@ -34,51 +34,51 @@ public final class ActionDispatcher {
    */
   public void perform(Action action) {
     if (action instanceof Action.Crash crash) {
-      each(crash.targets(), "crash", "falls silent", tile -> stage.crash(tile, crash.state()));
+      each(crash.targets(), "crash", "falls silent", tile -> injector.crash(tile, crash.state()));
     } else if (action instanceof Action.Recover recover) {
-      each(recover.targets(), "recover", "works again", stage::recover);
+      each(recover.targets(), "recover", "works again", injector::recover);
     } else if (action instanceof Action.Corrupt corrupt) {
       each(
           corrupt.targets(),
           "corrupt",
           "computes wrongly",
-          tile -> stage.corrupt(tile, corrupt.rate()));
+          tile -> injector.corrupt(tile, corrupt.rate()));
     } else if (action instanceof Action.Pause pause) {
       String detail = "freezes for " + pause.length().toMillis() + " ms";
-      each(pause.targets(), "pause", detail, tile -> stage.pause(tile, pause.length()));
+      each(pause.targets(), "pause", detail, tile -> injector.pause(tile, pause.length()));
     } else if (action instanceof Action.Sabotage how) {
       String detail =
           how.solver().orElse("each solver") + " " + how.fault().name().toLowerCase(Locale.ROOT);
-      each(how.targets(), "sabotage", detail, tile -> stage.sabotage(tile, how));
+      each(how.targets(), "sabotage", detail, tile -> injector.sabotage(tile, how));
     } else if (action instanceof Action.Jump jump) {
       String detail = "jumps by " + jump.by().toMillis() + " ms";
-      each(jump.targets(), "clock", detail, tile -> stage.jump(tile, jump.by()));
+      each(jump.targets(), "clock", detail, tile -> injector.jump(tile, jump.by()));
     } else {
-      rewire(action);
+      changeNetwork(action);
     }
   }
 
-  private void rewire(Action action) {
+  private void changeNetwork(Action action) {
     if (action instanceof Action.Cut cut) {
       for (Link link : cut.links()) {
         report(link.a(), "cut", "link " + link + " is cut");
-        wiring.cut(link);
+        connectivity.cut(link);
       }
     } else if (action instanceof Action.Mend mend) {
       for (Link link : mend.links()) {
         report(link.a(), "mend", "link " + link + " works again");
-        wiring.mend(link);
+        connectivity.mend(link);
       }
     } else if (action instanceof Action.Partition partition) {
       List<String> side = tiles(partition.targets());
       report(anyTile(), "partition", String.join(", ", side) + " are cut off");
-      wiring.partition(side, partition.blocks(), tiles(partition.bridge()));
+      connectivity.partition(side, partition.blocks(), tiles(partition.bridge()));
     } else if (action instanceof Action.Network quality) {
       report(anyTile(), "network", "loses " + quality.loss() + " of messages");
-      stage.degrade(quality);
+      injector.degrade(quality);
     } else {
       report(anyTile(), "heal", "every partition ends");
-      wiring.heal();
+      connectivity.heal();
     }
   }
 
@@ -92,7 +92,7 @@ public final class ActionDispatcher {
   private List<String> tiles(List<String> targets) {
     Set<String> tiles = new LinkedHashSet<>();
     for (String target : targets) {
-      List<String> placed = stage.newestPlan().tilesOf(target);
+      List<String> placed = injector.newestPlan().tilesOf(target);
       if (problem.platform().position(target) >= 0 || target.equals(FanSettings.NODE)) {
         tiles.add(target);
       } else if (placed.isEmpty()) {
@@ -110,6 +110,6 @@ public final class ActionDispatcher {
   }
 
   private void report(String tile, String kind, String detail) {
-    stage.report(tile, new Event.Notice(kind, detail));
+    injector.report(tile, new Event.Notice(kind, detail));
   }
 }

@@ -8,7 +8,7 @@ import retile.api.model.Link;
 
 /** Which direct paths carry messages, given the cuts and partitions so far. Thread-safe. */
 public final class Connectivity {
-  private record Wall(Set<String> side, Action.Direction blocks, Set<String> bridge) {
+  private record ActivePartition(Set<String> side, Action.Direction blocks, Set<String> bridge) {
     boolean stops(String from, String to) {
       boolean leaves = side.contains(from);
       if (leaves == side.contains(to) || bridge.contains(from) || bridge.contains(to)) {
@@ -19,15 +19,15 @@ public final class Connectivity {
   }
 
   private final Set<Link> cuts = ConcurrentHashMap.newKeySet();
-  private final List<Wall> walls = new CopyOnWriteArrayList<>();
+  private final List<ActivePartition> partitions = new CopyOnWriteArrayList<>();
 
   /** Returns whether a message sent directly from one peer to another arrives. */
   public boolean carries(String from, String to) {
     if (from.equals(to)) {
       return true;
     }
-    for (Wall wall : walls) {
-      if (wall.stops(from, to)) {
+    for (ActivePartition partition : partitions) {
+      if (partition.stops(from, to)) {
         return false;
       }
     }
@@ -36,7 +36,7 @@ public final class Connectivity {
 
   /** Returns whether any partition stands. */
   public boolean isPartitioned() {
-    return !walls.isEmpty();
+    return !partitions.isEmpty();
   }
 
   void cut(Link link) {
@@ -48,10 +48,10 @@ public final class Connectivity {
   }
 
   void partition(List<String> side, Action.Direction blocks, List<String> bridge) {
-    walls.add(new Wall(Set.copyOf(side), blocks, Set.copyOf(bridge)));
+    partitions.add(new ActivePartition(Set.copyOf(side), blocks, Set.copyOf(bridge)));
   }
 
   void heal() {
-    walls.clear();
+    partitions.clear();
   }
 }

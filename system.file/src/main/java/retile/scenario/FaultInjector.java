@@ -4,7 +4,7 @@ import java.time.Duration;
 import retile.api.host.Event;
 import retile.api.model.Plan;
 
-/** What the demo and the simulator each do to a tile when a {@link ActionDispatcher} says so. */
+/** What the demo and the simulator each do to a tile when an {@link ActionDispatcher} says so. */
 public interface FaultInjector {
   /** Returns the newest plan that any tile has adopted; an empty one before the first. */
   Plan newestPlan();

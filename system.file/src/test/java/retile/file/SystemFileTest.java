@@ -135,9 +135,9 @@ class SystemFileTest {
   }
 
   static Stream<String> excesses() {
-    StringBuilder laughs = new StringBuilder("a0: &a0 [x, x, x, x, x, x, x, x]\n");
+    StringBuilder aliasBomb = new StringBuilder("a0: &a0 [x, x, x, x, x, x, x, x]\n");
     for (int level = 1; level < 12; level++) {
-      laughs.append(
+      aliasBomb.append(
           "a%d: &a%d [%s]\n".formatted(level, level, ("*a" + (level - 1) + ",").repeat(8)));
     }
     String tiles =
@@ -148,7 +148,7 @@ class SystemFileTest {
         "#" + "x".repeat(InputLimits.BYTES),
         "a: " + "[".repeat(100_000),
         "{\"a\": " + "[".repeat(100_000),
-        laughs.toString(),
+        aliasBomb.toString(),
         "a: [" + tiles.replaceAll("t\\d+", "&$0 x") + "]",
         "a: &a x\nb: [" + "*a,".repeat(InputLimits.ALIASES + 1) + "]",
         "platform: {tiles: [" + tiles + "]}",

@@ -42,10 +42,10 @@ final class AccessControl {
   }
 
   /**
-   * Refuses another host, as which a site that points its own name at this address would come, and
-   * another origin. Any port passes, for the sake of tunnels.
+   * Refuses an unknown host name, which stops DNS rebinding, and another origin. Any port is
+   * accepted, so that SSH tunnels work.
    */
-  void admit(HttpExchange exchange) throws HttpException {
+  void checkHostAndOrigin(HttpExchange exchange) throws HttpException {
     Headers headers = exchange.getRequestHeaders();
     String host = only(headers, "Host").toLowerCase(Locale.ROOT);
     Matcher parts = HOST.matcher(host);
@@ -61,7 +61,7 @@ final class AccessControl {
   }
 
   /** Refuses a request without the token. */
-  void authorize(HttpExchange exchange) throws HttpException {
+  void checkToken(HttpExchange exchange) throws HttpException {
     String given = only(exchange.getRequestHeaders(), "Authorization");
     boolean bearer = given.regionMatches(true, 0, BEARER, 0, BEARER.length());
     if (!bearer || !MessageDigest.isEqual(bytes(token), bytes(given.substring(BEARER.length())))) {

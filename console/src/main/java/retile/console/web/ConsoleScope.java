@@ -11,15 +11,17 @@ import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 
-/** Where the console looks from, which decides what it can see. A look may wait for a process. */
+/**
+ * What the console can see: a whole demo, or one process. A call may wait for a process to answer.
+ */
 sealed interface ConsoleScope {
   /** Returns a tile, if it can be seen from here. */
-  Optional<Sight> tile(String name);
+  Optional<ObservedTile> tile(String name);
 
-  /** Returns the fan, if it can be seen from here and its node runs. */
+  /** Returns the fan, if it can be seen from here and its process runs. */
   Optional<FanStatus> fan();
 
-  /** Returns whether the fan node's state would be seen from here. */
+  /** Returns whether the fan's state would be seen from here. */
   boolean seesFan();
 
   /** Returns, as sentences, what cannot be seen from here. */
@@ -32,15 +34,15 @@ sealed interface ConsoleScope {
    * @param crashed whether the demo has crashed it
    * @param corrupt whether the demo has made it compute wrongly
    */
-  record Sight(Optional<TileStatus> status, boolean crashed, boolean corrupt) {}
+  record ObservedTile(Optional<TileStatus> status, boolean crashed, boolean corrupt) {}
 
-  /** Outside a demo, from where everything is seen. */
-  record Onlooker(Demo demo) implements ConsoleScope {
+  /** A whole demo, in which every tile and the fan can be seen. */
+  record DemoScope(Demo demo) implements ConsoleScope {
     @Override
-    public Optional<Sight> tile(String name) {
+    public Optional<ObservedTile> tile(String name) {
       Demo.Tile tile = demo.tile(name);
       Optional<TileStatus> status = tile.status().filter(own -> own.up() && !tile.crashed());
-      return Optional.of(new Sight(status, tile.crashed(), tile.corrupt()));
+      return Optional.of(new ObservedTile(status, tile.crashed(), tile.corrupt()));
     }
 
     @Override
@@ -59,22 +61,25 @@ sealed interface ConsoleScope {
     }
   }
 
-  /** On one tile, or on the fan node. */
-  record Peer(
+  /** One tile's or device's process, which sees only itself and the plans. */
+  record ProcessScope(
       String name,
       Supplier<Optional<TileStatus>> ownTile,
       Supplier<Optional<FanStatus>> ownFan,
       Supplier<Optional<Epoch>> atGateway)
       implements ConsoleScope {
-    /** Returns its newest plan. No event tells of a stored one, or of any at the fan node. */
+    /**
+     * Returns its newest plan. Events are not enough: none is sent for a stored plan, or on a
+     * device.
+     */
     Optional<Epoch> epoch() {
       return ownTile.get().flatMap(TileStatus::epoch).or(atGateway);
     }
 
     @Override
-    public Optional<Sight> tile(String other) {
+    public Optional<ObservedTile> tile(String other) {
       return other.equals(name)
-          ? Optional.of(new Sight(ownTile.get().filter(TileStatus::up), false, false))
+          ? Optional.of(new ObservedTile(ownTile.get().filter(TileStatus::up), false, false))
           : Optional.empty();
     }
 

@@ -53,7 +53,7 @@ final class ConsoleServer implements WebConsole.Server {
   private final AtomicBoolean closed = new AtomicBoolean();
 
   @SuppressWarnings("FutureReturnValueIgnored") // The tasks end when the timer does.
-  ConsoleServer(WebConsole.Site site, Subject subject, ConsoleScope vantage) throws IOException {
+  ConsoleServer(WebConsole.Site site, Subject subject, ConsoleScope scope) throws IOException {
     LIMITS.forEach((name, value) -> System.getProperties().putIfAbsent(name, value.toString()));
     http = HttpServer.create();
     try {
@@ -63,17 +63,17 @@ final class ConsoleServer implements WebConsole.Server {
       http.stop(0);
       throw e;
     }
-    AccessControl guard = new AccessControl(site);
-    RecentHistory chronicle = new RecentHistory(subject, vantage);
-    PlanDetailsCache analyst = new PlanDetailsCache(subject, explaining);
-    http.createContext("/", new Routes(subject.system(), vantage, chronicle, analyst, guard));
+    AccessControl access = new AccessControl(site);
+    RecentHistory history = new RecentHistory(subject, scope);
+    PlanDetailsCache planDetails = new PlanDetailsCache(subject, explaining);
+    http.createContext("/", new Routes(subject.system(), scope, history, planDetails, access));
     http.setExecutor(workers);
     http.start();
     long period = RecentHistory.SAMPLE_PERIOD.toMillis();
-    timer.scheduleWithFixedDelay(chronicle::tick, 0, period, TimeUnit.MILLISECONDS);
+    timer.scheduleWithFixedDelay(history::tick, 0, period, TimeUnit.MILLISECONDS);
     timer.scheduleWithFixedDelay(workers::dropStalled, 0, 4 * period, TimeUnit.MILLISECONDS);
     // A fragment is never sent, so the token stays out of proxies' logs.
-    String fragment = vantage instanceof ConsoleScope.Onlooker ? "token=" + guard.token() : null;
+    String fragment = scope instanceof ConsoleScope.DemoScope ? "token=" + access.token() : null;
     page = address(site.address(), http.getAddress().getPort(), fragment);
   }
 

@@ -36,18 +36,20 @@ final class DemoActions {
   }
 
   /**
-   * Carries out one of {@link #ACTIONS}. A recovery may wait for a process, so none takes turns.
+   * Carries out one of {@link #ACTIONS}. A recovery may wait for a process, so actions hold no
+   * common lock.
    */
   void perform(String action, Form form) throws HttpException {
     String tile = tile(form.text("tile"));
     switch (action) {
-      case "cut", "mend" -> rewire(link(tile, tile(form.text("to"))), action.equals("cut"));
-      case "install", "uninstall" -> swap(tile, form.text("solver"), action.equals("install"));
-      default -> flip(tile, action);
+      case "cut", "mend" -> setLinkCut(link(tile, tile(form.text("to"))), action.equals("cut"));
+      case "install", "uninstall" ->
+          setSolverInstalled(tile, form.text("solver"), action.equals("install"));
+      default -> setTileFault(tile, action);
     }
   }
 
-  private void flip(String tile, String action) {
+  private void setTileFault(String tile, String action) {
     Demo.Tile now = demo.tile(tile);
     if (action.equals("crash") && !now.crashed()) {
       demo.crash(tile);
@@ -58,7 +60,7 @@ final class DemoActions {
     }
   }
 
-  private void rewire(Link link, boolean cut) throws HttpException {
+  private void setLinkCut(Link link, boolean cut) throws HttpException {
     if (cut && !demo.isBroken(link)) {
       demo.cut(link);
     } else if (!cut && demo.isBroken(link)) {
@@ -71,19 +73,21 @@ final class DemoActions {
   }
 
   /** Renames the solver's jar in the deploy folder, which installs or uninstalls its bundle. */
-  private synchronized void swap(String tile, String solver, boolean install) throws HttpException {
+  private synchronized void setSolverInstalled(String tile, String solver, boolean install)
+      throws HttpException {
     if (!SOLVER.matcher(solver).matches()) {
       throw new HttpException(HTTP_BAD_REQUEST, "\"" + solver + "\" is not the name of a solver");
     }
     Path jar = jar(tile, solver);
-    Path aside = jar.resolveSibling(jar.getFileName() + ".off");
-    if (!Files.exists(jar) && !Files.exists(aside)) {
+    Path disabled = jar.resolveSibling(jar.getFileName() + ".off");
+    if (!Files.exists(jar) && !Files.exists(disabled)) {
       throw new HttpException(
           HTTP_CONFLICT, "the deploy folder of tile " + tile + " has no " + jar.getFileName());
     }
     try {
       if (install != Files.exists(jar)) {
-        Files.move(install ? aside : jar, install ? jar : aside, StandardCopyOption.ATOMIC_MOVE);
+        Files.move(
+            install ? disabled : jar, install ? jar : disabled, StandardCopyOption.ATOMIC_MOVE);
       }
     } catch (IOException e) {
       throw new HttpException(HTTP_CONFLICT, "cannot rename " + jar.getFileName() + ": " + e);

@@ -19,15 +19,15 @@ record HealthCheck(Status status, List<String> problems) {
     DOWN
   }
 
-  static HealthCheck of(SystemSnapshot survey) {
-    List<String> grave = grave(survey);
-    List<String> problems = new ArrayList<>(grave);
-    if (survey.fan.filter(fan -> fan.state() == FanState.HOLDING).isPresent()) {
+  static HealthCheck of(SystemSnapshot snapshot) {
+    List<String> critical = critical(snapshot);
+    List<String> problems = new ArrayList<>(critical);
+    if (snapshot.fan.filter(fan -> fan.state() == FanState.HOLDING).isPresent()) {
       problems.add("the fan holds its last command");
     }
-    if (survey.epoch.isPresent()) {
+    if (snapshot.epoch.isPresent()) {
       List<SystemSnapshot.InstanceState> instances =
-          survey.instances().stream().map(survey::state).toList();
+          snapshot.instances().stream().map(snapshot::state).toList();
       for (SystemSnapshot.InstanceState state :
           List.of(
               SystemSnapshot.InstanceState.DROPPED,
@@ -37,7 +37,7 @@ record HealthCheck(Status status, List<String> problems) {
             problems, Collections.frequency(instances, state), "instance", JsonWriter.word(state));
       }
       List<SystemSnapshot.TileState> tiles =
-          survey.platform.tiles().stream().map(survey::state).toList();
+          snapshot.platform.tiles().stream().map(snapshot::state).toList();
       for (SystemSnapshot.TileState state :
           List.of(
               SystemSnapshot.TileState.FAULTY,
@@ -45,43 +45,45 @@ record HealthCheck(Status status, List<String> problems) {
               SystemSnapshot.TileState.ISOLATED)) {
         count(problems, Collections.frequency(tiles, state), "tile", JsonWriter.word(state));
       }
-      count(problems, survey.faults().links().size(), "link", "cut");
-      if (survey.vantage instanceof ConsoleScope.Onlooker) {
-        count(problems, unanswered(survey), "tile", "down with no new plan yet");
+      count(problems, snapshot.faults().links().size(), "link", "cut");
+      if (snapshot.scope instanceof ConsoleScope.DemoScope) {
+        count(problems, downWithoutNewPlan(snapshot), "tile", "down with no new plan yet");
       }
     }
     Status lesser = problems.isEmpty() ? Status.OK : Status.DEGRADED;
-    return new HealthCheck(grave.isEmpty() ? lesser : Status.DOWN, problems);
+    return new HealthCheck(critical.isEmpty() ? lesser : Status.DOWN, problems);
   }
 
-  private static List<String> grave(SystemSnapshot survey) {
-    List<String> grave = new ArrayList<>();
-    if (survey.epoch.isEmpty()) {
-      grave.add("there is no plan yet");
+  private static List<String> critical(SystemSnapshot snapshot) {
+    List<String> critical = new ArrayList<>();
+    if (snapshot.epoch.isEmpty()) {
+      critical.add("there is no plan yet");
     }
-    if (survey.vantage instanceof ConsoleScope.Peer peer && survey.seen.containsKey(peer.name())) {
-      if (survey.status(peer.name()).isEmpty()) {
-        grave.add("this tile is down");
-      } else if (survey.faults().tiles().contains(peer.name())) {
-        grave.add("this tile is " + JsonWriter.word(survey.state(peer.name())));
+    if (snapshot.scope instanceof ConsoleScope.ProcessScope process
+        && snapshot.seen.containsKey(process.name())) {
+      if (snapshot.status(process.name()).isEmpty()) {
+        critical.add("this tile is down");
+      } else if (snapshot.faults().tiles().contains(process.name())) {
+        critical.add("this tile is " + JsonWriter.word(snapshot.state(process.name())));
       }
-    } else if (!survey.seen.isEmpty()
-        && survey.seen.values().stream().allMatch(sight -> sight.status().isEmpty())) {
-      grave.add("no tile is up");
+    } else if (!snapshot.seen.isEmpty()
+        && snapshot.seen.values().stream().allMatch(observed -> observed.status().isEmpty())) {
+      critical.add("no tile is up");
     }
-    if (survey.vantage.seesFan() && survey.system.fan().isPresent()) {
-      if (survey.fan.isEmpty()) {
-        grave.add("the fan node is down");
-      } else if (survey.fan.get().state() == FanState.STOPPED) {
-        grave.add("the fan is stopped");
+    if (snapshot.scope.seesFan() && snapshot.system.fan().isPresent()) {
+      if (snapshot.fan.isEmpty()) {
+        critical.add("the fan node is down");
+      } else if (snapshot.fan.get().state() == FanState.STOPPED) {
+        critical.add("the fan is stopped");
       }
     }
-    return grave;
+    return critical;
   }
 
-  private static long unanswered(SystemSnapshot survey) {
-    return survey.seen.keySet().stream()
-        .filter(tile -> survey.status(tile).isEmpty() && !survey.faults().tiles().contains(tile))
+  private static long downWithoutNewPlan(SystemSnapshot snapshot) {
+    return snapshot.seen.keySet().stream()
+        .filter(
+            tile -> snapshot.status(tile).isEmpty() && !snapshot.faults().tiles().contains(tile))
         .count();
   }
 
@@ -91,7 +93,7 @@ record HealthCheck(Status status, List<String> problems) {
     }
   }
 
-  JsonWriter.Fields json() {
-    return new JsonWriter.Fields().with("status", status).with("problems", problems);
+  JsonWriter.JsonObject json() {
+    return new JsonWriter.JsonObject().with("status", status).with("problems", problems);
   }
 }

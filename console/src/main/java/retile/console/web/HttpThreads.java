@@ -17,8 +17,8 @@ final class HttpThreads implements Executor, AutoCloseable {
   static final int MOST_CONNECTIONS = 1_024;
 
   private static final int THREADS = 16;
-  private static final Duration WHEN_OTHERS_WAIT = Duration.ofMillis(500);
-  private static final Duration AT_MOST = Duration.ofSeconds(30);
+  private static final Duration STALL_LIMIT_WHEN_BUSY = Duration.ofMillis(500);
+  private static final Duration STALL_LIMIT = Duration.ofSeconds(30);
 
   private final ThreadPoolExecutor pool;
 
@@ -28,7 +28,12 @@ final class HttpThreads implements Executor, AutoCloseable {
   HttpThreads(ThreadFactory threads) {
     pool =
         new ThreadPoolExecutor(
-            THREADS, THREADS, AT_MOST.toSeconds(), TimeUnit.SECONDS, new NewestFirst(), threads);
+            THREADS,
+            THREADS,
+            STALL_LIMIT.toSeconds(),
+            TimeUnit.SECONDS,
+            new NewestFirst(),
+            threads);
     pool.allowCoreThreadTimeOut(true);
   }
 
@@ -53,14 +58,14 @@ final class HttpThreads implements Executor, AutoCloseable {
     sinceNanos.remove(Thread.currentThread());
   }
 
-  /** Drops the clients that have had their time. Call it several times a second. */
+  /** Drops the clients that have stalled for too long. Call it several times a second. */
   synchronized void dropStalled() {
     boolean othersWait = sinceNanos.size() == THREADS && !pool.getQueue().isEmpty();
-    long patienceNanos = (othersWait ? WHEN_OTHERS_WAIT : AT_MOST).toNanos();
+    long limitNanos = (othersWait ? STALL_LIMIT_WHEN_BUSY : STALL_LIMIT).toNanos();
     long now = System.nanoTime();
     sinceNanos.forEach(
         (thread, since) -> {
-          if (now - since > patienceNanos) {
+          if (now - since > limitNanos) {
             thread.interrupt();
           }
         });

@@ -21,7 +21,7 @@ final class InjectedFaults {
   private static final Set<String> REPAIRS = Set.of("recover", "mend", "heal");
 
   /** A fault or a repair. {@code target} is a tile, a link, or empty for the whole network. */
-  record Cause(long millis, String kind, String target) {
+  record InjectedFault(long millis, String kind, String target) {
     boolean isFault() {
       return FAULTS.contains(kind);
     }
@@ -33,7 +33,7 @@ final class InjectedFaults {
   }
 
   /** One at most for each tile and link, and one for the network: the latest. */
-  private final Map<Object, Cause> open = new LinkedHashMap<>();
+  private final Map<Object, InjectedFault> open = new LinkedHashMap<>();
 
   private final Platform platform;
 
@@ -42,7 +42,7 @@ final class InjectedFaults {
   }
 
   /** Takes any notice, and returns the fault or repair that it tells of. */
-  Optional<Cause> note(long millis, String tile, Event.Notice notice) {
+  Optional<InjectedFault> note(long millis, String tile, Event.Notice notice) {
     String kind = notice.kind();
     if (!FAULTS.contains(kind) && !REPAIRS.contains(kind)) {
       return Optional.empty();
@@ -55,7 +55,7 @@ final class InjectedFaults {
         };
     return target.map(
         key -> {
-          Cause cause = new Cause(millis, kind, key.toString());
+          InjectedFault cause = new InjectedFault(millis, kind, key.toString());
           open.remove(key);
           open.put(key, cause);
           return cause;
@@ -72,15 +72,15 @@ final class InjectedFaults {
   }
 
   /** Removes and returns what explains the difference between two plans' faults, oldest first. */
-  List<Cause> answeredBy(Faults before, Faults after) {
-    List<Cause> answered = new ArrayList<>();
+  List<InjectedFault> answeredBy(Faults before, Faults after) {
+    List<InjectedFault> answered = new ArrayList<>();
     answered.addAll(take(true, added(before, after)));
     answered.addAll(take(false, added(after, before)));
-    answered.sort(Comparator.comparingLong(Cause::millis));
+    answered.sort(Comparator.comparingLong(InjectedFault::millis));
     return answered;
   }
 
-  private List<Cause> take(boolean faults, Set<Object> changed) {
+  private List<InjectedFault> take(boolean faults, Set<Object> changed) {
     Set<Object> keys = new LinkedHashSet<>();
     for (Object part : changed) {
       List<Object> found = openAmong(List.of(part), faults);

@@ -16,16 +16,16 @@ final class JsonWriter {
   static final int VERSION = 1;
 
   /** An object, in the order that its fields are given. */
-  static final class Fields {
+  static final class JsonObject {
     private final Map<String, Object> values = new LinkedHashMap<>();
 
     /** Adds text, a number, a truth value, a constant, an optional, a collection or a map. */
-    Fields with(String name, Object value) {
+    JsonObject with(String name, Object value) {
       values.put(name, value);
       return this;
     }
 
-    Fields withAll(Fields more) {
+    JsonObject withAll(JsonObject more) {
       values.putAll(more.values);
       return this;
     }
@@ -40,9 +40,9 @@ final class JsonWriter {
 
   private JsonWriter() {}
 
-  /** Starts a whole answer. */
-  static Fields answer() {
-    return new Fields().with("version", VERSION);
+  /** Starts a response's top-level object, with the version. */
+  static JsonObject versioned() {
+    return new JsonObject().with("version", VERSION);
   }
 
   /** Returns a constant's name in output. */
@@ -51,7 +51,7 @@ final class JsonWriter {
   }
 
   private static void write(StringBuilder out, @Nullable Object value) {
-    if (value instanceof Fields fields) {
+    if (value instanceof JsonObject fields) {
       write(out, fields.values);
     } else if (value instanceof Map<?, ?> map) {
       writeAll(

@@ -14,34 +14,34 @@ import retile.api.status.TileStatus;
 
 /** The answer to {@code /metrics}, in the text format of Prometheus. What is unseen is left out. */
 final class Metrics {
-  private final SystemSnapshot survey;
+  private final SystemSnapshot snapshot;
   private final StringBuilder out = new StringBuilder();
   private String family = "";
   private String heading = "";
 
-  private Metrics(SystemSnapshot survey) {
-    this.survey = survey;
+  private Metrics(SystemSnapshot snapshot) {
+    this.snapshot = snapshot;
   }
 
-  static String of(SystemSnapshot survey) {
-    Metrics metrics = new Metrics(survey);
+  static String of(SystemSnapshot snapshot) {
+    Metrics metrics = new Metrics(snapshot);
     metrics.overall();
-    survey.epoch.ifPresent(metrics::plan);
+    snapshot.epoch.ifPresent(metrics::plan);
     metrics.tiles();
-    survey.fan.ifPresent(metrics::fan);
-    if (survey.vantage instanceof ConsoleScope.Onlooker) {
-      metrics.recoveries(survey.past.recoveries());
+    snapshot.fan.ifPresent(metrics::fan);
+    if (snapshot.scope instanceof ConsoleScope.DemoScope) {
+      metrics.recoveries(snapshot.recent.recoveries());
     }
     return metrics.out.toString();
   }
 
   private void overall() {
     gauge("health", "1 for the status that /health gives.");
-    oneOf(HealthCheck.Status.values(), HealthCheck.of(survey).status(), "status");
+    oneOf(HealthCheck.Status.values(), HealthCheck.of(snapshot).status(), "status");
     gauge("epoch", "The newest plan's number; 0 before the first.");
-    value(survey.epoch.map(Epoch::number).orElse(0L));
+    value(snapshot.epoch.map(Epoch::number).orElse(0L));
     family("events_total", "counter", "Events of each kind; each plan counts once.");
-    survey.past.counts().forEach((kind, count) -> value(count, "event", kind));
+    snapshot.recent.counts().forEach((kind, count) -> value(count, "event", kind));
   }
 
   private void plan(Epoch epoch) {
@@ -53,7 +53,7 @@ final class Metrics {
     value(epoch.result().millis() / 1000);
     gauge("tiles", "Tiles in each state, by the newest plan.");
     List<SystemSnapshot.TileState> states =
-        survey.platform.tiles().stream().map(survey::state).toList();
+        snapshot.platform.tiles().stream().map(snapshot::state).toList();
     for (SystemSnapshot.TileState state : SystemSnapshot.TileState.values()) {
       value(Collections.frequency(states, state), "state", JsonWriter.word(state));
     }
@@ -61,23 +61,28 @@ final class Metrics {
     value(epoch.faults().links().size());
     // Not "instance", which Prometheus keeps for the address that it scrapes.
     gauge("instance_dropped", "1 if the newest plan drops the instance.");
-    for (Instance instance : survey.instances()) {
+    for (Instance instance : snapshot.instances()) {
       String application = instance.application().name();
-      flag(survey.tilesOf(instance).isEmpty(), "application", application, "name", instance.name());
+      flag(
+          snapshot.tilesOf(instance).isEmpty(),
+          "application",
+          application,
+          "name",
+          instance.name());
     }
   }
 
   private void tiles() {
-    Set<String> tiles = survey.seen.keySet();
+    Set<String> tiles = snapshot.seen.keySet();
     gauge("tile_up", "1 if the tile's runtime runs.");
-    tiles.forEach(tile -> flag(survey.status(tile).isPresent(), "tile", tile));
+    tiles.forEach(tile -> flag(snapshot.status(tile).isPresent(), "tile", tile));
     gauge("node_failing", "1 if the node that the plan gives the tile fails to run.");
     tiles.forEach(
-        tile -> flag(survey.status(tile).flatMap(TileStatus::failure).isPresent(), "tile", tile));
+        tile -> flag(snapshot.status(tile).flatMap(TileStatus::failure).isPresent(), "tile", tile));
     gauge("solver_ready", "1 if an installed solver is in use, 0 if it is set aside.");
     for (String tile : tiles) {
       Map<String, Boolean> ready = new LinkedHashMap<>();
-      survey
+      snapshot
           .status(tile)
           .map(TileStatus::solvers)
           .orElse(List.of())

@@ -12,17 +12,17 @@ import retile.api.status.Epoch;
 
 /** Works out, once for each plan and only when asked, its picture, its region and its reasons. */
 final class PlanDetailsCache {
-  private static final Duration MOST_FOR_REASONS = Duration.ofSeconds(2);
+  private static final Duration REASONS_TIME_LIMIT = Duration.ofSeconds(2);
 
   /** What is known of one epoch. */
-  private record Known<T>(long epoch, T value) {}
+  private record CachedValue<T>(long epoch, T value) {}
 
   private final Subject subject;
   private final Executor background;
-  private final Object drawing = new Object();
-  private Known<String> picture = new Known<>(-1, "");
-  private Known<Set<String>> region = new Known<>(-1, Set.of());
-  private volatile Known<Map<String, String>> reasons = new Known<>(-1, Map.of());
+  private final Object pictureLock = new Object();
+  private CachedValue<String> picture = new CachedValue<>(-1, "");
+  private CachedValue<Set<String>> region = new CachedValue<>(-1, Set.of());
+  private volatile CachedValue<Map<String, String>> reasons = new CachedValue<>(-1, Map.of());
   private volatile long wanted;
 
   /** {@code background} runs one task at a time, and need keep only the latest that waits. */
@@ -33,9 +33,9 @@ final class PlanDetailsCache {
 
   String svg(Optional<Epoch> epoch) {
     long number = epoch.map(Epoch::number).orElse(0L);
-    synchronized (drawing) {
+    synchronized (pictureLock) {
       if (picture.epoch() != number) {
-        picture = new Known<>(number, subject.svg(epoch));
+        picture = new CachedValue<>(number, subject.svg(epoch));
       }
       return picture.value();
     }
@@ -43,7 +43,7 @@ final class PlanDetailsCache {
 
   synchronized Set<String> region(Epoch epoch) {
     if (region.epoch() != epoch.number()) {
-      region = new Known<>(epoch.number(), subject.region(epoch));
+      region = new CachedValue<>(epoch.number(), subject.region(epoch));
     }
     return region.value();
   }
@@ -54,14 +54,14 @@ final class PlanDetailsCache {
       wanted = epoch.number();
       background.execute(() -> explain(epoch));
     }
-    Known<Map<String, String>> known = reasons;
-    return known.epoch() == epoch.number() ? known.value() : Map.of();
+    CachedValue<Map<String, String>> cached = reasons;
+    return cached.epoch() == epoch.number() ? cached.value() : Map.of();
   }
 
   private void explain(Epoch epoch) {
     Budget budget =
         Budget.of(
-            MOST_FOR_REASONS,
+            REASONS_TIME_LIMIT,
             () -> wanted != epoch.number() || Thread.currentThread().isInterrupted());
     Map<String, String> found = new HashMap<>();
     try {
@@ -73,6 +73,6 @@ final class PlanDetailsCache {
           .dropped()
           .forEach(name -> found.put(name, "no reason was found: " + e));
     }
-    reasons = new Known<>(epoch.number(), found);
+    reasons = new CachedValue<>(epoch.number(), found);
   }
 }

@@ -26,14 +26,14 @@ final class PlanLog {
    * @param causes what was done to the demo to bring it about, oldest first
    * @param runningMillis when all its nodes, or a later plan's, were seen to run
    */
-  record Row(
+  record PlanRecord(
       long epoch,
       long millis,
       String solver,
       double solveMillis,
       Score score,
       List<String> changes,
-      List<InjectedFaults.Cause> causes,
+      List<InjectedFaults.InjectedFault> causes,
       OptionalLong runningMillis) {
     /** Returns the time from the earliest cause until the nodes ran. */
     OptionalLong recoveryMillis() {
@@ -42,13 +42,13 @@ final class PlanLog {
           : OptionalLong.of(runningMillis.getAsLong() - causes.get(0).millis());
     }
 
-    Row runningSince(long now) {
-      return new Row(
+    PlanRecord runningSince(long now) {
+      return new PlanRecord(
           epoch, millis, solver, solveMillis, score, changes, causes, OptionalLong.of(now));
     }
   }
 
-  private final List<Row> rows = new ArrayList<>();
+  private final List<PlanRecord> rows = new ArrayList<>();
   private final Map<String, TileStatus.Running> running = new HashMap<>();
   private Map<String, TileStatus.Running> wanted = Map.of();
   private Histogram recoveries = Histogram.EMPTY;
@@ -56,13 +56,13 @@ final class PlanLog {
 
   void adopt(long millis, Epoch epoch, InjectedFaults causes) {
     Faults before = newest.map(Epoch::faults).orElse(Faults.NONE);
-    List<InjectedFaults.Cause> answered = causes.answeredBy(before, epoch.faults());
+    List<InjectedFaults.InjectedFault> answered = causes.answeredBy(before, epoch.faults());
     Result result = epoch.result();
     if (rows.size() == MOST_KEPT) {
       rows.remove(0);
     }
     rows.add(
-        new Row(
+        new PlanRecord(
             epoch.number(),
             millis,
             result.solver(),
@@ -74,12 +74,12 @@ final class PlanLog {
             OptionalLong.empty()));
     newest = Optional.of(epoch);
     wanted = epoch.nodes();
-    settle(millis);
+    completeRecoveries(millis);
   }
 
   void started(long millis, String tile, Event.Started node) {
     running.put(tile, new TileStatus.Running(node.instance(), node.node()));
-    settle(millis);
+    completeRecoveries(millis);
   }
 
   void stopped(String tile, Event.Stopped node) {
@@ -91,12 +91,12 @@ final class PlanLog {
     running.remove(tile);
   }
 
-  private void settle(long millis) {
+  private void completeRecoveries(long millis) {
     if (running.entrySet().containsAll(wanted.entrySet())) {
       for (int at = rows.size() - 1; at >= 0 && rows.get(at).runningMillis().isEmpty(); at--) {
-        Row row = rows.get(at).runningSince(millis);
+        PlanRecord row = rows.get(at).runningSince(millis);
         rows.set(at, row);
-        if (row.causes().stream().anyMatch(InjectedFaults.Cause::isFault)) {
+        if (row.causes().stream().anyMatch(InjectedFaults.InjectedFault::isFault)) {
           recoveries = recoveries.with(row.recoveryMillis().orElseThrow());
         }
       }
@@ -136,7 +136,7 @@ final class PlanLog {
     return newest;
   }
 
-  List<Row> rows() {
+  List<PlanRecord> rows() {
     return List.copyOf(rows);
   }
 

@@ -26,53 +26,53 @@ final class RecentHistory {
   private static final Set<String> ROUTINE = Set.of("ballot", "solver-ready");
 
   /** An event in words. */
-  record Line(long millis, String tile, String kind, String detail) {}
+  record EventLine(long millis, String tile, String kind, String detail) {}
 
   /** A moment to mark on the plot. */
-  record Mark(long millis, String label, boolean isFault) {}
+  record PlotMark(long millis, String label, boolean isFault) {}
 
   record Sample(long millis, FanStatus fan) {}
 
   /** Everything but the samples, at one moment. */
-  record Past(
+  record HistorySnapshot(
       long millis,
       Optional<Epoch> epoch,
-      List<PlanLog.Row> plans,
+      List<PlanLog.PlanRecord> plans,
       Histogram recoveries,
-      List<Line> lines,
-      List<Mark> marks,
+      List<EventLine> lines,
+      List<PlotMark> marks,
       Map<String, Long> counts) {}
 
   private final Subject subject;
-  private final ConsoleScope vantage;
-  private final InjectedFaults causes;
+  private final ConsoleScope scope;
+  private final InjectedFaults injected;
   private final PlanLog plans = new PlanLog();
-  private final Deque<Line> lines = new ArrayDeque<>();
-  private final Deque<Mark> marks = new ArrayDeque<>();
+  private final Deque<EventLine> lines = new ArrayDeque<>();
+  private final Deque<PlotMark> marks = new ArrayDeque<>();
   private final Deque<Sample> samples = new ArrayDeque<>();
   private final Map<String, Long> counts = new TreeMap<>();
 
-  RecentHistory(Subject subject, ConsoleScope vantage) {
+  RecentHistory(Subject subject, ConsoleScope scope) {
     this.subject = subject;
-    this.vantage = vantage;
-    causes = new InjectedFaults(subject.system().problem().platform());
+    this.scope = scope;
+    injected = new InjectedFaults(subject.system().problem().platform());
   }
 
   /** Takes the waiting events and one sample. Call it every {@link #SAMPLE_PERIOD}. */
   void tick() {
-    Optional<FanStatus> fan = vantage.fan();
+    Optional<FanStatus> fan = scope.fan();
     synchronized (this) {
-      catchUp();
+      readNewEvents();
       long millis = subject.millis();
       if (millis > 0 && fan.isPresent()) {
-        keep(samples, new Sample(millis, fan.get()), MOST_SAMPLES);
+        appendBounded(samples, new Sample(millis, fan.get()), MOST_SAMPLES);
       }
     }
   }
 
-  synchronized Past past() {
-    catchUp();
-    return new Past(
+  synchronized HistorySnapshot recent() {
+    readNewEvents();
+    return new HistorySnapshot(
         subject.millis(),
         plans.newest(),
         plans.rows(),
@@ -86,32 +86,35 @@ final class RecentHistory {
     return samples.stream().filter(sample -> sample.millis() > millis).toList();
   }
 
-  private void catchUp() {
-    subject.takeEvents().forEach(entry -> take(entry.millis(), entry.tile(), entry.event()));
-    if (vantage instanceof ConsoleScope.Peer peer) {
-      peer.epoch().ifPresent(epoch -> adopt(subject.millis(), peer.name(), epoch));
+  private void readNewEvents() {
+    subject.takeEvents().forEach(entry -> handleEvent(entry.millis(), entry.tile(), entry.event()));
+    if (scope instanceof ConsoleScope.ProcessScope process) {
+      process.epoch().ifPresent(epoch -> adopt(subject.millis(), process.name(), epoch));
     }
   }
 
-  private void take(long millis, String tile, Event event) {
+  private void handleEvent(long millis, String tile, Event event) {
     if (event instanceof Event.PlanAdopted adopted) {
       adopt(millis, tile, adopted.epoch());
     } else if (event instanceof Event.Started node) {
       plans.started(millis, tile, node);
-      tell(millis, tile, "started", node.instance() + ", node " + node.node());
+      addEvent(millis, tile, "started", node.instance() + ", node " + node.node());
     } else if (event instanceof Event.Stopped node) {
       plans.stopped(tile, node);
-      tell(millis, tile, "stopped", node.instance() + ", node " + node.node());
+      addEvent(millis, tile, "stopped", node.instance() + ", node " + node.node());
     } else if (event instanceof Event.FanChanged fan) {
-      tell(millis, tile, "fan", JsonWriter.word(fan.state()));
+      addEvent(millis, tile, "fan", JsonWriter.word(fan.state()));
     } else if (event instanceof Event.Notice notice) {
       if (notice.kind().equals("crash")) {
         plans.crashed(tile);
       }
-      causes
+      injected
           .note(millis, tile, notice)
-          .ifPresent(it -> keep(marks, new Mark(millis, it.toString(), it.isFault()), MOST_LINES));
-      tell(millis, tile, notice.kind(), notice.detail());
+          .ifPresent(
+              it ->
+                  appendBounded(
+                      marks, new PlotMark(millis, it.toString(), it.isFault()), MOST_LINES));
+      addEvent(millis, tile, notice.kind(), notice.detail());
     }
   }
 
@@ -120,31 +123,31 @@ final class RecentHistory {
     if (epoch.number() <= before.map(Epoch::number).orElse(0L)) {
       return;
     }
-    plans.adopt(millis, epoch, causes);
-    tell(millis, tile, "plan", "epoch " + epoch.number() + ", by " + epoch.result().solver());
-    List<PlanLog.Row> rows = plans.rows();
-    PlanLog.Row row = rows.get(rows.size() - 1);
-    // Where nobody saw the cause, the plan is the first sign of it.
+    plans.adopt(millis, epoch, injected);
+    addEvent(millis, tile, "plan", "epoch " + epoch.number() + ", by " + epoch.result().solver());
+    List<PlanLog.PlanRecord> rows = plans.rows();
+    PlanLog.PlanRecord row = rows.get(rows.size() - 1);
+    // When no injected fault explains the plan, the plan is the first sign of it.
     if (before.isPresent() && row.causes().isEmpty() && !row.changes().isEmpty()) {
       boolean isFault = !InjectedFaults.added(before.get().faults(), epoch.faults()).isEmpty();
-      keep(marks, new Mark(millis, row.changes().get(0), isFault), MOST_LINES);
+      appendBounded(marks, new PlotMark(millis, row.changes().get(0), isFault), MOST_LINES);
     }
   }
 
-  private void tell(long millis, String tile, String kind, String detail) {
+  private void addEvent(long millis, String tile, String kind, String detail) {
     counts.merge(
         counts.containsKey(kind) || counts.size() < MOST_KINDS ? kind : "other", 1L, Long::sum);
     if (!ROUTINE.contains(kind)) {
-      keep(lines, new Line(millis, tile, kind, brief(detail)), MOST_LINES);
+      appendBounded(lines, new EventLine(millis, tile, kind, truncate(detail)), MOST_LINES);
     }
   }
 
   /** Bounds a text that a user's bundle may have written. */
-  static String brief(String text) {
+  static String truncate(String text) {
     return text.length() > LONGEST_DETAIL ? text.substring(0, LONGEST_DETAIL) + "…" : text;
   }
 
-  private static <T> void keep(Deque<T> latest, T item, int most) {
+  private static <T> void appendBounded(Deque<T> latest, T item, int most) {
     if (latest.size() == most) {
       latest.removeFirst();
     }

@@ -29,7 +29,7 @@ final class Routes implements HttpHandler {
   /** Two names of the greatest length, encoded. */
   private static final int LONGEST_BODY = 8_192;
 
-  private static final int PIECE = 16_384;
+  private static final int CHUNK_BYTES = 16_384;
   private static final String API = "/api/";
   private static final Pattern ASSET = Pattern.compile("/([a-z]+\\.(html|css|js|svg))");
   private static final Map<String, String> TYPES =
@@ -39,9 +39,10 @@ final class Routes implements HttpHandler {
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
           + " connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-  private record Answer(int status, String type, String body) {
-    static Answer json(int status, JsonWriter.Fields fields) {
-      return new Answer(status, "application/json", JsonWriter.answer().withAll(fields) + "\n");
+  private record RouteResponse(int status, String type, String body) {
+    static RouteResponse json(int status, JsonWriter.JsonObject fields) {
+      return new RouteResponse(
+          status, "application/json", JsonWriter.versioned().withAll(fields) + "\n");
     }
   }
 
@@ -49,61 +50,62 @@ final class Routes implements HttpHandler {
   private final String run = UUID.randomUUID().toString();
 
   private final SystemSpec system;
-  private final ConsoleScope vantage;
-  private final RecentHistory chronicle;
-  private final PlanDetailsCache analyst;
-  private final AccessControl guard;
+  private final ConsoleScope scope;
+  private final RecentHistory history;
+  private final PlanDetailsCache planDetails;
+  private final AccessControl access;
   private final Optional<DemoActions> controls;
-  private final Object surveying = new Object();
+  private final Object snapshotLock = new Object();
   private @Nullable SystemSnapshot latest;
   private long latestNanos;
 
   Routes(
       SystemSpec system,
-      ConsoleScope vantage,
-      RecentHistory chronicle,
-      PlanDetailsCache analyst,
-      AccessControl guard) {
+      ConsoleScope scope,
+      RecentHistory history,
+      PlanDetailsCache planDetails,
+      AccessControl access) {
     this.system = system;
-    this.vantage = vantage;
-    this.chronicle = chronicle;
-    this.analyst = analyst;
-    this.guard = guard;
+    this.scope = scope;
+    this.history = history;
+    this.planDetails = planDetails;
+    this.access = access;
     controls =
-        vantage instanceof ConsoleScope.Onlooker onlooker
-            ? Optional.of(new DemoActions(onlooker.demo()))
+        scope instanceof ConsoleScope.DemoScope demoScope
+            ? Optional.of(new DemoActions(demoScope.demo()))
             : Optional.empty();
   }
 
   @Override
   public void handle(HttpExchange exchange) throws IOException {
     try (exchange) {
-      Answer answer;
+      RouteResponse response;
       try {
-        guard.admit(exchange);
-        answer = answer(exchange);
+        access.checkHostAndOrigin(exchange);
+        response = route(exchange);
       } catch (HttpException refusal) {
-        answer = error(refusal.status(), String.valueOf(refusal.getMessage()));
+        response = error(refusal.status(), String.valueOf(refusal.getMessage()));
       } catch (RuntimeException e) {
-        answer = error(HTTP_INTERNAL_ERROR, e.toString());
+        response = error(HTTP_INTERNAL_ERROR, e.toString());
       }
-      send(exchange, answer);
+      send(exchange, response);
     }
   }
 
-  private Answer answer(HttpExchange exchange) throws HttpException, IOException {
+  private RouteResponse route(HttpExchange exchange) throws HttpException, IOException {
     String path = Objects.requireNonNullElse(exchange.getRequestURI().getRawPath(), "");
     if (path.startsWith(API) && DemoActions.ACTIONS.contains(path.substring(API.length()))) {
       allow(exchange, "POST");
-      return act(exchange, path.substring(API.length()));
+      return performAction(exchange, path.substring(API.length()));
     }
     allow(exchange, "GET", "HEAD");
     return switch (path) {
       case "/api/state" -> state(exchange);
       case "/health" -> health();
-      case "/metrics" -> new Answer(HTTP_OK, "text/plain; version=0.0.4", Metrics.of(survey()));
+      case "/metrics" ->
+          new RouteResponse(HTTP_OK, "text/plain; version=0.0.4", Metrics.of(snapshot()));
       case "/plan.svg" ->
-          new Answer(HTTP_OK, "image/svg+xml", analyst.svg(chronicle.past().epoch()));
+          new RouteResponse(HTTP_OK, "image/svg+xml", planDetails.svg(history.recent().epoch()));
       default -> asset(path.equals("/") ? "/index.html" : path);
     };
   }
@@ -115,45 +117,46 @@ final class Routes implements HttpHandler {
     }
   }
 
-  private Answer act(HttpExchange exchange, String action) throws HttpException, IOException {
+  private RouteResponse performAction(HttpExchange exchange, String action)
+      throws HttpException, IOException {
     if (controls.isEmpty()) {
       throw new HttpException(HTTP_FORBIDDEN, "a node's console is read-only");
     }
-    guard.authorize(exchange);
+    access.checkToken(exchange);
     byte[] body = exchange.getRequestBody().readNBytes(LONGEST_BODY + 1);
     if (body.length > LONGEST_BODY) {
       throw new HttpException(
           HTTP_ENTITY_TOO_LARGE, "a body has at most " + LONGEST_BODY + " bytes");
     }
     controls.get().perform(action, new Form(new String(body, StandardCharsets.UTF_8)));
-    return Answer.json(HTTP_OK, new JsonWriter.Fields());
+    return RouteResponse.json(HTTP_OK, new JsonWriter.JsonObject());
   }
 
-  private Answer state(HttpExchange exchange) throws HttpException {
+  private RouteResponse state(HttpExchange exchange) throws HttpException {
     Form query = new Form(Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), ""));
-    List<RecentHistory.Sample> samples = chronicle.samplesAfter(query.number("since", 0));
-    SystemSnapshot survey = survey();
-    Map<String, String> reasons = survey.epoch.map(analyst::reasons).orElse(Map.of());
-    JsonWriter.Fields state = new StateJson(survey, reasons, controls).with(samples);
-    return Answer.json(HTTP_OK, new JsonWriter.Fields().with("run", run).withAll(state));
+    List<RecentHistory.Sample> samples = history.samplesAfter(query.number("since", 0));
+    SystemSnapshot snapshot = snapshot();
+    Map<String, String> reasons = snapshot.epoch.map(planDetails::reasons).orElse(Map.of());
+    JsonWriter.JsonObject state = new StateJson(snapshot, reasons, controls).with(samples);
+    return RouteResponse.json(HTTP_OK, new JsonWriter.JsonObject().with("run", run).withAll(state));
   }
 
-  private Answer health() {
-    HealthCheck health = HealthCheck.of(survey());
+  private RouteResponse health() {
+    HealthCheck health = HealthCheck.of(snapshot());
     int status = health.status() == HealthCheck.Status.DOWN ? HTTP_UNAVAILABLE : HTTP_OK;
-    return Answer.json(status, health.json());
+    return RouteResponse.json(status, health.json());
   }
 
-  /** A survey may ask every tile, so one runs at a time, for all who were waiting when it began. */
-  private SystemSnapshot survey() {
+  /** Taking a snapshot may ask every tile, so requests that wait together share one. */
+  private SystemSnapshot snapshot() {
     long askedNanos = System.nanoTime();
-    synchronized (surveying) {
+    synchronized (snapshotLock) {
       if (latest != null && latestNanos - askedNanos > 0) {
         return latest;
       }
       long beganNanos = System.nanoTime();
-      SystemSnapshot fresh = new SystemSnapshot(system, vantage, chronicle.past(), analyst);
-      // An interrupt cuts the questions short, and tiles would pass for down.
+      SystemSnapshot fresh = new SystemSnapshot(system, scope, history.recent(), planDetails);
+      // An interrupted snapshot shows tiles as down that are not, so it is not shared.
       if (!Thread.currentThread().isInterrupted()) {
         latest = fresh;
         latestNanos = beganNanos;
@@ -162,38 +165,39 @@ final class Routes implements HttpHandler {
     }
   }
 
-  private static Answer asset(String path) throws HttpException, IOException {
+  private static RouteResponse asset(String path) throws HttpException, IOException {
     Matcher name = ASSET.matcher(path);
     try (InputStream in = name.matches() ? Routes.class.getResourceAsStream(name.group(1)) : null) {
       if (in == null) {
         throw new HttpException(HTTP_NOT_FOUND, "there is no such route");
       }
       String type = Objects.requireNonNull(TYPES.get(name.group(2)));
-      return new Answer(HTTP_OK, type, new String(in.readAllBytes(), StandardCharsets.UTF_8));
+      return new RouteResponse(
+          HTTP_OK, type, new String(in.readAllBytes(), StandardCharsets.UTF_8));
     }
   }
 
-  private static Answer error(int status, String message) {
-    return Answer.json(status, new JsonWriter.Fields().with("error", message));
+  private static RouteResponse error(int status, String message) {
+    return RouteResponse.json(status, new JsonWriter.JsonObject().with("error", message));
   }
 
-  private static void send(HttpExchange exchange, Answer answer) throws IOException {
+  private static void send(HttpExchange exchange, RouteResponse response) throws IOException {
     Headers headers = exchange.getResponseHeaders();
-    headers.set("Content-Type", answer.type() + "; charset=utf-8");
+    headers.set("Content-Type", response.type() + "; charset=utf-8");
     headers.set("Cache-Control", "no-store");
     headers.set("Content-Security-Policy", POLICY);
     headers.set("Cross-Origin-Resource-Policy", "same-origin");
     headers.set("Referrer-Policy", "same-origin");
     headers.set("X-Content-Type-Options", "nosniff");
-    byte[] body = answer.body().getBytes(StandardCharsets.UTF_8);
+    byte[] body = response.body().getBytes(StandardCharsets.UTF_8);
     if (exchange.getRequestMethod().equals("HEAD")) {
-      exchange.sendResponseHeaders(answer.status(), -1);
+      exchange.sendResponseHeaders(response.status(), -1);
       return;
     }
-    exchange.sendResponseHeaders(answer.status(), body.length);
+    exchange.sendResponseHeaders(response.status(), body.length);
     // In pieces: the server keeps a buffer twice the size of the largest write for each client.
-    for (int at = 0; at < body.length; at += PIECE) {
-      exchange.getResponseBody().write(body, at, Math.min(PIECE, body.length - at));
+    for (int at = 0; at < body.length; at += CHUNK_BYTES) {
+      exchange.getResponseBody().write(body, at, Math.min(CHUNK_BYTES, body.length - at));
     }
   }
 }

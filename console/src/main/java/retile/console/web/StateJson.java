@@ -16,61 +16,63 @@ import retile.api.model.Link;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
-import retile.console.web.JsonWriter.Fields;
+import retile.console.web.JsonWriter.JsonObject;
 
 /** The answer to {@code /api/state}. docs/console.md lists its fields. */
 final class StateJson {
-  private final SystemSnapshot survey;
+  private final SystemSnapshot snapshot;
   private final Map<String, String> reasons;
   private final Optional<DemoActions> controls;
 
-  StateJson(SystemSnapshot survey, Map<String, String> reasons, Optional<DemoActions> controls) {
-    this.survey = survey;
+  StateJson(SystemSnapshot snapshot, Map<String, String> reasons, Optional<DemoActions> controls) {
+    this.snapshot = snapshot;
     this.reasons = reasons;
     this.controls = controls;
   }
 
-  Fields with(List<RecentHistory.Sample> samples) {
-    RecentHistory.Past past = survey.past;
-    return new Fields()
-        .with("t", past.millis())
+  JsonObject with(List<RecentHistory.Sample> samples) {
+    RecentHistory.HistorySnapshot recent = snapshot.recent;
+    return new JsonObject()
+        .with("t", recent.millis())
         .with(
             "node",
-            survey.vantage instanceof ConsoleScope.Peer peer ? peer.name() : Optional.empty())
-        .with("unseen", survey.vantage.unseen(survey.system))
-        .with("health", HealthCheck.of(survey).json())
-        .with("epoch", survey.epoch.map(Epoch::number))
+            snapshot.scope instanceof ConsoleScope.ProcessScope process
+                ? process.name()
+                : Optional.empty())
+        .with("unseen", snapshot.scope.unseen(snapshot.system))
+        .with("health", HealthCheck.of(snapshot).json())
+        .with("epoch", snapshot.epoch.map(Epoch::number))
         .with("platform", platform())
-        .with("tiles", all(survey.platform.tiles(), this::tile))
-        .with("links", all(survey.platform.links(), this::link))
-        .with("applications", all(survey.applications(), this::application))
+        .with("tiles", all(snapshot.platform.tiles(), this::tile))
+        .with("links", all(snapshot.platform.links(), this::link))
+        .with("applications", all(snapshot.applications(), this::application))
         .with("allocators", allocators())
-        .with("fan", survey.system.fan().map(settings -> fan(settings, samples)))
-        .with("plans", all(past.plans(), this::plan))
-        .with("marks", all(past.marks(), StateJson::mark))
-        .with("events", all(past.lines(), StateJson::event));
+        .with("fan", snapshot.system.fan().map(settings -> fan(settings, samples)))
+        .with("plans", all(recent.plans(), this::plan))
+        .with("marks", all(recent.marks(), StateJson::mark))
+        .with("events", all(recent.lines(), StateJson::event));
   }
 
-  private Fields platform() {
-    Optional<Grid> grid = survey.platform.grid();
-    return new Fields()
-        .with("kind", survey.platform.isTorus() ? "torus" : grid.isPresent() ? "mesh" : "graph")
+  private JsonObject platform() {
+    Optional<Grid> grid = snapshot.platform.grid();
+    return new JsonObject()
+        .with("kind", snapshot.platform.isTorus() ? "torus" : grid.isPresent() ? "mesh" : "graph")
         .with("rows", grid.map(Grid::rows))
         .with("columns", grid.map(Grid::columns));
   }
 
-  private Fields tile(String name) {
-    Optional<TileStatus.Running> node = survey.planned(name);
-    return new Fields()
+  private JsonObject tile(String name) {
+    Optional<TileStatus.Running> node = snapshot.planned(name);
+    return new JsonObject()
         .with("name", name)
-        .with("state", survey.state(name))
+        .with("state", snapshot.state(name))
         .with("instance", node.map(TileStatus.Running::instance))
         .with("node", node.map(TileStatus.Running::node))
-        .with("seen", Optional.ofNullable(survey.seen.get(name)).map(it -> sight(name, it)));
+        .with("seen", Optional.ofNullable(snapshot.seen.get(name)).map(it -> observed(name, it)));
   }
 
-  private Fields sight(String name, ConsoleScope.Sight sight) {
-    Optional<TileStatus> status = sight.status();
+  private JsonObject observed(String name, ConsoleScope.ObservedTile observed) {
+    Optional<TileStatus> status = observed.status();
     Optional<TileStatus.Running> running = status.flatMap(TileStatus::running);
     Map<String, String> solvers = new LinkedHashMap<>();
     status
@@ -84,50 +86,50 @@ final class StateJson {
             (solver, inFolder) ->
                 solvers.put(
                     solver, inFolder ? solvers.getOrDefault(solver, "installing") : "uninstalled"));
-    return new Fields()
+    return new JsonObject()
         .with("up", status.isPresent())
-        .with("crashed", sight.crashed())
-        .with("corrupt", sight.corrupt())
+        .with("crashed", observed.crashed())
+        .with("corrupt", observed.corrupt())
         .with("epoch", status.flatMap(TileStatus::epoch).map(Epoch::number))
-        .with("running", running.isPresent() && running.equals(survey.planned(name)))
-        .with("failure", status.flatMap(TileStatus::failure).map(RecentHistory::brief))
+        .with("running", running.isPresent() && running.equals(snapshot.planned(name)))
+        .with("failure", status.flatMap(TileStatus::failure).map(RecentHistory::truncate))
         .with(
             "solvers",
             all(
                 solvers.entrySet(),
-                it -> new Fields().with("name", it.getKey()).with("state", it.getValue())));
+                it -> new JsonObject().with("name", it.getKey()).with("state", it.getValue())));
   }
 
-  private Fields link(Link link) {
-    return new Fields()
+  private JsonObject link(Link link) {
+    return new JsonObject()
         .with("ends", List.of(link.a(), link.b()))
-        .with("faulty", survey.faults().links().contains(link))
+        .with("faulty", snapshot.faults().links().contains(link))
         .with("broken", controls.map(it -> it.isBroken(link)));
   }
 
-  private Fields application(Application application) {
-    return new Fields()
+  private JsonObject application(Application application) {
+    return new JsonObject()
         .with("name", application.name())
         .with("instances", all(application.instances(), this::instance));
   }
 
-  private Fields instance(Instance instance) {
-    return new Fields()
+  private JsonObject instance(Instance instance) {
+    return new JsonObject()
         .with("name", instance.name())
-        .with("tiles", survey.tilesOf(instance))
-        .with("state", survey.state(instance))
+        .with("tiles", snapshot.tilesOf(instance))
+        .with("state", snapshot.state(instance))
         .with(
             "reason",
-            survey.failure(instance).or(() -> Optional.ofNullable(reasons.get(instance.name()))));
+            snapshot.failure(instance).or(() -> Optional.ofNullable(reasons.get(instance.name()))));
   }
 
   /** Lists those of the next ballot, then those that have left since the last. */
-  private List<Fields> allocators() {
+  private List<JsonObject> allocators() {
     Set<String> placed = new LinkedHashSet<>();
-    survey.instances().stream()
+    snapshot.instances().stream()
         .filter(instance -> instance.application().isAllocator())
-        .forEach(instance -> survey.tilesOf(instance).stream().limit(1).forEach(placed::add));
-    Optional<TileStatus> voter = survey.voter();
+        .forEach(instance -> snapshot.tilesOf(instance).stream().limit(1).forEach(placed::add));
+    Optional<TileStatus> voter = snapshot.voter();
     List<String> next = voter.map(TileStatus::allocators).orElse(List.copyOf(placed));
     Map<String, TileStatus.Vote> votes = new LinkedHashMap<>();
     voter.map(TileStatus::votes).orElse(List.of()).forEach(vote -> votes.put(vote.tile(), vote));
@@ -139,7 +141,7 @@ final class StateJson {
         tile -> {
           Optional<TileStatus.Vote> vote = Optional.ofNullable(votes.get(tile));
           String unplaced = next.contains(tile) ? "stand-in" : "former";
-          return new Fields()
+          return new JsonObject()
               .with("tile", tile)
               .with("role", placed.contains(tile) ? "placed" : unplaced)
               .with("vote", vote.map(StateJson::verdict))
@@ -151,17 +153,17 @@ final class StateJson {
     return vote.solver().isEmpty() ? "none" : vote.agrees() ? "for" : "against";
   }
 
-  private Fields fan(FanSettings settings, List<RecentHistory.Sample> samples) {
-    return new Fields()
+  private JsonObject fan(FanSettings settings, List<RecentHistory.Sample> samples) {
+    return new JsonObject()
         .with("target", settings.target())
-        .with("state", survey.fan.map(FanStatus::state))
+        .with("state", snapshot.fan.map(FanStatus::state))
         .with("samples", all(samples, StateJson::sample));
   }
 
-  private static Fields sample(RecentHistory.Sample sample) {
+  private static JsonObject sample(RecentHistory.Sample sample) {
     Map<String, Double> commands = new LinkedHashMap<>();
     sample.fan().controllers().forEach(one -> commands.put(one.instance(), one.command()));
-    return new Fields()
+    return new JsonObject()
         .with("t", sample.millis())
         .with("state", sample.fan().state())
         .with("thrust", sample.fan().thrust())
@@ -169,12 +171,12 @@ final class StateJson {
         .with("commands", commands);
   }
 
-  private Fields plan(PlanLog.Row row) {
-    return new Fields()
+  private JsonObject plan(PlanLog.PlanRecord row) {
+    return new JsonObject()
         .with("epoch", row.epoch())
         .with("t", row.millis())
         .with("changes", row.changes())
-        .with("causes", all(row.causes(), InjectedFaults.Cause::toString))
+        .with("causes", all(row.causes(), InjectedFaults.InjectedFault::toString))
         .with("dropped", row.score().dropped())
         .with("moves", row.score().moves())
         .with("solver", row.solver())
@@ -182,15 +184,15 @@ final class StateJson {
         .with("recovery", row.recoveryMillis());
   }
 
-  private static Fields mark(RecentHistory.Mark mark) {
-    return new Fields()
+  private static JsonObject mark(RecentHistory.PlotMark mark) {
+    return new JsonObject()
         .with("t", mark.millis())
         .with("label", mark.label())
         .with("fault", mark.isFault());
   }
 
-  private static Fields event(RecentHistory.Line line) {
-    return new Fields()
+  private static JsonObject event(RecentHistory.EventLine line) {
+    return new JsonObject()
         .with("t", line.millis())
         .with("tile", line.tile())
         .with("event", line.kind())

@@ -27,7 +27,7 @@ final class SystemSnapshot {
     CORDONED
   }
 
-  /** How an instance fares. A placed one has tiles that cannot be seen. */
+  /** An instance's state. A placed one has tiles that cannot be seen. */
   enum InstanceState {
     RUNNING,
     PLACED,
@@ -38,27 +38,30 @@ final class SystemSnapshot {
 
   final SystemSpec system;
   final Platform platform;
-  final ConsoleScope vantage;
-  final RecentHistory.Past past;
+  final ConsoleScope scope;
+  final RecentHistory.HistorySnapshot recent;
   final Optional<Epoch> epoch;
   final Optional<FanStatus> fan;
 
   /** The tiles that can be seen, by position. */
-  final Map<String, ConsoleScope.Sight> seen = new LinkedHashMap<>();
+  final Map<String, ConsoleScope.ObservedTile> seen = new LinkedHashMap<>();
 
   private final Set<String> region;
   private final Map<String, TileStatus.Running> planned;
 
   SystemSnapshot(
-      SystemSpec system, ConsoleScope vantage, RecentHistory.Past past, PlanDetailsCache analyst) {
+      SystemSpec system,
+      ConsoleScope scope,
+      RecentHistory.HistorySnapshot recent,
+      PlanDetailsCache planDetails) {
     this.system = system;
-    this.vantage = vantage;
-    this.past = past;
+    this.scope = scope;
+    this.recent = recent;
     platform = system.problem().platform();
-    epoch = past.epoch();
-    fan = vantage.fan();
-    region = epoch.map(analyst::region).orElseGet(() -> Set.copyOf(platform.tiles()));
-    platform.tiles().forEach(tile -> vantage.tile(tile).ifPresent(it -> seen.put(tile, it)));
+    epoch = recent.epoch();
+    fan = scope.fan();
+    region = epoch.map(planDetails::region).orElseGet(() -> Set.copyOf(platform.tiles()));
+    platform.tiles().forEach(tile -> scope.tile(tile).ifPresent(it -> seen.put(tile, it)));
     planned = epoch.map(Epoch::nodes).orElse(Map.of());
   }
 
@@ -85,14 +88,14 @@ final class SystemSnapshot {
 
   /** Returns a tile's own view, if it can be seen and is up. */
   Optional<TileStatus> status(String tile) {
-    return Optional.ofNullable(seen.get(tile)).flatMap(ConsoleScope.Sight::status);
+    return Optional.ofNullable(seen.get(tile)).flatMap(ConsoleScope.ObservedTile::status);
   }
 
-  /** Returns the voter that heard most of the newest plan's ballot. */
+  /** Returns the tile whose voter received the most votes on the newest plan. */
   Optional<TileStatus> voter() {
     Optional<Long> newest = epoch.map(Epoch::number);
     return seen.values().stream()
-        .flatMap(sight -> sight.status().stream())
+        .flatMap(observed -> observed.status().stream())
         .filter(status -> status.epoch().map(Epoch::number).equals(newest))
         .max(
             Comparator.comparingLong(
@@ -136,7 +139,7 @@ final class SystemSnapshot {
         .flatMap(
             tile ->
                 status(tile).flatMap(TileStatus::failure).stream()
-                    .map(why -> "on tile " + tile + ": " + RecentHistory.brief(why)))
+                    .map(why -> "on tile " + tile + ": " + RecentHistory.truncate(why)))
         .findFirst();
   }
 }

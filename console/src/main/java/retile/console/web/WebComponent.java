@@ -35,13 +35,13 @@ public final class WebComponent implements WebConsole {
 
   @Override
   public Server serveDemo(Site site, Subject subject, Demo demo) throws IOException {
-    return keep(new ConsoleServer(site, subject, new ConsoleScope.Onlooker(demo)));
+    return keep(new ConsoleServer(site, subject, new ConsoleScope.DemoScope(demo)));
   }
 
   @Override
   public Server serveNode(Site site, Subject subject, String name) throws IOException {
     ConsoleScope own =
-        new ConsoleScope.Peer(
+        new ConsoleScope.ProcessScope(
             name,
             () -> Optional.ofNullable(tile).map(TileMonitor::status),
             () -> Optional.ofNullable(fan).map(FanMonitor::status),

@@ -135,7 +135,7 @@ class PlanLogTest {
         causes);
   }
 
-  private PlanLog.Row row(int number) {
+  private PlanLog.PlanRecord row(int number) {
     return log.rows().get(number - 1);
   }
 }

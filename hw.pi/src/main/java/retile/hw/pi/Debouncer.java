@@ -2,14 +2,14 @@ package retile.hw.pi;
 
 /** Follows a contact once it has rested in a new position. One thread samples; any may read. */
 final class Debouncer {
-  private final int restMillis;
+  private final int stableMillis;
   private volatile boolean on;
   private boolean lastSample;
   private long changedAtMillis;
 
-  Debouncer(boolean on, int restMillis) {
+  Debouncer(boolean on, int stableMillis) {
     this.on = on;
-    this.restMillis = restMillis;
+    this.stableMillis = stableMillis;
     lastSample = on;
   }
 
@@ -18,7 +18,7 @@ final class Debouncer {
       lastSample = closed;
       changedAtMillis = nowMillis;
     }
-    if (nowMillis - changedAtMillis >= restMillis) {
+    if (nowMillis - changedAtMillis >= stableMillis) {
       on = closed;
     }
   }

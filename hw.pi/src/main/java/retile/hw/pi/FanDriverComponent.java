@@ -25,7 +25,7 @@ import retile.api.host.Identity;
 import retile.hw.pi.settings.DriverSettings;
 import retile.hw.pi.settings.FanDriverSettings;
 
-/** Offers a {@link Motor} and a {@link ThrustSensor} on a configured fan node, both or neither. */
+/** Offers a {@link Motor} and a {@link ThrustSensor} in the fan's process, both or neither. */
 @Component
 public final class FanDriverComponent {
   private static final String DEVICE = "retile.hw.pi.fan";
@@ -65,24 +65,24 @@ public final class FanDriverComponent {
         new GuardedMotor(sysfs, settings, cell::fault, DriverResources::nowMillis, events);
     closeOnExit(motor);
     resources.add(motor);
-    Map<String, String> left = handover == null ? Map.of() : handover.peek(DEVICE);
-    if (left.isEmpty()) {
+    Map<String, String> saved = handover == null ? Map.of() : handover.peek(DEVICE);
+    if (saved.isEmpty()) {
       // The motor comes before the chip: an earlier process may have left it running.
       motor.arm();
     }
     SafePulseFile.write(Path.of(context.getProperty(DriverSettings.FOLDER)), motor.safeWrites());
     LoadCellAdc converter = openConverter(sysfs, settings);
-    if (!left.isEmpty()) {
-      cell.resume(left);
+    if (!saved.isEmpty()) {
+      cell.resume(saved);
       converter.resume(DriverResources.nowMillis());
     }
     resources.repeat("retile-load-cell", SENSOR_POLL_MILLIS, () -> cell.poll(converter));
     resources.repeat("retile-motor-watchdog", WATCHDOG_MILLIS, motor::check);
-    if (handover != null && !left.isEmpty()) {
+    if (handover != null && !saved.isEmpty()) {
       // Until here a failure leaves the motor to the host's watchdog, or to the driver before.
       cell.awaitReading(Duration.ofMillis(settings.staleMillis()));
       if (handover.claim(DEVICE)) {
-        motor.resume(left);
+        motor.resume(saved);
       } else {
         motor.arm();
       }

@@ -33,7 +33,7 @@ final class GuardedMotor implements Motor, AutoCloseable {
   private double throttle;
   private int pulseMicros = UNKNOWN_PULSE;
   private String reported = "";
-  private boolean inCharge;
+  private boolean ownsMotor;
 
   /** Finds the motor, and leaves it alone until {@link #arm} or {@link #resume}. */
   GuardedMotor(
@@ -57,12 +57,12 @@ final class GuardedMotor implements Motor, AutoCloseable {
     commandExpiresMillis = clockMillis.getAsLong();
     armedAtMillis = commandExpiresMillis + settings.armingMillis();
     runsFromMillis = armedAtMillis;
-    inCharge = true;
+    ownsMotor = true;
   }
 
   /** Goes on where another driver was released. Its last command stands as if just given. */
   synchronized void resume(Map<String, String> state) {
-    inCharge = true;
+    ownsMotor = true;
     long now = clockMillis.getAsLong();
     String unarmed = Long.toString(now + settings.armingMillis());
     armedAtMillis = Long.parseLong(state.getOrDefault("armed-at-millis", unarmed));
@@ -73,13 +73,13 @@ final class GuardedMotor implements Motor, AutoCloseable {
 
   /** Leaves the pulse as it is and the motor to a watchdog, and ignores every later command. */
   synchronized void release(Handover handover, String device, Map<String, String> state) {
-    if (inCharge) {
+    if (ownsMotor) {
       state.put("armed-at-millis", Long.toString(armedAtMillis));
       state.put("runs-from-millis", Long.toString(runsFromMillis));
       state.put("throttle", Double.toString(throttle));
       state.put("reported", reported);
       handover.leave(device, state, safeWrites());
-      inCharge = false;
+      ownsMotor = false;
     }
   }
 
@@ -97,7 +97,7 @@ final class GuardedMotor implements Motor, AutoCloseable {
 
   /** Sends the pulse that is right at this moment. */
   synchronized void check() {
-    if (!inCharge) {
+    if (!ownsMotor) {
       return;
     }
     long now = clockMillis.getAsLong();
@@ -122,8 +122,8 @@ final class GuardedMotor implements Motor, AutoCloseable {
   /** Sends the safe pulse, and ignores every later command. */
   @Override
   public synchronized void close() {
-    if (inCharge) {
-      inCharge = false;
+    if (ownsMotor) {
+      ownsMotor = false;
       holdSafe("the driver has stopped");
     }
   }

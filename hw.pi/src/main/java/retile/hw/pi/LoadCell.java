@@ -24,7 +24,7 @@ final class LoadCell implements ThrustSensor {
   private final LongSupplier clockMillis;
   private final Deque<Integer> recent = new ArrayDeque<>();
   private IntSummaryStatistics window = new IntSummaryStatistics();
-  private List<Integer> inherited = List.of();
+  private List<Integer> savedCounts = List.of();
   private long readAtMillis;
   private long tareFromMillis;
   private double zeroCount = Double.NaN;
@@ -68,7 +68,7 @@ final class LoadCell implements ThrustSensor {
     zeroCount = Double.parseDouble(state.getOrDefault("zero-count", "NaN"));
     tareFromMillis =
         Long.parseLong(state.getOrDefault("tare-from-millis", Long.toString(tareFromMillis)));
-    inherited =
+    savedCounts =
         Stream.of(state.getOrDefault("counts", "").split(" "))
             .filter(count -> !count.isEmpty())
             .map(Integer::valueOf)
@@ -81,7 +81,7 @@ final class LoadCell implements ThrustSensor {
     while (recent.isEmpty() && until - System.nanoTime() > 0) {
       TimeUnit.NANOSECONDS.timedWait(this, until - System.nanoTime());
     }
-    inherited = List.of();
+    savedCounts = List.of();
   }
 
   /** Returns the calibration, given the force that has been added since the tare. */
@@ -144,8 +144,8 @@ final class LoadCell implements ThrustSensor {
   private synchronized void accept(int count) {
     if (isStale()) {
       recent.clear();
-      recent.addAll(inherited);
-      inherited = List.of();
+      recent.addAll(savedCounts);
+      savedCounts = List.of();
       notifyAll();
     }
     readAtMillis = clockMillis.getAsLong();

@@ -39,12 +39,12 @@ final class Nau7802 implements LoadCellAdc {
   private static final int CHOPPER_CLOCK_OFF = 0x30;
 
   private static final long REGULATOR_RAMP_MILLIS = 250;
-  private static final long STEP_LIMIT_MILLIS = 1000;
+  private static final long STATE_LIMIT_MILLIS = 1000;
 
   /** The filter needs this many conversions to forget the calibration's input. */
   private static final int UNSETTLED_CONVERSIONS = 6;
 
-  private enum Step {
+  private enum ChipState {
     RESET,
     POWER_UP,
     RAMP,
@@ -53,7 +53,7 @@ final class Nau7802 implements LoadCellAdc {
   }
 
   private final I2C chip;
-  private Step step = Step.RESET;
+  private ChipState state = ChipState.RESET;
   private long progressAtMillis;
   private int toDiscard;
 
@@ -64,19 +64,19 @@ final class Nau7802 implements LoadCellAdc {
   /** A reset would take most of a second, and its offset calibration would shift the tare. */
   @Override
   public void resume(long nowMillis) {
-    enter(Step.CONVERSION, nowMillis);
+    enter(ChipState.CONVERSION, nowMillis);
   }
 
   @Override
   public OptionalInt poll(long nowMillis) throws IOException {
-    if (step != Step.RESET && nowMillis - progressAtMillis > STEP_LIMIT_MILLIS) {
-      throw restart("timed out in " + step.name().toLowerCase(Locale.ROOT).replace('_', '-'));
+    if (state != ChipState.RESET && nowMillis - progressAtMillis > STATE_LIMIT_MILLIS) {
+      throw restart("timed out in " + state.name().toLowerCase(Locale.ROOT).replace('_', '-'));
     }
-    switch (step) {
+    switch (state) {
       case RESET -> {
         write(PU_CTRL, RESET);
         write(PU_CTRL, DIGITAL_ON);
-        enter(Step.POWER_UP, nowMillis);
+        enter(ChipState.POWER_UP, nowMillis);
       }
       case POWER_UP -> {
         if ((chip.readRegister(PU_CTRL) & POWERED) != 0) {
@@ -84,13 +84,13 @@ final class Nau7802 implements LoadCellAdc {
           write(CTRL2, RATE_80);
           write(ADC_CTRL, CHOPPER_CLOCK_OFF);
           write(PU_CTRL, RUNNING | CYCLE_START);
-          enter(Step.RAMP, nowMillis);
+          enter(ChipState.RAMP, nowMillis);
         }
       }
       case RAMP -> {
         if (nowMillis - progressAtMillis >= REGULATOR_RAMP_MILLIS) {
           write(CTRL2, RATE_80 | CALIBRATING);
-          enter(Step.CALIBRATION, nowMillis);
+          enter(ChipState.CALIBRATION, nowMillis);
         }
       }
       case CALIBRATION -> awaitCalibration(nowMillis);
@@ -110,7 +110,7 @@ final class Nau7802 implements LoadCellAdc {
       throw restart("failed its offset calibration");
     }
     toDiscard = UNSETTLED_CONVERSIONS;
-    enter(Step.CONVERSION, nowMillis);
+    enter(ChipState.CONVERSION, nowMillis);
   }
 
   private OptionalInt convert(long nowMillis) throws IOException {
@@ -138,13 +138,13 @@ final class Nau7802 implements LoadCellAdc {
     chip.writeRegister(register, (byte) value);
   }
 
-  private void enter(Step next, long nowMillis) {
-    step = next;
+  private void enter(ChipState next, long nowMillis) {
+    state = next;
     progressAtMillis = nowMillis;
   }
 
   private IOException restart(String what) {
-    step = Step.RESET;
+    state = ChipState.RESET;
     return new IOException("the NAU7802 " + what);
   }
 }

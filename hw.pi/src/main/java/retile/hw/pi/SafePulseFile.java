@@ -8,7 +8,7 @@ import java.util.Map;
 
 /**
  * Tells the script {@code safe-pulse} how to stop the motor after this process has been killed. The
- * note has the format's version on its first line, then a text and a file on each.
+ * file has the format's version on its first line, then a text and a file on each.
  */
 final class SafePulseFile {
   private static final String VERSION = "1";
@@ -18,15 +18,15 @@ final class SafePulseFile {
   static void write(Path folder, Map<Path, String> safeWrites) throws IOException {
     StringBuilder text = new StringBuilder(VERSION).append('\n');
     safeWrites.forEach((file, value) -> text.append(value).append(' ').append(file).append('\n'));
-    Path note = folder.resolve("safe-pulse");
+    Path target = folder.resolve("safe-pulse");
     try {
-      if (!Files.exists(note) || !Files.readString(note).contentEquals(text)) {
+      if (!Files.exists(target) || !Files.readString(target).contentEquals(text)) {
         Path draft = Files.writeString(folder.resolve("safe-pulse.new"), text);
-        Files.move(draft, note, StandardCopyOption.ATOMIC_MOVE);
+        Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
       }
     } catch (IOException failure) {
       throw new IOException(
-          "cannot write " + note + ", without which the motor stays off", failure);
+          "cannot write " + target + ", without which the motor stays off", failure);
     }
   }
 }

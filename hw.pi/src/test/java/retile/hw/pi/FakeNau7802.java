@@ -32,7 +32,7 @@ final class FakeNau7802 extends MockI2CProviderImpl {
 
   @Override
   public I2C create(I2CConfig config) {
-    return new Wire(this, config);
+    return new FakeConnection(this, config);
   }
 
   /** Lets 12 ms pass, in which a running chip converts this input once. */
@@ -86,8 +86,8 @@ final class FakeNau7802 extends MockI2CProviderImpl {
     registers[register] = (registers[register] & ~(1 << bit)) | (on ? 1 << bit : 0);
   }
 
-  private final class Wire extends MockI2C {
-    Wire(I2CProvider provider, I2CConfig config) {
+  private final class FakeConnection extends MockI2C {
+    FakeConnection(I2CProvider provider, I2CConfig config) {
       super(provider, config);
     }
 

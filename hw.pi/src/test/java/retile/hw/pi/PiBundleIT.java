@@ -23,34 +23,34 @@ import retile.api.host.Identity;
 
 class PiBundleIT {
   @TempDir Path folder;
-  private TestFramework rig;
+  private TestFramework framework;
 
   @BeforeEach
   void startFelix() throws Exception {
-    rig = new TestFramework(folder, Map.of());
+    framework = new TestFramework(folder, Map.of());
   }
 
   @AfterEach
   void stopFelix() throws Exception {
-    rig.close();
+    framework.close();
   }
 
   @Test
   void saysWhyItIsIdleOffAPi() throws Exception {
-    rig.fake.write("firmware/devicetree/base/model", "Other board\0");
-    rig.start(Identity.DEVICE);
-    rig.awaitNotice("pi-idle, detail=the fan is not driven: this is not a Raspberry Pi");
-    assertNull(rig.service(Motor.class));
-    assertEquals("0\n", rig.fake.pulseNanos());
+    framework.fake.write("firmware/devicetree/base/model", "Other board\0");
+    framework.start(Identity.DEVICE);
+    framework.awaitNotice("pi-idle, detail=the fan is not driven: this is not a Raspberry Pi");
+    assertNull(framework.service(Motor.class));
+    assertEquals("0\n", framework.fake.pulseNanos());
   }
 
   @Test
   void withNoWatchdogStoppingTheBundleLeavesTheSafePulseAndNoThread() throws Exception {
-    rig.runFan();
-    rig.bundle.stop();
-    assertEquals("1000000", rig.fake.pulseNanos());
-    assertEquals("1", rig.fake.read(FakeSysfs.CHANNEL + "enable"));
-    assertNull(rig.service(ThrustSensor.class));
+    framework.runFan();
+    framework.bundle.stop();
+    assertEquals("1000000", framework.fake.pulseNanos());
+    assertEquals("1", framework.fake.read(FakeSysfs.CHANNEL + "enable"));
+    assertNull(framework.service(ThrustSensor.class));
     assertTrue(
         Thread.getAllStackTraces().keySet().stream()
             .noneMatch(thread -> thread.getName().startsWith("retile-")));
@@ -58,11 +58,11 @@ class PiBundleIT {
 
   @Test
   void theWatchdogStopsTheMotorWhenTheSensorGoes() throws Exception {
-    rig.runFan();
-    Files.delete(rig.fake.root().resolve(FakeSysfs.RAW));
-    rig.awaitNotice("no fresh reading; " + rig.fake.root());
-    assertEquals("1000000", rig.fake.pulseNanos());
-    assertEquals(Double.NaN, rig.service(ThrustSensor.class).newtons());
+    framework.runFan();
+    Files.delete(framework.fake.root().resolve(FakeSysfs.RAW));
+    framework.awaitNotice("no fresh reading; " + framework.fake.root());
+    assertEquals("1000000", framework.fake.pulseNanos());
+    assertEquals(Double.NaN, framework.service(ThrustSensor.class).newtons());
   }
 
   @Test
@@ -98,35 +98,35 @@ class PiBundleIT {
       })
   void namesABadSetting(String name, String value, String message) throws Exception {
     restartWith(Map.of(name, value));
-    rig.start(Identity.DEVICE);
-    rig.awaitNotice(message);
-    assertNull(rig.service(Motor.class));
+    framework.start(Identity.DEVICE);
+    framework.awaitNotice(message);
+    assertNull(framework.service(Motor.class));
   }
 
   @Test
   void theEmbeddedGpioProviderRunsUpToTheMissingChip() throws Exception {
     assumeNoRealPins();
 
-    rig.start(Identity.TILE);
-    rig.awaitNotice("No gpio chip");
-    assertNull(rig.service(Board.class));
-    assertNotNull(rig.bundle.getEntry("lib/aarch64/pi4j-gpiod/libgpiod.so"));
+    framework.start(Identity.TILE);
+    framework.awaitNotice("No gpio chip");
+    assertNull(framework.service(Board.class));
+    assertNotNull(framework.bundle.getEntry("lib/aarch64/pi4j-gpiod/libgpiod.so"));
   }
 
   @Test
   void theEmbeddedI2cProviderRunsUpToTheMissingBus() throws Exception {
     assumeTrue(Files.notExists(Path.of("/dev/i2c-255")));
     restartWith(Map.of("sensor", "NAU7802", "i2c-bus", "255"));
-    rig.start(Identity.DEVICE);
-    rig.awaitNotice("I2C bus 255");
-    assertNull(rig.service(Motor.class));
-    assertEquals("1000000", rig.fake.pulseNanos());
-    assertNotNull(rig.bundle.getEntry("lib/aarch64/pi4j-linuxfs/libpi4j-linuxfs.so"));
+    framework.start(Identity.DEVICE);
+    framework.awaitNotice("I2C bus 255");
+    assertNull(framework.service(Motor.class));
+    assertEquals("1000000", framework.fake.pulseNanos());
+    assertNotNull(framework.bundle.getEntry("lib/aarch64/pi4j-linuxfs/libpi4j-linuxfs.so"));
   }
 
   private void restartWith(Map<String, String> changes) throws Exception {
-    rig.close();
-    rig = new TestFramework(folder.resolve("changed"), changes);
+    framework.close();
+    framework = new TestFramework(folder.resolve("changed"), changes);
   }
 
   private static void assumeNoRealPins() {

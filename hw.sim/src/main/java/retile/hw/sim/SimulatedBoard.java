@@ -18,7 +18,7 @@ import retile.api.hardware.Panel;
  */
 @Component(immediate = true)
 public final class SimulatedBoard implements Board, Panel {
-  private final StateHandover succession;
+  private final StateHandover stateHandover;
   private volatile boolean corruptSwitch;
   private volatile boolean crashSwitch;
   private volatile boolean health;
@@ -33,15 +33,15 @@ public final class SimulatedBoard implements Board, Panel {
   @Activate
   public SimulatedBoard(
       @Reference(cardinality = ReferenceCardinality.OPTIONAL) @Nullable Handover handover) {
-    succession = new StateHandover(handover, "retile.hw.sim.board");
-    Map<String, String> state = succession.inherit();
+    stateHandover = new StateHandover(handover, "retile.hw.sim.board");
+    Map<String, String> state = stateHandover.restore();
     corruptSwitch = Boolean.parseBoolean(state.get("corrupt"));
     crashSwitch = Boolean.parseBoolean(state.get("crash"));
   }
 
   @Deactivate
   void close(int reason) {
-    succession.bequeath(
+    stateHandover.save(
         reason,
         Map.of("corrupt", Boolean.toString(corruptSwitch), "crash", Boolean.toString(crashSwitch)));
   }

@@ -13,14 +13,14 @@ import retile.api.hardware.Motor;
 import retile.api.hardware.ThrustSensor;
 import retile.api.host.Identity;
 
-/** Offers a simulated fan, in real time, on a node that is not a tile. */
+/** Offers a simulated fan, in real time, in a device's process. */
 @Component(immediate = true)
 public final class SimulatedFanComponent implements Motor, ThrustSensor {
   private final SimulatedFan fan =
       new SimulatedFan(
           () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime()), new SplittableRandom());
 
-  private final StateHandover succession;
+  private final StateHandover stateHandover;
 
   /**
    * Takes over the fan, or makes one at rest. The identity is only the condition for having one.
@@ -29,13 +29,13 @@ public final class SimulatedFanComponent implements Motor, ThrustSensor {
   public SimulatedFanComponent(
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.DEVICE + ")") Identity device,
       @Reference(cardinality = ReferenceCardinality.OPTIONAL) @Nullable Handover handover) {
-    succession = new StateHandover(handover, "retile.hw.sim.fan");
-    fan.resume(succession.inherit());
+    stateHandover = new StateHandover(handover, "retile.hw.sim.fan");
+    fan.resume(stateHandover.restore());
   }
 
   @Deactivate
   void close(int reason) {
-    succession.bequeath(reason, fan.state());
+    stateHandover.save(reason, fan.state());
   }
 
   @Override

@@ -8,7 +8,7 @@ import retile.api.hardware.Handover;
 /** Passes a simulated device from one version of this bundle to the next. */
 record StateHandover(@Nullable Handover handover, String device) {
   /** Returns the state that the bundle before this one left, or an empty map. */
-  Map<String, String> inherit() {
+  Map<String, String> restore() {
     if (handover == null) {
       return Map.of();
     }
@@ -17,7 +17,7 @@ record StateHandover(@Nullable Handover handover, String device) {
   }
 
   /** Leaves the state if it is the bundle that stops. Unclaimed, the device is back at rest. */
-  void bequeath(int reason, Map<String, String> state) {
+  void save(int reason, Map<String, String> state) {
     if (handover != null && reason == ComponentConstants.DEACTIVATION_REASON_BUNDLE_STOPPED) {
       handover.leave(device, state, Map.of());
     }

@@ -12,7 +12,7 @@ import retile.api.host.Clock;
 import retile.api.net.Drop;
 import retile.api.net.Network;
 
-/** One endpoint's gate for datagrams, in both directions. Thread-safe. */
+/** Signs one endpoint's outgoing datagrams, and checks the incoming ones. Thread-safe. */
 public final class DatagramAuthenticator {
   /** A datagram fits the smallest IPv6 packet, so that IP never has to split it. */
   public static final int DATAGRAM_LIMIT = 1232;
@@ -20,59 +20,59 @@ public final class DatagramAuthenticator {
   /** The most bytes that {@link #send} takes. */
   public static final int PAYLOAD_LIMIT = DATAGRAM_LIMIT - Header.BYTES - DatagramMac.BYTES;
 
-  static final int MOST_GUESTS = 64;
+  static final int MOST_CLIENTS = 64;
 
-  /** Where datagrams and complaints go. No call may block. */
-  public interface Outlet {
-    void toNode(int index, byte[] datagram);
+  /** Takes the datagrams to send, and the reports of dropped ones. No call may block. */
+  public interface DatagramSink {
+    void toProcess(int index, byte[] datagram);
 
-    void toGuest(SocketAddress address, byte[] datagram);
+    void toClient(SocketAddress address, byte[] datagram);
 
     void dropped(Drop cause, SocketAddress origin);
   }
 
-  /** An authentic payload that has not arrived before, and the life of its sender. */
-  public record Arrival(RemotePeer from, long life, ByteBuffer payload) {}
+  /** An authentic payload that has not arrived before, and its sender's boot ID. */
+  public record ReceivedPayload(RemotePeer from, long bootId, ByteBuffer payload) {}
 
   private final int self;
-  private final long life;
+  private final long bootId;
   private final long fingerprint;
-  private final DatagramMac seal;
-  private final ReplayFilter admissions;
-  private final Outlet outlet;
+  private final DatagramMac mac;
+  private final ReplayFilter replayFilter;
+  private final DatagramSink sink;
   private final Clock clock;
-  private final List<PeerSession> nodes = new ArrayList<>();
-  private final Map<RemotePeer, PeerSession> guests = new LinkedHashMap<>(16, 0.75f, true);
-  private long sealed;
+  private final List<PeerSession> processes = new ArrayList<>();
+  private final Map<RemotePeer, PeerSession> clients = new LinkedHashMap<>(16, 0.75f, true);
+  private long sentCount;
 
-  /** Starts a life as the node at an index, or as {@link RemotePeer#GUEST}. */
+  /** Draws a new boot ID, as the process at an index, or as {@link RemotePeer#CLIENT}. */
   public DatagramAuthenticator(
-      Network.Cluster cluster, int self, Outlet outlet, Clock clock, RandomGenerator random) {
+      Network.Cluster cluster, int self, DatagramSink sink, Clock clock, RandomGenerator random) {
     this.self = self;
-    this.outlet = outlet;
+    this.sink = sink;
     this.clock = clock;
-    life = random.nextLong();
+    bootId = random.nextLong();
     fingerprint = cluster.fingerprint();
-    seal = new DatagramMac(cluster.key());
-    admissions = new ReplayFilter(2 * cluster.nodes().size() + MOST_GUESTS, random);
-    cluster.nodes().forEach(node -> nodes.add(new PeerSession(0)));
+    mac = new DatagramMac(cluster.key());
+    replayFilter = new ReplayFilter(2 * cluster.nodes().size() + MOST_CLIENTS, random);
+    cluster.nodes().forEach(process -> processes.add(new PeerSession(0)));
   }
 
-  /** Sends a payload; if the party has given no ticket yet, as soon as it does. */
+  /** Sends a payload; if the peer has given no nonce yet, as soon as it does. */
   public synchronized void send(RemotePeer to, byte[] payload) {
-    PeerSession line = lineTo(to);
-    if (line != null) {
-      boolean known = line.ticket() != 0;
+    PeerSession session = sessionWith(to);
+    if (session != null) {
+      boolean known = session.nonce() != 0;
       Header.Type type = known ? Header.Type.DATA : Header.Type.HELLO;
       Header header =
-          new Header(type, fingerprint, self, to.index(), life, line.next(), line.ticket());
-      line.hold(payload, clock.millis());
-      emit(to, line.origin(), header, known ? payload : new byte[0]);
+          new Header(type, fingerprint, self, to.index(), bootId, session.next(), session.nonce());
+      session.hold(payload, clock.millis());
+      emit(to, session.origin(), header, known ? payload : new byte[0]);
     }
   }
 
   /** Returns what a datagram carries, or null if that is nothing or it is dropped. */
-  public synchronized @Nullable Arrival receive(SocketAddress origin, byte[] datagram) {
+  public synchronized @Nullable ReceivedPayload receive(SocketAddress origin, byte[] datagram) {
     if (datagram.length > DATAGRAM_LIMIT) {
       return drop(Drop.OVERSIZED, origin);
     }
@@ -81,10 +81,10 @@ public final class DatagramAuthenticator {
     if (header == null) {
       return drop(Drop.MALFORMED, origin);
     }
-    if (!seal.isIntact(datagram)) {
+    if (!mac.verify(datagram)) {
       return drop(Drop.WRONG_KEY, origin);
     }
-    boolean known = header.from() < nodes.size() || header.from() == RemotePeer.GUEST;
+    boolean known = header.from() < processes.size() || header.from() == RemotePeer.CLIENT;
     if (header.fingerprint() != fingerprint) {
       // The answer shows the sender that it differs too.
       if (known && header.type() != Header.Type.CHALLENGE) {
@@ -98,72 +98,75 @@ public final class DatagramAuthenticator {
     return switch (header.type()) {
       case HELLO -> challenge(origin, header);
       case CHALLENGE ->
-          in.remaining() == Long.BYTES ? renew(header, in.getLong()) : drop(Drop.MALFORMED, origin);
+          in.remaining() == Long.BYTES
+              ? acceptChallenge(header, in.getLong())
+              : drop(Drop.MALFORMED, origin);
       case DATA -> admit(origin, header, in.slice());
     };
   }
 
-  private @Nullable Arrival admit(SocketAddress origin, Header header, ByteBuffer payload) {
-    ReplayFilter.Verdict verdict =
-        admissions.admit(header.life(), header.counter(), header.ticket());
-    if (verdict == ReplayFilter.Verdict.NEEDS_TICKET) {
+  private @Nullable ReceivedPayload admit(SocketAddress origin, Header header, ByteBuffer payload) {
+    ReplayFilter.ReplayStatus status =
+        replayFilter.admit(header.bootId(), header.counter(), header.nonce());
+    if (status == ReplayFilter.ReplayStatus.NEEDS_NONCE) {
       challenge(origin, header);
     }
-    if (verdict != ReplayFilter.Verdict.NEW) {
+    if (status != ReplayFilter.ReplayStatus.NEW) {
       return drop(Drop.REPLAYED, origin);
     }
-    RemotePeer from = RemotePeer.of(header.from(), header.life());
-    if (from.isGuest()) {
-      // A guest that was forgotten and returns must not be sent a counter twice.
-      guests.computeIfAbsent(from, guest -> new PeerSession(sealed)).heardFrom(origin);
-      if (guests.size() > MOST_GUESTS) {
-        guests.remove(guests.keySet().iterator().next());
+    RemotePeer from = RemotePeer.of(header.from(), header.bootId());
+    if (from.isClient()) {
+      // A client that was forgotten and returns must not be sent a counter twice.
+      clients.computeIfAbsent(from, client -> new PeerSession(sentCount)).setOrigin(origin);
+      if (clients.size() > MOST_CLIENTS) {
+        clients.remove(clients.keySet().iterator().next());
       }
     }
-    return new Arrival(from, header.life(), payload);
+    return new ReceivedPayload(from, header.bootId(), payload);
   }
 
-  private @Nullable Arrival challenge(SocketAddress origin, Header asking) {
+  private @Nullable ReceivedPayload challenge(SocketAddress origin, Header request) {
     emit(
-        RemotePeer.of(asking.from(), asking.life()),
+        RemotePeer.of(request.from(), request.bootId()),
         origin,
         new Header(
             Header.Type.CHALLENGE,
             fingerprint,
             self,
-            asking.from(),
-            life,
-            asking.counter(),
-            admissions.ticket()),
-        ByteBuffer.allocate(Long.BYTES).putLong(asking.life()).array());
+            request.from(),
+            bootId,
+            request.counter(),
+            replayFilter.nonce()),
+        ByteBuffer.allocate(Long.BYTES).putLong(request.bootId()).array());
     return null;
   }
 
-  private @Nullable Arrival renew(Header challenge, long meantFor) {
-    RemotePeer from = RemotePeer.of(challenge.from(), challenge.life());
-    PeerSession line = lineTo(from);
-    if (line != null && meantFor == life) {
-      line.renew(challenge.counter(), challenge.ticket(), clock.millis())
+  private @Nullable ReceivedPayload acceptChallenge(Header challenge, long meantFor) {
+    RemotePeer from = RemotePeer.of(challenge.from(), challenge.bootId());
+    PeerSession session = sessionWith(from);
+    if (session != null && meantFor == bootId) {
+      session
+          .acceptChallenge(challenge.counter(), challenge.nonce(), clock.millis())
           .forEach(payload -> send(from, payload));
     }
     return null;
   }
 
-  private @Nullable PeerSession lineTo(RemotePeer party) {
-    return party.isGuest() ? guests.get(party) : nodes.get(party.index());
+  private @Nullable PeerSession sessionWith(RemotePeer peer) {
+    return peer.isClient() ? clients.get(peer) : processes.get(peer.index());
   }
 
   private void emit(RemotePeer to, @Nullable SocketAddress origin, Header header, byte[] payload) {
-    sealed++;
-    if (!to.isGuest()) {
-      outlet.toNode(to.index(), seal.close(header, payload));
+    sentCount++;
+    if (!to.isClient()) {
+      sink.toProcess(to.index(), mac.sign(header, payload));
     } else if (origin != null) {
-      outlet.toGuest(origin, seal.close(header, payload));
+      sink.toClient(origin, mac.sign(header, payload));
     }
   }
 
-  private @Nullable Arrival drop(Drop cause, SocketAddress origin) {
-    outlet.dropped(cause, origin);
+  private @Nullable ReceivedPayload drop(Drop cause, SocketAddress origin) {
+    sink.dropped(cause, origin);
     return null;
   }
 }

@@ -22,7 +22,7 @@ final class DatagramMac {
     }
   }
 
-  byte[] close(Header header, byte[] payload) {
+  byte[] sign(Header header, byte[] payload) {
     byte[] datagram = new byte[Header.BYTES + payload.length + BYTES];
     ByteBuffer out = ByteBuffer.wrap(datagram);
     header.writeTo(out);
@@ -30,7 +30,7 @@ final class DatagramMac {
     return datagram;
   }
 
-  boolean isIntact(byte[] datagram) {
+  boolean verify(byte[] datagram) {
     int end = datagram.length - BYTES;
     return MessageDigest.isEqual(
         tag(datagram, end), Arrays.copyOfRange(datagram, end, end + BYTES));

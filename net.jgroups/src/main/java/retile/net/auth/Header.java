@@ -10,18 +10,19 @@ import org.jspecify.annotations.Nullable;
  * @param fingerprint the sender's system
  * @param from the sender's index
  * @param to the receiver's index
- * @param life drawn at random when the sender started
- * @param counter grows with each datagram to one party; a challenge echoes it
- * @param ticket what the receiver last asked for; in a challenge, what the sender asks for
+ * @param bootId drawn at random when the sender started
+ * @param counter grows with each datagram to one peer; a challenge echoes it
+ * @param nonce what the receiver last asked for; in a challenge, what the sender asks for
  */
-record Header(Type type, long fingerprint, int from, int to, long life, long counter, long ticket) {
+record Header(
+    Type type, long fingerprint, int from, int to, long bootId, long counter, long nonce) {
   static final int BYTES = 39;
   private static final short MAGIC_AND_VERSION = ('R' << 8) | 1;
 
   enum Type {
-    /** Asks for a ticket. */
+    /** Asks for a nonce. */
     HELLO('H'),
-    /** Gives a ticket. The payload is the life that it is meant for. */
+    /** Gives a nonce. The payload is the boot ID that it is meant for. */
     CHALLENGE('C'),
     DATA('D');
 
@@ -34,7 +35,7 @@ record Header(Type type, long fingerprint, int from, int to, long life, long cou
 
   void writeTo(ByteBuffer out) {
     out.putShort(MAGIC_AND_VERSION).put(type.code).putLong(fingerprint);
-    out.putChar((char) from).putChar((char) to).putLong(life).putLong(counter).putLong(ticket);
+    out.putChar((char) from).putChar((char) to).putLong(bootId).putLong(counter).putLong(nonce);
   }
 
   /** Returns null for another format. At least {@link #BYTES} must remain. */

@@ -6,20 +6,25 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The way to one party: its ticket, and the latest payloads, in case it wants another ticket. */
+/**
+ * The sending state for one peer: its nonce, and the latest payloads, in case it wants another
+ * nonce.
+ */
 final class PeerSession {
   private static final int MOST_HELD = 32;
 
-  /** Older payloads count as lost: a late heartbeat would tell of a life that may have ended. */
+  /**
+   * Older payloads count as lost: a late heartbeat would vouch for a process that may have died.
+   */
   private static final long HOLD_MILLIS = 250;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Held(long counter, long millis, byte[] payload) {}
+  private record SentPayload(long counter, long millis, byte[] payload) {}
 
-  private final Deque<Held> held = new ArrayDeque<>();
+  private final Deque<SentPayload> held = new ArrayDeque<>();
   private long counter;
   private long challenged;
-  private long ticket;
+  private long nonce;
   private @Nullable SocketAddress origin;
 
   PeerSession(long counter) {
@@ -27,17 +32,17 @@ final class PeerSession {
     challenged = counter;
   }
 
-  /** Returns 0 until the party has given one. */
-  long ticket() {
-    return ticket;
+  /** Returns 0 until the peer has given one. */
+  long nonce() {
+    return nonce;
   }
 
-  /** Returns where a guest last sent from. */
+  /** Returns where a client last sent from. */
   @Nullable SocketAddress origin() {
     return origin;
   }
 
-  void heardFrom(SocketAddress address) {
+  void setOrigin(SocketAddress address) {
     origin = address;
   }
 
@@ -50,27 +55,27 @@ final class PeerSession {
     while (!held.isEmpty() && (held.size() == MOST_HELD || isOld(held.getFirst(), millis))) {
       held.removeFirst();
     }
-    held.add(new Held(counter, millis, payload));
+    held.add(new SentPayload(counter, millis, payload));
   }
 
-  /** Takes a challenge, and returns the payloads that went out without its ticket. */
-  List<byte[]> renew(long echo, long wanted, long millis) {
-    if (echo <= challenged || echo > counter || wanted == ticket) {
+  /** Takes a challenge, and returns the payloads that went out without its nonce. */
+  List<byte[]> acceptChallenge(long echo, long wanted, long millis) {
+    if (echo <= challenged || echo > counter || wanted == nonce) {
       return List.of();
     }
-    long firstRefused = ticket == 0 ? 0 : echo;
+    long firstRefused = nonce == 0 ? 0 : echo;
     challenged = counter;
-    ticket = wanted;
+    nonce = wanted;
     List<byte[]> again =
         held.stream()
             .filter(each -> each.counter() >= firstRefused && !isOld(each, millis))
-            .map(Held::payload)
+            .map(SentPayload::payload)
             .toList();
     held.clear();
     return again;
   }
 
-  private static boolean isOld(Held payload, long millis) {
+  private static boolean isOld(SentPayload payload, long millis) {
     return millis - payload.millis() > HOLD_MILLIS;
   }
 }

@@ -7,25 +7,26 @@ import java.util.random.RandomGenerator;
 /**
  * Tells a new datagram from a replayed one, with no clock and no disk.
  *
- * <p>A sender must show a ticket, which starts at random with each life of the receiver, so nothing
- * from before a restart gets in. Within a life, each sender's counters are remembered. Forgetting a
- * sender changes the ticket for all who are not remembered, so its datagrams stay out too.
+ * <p>A sender must show a nonce, which starts at random each time the receiver starts, so nothing
+ * from before a restart gets in. Until the next restart, each sender's counters are remembered.
+ * Forgetting a sender changes the nonce for all who are not remembered, so its datagrams stay out
+ * too.
  */
 final class ReplayFilter {
-  enum Verdict {
+  enum ReplayStatus {
     NEW,
     SEEN,
-    NEEDS_TICKET
+    NEEDS_NONCE
   }
 
   /** The counters seen from one sender: the highest, and a bit for each of the 64 up to it. */
-  private static final class Window {
-    private final long firstTicket;
+  private static final class CounterWindow {
+    private final long firstNonce;
     private long highest;
     private long seen;
 
-    Window(long firstTicket, long counter) {
-      this.firstTicket = firstTicket;
+    CounterWindow(long firstNonce, long counter) {
+      this.firstNonce = firstNonce;
       highest = counter;
     }
 
@@ -43,32 +44,32 @@ final class ReplayFilter {
     }
   }
 
-  private final Map<Long, Window> windows = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<Long, CounterWindow> windows = new LinkedHashMap<>(16, 0.75f, true);
   private final int capacity;
-  private long ticket;
+  private long nonce;
 
   ReplayFilter(int capacity, RandomGenerator random) {
     this.capacity = capacity;
-    ticket = random.nextLong(1, Long.MAX_VALUE / 2);
+    nonce = random.nextLong(1, Long.MAX_VALUE / 2);
   }
 
-  long ticket() {
-    return ticket;
+  long nonce() {
+    return nonce;
   }
 
-  Verdict admit(long life, long counter, long shown) {
-    Window window = windows.get(life);
-    if (shown > ticket || shown < (window == null ? ticket : window.firstTicket)) {
-      return Verdict.NEEDS_TICKET;
+  ReplayStatus admit(long bootId, long counter, long presented) {
+    CounterWindow window = windows.get(bootId);
+    if (presented > nonce || presented < (window == null ? nonce : window.firstNonce)) {
+      return ReplayStatus.NEEDS_NONCE;
     }
     if (window == null) {
-      window = new Window(shown, counter);
-      windows.put(life, window);
+      window = new CounterWindow(presented, counter);
+      windows.put(bootId, window);
       if (windows.size() > capacity) {
         windows.remove(windows.keySet().iterator().next());
-        ticket++;
+        nonce++;
       }
     }
-    return window.add(counter) ? Verdict.NEW : Verdict.SEEN;
+    return window.add(counter) ? ReplayStatus.NEW : ReplayStatus.SEEN;
   }
 }

@@ -1,4 +1,4 @@
-/** Seals datagrams, and lets in only those that are authentic and new. No sockets. */
+/** Signs datagrams, and lets in only those that are authentic and new. No sockets. */
 @NullMarked
 package retile.net.auth;
 

@@ -21,7 +21,7 @@ public final class Calls implements AutoCloseable {
 
   private final BiConsumer<RemotePeer, byte[]> out;
   private final Clock clock;
-  private final RequestServer desk;
+  private final RequestServer server;
   private final Map<Long, OutgoingCall> waiting = new ConcurrentHashMap<>();
   private final ExecutorService workers =
       new ThreadPoolExecutor(
@@ -40,41 +40,41 @@ public final class Calls implements AutoCloseable {
   public Calls(BiConsumer<RemotePeer, byte[]> out, Clock clock) {
     this.out = out;
     this.clock = clock;
-    desk = new RequestServer((to, part) -> out.accept(to, part.encode()), workers, clock);
+    server = new RequestServer((to, part) -> out.accept(to, part.encode()), workers, clock);
   }
 
-  /** See {@link Endpoint#ask}. The message of a failure reads on from the node's name. */
-  public byte[] ask(RemotePeer node, String kind, byte[] body, Duration limit)
+  /** See {@link Endpoint#ask}. The message of a failure reads on from the process's name. */
+  public byte[] ask(RemotePeer process, String kind, byte[] body, Duration limit)
       throws IOException, InterruptedException {
     if (body.length > Endpoint.REQUEST_LIMIT) {
       throw new IOException("cannot be sent more than " + (Endpoint.REQUEST_LIMIT >> 20) + " MiB");
     }
     long id = ThreadLocalRandom.current().nextLong();
-    OutgoingCall asking = new OutgoingCall(id, part -> out.accept(node, part.encode()), clock);
-    waiting.put(id, asking);
+    OutgoingCall call = new OutgoingCall(id, part -> out.accept(process, part.encode()), clock);
+    waiting.put(id, call);
     try {
       if (workers.isShutdown()) {
-        asking.abandon();
+        call.abandon();
       }
-      return asking.run(RequestServer.wrap(kind, body), limit);
+      return call.run(RequestServer.wrap(kind, body), limit);
     } finally {
       waiting.remove(id);
-      out.accept(node, CallMessage.of(CallMessage.Step.DONE, id, 0, 0).encode());
+      out.accept(process, CallMessage.of(CallMessage.CallStep.DONE, id, 0, 0).encode());
     }
   }
 
   /** See {@link Endpoint#serve}. */
   public void serve(String kind, Endpoint.Handler handler) {
-    desk.serve(kind, handler);
+    server.serve(kind, handler);
   }
 
   /** Takes a message without blocking, and returns whether it was well formed. */
   public boolean receive(RemotePeer from, byte[] message) {
     CallMessage part = CallMessage.decode(message);
-    if (part != null && part.step().isFromAsker()) {
-      desk.receive(from, part);
+    if (part != null && part.step().isFromCaller()) {
+      server.receive(from, part);
     } else if (part != null) {
-      Optional.ofNullable(waiting.get(part.call())).ifPresent(asking -> asking.receive(part));
+      Optional.ofNullable(waiting.get(part.call())).ifPresent(call -> call.receive(part));
     }
     return part != null;
   }

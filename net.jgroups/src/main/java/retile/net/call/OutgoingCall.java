@@ -12,7 +12,7 @@ import retile.api.host.Clock;
 import retile.api.net.Endpoint;
 import retile.api.net.Refusal;
 
-/** One call, on the asker's thread. */
+/** One call, on the caller's thread. */
 final class OutgoingCall {
   private static final long SILENCE_MILLIS = 5_000;
   private static final long FIRST_RETRY_MILLIS = 50;
@@ -42,27 +42,27 @@ final class OutgoingCall {
 
   void abandon() {
     abandoned = true;
-    receive(CallMessage.of(CallMessage.Step.UNKNOWN, id, 0, 0));
+    receive(CallMessage.of(CallMessage.CallStep.UNKNOWN, id, 0, 0));
   }
 
   byte[] run(byte[] request, Duration limit) throws IOException, InterruptedException {
     long start = clock.millis();
-    long heardAt = start;
+    long answeredAt = start;
     long retryMillis = FIRST_RETRY_MILLIS;
     long sendAt = start;
     while (reply == null || pulled < reply.length) {
       long now = clock.millis();
-      if (now - heardAt >= SILENCE_MILLIS || now - start >= limit.toMillis()) {
+      if (now - answeredAt >= SILENCE_MILLIS || now - start >= limit.toMillis()) {
         throw new IOException(
-            pushed == 0 || now - heardAt >= SILENCE_MILLIS
+            pushed == 0 || now - answeredAt >= SILENCE_MILLIS
                 ? "does not answer"
                 : "did not reply in time");
       }
       if (now >= sendAt) {
         out.accept(
             pushed < request.length
-                ? CallMessage.slice(CallMessage.Step.PUSH, id, request, pushed, chunk)
-                : CallMessage.of(CallMessage.Step.PULL, id, chunk, pulled));
+                ? CallMessage.slice(CallMessage.CallStep.PUSH, id, request, pushed, chunk)
+                : CallMessage.of(CallMessage.CallStep.PULL, id, chunk, pulled));
         sendAt = now + retryMillis;
         retryMillis = Math.min(2 * retryMillis, LAST_RETRY_MILLIS);
       }
@@ -74,11 +74,11 @@ final class OutgoingCall {
         chunk = Math.max(SMALLEST_CHUNK, chunk / 4);
         continue;
       }
-      heardAt = clock.millis();
+      answeredAt = clock.millis();
       if (take(answer, request.length)) {
         chunk = Math.min(CallMessage.LARGEST_CHUNK, chunk + SMALLEST_CHUNK);
         retryMillis = FIRST_RETRY_MILLIS;
-        sendAt = heardAt;
+        sendAt = answeredAt;
       }
     }
     if (refused) {
@@ -89,11 +89,11 @@ final class OutgoingCall {
 
   /** Returns whether an answer brings the call further. */
   private boolean take(CallMessage answer, int requestBytes) throws IOException {
-    if (answer.step() == CallMessage.Step.UNKNOWN) {
+    if (answer.step() == CallMessage.CallStep.UNKNOWN) {
       throw new IOException(
           abandoned ? "cannot be asked: the endpoint is closed" : "restarted before it replied");
     }
-    if (answer.step() == CallMessage.Step.GOT) {
+    if (answer.step() == CallMessage.CallStep.GOT) {
       int before = pushed;
       pushed = Math.max(pushed, Math.min(answer.offset(), requestBytes));
       return pushed > before && pushed < requestBytes;
@@ -103,7 +103,7 @@ final class OutgoingCall {
     }
     if (reply == null) {
       reply = new byte[answer.total()];
-      refused = answer.step() == CallMessage.Step.REFUSAL;
+      refused = answer.step() == CallMessage.CallStep.REFUSAL;
       pushed = requestBytes;
     }
     if (answer.offset() != pulled || answer.total() != reply.length) {

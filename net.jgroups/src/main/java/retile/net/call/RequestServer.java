@@ -19,7 +19,7 @@ import retile.net.auth.RemotePeer;
 
 /** Collects requests, has each handled once, and keeps the replies until they are fetched. */
 final class RequestServer {
-  /** Well beyond the silence after which an asker gives up. */
+  /** Well beyond the silence after which a caller gives up. */
   private static final long KEEP_MILLIS = 15_000;
 
   private static final int MOST_CALLS = 4_096;
@@ -31,17 +31,17 @@ final class RequestServer {
 
   private static final byte[] NOTHING = new byte[0];
 
-  private record Key(RemotePeer from, long id) {}
+  private record CallKey(RemotePeer from, long id) {}
 
-  private static final class Call {
+  private static final class IncomingCall {
     private final int total;
     private byte[] request = NOTHING;
     private int arrived;
     private byte[] reply = NOTHING;
-    private CallMessage.Step answer = CallMessage.Step.GOT;
+    private CallMessage.CallStep answer = CallMessage.CallStep.GOT;
     private long touchedAt;
 
-    Call(int total) {
+    IncomingCall(int total) {
       this.total = total;
     }
   }
@@ -50,7 +50,7 @@ final class RequestServer {
   private final Executor workers;
   private final Clock clock;
   private final Map<String, Endpoint.Handler> handlers = new ConcurrentHashMap<>();
-  private final Map<Key, Call> calls = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<CallKey, IncomingCall> calls = new LinkedHashMap<>(16, 0.75f, true);
 
   RequestServer(BiConsumer<RemotePeer, CallMessage> out, Executor workers, Clock clock) {
     this.out = out;
@@ -78,27 +78,27 @@ final class RequestServer {
 
   synchronized void receive(RemotePeer from, CallMessage part) {
     forgetOld();
-    Key key = new Key(from, part.call());
-    Call call = calls.get(key);
-    if (call == null && part.step() == CallMessage.Step.PUSH && part.offset() == 0) {
+    CallKey key = new CallKey(from, part.call());
+    IncomingCall call = calls.get(key);
+    if (call == null && part.step() == CallMessage.CallStep.PUSH && part.offset() == 0) {
       if (calls.size() >= MOST_CALLS) {
         return;
       }
       call = open(key, part.total());
     }
     if (call == null) {
-      if (part.step() != CallMessage.Step.DONE) {
-        out.accept(from, CallMessage.of(CallMessage.Step.UNKNOWN, key.id(), 0, 0));
+      if (part.step() != CallMessage.CallStep.DONE) {
+        out.accept(from, CallMessage.of(CallMessage.CallStep.UNKNOWN, key.id(), 0, 0));
       }
       return;
     }
     call.touchedAt = clock.millis();
-    if (part.step() == CallMessage.Step.DONE) {
+    if (part.step() == CallMessage.CallStep.DONE) {
       // The call stays known, so that a late copy of its request is not handled again.
       call.request = NOTHING;
       call.reply = NOTHING;
-      call.answer = CallMessage.Step.UNKNOWN;
-    } else if (part.step() == CallMessage.Step.PULL) {
+      call.answer = CallMessage.CallStep.UNKNOWN;
+    } else if (part.step() == CallMessage.CallStep.PULL) {
       answer(key, call, part.offset(), part.total());
     } else {
       collect(key, call, part);
@@ -106,8 +106,8 @@ final class RequestServer {
     }
   }
 
-  private Call open(Key key, int total) {
-    Call call = new Call(total);
+  private IncomingCall open(CallKey key, int total) {
+    IncomingCall call = new IncomingCall(total);
     long held = calls.values().stream().mapToLong(each -> each.request.length).sum();
     if (total < 1 || total > LARGEST_REQUEST) {
       refuse(call, "the request is empty or too large");
@@ -124,10 +124,10 @@ final class RequestServer {
     return call;
   }
 
-  private void collect(Key key, Call call, CallMessage part) {
+  private void collect(CallKey key, IncomingCall call, CallMessage part) {
     int end = part.offset() + part.length();
     boolean extendsRequest = part.offset() <= call.arrived && end > call.arrived;
-    if (call.answer == CallMessage.Step.GOT && part.total() == call.total && extendsRequest) {
+    if (call.answer == CallMessage.CallStep.GOT && part.total() == call.total && extendsRequest) {
       part.copyInto(call.request);
       call.arrived = end;
       if (end == call.total) {
@@ -140,9 +140,9 @@ final class RequestServer {
     }
   }
 
-  private void handle(Key key, Call call) {
+  private void handle(CallKey key, IncomingCall call) {
     byte[] reply;
-    CallMessage.Step answer = CallMessage.Step.REPLY;
+    CallMessage.CallStep answer = CallMessage.CallStep.REPLY;
     try {
       Map.Entry<String, byte[]> request = unwrap(call);
       Endpoint.Handler handler = handlers.get(request.getKey());
@@ -158,12 +158,12 @@ final class RequestServer {
         | RuntimeException
         | OutOfMemoryError
         | LinkageError e) {
-      answer = CallMessage.Step.REFUSAL;
+      answer = CallMessage.CallStep.REFUSAL;
       reply =
           Objects.requireNonNullElse(e.getMessage(), e.toString()).getBytes(StandardCharsets.UTF_8);
     }
     synchronized (this) {
-      if (call.answer == CallMessage.Step.GOT) {
+      if (call.answer == CallMessage.CallStep.GOT) {
         call.reply = reply;
         call.answer = answer;
         answer(key, call, 0, CallMessage.LARGEST_CHUNK);
@@ -172,7 +172,7 @@ final class RequestServer {
   }
 
   /** Returns the kind and the body, and frees the buffer. */
-  private synchronized Map.Entry<String, byte[]> unwrap(Call call) throws IOException {
+  private synchronized Map.Entry<String, byte[]> unwrap(IncomingCall call) throws IOException {
     byte[] whole = call.request;
     call.request = NOTHING;
     int start = whole.length == 0 ? 1 : 1 + Byte.toUnsignedInt(whole[0]);
@@ -183,24 +183,24 @@ final class RequestServer {
     return Map.entry(kind, Arrays.copyOfRange(whole, start, whole.length));
   }
 
-  private void answer(Key key, Call call, int offset, int most) {
+  private void answer(CallKey key, IncomingCall call, int offset, int most) {
     out.accept(
         key.from(),
-        call.answer == CallMessage.Step.GOT
-            ? CallMessage.of(CallMessage.Step.GOT, key.id(), call.total, call.arrived)
+        call.answer == CallMessage.CallStep.GOT
+            ? CallMessage.of(CallMessage.CallStep.GOT, key.id(), call.total, call.arrived)
             : CallMessage.slice(
                 call.answer, key.id(), call.reply, Math.min(offset, call.reply.length), most));
   }
 
-  private static void refuse(Call call, String reason) {
+  private static void refuse(IncomingCall call, String reason) {
     call.request = NOTHING;
     call.reply = reason.getBytes(StandardCharsets.UTF_8);
-    call.answer = CallMessage.Step.REFUSAL;
+    call.answer = CallMessage.CallStep.REFUSAL;
   }
 
   private void forgetOld() {
     long now = clock.millis();
-    for (Iterator<Call> oldest = calls.values().iterator();
+    for (Iterator<IncomingCall> oldest = calls.values().iterator();
         oldest.hasNext() && now - oldest.next().touchedAt > KEEP_MILLIS; ) {
       oldest.remove();
     }

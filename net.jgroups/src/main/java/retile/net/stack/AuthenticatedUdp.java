@@ -17,11 +17,11 @@ import retile.net.auth.RemotePeer;
  */
 final class AuthenticatedUdp extends UDP {
   private final Sockets sockets;
-  private final DatagramAuthenticator guard;
+  private final DatagramAuthenticator authenticator;
 
-  AuthenticatedUdp(Sockets sockets, DatagramAuthenticator guard) {
+  AuthenticatedUdp(Sockets sockets, DatagramAuthenticator authenticator) {
     this.sockets = sockets;
-    this.guard = guard;
+    this.authenticator = authenticator;
     bind_addr = sockets.listening().getLocalAddress();
     ip_mcast = false;
     bundler_type = "no-bundler";
@@ -29,16 +29,16 @@ final class AuthenticatedUdp extends UDP {
     logical_addr_cache_reaper_interval = 0;
   }
 
-  static Address addressOf(RemotePeer party) {
-    return new UUID(party.index(), party.life());
+  static Address addressOf(RemotePeer peer) {
+    return new UUID(peer.index(), peer.bootId());
   }
 
-  static RemotePeer partyAt(Address address) {
+  static RemotePeer peerAt(Address address) {
     UUID both = (UUID) address;
     int index = (int) both.getMostSignificantBits();
-    return index == RemotePeer.GUEST
+    return index == RemotePeer.CLIENT
         ? new RemotePeer(index, both.getLeastSignificantBits())
-        : RemotePeer.node(index);
+        : RemotePeer.process(index);
   }
 
   @Override
@@ -48,20 +48,20 @@ final class AuthenticatedUdp extends UDP {
 
   @Override
   public @Nullable Object down(Message message) {
-    guard.send(partyAt(message.getDest()), Frames.encode(message));
+    authenticator.send(peerAt(message.getDest()), Frames.encode(message));
     return null;
   }
 
   @Override
   public void receive(Address sender, byte[] data, int offset, int length) {
     SocketAddress origin = ((IpAddress) sender).getSocketAddress();
-    DatagramAuthenticator.Arrival arrival =
-        guard.receive(origin, Arrays.copyOfRange(data, offset, offset + length));
+    DatagramAuthenticator.ReceivedPayload arrival =
+        authenticator.receive(origin, Arrays.copyOfRange(data, offset, offset + length));
     if (arrival != null) {
       Message message = Frames.decode(arrival.payload(), cause -> sockets.dropped(cause, origin));
       if (message != null) {
-        // With its life, so that fragments from before a restart never join later ones.
-        up_prot.up(message.setSrc(new UUID(arrival.from().index(), arrival.life())));
+        // With its boot ID, so that fragments from before a restart never join later ones.
+        up_prot.up(message.setSrc(new UUID(arrival.from().index(), arrival.bootId())));
       }
     }
   }

@@ -16,7 +16,7 @@ import retile.net.auth.RemotePeer;
 /** Sends and receives authenticated messages, which may be lost. Thread-safe. */
 public final class Channel implements AutoCloseable {
   static {
-    // What matters is counted and reported by Drops.
+    // What matters is counted and reported by DropCounter.
     LogFactory.useNoopLogger(true);
   }
 
@@ -24,14 +24,15 @@ public final class Channel implements AutoCloseable {
   private final Fragments fragments = new Fragments();
   private final JChannel channel;
 
-  /** Binds the port of the node at an index, or any port for {@link RemotePeer#GUEST}. */
+  /** Binds the port of the process at an index, or any port for {@link RemotePeer#CLIENT}. */
   public Channel(Network.Cluster cluster, int self, DropCounter drops, Clock clock)
       throws IOException {
     sockets = new Sockets(cluster.nodes(), self, drops);
     try {
-      DatagramAuthenticator guard =
+      DatagramAuthenticator authenticator =
           new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
-      channel = new JChannel(new AuthenticatedUdp(sockets, guard), fragments).name("endpoint");
+      channel =
+          new JChannel(new AuthenticatedUdp(sockets, authenticator), fragments).name("endpoint");
     } catch (Exception e) {
       sockets.close();
       throw new IOException("JGroups cannot be set up: " + e, e);
@@ -44,7 +45,7 @@ public final class Channel implements AutoCloseable {
         new Receiver() {
           @Override
           public void receive(Message message) {
-            receiver.accept(AuthenticatedUdp.partyAt(message.getSrc()), message.getArray());
+            receiver.accept(AuthenticatedUdp.peerAt(message.getSrc()), message.getArray());
           }
         });
     try {

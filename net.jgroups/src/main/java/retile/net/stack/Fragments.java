@@ -18,10 +18,10 @@ public final class Fragments extends FRAG2 {
 
   private static final int MOST_INCOMPLETE = 32;
 
-  private record Key(Address sender, long id) {}
+  private record MessageKey(Address sender, long id) {}
 
   /** The number of fragments of each incomplete message, oldest first. */
-  private final Map<Key, Integer> incomplete = new LinkedHashMap<>();
+  private final Map<MessageKey, Integer> incomplete = new LinkedHashMap<>();
 
   Fragments() {
     id = ID;
@@ -30,7 +30,7 @@ public final class Fragments extends FRAG2 {
 
   @Override
   protected synchronized @Nullable Message unfragment(Message message, FragHeader header) {
-    Key key = new Key(message.getSrc(), header.id);
+    MessageKey key = new MessageKey(message.getSrc(), header.id);
     if (incomplete.computeIfAbsent(key, unused -> header.num_frags) != header.num_frags) {
       return null;
     }
@@ -43,7 +43,7 @@ public final class Fragments extends FRAG2 {
     return whole;
   }
 
-  private void forget(Key key) {
+  private void forget(MessageKey key) {
     incomplete.remove(key);
     fragment_list.computeIfPresent(
         key.sender(),

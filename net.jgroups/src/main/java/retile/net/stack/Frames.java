@@ -37,12 +37,12 @@ final class Frames {
     return out.put(message.getArray(), message.getOffset(), message.getLength()).array();
   }
 
-  /** Returns null, after a complaint, for what {@link #encode} cannot have made. */
-  static @Nullable Message decode(ByteBuffer in, Consumer<Drop> complaint) {
+  /** Returns null, after reporting the drop, for what {@link #encode} cannot have made. */
+  static @Nullable Message decode(ByteBuffer in, Consumer<Drop> onDrop) {
     int count = in.remaining() < Character.BYTES ? 0 : in.getChar();
     int index = count > 1 && in.remaining() > Character.BYTES + Long.BYTES ? in.getChar() : -1;
     if (count > MOST_FRAGMENTS || (count != 1 && (index < 0 || index >= count))) {
-      complaint.accept(count > MOST_FRAGMENTS ? Drop.OVERSIZED : Drop.MALFORMED);
+      onDrop.accept(count > MOST_FRAGMENTS ? Drop.OVERSIZED : Drop.MALFORMED);
       return null;
     }
     Message message = new BytesMessage();

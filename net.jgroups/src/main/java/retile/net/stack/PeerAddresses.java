@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import retile.api.net.Network;
 
-/** Where the nodes are. Names are looked up in the background, since that can take seconds. */
+/** Where the processes are. Names are looked up in the background, since that can take seconds. */
 final class PeerAddresses implements AutoCloseable {
   private static final Pattern LITERAL = Pattern.compile("localhost|[\\d.]+|.*:.*");
   private static final long REFRESH_SECONDS = 5;
@@ -22,13 +22,13 @@ final class PeerAddresses implements AutoCloseable {
   /** A lookup of a machine that is off blocks its thread, and must not hold up the others. */
   private static final int MOST_LOOKUPS = 32;
 
-  private final List<Network.Peer> nodes;
+  private final List<Network.Peer> processes;
   private final Map<Integer, InetSocketAddress> addresses = new ConcurrentHashMap<>();
   private final ScheduledExecutorService lookups;
 
   @SuppressWarnings("FutureReturnValueIgnored") // A lookup that fails throws nothing.
-  PeerAddresses(List<Network.Peer> nodes) {
-    this.nodes = nodes;
+  PeerAddresses(List<Network.Peer> processes) {
+    this.processes = processes;
     lookups =
         Executors.newScheduledThreadPool(
             MOST_LOOKUPS,
@@ -37,46 +37,46 @@ final class PeerAddresses implements AutoCloseable {
               thread.setDaemon(true);
               return thread;
             });
-    for (int index = 0; index < nodes.size(); index++) {
-      int node = index;
-      if (isLiteral(nodes.get(node))) {
-        lookUp(node);
+    for (int index = 0; index < processes.size(); index++) {
+      int process = index;
+      if (isLiteral(processes.get(process))) {
+        lookUp(process);
       } else {
-        lookups.scheduleWithFixedDelay(() -> lookUp(node), 0, REFRESH_SECONDS, TimeUnit.SECONDS);
+        lookups.scheduleWithFixedDelay(() -> lookUp(process), 0, REFRESH_SECONDS, TimeUnit.SECONDS);
       }
     }
   }
 
-  /** Returns what a node binds to. Its own name may stand for loopback, as it does on Debian. */
-  static InetSocketAddress listeningAddress(Network.Peer node) throws UnknownHostException {
-    return isLiteral(node)
-        ? new InetSocketAddress(InetAddress.getByName(node.host()), node.port())
-        : new InetSocketAddress(node.port());
+  /** Returns what a process binds to. Its own name may stand for loopback, as it does on Debian. */
+  static InetSocketAddress listeningAddress(Network.Peer process) throws UnknownHostException {
+    return isLiteral(process)
+        ? new InetSocketAddress(InetAddress.getByName(process.host()), process.port())
+        : new InetSocketAddress(process.port());
   }
 
-  /** Returns where a guest binds: on loopback, if the whole cluster is there. */
-  InetSocketAddress guestAddress() {
+  /** Returns where a client binds: on loopback, if the whole cluster is there. */
+  InetSocketAddress clientAddress() {
     boolean local =
-        nodes.stream().allMatch(PeerAddresses::isLiteral)
-            && addresses.size() == nodes.size()
+        processes.stream().allMatch(PeerAddresses::isLiteral)
+            && addresses.size() == processes.size()
             && addresses.values().stream().allMatch(each -> each.getAddress().isLoopbackAddress());
     return local
         ? new InetSocketAddress(Objects.requireNonNull(addresses.get(0)).getAddress(), 0)
         : new InetSocketAddress(0);
   }
 
-  /** Returns a node's last known address. */
+  /** Returns a process's last known address. */
   @Nullable InetSocketAddress addressOf(int index) {
     return addresses.get(index);
   }
 
-  private static boolean isLiteral(Network.Peer node) {
-    return LITERAL.matcher(node.host()).matches();
+  private static boolean isLiteral(Network.Peer process) {
+    return LITERAL.matcher(process.host()).matches();
   }
 
   private void lookUp(int index) {
     InetSocketAddress found =
-        new InetSocketAddress(nodes.get(index).host(), nodes.get(index).port());
+        new InetSocketAddress(processes.get(index).host(), processes.get(index).port());
     if (!found.isUnresolved()) {
       addresses.put(index, found);
     }

@@ -21,37 +21,37 @@ import retile.net.auth.DatagramAuthenticator;
 import retile.net.auth.RemotePeer;
 
 /**
- * The socket that an endpoint listens on, and one more for each node that it sends to.
+ * The socket that an endpoint listens on, and one more for each process that it sends to.
  *
  * <p>Datagrams for a machine that is off wait in the kernel for an answer to ARP, and count against
  * their socket's buffer. With one socket for all, they would soon stop the traffic to the others.
  */
-final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
+final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable {
   /** The kernel may grant less. */
   private static final int BUFFER_BYTES = 1 << 20;
 
-  private final PeerAddresses directory;
+  private final PeerAddresses peerAddresses;
   private final DropCounter drops;
-  private final boolean guest;
-  private final Set<Integer> nodePorts;
+  private final boolean client;
+  private final Set<Integer> processPorts;
   private final MulticastSocket listening;
   private final Map<Integer, DatagramChannel> outgoing = new HashMap<>();
 
-  Sockets(List<Network.Peer> nodes, int self, DropCounter drops) throws IOException {
+  Sockets(List<Network.Peer> processes, int self, DropCounter drops) throws IOException {
     this.drops = drops;
-    guest = self == RemotePeer.GUEST;
-    nodePorts = nodes.stream().map(Network.Peer::port).collect(Collectors.toSet());
+    client = self == RemotePeer.CLIENT;
+    processPorts = processes.stream().map(Network.Peer::port).collect(Collectors.toSet());
     // JGroups wants this type of socket. It joins no group.
     listening = new MulticastSocket(null);
-    directory = new PeerAddresses(nodes);
+    peerAddresses = new PeerAddresses(processes);
     try {
       listening.setReuseAddress(false);
       listening.setReceiveBufferSize(BUFFER_BYTES);
       listening.setSendBufferSize(BUFFER_BYTES);
       listening.bind(
-          guest
-              ? spare(directory.guestAddress().getAddress())
-              : PeerAddresses.listeningAddress(nodes.get(self)));
+          client
+              ? freeAddress(peerAddresses.clientAddress().getAddress())
+              : PeerAddresses.listeningAddress(processes.get(self)));
     } catch (IOException e) {
       close();
       throw e;
@@ -63,13 +63,13 @@ final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
   }
 
   @Override
-  public synchronized void toNode(int index, byte[] datagram) {
-    InetSocketAddress address = directory.addressOf(index);
+  public synchronized void toProcess(int index, byte[] datagram) {
+    InetSocketAddress address = peerAddresses.addressOf(index);
     if (address == null || listening.isClosed()) {
       return;
     }
-    // Replies to a guest go to the port that it sent from, and loopback never queues.
-    if (guest || address.getAddress().isLoopbackAddress()) {
+    // Replies to a client go to the port that it sent from, and loopback never queues.
+    if (client || address.getAddress().isLoopbackAddress()) {
       sendFromListening(address, datagram);
       return;
     }
@@ -81,7 +81,7 @@ final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
   }
 
   @Override
-  public void toGuest(SocketAddress address, byte[] datagram) {
+  public void toClient(SocketAddress address, byte[] datagram) {
     sendFromListening(address, datagram);
   }
 
@@ -98,11 +98,13 @@ final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
     drops.report(cause, origin);
   }
 
-  /** Returns a free port that is no node's, since that node may start on this machine later. */
-  private InetSocketAddress spare(InetAddress host) throws IOException {
+  /**
+   * Returns a free port that is no process's, since that process may start on this machine later.
+   */
+  private InetSocketAddress freeAddress(InetAddress host) throws IOException {
     while (true) {
       try (DatagramSocket probe = new DatagramSocket(0, host)) {
-        if (!nodePorts.contains(probe.getLocalPort())) {
+        if (!processPorts.contains(probe.getLocalPort())) {
           return new InetSocketAddress(host, probe.getLocalPort());
         }
       }
@@ -117,7 +119,7 @@ final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
         channel.configureBlocking(false);
         channel.setOption(StandardSocketOptions.SO_SNDBUF, BUFFER_BYTES);
         channel.setOption(StandardSocketOptions.SO_RCVBUF, 1);
-        channel.bind(spare(listening.getLocalAddress()));
+        channel.bind(freeAddress(listening.getLocalAddress()));
       } catch (IOException e) {
         channel.close();
         throw e;
@@ -129,7 +131,7 @@ final class Sockets implements DatagramAuthenticator.Outlet, AutoCloseable {
 
   @Override
   public synchronized void close() {
-    directory.close();
+    peerAddresses.close();
     listening.close();
     for (DatagramChannel channel : outgoing.values()) {
       try {

@@ -25,8 +25,8 @@ import retile.api.net.Refusal;
 import retile.net.auth.RemotePeer;
 
 class CallsTest {
-  private static final RemotePeer ASKER = RemotePeer.node(0);
-  private static final RemotePeer NODE = RemotePeer.node(1);
+  private static final RemotePeer CALLER = RemotePeer.process(0);
+  private static final RemotePeer SERVER = RemotePeer.process(1);
   private static final Duration LIMIT = Duration.ofSeconds(60);
   private static final Clock CLOCK = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
 
@@ -37,20 +37,21 @@ class CallsTest {
   /** How many copies of the next message arrive. */
   private volatile IntSupplier copies = () -> 1;
 
-  private volatile Calls node = newNode();
-  private final Calls asker =
+  private volatile Calls server = newServer();
+  private final Calls caller =
       new Calls(
           (to, bytes) -> {
             asked.add(bytes);
-            IntStream.range(0, copies.getAsInt()).forEach(copy -> node.receive(ASKER, bytes));
+            IntStream.range(0, copies.getAsInt()).forEach(copy -> server.receive(CALLER, bytes));
           },
           CLOCK);
 
-  private Calls newNode() {
+  private Calls newServer() {
     Calls calls =
         new Calls(
             (to, bytes) ->
-                IntStream.range(0, copies.getAsInt()).forEach(copy -> asker.receive(NODE, bytes)),
+                IntStream.range(0, copies.getAsInt())
+                    .forEach(copy -> caller.receive(SERVER, bytes)),
             CLOCK);
     calls.serve(
         "echo",
@@ -63,8 +64,8 @@ class CallsTest {
 
   @AfterEach
   void close() {
-    node.close();
-    asker.close();
+    server.close();
+    caller.close();
   }
 
   @Test
@@ -73,15 +74,15 @@ class CallsTest {
     copies = () -> count.incrementAndGet() % 7 == 0 ? 0 : count.get() % 3 == 0 ? 2 : 1;
     byte[] request = new byte[60_000];
     random.nextBytes(request);
-    assertArrayEquals(request, asker.ask(NODE, "echo", request, LIMIT));
-    asked.forEach(late -> node.receive(ASKER, late));
-    assertArrayEquals(new byte[0], asker.ask(NODE, "echo", new byte[0], LIMIT));
+    assertArrayEquals(request, caller.ask(SERVER, "echo", request, LIMIT));
+    asked.forEach(late -> server.receive(CALLER, late));
+    assertArrayEquals(new byte[0], caller.ask(SERVER, "echo", new byte[0], LIMIT));
     assertEquals(2, handled.get());
   }
 
   @Test
   void aFailureOrAnUnknownKindIsARefusal() {
-    node.serve(
+    server.serve(
         "fail",
         request -> {
           throw new IllegalStateException("not today");
@@ -91,15 +92,15 @@ class CallsTest {
   }
 
   @Test
-  void theAskerLearnsOfARestartAndTheRequestIsNotHandledAgain() {
-    node.serve(
+  void theCallerLearnsOfARestartAndTheRequestIsNotHandledAgain() {
+    server.serve(
         "echo",
         request -> {
-          node = newNode();
+          server = newServer();
           new CountDownLatch(1).await();
           return request;
         });
-    Calls old = node;
+    Calls old = server;
     assertEquals("restarted before it replied", failure(IOException.class, "echo", LIMIT));
     assertEquals(0, handled.get());
     old.close();
@@ -107,7 +108,7 @@ class CallsTest {
 
   @Test
   void silenceAndSlownessAreToldApart() {
-    node.serve(
+    server.serve(
         "hang",
         request -> {
           new CountDownLatch(1).await();
@@ -126,8 +127,8 @@ class CallsTest {
     for (int round = 0; round < 20_000; round++) {
       byte[] chunk = new byte[random.nextInt(6)];
       random.nextBytes(chunk);
-      CallMessage.Step step =
-          CallMessage.Step.values()[random.nextInt(CallMessage.Step.values().length)];
+      CallMessage.CallStep step =
+          CallMessage.CallStep.values()[random.nextInt(CallMessage.CallStep.values().length)];
       byte[] bytes =
           new CallMessage(
                   step,
@@ -137,13 +138,15 @@ class CallsTest {
                   ByteBuffer.wrap(chunk))
               .encode();
       malformed +=
-          node.receive(ASKER, Arrays.copyOf(bytes, bytes.length - random.nextInt(2))) ? 0 : 1;
+          server.receive(CALLER, Arrays.copyOf(bytes, bytes.length - random.nextInt(2))) ? 0 : 1;
     }
     assertTrue(malformed > 0 && malformed < 20_000);
-    await().ignoreExceptions().until(() -> asker.ask(NODE, "echo", new byte[] {1}, LIMIT)[0] == 1);
+    await()
+        .ignoreExceptions()
+        .until(() -> caller.ask(SERVER, "echo", new byte[] {1}, LIMIT)[0] == 1);
   }
 
   private String failure(Class<? extends IOException> type, String kind, Duration limit) {
-    return assertThrows(type, () -> asker.ask(NODE, kind, new byte[0], limit)).getMessage();
+    return assertThrows(type, () -> caller.ask(SERVER, kind, new byte[0], limit)).getMessage();
   }
 }

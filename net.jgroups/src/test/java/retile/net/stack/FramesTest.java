@@ -64,6 +64,6 @@ class FramesTest {
     return header == null
         ? message
         : fragments.unfragment(
-            message.setSrc(AuthenticatedUdp.addressOf(RemotePeer.node(0))), header);
+            message.setSrc(AuthenticatedUdp.addressOf(RemotePeer.process(0))), header);
   }
 }

@@ -13,7 +13,7 @@ final class Caption {
   private static final double SAMPLE_WIDTH = 26;
   private static final double SAMPLE_HEIGHT = 18;
   private static final double LONGEST_NAME = 220;
-  private static final String INK = "#1d2633";
+  private static final String TEXT_COLOUR = "#1d2633";
 
   private final XmlWriter svg;
   private final double width;
@@ -27,27 +27,31 @@ final class Caption {
   }
 
   /** Draws the caption, and returns where the page ends. */
-  double draw(PlanPicture scene, boolean withCodes) {
-    svg.element("g").with("class", "caption").with("font-size", SIZE).with("fill", INK).open();
-    List<Application> applications = scene.problem().applications();
+  double draw(PlanPicture picture, boolean withCodes) {
+    svg.element("g")
+        .with("class", "caption")
+        .with("font-size", SIZE)
+        .with("fill", TEXT_COLOUR)
+        .open();
+    List<Application> applications = picture.problem().applications();
     for (int rank = 0; rank < applications.size(); rank++) {
       String colour = TileStyle.colourOf(rank);
       String code = withCodes ? Text.letters(rank) : "";
       key("application", applications.get(rank).name(), () -> swatch(colour, code));
     }
-    for (TileStyle look :
+    for (TileStyle style :
         List.of(TileStyle.FAULTY, TileStyle.BLAMED, TileStyle.ISOLATED, TileStyle.CORDONED)) {
       key(
-          look.word(),
-          look.word(),
+          style.word(),
+          style.word(),
           () -> {
-            look.box(svg, SAMPLE_WIDTH, SAMPLE_HEIGHT);
-            look.sign(svg, new Point(0, 0), 0.8);
+            style.box(svg, SAMPLE_WIDTH, SAMPLE_HEIGHT);
+            style.sign(svg, new Point(0, 0), 0.8);
           });
     }
     key("cut", "cut link", () -> LinkLines.sampleOfCut(svg, SAMPLE_WIDTH));
     double y = next.y() + ROW / 2;
-    for (String note : scene.notes()) {
+    for (String note : picture.notes()) {
       y += 4;
       for (String line : Labels.wrap(note, SIZE, width - 2 * MARGIN)) {
         y += LINE;

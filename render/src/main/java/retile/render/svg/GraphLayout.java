@@ -40,7 +40,7 @@ final class GraphLayout {
     layout.inRows();
     if (layout.size <= MOST_RELAXED) {
       layout.relax();
-      layout.layFlat();
+      layout.rotateLevel();
       layout.spread();
     }
     return IntStream.range(0, layout.size)
@@ -107,7 +107,7 @@ final class GraphLayout {
   }
 
   /** Turns the longest axis level, with the first tile on the left. */
-  private void layFlat() {
+  private void rotateLevel() {
     double meanX = Arrays.stream(xs).average().orElse(0);
     double meanY = Arrays.stream(ys).average().orElse(0);
     double skew = 0;
@@ -129,9 +129,9 @@ final class GraphLayout {
     }
   }
 
-  /** Parts tiles that overlap, and enlarges the whole whenever that alone does not settle. */
+  /** Separates tiles that overlap, and enlarges the whole whenever that alone does not settle. */
   private void spread() {
-    for (int round = 1; partOverlaps(); round++) {
+    for (int round = 1; separateOverlaps(); round++) {
       if (round % MOST_SPREADING_ROUNDS == 0) {
         Arrays.setAll(xs, tile -> xs[tile] * 1.15);
         Arrays.setAll(ys, tile -> ys[tile] * 1.15);
@@ -139,7 +139,7 @@ final class GraphLayout {
     }
   }
 
-  private boolean partOverlaps() {
+  private boolean separateOverlaps() {
     boolean moved = false;
     for (int a = 0; a < size; a++) {
       for (int b = 0; b < a; b++) {

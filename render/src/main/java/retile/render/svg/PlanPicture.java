@@ -17,7 +17,7 @@ import retile.api.model.Problem;
 public record PlanPicture(
     Problem problem, Plan plan, Set<String> region, Set<String> blamed, List<String> notes) {
   /** Returns how a tile looks if it holds no node. */
-  TileStyle look(String tile) {
+  TileStyle style(String tile) {
     if (problem.faults().tiles().contains(tile)) {
       return blamed.contains(tile) ? TileStyle.BLAMED : TileStyle.FAULTY;
     }

@@ -21,7 +21,7 @@ public final class PlanSvg {
   private static final String FONTS = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif";
 
   /** A node on a tile. {@code rank} is its application's. */
-  private record Held(Instance instance, String node, int rank) {}
+  private record PlacedNode(Instance instance, String node, int rank) {}
 
   private final Platform platform;
   private final Geometry geometry;
@@ -33,11 +33,11 @@ public final class PlanSvg {
   }
 
   /** Returns a whole SVG document. Safe from any thread. */
-  public String draw(PlanPicture scene) {
+  public String draw(PlanPicture picture) {
     Point extent = geometry.extent();
     double width = Math.max(NARROWEST, extent.x());
     double height =
-        new Caption(new XmlWriter(), extent.y(), width).draw(scene, geometry.isCompact());
+        new Caption(new XmlWriter(), extent.y(), width).draw(picture, geometry.isCompact());
     XmlWriter svg = new XmlWriter();
     svg.element("svg")
         .with("xmlns", "http://www.w3.org/2000/svg")
@@ -46,70 +46,70 @@ public final class PlanSvg {
         .with("viewBox", "0 0 " + new Point(width, height))
         .with("font-family", FONTS)
         .open();
-    svg.element("title").text(scene.notes().stream().findFirst().orElse("Platform"));
+    svg.element("title").text(picture.notes().stream().findFirst().orElse("Platform"));
     svg.element("defs").open();
-    Stream.of(TileStyle.values()).forEach(look -> look.define(svg));
+    Stream.of(TileStyle.values()).forEach(style -> style.define(svg));
     svg.close();
     svg.element("rect").with("width", width).with("height", height).with("fill", "#fff").empty();
     svg.element("g").with("class", "platform").with("data-extent", extent.toString()).open();
-    Map<String, Held> held = held(scene);
+    Map<String, PlacedNode> placed = placed(picture);
     for (int index = 0; index < platform.links().size(); index++) {
       Link link = platform.links().get(index);
-      Held a = held.get(link.a());
-      Held b = held.get(link.b());
+      PlacedNode a = placed.get(link.a());
+      PlacedNode b = placed.get(link.b());
       Optional<String> colour =
           a != null && b != null && a.instance().name().equals(b.instance().name())
               ? Optional.of(TileStyle.colourOf(a.rank()))
               : Optional.empty();
-      LinkLines.draw(svg, geometry, index, link, scene.problem().faults(), colour);
+      LinkLines.draw(svg, geometry, index, link, picture.problem().faults(), colour);
     }
     for (String tile : platform.tiles()) {
-      tile(svg, tile, scene.look(tile), held.get(tile));
+      tile(svg, tile, picture.style(tile), placed.get(tile));
     }
     svg.close();
-    new Caption(svg, extent.y(), width).draw(scene, geometry.isCompact());
+    new Caption(svg, extent.y(), width).draw(picture, geometry.isCompact());
     svg.close();
     return svg.toString();
   }
 
-  private static Map<String, Held> held(PlanPicture scene) {
-    Map<String, Held> held = new HashMap<>();
-    List<Application> applications = scene.problem().applications();
+  private static Map<String, PlacedNode> placed(PlanPicture picture) {
+    Map<String, PlacedNode> placed = new HashMap<>();
+    List<Application> applications = picture.problem().applications();
     for (int rank = 0; rank < applications.size(); rank++) {
       List<String> nodes = applications.get(rank).nodes();
       for (Instance instance : applications.get(rank).instances()) {
-        List<String> tiles = scene.plan().tilesOf(instance.name());
+        List<String> tiles = picture.plan().tilesOf(instance.name());
         for (int node = 0; node < tiles.size(); node++) {
-          held.put(tiles.get(node), new Held(instance, nodes.get(node), rank));
+          placed.put(tiles.get(node), new PlacedNode(instance, nodes.get(node), rank));
         }
       }
     }
-    return held;
+    return placed;
   }
 
-  private void tile(XmlWriter svg, String tile, TileStyle look, @Nullable Held held) {
+  private void tile(XmlWriter svg, String tile, TileStyle style, @Nullable PlacedNode placed) {
     int position = platform.position(tile);
     double width = geometry.tileWidth();
     double height = geometry.tileHeight();
     svg.element("g")
-        .with("class", "tile " + (held == null ? look.word() : "held"))
+        .with("class", "tile " + (placed == null ? style.word() : "held"))
         .with("data-tile", position)
         .with("transform", "translate(" + geometry.centre(position) + ")")
-        .with("fill", held == null ? look.ink() : "#fff")
+        .with("fill", placed == null ? style.textColour() : "#fff")
         .open();
-    if (held == null) {
-      svg.element("title").text("tile " + tile + ": " + look.word());
-      look.box(svg, width, height);
-      state(svg, look);
+    if (placed == null) {
+      svg.element("title").text("tile " + tile + ": " + style.word());
+      style.box(svg, width, height);
+      state(svg, style);
     } else {
       svg.element("title")
-          .text("tile " + tile + ": " + held.instance().name() + ", node " + held.node());
+          .text("tile " + tile + ": " + placed.instance().name() + ", node " + placed.node());
       svg.element("path")
           .with("class", "box")
           .with("d", TileStyle.outline(width, height))
-          .with("fill", TileStyle.colourOf(held.rank()))
+          .with("fill", TileStyle.colourOf(placed.rank()))
           .empty();
-      node(svg, held);
+      node(svg, placed);
     }
     double size = geometry.isCompact() ? 10 : 12.5;
     double inset = geometry.isCompact() ? 4 : 9;
@@ -122,28 +122,28 @@ public final class PlanSvg {
     svg.close();
   }
 
-  private void state(XmlWriter svg, TileStyle look) {
+  private void state(XmlWriter svg, TileStyle style) {
     if (geometry.isCompact()) {
-      look.sign(svg, new Point(0, 6), 1.1);
-    } else if (look != TileStyle.FREE) {
-      look.sign(svg, new Point(0, -3), 1.4);
-      centred(svg, look.word(), 24, 13, "bold");
+      style.sign(svg, new Point(0, 6), 1.1);
+    } else if (style != TileStyle.FREE) {
+      style.sign(svg, new Point(0, -3), 1.4);
+      centred(svg, style.word(), 24, 13, "bold");
     }
   }
 
-  private void node(XmlWriter svg, Held held) {
-    Instance instance = held.instance();
+  private void node(XmlWriter svg, PlacedNode placed) {
+    Instance instance = placed.instance();
     Application application = instance.application();
     if (geometry.isCompact()) {
       String replica = application.replicas() > 1 ? Integer.toString(instance.replica()) : "";
-      String code = Text.letters(held.rank()) + replica;
+      String code = Text.letters(placed.rank()) + replica;
       centred(svg, code, 12, code.length() > 3 ? 10 : 14, "bold");
     } else {
       boolean several = application.nodes().size() > 1;
       centred(svg, instance.name(), several ? 7 : 9, 15, "bold");
       if (several) {
         centred(
-            svg, (application.grid().isPresent() ? "node " : "") + held.node(), 24, 12, "normal");
+            svg, (application.grid().isPresent() ? "node " : "") + placed.node(), 24, 12, "normal");
       }
     }
   }

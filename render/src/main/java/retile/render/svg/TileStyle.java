@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * How a tile with no node is drawn. Each look has its own sign and its own pattern or outline, so
+ * How a tile with no node is drawn. Each style has its own sign and its own pattern or outline, so
  * that none depends on colour.
  */
 enum TileStyle {
@@ -21,14 +21,14 @@ enum TileStyle {
 
   private final String fill;
   private final String edge;
-  private final String ink;
+  private final String textColour;
   private final String sign;
   private final String pattern;
 
-  TileStyle(String fill, String edge, String ink, String sign, String pattern) {
+  TileStyle(String fill, String edge, String textColour, String sign, String pattern) {
     this.fill = fill;
     this.edge = edge;
-    this.ink = ink;
+    this.textColour = textColour;
     this.sign = sign;
     this.pattern = pattern;
   }
@@ -42,8 +42,8 @@ enum TileStyle {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  String ink() {
-    return ink;
+  String textColour() {
+    return textColour;
   }
 
   /** Writes the pattern that {@link #box} refers to. */
@@ -91,7 +91,7 @@ enum TileStyle {
           .with("class", "sign")
           .with("d", sign)
           .with("fill", "none")
-          .with("stroke", ink)
+          .with("stroke", textColour)
           .with("stroke-width", this == BLAMED ? 1.7 : 2.2)
           .with("stroke-linecap", "round")
           .with("stroke-linejoin", "round")

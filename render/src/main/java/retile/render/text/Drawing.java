@@ -39,7 +39,7 @@ public final class Drawing {
   private Drawing(Problem problem, Plan plan, Set<String> region) {
     this.problem = problem;
     platform = problem.platform();
-    Map<String, Cell> held = new HashMap<>();
+    Map<String, Cell> placed = new HashMap<>();
     for (int rank = 0; rank < problem.applications().size(); rank++) {
       Application application = problem.applications().get(rank);
       List<String> nodes = application.nodes();
@@ -49,7 +49,7 @@ public final class Drawing {
         for (int node = 0; node < Math.min(tiles.size(), nodes.size()); node++) {
           String shown = nodes.size() > 1 ? Text.printable(nodes.get(node)) : "";
           String tile = tiles.get(node);
-          held.put(tile, new Cell(tile, shown, Text.printable(instance.name()), code));
+          placed.put(tile, new Cell(tile, shown, Text.printable(instance.name()), code));
           legend.add(Text.letters(rank) + " " + Text.printable(application.name()));
         }
       }
@@ -57,8 +57,8 @@ public final class Drawing {
     for (String tile : platform.tiles()) {
       if (problem.faults().tiles().contains(tile)) {
         cells.add(unused(tile, "faulty", "#"));
-      } else if (held.containsKey(tile)) {
-        cells.add(held.get(tile));
+      } else if (placed.containsKey(tile)) {
+        cells.add(placed.get(tile));
       } else if (!region.contains(tile)) {
         cells.add(unused(tile, "isolated", "?"));
       } else if (problem.cordoned().contains(tile)) {

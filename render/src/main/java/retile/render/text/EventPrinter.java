@@ -4,25 +4,25 @@ import java.util.Set;
 import java.util.function.Consumer;
 import retile.api.host.Event;
 
-/** Tells a person the events that matter: each plan once, and no samples or routine notices. */
+/** Prints the events that matter: each plan once, and no samples or routine notices. */
 public final class EventPrinter {
   private static final Set<String> ROUTINE = Set.of("ballot", "solver-ready");
 
   private final Consumer<String> lines;
   private volatile boolean quiet = true;
-  private long toldEpoch;
+  private long printedEpoch;
 
   /** Gives its lines to {@code lines}. */
   public EventPrinter(Consumer<String> lines) {
     this.lines = lines;
   }
 
-  /** Until this is called it tells only notices, as a drawing shows the start-up better. */
+  /** Until this is called it prints only notices, as a drawing shows the start-up better. */
   public void tellAll() {
     quiet = false;
   }
 
-  /** Tells an event, if it matters. */
+  /** Prints an event, if it matters. */
   public void tell(long millis, String tile, Event event) {
     if (matters(event)) {
       lines.accept(EventText.line((double) millis, tile, event));
@@ -34,10 +34,10 @@ public final class EventPrinter {
       return !ROUTINE.contains(notice.kind());
     }
     if (event instanceof Event.PlanAdopted adopted) {
-      if (adopted.epoch().number() <= toldEpoch) {
+      if (adopted.epoch().number() <= printedEpoch) {
         return false;
       }
-      toldEpoch = adopted.epoch().number();
+      printedEpoch = adopted.epoch().number();
     }
     return !quiet && !(event instanceof Event.Thrust);
   }

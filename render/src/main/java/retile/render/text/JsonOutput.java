@@ -29,7 +29,7 @@ public final class JsonOutput {
     return of(fields(result));
   }
 
-  /** Returns an event, {@code millis} after the clock's start, of a tile or the fan node. */
+  /** Returns an event, {@code millis} after the clock's start, of a tile or the fan. */
   public static String event(double millis, String tile, Event event) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("t", time(millis));

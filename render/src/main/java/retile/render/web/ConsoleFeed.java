@@ -39,8 +39,8 @@ public final class ConsoleFeed implements Subject {
   private final Allocation allocation;
   private final Supplier<Optional<Solver>> solver;
   private final Queue<Entry> waiting = new ArrayDeque<>();
-  private final Object drawing = new Object();
-  private @Nullable PlanSvg drawer;
+  private final Object rendererLock = new Object();
+  private @Nullable PlanSvg renderer;
   private long newestEpoch;
 
   /**
@@ -97,11 +97,11 @@ public final class ConsoleFeed implements Subject {
   @Override
   public String svg(Optional<Epoch> epoch) {
     // Not under this object's lock, which tiles take.
-    synchronized (drawing) {
-      if (drawer == null) {
-        drawer = new PlanSvg(system.problem().platform());
+    synchronized (rendererLock) {
+      if (renderer == null) {
+        renderer = new PlanSvg(system.problem().platform());
       }
-      return drawer.draw(epoch.map(this::picture).orElseGet(this::emptyPicture));
+      return renderer.draw(epoch.map(this::picture).orElseGet(this::emptyPicture));
     }
   }
 

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Settings as text, by key. A key that is not set gives null. */
 public interface DriverSettings {
-  /** The framework property that is set on a node with real hardware. It names a lasting folder. */
+  /**
+   * The framework property that is set in a process with real hardware. It names a folder that
+   * outlasts the process.
+   */
   String FOLDER = "retile.hw.pi.folder";
 
   /** Returns the text of a setting. */

@@ -1,5 +1,6 @@
 /**
- * How a node is wired. The launcher checks a file with these classes before the bundle reads it.
+ * How a tile or device is wired. Its host checks a file with these classes before the bundle reads
+ * it.
  */
 @NullMarked
 package retile.hw.pi.settings;
