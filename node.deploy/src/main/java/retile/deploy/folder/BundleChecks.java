@@ -1,6 +1,7 @@
 package retile.deploy.folder;
 
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -88,27 +89,26 @@ final class BundleChecks {
     return components().stream().anyMatch(state -> state.factory().isPresent() && state.active());
   }
 
-  /**
-   * Returns whether the tile's node, from whichever bundle, has a component that this one offers.
-   */
-  boolean offersRunningComponent() {
-    return sharesFactoryWith(ComponentStates.State::active);
+  /** Returns the factory names of the components that have an instance, from whichever bundle. */
+  Set<String> runningFactories() {
+    return factories(ComponentStates.State::active);
+  }
+
+  /** Returns whether this bundle, once started, has a factory with one of these names. */
+  boolean offersAnyOf(Set<String> names) {
+    return !Collections.disjoint(names, factories(state -> state.bundle() == bundle.getBundleId()));
   }
 
   /** Returns whether another bundle offers a component that this one does. */
   boolean hasAlternative() {
-    return sharesFactoryWith(other -> other.bundle() != bundle.getBundleId());
+    return offersAnyOf(factories(state -> state.bundle() != bundle.getBundleId()));
   }
 
-  private boolean sharesFactoryWith(Predicate<ComponentStates.State> others) {
-    Set<String> own =
-        components().stream()
-            .flatMap(state -> state.factory().stream())
-            .collect(Collectors.toSet());
+  private Set<String> factories(Predicate<ComponentStates.State> wanted) {
     return ComponentStates.of(services).stream()
-        .filter(others)
+        .filter(wanted)
         .flatMap(state -> state.factory().stream())
-        .anyMatch(own::contains);
+        .collect(Collectors.toSet());
   }
 
   /** Waits until the tile runs its node again, from this bundle. */

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -139,6 +140,7 @@ final class BundleSwapper {
     }
     boolean driver = old != null && OfferedDevices.areDrivenBy(old);
     boolean hosted = hostsNode(next.getSymbolicName());
+    Set<String> runningBefore = checks.runningFactories();
     OfferedDevices devices =
         BoundedWait.call("asking the driver", limit, () -> OfferedDevices.of(services));
     if (old != null) {
@@ -169,7 +171,7 @@ final class BundleSwapper {
       run("stopping the old bundle", old::stop);
     }
     // A bundle of another name takes a node over too, as the tile uses the newest factory.
-    if (hosted || checks.offersRunningComponent()) {
+    if (hosted || checks.offersAnyOf(runningBefore)) {
       checks.awaitNode();
     }
   }
