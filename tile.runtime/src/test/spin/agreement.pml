@@ -1,5 +1,5 @@
 /*
- * The agreement of retile.voting.agreement, over any number of epochs.
+ * The agreement of retile.tile.agreement, over any number of epochs.
  *
  * A message that was sent stays readable, and nobody has to read it. That covers loss, delay,
  * duplication, reordering and partitions. All that a tile holds here is on disk in the real one, so
@@ -40,7 +40,7 @@ byte opened;              /* how many ballots this epoch has so far */
 bool anyVote;             /* the first plan to get a vote is called 1, which halves the states */
 byte committed;           /* the plan that an allocator has announced in this epoch */
 
-byte promised[TILES];     /* each tile's pledges */
+byte promised[TILES];     /* each tile's acceptor state */
 byte acceptedIn[TILES];
 byte acceptedPlan[TILES];
 
@@ -55,7 +55,7 @@ typedef Ballot {
 }
 Ballot ballot[BALLOTS];
 
-/* Opener.onPromise */
+/* BallotOpener.onPromise */
 inline promise() {
   ballot[b].promisers = ballot[b].promisers | bit(t);
   if

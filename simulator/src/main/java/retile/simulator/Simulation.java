@@ -23,72 +23,75 @@ import retile.tile.plan.ProtocolIntervals;
 /** One run of a scenario. The same scenario and seed give the same events. */
 public final class Simulation {
   /** How long a scenario without {@code until} is shown after its last event. */
-  private static final Duration EPILOGUE = Duration.ofSeconds(3);
+  private static final Duration RUN_ON = Duration.ofSeconds(3);
 
   private final Scenario scenario;
-  private final VirtualCluster world;
-  private final EventQueue agenda;
+  private final VirtualCluster cluster;
+  private final EventQueue eventQueue;
   private final PlanChecks plans;
   private final FanChecks fan;
   private final RecoveryCheck recovery;
-  private final ActionDispatcher director;
+  private final ActionDispatcher dispatcher;
   private SimulationObserver observer;
   private long originMillis = -1;
-  private @Nullable InvariantViolation breach;
+  private @Nullable InvariantViolation violation;
 
   /** Sets up a run. */
   public Simulation(Scenario scenario, long seed, SimulationObserver observer) {
     this.scenario = scenario;
     this.observer = observer;
-    world = new VirtualCluster(scenario.system(), seed);
-    agenda = world.agenda();
-    plans = new PlanChecks(world, this::onBreach);
-    fan = new FanChecks(world, this::onBreach);
-    recovery = new RecoveryCheck(world);
-    world.populate(this::onEvent, fan);
-    director =
+    cluster = new VirtualCluster(scenario.system(), seed);
+    eventQueue = cluster.eventQueue();
+    plans = new PlanChecks(cluster, this::onViolation);
+    fan = new FanChecks(cluster, this::onViolation);
+    recovery = new RecoveryCheck(cluster);
+    cluster.populate(this::onEvent, fan);
+    dispatcher =
         new ActionDispatcher(
             scenario.system().problem(),
-            new VirtualFaultInjector(world, plans, fan, this::onEvent),
-            world.wiring());
+            new VirtualFaultInjector(cluster, plans, fan, this::onEvent),
+            cluster.connectivity());
   }
 
   /** Returns the system, for an observer that wants more than events. */
-  public VirtualCluster world() {
-    return world;
+  public VirtualCluster cluster() {
+    return cluster;
   }
 
   /** Plays the scenario, then goes on unobserved for as long as it takes to judge the recovery. */
   public SimulationReport run() {
     RecoveryCheck.Finding finding =
-        new RecoveryCheck.Finding(RecoveryCheck.Standing.PENDING, "the run was cut short");
+        new RecoveryCheck.Finding(RecoveryCheck.RecoveryState.PENDING, "the run was cut short");
     play();
     observer = SimulationObserver.NONE;
-    finding = breach == null ? awaitRecovery() : finding;
+    finding = violation == null ? awaitRecovery() : finding;
     return new SimulationReport(
-        Optional.ofNullable(breach), plans.newest().map(Epoch::number).orElse(0L), finding);
+        Optional.ofNullable(violation), plans.newest().map(Epoch::number).orElse(0L), finding);
   }
 
   /** Plays the scenario to its end, or to the first broken invariant. */
   public void play() {
-    director.applyInitialFaults();
+    dispatcher.applyInitialFaults();
     scenario.steps().stream()
         .filter(ScenarioStep::isAtStart)
         .forEach(step -> perform(step.action()));
-    ProtocolIntervals pace = world.roster().pace();
+    ProtocolIntervals intervals = cluster.peers().intervals();
     runUntil(
-        pace.startUp() + 20 * pace.timeout() + 20 * pace.solveLimit(), () -> originMillis >= 0);
-    if (originMillis < 0 && breach == null) {
-      originMillis = agenda.now();
+        intervals.startUpMillis()
+            + 20 * intervals.timeoutMillis()
+            + 20 * intervals.solveLimitMillis(),
+        () -> originMillis >= 0);
+    if (originMillis < 0 && violation == null) {
+      originMillis = eventQueue.now();
       onEvent(
-          world.tiles().iterator().next(),
+          cluster.tiles().iterator().next(),
           new Event.Notice("no-plan", "no first plan came; times count from now"));
     }
     Duration last =
         scenario.steps().stream()
             .map(ScenarioStep::at)
             .reduce(Duration.ZERO, (a, b) -> b.isNegative() ? a : b);
-    Duration until = scenario.until().orElse(last.plus(EPILOGUE));
+    Duration until = scenario.until().orElse(last.plus(RUN_ON));
     for (ScenarioStep step : scenario.steps()) {
       if (!step.isAtStart()
           && step.at().compareTo(until) <= 0
@@ -101,29 +104,29 @@ public final class Simulation {
 
   private void perform(Action action) {
     if (action instanceof Action.Cut cut) {
-      fan.onUpset(cut.links().size(), Duration.ZERO);
+      fan.onDisturbance(cut.links().size(), Duration.ZERO);
     } else if (action instanceof Action.Mend mend) {
-      fan.onUpset(mend.links().size(), Duration.ZERO);
+      fan.onDisturbance(mend.links().size(), Duration.ZERO);
     } else if (action instanceof Action.Partition || action instanceof Action.Network) {
-      fan.onUpset(2, Duration.ZERO);
+      fan.onDisturbance(2, Duration.ZERO);
     }
-    director.perform(action);
+    dispatcher.perform(action);
   }
 
   /** A finding must last two timeouts, as a fault that has just ended may yet cause a plan. */
   private RecoveryCheck.Finding awaitRecovery() {
-    long timeout = world.roster().pace().timeout();
-    long deadline = agenda.now() + recovery.limitMillis();
+    long timeoutMillis = cluster.peers().intervals().timeoutMillis();
+    long deadline = eventQueue.now() + recovery.limitMillis();
     RecoveryCheck.Finding finding = recovery.judge();
-    for (int steady = 0; steady < 2 && runUntil(agenda.now() + timeout); ) {
+    for (int steady = 0; steady < 2 && runUntil(eventQueue.now() + timeoutMillis); ) {
       RecoveryCheck.Finding next = recovery.judge();
       steady =
-          next.standing() != RecoveryCheck.Standing.PENDING && next.equals(finding)
+          next.state() != RecoveryCheck.RecoveryState.PENDING && next.equals(finding)
               ? steady + 1
               : 0;
       finding = next;
-      if (agenda.now() >= deadline && finding.standing() == RecoveryCheck.Standing.PENDING) {
-        onBreach(new InvariantViolation(Invariant.RECOVERY, finding.reason()));
+      if (eventQueue.now() >= deadline && finding.state() == RecoveryCheck.RecoveryState.PENDING) {
+        onViolation(new InvariantViolation(Invariant.RECOVERY, finding.reason()));
       }
     }
     return finding;
@@ -136,18 +139,18 @@ public final class Simulation {
   /** Returns whether every invariant still holds. */
   private boolean runUntil(long millis, BooleanSupplier done) {
     try {
-      agenda.runUntil(millis, () -> breach != null || done.getAsBoolean());
+      eventQueue.runUntil(millis, () -> violation != null || done.getAsBoolean());
     } catch (RuntimeException thrown) {
-      onBreach(new InvariantViolation(Invariant.NO_EXCEPTION, thrown.toString()));
+      onViolation(new InvariantViolation(Invariant.NO_EXCEPTION, thrown.toString()));
     }
-    return breach == null;
+    return violation == null;
   }
 
   private void onEvent(String tile, Event event) {
     if (originMillis < 0 && event instanceof Event.PlanAdopted) {
-      originMillis = agenda.now();
+      originMillis = eventQueue.now();
     }
-    observer.on(originMillis < 0 ? 0 : agenda.now() - originMillis, tile, event);
+    observer.on(originMillis < 0 ? 0 : eventQueue.now() - originMillis, tile, event);
     if (tile.equals(FanSettings.NODE) && scenario.system().fan().isPresent()) {
       fan.onEvent(event);
     } else {
@@ -156,7 +159,7 @@ public final class Simulation {
     }
   }
 
-  private void onBreach(InvariantViolation found) {
-    breach = breach == null ? found : breach;
+  private void onViolation(InvariantViolation found) {
+    violation = violation == null ? found : violation;
   }
 }

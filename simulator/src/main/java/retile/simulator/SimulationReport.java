@@ -7,9 +7,9 @@ import retile.simulator.check.RecoveryCheck;
 /**
  * How a run ended.
  *
- * @param breach the first invariant that was broken, which ended the run
+ * @param violation the first invariant that was broken, which ended the run
  * @param epochs how many plans were committed
  * @param recovery how the system stood once the faults had ended
  */
 public record SimulationReport(
-    Optional<InvariantViolation> breach, long epochs, RecoveryCheck.Finding recovery) {}
+    Optional<InvariantViolation> violation, long epochs, RecoveryCheck.Finding recovery) {}

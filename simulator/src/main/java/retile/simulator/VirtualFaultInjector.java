@@ -13,14 +13,14 @@ import retile.simulator.virtual.VirtualTile;
 
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
 final class VirtualFaultInjector implements FaultInjector {
-  private final VirtualCluster world;
+  private final VirtualCluster cluster;
   private final PlanChecks plans;
   private final FanChecks fan;
   private final BiConsumer<String, Event> events;
 
   VirtualFaultInjector(
-      VirtualCluster world, PlanChecks plans, FanChecks fan, BiConsumer<String, Event> events) {
-    this.world = world;
+      VirtualCluster cluster, PlanChecks plans, FanChecks fan, BiConsumer<String, Event> events) {
+    this.cluster = cluster;
     this.plans = plans;
     this.fan = fan;
     this.events = events;
@@ -33,28 +33,28 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void crash(String tile, Action.Disk state) {
-    upset(tile).crash(state);
+    disturb(tile).crash(state);
   }
 
   @Override
   public void recover(String tile) {
-    if (world.tile(tile).isCrashed()) {
+    if (cluster.tile(tile).isCrashed()) {
       plans.onRestart(tile);
     }
-    upset(tile).recover();
+    disturb(tile).recover();
   }
 
   @Override
   public void corrupt(String tile, double rate) {
     plans.onWrong(tile);
     fan.onWrong(tile);
-    upset(tile).corrupt(rate);
+    disturb(tile).corrupt(rate);
   }
 
   @Override
   public void pause(String tile, Duration length) {
-    fan.onUpset(1, length);
-    world.tile(tile).pause(length);
+    fan.onDisturbance(1, length);
+    cluster.tile(tile).pause(length);
   }
 
   @Override
@@ -62,17 +62,17 @@ final class VirtualFaultInjector implements FaultInjector {
     if (how.fault() == Action.SolverFault.LIES) {
       plans.onWrong(tile);
     }
-    upset(tile).sabotage(how);
+    disturb(tile).sabotage(how);
   }
 
   @Override
   public void jump(String tile, Duration by) {
-    upset(tile).jump(by);
+    disturb(tile).jump(by);
   }
 
   @Override
   public void degrade(Action.Network quality) {
-    world.network().degrade(quality);
+    cluster.network().degrade(quality);
   }
 
   @Override
@@ -80,8 +80,8 @@ final class VirtualFaultInjector implements FaultInjector {
     events.accept(tile, event);
   }
 
-  private VirtualTile upset(String tile) {
-    fan.onUpset(1, Duration.ZERO);
-    return world.tile(tile);
+  private VirtualTile disturb(String tile) {
+    fan.onDisturbance(1, Duration.ZERO);
+    return cluster.tile(tile);
   }
 }

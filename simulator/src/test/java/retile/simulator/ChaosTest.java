@@ -12,7 +12,7 @@ class ChaosTest {
   void randomHistoriesKeepEveryInvariant() {
     Chaos.Summary summary = Chaos.run(PaperSystem.system(), 300, 1, sofar -> {});
 
-    assertEquals(Optional.empty(), summary.failure().map(Chaos.Failure::breach));
+    assertEquals(Optional.empty(), summary.failure().map(Chaos.FailedHistory::violation));
     assertEquals(300, summary.histories());
     assertTrue(summary.recovered() > 200, "most histories must be held to a recovery: " + summary);
     assertTrue(summary.epochs() > 900, "histories must cause plans: " + summary);

@@ -26,7 +26,7 @@ class DisabledAllocatorTest {
         () -> {
           IntStream.rangeClosed(1, disabled)
               .forEach(replica -> tiles.add(run.tilesOf("allocator-" + replica).get(0)));
-          tiles.forEach(tile -> run.world.tile(tile).enableAllocator(false));
+          tiles.forEach(tile -> run.cluster.tile(tile).enableAllocator(false));
         });
     List<Long> epochs = new ArrayList<>();
     List.of(1_900, 2_400, 3_900, 4_400)
@@ -37,7 +37,7 @@ class DisabledAllocatorTest {
     assertEquals(List.of(1L, 2L, 2L, 3L), epochs);
     assertEquals(3, run.newest().number());
     assertEquals(Set.of("1", "16"), run.newest().faults().tiles());
-    for (TileStatus.Vote vote : run.world.tile("2").status().orElseThrow().votes()) {
+    for (TileStatus.Vote vote : run.cluster.tile("2").status().orElseThrow().votes()) {
       assertEquals(tiles.contains(vote.tile()), vote.solver().isEmpty(), vote::toString);
     }
   }
@@ -56,12 +56,12 @@ class DisabledAllocatorTest {
             List.of("allocator-1", "allocator-2", "allocator-3")
                 .forEach(
                     instance ->
-                        run.world.tile(run.tilesOf(instance).get(0)).enableAllocator(false)));
+                        run.cluster.tile(run.tilesOf(instance).get(0)).enableAllocator(false)));
     run.at(
         4_000,
         () -> {
           assertEquals(1, run.newest().number());
-          run.world.tile(run.tilesOf("allocator-2").get(0)).enableAllocator(true);
+          run.cluster.tile(run.tilesOf("allocator-2").get(0)).enableAllocator(true);
         });
 
     run.run();

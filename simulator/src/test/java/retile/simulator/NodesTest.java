@@ -31,10 +31,10 @@ import retile.scenario.ScenarioStep;
 class NodesTest {
   private static final long PERIOD_MILLIS = 20;
 
-  private final List<Counter> counters = new ArrayList<>();
+  private final List<CountingNode> counters = new ArrayList<>();
   private final Map<String, List<String>> heard = new TreeMap<>();
 
-  private final class Counter implements StatefulNode {
+  private final class CountingNode implements StatefulNode {
     private long restored = -1;
     private long count;
     private NodeContext context;
@@ -63,7 +63,7 @@ class NodesTest {
   }
 
   /** Says in which epoch it started, to everyone that it can reach. */
-  private final class Talker implements Node {
+  private final class SendingNode implements Node {
     private List<String> log;
 
     @Override
@@ -171,7 +171,7 @@ class NodesTest {
     SteppedSimulation play = counting();
     play.order(1_000, "9", () -> new Order.Apply(List.of(Application.named("other").build())));
     play.order(
-        2_000, "9", () -> new Order.Apply(play.world.roster().system().problem().applications()));
+        2_000, "9", () -> new Order.Apply(play.cluster.peers().system().problem().applications()));
     play.run();
 
     assertEquals(-1, counters.get(1).restored);
@@ -181,7 +181,7 @@ class NodesTest {
   void messagesFollowLinksAndReplicasAndOnlyOneCopyOfASenderCounts() {
     SteppedSimulation play =
         play(Application.named("t").replicas(2).grid(new Grid(1, 3)).component("test").build());
-    play.world.install("test", Talker::new);
+    play.cluster.install("test", SendingNode::new);
     play.order(1_000, "9", () -> new Order.Drain(play.tilesOf("t-1").get(0)));
     play.run();
 
@@ -229,7 +229,7 @@ class NodesTest {
 
   private SteppedSimulation counting(ScenarioStep... steps) {
     SteppedSimulation play = play(Application.named("counter").component("test").build(), steps);
-    play.world.install("test", Counter::new);
+    play.cluster.install("test", CountingNode::new);
     return play;
   }
 

@@ -38,7 +38,7 @@ class OrdersTest {
     assertEquals(List.of(tile), play.newest().cordoned());
     assertEquals(Faults.NONE, play.newest().faults());
     assertEquals(List.of(), play.newest().result().score().dropped());
-    assertEquals(Optional.empty(), play.world.tile(tile).status().orElseThrow().running());
+    assertEquals(Optional.empty(), play.cluster.tile(tile).status().orElseThrow().running());
     assertEquals(List.of(FanState.RUNNING), play.fanStates());
   }
 
@@ -104,7 +104,7 @@ class OrdersTest {
         play.changes().stream()
             .map(change -> change.replaceAll("@.*", ""))
             .collect(Collectors.toSet()));
-    assertEquals(4, play.world.fan().orElseThrow().controllers().size());
+    assertEquals(4, play.cluster.fan().orElseThrow().controllers().size());
     assertEquals(List.of(FanState.RUNNING), play.fanStates());
   }
 
@@ -138,7 +138,7 @@ class OrdersTest {
     play.at(
         1_000,
         () ->
-            play.world
+            play.cluster
                 .tile("1")
                 .handOver(
                     Duration.ofSeconds(1),
@@ -164,7 +164,7 @@ class OrdersTest {
             PaperSystem.system(), 5_000, SteppedSimulation.step(2_000, new Action.Recover(all)));
     List<Boolean> replies = new ArrayList<>();
     for (String name : all) {
-      VirtualTile tile = play.world.tile(name);
+      VirtualTile tile = play.cluster.tile(name);
       play.at(
           1_000,
           () ->
@@ -172,11 +172,11 @@ class OrdersTest {
                   Duration.ofMillis(900),
                   done -> {
                     replies.add(done);
-                    play.world.agenda().after(20, () -> tile.crash(Action.Disk.KEPT));
+                    play.cluster.eventQueue().after(20, () -> tile.crash(Action.Disk.KEPT));
                   }));
     }
 
-    assertEquals(RecoveryCheck.Standing.RECOVERED, play.run().recovery().standing());
+    assertEquals(RecoveryCheck.RecoveryState.RECOVERED, play.run().recovery().state());
     assertEquals(16, replies.size());
     assertEquals(List.of(), play.newest().result().score().dropped());
   }

@@ -36,16 +36,16 @@ public final class PaperSystem {
   }
 
   /** Returns the invariant that the shrunk first failure breaks when it is replayed, or "none". */
-  public static String firstBreach(int histories) {
+  public static String firstViolation(int histories) {
     return Chaos.run(system(), histories, 1, sofar -> {})
         .failure()
-        .map(Chaos.Failure::scenario)
+        .map(Chaos.FailedHistory::scenario)
         .flatMap(
             scenario ->
                 new Simulation(scenario, scenario.seed().orElseThrow(), SimulationObserver.NONE)
                     .run()
-                    .breach())
-        .map(breach -> breach.invariant().label())
+                    .violation())
+        .map(violation -> violation.invariant().label())
         .orElse("none");
   }
 }

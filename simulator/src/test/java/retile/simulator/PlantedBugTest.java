@@ -70,7 +70,7 @@ class PlantedBugTest {
           invariant,
           loader
               .loadClass(PaperSystem.class.getName())
-              .getMethod("firstBreach", int.class)
+              .getMethod("firstViolation", int.class)
               .invoke(null, 1_000));
     }
   }

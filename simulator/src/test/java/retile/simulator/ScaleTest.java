@@ -45,12 +45,12 @@ class ScaleTest {
             1,
             observer);
 
-    assertEquals(Optional.empty(), simulation.run().breach());
+    assertEquals(Optional.empty(), simulation.run().violation());
     long repairMillis = Collections.max(starts) - 500;
     assertTrue(repairMillis > 0 && repairMillis <= 250, repairMillis + " virtual ms");
-    VirtualCluster world = simulation.world();
-    return world.tiles().stream()
-        .mapToLong(tile -> world.network().traffic(tile).messages())
+    VirtualCluster cluster = simulation.cluster();
+    return cluster.tiles().stream()
+        .mapToLong(tile -> cluster.network().traffic(tile).messages())
         .average()
         .orElseThrow();
   }

@@ -22,10 +22,10 @@ import retile.simulator.virtual.VirtualCluster;
  * plan.
  */
 final class SteppedSimulation {
-  record Entry(long millis, String tile, Event event) {}
+  record RecordedEvent(long millis, String tile, Event event) {}
 
-  final List<Entry> entries = new ArrayList<>();
-  final VirtualCluster world;
+  final List<RecordedEvent> entries = new ArrayList<>();
+  final VirtualCluster cluster;
   private final Simulation simulation;
   private final List<Runnable> atFirstPlan = new ArrayList<>();
   private Epoch newest;
@@ -35,7 +35,7 @@ final class SteppedSimulation {
         new Scenario(
             system, List.of(steps), Optional.of(Duration.ofMillis(untilMillis)), Optional.empty());
     simulation = new Simulation(scenario, 1, this::on);
-    world = simulation.world();
+    cluster = simulation.cluster();
   }
 
   static ScenarioStep step(long millis, Action action) {
@@ -47,21 +47,21 @@ final class SteppedSimulation {
   }
 
   SteppedSimulation at(long millis, Runnable task) {
-    atFirstPlan.add(() -> world.agenda().after(millis, task));
+    atFirstPlan.add(() -> cluster.eventQueue().after(millis, task));
     return this;
   }
 
   /** Gives a tile an order, and returns the list that its reply is added to. */
   List<Optional<Epoch>> order(long millis, String tile, Supplier<Order> order) {
     List<Optional<Epoch>> replies = new ArrayList<>();
-    at(millis, () -> world.tile(tile).order(order.get(), Duration.ofSeconds(2), replies::add));
+    at(millis, () -> cluster.tile(tile).order(order.get(), Duration.ofSeconds(2), replies::add));
     return replies;
   }
 
   /** Plays to the end, and fails if an invariant is broken. */
   SimulationReport run() {
     SimulationReport report = simulation.run();
-    assertEquals(Optional.empty(), report.breach());
+    assertEquals(Optional.empty(), report.violation());
     return report;
   }
 
@@ -76,7 +76,7 @@ final class SteppedSimulation {
   /** Returns the starts and stops after the first plan's, as in "+led@3". */
   List<String> changes() {
     List<String> changes = new ArrayList<>();
-    for (Entry entry : entries) {
+    for (RecordedEvent entry : entries) {
       if (entry.millis() >= 500 && entry.event() instanceof Event.Started started) {
         changes.add("+" + started.instance() + "@" + entry.tile());
       } else if (entry.event() instanceof Event.Stopped stopped) {
@@ -88,14 +88,14 @@ final class SteppedSimulation {
 
   List<FanState> fanStates() {
     return entries.stream()
-        .map(Entry::event)
+        .map(RecordedEvent::event)
         .filter(Event.FanChanged.class::isInstance)
         .map(event -> ((Event.FanChanged) event).state())
         .toList();
   }
 
   private void on(long millis, String tile, Event event) {
-    entries.add(new Entry(millis, tile, event));
+    entries.add(new RecordedEvent(millis, tile, event));
     if (event instanceof Event.PlanAdopted plan
         && (newest == null || plan.epoch().number() > newest.number())) {
       newest = plan.epoch();

@@ -24,17 +24,17 @@ final class AllocatorOpinions {
     allocators = tiles;
   }
 
-  List<TileStatus.Vote> votes(PeerIndex roster, long epoch) {
+  List<TileStatus.Vote> votes(PeerIndex peers, long epoch) {
     Map<Integer, TileStatus.Vote> votes = new LinkedHashMap<>();
     allocators.forEach(
-        tile -> votes.put(tile, new TileStatus.Vote(roster.name(tile), Optional.empty(), false)));
+        tile -> votes.put(tile, new TileStatus.Vote(peers.name(tile), Optional.empty(), false)));
     opinions.forEach(
         (tile, opinion) -> {
           if (opinion.epoch() == epoch) {
             votes.put(
                 tile,
                 new TileStatus.Vote(
-                    roster.name(tile), Optional.of(opinion.solver()), opinion.agrees()));
+                    peers.name(tile), Optional.of(opinion.solver()), opinion.agrees()));
           }
         });
     return List.copyOf(votes.values());

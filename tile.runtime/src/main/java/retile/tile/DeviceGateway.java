@@ -22,60 +22,60 @@ import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
 /**
- * The fan node's part in the protocol: it follows the plans without a vote, and reaches nodes. Like
- * {@link Tile}, it is called from one thread, with the time.
+ * The fan's part in the protocol: it follows the plans without a vote, and reaches nodes. Like
+ * {@link TileProtocol}, it is called from one thread, with the time.
  */
 public final class DeviceGateway implements Gateway {
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final Allocation allocation;
-  private final PeerEndpoint station;
-  private final Map<Integer, Retransmitter> accusations = new HashMap<>();
-  private EpochState term;
+  private final PeerEndpoint endpoint;
+  private final Map<Integer, Retransmitter> outvotedSenders = new HashMap<>();
+  private EpochState epochState;
   private Ballot ballot;
   private volatile @Nullable Epoch epoch;
   private Gateway.@Nullable Listener listener;
 
   /** Starts with no plan. The first heartbeat that reaches a tile brings the newest. */
   public DeviceGateway(
-      PeerIndex roster,
+      PeerIndex peers,
       Allocation allocation,
       Transport transport,
       RandomGenerator random,
       long millis) {
-    this.roster = roster;
+    this.peers = peers;
     this.allocation = allocation;
-    PeerEndpoint.Life life = new PeerEndpoint.Life(random.nextInt(Integer.MAX_VALUE), 0);
-    station = new PeerEndpoint(roster, roster.tiles(), life, transport, random, millis);
-    term = EpochState.genesis(roster);
-    ballot = term.firstBallot();
-    announce();
+    PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(random.nextInt(Integer.MAX_VALUE), 0);
+    endpoint = new PeerEndpoint(peers, peers.tileCount(), bootId, transport, random, millis);
+    epochState = EpochState.initial(peers);
+    ballot = epochState.firstBallot();
+    updateHeartbeats();
   }
 
   /** Takes bytes from the network. */
   public void receive(long millis, byte[] bytes) {
-    station.advanceTo(millis);
-    station.receive(bytes);
-    for (PeerEndpoint.Delivery next = station.poll(); next != null; next = station.poll()) {
-      if (next.message() instanceof Message.Data data && listener != null) {
-        listener.receive(roster.name(next.from()), data.instance(), data.payload());
+    endpoint.advanceTo(millis);
+    endpoint.receive(bytes);
+    for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
+      if (next.message() instanceof Message.DeviceData data && listener != null) {
+        listener.receive(peers.name(next.from()), data.instance(), data.payload());
       } else if (next.message() instanceof Message.Commit commit
-          && commit.proposal().decision().epoch() > term.epoch()) {
-        roster
+          && commit.proposal().decision().epoch() > epochState.epoch()) {
+        peers
             .check(allocation, commit.proposal())
             .ifPresent(checked -> adopt(commit.proposal(), checked));
       } else if (next.message() instanceof Message.Heartbeat heartbeat
-          && heartbeat.report().epoch() == term.epoch()
+          && heartbeat.report().epoch() == epochState.epoch()
           && heartbeat.report().ballot().isAfter(ballot)) {
         ballot = heartbeat.report().ballot();
-        announce();
+        updateHeartbeats();
       }
     }
   }
 
-  /** Does what is due. Call it every {@link ProtocolIntervals#tick}. */
+  /** Does what is due. Call it every {@link ProtocolIntervals#tickMillis}. */
   public void step(long millis) {
-    station.advanceTo(millis);
-    station.tick();
+    endpoint.advanceTo(millis);
+    endpoint.tick();
   }
 
   @Override
@@ -93,27 +93,27 @@ public final class DeviceGateway implements Gateway {
 
   @Override
   public void send(String tile, String instance, byte[] message) {
-    int to = roster.position(tile);
+    int to = peers.position(tile);
     if (to >= 0) {
-      station.send(to, new Message.Data(instance, message));
+      endpoint.send(to, new Message.DeviceData(instance, message));
     }
   }
 
   @Override
   public void report(String tile) {
-    int accused = roster.system().problem().platform().position(tile);
-    if (accused >= 0) {
-      Retransmitter repeater =
-          accusations.computeIfAbsent(accused, unused -> new Retransmitter(station));
-      repeater.send(ballot.allocators(), new Message.Accusation(term.epoch(), accused));
+    int outvoted = peers.system().problem().platform().position(tile);
+    if (outvoted >= 0) {
+      Retransmitter sender =
+          outvotedSenders.computeIfAbsent(outvoted, unused -> new Retransmitter(endpoint));
+      sender.send(ballot.allocators(), new Message.OutvotedReport(epochState.epoch(), outvoted));
     }
   }
 
   private void adopt(Proposal committed, Epoch checked) {
-    term = new EpochState(roster, committed);
-    ballot = term.firstBallot();
+    epochState = new EpochState(peers, committed);
+    ballot = epochState.firstBallot();
     epoch = checked;
-    announce();
+    updateHeartbeats();
     if (listener != null) {
       listener.adopt(checked);
     }
@@ -122,19 +122,19 @@ public final class DeviceGateway implements Gateway {
   /**
    * Keeps in contact with the allocators, and with the controllers so as to have routes to them.
    */
-  private void announce() {
-    BitSet peers = new BitSet();
-    ballot.allocators().forEach(peers::set);
-    String controller = roster.system().fan().map(FanSettings::controller).orElse("");
-    for (int tile = 0; tile < roster.tiles(); tile++) {
-      Assignment node = term.assignment(tile);
+  private void updateHeartbeats() {
+    BitSet targets = new BitSet();
+    ballot.allocators().forEach(targets::set);
+    String controller = peers.system().fan().map(FanSettings::controller).orElse("");
+    for (int tile = 0; tile < peers.tileCount(); tile++) {
+      Assignment node = epochState.assignment(tile);
       if (node != null
           && node.node() == 0
           && node.instance().application().name().equals(controller)) {
-        peers.set(tile);
+        targets.set(tile);
       }
     }
-    station.describe(term.epoch(), ballot, false, false);
-    station.watch(peers, station.now(), true);
+    endpoint.describe(epochState.epoch(), ballot, false, false);
+    endpoint.watch(targets, endpoint.now(), true);
   }
 }

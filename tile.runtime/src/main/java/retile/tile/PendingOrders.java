@@ -18,24 +18,24 @@ import retile.tile.wire.Message;
 final class PendingOrders {
   private static final int MOST_WAITING = 64;
 
-  private record Errand(Order order, long deadline, Consumer<Optional<Epoch>> reply) {}
+  private record WaitingOrder(Order order, long deadline, Consumer<Optional<Epoch>> reply) {}
 
-  private record Departure(long deadline, Consumer<Boolean> reply) {}
+  private record WaitingHandOver(long deadline, Consumer<Boolean> reply) {}
 
-  private final PeerEndpoint station;
-  private final Retransmitter petitions;
-  private final Queue<Errand> errands = new ArrayDeque<>();
-  private final List<Departure> departures = new ArrayList<>();
+  private final PeerEndpoint endpoint;
+  private final Retransmitter requestSender;
+  private final Queue<WaitingOrder> orders = new ArrayDeque<>();
+  private final List<WaitingHandOver> handOvers = new ArrayList<>();
   private boolean leaving;
 
-  PendingOrders(PeerEndpoint station) {
-    this.station = station;
-    petitions = new Retransmitter(station);
+  PendingOrders(PeerEndpoint endpoint) {
+    this.endpoint = endpoint;
+    requestSender = new Retransmitter(endpoint);
   }
 
   void order(Order order, long limitMillis, Consumer<Optional<Epoch>> reply) {
-    if (errands.size() < MOST_WAITING) {
-      errands.add(new Errand(order, station.now() + limitMillis, reply));
+    if (orders.size() < MOST_WAITING) {
+      orders.add(new WaitingOrder(order, endpoint.now() + limitMillis, reply));
     } else {
       reply.accept(Optional.empty());
     }
@@ -43,7 +43,7 @@ final class PendingOrders {
 
   void handOver(long limitMillis, Consumer<Boolean> reply) {
     leaving = true;
-    departures.add(new Departure(station.now() + limitMillis, reply));
+    handOvers.add(new WaitingHandOver(endpoint.now() + limitMillis, reply));
   }
 
   boolean isLeaving() {
@@ -51,41 +51,42 @@ final class PendingOrders {
   }
 
   /**
-   * Answers the orders that are met, and petitions for the oldest of the rest.
+   * Answers the orders that are met, and asks the allocators for the oldest of the rest.
    *
    * @param epoch the newest plan, unless this tile is not sure that it has it
    */
-  void pursue(EpochState term, Optional<Epoch> epoch, List<Integer> allocators) {
-    for (Errand next = errands.peek(); next != null; next = errands.peek()) {
+  void advance(EpochState epochState, Optional<Epoch> epoch, List<Integer> allocators) {
+    for (WaitingOrder next = orders.peek(); next != null; next = orders.peek()) {
       Order order = next.order();
       Optional<Epoch> met = epoch.filter(order::isMetBy);
-      if (met.isEmpty() && station.now() < next.deadline()) {
-        petitions.send(
+      if (met.isEmpty() && endpoint.now() < next.deadline()) {
+        requestSender.send(
             allocators,
-            new Message.Petition(
-                term.epoch(), term.view().charter().after(order, station.roster())));
+            new Message.SettingsRequest(
+                epochState.epoch(),
+                epochState.view().operatorSettings().after(order, endpoint.peers())));
         return;
       }
-      errands.remove().reply().accept(met);
+      orders.remove().reply().accept(met);
     }
   }
 
   /** Answers those who wait for the tile's work to move. */
-  void depart(boolean handedOver) {
-    for (Iterator<Departure> each = departures.iterator(); each.hasNext(); ) {
-      Departure departure = each.next();
-      if (handedOver || station.now() >= departure.deadline()) {
+  void answerHandOvers(boolean handedOver) {
+    for (Iterator<WaitingHandOver> each = handOvers.iterator(); each.hasNext(); ) {
+      WaitingHandOver handOver = each.next();
+      if (handedOver || endpoint.now() >= handOver.deadline()) {
         each.remove();
-        departure.reply().accept(handedOver);
+        handOver.reply().accept(handedOver);
       }
     }
   }
 
   /** Answers everyone with no. */
-  void abandon() {
-    errands.forEach(errand -> errand.reply().accept(Optional.empty()));
-    errands.clear();
-    departures.forEach(departure -> departure.reply().accept(false));
-    departures.clear();
+  void halt() {
+    orders.forEach(waiting -> waiting.reply().accept(Optional.empty()));
+    orders.clear();
+    handOvers.forEach(handOver -> handOver.reply().accept(false));
+    handOvers.clear();
   }
 }

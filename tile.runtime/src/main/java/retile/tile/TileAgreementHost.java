@@ -18,58 +18,64 @@ import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
-/** Connects one term's agreement to the tile's network, disk and checker. */
+/** Connects one epoch's agreement to the tile's network, disk and checker. */
 final class TileAgreementHost implements AgreementHost<Proposal> {
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final TileHost host;
-  private final TileStateStore journal;
-  private final EpochState term;
+  private final TileStateStore stateStore;
+  private final EpochState epochState;
   private final StoppedAllocators stopped;
 
   TileAgreementHost(
-      PeerEndpoint station,
+      PeerEndpoint endpoint,
       TileHost host,
-      TileStateStore journal,
-      EpochState term,
+      TileStateStore stateStore,
+      EpochState epochState,
       StoppedAllocators stopped) {
     this.stopped = stopped;
-    this.station = station;
+    this.endpoint = endpoint;
     this.host = host;
-    this.journal = journal;
-    this.term = term;
+    this.stateStore = stateStore;
+    this.epochState = epochState;
   }
 
-  AgreementConfig terms() {
-    int self = station.self();
-    ProtocolIntervals pace = station.roster().pace();
-    boolean mayVote = term.members().contains(self) && journal.isAdmitted(term.view(), self);
-    return new AgreementConfig(self, mayVote, term.members(), pace.heartbeat(), pace.timeout());
+  AgreementConfig config() {
+    int self = endpoint.self();
+    ProtocolIntervals intervals = endpoint.peers().intervals();
+    boolean mayVote =
+        epochState.members().contains(self) && stateStore.isAdmitted(epochState.view(), self);
+    return new AgreementConfig(
+        self,
+        mayVote,
+        epochState.members(),
+        intervals.heartbeatMillis(),
+        intervals.timeoutMillis());
   }
 
   @Override
   public long now() {
-    return station.now();
+    return endpoint.now();
   }
 
   @Override
-  public void send(int tile, PaxosMessage<Proposal> motion) {
-    station.send(tile, new Message.Agree(term.epoch(), motion));
+  public void send(int tile, PaxosMessage<Proposal> message) {
+    endpoint.send(tile, new Message.Paxos(epochState.epoch(), message));
   }
 
   @Override
   public void search(BitSet tiles) {
-    station.search(tiles);
+    endpoint.search(tiles);
   }
 
   @Override
-  public void store(AcceptorState<Proposal> pledges) {
-    journal.pledge(pledges);
+  public void store(AcceptorState<Proposal> acceptorState) {
+    stateStore.storeAcceptorState(acceptorState);
   }
 
   @Override
   public boolean isValid(Proposal value) {
-    return term.isFollowedBy(value.decision())
-        && station.roster().check(host.allocation(), value).isPresent();
+    return epochState.isFollowedBy(value.decision())
+        && endpoint.peers().check(host.allocation(), value).isPresent();
   }
 
   @Override
@@ -82,32 +88,32 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
 
   @Override
   public boolean canCoordinate() {
-    return !stopped.contains(station.self());
+    return !stopped.contains(endpoint.self());
   }
 
   @Override
   public boolean isLost(int allocator) {
-    Message.Report report = station.contacts().report(allocator);
-    return station.contacts().isLost(allocator)
+    Message.Report report = endpoint.liveness().report(allocator);
+    return endpoint.liveness().isLost(allocator)
         || stopped.contains(allocator)
-        || (report != null && report.incarnation() != term.view().incarnation(allocator));
+        || (report != null && report.incarnation() != epochState.view().incarnation(allocator));
   }
 
   @Override
   public List<Integer> chooseAllocators(BitSet present) {
-    return term.mayOpen(station.self())
-        ? term.allocatorsAmong(present, stopped::contains)
+    return epochState.mayOpen(endpoint.self())
+        ? epochState.allocatorsAmong(present, stopped::contains)
         : List.of();
   }
 
   @Override
   public void commit(Proposal value) {
-    station.broadcast(station.roster().peers(), new Message.Commit(value));
+    endpoint.broadcast(endpoint.peers().size(), new Message.Commit(value));
   }
 
   @Override
   public void opened(Ballot ballot, String reason) {
-    String allocators = String.join(", ", station.roster().names(ballot.allocators()));
+    String allocators = String.join(", ", endpoint.peers().names(ballot.allocators()));
     host.events()
         .emit(
             new Event.Notice(

@@ -28,9 +28,9 @@ final class TileStateStore {
    *
    * @throws UncheckedIOException if the state cannot be read or written, or is another system's
    */
-  TileStateStore(PeerIndex roster, TileHost host) {
+  TileStateStore(PeerIndex peers, TileHost host) {
     storage = host.storage();
-    codec = new StateCodec(roster);
+    codec = new StateCodec(peers);
     Optional<StoredState> found;
     try {
       Optional<byte[]> bytes = storage.read();
@@ -45,13 +45,14 @@ final class TileStateStore {
     }
     if (found.isPresent()) {
       StoredState old = found.get();
-      state = new StoredState(old.incarnation(), old.boots() + 1, old.committed(), old.pledges());
+      state =
+          new StoredState(old.incarnation(), old.boots() + 1, old.committed(), old.acceptorState());
     } else {
-      EpochState genesis = EpochState.genesis(roster);
+      EpochState initial = EpochState.initial(peers);
       long incarnation = firstBoot ? 0 : host.random().nextLong(1, Long.MAX_VALUE);
       state =
           new StoredState(
-              incarnation, 0, genesis.committed(), AcceptorState.none(genesis.firstBallot()));
+              incarnation, 0, initial.committed(), AcceptorState.none(initial.firstBallot()));
       if (!firstBoot) {
         host.events()
             .emit(new Event.Notice("state-lost", "no vote until a plan admits this tile again"));
@@ -74,17 +75,17 @@ final class TileStateStore {
     return view.incarnation(self) == state.incarnation();
   }
 
-  void pledge(AcceptorState<Proposal> pledges) {
-    write(new StoredState(state.incarnation(), state.boots(), state.committed(), pledges));
+  void storeAcceptorState(AcceptorState<Proposal> acceptorState) {
+    write(new StoredState(state.incarnation(), state.boots(), state.committed(), acceptorState));
   }
 
-  void commit(EpochState term) {
+  void commit(EpochState epochState) {
     write(
         new StoredState(
             state.incarnation(),
             state.boots(),
-            term.committed(),
-            AcceptorState.none(term.firstBallot())));
+            epochState.committed(),
+            AcceptorState.none(epochState.firstBallot())));
   }
 
   private void write(StoredState next) {

@@ -15,8 +15,8 @@ import retile.tile.plan.PeerIndex;
 public final class TestSystems {
   private TestSystems() {}
 
-  /** Three pairs and three single nodes on a 4x4 mesh, with a fan node. */
-  public static PeerIndex roster() {
+  /** Three pairs and three single nodes on a 4x4 mesh, with a fan. */
+  public static PeerIndex peers() {
     List<Application> applications =
         List.of(
             Application.named("pair").replicas(3).grid(new Grid(2, 1)).build(),

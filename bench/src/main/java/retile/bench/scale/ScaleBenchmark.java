@@ -49,7 +49,7 @@ public final class ScaleBenchmark implements SimulationObserver {
     Optional<Duration> until = Optional.of(Duration.ofMillis(CRASH_AT + WINDOW));
     simulation =
         new Simulation(new Scenario(system(side), steps, until, Optional.empty()), run, this);
-    simulation.run().breach().ifPresent(breach -> fail(breach.toString()));
+    simulation.run().violation().ifPresent(violation -> fail(violation.toString()));
     if (runningAt < crashAt) {
       fail("nothing started after the crash of " + VICTIMS.get(run));
     }
@@ -80,7 +80,7 @@ public final class ScaleBenchmark implements SimulationObserver {
       if (!countsScheduled) {
         countsScheduled = true;
         for (long at : List.of(IDLE_FROM, CRASH_AT, CRASH_AT + WINDOW)) {
-          simulation.world().agenda().after(at, this::count);
+          simulation.cluster().eventQueue().after(at, this::count);
         }
       }
     } else if (event instanceof Event.Started) {
@@ -89,8 +89,8 @@ public final class ScaleBenchmark implements SimulationObserver {
   }
 
   private void count() {
-    VirtualCluster world = simulation.world();
-    List<Traffic> each = world.tiles().stream().map(world.network()::traffic).toList();
+    VirtualCluster cluster = simulation.cluster();
+    List<Traffic> each = cluster.tiles().stream().map(cluster.network()::traffic).toList();
     long most = each.stream().mapToLong(Traffic::messages).max().orElseThrow();
     busiest = totals.size() < 2 ? most - busiest : busiest;
     totals.add(

@@ -78,21 +78,21 @@ public final class SimulateCommand implements Callable<Integer> {
   }
 
   private int play(Scenario scenario, long chosenSeed, PrintWriter out, PrintWriter err) {
-    EventPrinter narrator = new EventPrinter(out::println);
-    narrator.tellAll();
+    EventPrinter printer = new EventPrinter(out::println);
+    printer.tellAll();
     SimulationObserver observer =
         json
             ? (millis, tile, event) -> out.println(JsonOutput.event((double) millis, tile, event))
-            : narrator::tell;
+            : printer::tell;
     SimulationReport report = new Simulation(scenario, chosenSeed, observer).run();
-    if (report.breach().isPresent()) {
+    if (report.violation().isPresent()) {
       err.println(
           Text.printable(
-              "Invariant broken with seed " + chosenSeed + ": " + report.breach().get()));
+              "Invariant broken with seed " + chosenSeed + ": " + report.violation().get()));
       return ExitStatus.NO;
     }
     if (!json) {
-      boolean recovered = report.recovery().standing() == RecoveryCheck.Standing.RECOVERED;
+      boolean recovered = report.recovery().state() == RecoveryCheck.RecoveryState.RECOVERED;
       String ending = recovered ? "In the end " : "No recovery is promised in the end, as ";
       out.println(
           Text.count(report.epochs(), "plan")
@@ -116,7 +116,7 @@ public final class SimulateCommand implements Callable<Integer> {
                 err.println(sofar.histories() + " of " + count + " histories");
               }
             });
-    Optional<Chaos.Failure> failure = summary.failure();
+    Optional<Chaos.FailedHistory> failure = summary.failure();
     if (json) {
       out.println(JsonOutput.of(fields(summary)));
     } else if (failure.isPresent()) {
@@ -127,7 +127,7 @@ public final class SimulateCommand implements Callable<Integer> {
                   + " of seed "
                   + chosenSeed
                   + " breaks "
-                  + failure.get().breach()));
+                  + failure.get().violation()));
       out.println("# Save this as a file, and replay it with: retile simulate FILE");
       out.print(ScenarioWriter.toYaml(failure.get().scenario()));
     } else {
@@ -156,8 +156,8 @@ public final class SimulateCommand implements Callable<Integer> {
         .failure()
         .ifPresent(
             failure -> {
-              fields.put("invariant", failure.breach().invariant().label());
-              fields.put("detail", failure.breach().detail());
+              fields.put("invariant", failure.violation().invariant().label());
+              fields.put("detail", failure.violation().detail());
               fields.put("scenario", ScenarioWriter.toYaml(failure.scenario()));
             });
     return fields;

@@ -10,7 +10,7 @@ import retile.api.hardware.Handover;
 import retile.api.hardware.Motor;
 import retile.api.hardware.ThrustSensor;
 
-/** The motor and the sensor of whichever driver is there, so that the fan node outlives it. */
+/** The motor and the sensor of whichever driver is there, so that the fan's process outlives it. */
 @Component(service = FanDriverProxy.class)
 public final class FanDriverProxy implements Motor, ThrustSensor {
   /** Whether there is a driver. */

@@ -23,8 +23,9 @@ import retile.api.voting.Voting;
 import retile.fan.wire.Reading;
 
 /**
- * The fan node: samples the thrust, votes on the controllers' answers to each sample, and drives
- * the motor. It has no thread or clock; its time is the count of samples. Call it from one thread.
+ * The fan's control loop: samples the thrust, votes on the controllers' answers to each sample, and
+ * drives the motor. It has no thread or clock; its time is the count of samples. Call it from one
+ * thread.
  */
 public final class FanLoop implements Gateway.Listener {
   /** How many samples wait for late answers. */
@@ -36,16 +37,16 @@ public final class FanLoop implements Gateway.Listener {
   private static final long THRUST_EVENT_MILLIS = 60;
 
   /** What the loop works with. */
-  public record Rig(
+  public record FanServices(
       Gateway gateway, Voting voting, Motor motor, ThrustSensor sensor, EventSink events) {}
 
-  private record Answer(String tile, String instance, double command) {}
+  private record ControllerAnswer(String tile, String instance, double command) {}
 
   private final FanSettings settings;
-  private final Rig rig;
+  private final FanServices services;
   private final ControllerSenders senders;
-  private final NavigableMap<Long, List<Answer>> open = new TreeMap<>();
-  private final Map<String, OutvoteWindow> strikes = new HashMap<>();
+  private final NavigableMap<Long, List<ControllerAnswer>> open = new TreeMap<>();
+  private final Map<String, OutvoteWindow> outvoted = new HashMap<>();
   private final Map<String, Double> commands = new HashMap<>();
   private final Map<String, Long> answeredAt = new HashMap<>();
   private FanState state = FanState.STOPPED;
@@ -60,8 +61,8 @@ public final class FanLoop implements Gateway.Listener {
    *
    * @param firstSample a random number, so that no answer to an earlier run's sample is taken
    */
-  public FanLoop(SystemSpec system, Rig rig, int firstSample) {
-    this.rig = rig;
+  public FanLoop(SystemSpec system, FanServices services, int firstSample) {
+    this.services = services;
     settings =
         system.fan().orElseThrow(() -> new IllegalArgumentException("the system has no fan"));
     senders = new ControllerSenders(settings.controller());
@@ -71,20 +72,20 @@ public final class FanLoop implements Gateway.Listener {
   @Override
   public void adopt(Epoch epoch) {
     senders.adopt(epoch);
-    strikes.keySet().removeAll(epoch.faults().tiles());
+    outvoted.keySet().removeAll(epoch.faults().tiles());
   }
 
   @Override
   public void receive(String tile, String instance, byte[] message) {
     Reading reading = Reading.decode(message).orElse(null);
-    List<Answer> answers = reading == null ? null : open.get(reading.sample());
+    List<ControllerAnswer> answers = reading == null ? null : open.get(reading.sample());
     if (reading == null
         || answers == null
         || answers.stream().anyMatch(answer -> answer.tile().equals(tile))) {
       return;
     }
     senders.onAnswer(tile, instance);
-    answers.add(new Answer(tile, instance, reading.value()));
+    answers.add(new ControllerAnswer(tile, instance, reading.value()));
     commands.put(tile, reading.value());
     answeredAt.put(tile, sample);
     if (counted(answers).size() == senders.running().size()) {
@@ -98,27 +99,27 @@ public final class FanLoop implements Gateway.Listener {
   /** Ends one period and begins the next. Call it every {@link FanSettings#period}. */
   public void sample() {
     vote(sample, open.getOrDefault(sample, List.of()));
-    Map<Long, List<Answer>> expired = open.headMap(sample - OPEN_SAMPLES, true);
+    Map<Long, List<ControllerAnswer>> expired = open.headMap(sample - OPEN_SAMPLES, true);
     expired.forEach(this::close);
     expired.clear();
     long periodMillis = settings.period().toMillis();
-    long waited = sample - agreedAt;
+    long waitedSamples = sample - agreedAt;
     if (state != FanState.STOPPED
-        && waited > 0
-        && waited * periodMillis >= settings.hold().toMillis()) {
+        && waitedSamples > 0
+        && waitedSamples * periodMillis >= settings.hold().toMillis()) {
       stop();
-    } else if (state == FanState.RUNNING && waited >= SAMPLES_BEFORE_HOLDING) {
+    } else if (state == FanState.RUNNING && waitedSamples >= SAMPLES_BEFORE_HOLDING) {
       enter(FanState.HOLDING);
     }
-    rig.motor().setThrottle(throttle);
+    services.motor().setThrottle(throttle);
 
     sample++;
-    thrust = rig.sensor().newtons();
+    thrust = services.sensor().newtons();
     open.put(sample, new ArrayList<>());
     byte[] message = new Reading(sample, thrust).encode();
-    senders.forEachCopy((tile, instance) -> rig.gateway().send(tile, instance, message));
+    senders.forEachCopy((tile, instance) -> services.gateway().send(tile, instance, message));
     if (sample % Math.max(1, THRUST_EVENT_MILLIS / periodMillis) == 0) {
-      rig.events().emit(new Event.Thrust(thrust, settings.target()));
+      services.events().emit(new Event.Thrust(thrust, settings.target()));
     }
   }
 
@@ -135,41 +136,42 @@ public final class FanLoop implements Gateway.Listener {
       String tile = senders.tileOf(instance);
       boolean recent = sample - answeredAt.getOrDefault(tile, 0L) <= OPEN_SAMPLES;
       double command = recent ? commands.getOrDefault(tile, Double.NaN) : Double.NaN;
-      controllers.add(new FanStatus.Controller(instance, tile, command, strikesOf(tile).count()));
+      controllers.add(new FanStatus.Controller(instance, tile, command, windowOf(tile).count()));
     }
     return new FanStatus(state, thrust, settings.target(), throttle, controllers);
   }
 
   /** Votes on a sample for the last time, and counts who was outvoted. */
-  private void close(long number, List<Answer> answers) {
+  private void close(long number, List<ControllerAnswer> answers) {
     Optional<Consensus> consensus = vote(number, answers);
     if (consensus.isEmpty()) {
       return;
     }
     for (String tile : counted(answers).keySet()) {
-      strikesOf(tile).add(consensus.get().outvoted().contains(tile));
-      if (strikesOf(tile).count() >= settings.strikes()) {
-        rig.gateway().report(tile);
+      windowOf(tile).add(consensus.get().outvoted().contains(tile));
+      if (windowOf(tile).count() >= settings.strikes()) {
+        services.gateway().report(tile);
       }
     }
   }
 
   /** Steers by a sample if its answers agree and no later one has done so. */
-  private Optional<Consensus> vote(long number, List<Answer> answers) {
-    Optional<Consensus> consensus = rig.voting().tolerant(counted(answers), settings.tolerance());
+  private Optional<Consensus> vote(long number, List<ControllerAnswer> answers) {
+    Optional<Consensus> consensus =
+        services.voting().tolerant(counted(answers), settings.tolerance());
     if (consensus.isPresent() && number > steeredBy) {
       steeredBy = number;
       agreedAt = sample;
       throttle = Math.max(0, Math.min(1, consensus.get().value()));
-      rig.motor().setThrottle(throttle);
+      services.motor().setThrottle(throttle);
       enter(FanState.RUNNING);
     }
     return consensus;
   }
 
-  private Map<String, Double> counted(List<Answer> answers) {
+  private Map<String, Double> counted(List<ControllerAnswer> answers) {
     Map<String, Double> byTile = new LinkedHashMap<>();
-    for (Answer answer : answers) {
+    for (ControllerAnswer answer : answers) {
       if (senders.counts(answer.tile(), answer.instance())) {
         byTile.put(answer.tile(), answer.command());
       }
@@ -177,14 +179,14 @@ public final class FanLoop implements Gateway.Listener {
     return byTile;
   }
 
-  private OutvoteWindow strikesOf(String tile) {
-    return strikes.computeIfAbsent(tile, unused -> new OutvoteWindow(settings.window()));
+  private OutvoteWindow windowOf(String tile) {
+    return outvoted.computeIfAbsent(tile, unused -> new OutvoteWindow(settings.window()));
   }
 
   private void enter(FanState next) {
     if (next != state) {
       state = next;
-      rig.events().emit(new Event.FanChanged(next));
+      services.events().emit(new Event.FanChanged(next));
     }
   }
 }

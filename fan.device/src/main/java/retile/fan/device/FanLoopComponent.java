@@ -20,8 +20,8 @@ import retile.api.voting.Voting;
 /** Runs the fan's loop in a framework, on a thread of its own. */
 @Component(immediate = true)
 public final class FanLoopComponent implements FanMonitor {
-  private final FanLoop.Rig rig;
-  private final FanDriverProxy socket;
+  private final FanLoop.FanServices services;
+  private final FanDriverProxy driver;
   private final FanLoop loop;
   private final ScheduledExecutorService timer;
   private volatile FanStatus status;
@@ -33,13 +33,13 @@ public final class FanLoopComponent implements FanMonitor {
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.DEVICE + ")") Identity identity,
       @Reference Gateway gateway,
       @Reference Voting voting,
-      @Reference FanDriverProxy socket,
+      @Reference FanDriverProxy driver,
       @Reference EventSink events) {
-    this.socket = socket;
-    rig = new FanLoop.Rig(gateway, voting, socket, socket, events);
-    loop = new FanLoop(identity.system(), rig, new SplittableRandom().nextInt());
+    this.driver = driver;
+    services = new FanLoop.FanServices(gateway, voting, driver, driver, events);
+    loop = new FanLoop(identity.system(), services, new SplittableRandom().nextInt());
     status = loop.status();
-    gateway.listen(new Relay());
+    gateway.listen(new LockingListener());
     timer = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "retile-fan"));
     // A fixed delay, not a rate: samples that caught up after a stall would use up the hold.
     long periodMillis = identity.system().fan().orElseThrow().period().toMillis();
@@ -53,29 +53,29 @@ public final class FanLoopComponent implements FanMonitor {
 
   @Deactivate
   void close() throws InterruptedException {
-    rig.gateway().listen(null);
+    services.gateway().listen(null);
     timer.shutdownNow();
     timer.awaitTermination(1, TimeUnit.SECONDS);
-    rig.motor().setThrottle(0);
+    services.motor().setThrottle(0);
   }
 
   private synchronized void sample() {
     try {
-      FanDriverProxy.Presence driver = socket.presence();
-      if (driver == FanDriverProxy.Presence.ABSENT) {
+      FanDriverProxy.Presence presence = driver.presence();
+      if (presence == FanDriverProxy.Presence.ABSENT) {
         loop.stop();
       }
       // The loop's time is its samples, so for it a swap of the driver takes none.
-      if (driver != FanDriverProxy.Presence.AWAITED) {
+      if (presence != FanDriverProxy.Presence.AWAITED) {
         loop.sample();
       }
       status = loop.status();
     } catch (RuntimeException failure) {
-      rig.events().emit(new Event.Notice("fan-failed", "a sample failed: " + failure));
+      services.events().emit(new Event.Notice("fan-failed", "a sample failed: " + failure));
     }
   }
 
-  private final class Relay implements Gateway.Listener {
+  private final class LockingListener implements Gateway.Listener {
     @Override
     public void adopt(Epoch epoch) {
       synchronized (FanLoopComponent.this) {

@@ -12,37 +12,37 @@ import retile.fan.device.FanDriverProxy.Presence;
 
 class FanDriverProxyTest {
   private long now = -5;
-  private final FanDriverProxy socket = new FanDriverProxy(() -> now);
+  private final FanDriverProxy driver = new FanDriverProxy(() -> now);
   private final List<Double> throttles = new ArrayList<>();
   private final Motor motor = throttles::add;
   private final ThrustSensor sensor = () -> 4;
 
   @Test
   void awaitsADriverThatLeftForAsLongAsTheWatchdogDoes() {
-    assertEquals(Presence.ABSENT, socket.presence());
-    socket.bindMotor(motor);
-    socket.bindSensor(sensor);
-    assertEquals(Presence.PRESENT, socket.presence());
+    assertEquals(Presence.ABSENT, driver.presence());
+    driver.bindMotor(motor);
+    driver.bindSensor(sensor);
+    assertEquals(Presence.PRESENT, driver.presence());
 
-    socket.unbindMotor(motor);
+    driver.unbindMotor(motor);
     now += Handover.LIMIT.toNanos() - 1;
-    socket.unbindSensor(sensor);
-    socket.setThrottle(1);
-    assertEquals(Presence.AWAITED, socket.presence());
-    assertEquals(Double.NaN, socket.newtons());
+    driver.unbindSensor(sensor);
+    driver.setThrottle(1);
+    assertEquals(Presence.AWAITED, driver.presence());
+    assertEquals(Double.NaN, driver.newtons());
     now++;
-    assertEquals(Presence.ABSENT, socket.presence());
+    assertEquals(Presence.ABSENT, driver.presence());
     assertEquals(List.of(), throttles);
   }
 
   @Test
   void keepsADriverThatCameBeforeTheOldOneLeft() {
     Motor old = fraction -> {};
-    socket.bindSensor(sensor);
-    socket.bindMotor(old);
-    socket.bindMotor(motor);
-    socket.unbindMotor(old);
-    socket.setThrottle(0.5);
+    driver.bindSensor(sensor);
+    driver.bindMotor(old);
+    driver.bindMotor(motor);
+    driver.unbindMotor(old);
+    driver.setThrottle(0.5);
     assertEquals(List.of(0.5), throttles);
   }
 }

@@ -47,7 +47,7 @@ class FanLoopTest implements Gateway {
     loop =
         new FanLoop(
             system,
-            new FanLoop.Rig(
+            new FanLoop.FanServices(
                 this, new Voters(), fraction -> throttle = fraction, () -> 5, event -> {}),
             -1);
     adopt("1", Set.of());

@@ -19,7 +19,7 @@ public final class Chaos {
   private static final int BATCH = 20;
 
   /** The first history that failed, counted from 1 and shrunk. Its scenario replays it. */
-  public record Failure(int number, Scenario scenario, InvariantViolation breach) {}
+  public record FailedHistory(int number, Scenario scenario, InvariantViolation violation) {}
 
   /**
    * What the histories so far came to.
@@ -30,7 +30,8 @@ public final class Chaos {
    *     recovery is promised, as when no quorum is left
    * @param failure the one that ended the run
    */
-  public record Summary(int histories, long epochs, int recovered, Optional<Failure> failure) {}
+  public record Summary(
+      int histories, long epochs, int recovered, Optional<FailedHistory> failure) {}
 
   private Chaos() {}
 
@@ -54,13 +55,13 @@ public final class Chaos {
       List<SimulationReport> reports = batch.parallelStream().map(Chaos::play).toList();
       for (int i = 0; i < batch.size(); i++) {
         SimulationReport report = reports.get(i);
-        if (report.breach().isPresent()) {
-          Failure failure =
-              Shrinker.shrink(summary.histories() + 1, batch.get(i), report.breach().get());
+        if (report.violation().isPresent()) {
+          FailedHistory failure =
+              Shrinker.shrink(summary.histories() + 1, batch.get(i), report.violation().get());
           return new Summary(
               summary.histories(), summary.epochs(), summary.recovered(), Optional.of(failure));
         }
-        int recovered = report.recovery().standing() == RecoveryCheck.Standing.RECOVERED ? 1 : 0;
+        int recovered = report.recovery().state() == RecoveryCheck.RecoveryState.RECOVERED ? 1 : 0;
         summary =
             new Summary(
                 summary.histories() + 1,

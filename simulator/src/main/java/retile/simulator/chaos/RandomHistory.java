@@ -25,7 +25,7 @@ final class RandomHistory {
   private final RandomGenerator random;
   private final List<String> tiles;
   private final List<String> instances;
-  private final long timeout;
+  private final long timeoutMillis;
   private final List<ScenarioStep> steps = new ArrayList<>();
   private long now;
 
@@ -34,7 +34,7 @@ final class RandomHistory {
     this.random = random;
     tiles = system.problem().platform().tiles();
     instances = system.problem().instances().stream().map(Instance::name).toList();
-    timeout = system.timing().timeout().toMillis();
+    timeoutMillis = system.timing().timeout().toMillis();
   }
 
   static Scenario draw(SystemSpec system, RandomGenerator random) {
@@ -55,15 +55,15 @@ final class RandomHistory {
           new ScenarioStep(random.nextInt(4) == 0 ? ScenarioStep.START : Duration.ZERO, network()));
     }
     for (int count = random.nextInt(1, 10); count > 0; count--) {
-      now += gap();
+      now += gapMillis();
       addFault();
     }
     now =
         Math.max(now, steps.stream().mapToLong(step -> step.at().toMillis()).max().orElse(0))
-            + gap();
+            + gapMillis();
     long seed = random.nextLong(1_000_000);
     if (random.nextInt(3) == 0) {
-      ambush(seed);
+      addFaultAtCommit(seed);
     }
     // The network always mends; tiles and links may stay broken, which the plan must then show.
     add(0, new Action.Heal());
@@ -88,10 +88,10 @@ final class RandomHistory {
       case 7, 8, 9 -> {
         add(0, partition());
         if (random.nextBoolean()) {
-          add(gap() + gap(), new Action.Heal());
+          add(gapMillis() + gapMillis(), new Action.Heal());
         }
       }
-      case 10 -> add(0, new Action.Pause(targets(), Duration.ofMillis(1 + gap())));
+      case 10 -> add(0, new Action.Pause(targets(), Duration.ofMillis(1 + gapMillis())));
       case 11 -> add(0, sabotage());
       case 12 ->
           add(
@@ -109,7 +109,7 @@ final class RandomHistory {
    * Plays the history once, to find the very millisecond in which one of its plans commits, and
    * adds a fault just before the news can spread. Chance alone would hardly ever hit it.
    */
-  private void ambush(long seed) {
+  private void addFaultAtCommit(long seed) {
     List<ScenarioStep> commits = new ArrayList<>();
     SimulationObserver observer =
         (millis, tile, event) -> {
@@ -130,7 +130,7 @@ final class RandomHistory {
     if (!commits.isEmpty()) {
       ScenarioStep step = one(commits);
       steps.add(step);
-      now = Math.max(now, step.at().toMillis() + 3 * timeout);
+      now = Math.max(now, step.at().toMillis() + 3 * timeoutMillis);
     }
   }
 
@@ -140,16 +140,16 @@ final class RandomHistory {
 
   private void restart(List<String> targets) {
     add(0, new Action.Crash(targets, targets.equals(tiles) ? Action.Disk.KEPT : disk()));
-    add(gap(), new Action.Recover(targets));
+    add(gapMillis(), new Action.Recover(targets));
   }
 
   private void flap() {
     List<String> tile = some(tiles, 1);
     for (int count = random.nextInt(2, 4); count > 0; count--) {
       add(0, new Action.Crash(tile, Action.Disk.KEPT));
-      now += gap();
+      now += gapMillis();
       add(0, new Action.Recover(tile));
-      now += gap();
+      now += gapMillis();
     }
   }
 
@@ -157,7 +157,7 @@ final class RandomHistory {
     List<Link> links = some(system.problem().platform().links(), 4);
     add(0, new Action.Cut(links));
     if (random.nextBoolean()) {
-      add(gap() + gap(), new Action.Mend(links));
+      add(gapMillis() + gapMillis(), new Action.Mend(links));
     }
   }
 
@@ -186,10 +186,11 @@ final class RandomHistory {
   }
 
   private Action network() {
-    Duration delay =
-        Duration.ofMillis(random.nextLong(random.nextInt(5) == 0 ? timeout : timeout / 4));
+    Duration longestDelay =
+        Duration.ofMillis(
+            random.nextLong(random.nextInt(5) == 0 ? timeoutMillis : timeoutMillis / 4));
     return new Action.Network(
-        one(List.of(0.0, 0.02, 0.05, 0.1, 0.2, 0.35)), one(List.of(0.0, 0.05, 0.2)), delay);
+        one(List.of(0.0, 0.02, 0.05, 0.1, 0.2, 0.35)), one(List.of(0.0, 0.05, 0.2)), longestDelay);
   }
 
   private Action.Direction direction() {
@@ -217,17 +218,17 @@ final class RandomHistory {
     return all.isEmpty() ? some(tiles, 3) : random.nextBoolean() ? all : some(all, all.size());
   }
 
-  private long gap() {
+  private long gapMillis() {
     return switch (random.nextInt(4)) {
-      case 0 -> random.nextLong(timeout / 2);
-      case 1 -> timeout * 3 / 4 + random.nextLong(timeout / 2);
-      case 2 -> random.nextLong(2 * timeout);
-      default -> random.nextLong(7 * timeout);
+      case 0 -> random.nextLong(timeoutMillis / 2);
+      case 1 -> timeoutMillis * 3 / 4 + random.nextLong(timeoutMillis / 2);
+      case 2 -> random.nextLong(2 * timeoutMillis);
+      default -> random.nextLong(7 * timeoutMillis);
     };
   }
 
-  private void add(long delay, Action action) {
-    steps.add(new ScenarioStep(Duration.ofMillis(now + delay), action));
+  private void add(long delayMillis, Action action) {
+    steps.add(new ScenarioStep(Duration.ofMillis(now + delayMillis), action));
   }
 
   private <T> T one(List<T> choices) {

@@ -12,22 +12,22 @@ import retile.simulator.check.InvariantViolation;
 /** Takes steps, and then targets, out of a failing history for as long as it fails the same way. */
 final class Shrinker {
   private Scenario scenario;
-  private InvariantViolation breach;
+  private InvariantViolation violation;
 
-  private Shrinker(Scenario scenario, InvariantViolation breach) {
+  private Shrinker(Scenario scenario, InvariantViolation violation) {
     this.scenario = scenario;
-    this.breach = breach;
+    this.violation = violation;
   }
 
-  static Chaos.Failure shrink(int number, Scenario scenario, InvariantViolation breach) {
-    Shrinker shrinker = new Shrinker(scenario, breach);
+  static Chaos.FailedHistory shrink(int number, Scenario scenario, InvariantViolation violation) {
+    Shrinker shrinker = new Shrinker(scenario, violation);
     for (boolean shrunk = true; shrunk; ) {
       shrunk = false;
       for (int index = shrinker.scenario.steps().size() - 1; index >= 0; index--) {
         shrunk |= shrinker.shrinkStep(index);
       }
     }
-    return new Chaos.Failure(number, shrinker.scenario, shrinker.breach);
+    return new Chaos.FailedHistory(number, shrinker.scenario, shrinker.violation);
   }
 
   private boolean shrinkStep(int index) {
@@ -45,10 +45,12 @@ final class Shrinker {
     steps.addAll(index, replacement);
     Scenario candidate = new Scenario(scenario.system(), steps, scenario.until(), scenario.seed());
     Optional<InvariantViolation> found =
-        Chaos.play(candidate).breach().filter(other -> other.invariant() == breach.invariant());
+        Chaos.play(candidate)
+            .violation()
+            .filter(other -> other.invariant() == violation.invariant());
     if (found.isPresent()) {
       scenario = candidate;
-      breach = found.get();
+      violation = found.get();
     }
     return found.isPresent();
   }

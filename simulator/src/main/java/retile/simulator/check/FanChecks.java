@@ -22,8 +22,8 @@ import retile.simulator.virtual.VirtualCluster;
 public final class FanChecks implements FanProbe {
   private static final int SAMPLES_REMEMBERED = 16;
 
-  private final VirtualCluster world;
-  private final Consumer<InvariantViolation> breaches;
+  private final VirtualCluster cluster;
+  private final Consumer<InvariantViolation> violations;
   private final Deque<Double> rightCommands = new ArrayDeque<>();
 
   /**
@@ -33,13 +33,13 @@ public final class FanChecks implements FanProbe {
 
   private final Set<String> onceWrong = new HashSet<>();
   private double throttle;
-  private int upsets = Integer.MAX_VALUE / 2;
-  private long upsetAt;
+  private int disturbances = Integer.MAX_VALUE / 2;
+  private long disturbedAt;
 
-  /** Reports to {@code breaches}. */
-  public FanChecks(VirtualCluster world, Consumer<InvariantViolation> breaches) {
-    this.world = world;
-    this.breaches = breaches;
+  /** Reports to {@code violations}. */
+  public FanChecks(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
+    this.cluster = cluster;
+    this.violations = violations;
   }
 
   /** Notes that a tile may give wrong outputs from now on. */
@@ -48,25 +48,26 @@ public final class FanChecks implements FanProbe {
   }
 
   /** Notes that something is done to the system, which amounts to so many faults. */
-  public void onUpset(int faults, Duration lasting) {
-    upsets += faults;
-    upsetAt = Math.max(upsetAt, world.agenda().now() + lasting.toMillis());
+  public void onDisturbance(int faults, Duration lasting) {
+    disturbances += faults;
+    disturbedAt = Math.max(disturbedAt, cluster.eventQueue().now() + lasting.toMillis());
   }
 
-  /** Checks an event of the fan node. */
+  /** Checks an event of the fan. */
   public void onEvent(Event event) {
     boolean stopped =
         event instanceof Event.FanChanged changed && changed.state() == FanState.STOPPED;
-    boolean holdsLongEnough = settings().hold().toMillis() >= 2 * world.roster().pace().timeout();
-    if (stopped && upsets <= 1 && copies.size() >= 2 && holdsLongEnough) {
-      breaches.accept(new InvariantViolation(Invariant.FAN_RUNNING, "one fault stopped the fan"));
+    boolean holdsLongEnough =
+        settings().hold().toMillis() >= 2 * cluster.peers().intervals().timeoutMillis();
+    if (stopped && disturbances <= 1 && copies.size() >= 2 && holdsLongEnough) {
+      violations.accept(new InvariantViolation(Invariant.FAN_RUNNING, "one fault stopped the fan"));
     }
   }
 
   @Override
   public void onPlan(Epoch epoch) {
     List<Instance> instances =
-        epoch.problem(world.roster().system().problem().platform()).instances();
+        epoch.problem(cluster.peers().system().problem().platform()).instances();
     copies.keySet().retainAll(instances.stream().map(Instance::name).toList());
     for (Instance instance : instances) {
       List<String> tiles = epoch.result().plan().tilesOf(instance.name());
@@ -78,7 +79,7 @@ public final class FanChecks implements FanProbe {
     }
     copies.values().forEach(tiles -> tiles.removeAll(epoch.faults().tiles()));
     if (copies.size() < 2) {
-      onUpset(2, Duration.ZERO);
+      onDisturbance(2, Duration.ZERO);
     }
   }
 
@@ -91,17 +92,18 @@ public final class FanChecks implements FanProbe {
     if (rightCommands.size() > SAMPLES_REMEMBERED) {
       rightCommands.removeLast();
     }
-    if (upsets > 0
-        && world.agenda().now() - upsetAt > 5 * world.roster().pace().timeout()
-        && isWhole()) {
-      upsets = 0;
+    if (disturbances > 0
+        && cluster.eventQueue().now() - disturbedAt
+            > 5 * cluster.peers().intervals().timeoutMillis()
+        && isHealthy()) {
+      disturbances = 0;
     }
   }
 
   @Override
   public void onVote(Set<String> tiles) {
-    if (!canShareOut(new ArrayDeque<>(tiles), new HashSet<>())) {
-      breaches.accept(
+    if (!canAssign(new ArrayDeque<>(tiles), new HashSet<>())) {
+      violations.accept(
           new InvariantViolation(Invariant.FAN_SENDERS, "the fan node counted tiles " + tiles));
     }
   }
@@ -116,21 +118,21 @@ public final class FanChecks implements FanProbe {
     if (changed
         && maskable
         && rightCommands.stream().noneMatch(right -> Math.abs(right - fraction) <= tolerance)) {
-      breaches.accept(
+      violations.accept(
           new InvariantViolation(
               Invariant.FAN_STEERING, "no recent sample calls for throttle " + fraction));
     }
   }
 
   /** Returns whether each tile can be taken as a copy of a controller of its own. */
-  private boolean canShareOut(Deque<String> tiles, Set<String> taken) {
+  private boolean canAssign(Deque<String> tiles, Set<String> taken) {
     if (tiles.isEmpty()) {
       return true;
     }
     String tile = tiles.pop();
     for (Map.Entry<String, Set<String>> controller : copies.entrySet()) {
       if (controller.getValue().contains(tile) && taken.add(controller.getKey())) {
-        if (canShareOut(tiles, taken)) {
+        if (canAssign(tiles, taken)) {
           return true;
         }
         taken.remove(controller.getKey());
@@ -140,17 +142,18 @@ public final class FanChecks implements FanProbe {
     return false;
   }
 
-  private boolean isWhole() {
-    List<FanStatus.Controller> controllers = world.fan().orElseThrow().controllers();
-    return world.network().isClean()
-        && !world.wiring().isPartitioned()
+  private boolean isHealthy() {
+    List<FanStatus.Controller> controllers = cluster.fan().orElseThrow().controllers();
+    return cluster.network().isClean()
+        && !cluster.connectivity().isPartitioned()
         && controllers.size() >= 3
         && controllers.stream()
             .noneMatch(
-                each -> Double.isNaN(each.command()) || world.tile(each.tile()).isTampered());
+                each ->
+                    Double.isNaN(each.command()) || cluster.tile(each.tile()).hasInjectedFault());
   }
 
   private FanSettings settings() {
-    return world.roster().system().fan().orElseThrow();
+    return cluster.peers().system().fan().orElseThrow();
   }
 }

@@ -16,7 +16,7 @@ public enum Invariant {
   CONFIRMED_START,
   /** A tile whose outputs were never wrong is never blamed. */
   FAIR_BLAME,
-  /** The fan node counts one sender for each running controller, and no faulty one. */
+  /** The fan counts one sender for each running controller, and no faulty one. */
   FAN_SENDERS,
   /** One wrong controller never steers the fan. */
   FAN_STEERING,

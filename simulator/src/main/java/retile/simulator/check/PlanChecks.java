@@ -16,18 +16,18 @@ import retile.simulator.virtual.VirtualCluster;
 
 /** The invariants on plans and nodes, checked at each event of a tile. */
 public final class PlanChecks {
-  private final VirtualCluster world;
-  private final Consumer<InvariantViolation> breaches;
+  private final VirtualCluster cluster;
+  private final Consumer<InvariantViolation> violations;
   private final NavigableMap<Long, Epoch> epochs = new TreeMap<>();
   private final Map<String, Epoch> adopted = new HashMap<>();
   private final Map<String, Event.Started> running = new HashMap<>();
   private final Map<String, Long> newestAtRestart = new HashMap<>();
   private final Set<String> onceWrong = new HashSet<>();
 
-  /** Reports to {@code breaches}. */
-  public PlanChecks(VirtualCluster world, Consumer<InvariantViolation> breaches) {
-    this.world = world;
-    this.breaches = breaches;
+  /** Reports to {@code violations}. */
+  public PlanChecks(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
+    this.cluster = cluster;
+    this.violations = violations;
   }
 
   /** Returns the newest plan that any tile has adopted. */
@@ -59,7 +59,7 @@ public final class PlanChecks {
   private void onPlan(String tile, Epoch epoch) {
     Epoch before = adopted.put(tile, epoch);
     if (before != null && before.number() >= epoch.number()) {
-      breach(
+      report(
           Invariant.FORWARD_ONLY,
           "tile " + tile + " went from epoch " + before.number() + " to " + epoch.number());
     }
@@ -70,49 +70,49 @@ public final class PlanChecks {
         || !first.faults().equals(epoch.faults())
         || !first.cordoned().equals(epoch.cordoned())
         || !first.applications().equals(epoch.applications())) {
-      breach(
+      report(
           Invariant.ONE_PLAN,
           "tile " + tile + " adopted a second plan for epoch " + epoch.number());
     }
   }
 
   private void checkNew(Epoch epoch) {
-    Problem problem = epoch.problem(world.roster().system().problem().platform());
+    Problem problem = epoch.problem(cluster.peers().system().problem().platform());
     Epoch before = epochs.get(epoch.number() - 1);
     // The previous plan settles which of two equal areas is the region.
     problem = before == null ? problem : problem.withPrevious(before.result().plan());
-    if (world.allocation().check(problem, epoch.result().plan())
+    if (cluster.allocation().check(problem, epoch.result().plan())
         instanceof Verdict.Invalid invalid) {
-      breach(
+      report(
           Invariant.VALID_PLAN,
           "epoch " + epoch.number() + ": " + invalid.violations().get(0).detail());
     }
     for (String tile : epoch.blamed()) {
       if (!onceWrong.contains(tile)) {
-        breach(Invariant.FAIR_BLAME, "epoch " + epoch.number() + " blames tile " + tile);
+        report(Invariant.FAIR_BLAME, "epoch " + epoch.number() + " blames tile " + tile);
       }
     }
   }
 
   private void onStart(String tile, Event.Started started) {
     if (running.put(tile, started) != null) {
-      breach(
+      report(
           Invariant.ONE_NODE,
           "tile " + tile + " started " + started.instance() + " beside another node");
     }
     Epoch epoch = adopted.get(tile);
     if (epoch == null || !epoch.result().plan().tilesOf(started.instance()).contains(tile)) {
-      breach(
+      report(
           Invariant.ONE_NODE,
           "tile " + tile + " started " + started.instance() + ", which its plan does not give it");
     } else if (epoch.number() < newestAtRestart.getOrDefault(tile, 0L)) {
-      breach(
+      report(
           Invariant.CONFIRMED_START,
           "tile " + tile + " started " + started.instance() + " under old epoch " + epoch.number());
     }
   }
 
-  private void breach(Invariant invariant, String detail) {
-    breaches.accept(new InvariantViolation(invariant, detail));
+  private void report(Invariant invariant, String detail) {
+    violations.accept(new InvariantViolation(invariant, detail));
   }
 }

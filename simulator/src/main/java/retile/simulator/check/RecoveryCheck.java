@@ -24,27 +24,27 @@ import retile.tile.plan.ProtocolIntervals;
 
 /** Compares what the tiles believe and run with what is really so, once faults have ended. */
 public final class RecoveryCheck {
-  /** How a system stands. */
-  public enum Standing {
+  /** How far a system has recovered. */
+  public enum RecoveryState {
     /** The plan matches the faults, and all its nodes run. */
     RECOVERED,
     /** Not yet, though nothing prevents it. */
     PENDING,
     /** No recovery is promised in this state. */
-    EXCUSED
+    NOT_PROMISED
   }
 
-  /** A standing, and the first reason for it. */
-  public record Finding(Standing standing, String reason) {}
+  /** A state, and the first reason for it. */
+  public record Finding(RecoveryState state, String reason) {}
 
-  private final VirtualCluster world;
+  private final VirtualCluster cluster;
   private final Problem problem;
   private final Set<String> withoutState = new HashSet<>();
 
-  /** Watches a world. */
-  public RecoveryCheck(VirtualCluster world) {
-    this.world = world;
-    problem = world.roster().system().problem();
+  /** Watches a cluster. */
+  public RecoveryCheck(VirtualCluster cluster) {
+    this.cluster = cluster;
+    problem = cluster.peers().system().problem();
   }
 
   /** Notes which tiles have lost their vote with their state. */
@@ -56,19 +56,25 @@ public final class RecoveryCheck {
     }
   }
 
-  /** Returns how long recovery may take: the longest probation, with a wide margin for solves. */
+  /**
+   * Returns how long recovery may take: the longest readmission delay, with a wide margin for
+   * solves.
+   */
   public long limitMillis() {
-    ProtocolIntervals pace = world.roster().pace();
-    return 10_000 + 100 * pace.timeout() + 20 * pace.solveLimit() + pace.startUp();
+    ProtocolIntervals intervals = cluster.peers().intervals();
+    return 10_000
+        + 100 * intervals.timeoutMillis()
+        + 20 * intervals.solveLimitMillis()
+        + intervals.startUpMillis();
   }
 
   /** Judges the system as it is now. */
   public Finding judge() {
     Map<String, TileStatus> live = new LinkedHashMap<>();
-    for (String tile : world.tiles()) {
-      Optional<TileStatus> status = world.tile(tile).status();
-      if (!world.tile(tile).isCrashed() && (status.isEmpty() || world.tile(tile).isPaused())) {
-        return new Finding(Standing.PENDING, "tile " + tile + " is not up");
+    for (String tile : cluster.tiles()) {
+      Optional<TileStatus> status = cluster.tile(tile).status();
+      if (!cluster.tile(tile).isCrashed() && (status.isEmpty() || cluster.tile(tile).isPaused())) {
+        return new Finding(RecoveryState.PENDING, "tile " + tile + " is not up");
       }
       status.ifPresent(up -> live.put(tile, up));
     }
@@ -76,31 +82,31 @@ public final class RecoveryCheck {
         live.values().stream()
             .flatMap(status -> status.epoch().stream())
             .max(Comparator.comparing(Epoch::number));
-    Optional<String> gap =
-        newest.isEmpty() ? Optional.of("there is no plan") : gap(live, newest.get());
-    if (gap.isEmpty()) {
-      return new Finding(Standing.RECOVERED, "the plan matches the faults");
+    Optional<String> mismatch =
+        newest.isEmpty() ? Optional.of("there is no plan") : mismatch(live, newest.get());
+    if (mismatch.isEmpty()) {
+      return new Finding(RecoveryState.RECOVERED, "the plan matches the faults");
     }
-    return excuse(live.keySet(), newest)
-        .map(reason -> new Finding(Standing.EXCUSED, reason))
-        .orElse(new Finding(Standing.PENDING, gap.get()));
+    return obstacle(live.keySet(), newest)
+        .map(reason -> new Finding(RecoveryState.NOT_PROMISED, reason))
+        .orElse(new Finding(RecoveryState.PENDING, mismatch.get()));
   }
 
-  private Optional<String> excuse(Set<String> live, Optional<Epoch> newest) {
-    Set<String> voters = new LinkedHashSet<>(world.tiles());
+  private Optional<String> obstacle(Set<String> live, Optional<Epoch> newest) {
+    Set<String> voters = new LinkedHashSet<>(cluster.tiles());
     newest.ifPresent(epoch -> voters.removeAll(epoch.faults().tiles()));
     int members = voters.size();
     String earliest = voters.iterator().next();
     voters.retainAll(live);
     voters.removeAll(withoutState);
-    if (world.wiring().isPartitioned() || !canAllTalk(live)) {
+    if (cluster.connectivity().isPartitioned() || !canAllTalk(live)) {
       return Optional.of("the network is split");
-    } else if (!world.network().isClean()) {
+    } else if (!cluster.network().isClean()) {
       return Optional.of("the network is degraded");
     } else if (2 * voters.size() < members + (voters.contains(earliest) ? 0 : 1)) {
       return Optional.of("no quorum of members is left");
     } else if (newest.isPresent()
-        && !world.roster().system().standIns()
+        && !cluster.peers().system().standIns()
         && !hasAllocator(newest.get(), voters)) {
       return Optional.of("no allocator is left");
     }
@@ -108,19 +114,20 @@ public final class RecoveryCheck {
   }
 
   private boolean canAllTalk(Set<String> live) {
-    Connectivity wiring = world.wiring();
+    Connectivity connectivity = cluster.connectivity();
     return problem.platform().links().stream()
         .filter(
             link ->
                 live.contains(link.a())
                     && live.contains(link.b())
-                    && !wiring.carries(link.a(), link.b()))
+                    && !connectivity.carries(link.a(), link.b()))
         .allMatch(
             link ->
                 live.stream()
                     .anyMatch(
                         relay ->
-                            wiring.carries(link.a(), relay) && wiring.carries(relay, link.b())));
+                            connectivity.carries(link.a(), relay)
+                                && connectivity.carries(relay, link.b())));
   }
 
   private boolean hasAllocator(Epoch epoch, Set<String> voters) {
@@ -130,18 +137,18 @@ public final class RecoveryCheck {
         .anyMatch(voters::contains);
   }
 
-  private Optional<String> gap(Map<String, TileStatus> live, Epoch newest) {
+  private Optional<String> mismatch(Map<String, TileStatus> live, Epoch newest) {
     Set<String> faulty = newest.faults().tiles();
-    for (String tile : world.tiles()) {
-      boolean mayBeBlamed = world.tile(tile).isTampered() && newest.blamed().contains(tile);
+    for (String tile : cluster.tiles()) {
+      boolean mayBeBlamed = cluster.tile(tile).hasInjectedFault() && newest.blamed().contains(tile);
       if (faulty.contains(tile) == live.containsKey(tile) && !mayBeBlamed) {
         return Optional.of("the plan is wrong about tile " + tile);
       }
     }
     for (Link link : problem.platform().links()) {
       boolean cut =
-          !world.wiring().carries(link.a(), link.b())
-              || !world.wiring().carries(link.b(), link.a());
+          !cluster.connectivity().carries(link.a(), link.b())
+              || !cluster.connectivity().carries(link.b(), link.a());
       if (!faulty.contains(link.a())
           && !faulty.contains(link.b())
           && cut != newest.faults().links().contains(link)) {
@@ -156,7 +163,7 @@ public final class RecoveryCheck {
         return Optional.of("tile " + status.tile() + " does not run what the plan says");
       }
     }
-    return isFanDue(newest) && world.fan().orElseThrow().state() != FanState.RUNNING
+    return isFanDue(newest) && cluster.fan().orElseThrow().state() != FanState.RUNNING
         ? Optional.of("the fan does not run")
         : Optional.empty();
   }
@@ -164,14 +171,14 @@ public final class RecoveryCheck {
   /** Returns whether the plan runs two sound controllers. */
   private boolean isFanDue(Epoch epoch) {
     Plan plan = epoch.result().plan();
-    Optional<String> controller = world.roster().system().fan().map(FanSettings::controller);
+    Optional<String> controller = cluster.peers().system().fan().map(FanSettings::controller);
     return instances(epoch).stream()
             .filter(instance -> controller.equals(Optional.of(instance.application().name())))
             .filter(
                 instance ->
                     instance.application().component().equals(Optional.of(FanController.FACTORY)))
             .flatMap(instance -> plan.tilesOf(instance.name()).stream().limit(1))
-            .filter(tile -> !world.tile(tile).isTampered())
+            .filter(tile -> !cluster.tile(tile).hasInjectedFault())
             .count()
         >= 2;
   }

@@ -3,9 +3,9 @@ package retile.simulator.virtual;
 import java.util.Set;
 import retile.api.status.Epoch;
 
-/** Sees what passes through the fan node, for checks that its events cannot show. */
+/** Sees what passes through the fan, for checks that its events cannot show. */
 public interface FanProbe {
-  /** The fan node learns of a plan. */
+  /** The fan learns of a plan. */
   void onPlan(Epoch epoch);
 
   /** It reads the thrust. */

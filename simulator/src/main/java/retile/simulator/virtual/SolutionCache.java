@@ -39,10 +39,10 @@ final class SolutionCache {
     return outcomes.computeIfAbsent(
         problem,
         unused -> {
-          Polls budget = new Polls(limitMillis);
+          PollBudget budget = new PollBudget(limitMillis);
           SolverOutcome outcome = SolverOutcome.of(allocation, problem, search, budget);
-          return outcome instanceof SolverOutcome.Answer answer
-              ? new SolverOutcome.Answer(
+          return outcome instanceof SolverOutcome.Answered answer
+              ? new SolverOutcome.Answered(
                   answer.plan(), answer.optimal(), (double) budget.spentMillis())
               : outcome;
         });
@@ -61,11 +61,11 @@ final class SolutionCache {
     return new Plan(placement);
   }
 
-  private static final class Polls implements Budget {
+  private static final class PollBudget implements Budget {
     private final long limitMillis;
     private long polls;
 
-    Polls(long limitMillis) {
+    PollBudget(long limitMillis) {
       this.limitMillis = limitMillis;
     }
 

@@ -26,12 +26,12 @@ import retile.tile.plan.PeerIndex;
 
 /** A whole system in virtual time. All its chance comes from one seed. */
 public final class VirtualCluster {
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final SplittableRandom random;
-  private final EventQueue agenda = new EventQueue();
-  private final Connectivity wiring = new Connectivity();
+  private final EventQueue eventQueue = new EventQueue();
+  private final Connectivity connectivity = new Connectivity();
   private final Allocation allocation = new PlanAllocation();
-  private final SolutionCache oracle = new SolutionCache(allocation);
+  private final SolutionCache solutions = new SolutionCache(allocation);
   private final VirtualNetwork network;
   private final Map<String, VirtualTile> tiles = new LinkedHashMap<>();
   private final Map<String, Supplier<Node>> components =
@@ -40,20 +40,20 @@ public final class VirtualCluster {
 
   /** Makes the network, with nothing on it yet. */
   public VirtualCluster(SystemSpec system, long seed) {
-    roster = new PeerIndex(system);
+    peers = new PeerIndex(system);
     random = new SplittableRandom(seed);
-    network = new VirtualNetwork(agenda, wiring, random.split());
+    network = new VirtualNetwork(eventQueue, connectivity, random.split());
   }
 
-  /** Adds the tiles and the fan node, which boot within a heartbeat of virtual time. */
+  /** Adds the tiles and the fan, which boot within a heartbeat of virtual time. */
   public void populate(BiConsumer<String, Event> events, FanProbe probe) {
-    for (String name : roster.system().problem().platform().tiles()) {
+    for (String name : peers.system().problem().platform().tiles()) {
       tiles.put(
           name, new VirtualTile(this, name, event -> events.accept(name, event), random.split()));
     }
     EventSink fanEvents = event -> events.accept(FanSettings.NODE, event);
     fan =
-        roster
+        peers
             .system()
             .fan()
             .map(settings -> new VirtualFan(this, settings, fanEvents, probe, random.split()))
@@ -69,16 +69,16 @@ public final class VirtualCluster {
     return Optional.ofNullable(components.get(component)).map(Supplier::get);
   }
 
-  public PeerIndex roster() {
-    return roster;
+  public PeerIndex peers() {
+    return peers;
   }
 
-  public EventQueue agenda() {
-    return agenda;
+  public EventQueue eventQueue() {
+    return eventQueue;
   }
 
-  public Connectivity wiring() {
-    return wiring;
+  public Connectivity connectivity() {
+    return connectivity;
   }
 
   public Allocation allocation() {
@@ -99,7 +99,7 @@ public final class VirtualCluster {
     return Collections.unmodifiableSet(tiles.keySet());
   }
 
-  /** Returns the fan node's state, if the system has one. */
+  /** Returns the fan's state, if the system has one. */
   public Optional<FanStatus> fan() {
     return Optional.ofNullable(fan).map(VirtualFan::status);
   }
@@ -108,7 +108,7 @@ public final class VirtualCluster {
     return random;
   }
 
-  SolutionCache oracle() {
-    return oracle;
+  SolutionCache solutions() {
+    return solutions;
   }
 }

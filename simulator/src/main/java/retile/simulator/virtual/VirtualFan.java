@@ -19,7 +19,7 @@ import retile.hw.sim.SimulatedFan;
 import retile.tile.DeviceGateway;
 import retile.voting.Voters;
 
-/** The fan node's production code on a simulated fan, with a probe on each connection. */
+/** The fan's production code on a simulated fan, with a probe on each connection. */
 final class VirtualFan implements Gateway.Listener, Voting, Motor, ThrustSensor {
   private final Voting voting = new Voters();
   private final FanProbe probe;
@@ -27,26 +27,27 @@ final class VirtualFan implements Gateway.Listener, Voting, Motor, ThrustSensor 
   private final FanLoop loop;
 
   VirtualFan(
-      VirtualCluster world,
+      VirtualCluster cluster,
       FanSettings settings,
       EventSink events,
       FanProbe probe,
       SplittableRandom random) {
     this.probe = probe;
-    EventQueue agenda = world.agenda();
-    Transport transport = world.network().transport(FanSettings.NODE);
-    DeviceGateway outpost =
-        new DeviceGateway(world.roster(), world.allocation(), transport, random, 0);
-    fan = new SimulatedFan(agenda::now, random);
+    EventQueue eventQueue = cluster.eventQueue();
+    Transport transport = cluster.network().transport(FanSettings.NODE);
+    DeviceGateway gateway =
+        new DeviceGateway(cluster.peers(), cluster.allocation(), transport, random, 0);
+    fan = new SimulatedFan(eventQueue::now, random);
     loop =
         new FanLoop(
-            world.roster().system(),
-            new FanLoop.Rig(outpost, this, this, this, events),
+            cluster.peers().system(),
+            new FanLoop.FanServices(gateway, this, this, this, events),
             random.nextInt());
-    outpost.listen(this);
-    transport.listen(bytes -> outpost.receive(agenda.now(), bytes));
-    agenda.every(0, world.roster().pace().tick(), () -> outpost.step(agenda.now()));
-    agenda.every(0, settings.period().toMillis(), loop::sample);
+    gateway.listen(this);
+    transport.listen(bytes -> gateway.receive(eventQueue.now(), bytes));
+    eventQueue.every(
+        0, cluster.peers().intervals().tickMillis(), () -> gateway.step(eventQueue.now()));
+    eventQueue.every(0, settings.period().toMillis(), loop::sample);
   }
 
   FanStatus status() {

@@ -10,19 +10,22 @@ import retile.api.host.Transport;
 import retile.scenario.Action;
 import retile.scenario.Connectivity;
 
-/** Carries bytes in one millisecond, unless the wiring or the network's quality says otherwise. */
+/**
+ * Carries bytes in one millisecond, unless a cut, a partition or the network's quality says
+ * otherwise.
+ */
 public final class VirtualNetwork {
   private static final long LATENCY_MILLIS = 1;
 
-  private final EventQueue agenda;
-  private final Connectivity wiring;
+  private final EventQueue eventQueue;
+  private final Connectivity connectivity;
   private final RandomGenerator random;
-  private final Map<String, Port> ports = new HashMap<>();
+  private final Map<String, VirtualTransport> endpoints = new HashMap<>();
   private Action.Network quality = new Action.Network(0, 0, Duration.ZERO);
 
-  VirtualNetwork(EventQueue agenda, Connectivity wiring, RandomGenerator random) {
-    this.agenda = agenda;
-    this.wiring = wiring;
+  VirtualNetwork(EventQueue eventQueue, Connectivity connectivity, RandomGenerator random) {
+    this.eventQueue = eventQueue;
+    this.connectivity = connectivity;
     this.random = random;
   }
 
@@ -38,29 +41,29 @@ public final class VirtualNetwork {
 
   /** Returns what a peer has sent so far. */
   public Traffic traffic(String peer) {
-    Port port = port(peer);
-    return new Traffic(port.messages, port.bytes);
+    VirtualTransport endpoint = endpoint(peer);
+    return new Traffic(endpoint.messages, endpoint.bytes);
   }
 
   Transport transport(String peer) {
-    return port(peer);
+    return endpoint(peer);
   }
 
-  private Port port(String peer) {
-    return ports.computeIfAbsent(peer, Port::new);
+  private VirtualTransport endpoint(String peer) {
+    return endpoints.computeIfAbsent(peer, VirtualTransport::new);
   }
 
   private boolean happens(double chance) {
     return chance > 0 && random.nextDouble() < chance;
   }
 
-  private final class Port implements Transport {
+  private final class VirtualTransport implements Transport {
     private final String name;
     private @Nullable Consumer<byte[]> receiver;
     private long messages;
     private long bytes;
 
-    Port(String name) {
+    VirtualTransport(String name) {
       this.name = name;
     }
 
@@ -68,14 +71,14 @@ public final class VirtualNetwork {
     public void send(String to, byte[] message) {
       messages++;
       bytes += message.length;
-      if (!wiring.carries(name, to) || happens(quality.loss())) {
+      if (!connectivity.carries(name, to) || happens(quality.loss())) {
         return;
       }
-      Port destination = port(to);
+      VirtualTransport destination = endpoint(to);
       for (int copies = happens(quality.duplicate()) ? 2 : 1; copies > 0; copies--) {
         long heldMillis =
             quality.delay().isZero() ? 0 : random.nextLong(quality.delay().toMillis() + 1);
-        agenda.after(LATENCY_MILLIS + heldMillis, () -> destination.deliver(message));
+        eventQueue.after(LATENCY_MILLIS + heldMillis, () -> destination.deliver(message));
       }
     }
 

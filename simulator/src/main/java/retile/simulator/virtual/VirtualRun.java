@@ -10,19 +10,19 @@ import retile.tile.host.TileNodeContext;
 /** A node that takes a millisecond to start or stop, and no time for anything else. */
 final class VirtualRun implements NodeRunner.Run {
   private final Node node;
-  private final TileNodeContext port;
+  private final TileNodeContext context;
   private final BiConsumer<Long, Runnable> later;
   private NodeRunner.Phase phase = NodeRunner.Phase.STARTING;
   private boolean stopping;
 
   /** {@code later} runs a task on the tile after so many milliseconds, and then steps the tile. */
-  VirtualRun(Node node, TileNodeContext port, BiConsumer<Long, Runnable> later) {
+  VirtualRun(Node node, TileNodeContext context, BiConsumer<Long, Runnable> later) {
     this.node = node;
-    this.port = port;
+    this.context = context;
     this.later = later;
-    port.scheduleWith(this::repeat);
+    context.scheduleWith(this::repeat);
     if (node instanceof StatefulNode stateful) {
-      port.fetch(snapshot -> start(() -> snapshot.ifPresent(stateful::restore)));
+      context.fetch(snapshot -> start(() -> snapshot.ifPresent(stateful::restore)));
     } else {
       start(() -> {});
     }
@@ -79,19 +79,19 @@ final class VirtualRun implements NodeRunner.Run {
         () -> {
           if (!stopping) {
             restore.run();
-            node.start(port);
+            node.start(context);
             phase = NodeRunner.Phase.RUNNING;
           }
         });
   }
 
-  private void repeat(TileNodeContext.Chore chore) {
+  private void repeat(TileNodeContext.PeriodicTask periodic) {
     later.accept(
-        chore.period().toMillis(),
+        periodic.period().toMillis(),
         () -> {
           if (!stopping) {
-            chore.task().run();
-            repeat(chore);
+            periodic.task().run();
+            repeat(periodic);
           }
         });
   }

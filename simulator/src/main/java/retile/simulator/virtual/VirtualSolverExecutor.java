@@ -17,14 +17,14 @@ final class VirtualSolverExecutor implements SolverExecutor {
   private static final List<Slot> INSTALLED =
       List.of(new Slot("search", 0), new Slot("choco", 1), new Slot("ojalgo", 2));
 
-  private final VirtualCluster world;
+  private final VirtualCluster cluster;
   private final int tile;
   private final Runnable wake;
   private final Map<String, Action.SolverFault> faults = new HashMap<>();
   private List<Slot> order = SolverOrder.of(INSTALLED, null);
 
-  VirtualSolverExecutor(VirtualCluster world, int tile, Runnable wake) {
-    this.world = world;
+  VirtualSolverExecutor(VirtualCluster cluster, int tile, Runnable wake) {
+    this.cluster = cluster;
     this.tile = tile;
     this.wake = wake;
   }
@@ -57,30 +57,33 @@ final class VirtualSolverExecutor implements SolverExecutor {
   @Override
   public Job start(Slot solver, Problem problem, long limitMillis) {
     Action.SolverFault fault = faults.get(solver.name());
-    SolverOutcome outcome = world.oracle().solve(problem, limitMillis);
+    SolverOutcome outcome = cluster.solutions().solve(problem, limitMillis);
     if (fault == Action.SolverFault.THROWS) {
-      outcome = new SolverOutcome.Failure("it threw, as it is sabotaged");
+      outcome = new SolverOutcome.NoAnswer("it threw, as it is sabotaged");
     } else if (fault == Action.SolverFault.SLOW) {
       outcome =
-          new SolverOutcome.Answer(
-              world.oracle().unfinished(problem, tile % 4 / 2), false, (double) limitMillis);
-    } else if (fault == Action.SolverFault.LIES && outcome instanceof SolverOutcome.Answer right) {
+          new SolverOutcome.Answered(
+              cluster.solutions().unfinished(problem, tile % 4 / 2), false, (double) limitMillis);
+    } else if (fault == Action.SolverFault.LIES
+        && outcome instanceof SolverOutcome.Answered right) {
       outcome =
-          new SolverOutcome.Answer(
-              Corruption.of(right.plan(), world.random()), true, right.millis());
+          new SolverOutcome.Answered(
+              Corruption.of(right.plan(), cluster.random()), true, right.millis());
     }
-    long takesMillis = outcome instanceof SolverOutcome.Answer answer ? (long) answer.millis() : 1;
+    long takesMillis =
+        outcome instanceof SolverOutcome.Answered answer ? (long) answer.millis() : 1;
     if (fault == Action.SolverFault.HANGS) {
-      return new VirtualJob(world.agenda(), outcome, Long.MAX_VALUE);
+      return new VirtualJob(cluster.eventQueue(), outcome, Long.MAX_VALUE);
     }
-    world.agenda().after(takesMillis, wake);
-    return new VirtualJob(world.agenda(), outcome, world.agenda().now() + takesMillis);
+    cluster.eventQueue().after(takesMillis, wake);
+    return new VirtualJob(cluster.eventQueue(), outcome, cluster.eventQueue().now() + takesMillis);
   }
 
-  private record VirtualJob(EventQueue agenda, SolverOutcome result, long endsAt) implements Job {
+  private record VirtualJob(EventQueue eventQueue, SolverOutcome result, long endsAt)
+      implements Job {
     @Override
     public @Nullable SolverOutcome outcome() {
-      return agenda.now() >= endsAt ? result : null;
+      return eventQueue.now() >= endsAt ? result : null;
     }
 
     @Override

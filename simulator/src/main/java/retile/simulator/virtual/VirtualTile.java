@@ -17,7 +17,7 @@ import retile.api.status.Order;
 import retile.api.status.TileStatus;
 import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
-import retile.tile.Tile;
+import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
@@ -31,14 +31,14 @@ public final class VirtualTile {
   private static final int BACKLOG = 16_384;
   private static final long CORRUPTION_SLICE_MILLIS = 10;
 
-  private final VirtualCluster world;
+  private final VirtualCluster cluster;
   private final String name;
   private final SimulatedBoard board = new SimulatedBoard();
   private final VirtualDisk disk = new VirtualDisk();
-  private final VirtualSolverExecutor workbench;
+  private final VirtualSolverExecutor solverExecutor;
   private final TileHost host;
   private final Queue<Runnable> backlog = new ArrayDeque<>();
-  private @Nullable Tile tile;
+  private @Nullable TileProtocol tile;
   private boolean crashed;
   private boolean allocatorEnabled = true;
   private long pausedUntil;
@@ -46,30 +46,32 @@ public final class VirtualTile {
   private double corruptRate;
   private long corruptDrawnAt;
 
-  VirtualTile(VirtualCluster world, String name, EventSink events, SplittableRandom random) {
-    this.world = world;
+  VirtualTile(VirtualCluster cluster, String name, EventSink events, SplittableRandom random) {
+    this.cluster = cluster;
     this.name = name;
-    workbench = new VirtualSolverExecutor(world, world.roster().position(name), this::step);
-    Transport transport = world.network().transport(name);
+    solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
+    Transport transport = cluster.network().transport(name);
     host =
         new TileHost(
             transport,
             disk,
             events,
             board,
-            world.allocation(),
+            cluster.allocation(),
             new Voters(),
-            workbench,
+            solverExecutor,
             new VirtualRunner(),
             random);
     transport.listen(this::receive);
-    long tick = world.roster().pace().tick();
-    world.agenda().every(random.nextLong(world.roster().pace().heartbeat()), tick, this::step);
+    long tick = cluster.peers().intervals().tickMillis();
+    cluster
+        .eventQueue()
+        .every(random.nextLong(cluster.peers().intervals().heartbeatMillis()), tick, this::step);
   }
 
   /** Returns the tile's own view; nothing while it is down. */
   public Optional<TileStatus> status() {
-    return Optional.ofNullable(tile).map(Tile::status);
+    return Optional.ofNullable(tile).map(TileProtocol::status);
   }
 
   public boolean isCrashed() {
@@ -77,12 +79,12 @@ public final class VirtualTile {
   }
 
   /** Returns whether the tile is corrupt, or a solver of it is sabotaged. */
-  public boolean isTampered() {
-    return corruptRate > 0 || workbench.isSabotaged();
+  public boolean hasInjectedFault() {
+    return corruptRate > 0 || solverExecutor.isSabotaged();
   }
 
   public boolean isPaused() {
-    return world.agenda().now() < pausedUntil;
+    return cluster.eventQueue().now() < pausedUntil;
   }
 
   /** Cuts the power. */
@@ -94,14 +96,14 @@ public final class VirtualTile {
     }
     pausedUntil = 0;
     resume();
-    disk.damage(state, world.random());
+    disk.damage(state, cluster.random());
   }
 
   /** Ends a crash, a corruption and any sabotage. */
   public void recover() {
     crashed = false;
     corrupt(0);
-    workbench.repair();
+    solverExecutor.repair();
   }
 
   /** Makes the tile's outputs wrong for a share of the time. */
@@ -112,8 +114,8 @@ public final class VirtualTile {
 
   /** Freezes the tile. Its messages wait. */
   public void pause(Duration length) {
-    pausedUntil = Math.max(pausedUntil, world.agenda().now() + length.toMillis());
-    world.agenda().after(length.toMillis(), this::resume);
+    pausedUntil = Math.max(pausedUntil, cluster.eventQueue().now() + length.toMillis());
+    cluster.eventQueue().after(length.toMillis(), this::resume);
   }
 
   /** Gives the tile an operator's order, unless it is down. */
@@ -132,7 +134,7 @@ public final class VirtualTile {
 
   /** Makes solvers misbehave. */
   public void sabotage(Action.Sabotage how) {
-    workbench.sabotage(how);
+    solverExecutor.sabotage(how);
   }
 
   /** Disables or enables the allocator component, as an operator can in the Felix shell. */
@@ -149,14 +151,14 @@ public final class VirtualTile {
     if (crashed || isPaused()) {
       return;
     }
-    if (corruptRate > 0 && world.agenda().now() - corruptDrawnAt >= CORRUPTION_SLICE_MILLIS) {
-      corruptDrawnAt = world.agenda().now();
-      board.setCorruptSwitch(world.random().nextDouble() < corruptRate);
+    if (corruptRate > 0 && cluster.eventQueue().now() - corruptDrawnAt >= CORRUPTION_SLICE_MILLIS) {
+      corruptDrawnAt = cluster.eventQueue().now();
+      board.setCorruptSwitch(cluster.random().nextDouble() < corruptRate);
     }
     if (tile == null) {
       tile =
-          new Tile(
-              world.roster(),
+          new TileProtocol(
+              cluster.peers(),
               name,
               host,
               AllocatorFactory.direct(host.allocation(), host.voting(), () -> allocatorEnabled),
@@ -185,8 +187,8 @@ public final class VirtualTile {
           task.run();
           step();
         };
-    world
-        .agenda()
+    cluster
+        .eventQueue()
         .after(
             millis,
             () -> {
@@ -195,33 +197,33 @@ public final class VirtualTile {
             });
   }
 
-  /** Components that the world has not been given only hold their tiles. */
+  /** Components that the cluster has not been given only hold their tiles. */
   private Node nodeFor(Instance instance) {
-    Optional<Node> known = instance.application().component().flatMap(world::newNode);
+    Optional<Node> known = instance.application().component().flatMap(cluster::newNode);
     if (known.isPresent()) {
       return known.get();
     }
     return new Node() {
       @Override
       public void start(NodeContext context) {
-        workbench.arrangeFor(instance.application().isAllocator() ? instance : null);
+        solverExecutor.arrangeFor(instance.application().isAllocator() ? instance : null);
       }
 
       @Override
       public void stop() {
-        workbench.arrangeFor(null);
+        solverExecutor.arrangeFor(null);
       }
     };
   }
 
   private long millis() {
-    return world.agenda().now() + clockOffset;
+    return cluster.eventQueue().now() + clockOffset;
   }
 
   private final class VirtualRunner implements NodeRunner {
     @Override
-    public Run start(TileNodeContext port) {
-      return new VirtualRun(nodeFor(port.instance()), port, VirtualTile.this::later);
+    public Run start(TileNodeContext context) {
+      return new VirtualRun(nodeFor(context.instance()), context, VirtualTile.this::later);
     }
 
     @Override

@@ -41,21 +41,23 @@ class OperatedChaosTest {
     SystemSpec system = RandomSystems.draw(random);
     Scenario history = RandomHistory.draw(system, random);
     Simulation simulation = new Simulation(history, seed, SimulationObserver.NONE);
-    VirtualCluster world = simulation.world();
+    VirtualCluster cluster = simulation.cluster();
     List<String> tiles = system.problem().platform().tiles();
     Duration limit = system.timing().timeout().multipliedBy(4);
     List<Epoch> met = new ArrayList<>();
     for (int count = 0; count < 6; count++) {
-      VirtualTile tile = world.tile(tiles.get(random.nextInt(tiles.size())));
+      VirtualTile tile = cluster.tile(tiles.get(random.nextInt(tiles.size())));
       Order order = order(system, random);
       Runnable task =
           random.nextInt(6) == 0
               ? () -> tile.handOver(limit, done -> {})
               : () -> tile.order(order, limit, reply -> reply.ifPresent(met::add));
-      world.agenda().after(random.nextLong(1 + history.until().orElseThrow().toMillis()), task);
+      cluster
+          .eventQueue()
+          .after(random.nextLong(1 + history.until().orElseThrow().toMillis()), task);
     }
 
-    assertEquals(Optional.empty(), simulation.run().breach(), "seed " + seed);
+    assertEquals(Optional.empty(), simulation.run().violation(), "seed " + seed);
     return met.size();
   }
 

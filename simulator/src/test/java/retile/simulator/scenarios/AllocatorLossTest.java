@@ -25,55 +25,54 @@ class AllocatorLossTest {
 
   @Test
   void twoAllocatorsLostAtOnce() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, crash: [7, 10]}]");
+    SimulatedScenario run = SimulatedScenario.onPaper("events: [{at: 1s, crash: [7, 10]}]");
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(7, 10), story.planAt(1_400).faults().tiles());
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(7, 10), run.planAt(1_400).faults().tiles());
   }
 
   @Test
   void allThreeAllocatorsLostAtOnce() {
-    SimulatedScenario story = SimulatedScenario.onPaper("events: [{at: 1s, crash: [7, 10, 11]}]");
+    SimulatedScenario run = SimulatedScenario.onPaper("events: [{at: 1s, crash: [7, 10, 11]}]");
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(7, 10, 11), story.planAt(1_400).faults().tiles());
-    assertEquals(List.of(), story.lastPlan().result().score().dropped());
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(7, 10, 11), run.planAt(1_400).faults().tiles());
+    assertEquals(List.of(), run.lastPlan().result().score().dropped());
     assertTrue(
-        story.notices("ballot").get(0).event().detail().contains("on 3, 9, 12"),
+        run.notices("ballot").get(0).event().detail().contains("on 3, 9, 12"),
         "idle tiles stand in");
   }
 
   @Test
   void everyAllocatorDroppedThenTilesRecover() {
-    SimulatedScenario story =
-        SimulatedScenario.of(CROWDED, 1).assertRecovered().assertPlansAreBest();
+    SimulatedScenario run = SimulatedScenario.of(CROWDED, 1).assertRecovered().assertPlansAreBest();
 
     assertEquals(
         List.of("allocator-1", "allocator-2", "allocator-3"),
-        story.planAt(4_900).result().score().dropped());
-    assertEquals(List.of(), story.planAt(7_000).result().score().dropped());
+        run.planAt(4_900).result().score().dropped());
+    assertEquals(List.of(), run.planAt(7_000).result().score().dropped());
   }
 
   @Test
   void withoutStandInsNothingIsReplannedOnceNoAllocatorIsLeft() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "stand-ins: false\nevents: [{at: 1s, crash: [7, 10, 11]}, {at: 2s, crash: [1]}]");
 
-    story.assertFanNeverStopped();
-    assertEquals(1, story.plans().size());
+    run.assertFanNeverStopped();
+    assertEquals(1, run.plans().size());
   }
 
   @Test
   void withoutStandInsTheLastAllocatorReplacesTheOthers() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("stand-ins: false\nevents: [{at: 1s, crash: [7, 10]}]");
 
-    story.assertRecovered().assertPlansAreBest();
-    assertEquals(tiles(7, 10), story.lastPlan().faults().tiles());
+    run.assertRecovered().assertPlansAreBest();
+    assertEquals(tiles(7, 10), run.lastPlan().faults().tiles());
     assertEquals(
         List.of("11"),
-        story.notices("ballot").stream().map(SimulatedScenario.Entry::tile).toList());
+        run.notices("ballot").stream().map(SimulatedScenario.TimedEvent::tile).toList());
   }
 
   @Test
@@ -83,12 +82,12 @@ class AllocatorLossTest {
       events.append("  - {at: %ds, crash: [%d]}\n".formatted(17 - tile, tile));
       events.append("  - {at: %ds, recover: [%d]}\n".formatted(13 + tile, tile));
     }
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(events.toString()).assertRecovered().assertPlansAreBest();
 
-    assertEquals(14, story.planAt(15_000).faults().tiles().size());
-    assertEquals(2, story.planAt(15_000).result().plan().placement().size());
-    assertEquals(Faults.NONE, story.lastPlan().faults());
-    assertEquals(List.of(), story.lastPlan().result().score().dropped());
+    assertEquals(14, run.planAt(15_000).faults().tiles().size());
+    assertEquals(2, run.planAt(15_000).result().plan().placement().size());
+    assertEquals(Faults.NONE, run.lastPlan().faults());
+    assertEquals(List.of(), run.lastPlan().result().score().dropped());
   }
 }

@@ -17,12 +17,12 @@ class OddTileTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 7})
   void aTileThatCanSendButNotReceiveIsFaulty(int tile) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("events: [{at: 1s, partition: [" + tile + "], blocks: in}]");
 
-    story.assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(2, story.plans().size());
-    assertEquals(new Faults(tiles(tile), Set.of()), story.lastPlan().faults());
+    run.assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(2, run.plans().size());
+    assertEquals(new Faults(tiles(tile), Set.of()), run.lastPlan().faults());
   }
 
   @Test
@@ -33,10 +33,10 @@ class OddTileTest {
           "  - {at: %ds, crash: [16]}\n  - {at: %ds, recover: [16]}\n"
               .formatted(5 * flap + 1, 5 * flap + 2));
     }
-    SimulatedScenario story = SimulatedScenario.onPaper(events + "until: 22s").assertRecovered();
+    SimulatedScenario run = SimulatedScenario.onPaper(events + "until: 22s").assertRecovered();
 
     List<Long> waits =
-        story.plans().stream()
+        run.plans().stream()
             .skip(1)
             .filter(plan -> plan.event().faults().tiles().isEmpty())
             .map(plan -> (plan.millis() - 2_000) % 5_000)
@@ -50,47 +50,47 @@ class OddTileTest {
 
   @ParameterizedTest
   @CsvSource({"1, controller-1", "7, allocator-1"})
-  void afterAPauseLongerThanTheTimeoutATileAccusesNoOneAndStopsTheWorkThatMoved(
+  void afterAPauseLongerThanTheTimeoutATileSuspectsNoOneAndStopsTheWorkThatMoved(
       int tile, String instance) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("events: [{at: 1s, pause: [" + tile + "], for: 800ms}]");
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(tile), story.everFaulty());
-    assertTrue(story.plans().stream().allMatch(plan -> plan.event().faults().links().isEmpty()));
-    assertEquals(1_800, story.when("" + tile, new Event.Stopped(instance, "1"), 0), 10);
-    assertEquals(List.of(), story.notices("ballot"));
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(tile), run.everFaulty());
+    assertTrue(run.plans().stream().allMatch(plan -> plan.event().faults().links().isEmpty()));
+    assertEquals(1_800, run.when("" + tile, new Event.Stopped(instance, "1"), 0), 10);
+    assertEquals(List.of(), run.notices("ballot"));
   }
 
   @Test
-  void allAllocatorsPausedTogetherAccuseNoOne() {
-    SimulatedScenario story =
+  void allAllocatorsPausedTogetherSuspectNoOne() {
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "stand-ins: false\nevents: [{at: 1s, pause: [7, 10, 11], for: 2s}]\nuntil: 5s");
 
-    story.assertRecovered();
-    assertEquals(1, story.plans().size());
+    run.assertRecovered();
+    assertEquals(1, run.plans().size());
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"forward", "back"})
   void theWallClockJumpsEitherWay(String way) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, clock: [1, 7, 10], %s: 3600s}, {at: 2s, crash: [2]}]"
                 .formatted(way));
 
-    story.assertRecovered();
-    assertEquals(2, story.plans().size());
-    assertEquals(tiles(2), story.planAt(2_250).faults().tiles());
+    run.assertRecovered();
+    assertEquals(2, run.plans().size());
+    assertEquals(tiles(2), run.planAt(2_250).faults().tiles());
   }
 
   @Test
   void fivePercentMessageLossForTenMinutesCostsNoTileAndNoLink() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
 
-    story.assertRecovered().assertFanNeverStopped();
-    assertEquals(1, story.plans().size());
+    run.assertRecovered().assertFanNeverStopped();
+    assertEquals(1, run.plans().size());
   }
 }

@@ -19,90 +19,90 @@ class PartitionTest {
 
   @Test
   void aMinorityKeepsItsWorkRunningAndTheMajorityReplans() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: [1, 2, 5, 6]}, {at: 3s, heal: true}]");
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(1, 2, 5, 6), story.planAt(2_999).faults().tiles());
-    assertEquals(12, story.adopters(1_000, 3_000).size());
-    assertTrue(story.when("1", new Event.Stopped("controller-1", "1"), 0) >= 3_000);
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(1, 2, 5, 6), run.planAt(2_999).faults().tiles());
+    assertEquals(12, run.adopters(1_000, 3_000).size());
+    assertTrue(run.when("1", new Event.Stopped("controller-1", "1"), 0) >= 3_000);
   }
 
   @Test
   void aMinorityWithEveryAllocatorDoesNotReplan() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: [7, 10, 11]}, {at: 3s, heal: true}]");
 
-    story.assertRecovered().assertPlansAreBest();
-    assertEquals(tiles(7, 10, 11), story.everFaulty());
-    assertTrue(Collections.disjoint(tiles(7, 10, 11), story.adopters(1_000, 3_000)));
+    run.assertRecovered().assertPlansAreBest();
+    assertEquals(tiles(7, 10, 11), run.everFaulty());
+    assertTrue(Collections.disjoint(tiles(7, 10, 11), run.adopters(1_000, 3_000)));
   }
 
   @Test
   void ofExactHalvesTheOneWithTheEarliestTileReplans() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: %s}, {at: 3s, heal: true}]".formatted(BOTTOM));
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(TOP, story.adopters(1_000, 3_000));
-    assertEquals(BOTTOM, story.everFaulty());
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(TOP, run.adopters(1_000, 3_000));
+    assertEquals(BOTTOM, run.everFaulty());
   }
 
   @Test
   void theFanFollowsOnlyTheSideThatReplansThoughItHearsBoth() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("events: [{at: 1s, partition: [1, 2, 5, 6], bridge: [fan]}]");
 
-    story.assertFanNeverStopped();
-    assertEquals(tiles(1, 2, 5, 6), story.lastPlan().faults().tiles());
-    assertEquals(3, story.fanSenders().size());
-    assertTrue(Collections.disjoint(tiles(1, 2, 5, 6), story.fanSenders()));
+    run.assertFanNeverStopped();
+    assertEquals(tiles(1, 2, 5, 6), run.lastPlan().faults().tiles());
+    assertEquals(3, run.fanSenders().size());
+    assertTrue(Collections.disjoint(tiles(1, 2, 5, 6), run.fanSenders()));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"in", "out"})
   void aOneWayPartitionIsAPartition(String blocks) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: [3, 4, 7, 8], blocks: %s}, {at: 3s, heal: true}]"
                 .formatted(blocks));
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(3, 4, 7, 8), story.planAt(2_999).faults().tiles());
-    assertEquals(tiles(3, 4, 7, 8), story.everFaulty());
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(3, 4, 7, 8), run.planAt(2_999).faults().tiles());
+    assertEquals(tiles(3, 4, 7, 8), run.everFaulty());
   }
 
   @Test
   void twoSidesJoinedByOneTileThatForwardsStayOneSystem() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, partition: %s, bridge: [9]}, {at: 2s, crash: [4]}]".formatted(TOP));
 
-    story.assertPlansAreBest().assertFanNeverStopped();
+    run.assertPlansAreBest().assertFanNeverStopped();
     Set<Link> severed = Set.of(new Link("6", "10"), new Link("7", "11"), new Link("8", "12"));
-    assertEquals(new Faults(tiles(4), severed), story.lastPlan().faults());
-    assertEquals(tiles(4), story.everFaulty());
-    assertEquals(15, story.adopters(2_000, 3_000).size());
+    assertEquals(new Faults(tiles(4), severed), run.lastPlan().faults());
+    assertEquals(tiles(4), run.everFaulty());
+    assertEquals(15, run.adopters(2_000, 3_000).size());
   }
 
   @Test
   void aPartitionAtFirstStartGivesOneFirstPlan() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: start, partition: [1, 2, 3, 4]}, {at: 1s, heal: true}]");
 
-    story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(1, 2, 3, 4), story.planAt(0).faults().tiles());
-    assertEquals(12, story.adopters(0, 1_000).size());
-    assertEquals(Faults.NONE, story.lastPlan().faults());
+    run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(1, 2, 3, 4), run.planAt(0).faults().tiles());
+    assertEquals(12, run.adopters(0, 1_000).size());
+    assertEquals(Faults.NONE, run.lastPlan().faults());
   }
 
   @Test
   void withNoQuorumAnywhereNobodyReplansUntilTheHealing() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             """
             events:
@@ -111,8 +111,8 @@ class PartitionTest {
               - {at: 4s, heal: true}
             """);
 
-    story.assertRecovered();
-    assertEquals(Set.of(), story.adopters(1_000, 4_000));
-    assertEquals(Set.of(), story.everFaulty());
+    run.assertRecovered();
+    assertEquals(Set.of(), run.adopters(1_000, 4_000));
+    assertEquals(Set.of(), run.everFaulty());
   }
 }

@@ -21,44 +21,43 @@ class RestartTest {
 
   @Test
   void aTileWithOldStateDoesNotStartTheWorkThatMoved() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, crash: [1]}, {at: 2s, crash: [2]}, {at: 3s, recover: [1]}]");
 
-    story.assertRecovered().assertPlansAreBest();
+    run.assertRecovered().assertPlansAreBest();
     assertEquals(
-        1,
-        story.all(Event.Started.class).stream().filter(start -> start.tile().equals("1")).count());
-    assertEquals(tiles(2), story.planAt(5_000).faults().tiles());
+        1, run.all(Event.Started.class).stream().filter(start -> start.tile().equals("1")).count());
+    assertEquals(tiles(2), run.planAt(5_000).faults().tiles());
   }
 
   @Test
   void aTileThatRestartsWithinTheTimeoutTakesUpItsWorkWithNoNewPlan() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("events: [{at: 1s, crash: [1]}, {at: 1050ms, recover: [1]}]")
             .assertRecovered();
 
-    assertEquals(1, story.plans().size());
-    assertTrue(story.when("1", new Event.Started("controller-1", "1"), 1_050) < 1_200);
+    assertEquals(1, run.plans().size());
+    assertTrue(run.when("1", new Event.Started("controller-1", "1"), 1_050) < 1_200);
   }
 
   @ParameterizedTest
   @CsvSource({"lost, 1050ms", "torn, 1050ms", "lost, 2s", "torn, 2s"})
   void aTileWithNoStateOrATornWriteWaitsForAPlanThatAdmitsIt(String state, String back) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, crash: [7], state: %s}, {at: %s, recover: [7]}]"
                 .formatted(state, back));
 
-    story.assertRecovered().assertPlansAreBest();
-    assertEquals(1, story.notices("state-lost").size());
-    assertTrue(story.lastPlan().number() > 1);
-    assertEquals(Faults.NONE, story.lastPlan().faults());
+    run.assertRecovered().assertPlansAreBest();
+    assertEquals(1, run.notices("state-lost").size());
+    assertTrue(run.lastPlan().number() > 1);
+    assertEquals(Faults.NONE, run.lastPlan().faults());
   }
 
   @Test
   void tilesWithNoStateMakeNoQuorum() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             """
             events:
@@ -66,21 +65,21 @@ class RestartTest {
               - {at: 1050ms, recover: [1, 2, 3, 4, 5, 6, 8, 9, 12]}
             """);
 
-    assertEquals(Set.of(), story.adopters(1_000, Long.MAX_VALUE));
+    assertEquals(Set.of(), run.adopters(1_000, Long.MAX_VALUE));
   }
 
   @Test
   void afterPowerLossOnEveryTileTheNewestPlanRunsAgain() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, cut: [[1, 5]]}, {at: 2s, crash: %s}, {at: 4s, recover: %1$s}]"
                 .formatted(ALL));
 
-    story.assertRecovered().assertPlansAreBest();
-    assertEquals(story.planAt(2_000).result().plan(), story.lastPlan().result().plan());
+    run.assertRecovered().assertPlansAreBest();
+    assertEquals(run.planAt(2_000).result().plan(), run.lastPlan().result().plan());
     assertEquals(
         List.of(FanState.RUNNING, FanState.HOLDING, FanState.STOPPED, FanState.RUNNING),
-        story.fanStates());
+        run.fanStates());
   }
 
   /** From the moment that the allocators find the first fault, to the end of its rollout. */
@@ -94,12 +93,12 @@ class RestartTest {
   @MethodSource("eachMillisecondOfARepair")
   void aFaultInTheMiddleOfAVoteOrARollout(long millis) {
     for (String victims : List.of("[7, 10, 11]", "[9]", "[5, 7]")) {
-      SimulatedScenario story =
+      SimulatedScenario run =
           SimulatedScenario.onPaper(
               "events: [{at: 1s, crash: [1]}, {at: %dms, crash: %s}]\nuntil: 2s"
                   .formatted(millis, victims));
 
-      story.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
+      run.assertRecovered().assertPlansAreBest().assertFanNeverStopped();
     }
   }
 
@@ -114,7 +113,7 @@ class RestartTest {
 
   @Test
   void aSecondControllerMovesWhileTheFirstIsDownAndTwoAlwaysAnswer() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.of(
             """
             platform: {mesh: 1x8}
@@ -127,9 +126,9 @@ class RestartTest {
             """,
             1);
 
-    story.assertRecovered().assertPlansAreBest();
-    assertTrue(story.lastPlan().result().score().moves() > 2);
-    assertEquals(List.of(), story.lastPlan().result().score().dropped());
-    assertEquals(List.of(FanState.RUNNING), story.fanStates());
+    run.assertRecovered().assertPlansAreBest();
+    assertTrue(run.lastPlan().result().score().moves() > 2);
+    assertEquals(List.of(), run.lastPlan().result().score().dropped());
+    assertEquals(List.of(FanState.RUNNING), run.fanStates());
   }
 }

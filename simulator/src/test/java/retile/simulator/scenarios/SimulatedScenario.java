@@ -40,10 +40,10 @@ final class SimulatedScenario {
       fan: {controller: controller}
       """;
 
-  record Entry<E>(long millis, String tile, E event) {}
+  record TimedEvent<E>(long millis, String tile, E event) {}
 
   private final Scenario scenario;
-  private final List<Entry<Event>> entries = new ArrayList<>();
+  private final List<TimedEvent<Event>> entries = new ArrayList<>();
   private final Simulation simulation;
   private final SimulationReport report;
 
@@ -51,9 +51,11 @@ final class SimulatedScenario {
     scenario = SystemFile.parse("story.yaml", yaml);
     simulation =
         new Simulation(
-            scenario, seed, (millis, tile, event) -> entries.add(new Entry<>(millis, tile, event)));
+            scenario,
+            seed,
+            (millis, tile, event) -> entries.add(new TimedEvent<>(millis, tile, event)));
     report = simulation.run();
-    assertEquals(Optional.empty(), report.breach(), yaml);
+    assertEquals(Optional.empty(), report.violation(), yaml);
   }
 
   /**
@@ -68,19 +70,19 @@ final class SimulatedScenario {
     return new SimulatedScenario(yaml, seed);
   }
 
-  <E> List<Entry<E>> all(Class<E> kind) {
+  <E> List<TimedEvent<E>> all(Class<E> kind) {
     return entries.stream()
         .filter(entry -> kind.isInstance(entry.event()))
-        .map(entry -> new Entry<>(entry.millis(), entry.tile(), kind.cast(entry.event())))
+        .map(entry -> new TimedEvent<>(entry.millis(), entry.tile(), kind.cast(entry.event())))
         .toList();
   }
 
   /** Returns each epoch once, as first adopted. */
-  List<Entry<Epoch>> plans() {
-    Map<Long, Entry<Epoch>> first = new TreeMap<>();
-    for (Entry<Event.PlanAdopted> entry : all(Event.PlanAdopted.class)) {
+  List<TimedEvent<Epoch>> plans() {
+    Map<Long, TimedEvent<Epoch>> first = new TreeMap<>();
+    for (TimedEvent<Event.PlanAdopted> entry : all(Event.PlanAdopted.class)) {
       Epoch epoch = entry.event().epoch();
-      first.putIfAbsent(epoch.number(), new Entry<>(entry.millis(), entry.tile(), epoch));
+      first.putIfAbsent(epoch.number(), new TimedEvent<>(entry.millis(), entry.tile(), epoch));
     }
     return List.copyOf(first.values());
   }
@@ -101,7 +103,7 @@ final class SimulatedScenario {
   Set<String> adopters(long from, long to) {
     return all(Event.PlanAdopted.class).stream()
         .filter(entry -> entry.millis() >= from && entry.millis() < to)
-        .map(Entry::tile)
+        .map(TimedEvent::tile)
         .collect(Collectors.toSet());
   }
 
@@ -121,7 +123,7 @@ final class SimulatedScenario {
     return all(Event.FanChanged.class).stream().map(entry -> entry.event().state()).toList();
   }
 
-  List<Entry<Event.Notice>> notices(String kind) {
+  List<TimedEvent<Event.Notice>> notices(String kind) {
     return all(Event.Notice.class).stream()
         .filter(entry -> entry.event().kind().equals(kind))
         .toList();
@@ -138,16 +140,18 @@ final class SimulatedScenario {
         .millis();
   }
 
-  /** Returns the tiles whose answers the fan node counted at the end. */
+  /** Returns the tiles whose answers the fan counted at the end. */
   Set<String> fanSenders() {
-    return simulation.world().fan().orElseThrow().controllers().stream()
+    return simulation.cluster().fan().orElseThrow().controllers().stream()
         .map(FanStatus.Controller::tile)
         .collect(Collectors.toSet());
   }
 
   SimulatedScenario assertRecovered() {
     assertEquals(
-        RecoveryCheck.Standing.RECOVERED, report.recovery().standing(), report.recovery().reason());
+        RecoveryCheck.RecoveryState.RECOVERED,
+        report.recovery().state(),
+        report.recovery().reason());
     return this;
   }
 
@@ -160,7 +164,7 @@ final class SimulatedScenario {
   /** Asserts that every plan is the best one for its faults and the plan before it. */
   SimulatedScenario assertPlansAreBest() {
     Problem problem = scenario.system().problem();
-    for (Entry<Epoch> plan : plans()) {
+    for (TimedEvent<Epoch> plan : plans()) {
       problem = problem.withFaults(plan.event().faults());
       Result best =
           new PlanAllocation().solve(problem, new SearchSolver(), Budget.of(Duration.ofMinutes(1)));

@@ -28,32 +28,32 @@ class SolverFaultTest {
           - {at: 1120ms, crash: [4, 13]}
           - {at: 3s, heal: true, network: {}}
         """;
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.of(SimulatedScenario.PAPER + events, seed)
             .assertRecovered()
             .assertPlansAreBest();
 
-    assertEquals(tiles(4, 13), story.planAt(2_000).faults().tiles());
-    assertEquals(Set.of(), story.everBlamed());
+    assertEquals(tiles(4, 13), run.planAt(2_000).faults().tiles());
+    assertEquals(Set.of(), run.everBlamed());
   }
 
   @Test
   void solversThatRunOutOfTimeWithDifferentPlansBackTheBest() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 500ms, sabotage: [7, 10, 11], fault: slow}, {at: 1s, crash: [16]}]\nuntil: 3s");
 
     // Out of time, tile 10 keeps every instance, while 7 and 11 both leave one out.
-    assertEquals(tiles(16), story.lastPlan().faults().tiles());
-    assertFalse(story.lastPlan().result().optimal());
-    assertEquals(List.of(), story.lastPlan().result().score().dropped());
-    assertEquals(Set.of(), story.everBlamed());
-    assertEquals(List.of(), story.notices("ballot"));
+    assertEquals(tiles(16), run.lastPlan().faults().tiles());
+    assertFalse(run.lastPlan().result().optimal());
+    assertEquals(List.of(), run.lastPlan().result().score().dropped());
+    assertEquals(Set.of(), run.everBlamed());
+    assertEquals(List.of(), run.notices("ballot"));
   }
 
   @Test
   void whatSolversOutOfTimeLeftOutComesBackOnceTheyHaveTime() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             """
             events:
@@ -64,8 +64,8 @@ class SolverFaultTest {
             until: 8s
             """);
 
-    assertNotEquals(List.of(), story.plans().get(1).event().result().score().dropped());
-    assertEquals(List.of(), story.assertRecovered().lastPlan().result().score().dropped());
+    assertNotEquals(List.of(), run.plans().get(1).event().result().score().dropped());
+    assertEquals(List.of(), run.assertRecovered().lastPlan().result().score().dropped());
   }
 
   @ParameterizedTest
@@ -78,62 +78,61 @@ class SolverFaultTest {
           - {at: 1150ms, sabotage: [7], solver: search, fault: %s}
           - {at: 1150ms, sabotage: [10], solver: choco, fault: %1$s}
         """;
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(events.formatted(fault)).assertRecovered().assertPlansAreBest();
 
     assertEquals(
         tiles(7, 10),
-        story.notices(notice).stream()
-            .map(SimulatedScenario.Entry::tile)
+        run.notices(notice).stream()
+            .map(SimulatedScenario.TimedEvent::tile)
             .collect(Collectors.toSet()));
-    assertEquals(tiles(1), story.everFaulty());
+    assertEquals(tiles(1), run.everFaulty());
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"hangs", "throws"})
   void withNoSolverThatAnswersTheGreedyPlanIsUsed(String fault) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 0s, sabotage: [7, 10, 11], fault: %s}, {at: 1s, crash: [1]}]\nuntil: 20s"
                 .formatted(fault));
 
-    assertEquals("fallback", story.assertRecovered().planAt(20_000).result().solver());
-    assertEquals(Set.of(), story.everBlamed());
+    assertEquals("fallback", run.assertRecovered().planAt(20_000).result().solver());
+    assertEquals(Set.of(), run.everBlamed());
   }
 
   @Test
   void aTileWhoseSolversAllLieIsBlamed() {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper("events: [{at: 1s, sabotage: [10], fault: lies}]")
             .assertRecovered()
             .assertPlansAreBest();
 
-    assertEquals(List.of("10"), story.planAt(3_000).blamed());
+    assertEquals(List.of("10"), run.planAt(3_000).blamed());
   }
 
   @ParameterizedTest
   @ValueSource(ints = {2, 7})
   void aTileThatIsCorruptOnlyNowAndThenIsBlamed(int tile) {
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.onPaper(
             "events: [{at: 1s, corrupt: [%d], rate: 0.2}]\nuntil: 15s".formatted(tile));
 
-    story.assertPlansAreBest().assertFanNeverStopped();
-    assertEquals(tiles(tile), story.everBlamed());
+    run.assertPlansAreBest().assertFanNeverStopped();
+    assertEquals(tiles(tile), run.everBlamed());
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void theOnlyPlacedAllocatorTurnsCorrupt(boolean standIns) {
     String single = SimulatedScenario.PAPER.replace("replicas: 3, allocator", "allocator");
-    SimulatedScenario story =
+    SimulatedScenario run =
         SimulatedScenario.of(
             single + "stand-ins: %s\nevents: [{at: 1s, corrupt: [allocator]}]".formatted(standIns),
             1);
 
-    story.assertRecovered();
-    assertEquals(
-        story.planAt(0).result().plan().tilesOf("allocator"), story.planAt(3_000).blamed());
-    assertEquals(List.of(), story.lastPlan().result().score().dropped());
+    run.assertRecovered();
+    assertEquals(run.planAt(0).result().plan().tilesOf("allocator"), run.planAt(3_000).blamed());
+    assertEquals(List.of(), run.lastPlan().result().score().dropped());
   }
 }

@@ -37,7 +37,6 @@ import retile.console.web.WebComponent;
 import retile.file.SystemFile;
 import retile.render.web.ConsoleFeed;
 import retile.solver.search.SearchSolver;
-import retile.tile.Tile;
 
 /**
  * The real console before a demo with no tiles, which answers each fault at once with the best

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record AcceptorState<V>(
     Ballot promised, @Nullable BallotValue<V> accepted, @Nullable BallotValue<V> voted) {
-  /** Returns the pledges at the start of an epoch. */
+  /** Returns the state at the start of an epoch. */
   public static <V> AcceptorState<V> none(Ballot first) {
     return new AcceptorState<>(first, null, null);
   }

@@ -2,50 +2,54 @@ package retile.tile.agreement;
 
 import org.jspecify.annotations.Nullable;
 
-/** The pledges, which change only here and reach the disk before anyone hears of them. */
+/** The acceptor's state, which changes only here and reaches the disk before any peer is told. */
 final class AcceptorStore<V> {
-  private final AgreementHost<V> seat;
-  private AcceptorState<V> pledges;
+  private final AgreementHost<V> host;
+  private AcceptorState<V> acceptorState;
 
-  AcceptorStore(AgreementHost<V> seat, AcceptorState<V> pledges) {
-    this.seat = seat;
-    this.pledges = pledges;
+  AcceptorStore(AgreementHost<V> host, AcceptorState<V> acceptorState) {
+    this.host = host;
+    this.acceptorState = acceptorState;
   }
 
   Ballot ballot() {
-    return pledges.promised();
+    return acceptorState.promised();
   }
 
   @Nullable BallotValue<V> accepted() {
-    return pledges.accepted();
+    return acceptorState.accepted();
   }
 
   @Nullable V acceptedInBallot() {
-    return current(pledges.accepted());
+    return current(acceptorState.accepted());
   }
 
   @Nullable V votedInBallot() {
-    return current(pledges.voted());
+    return current(acceptorState.voted());
   }
 
   void promise(Ballot ballot) {
-    write(new AcceptorState<>(ballot, pledges.accepted(), pledges.voted()));
+    write(new AcceptorState<>(ballot, acceptorState.accepted(), acceptorState.voted()));
   }
 
   void accept(V value) {
-    write(new AcceptorState<>(ballot(), new BallotValue<>(ballot(), value), pledges.voted()));
+    write(new AcceptorState<>(ballot(), new BallotValue<>(ballot(), value), acceptorState.voted()));
   }
 
   void vote(V value) {
-    write(new AcceptorState<>(ballot(), pledges.accepted(), new BallotValue<>(ballot(), value)));
+    write(
+        new AcceptorState<>(
+            ballot(), acceptorState.accepted(), new BallotValue<>(ballot(), value)));
   }
 
-  private @Nullable V current(@Nullable BallotValue<V> cast) {
-    return cast != null && cast.ballot().equals(ballot()) ? cast.value() : null;
+  private @Nullable V current(@Nullable BallotValue<V> ballotValue) {
+    return ballotValue != null && ballotValue.ballot().equals(ballot())
+        ? ballotValue.value()
+        : null;
   }
 
   private void write(AcceptorState<V> next) {
-    seat.store(next);
-    pledges = next;
+    host.store(next);
+    acceptorState = next;
   }
 }

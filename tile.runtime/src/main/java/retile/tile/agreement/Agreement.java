@@ -7,30 +7,30 @@ import org.jspecify.annotations.Nullable;
 
 /** One tile's part in agreeing on one epoch's plan. It routes messages to the three roles. */
 public final class Agreement<V> {
-  private final AgreementConfig terms;
-  private final AgreementHost<V> seat;
+  private final AgreementConfig config;
+  private final AgreementHost<V> host;
   private final RandomGenerator random;
-  private final AcceptorStore<V> ledger;
+  private final AcceptorStore<V> acceptor;
   private Voter<V> voter;
   private @Nullable Coordinator<V> namedCoordinator;
   private BallotOpener<V> opener;
 
-  /** Joins the epoch, or after a restart, rejoins it with the stored pledges. */
+  /** Joins the epoch, or after a restart, rejoins it with the stored acceptor state. */
   public Agreement(
-      AgreementConfig terms,
-      AgreementHost<V> seat,
-      AcceptorState<V> pledges,
+      AgreementConfig config,
+      AgreementHost<V> host,
+      AcceptorState<V> acceptorState,
       RandomGenerator random) {
-    this.terms = terms;
-    this.seat = seat;
+    this.config = config;
+    this.host = host;
     this.random = random;
-    ledger = new AcceptorStore<>(seat, pledges);
+    acceptor = new AcceptorStore<>(host, acceptorState);
     takeRoles();
   }
 
   /** Returns the highest ballot that this tile knows. */
   public Ballot ballot() {
-    return ledger.ballot();
+    return acceptor.ballot();
   }
 
   /** Returns whether this tile is an allocator of that ballot. */
@@ -48,40 +48,40 @@ public final class Agreement<V> {
 
   /** Leaves the current ballot if this one is higher. Doing so is always safe. */
   public void observe(Ballot ballot) {
-    if (ballot.isAfter(ledger.ballot())) {
-      ledger.promise(ballot);
+    if (ballot.isAfter(acceptor.ballot())) {
+      acceptor.promise(ballot);
       takeRoles();
     }
   }
 
   /** Takes a message of this epoch. */
-  public void receive(int from, PaxosMessage<V> motion) {
-    if (!terms.mayVote()) {
+  public void receive(int from, PaxosMessage<V> message) {
+    if (!config.mayVote()) {
       return;
     }
-    if (motion instanceof PaxosMessage.Probe<V> probe) {
-      seat.send(from, new PaxosMessage.Present<>(probe.nonce(), ledger.accepted() != null));
-      if (probe.opening() && from != terms.self()) {
-        opener.onRival(from, probe.heardYou());
+    if (message instanceof PaxosMessage.Probe<V> probe) {
+      host.send(from, new PaxosMessage.ProbeReply<>(probe.nonce(), acceptor.accepted() != null));
+      if (probe.opening() && from != config.self()) {
+        opener.onOtherOpener(from, probe.heardYou());
       }
-    } else if (motion instanceof PaxosMessage.Present<V> present) {
-      opener.onPresent(from, present.nonce());
-    } else if (motion instanceof PaxosMessage.Prepare<V> prepare && join(prepare.ballot())) {
-      seat.send(from, new PaxosMessage.Promise<>(prepare.ballot(), ledger.accepted()));
-    } else if (motion instanceof PaxosMessage.Promise<V> promise && join(promise.ballot())) {
+    } else if (message instanceof PaxosMessage.ProbeReply<V> present) {
+      opener.onProbeReply(from, present.nonce());
+    } else if (message instanceof PaxosMessage.Prepare<V> prepare && join(prepare.ballot())) {
+      host.send(from, new PaxosMessage.Promise<>(prepare.ballot(), acceptor.accepted()));
+    } else if (message instanceof PaxosMessage.Promise<V> promise && join(promise.ballot())) {
       opener.onPromise(from, promise.accepted());
-    } else if (motion instanceof PaxosMessage.Vote<V> vote && join(vote.ballot())) {
+    } else if (message instanceof PaxosMessage.AllocatorVote<V> vote && join(vote.ballot())) {
       onVote(from, vote.value());
-    } else if (motion instanceof PaxosMessage.Open<V> open && join(open.ballot())) {
-      withCoordinator(coordinator -> coordinator.onOpen(open.inherited()));
-    } else if (motion instanceof PaxosMessage.Accepted<V> accepted && join(accepted.ballot())) {
+    } else if (message instanceof PaxosMessage.StartVoting<V> open && join(open.ballot())) {
+      withCoordinator(coordinator -> coordinator.onStartVoting(open.inherited()));
+    } else if (message instanceof PaxosMessage.Accepted<V> accepted && join(accepted.ballot())) {
       withCoordinator(coordinator -> coordinator.onAccepted(from));
     }
   }
 
   /** Repeats what is unanswered, and opens a new ballot if this one cannot finish. */
   public void tick() {
-    if (!terms.mayVote()) {
+    if (!config.mayVote()) {
       return;
     }
     Coordinator<V> coordinator = coordinator();
@@ -91,7 +91,7 @@ public final class Agreement<V> {
     boolean stuck = coordinator != null && coordinator.isStuck();
     Optional<Ballot> next = opener.tick(stuck || !hasAllocators());
     if (next.isPresent()) {
-      seat.opened(next.get(), stuck ? "the ballot did not finish" : "too few allocators answer");
+      host.opened(next.get(), stuck ? "the ballot did not finish" : "too few allocators answer");
       observe(next.get());
       opener.prepare();
     }
@@ -105,7 +105,7 @@ public final class Agreement<V> {
   }
 
   private @Nullable Coordinator<V> coordinator() {
-    return namedCoordinator != null && seat.canCoordinate() ? namedCoordinator : null;
+    return namedCoordinator != null && host.canCoordinate() ? namedCoordinator : null;
   }
 
   private void withCoordinator(Consumer<Coordinator<V>> action) {
@@ -115,20 +115,20 @@ public final class Agreement<V> {
   private boolean hasAllocators() {
     int alive = 0;
     for (int allocator : ballot().allocators()) {
-      alive += seat.isLost(allocator) ? 0 : 1;
+      alive += host.isLost(allocator) ? 0 : 1;
     }
     return Majority.holds(alive, ballot().allocators().size());
   }
 
   private boolean join(Ballot ballot) {
     observe(ballot);
-    return ballot.equals(ledger.ballot());
+    return ballot.equals(acceptor.ballot());
   }
 
   private void takeRoles() {
-    voter = new Voter<>(seat, ledger);
-    opener = new BallotOpener<>(terms, seat, ledger, random);
-    boolean named = terms.mayVote() && ledger.ballot().allocators().contains(terms.self());
-    namedCoordinator = named ? new Coordinator<>(terms, seat, ledger) : null;
+    voter = new Voter<>(host, acceptor);
+    opener = new BallotOpener<>(config, host, acceptor, random);
+    boolean named = config.mayVote() && acceptor.ballot().allocators().contains(config.self());
+    namedCoordinator = named ? new Coordinator<>(config, host, acceptor) : null;
   }
 }

@@ -11,13 +11,13 @@ public interface AgreementHost<V> {
   long now();
 
   /** Sends a message. One to this tile arrives after the current call has returned. */
-  void send(int tile, PaxosMessage<V> motion);
+  void send(int tile, PaxosMessage<V> message);
 
   /** Looks for a way to tiles that direct messages do not reach. */
   void search(BitSet tiles);
 
-  /** Returns once the pledges are on disk. */
-  void store(AcceptorState<V> pledges);
+  /** Returns once the acceptor's state is on disk. */
+  void store(AcceptorState<V> acceptorState);
 
   /** Returns whether the checker passes a value. */
   boolean isValid(V value);

@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
  * nobody; then it gathers promises and hands the result to the new ballot's allocators.
  */
 final class BallotOpener<V> {
-  private final AgreementConfig terms;
-  private final AgreementHost<V> seat;
-  private final AcceptorStore<V> ledger;
+  private final AgreementConfig config;
+  private final AgreementHost<V> host;
+  private final AcceptorStore<V> acceptor;
   private final RandomGenerator random;
   private BitSet lastAnswered = new BitSet();
   private long nextAttemptAt;
   private boolean yielded;
   private int failures;
-  private boolean troubled;
+  private boolean wasNeeded;
 
   private @Nullable QuorumRequest<V> probing;
   private long nonce;
@@ -29,21 +29,21 @@ final class BallotOpener<V> {
   private @Nullable BallotValue<V> highest;
 
   BallotOpener(
-      AgreementConfig terms,
-      AgreementHost<V> seat,
-      AcceptorStore<V> ledger,
+      AgreementConfig config,
+      AgreementHost<V> host,
+      AcceptorStore<V> acceptor,
       RandomGenerator random) {
-    this.terms = terms;
-    this.seat = seat;
-    this.ledger = ledger;
+    this.config = config;
+    this.host = host;
+    this.acceptor = acceptor;
     this.random = random;
   }
 
-  /** Gathers promises for the ledger's ballot, which this tile has just made. */
+  /** Gathers promises for the promised ballot, which this tile has just made. */
   void prepare() {
-    PaxosMessage<V> prepare = new PaxosMessage.Prepare<>(ledger.ballot());
-    preparing = new QuorumRequest<>(terms, seat, member -> prepare);
-    deadline = seat.now() + 2 * terms.timeoutMillis();
+    PaxosMessage<V> prepare = new PaxosMessage.Prepare<>(acceptor.ballot());
+    preparing = new QuorumRequest<>(config, host, member -> prepare);
+    deadline = host.now() + 2 * config.timeoutMillis();
     preparing.tick();
   }
 
@@ -59,89 +59,91 @@ final class BallotOpener<V> {
       preparing = null;
       // The promise rule: a value that may have been committed is the only one left to vote for.
       PaxosMessage<V> open =
-          new PaxosMessage.Open<>(ledger.ballot(), highest == null ? null : highest.value());
-      ledger.ballot().allocators().forEach(allocator -> seat.send(allocator, open));
+          new PaxosMessage.StartVoting<>(
+              acceptor.ballot(), highest == null ? null : highest.value());
+      acceptor.ballot().allocators().forEach(allocator -> host.send(allocator, open));
     }
   }
 
   /**
-   * Leaves the job to another opener for a while, which keeps messages linear. One that may not
-   * hear this tile, and so may never succeed, gets that favour once.
+   * Leaves the ballot to another opener for a while, which keeps messages linear. One that may not
+   * hear this tile, and so may never succeed, is waited for only once.
    */
-  void onRival(int rival, boolean heardMe) {
-    if (!yielded || (heardMe && rival < terms.self())) {
+  void onOtherOpener(int other, boolean heardMe) {
+    if (!yielded || (heardMe && other < config.self())) {
       nextAttemptAt =
-          Math.max(nextAttemptAt, seat.now() + (yielded ? 6 : 1) * terms.timeoutMillis());
+          Math.max(nextAttemptAt, host.now() + (yielded ? 6 : 1) * config.timeoutMillis());
       yielded = true;
     }
   }
 
-  void onPresent(int member, long answeredNonce) {
+  void onProbeReply(int member, long answeredNonce) {
     if (probing != null && answeredNonce == nonce) {
       boolean hadQuorum = probing.hasQuorum();
       probing.answer(member);
       if (!hadQuorum && probing.hasQuorum()) {
         // Placed allocators that answer a moment later should not be passed over for stand-ins.
-        deadline = seat.now() + terms.retryMillis() / 2;
+        deadline = host.now() + config.retryMillis() / 2;
       }
     }
   }
 
-  /** Returns a ballot to open now, if the trouble lasts and a quorum has answered. */
-  Optional<Ballot> tick(boolean trouble) {
+  /** Returns a ballot to open now, if one is still needed and a quorum has answered. */
+  Optional<Ballot> tick(boolean needed) {
     if (preparing != null) {
       preparing.tick();
-      if (seat.now() >= deadline) {
+      if (host.now() >= deadline) {
         preparing = null;
       }
     }
-    if (trouble && !troubled) {
-      nextAttemptAt = Math.max(nextAttemptAt, seat.now() + stagger());
+    if (needed && !wasNeeded) {
+      nextAttemptAt = Math.max(nextAttemptAt, host.now() + staggerMillis());
     }
-    troubled = trouble;
-    if (!trouble) {
+    wasNeeded = needed;
+    if (!needed) {
       probing = null;
       failures = 0;
       return Optional.empty();
     }
-    if (probing == null && seat.now() >= nextAttemptAt) {
+    if (probing == null && host.now() >= nextAttemptAt) {
       probing = probe();
     }
     return probing == null ? Optional.empty() : conclude(probing);
   }
 
   private @Nullable QuorumRequest<V> probe() {
-    if (seat.chooseAllocators(terms.members().all()).isEmpty()) {
-      nextAttemptAt = seat.now() + terms.timeoutMillis();
+    if (host.chooseAllocators(config.members().all()).isEmpty()) {
+      nextAttemptAt = host.now() + config.timeoutMillis();
       return null;
     }
     nonce = random.nextLong();
-    deadline = seat.now() + terms.timeoutMillis();
+    deadline = host.now() + config.timeoutMillis();
     return new QuorumRequest<>(
-        terms, seat, member -> new PaxosMessage.Probe<>(nonce, true, lastAnswered.get(member)));
+        config, host, member -> new PaxosMessage.Probe<>(nonce, true, lastAnswered.get(member)));
   }
 
-  private Optional<Ballot> conclude(QuorumRequest<V> canvass) {
-    canvass.tick();
-    if (seat.now() < deadline && !canvass.hasEveryone()) {
+  private Optional<Ballot> conclude(QuorumRequest<V> request) {
+    request.tick();
+    if (host.now() < deadline && !request.hasEveryone()) {
       return Optional.empty();
     }
     probing = null;
-    lastAnswered = canvass.answered();
+    lastAnswered = request.answered();
     List<Integer> allocators =
-        canvass.hasQuorum() ? seat.chooseAllocators(lastAnswered) : List.of();
+        request.hasQuorum() ? host.chooseAllocators(lastAnswered) : List.of();
     if (allocators.isEmpty()) {
       failures = Math.min(failures + 1, 3);
-      long backOff = failures * terms.timeoutMillis() + random.nextLong(terms.timeoutMillis());
-      nextAttemptAt = Math.max(nextAttemptAt, seat.now() + backOff);
+      long backOffMillis =
+          failures * config.timeoutMillis() + random.nextLong(config.timeoutMillis());
+      nextAttemptAt = Math.max(nextAttemptAt, host.now() + backOffMillis);
       return Optional.empty();
     }
-    return Optional.of(new Ballot(ledger.ballot().round() + 1, terms.self(), allocators));
+    return Optional.of(new Ballot(acceptor.ballot().round() + 1, config.self(), allocators));
   }
 
   /** Early members go first, and each step doubles the number that try. */
-  private long stagger() {
-    int doublings = 31 - Integer.numberOfLeadingZeros(terms.members().rank(terms.self()) + 1);
-    return doublings * terms.retryMillis() / 4 + random.nextLong(terms.retryMillis() / 4 + 1);
+  private long staggerMillis() {
+    int doublings = 31 - Integer.numberOfLeadingZeros(config.members().rank(config.self()) + 1);
+    return doublings * config.retryMillis() / 4 + random.nextLong(config.retryMillis() / 4 + 1);
   }
 }

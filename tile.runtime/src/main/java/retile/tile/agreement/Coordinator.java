@@ -5,9 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An allocator in one ballot: votes once, collects the acceptances and announces the commit. */
 final class Coordinator<V> {
-  private final AgreementConfig terms;
-  private final AgreementHost<V> seat;
-  private final AcceptorStore<V> ledger;
+  private final AgreementConfig config;
+  private final AgreementHost<V> host;
+  private final AcceptorStore<V> acceptor;
   private final BitSet acceptances = new BitSet();
   private boolean open;
   private long waitingSince;
@@ -15,24 +15,24 @@ final class Coordinator<V> {
   private @Nullable V peersVote;
   private long peersVoteAt;
 
-  Coordinator(AgreementConfig terms, AgreementHost<V> seat, AcceptorStore<V> ledger) {
-    this.terms = terms;
-    this.seat = seat;
-    this.ledger = ledger;
-    open = ledger.ballot().round() == 0;
-    waitingSince = seat.now();
+  Coordinator(AgreementConfig config, AgreementHost<V> host, AcceptorStore<V> acceptor) {
+    this.config = config;
+    this.host = host;
+    this.acceptor = acceptor;
+    open = acceptor.ballot().round() == 0;
+    waitingSince = host.now();
   }
 
   boolean isFree() {
-    return open && ledger.votedInBallot() == null;
+    return open && acceptor.votedInBallot() == null;
   }
 
   /** Returns whether this allocator has waited too long, to be let vote or for the commit. */
   boolean isStuck() {
-    return !isFree() && seat.now() - waitingSince > 2 * terms.timeoutMillis();
+    return !isFree() && host.now() - waitingSince > 2 * config.timeoutMillis();
   }
 
-  void onOpen(@Nullable V inherited) {
+  void onStartVoting(@Nullable V inherited) {
     if (inherited == null) {
       open = true;
     } else {
@@ -43,33 +43,33 @@ final class Coordinator<V> {
   void onVote(V value) {
     if (peersVote == null) {
       peersVote = value;
-      peersVoteAt = seat.now();
+      peersVoteAt = host.now();
     }
   }
 
   void onAccepted(int member) {
     acceptances.set(member);
-    V value = ledger.acceptedInBallot();
-    if (value != null && terms.members().isQuorum(acceptances)) {
-      seat.commit(value);
+    V value = acceptor.acceptedInBallot();
+    if (value != null && config.members().isQuorum(acceptances)) {
+      host.commit(value);
     }
   }
 
   void vote(V value) {
-    if (ledger.votedInBallot() == null) {
-      ledger.vote(value);
-      waitingSince = seat.now();
+    if (acceptor.votedInBallot() == null) {
+      acceptor.vote(value);
+      waitingSince = host.now();
       send(value);
     }
   }
 
   void tick() {
-    V voted = ledger.votedInBallot();
+    V voted = acceptor.votedInBallot();
     if (voted != null) {
-      if (seat.now() - sentAt >= terms.retryMillis()) {
+      if (host.now() - sentAt >= config.retryMillis()) {
         send(voted);
       }
-    } else if (peersVote != null && seat.now() - peersVoteAt >= terms.retryMillis()) {
+    } else if (peersVote != null && host.now() - peersVoteAt >= config.retryMillis()) {
       // A peer votes only for what a majority offered, or what it inherited. If this allocator has
       // seen other faults since, finishing the ballot is still quicker than opening another.
       vote(peersVote);
@@ -77,8 +77,8 @@ final class Coordinator<V> {
   }
 
   private void send(V value) {
-    sentAt = seat.now();
-    PaxosMessage<V> vote = new PaxosMessage.Vote<>(ledger.ballot(), value);
-    terms.members().without(acceptances).stream().forEach(member -> seat.send(member, vote));
+    sentAt = host.now();
+    PaxosMessage<V> vote = new PaxosMessage.AllocatorVote<>(acceptor.ballot(), value);
+    config.members().without(acceptances).stream().forEach(member -> host.send(member, vote));
   }
 }

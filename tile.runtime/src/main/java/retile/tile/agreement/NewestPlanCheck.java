@@ -8,31 +8,31 @@ import java.util.random.RandomGenerator;
  */
 public final class NewestPlanCheck<V> {
   private final long nonce;
-  private final QuorumRequest<V> canvass;
+  private final QuorumRequest<V> request;
 
-  /** Starts asking about the epoch that {@code seat} sends in. */
-  public NewestPlanCheck(AgreementConfig terms, AgreementHost<V> seat, RandomGenerator random) {
+  /** Starts asking about the epoch that {@code host} sends in. */
+  public NewestPlanCheck(AgreementConfig config, AgreementHost<V> host, RandomGenerator random) {
     nonce = random.nextLong();
     PaxosMessage<V> probe = new PaxosMessage.Probe<>(nonce, false, false);
-    canvass = new QuorumRequest<>(terms, seat, member -> probe);
+    request = new QuorumRequest<>(config, host, member -> probe);
   }
 
   /** Takes any message of the epoch. */
-  public void receive(int from, PaxosMessage<V> motion) {
-    if (motion instanceof PaxosMessage.Present<V> present
+  public void receive(int from, PaxosMessage<V> message) {
+    if (message instanceof PaxosMessage.ProbeReply<V> present
         && present.nonce() == nonce
         && !present.pending()) {
-      canvass.answer(from);
+      request.answer(from);
     }
   }
 
   /** Asks again when it is time. */
   public void tick() {
-    canvass.tick();
+    request.tick();
   }
 
   /** Returns whether no newer plan existed when the asking began. */
   public boolean isDone() {
-    return canvass.hasQuorum();
+    return request.hasQuorum();
   }
 }

@@ -14,7 +14,7 @@ public sealed interface PaxosMessage<V> {
   record Probe<V>(long nonce, boolean opening, boolean heardYou) implements PaxosMessage<V> {}
 
   /** Answers a probe. {@code pending} means that the member has accepted a next plan. */
-  record Present<V>(long nonce, boolean pending) implements PaxosMessage<V> {}
+  record ProbeReply<V>(long nonce, boolean pending) implements PaxosMessage<V> {}
 
   /** Asks members to leave all lower ballots (phase 1a of Paxos). */
   record Prepare<V>(Ballot ballot) implements PaxosMessage<V> {}
@@ -23,10 +23,10 @@ public sealed interface PaxosMessage<V> {
   record Promise<V>(Ballot ballot, @Nullable BallotValue<V> accepted) implements PaxosMessage<V> {}
 
   /** Lets a ballot's allocators vote: for the inherited value, or freely if there is none. */
-  record Open<V>(Ballot ballot, @Nullable V inherited) implements PaxosMessage<V> {}
+  record StartVoting<V>(Ballot ballot, @Nullable V inherited) implements PaxosMessage<V> {}
 
   /** An allocator's one vote in a ballot (phase 2a). */
-  record Vote<V>(Ballot ballot, V value) implements PaxosMessage<V> {}
+  record AllocatorVote<V>(Ballot ballot, V value) implements PaxosMessage<V> {}
 
   /** A voter accepted the one value that can have a majority in this ballot (phase 2b). */
   record Accepted<V>(Ballot ballot) implements PaxosMessage<V> {}

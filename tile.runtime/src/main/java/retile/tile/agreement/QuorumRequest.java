@@ -5,19 +5,19 @@ import java.util.function.IntFunction;
 
 /** One question to all members, repeated to those that have not answered. */
 final class QuorumRequest<V> {
-  private final AgreementConfig terms;
-  private final AgreementHost<V> seat;
+  private final AgreementConfig config;
+  private final AgreementHost<V> host;
   private final IntFunction<PaxosMessage<V>> question;
   private final BitSet answered = new BitSet();
   private long dueAt;
   private int tries;
 
   QuorumRequest(
-      AgreementConfig terms, AgreementHost<V> seat, IntFunction<PaxosMessage<V>> question) {
-    this.terms = terms;
-    this.seat = seat;
+      AgreementConfig config, AgreementHost<V> host, IntFunction<PaxosMessage<V>> question) {
+    this.config = config;
+    this.host = host;
     this.question = question;
-    dueAt = seat.now();
+    dueAt = host.now();
   }
 
   void answer(int member) {
@@ -29,23 +29,23 @@ final class QuorumRequest<V> {
   }
 
   boolean hasQuorum() {
-    return terms.members().isQuorum(answered);
+    return config.members().isQuorum(answered);
   }
 
   boolean hasEveryone() {
-    return terms.members().without(answered).isEmpty();
+    return config.members().without(answered).isEmpty();
   }
 
   void tick() {
-    if (seat.now() < dueAt) {
+    if (host.now() < dueAt) {
       return;
     }
-    BitSet missing = terms.members().without(answered);
+    BitSet missing = config.members().without(answered);
     if (tries > 0 && !hasQuorum()) {
-      seat.search(missing);
+      host.search(missing);
     }
-    missing.stream().forEach(member -> seat.send(member, question.apply(member)));
+    missing.stream().forEach(member -> host.send(member, question.apply(member)));
     tries++;
-    dueAt = seat.now() + (tries < 5 ? terms.retryMillis() : 2 * terms.timeoutMillis());
+    dueAt = host.now() + (tries < 5 ? config.retryMillis() : 2 * config.timeoutMillis());
   }
 }

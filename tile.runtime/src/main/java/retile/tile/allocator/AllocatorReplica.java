@@ -22,61 +22,61 @@ import retile.tile.wire.Message;
 public final class AllocatorReplica {
   private static final long REVIEW_INTERVAL_MILLIS = 5_000;
 
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final Allocation allocation;
   private final SolverSelector solvers;
   private final StoppedAllocators stopped;
-  private final ReadmissionDelay tileProbation;
-  private final ReadmissionDelay linkProbation;
-  private final BlameEvidence charges;
-  private final OrderRequests petitions;
-  private final ViewMerger sights;
+  private final ReadmissionDelay tileDelay;
+  private final ReadmissionDelay linkDelay;
+  private final BlameEvidence blameEvidence;
+  private final OrderRequests orderRequests;
+  private final ViewMerger viewMerger;
   private final PlanOffers offers;
-  private final Retransmitter sightRepeater;
-  private final Retransmitter offerRepeater;
-  private EpochState term;
+  private final Retransmitter viewSender;
+  private final Retransmitter offerSender;
+  private EpochState epochState;
   private Ballot ballot;
-  private @Nullable FailureDetector watch;
+  private @Nullable FailureDetector detector;
   private @Nullable SolveTask solve;
-  private boolean opinionOwed;
+  private boolean opinionPending;
   private long reviewAt;
 
   /** Starts with no ballot to serve. */
   public AllocatorReplica(ReplicaContext context, Allocation allocation, Voting voting) {
     this.allocation = allocation;
-    station = context.station();
+    endpoint = context.endpoint();
     solvers = context.solvers();
-    term = context.term();
+    epochState = context.epochState();
     stopped = context.stopped();
-    ballot = term.firstBallot();
+    ballot = epochState.firstBallot();
     scheduleReview();
-    tileProbation = context.tileDelay();
-    linkProbation = context.linkDelay();
-    charges = new BlameEvidence(station, allocation);
-    petitions = new OrderRequests(station);
-    sights = new ViewMerger(station.roster(), voting);
-    offers = new PlanOffers(station, allocation, stopped);
-    sightRepeater = new Retransmitter(station);
-    offerRepeater = new Retransmitter(station);
+    tileDelay = context.tileDelay();
+    linkDelay = context.linkDelay();
+    blameEvidence = new BlameEvidence(endpoint, allocation);
+    orderRequests = new OrderRequests(endpoint);
+    viewMerger = new ViewMerger(endpoint.peers(), voting);
+    offers = new PlanOffers(endpoint, allocation, stopped);
+    viewSender = new Retransmitter(endpoint);
+    offerSender = new Retransmitter(endpoint);
   }
 
   /**
    * Returns whether no solver is at work, and no opinion on the newest plan is still to be sent.
    */
   boolean isIdle() {
-    return solve == null || (!opinionOwed && solve.answer() != null);
+    return solve == null || (!opinionPending && solve.answer() != null);
   }
 
-  /** Moves to a newer term. A solver still at work on its plan goes on, as a cross-check. */
+  /** Moves to a newer epoch. A solver still at work on its plan goes on, as a cross-check. */
   void enter(EpochState next) {
 
-    term = next;
-    charges.settle(next.view());
+    epochState = next;
+    blameEvidence.dropAnswered(next.view());
     offers.clear();
     scheduleReview();
     if (solve != null && solve.isFor(next.epoch(), next.view())) {
       solve.compare(next.plan());
-      opinionOwed = true;
+      opinionPending = true;
     } else {
       cancel();
     }
@@ -86,58 +86,62 @@ public final class AllocatorReplica {
   void serve(Ballot current, boolean named) {
     ballot = current;
     if (!named) {
-      watch = null;
-    } else if (watch == null) {
-      watch = new FailureDetector(station, charges, petitions, tileProbation, linkProbation);
+      detector = null;
+    } else if (detector == null) {
+      detector = new FailureDetector(endpoint, blameEvidence, orderRequests, tileDelay, linkDelay);
     }
   }
 
-  /** Takes a sight, an offer, a confession, an accusation or a petition. */
+  /** Takes a view, an offer, evidence for a blame, or a request for other settings. */
   void receive(int from, Message message) {
-    if (message instanceof Message.Sight sight && sight.epoch() >= term.epoch()) {
-      sights.onSight(from, sight, station.now());
+    if (message instanceof Message.ViewReport viewReport
+        && viewReport.epoch() >= epochState.epoch()) {
+      viewMerger.onViewReport(from, viewReport, endpoint.now());
     } else if (message instanceof Message.Offer offer
-        && term.isFollowedBy(offer.proposal().decision())) {
+        && epochState.isFollowedBy(offer.proposal().decision())) {
       offers.onOffer(from, offer.proposal());
-    } else if (message instanceof Message.Confession confession
-        && confession.epoch() == term.epoch()) {
-      charges.onConfession(from, confession);
-    } else if (message instanceof Message.Accusation accusation
-        && accusation.epoch() == term.epoch()) {
-      charges.onAccusation(from, accusation);
-    } else if (message instanceof Message.Petition petition && petition.epoch() >= term.epoch()) {
-      petitions.onPetition(from, petition);
+    } else if (message instanceof Message.WrongAnswerReport wrongAnswerReport
+        && wrongAnswerReport.epoch() == epochState.epoch()) {
+      blameEvidence.onWrongAnswerReport(from, wrongAnswerReport);
+    } else if (message instanceof Message.OutvotedReport outvotedReport
+        && outvotedReport.epoch() == epochState.epoch()) {
+      blameEvidence.onOutvotedReport(from, outvotedReport);
+    } else if (message instanceof Message.SettingsRequest request
+        && request.epoch() >= epochState.epoch()) {
+      orderRequests.onRequest(from, request);
     }
   }
 
-  /** Surveys the platform, and tells the ballot's allocators. */
-  void look() {
-    View view = watch == null ? null : watch.look(term);
+  /** Runs the failure detector, and sends its view to the ballot's allocators. */
+  void detect() {
+    View view = detector == null ? null : detector.detect(epochState);
     if (view != null) {
-      sightRepeater.send(ballot.allocators(), new Message.Sight(term.epoch(), view));
+      viewSender.send(ballot.allocators(), new Message.ViewReport(epochState.epoch(), view));
     }
   }
 
   /** Solves for the merged view if it calls for a plan, and returns the plan to vote for. */
   Optional<Proposal> advance() {
     View target =
-        watch == null ? null : sights.merged(term, ballot.allocators(), station.now()).orElse(null);
+        detector == null
+            ? null
+            : viewMerger.merged(epochState, ballot.allocators(), endpoint.now()).orElse(null);
     boolean due = target != null && isDue(target);
-    if (target == null || (!due && station.now() < reviewAt)) {
+    if (target == null || (!due && endpoint.now() < reviewAt)) {
       finish();
       return Optional.empty();
     }
-    if (solve == null || !solve.isFor(term.epoch() + 1, target)) {
+    if (solve == null || !solve.isFor(epochState.epoch() + 1, target)) {
       cancel();
-      solve = new SolveTask(solvers, allocation, station.roster(), term, target);
+      solve = new SolveTask(solvers, allocation, endpoint.peers(), epochState, target);
     }
     solve.tick();
     Optional<Proposal> choice = due ? offers.choose(solve, ballot.allocators()) : Optional.empty();
     Proposal own = solve.answer();
-    if (own != null && (due || term.isImprovedBy(own.decision()))) {
-      offerRepeater.send(ballot.allocators(), new Message.Offer(own));
+    if (own != null && (due || epochState.isImprovedBy(own.decision()))) {
+      offerSender.send(ballot.allocators(), new Message.Offer(own));
     } else if (own != null) {
-      reviewAt = own.optimal() ? Long.MAX_VALUE : station.now() + REVIEW_INTERVAL_MILLIS;
+      reviewAt = own.optimal() ? Long.MAX_VALUE : endpoint.now() + REVIEW_INTERVAL_MILLIS;
       cancel();
     }
     return choice;
@@ -149,7 +153,7 @@ public final class AllocatorReplica {
       solve.cancel();
     }
     solve = null;
-    opinionOwed = false;
+    opinionPending = false;
   }
 
   /**
@@ -158,10 +162,10 @@ public final class AllocatorReplica {
    * plan would follow plan without end.
    */
   private boolean isDue(View target) {
-    return term.epoch() == 0
-        || (ballot.round() > 0 && !stopped.block(term.firstBallot()))
-        || !target.equals(term.view())
-        || offers.improveOn(term);
+    return epochState.epoch() == 0
+        || (ballot.round() > 0 && !stopped.block(epochState.firstBallot()))
+        || !target.equals(epochState.view())
+        || offers.improveOn(epochState);
   }
 
   /**
@@ -169,9 +173,11 @@ public final class AllocatorReplica {
    * that were out of time, away or wrong must not keep an application down for good.
    */
   private void scheduleReview() {
-    ProtocolIntervals pace = station.roster().pace();
+    ProtocolIntervals intervals = endpoint.peers().intervals();
     reviewAt =
-        term.dropsAny() ? station.now() + pace.solveLimit() + pace.timeout() : Long.MAX_VALUE;
+        epochState.dropsAny()
+            ? endpoint.now() + intervals.solveLimitMillis() + intervals.timeoutMillis()
+            : Long.MAX_VALUE;
   }
 
   /** Lets the last solve end, and tells every tile whether it found the committed plan. */
@@ -181,11 +187,12 @@ public final class AllocatorReplica {
     }
     solve.tick();
     Proposal first = solve.firstAnswer();
-    if (opinionOwed && first != null) {
-      opinionOwed = false;
-      boolean agrees = first.decision().plan().equals(term.plan());
-      station.broadcast(
-          station.roster().tiles(), new Message.Opinion(term.epoch(), first.solver(), agrees));
+    if (opinionPending && first != null) {
+      opinionPending = false;
+      boolean agrees = first.decision().plan().equals(epochState.plan());
+      endpoint.broadcast(
+          endpoint.peers().tileCount(),
+          new Message.Opinion(epochState.epoch(), first.solver(), agrees));
     }
   }
 }

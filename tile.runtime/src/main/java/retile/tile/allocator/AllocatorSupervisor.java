@@ -18,7 +18,7 @@ import retile.tile.wire.Message;
  * or as a stand-in, and releases it afterwards. A tile that no ballot names has no replica.
  */
 public final class AllocatorSupervisor {
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final AllocatorFactory factory;
   private final SolverSelector solvers;
   private final EventSink events;
@@ -26,29 +26,29 @@ public final class AllocatorSupervisor {
   private final ReadmissionDelay linkDelay;
   private final StoppedAllocators stopped;
   private final Retransmitter announcements;
-  private EpochState term;
+  private EpochState epochState;
   private Ballot ballot;
   private boolean named;
-  private boolean missed;
+  private boolean reportedStopped;
   private AllocatorFactory.@Nullable Handle running;
 
   /** Starts in an epoch, with no replica. */
   public AllocatorSupervisor(
-      PeerEndpoint station,
+      PeerEndpoint endpoint,
       AllocatorFactory factory,
       SolverSelector solvers,
       EventSink events,
-      EpochState term) {
-    this.station = station;
+      EpochState epochState) {
+    this.endpoint = endpoint;
     this.factory = factory;
     this.solvers = solvers;
     this.events = events;
-    this.term = term;
-    ballot = term.firstBallot();
-    tileDelay = new ReadmissionDelay(station.roster().pace());
-    linkDelay = new ReadmissionDelay(station.roster().pace());
-    stopped = new StoppedAllocators(station, factory);
-    announcements = new Retransmitter(station);
+    this.epochState = epochState;
+    ballot = epochState.firstBallot();
+    tileDelay = new ReadmissionDelay(endpoint.peers().intervals());
+    linkDelay = new ReadmissionDelay(endpoint.peers().intervals());
+    stopped = new StoppedAllocators(endpoint, factory);
+    announcements = new Retransmitter(endpoint);
   }
 
   public StoppedAllocators stopped() {
@@ -62,14 +62,14 @@ public final class AllocatorSupervisor {
 
   /** Returns how often in a row this tile has failed soon after its return. */
   public int relapses() {
-    return tileDelay.relapses(station.self());
+    return tileDelay.relapses(endpoint.self());
   }
 
   /** Moves to a newer epoch. Every tile counts relapses, since any may have to stand in. */
   public void enter(EpochState next) {
-    tileDelay.note(term.view().faulty(), next.view().faulty(), station.now());
-    linkDelay.note(term.view().links(), next.view().links(), station.now());
-    term = next;
+    tileDelay.note(epochState.view().faulty(), next.view().faulty(), endpoint.now());
+    linkDelay.note(epochState.view().links(), next.view().links(), endpoint.now());
+    epochState = next;
     Optional.ofNullable(replica()).ifPresent(replica -> replica.enter(next));
   }
 
@@ -92,30 +92,30 @@ public final class AllocatorSupervisor {
   }
 
   /**
-   * Follows the component as it is disabled and enabled, and has the replica survey the platform.
+   * Follows the component as it is disabled and enabled, and runs the replica's failure detector.
    */
   public void tick() {
     startIfNamed();
-    if (missed && factory.isAvailable()) {
-      missed = false;
+    if (reportedStopped && factory.isAvailable()) {
+      reportedStopped = false;
       events.emit(new Event.Notice("allocator-enabled", "its allocator component can run again"));
-    } else if (!missed && named && !factory.isAvailable()) {
-      missed = true;
+    } else if (!reportedStopped && named && !factory.isAvailable()) {
+      reportedStopped = true;
       events.emit(
           new Event.Notice(
               "allocator-disabled",
               "its allocator component is stopped, so it neither solves nor proposes plans"));
     }
-    if (missed) {
+    if (reportedStopped) {
       announcements.send(
-          IntStream.range(0, station.roster().tiles()).boxed().toList(),
+          IntStream.range(0, endpoint.peers().tileCount()).boxed().toList(),
           new Message.AllocatorStopped());
     }
     AllocatorReplica replica = replica();
     if (replica != null && !named && replica.isIdle()) {
       release();
     } else if (replica != null) {
-      replica.look();
+      replica.detect();
     }
   }
 
@@ -138,7 +138,8 @@ public final class AllocatorSupervisor {
     if (named && replica() == null && factory.isAvailable()) {
       running =
           factory
-              .start(new ReplicaContext(station, solvers, term, tileDelay, linkDelay, stopped))
+              .start(
+                  new ReplicaContext(endpoint, solvers, epochState, tileDelay, linkDelay, stopped))
               .orElse(null);
       if (running != null) {
         running.replica().serve(ballot, true);

@@ -12,52 +12,52 @@ import retile.tile.plan.WrongAnswer;
 import retile.tile.solve.KnownAnswerTests;
 import retile.tile.wire.Message;
 
-/** The tiles that this allocator has grounds to blame. Grounds lapse unless they are repeated. */
+/** The tiles that this allocator has evidence against. Evidence expires unless it is repeated. */
 final class BlameEvidence {
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final Allocation allocation;
-  private final Map<Integer, Long> standUntil = new HashMap<>();
+  private final Map<Integer, Long> validUntil = new HashMap<>();
 
-  BlameEvidence(PeerEndpoint station, Allocation allocation) {
-    this.station = station;
+  BlameEvidence(PeerEndpoint endpoint, Allocation allocation) {
+    this.endpoint = endpoint;
     this.allocation = allocation;
   }
 
-  boolean standAgainst(int tile) {
-    return !standUntil.isEmpty() && station.now() < standUntil.getOrDefault(tile, 0L);
+  boolean existsAgainst(int tile) {
+    return !validUntil.isEmpty() && endpoint.now() < validUntil.getOrDefault(tile, 0L);
   }
 
-  void onAccusation(int from, Message.Accusation accusation) {
-    if (from == station.roster().tiles()) {
-      charge(accusation.tile());
+  void onOutvotedReport(int from, Message.OutvotedReport outvotedReport) {
+    if (from == endpoint.peers().tileCount()) {
+      record(outvotedReport.tile());
     }
   }
 
-  /** Takes nothing on trust: this allocator checks that each answer really is wrong. */
-  void onConfession(int from, Message.Confession confession) {
-    if (!confession.evidence().isEmpty()
-        && confession.evidence().stream().allMatch(this::isWrong)) {
-      charge(from);
+  /** Checks that each answer really is wrong. */
+  void onWrongAnswerReport(int from, Message.WrongAnswerReport wrongAnswerReport) {
+    if (!wrongAnswerReport.evidence().isEmpty()
+        && wrongAnswerReport.evidence().stream().allMatch(this::isWrong)) {
+      record(from);
     }
   }
 
-  /** Drops the charges that a plan has answered. */
-  void settle(View committed) {
-    committed.blamed().forEach(standUntil::remove);
+  /** Drops the evidence against the tiles that a plan blames. */
+  void dropAnswered(View committed) {
+    committed.blamed().forEach(validUntil::remove);
   }
 
-  private void charge(int tile) {
-    standUntil.put(tile, station.now() + 2 * station.roster().pace().timeout());
+  private void record(int tile) {
+    validUntil.put(tile, endpoint.now() + 2 * endpoint.peers().intervals().timeoutMillis());
   }
 
   private boolean isWrong(WrongAnswer evidence) {
-    if (evidence instanceof WrongAnswer.Drill drill) {
-      return drill.number() < KnownAnswerTests.ALL.size()
-          && !drill.answer().equals(KnownAnswerTests.ALL.get(drill.number()).best());
+    if (evidence instanceof WrongAnswer.ToTest test) {
+      return test.number() < KnownAnswerTests.ALL.size()
+          && !test.answer().equals(KnownAnswerTests.ALL.get(test.number()).best());
     }
-    WrongAnswer.Real real = (WrongAnswer.Real) evidence;
+    WrongAnswer.ToProblem real = (WrongAnswer.ToProblem) evidence;
     Plan answer = real.answer().plan();
-    Problem problem = station.roster().problem(real.answer().view(), real.answer().previous());
+    Problem problem = endpoint.peers().problem(real.answer().view(), real.answer().previous());
     return allocation.check(problem, answer) instanceof Verdict.Invalid
         || (allocation.check(problem, real.better()) instanceof Verdict.Valid
             && allocation.order(problem).compare(real.better(), answer) < 0);

@@ -21,102 +21,104 @@ import retile.tile.wire.Message;
  * that strike together give one plan, and a crash is not first taken for four cut links.
  */
 final class FailureDetector {
-  private final PeerEndpoint station;
-  private final PeerIndex roster;
-  private final ProtocolIntervals pace;
-  private final PeerLiveness contacts;
-  private final BlameEvidence charges;
-  private final OrderRequests petitions;
-  private final ReadmissionDelay tileProbation;
-  private final ReadmissionDelay linkProbation;
-  private final long[] linkTroubledAt;
+  private final PeerEndpoint endpoint;
+  private final PeerIndex peers;
+  private final ProtocolIntervals intervals;
+  private final PeerLiveness liveness;
+  private final BlameEvidence blameEvidence;
+  private final OrderRequests orderRequests;
+  private final ReadmissionDelay tileDelay;
+  private final ReadmissionDelay linkDelay;
+  private final long[] linkSilentAt;
   private @Nullable View published;
   private long publishedEpoch;
   private long agreedAt;
   private boolean settled;
 
   FailureDetector(
-      PeerEndpoint station,
-      BlameEvidence charges,
-      OrderRequests petitions,
-      ReadmissionDelay tileProbation,
-      ReadmissionDelay linkProbation) {
-    this.station = station;
-    this.charges = charges;
-    this.petitions = petitions;
-    this.tileProbation = tileProbation;
-    this.linkProbation = linkProbation;
-    roster = station.roster();
-    pace = roster.pace();
-    contacts = station.contacts();
-    agreedAt = station.now();
-    linkTroubledAt = new long[roster.links()];
-    Arrays.fill(linkTroubledAt, agreedAt);
+      PeerEndpoint endpoint,
+      BlameEvidence blameEvidence,
+      OrderRequests orderRequests,
+      ReadmissionDelay tileDelay,
+      ReadmissionDelay linkDelay) {
+    this.endpoint = endpoint;
+    this.blameEvidence = blameEvidence;
+    this.orderRequests = orderRequests;
+    this.tileDelay = tileDelay;
+    this.linkDelay = linkDelay;
+    peers = endpoint.peers();
+    intervals = peers.intervals();
+    liveness = endpoint.liveness();
+    agreedAt = endpoint.now();
+    linkSilentAt = new long[peers.linkCount()];
+    Arrays.fill(linkSilentAt, agreedAt);
   }
 
-  /**
-   * Returns the view to stand by now; none from an allocator that may itself be the one cut off.
-   */
-  @Nullable View look(EpochState term) {
-    long now = station.now();
-    boolean hasQuorum = hasQuorum(term);
-    if (!hasQuorum || publishedEpoch != term.epoch()) {
+  /** Returns the view to report now; none from an allocator that may itself be the one cut off. */
+  @Nullable View detect(EpochState epochState) {
+    long now = endpoint.now();
+    boolean hasQuorum = hasQuorum(epochState);
+    if (!hasQuorum || publishedEpoch != epochState.epoch()) {
       published = null;
-      publishedEpoch = term.epoch();
+      publishedEpoch = epochState.epoch();
       agreedAt = now;
     }
     if (!hasQuorum) {
       // When contact returns, each member gets a round of probes before it counts as lost.
-      term.members().all().stream().forEach(member -> contacts.expect(member, now - pace.doubt()));
+      epochState.members().all().stream()
+          .forEach(member -> liveness.expect(member, now - intervals.suspicionMillis()));
       return null;
     }
-    View seen = survey(term);
-    boolean startingUp = term.epoch() == 0 && now < pace.startUp() + pace.timeout();
+    View seen = observe(epochState);
+    boolean startingUp =
+        epochState.epoch() == 0 && now < intervals.startUpMillis() + intervals.timeoutMillis();
     if (settled
         || seen.equals(published)
-        || (!startingUp && now - agreedAt >= pace.timeout() * 3 / 4)) {
+        || (!startingUp && now - agreedAt >= intervals.timeoutMillis() * 3 / 4)) {
       published = seen;
       agreedAt = now;
     }
     return published;
   }
 
-  private boolean hasQuorum(EpochState term) {
+  private boolean hasQuorum(EpochState epochState) {
     BitSet inContact = new BitSet();
-    for (int tile = 0; tile < roster.tiles(); tile++) {
-      inContact.set(tile, !contacts.isDoubtful(tile));
+    for (int tile = 0; tile < peers.tileCount(); tile++) {
+      inContact.set(tile, !liveness.isSuspected(tile));
     }
-    return term.members().isQuorum(inContact);
+    return epochState.members().isQuorum(inContact);
   }
 
-  private View survey(EpochState term) {
+  private View observe(EpochState epochState) {
     settled = true;
-    View committed = term.view();
+    View committed = epochState.view();
     BitSet faulty = new BitSet();
     List<Integer> blamed = new ArrayList<>();
     List<Integer> leaving = new ArrayList<>();
     Map<Integer, Long> incarnations = new TreeMap<>(committed.incarnations());
-    for (int tile = 0; tile < roster.tiles(); tile++) {
-      Message.Report report = contacts.report(tile);
-      if (isBlamed(term, tile, report)) {
+    for (int tile = 0; tile < peers.tileCount(); tile++) {
+      Message.Report report = liveness.report(tile);
+      if (isBlamed(epochState, tile, report)) {
         blamed.add(tile);
         faulty.set(tile);
-      } else if (term.members().contains(tile) ? contacts.isLost(tile) : isOnProbation(tile)) {
+      } else if (epochState.members().contains(tile)
+          ? liveness.isLost(tile)
+          : awaitsReadmission(tile)) {
         faulty.set(tile);
       } else {
-        settled &= !contacts.isDoubtful(tile);
+        settled &= !liveness.isSuspected(tile);
         if (report == null ? committed.leaving().contains(tile) : report.leaving()) {
           leaving.add(tile);
         }
       }
-      if (report != null && report.incarnation() != 0 && !contacts.isDoubtful(tile)) {
+      if (report != null && report.incarnation() != 0 && !liveness.isSuspected(tile)) {
         incarnations.put(tile, report.incarnation());
       }
     }
     List<Integer> links = new ArrayList<>();
-    for (int link = 0; link < roster.links(); link++) {
-      if (!faulty.get(roster.end(link, 0))
-          && !faulty.get(roster.end(link, 1))
+    for (int link = 0; link < peers.linkCount(); link++) {
+      if (!faulty.get(peers.end(link, 0))
+          && !faulty.get(peers.end(link, 1))
           && isFaulty(committed, link)) {
         links.add(link);
       }
@@ -127,43 +129,49 @@ final class FailureDetector {
         links,
         incarnations,
         leaving,
-        petitions.next(term));
+        orderRequests.next(epochState));
   }
 
-  private boolean isBlamed(EpochState term, int tile, Message.@Nullable Report report) {
-    if (!term.view().blamed().contains(tile)) {
-      return charges.standAgainst(tile);
+  private boolean isBlamed(EpochState epochState, int tile, Message.@Nullable Report report) {
+    if (!epochState.view().blamed().contains(tile)) {
+      return blameEvidence.existsAgainst(tile);
     }
     return report == null
-        || report.epoch() != term.epoch()
-        || !report.cleared()
-        || contacts.isDoubtful(tile);
+        || report.epoch() != epochState.epoch()
+        || !report.passedTests()
+        || liveness.isSuspected(tile);
   }
 
-  private boolean isOnProbation(int tile) {
-    return contacts.steadyMillis(tile) < tileProbation.millis(tile);
+  private boolean awaitsReadmission(int tile) {
+    return liveness.inContactMillis(tile) < tileDelay.millis(tile);
   }
 
   private boolean isFaulty(View committed, int link) {
-    int a = roster.end(link, 0);
-    int b = roster.end(link, 1);
-    Message.Report fromA = contacts.report(a);
-    Message.Report fromB = contacts.report(b);
-    boolean deaf =
-        (fromA != null && fromA.deaf().contains(b)) || (fromB != null && fromB.deaf().contains(a));
-    boolean unsure =
-        fromA == null || fromB == null || fromA.unsure().contains(b) || fromB.unsure().contains(a);
-    if (deaf) {
-      linkTroubledAt[link] = station.now();
+    int a = peers.end(link, 0);
+    int b = peers.end(link, 1);
+    Message.Report fromA = liveness.report(a);
+    Message.Report fromB = liveness.report(b);
+    boolean silent =
+        (fromA != null && fromA.silent().contains(b))
+            || (fromB != null && fromB.silent().contains(a));
+    boolean suspected =
+        fromA == null
+            || fromB == null
+            || fromA.suspected().contains(b)
+            || fromB.suspected().contains(a);
+    if (silent) {
+      linkSilentAt[link] = endpoint.now();
     }
     if (Collections.binarySearch(committed.links(), link) >= 0) {
-      return unsure || station.now() - linkTroubledAt[link] < linkProbation.millis(link);
+      return suspected || endpoint.now() - linkSilentAt[link] < linkDelay.millis(link);
     }
-    // An end that was itself silent a moment ago explains the deafness, and the report will change.
+    // An end that was itself silent a moment ago explains the silent link, and the report will
+    // change.
     boolean faulty =
-        deaf
-            && Math.min(contacts.calmMillis(a), contacts.calmMillis(b)) >= pace.heartbeat() * 3 / 2;
-    settled &= faulty || !(deaf || unsure);
+        silent
+            && Math.min(liveness.unsuspectedMillis(a), liveness.unsuspectedMillis(b))
+                >= intervals.heartbeatMillis() * 3 / 2;
+    settled &= faulty || !(silent || suspected);
     return faulty;
   }
 }

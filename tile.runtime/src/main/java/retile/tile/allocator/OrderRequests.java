@@ -7,29 +7,29 @@ import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.wire.Message;
 
-/** The charters that tiles ask for on behalf of operators. They lapse unless they are repeated. */
+/** The settings that tiles ask for on behalf of operators. They lapse unless they are repeated. */
 final class OrderRequests {
-  private record Heard(Message.Petition petition, long at) {}
+  private record ReceivedRequest(Message.SettingsRequest request, long at) {}
 
-  private final PeerEndpoint station;
-  private final Map<Integer, Heard> heard = new TreeMap<>();
+  private final PeerEndpoint endpoint;
+  private final Map<Integer, ReceivedRequest> heard = new TreeMap<>();
 
-  OrderRequests(PeerEndpoint station) {
-    this.station = station;
+  OrderRequests(PeerEndpoint endpoint) {
+    this.endpoint = endpoint;
   }
 
-  void onPetition(int from, Message.Petition petition) {
-    heard.put(from, new Heard(petition, station.now()));
+  void onRequest(int from, Message.SettingsRequest request) {
+    heard.put(from, new ReceivedRequest(request, endpoint.now()));
   }
 
-  /** Returns the charter for the next plan. All allocators favour the earliest tile's petition. */
-  OperatorSettings next(EpochState term) {
-    for (Heard each : heard.values()) {
-      if (each.petition().epoch() == term.epoch()
-          && station.now() - each.at() < 2 * station.roster().pace().timeout()) {
-        return each.petition().charter();
+  /** Returns the settings for the next plan. All allocators take the earliest tile's request. */
+  OperatorSettings next(EpochState epochState) {
+    for (ReceivedRequest each : heard.values()) {
+      if (each.request().epoch() == epochState.epoch()
+          && endpoint.now() - each.at() < 2 * endpoint.peers().intervals().timeoutMillis()) {
+        return each.request().operatorSettings();
       }
     }
-    return term.view().charter();
+    return epochState.view().operatorSettings();
   }
 }

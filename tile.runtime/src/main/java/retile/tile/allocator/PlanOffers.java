@@ -21,29 +21,29 @@ import retile.tile.solve.SolveTask;
  * plans first, and all back the best.
  */
 final class PlanOffers {
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final Allocation allocation;
   private final StoppedAllocators stopped;
   private final Map<Integer, Proposal> offers = new HashMap<>();
   private @Nullable SolveTask awaited;
   private long awaitedSince;
 
-  PlanOffers(PeerEndpoint station, Allocation allocation, StoppedAllocators stopped) {
+  PlanOffers(PeerEndpoint endpoint, Allocation allocation, StoppedAllocators stopped) {
     this.stopped = stopped;
-    this.station = station;
+    this.endpoint = endpoint;
     this.allocation = allocation;
   }
 
   void onOffer(int allocator, Proposal proposal) {
     if (!proposal.equals(offers.get(allocator))
-        && station.roster().check(allocation, proposal).isPresent()) {
+        && endpoint.peers().check(allocation, proposal).isPresent()) {
       offers.put(allocator, proposal);
     }
   }
 
-  boolean improveOn(EpochState term) {
+  boolean improveOn(EpochState epochState) {
     return !offers.isEmpty()
-        && offers.values().stream().anyMatch(offer -> term.isImprovedBy(offer.decision()));
+        && offers.values().stream().anyMatch(offer -> epochState.isImprovedBy(offer.decision()));
   }
 
   void clear() {
@@ -58,11 +58,11 @@ final class PlanOffers {
     List<Proposal> given = new ArrayList<>();
     boolean complete = true;
     for (int allocator : allocators) {
-      Proposal offer = allocator == station.self() ? solve.answer() : offers.get(allocator);
+      Proposal offer = allocator == endpoint.self() ? solve.answer() : offers.get(allocator);
       if (offer != null && solve.isFor(offer.decision().epoch(), offer.decision().view())) {
         given.add(offer);
       } else {
-        complete &= station.contacts().isLost(allocator) || stopped.contains(allocator);
+        complete &= endpoint.liveness().isLost(allocator) || stopped.contains(allocator);
       }
     }
     if (given.isEmpty()) {
@@ -70,7 +70,7 @@ final class PlanOffers {
     }
     if (awaited != solve) {
       awaited = solve;
-      awaitedSince = station.now();
+      awaitedSince = endpoint.now();
     }
     Proposal best =
         Collections.min(
@@ -82,11 +82,12 @@ final class PlanOffers {
         given.stream()
             .filter(offer -> offer.optimal() && offer.decision().equals(best.decision()))
             .count();
-    ProtocolIntervals pace = station.roster().pace();
-    boolean ripe =
+    ProtocolIntervals intervals = endpoint.peers().intervals();
+    boolean ready =
         Majority.holds(proofs, allocators.size())
             || (complete && Majority.holds(given.size(), allocators.size()))
-            || station.now() - awaitedSince >= pace.solveLimit() + pace.timeout();
-    return ripe ? Optional.of(best) : Optional.empty();
+            || endpoint.now() - awaitedSince
+                >= intervals.solveLimitMillis() + intervals.timeoutMillis();
+    return ready ? Optional.of(best) : Optional.empty();
   }
 }

@@ -9,15 +9,15 @@ import retile.tile.plan.ProtocolIntervals;
 
 /** How long each tile, or each link, must work before it is used again. Relapses double it. */
 public final class ReadmissionDelay {
-  private static final long FORGIVEN_MILLIS = 10_000;
+  private static final long RELAPSE_WINDOW_MILLIS = 10_000;
   private static final int MOST_DOUBLINGS = 5;
 
   private final long firstMillis;
   private final Map<Integer, Integer> relapses = new HashMap<>();
   private final Map<Integer, Long> readmittedAt = new HashMap<>();
 
-  ReadmissionDelay(ProtocolIntervals pace) {
-    firstMillis = Math.min(pace.timeout() * 3 / 2, 1_000);
+  ReadmissionDelay(ProtocolIntervals intervals) {
+    firstMillis = Math.min(intervals.timeoutMillis() * 3 / 2, 1_000);
   }
 
   /** Returns how often in a row something has failed soon after its return. */
@@ -35,7 +35,7 @@ public final class ReadmissionDelay {
     for (int item : after) {
       if (!gone.remove(item)) {
         Long back = readmittedAt.get(item);
-        boolean relapsed = back != null && now - back < FORGIVEN_MILLIS;
+        boolean relapsed = back != null && now - back < RELAPSE_WINDOW_MILLIS;
         relapses.put(item, relapsed ? Math.min(relapses(item) + 1, MOST_DOUBLINGS) : 0);
       }
     }

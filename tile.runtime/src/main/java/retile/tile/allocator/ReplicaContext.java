@@ -7,17 +7,17 @@ import retile.tile.solve.SolverSelector;
 /**
  * What a tile gives its allocator replica. All of it outlasts the replica.
  *
- * @param station the tile's end of the network
+ * @param endpoint the tile's end of the network
  * @param solvers the tile's solvers
- * @param term the epoch in which the replica starts
+ * @param epochState the epoch in which the replica starts
  * @param tileDelay how long each faulty tile must work before it is used again
  * @param linkDelay the same for each link
  * @param stopped the tiles whose allocator component is stopped
  */
 public record ReplicaContext(
-    PeerEndpoint station,
+    PeerEndpoint endpoint,
     SolverSelector solvers,
-    EpochState term,
+    EpochState epochState,
     ReadmissionDelay tileDelay,
     ReadmissionDelay linkDelay,
     StoppedAllocators stopped) {}

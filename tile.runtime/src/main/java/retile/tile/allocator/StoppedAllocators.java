@@ -8,22 +8,22 @@ import retile.tile.net.PeerEndpoint;
 
 /** The tiles that are up but whose allocator component is stopped. Each must keep saying so. */
 public final class StoppedAllocators {
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final AllocatorFactory own;
   private final Map<Integer, Long> heardAt = new HashMap<>();
 
-  StoppedAllocators(PeerEndpoint station, AllocatorFactory own) {
-    this.station = station;
+  StoppedAllocators(PeerEndpoint endpoint, AllocatorFactory own) {
+    this.endpoint = endpoint;
     this.own = own;
   }
 
   /** Returns whether a tile, which may be this one, cannot run an allocator replica. */
   public boolean contains(int tile) {
-    if (tile == station.self()) {
+    if (tile == endpoint.self()) {
       return !own.isAvailable();
     }
     Long at = heardAt.get(tile);
-    return at != null && station.now() - at < station.roster().pace().timeout();
+    return at != null && endpoint.now() - at < endpoint.peers().intervals().timeoutMillis();
   }
 
   /** Returns whether so many of a ballot's allocators are stopped that the rest are no majority. */
@@ -34,6 +34,6 @@ public final class StoppedAllocators {
   }
 
   void onAnnouncement(int tile) {
-    heardAt.put(tile, station.now());
+    heardAt.put(tile, endpoint.now());
   }
 }

@@ -22,33 +22,33 @@ import retile.tile.wire.Message;
  * committed state until a majority of the ballot's allocators sees another.
  */
 final class ViewMerger {
-  private record Heard(Message.Sight sight, long at) {}
+  private record ReceivedView(Message.ViewReport viewReport, long at) {}
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final Voting voting;
-  private final Map<Integer, Heard> heard = new HashMap<>();
+  private final Map<Integer, ReceivedView> heard = new HashMap<>();
 
-  ViewMerger(PeerIndex roster, Voting voting) {
+  ViewMerger(PeerIndex peers, Voting voting) {
     this.voting = voting;
-    this.roster = roster;
+    this.peers = peers;
   }
 
-  void onSight(int allocator, Message.Sight sight, long now) {
-    heard.put(allocator, new Heard(sight, now));
+  void onViewReport(int allocator, Message.ViewReport viewReport, long now) {
+    heard.put(allocator, new ReceivedView(viewReport, now));
   }
 
   /** Returns the merged view, if a majority of the allocators has given one lately. */
-  Optional<View> merged(EpochState term, List<Integer> allocators, long now) {
-    View committed = term.view();
+  Optional<View> merged(EpochState epochState, List<Integer> allocators, long now) {
+    View committed = epochState.view();
     List<View> views = new ArrayList<>();
     boolean unchanged = true;
     for (int allocator : allocators) {
-      Heard last = heard.get(allocator);
+      ReceivedView last = heard.get(allocator);
       if (last != null
-          && last.sight().epoch() == term.epoch()
-          && now - last.at() < roster.pace().timeout()) {
-        views.add(last.sight().view());
-        unchanged &= last.sight().view().equals(committed);
+          && last.viewReport().epoch() == epochState.epoch()
+          && now - last.at() < peers.intervals().timeoutMillis()) {
+        views.add(last.viewReport().view());
+        unchanged &= last.viewReport().view().equals(committed);
       }
     }
     if (!Majority.holds(views.size(), allocators.size())) {
@@ -62,16 +62,16 @@ final class ViewMerger {
     Set<Integer> blamed = vote(committed, views, allocators, View::blamed);
     faulty.addAll(blamed);
     // With no member left, nobody could ever readmit a tile. So the last ones are never blamed.
-    if (faulty.size() == roster.tiles()) {
+    if (faulty.size() == peers.tileCount()) {
       faulty.removeIf(tile -> blamed.contains(tile) && !committed.isFaulty(tile));
       blamed.retainAll(faulty);
     }
-    if (faulty.size() == roster.tiles()) {
+    if (faulty.size() == peers.tileCount()) {
       return committed;
     }
     Set<Integer> links = vote(committed, views, allocators, View::links);
     links.removeIf(
-        link -> faulty.contains(roster.end(link, 0)) || faulty.contains(roster.end(link, 1)));
+        link -> faulty.contains(peers.end(link, 0)) || faulty.contains(peers.end(link, 1)));
     Map<Integer, Long> incarnations = new TreeMap<>(committed.incarnations());
     for (View view : views) {
       for (int tile : view.incarnations().keySet()) {
@@ -84,17 +84,17 @@ final class ViewMerger {
     }
     Set<Integer> leaving = vote(committed, views, allocators, View::leaving);
     leaving.removeAll(faulty);
-    OperatorSettings charter =
+    OperatorSettings operatorSettings =
         voting
-            .exact(views.stream().map(View::charter).toList(), allocators)
-            .orElse(committed.charter());
+            .exact(views.stream().map(View::operatorSettings).toList(), allocators)
+            .orElse(committed.operatorSettings());
     return new View(
         List.copyOf(faulty),
         List.copyOf(blamed),
         List.copyOf(links),
         incarnations,
         List.copyOf(leaving),
-        charter);
+        operatorSettings);
   }
 
   private static Set<Integer> vote(

@@ -5,8 +5,8 @@ import retile.api.node.Node;
 
 /** Runs nodes off the protocol thread. The host steps the tile when a node's phase changes. */
 public interface NodeRunner {
-  /** Begins to start the node of a port. */
-  Run start(TileNodeContext port);
+  /** Begins to start the node of a context. */
+  Run start(TileNodeContext context);
 
   /** Runs a task on the protocol thread, unless the tile is down by then. Safe from any thread. */
   void post(Runnable task);
@@ -14,14 +14,14 @@ public interface NodeRunner {
   /** Restarts the tile's process to be rid of a node, and returns false if this host cannot. */
   boolean restart(String reason);
 
-  /** Where a node is in its life. */
+  /** How far a node's run has come. */
   enum Phase {
     STARTING,
     RUNNING,
     ENDED
   }
 
-  /** One life of one node. No call blocks. */
+  /** One run of one node. No call blocks. */
   interface Run {
     Phase phase();
 

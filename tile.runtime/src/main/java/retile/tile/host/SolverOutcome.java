@@ -11,20 +11,20 @@ import retile.api.solver.Solver;
 /** How a solver's job ended. */
 public sealed interface SolverOutcome {
   /** The solver gave a plan, which may be wrong. */
-  record Answer(Plan plan, boolean optimal, double millis) implements SolverOutcome {}
+  record Answered(Plan plan, boolean optimal, double millis) implements SolverOutcome {}
 
   /** The solver gave none. That says nothing about the tile. */
-  record Failure(String cause) implements SolverOutcome {}
+  record NoAnswer(String cause) implements SolverOutcome {}
 
   /** Runs a solver on the calling thread. An invalid plan is an answer too: it is evidence. */
   static SolverOutcome of(Allocation allocation, Problem problem, Solver solver, Budget budget) {
     try {
       Result result = allocation.solve(problem, solver, budget);
-      return new Answer(result.plan(), result.optimal(), result.millis());
+      return new Answered(result.plan(), result.optimal(), result.millis());
     } catch (InvalidPlanException invalid) {
-      return new Answer(invalid.plan(), true, 0);
+      return new Answered(invalid.plan(), true, 0);
     } catch (RuntimeException | LinkageError | VirtualMachineError | AssertionError thrown) {
-      return new Failure("it threw " + thrown);
+      return new NoAnswer("it threw " + thrown);
     }
   }
 }

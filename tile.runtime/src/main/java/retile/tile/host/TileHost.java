@@ -16,6 +16,6 @@ public record TileHost(
     Board board,
     Allocation allocation,
     Voting voting,
-    SolverExecutor workbench,
+    SolverExecutor solverExecutor,
     NodeRunner runner,
     RandomGenerator random) {}

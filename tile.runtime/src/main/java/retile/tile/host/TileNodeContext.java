@@ -23,7 +23,7 @@ import retile.tile.plan.NodeId;
 /** A node's context, which works only until the node is cut off. */
 public final class TileNodeContext implements NodeContext {
   /** Where a node's requests go. Called on the node's threads. */
-  public interface Outlet {
+  public interface Outbox {
     void toDevice(String device, byte[] message);
 
     void toNode(NodeId node, byte[] message);
@@ -35,28 +35,28 @@ public final class TileNodeContext implements NodeContext {
   }
 
   /** A task that the node wants run once a period. */
-  public record Chore(Duration period, Runnable task) {}
+  public record PeriodicTask(Duration period, Runnable task) {}
 
-  private record Posting(Assignment assignment, SystemSpec system, long epoch) {}
+  private record PlannedNode(Assignment assignment, SystemSpec system, long epoch) {}
 
   private static final int LONGEST_LINE = 1_000;
 
   private final int tile;
   private final Board board;
-  private final Outlet outlet;
+  private final Outbox outbox;
   private final List<String> linkedNodes;
   private final AtomicReference<byte @Nullable []> saved = new AtomicReference<>();
-  private volatile Consumer<Chore> scheduler = chore -> {};
-  private volatile Posting posting;
+  private volatile Consumer<PeriodicTask> scheduler = periodic -> {};
+  private volatile PlannedNode planned;
   private boolean cutOff;
 
-  /** Connects the node that a term gives a tile to that tile's board, and to an outlet. */
+  /** Connects the node that a plan gives a tile to that tile's board, and to an outbox. */
   public TileNodeContext(
-      int tile, Assignment assignment, EpochState term, Board board, Outlet outlet) {
+      int tile, Assignment assignment, EpochState epochState, Board board, Outbox outbox) {
     this.tile = tile;
     this.board = board;
-    this.outlet = outlet;
-    posting = new Posting(assignment, term.system(), term.epoch());
+    this.outbox = outbox;
+    planned = new PlannedNode(assignment, epochState.system(), epochState.epoch());
     String own = assignment.nodeName();
     Application application = assignment.instance().application();
     Set<Link> links = new HashSet<>(application.links());
@@ -68,17 +68,17 @@ public final class TileNodeContext implements NodeContext {
 
   @Override
   public SystemSpec system() {
-    return posting.system();
+    return planned.system();
   }
 
   @Override
   public Instance instance() {
-    return posting.assignment().instance();
+    return planned.assignment().instance();
   }
 
   @Override
   public String node() {
-    return posting.assignment().nodeName();
+    return planned.assignment().nodeName();
   }
 
   @Override
@@ -88,7 +88,7 @@ public final class TileNodeContext implements NodeContext {
 
   @Override
   public long epoch() {
-    return posting.epoch();
+    return planned.epoch();
   }
 
   @Override
@@ -100,7 +100,7 @@ public final class TileNodeContext implements NodeContext {
   public synchronized void send(String device, byte[] message) {
     byte[] copy = copy(message);
     if (!cutOff) {
-      outlet.toDevice(device, copy);
+      outbox.toDevice(device, copy);
     }
   }
 
@@ -110,7 +110,7 @@ public final class TileNodeContext implements NodeContext {
       throw new IllegalArgumentException(
           "node \"" + node() + "\" is linked to " + linkedNodes + ", not to \"" + node + "\"");
     }
-    mail(new NodeId(instance().name(), node), copy(message));
+    sendTo(new NodeId(instance().name(), node), copy(message));
   }
 
   @Override
@@ -119,7 +119,7 @@ public final class TileNodeContext implements NodeContext {
     Instance own = instance();
     for (Instance other : own.application().instances()) {
       if (other.replica() != own.replica()) {
-        mail(new NodeId(other.name(), node()), copy);
+        sendTo(new NodeId(other.name(), node()), copy);
       }
     }
   }
@@ -129,7 +129,7 @@ public final class TileNodeContext implements NodeContext {
     if (period.toMillis() < 1) {
       throw new IllegalArgumentException("a period of " + period + " is under a millisecond");
     }
-    scheduler.accept(new Chore(period, task));
+    scheduler.accept(new PeriodicTask(period, task));
   }
 
   @Override
@@ -139,7 +139,7 @@ public final class TileNodeContext implements NodeContext {
 
   @Override
   public void log(String line) {
-    outlet.log(line.substring(0, Math.min(line.length(), LONGEST_LINE)));
+    outbox.log(line.substring(0, Math.min(line.length(), LONGEST_LINE)));
   }
 
   @Override
@@ -155,18 +155,18 @@ public final class TileNodeContext implements NodeContext {
   }
 
   /** Sets who runs the node's periodic tasks. */
-  public void scheduleWith(Consumer<Chore> next) {
+  public void scheduleWith(Consumer<PeriodicTask> next) {
     scheduler = next;
   }
 
   /** Looks for the node's newest snapshot. No reply comes if the node is stopped meanwhile. */
   public void fetch(Consumer<Optional<byte[]>> reply) {
-    outlet.fetch(reply);
+    outbox.fetch(reply);
   }
 
-  /** Tells of a newer term in which the node goes on as it is. */
-  public void follow(Assignment assignment, EpochState term) {
-    posting = new Posting(assignment, term.system(), term.epoch());
+  /** Tells of a newer epoch in which the node goes on as it is. */
+  public void follow(Assignment assignment, EpochState epochState) {
+    planned = new PlannedNode(assignment, epochState.system(), epochState.epoch());
   }
 
   /** Returns the snapshot saved since the last call, if any. */
@@ -180,9 +180,9 @@ public final class TileNodeContext implements NodeContext {
     cutOff = true;
   }
 
-  private synchronized void mail(NodeId node, byte[] message) {
+  private synchronized void sendTo(NodeId node, byte[] message) {
     if (!cutOff) {
-      outlet.toNode(node, message);
+      outbox.toNode(node, message);
     }
   }
 

@@ -1,4 +1,7 @@
-/** What a tile is handed. A Felix framework and the simulator each supply their own. */
+/**
+ * What the steps from heartbeat to started node need from outside: network, disk, solvers and
+ * threads for nodes. A Felix framework and the simulator each supply their own.
+ */
 @NullMarked
 package retile.tile.host;
 

@@ -10,36 +10,40 @@ import retile.tile.wire.Message;
 
 /** Keeps this peer's own report: its epoch, its ballot, and which neighbours it fails to hear. */
 final class HeartbeatReporter {
-  private enum Hearing {
-    CLEAR,
-    UNSURE,
-    DEAF
+  private enum LinkState {
+    HEARD,
+    SUSPECTED,
+    SILENT
   }
 
-  private final ProtocolIntervals pace;
+  private final ProtocolIntervals intervals;
   private final RunningTimeClock clock;
   private final Router router;
   private final int[] neighbours;
-  private final Hearing[] hearing;
+  private final LinkState[] linkStates;
   private Message.Report report;
 
   HeartbeatReporter(
-      PeerIndex roster, int self, RunningTimeClock clock, Router router, PeerEndpoint.Life life) {
+      PeerIndex peers,
+      int self,
+      RunningTimeClock clock,
+      Router router,
+      PeerEndpoint.BootId bootId) {
     this.clock = clock;
     this.router = router;
-    pace = roster.pace();
-    neighbours = roster.neighbours(self);
-    hearing = new Hearing[neighbours.length];
-    Arrays.fill(hearing, Hearing.UNSURE);
-    long sequence = life.boots() << Integer.SIZE;
+    intervals = peers.intervals();
+    neighbours = peers.neighbours(self);
+    linkStates = new LinkState[neighbours.length];
+    Arrays.fill(linkStates, LinkState.SUSPECTED);
+    long sequence = bootId.boots() << Integer.SIZE;
     report =
         new Message.Report(
-            life.incarnation(),
+            bootId.incarnation(),
             sequence,
             0,
             Ballot.first(List.of()),
             List.of(),
-            those(Hearing.UNSURE),
+            neighboursIn(LinkState.SUSPECTED),
             false,
             false);
   }
@@ -49,39 +53,41 @@ final class HeartbeatReporter {
   }
 
   /** Revises the report. */
-  void describe(long epoch, Ballot ballot, boolean cleared, boolean leaving) {
+  void describe(long epoch, Ballot ballot, boolean passedTests, boolean leaving) {
     report =
         new Message.Report(
             report.incarnation(),
             report.sequence() + 1,
             epoch,
             ballot,
-            those(Hearing.DEAF),
-            those(Hearing.UNSURE),
-            cleared,
+            neighboursIn(LinkState.SILENT),
+            neighboursIn(LinkState.SUSPECTED),
+            passedTests,
             leaving);
   }
 
   /** Looks at each link, and returns whether the report has changed. */
-  boolean listen() {
+  boolean checkLinks() {
     boolean changed = false;
     for (int i = 0; i < neighbours.length; i++) {
-      long silence = clock.since(router.heardDirectlyAt(neighbours[i]));
-      boolean overdue = Math.min(silence, clock.now()) >= pace.timeout();
-      Hearing found =
-          silence < pace.doubt() ? Hearing.CLEAR : overdue ? Hearing.DEAF : Hearing.UNSURE;
-      changed |= found != hearing[i];
-      hearing[i] = found;
+      long silenceMillis = clock.since(router.heardDirectlyAt(neighbours[i]));
+      boolean overdue = Math.min(silenceMillis, clock.now()) >= intervals.timeoutMillis();
+      LinkState found =
+          silenceMillis < intervals.suspicionMillis()
+              ? LinkState.HEARD
+              : overdue ? LinkState.SILENT : LinkState.SUSPECTED;
+      changed |= found != linkStates[i];
+      linkStates[i] = found;
     }
     if (changed) {
-      describe(report.epoch(), report.ballot(), report.cleared(), report.leaving());
+      describe(report.epoch(), report.ballot(), report.passedTests(), report.leaving());
     }
     return changed;
   }
 
-  private List<Integer> those(Hearing wanted) {
+  private List<Integer> neighboursIn(LinkState wanted) {
     return IntStream.range(0, neighbours.length)
-        .filter(i -> hearing[i] == wanted)
+        .filter(i -> linkStates[i] == wanted)
         .mapToObj(i -> neighbours[i])
         .toList();
   }

@@ -4,49 +4,49 @@ import java.util.BitSet;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
-/** Sends heartbeats to the peers that this one watches, and probes those that it doubts. */
+/** Sends heartbeats to the peers that this one watches, and probes those that it suspects. */
 final class HeartbeatSender {
-  private final ProtocolIntervals pace;
+  private final ProtocolIntervals intervals;
   private final int self;
   private final RunningTimeClock clock;
   private final Router router;
-  private final PeerLiveness contacts;
+  private final PeerLiveness liveness;
   private final HeartbeatReporter reporter;
   private BitSet targets = new BitSet();
   private long beatAt;
   private long probedAt = RunningTimeClock.NEVER;
-  private long soughtAt = RunningTimeClock.NEVER;
-  private long lostSoughtAt = RunningTimeClock.NEVER;
+  private long searchedAt = RunningTimeClock.NEVER;
+  private long lostSearchedAt = RunningTimeClock.NEVER;
 
   HeartbeatSender(
-      ProtocolIntervals pace,
+      ProtocolIntervals intervals,
       int self,
       RunningTimeClock clock,
       Router router,
-      PeerLiveness contacts,
+      PeerLiveness liveness,
       HeartbeatReporter reporter) {
-    this.pace = pace;
+    this.intervals = intervals;
     this.self = self;
     this.clock = clock;
     this.router = router;
-    this.contacts = contacts;
+    this.liveness = liveness;
     this.reporter = reporter;
   }
 
   void watch(BitSet peers, long expectedAt) {
     BitSet added = (BitSet) peers.clone();
     added.andNot(targets);
-    added.stream().forEach(peer -> contacts.onWatched(peer, expectedAt));
+    added.stream().forEach(peer -> liveness.onWatched(peer, expectedAt));
     targets = (BitSet) peers.clone();
     targets.clear(self);
   }
 
   Message.Heartbeat heartbeat(int to, Message.Ask ask) {
-    return new Message.Heartbeat(reporter.report(), contacts.hears(to), ask);
+    return new Message.Heartbeat(reporter.report(), liveness.hears(to), ask);
   }
 
   void onHeartbeat(int from, Message.Heartbeat heartbeat) {
-    contacts.onHeartbeat(from, heartbeat);
+    liveness.onHeartbeat(from, heartbeat);
     // A peer that is behind answers at once, since that is what gets it the newer plan.
     boolean behind = heartbeat.report().epoch() > reporter.report().epoch();
     if (heartbeat.ask() == Message.Ask.NOW
@@ -56,15 +56,17 @@ final class HeartbeatSender {
   }
 
   void tick() {
-    boolean news = reporter.listen();
+    boolean news = reporter.checkLinks();
     boolean beat = clock.now() >= beatAt;
-    boolean probe = clock.since(probedAt) >= pace.probe();
+    boolean probe = clock.since(probedAt) >= intervals.probeMillis();
     if (beat) {
-      beatAt = Math.max(beatAt + pace.heartbeat(), clock.now() + pace.heartbeat() / 2);
+      beatAt =
+          Math.max(
+              beatAt + intervals.heartbeatMillis(), clock.now() + intervals.heartbeatMillis() / 2);
     }
     Message.Report report = reporter.report();
     for (int peer = targets.nextSetBit(0); peer >= 0; peer = targets.nextSetBit(peer + 1)) {
-      if (probe && (isSlipping(peer) || report.unsure().contains(peer))) {
+      if (probe && (needsProbe(peer) || report.suspected().contains(peer))) {
         probedAt = clock.now();
         send(peer, Message.Ask.NOW);
       } else if (beat || (news && report.ballot().allocators().contains(peer))) {
@@ -73,26 +75,26 @@ final class HeartbeatSender {
     }
   }
 
-  /** Returns the peers to search for now: the doubtful often, the lost now and then. */
-  BitSet toSeek() {
+  /** Returns the peers to search for now: the suspected often, the lost now and then. */
+  BitSet toSearch() {
     BitSet wanted = new BitSet();
-    if (clock.since(soughtAt) >= pace.heartbeat()) {
-      boolean lostToo = clock.since(lostSoughtAt) >= 2 * pace.timeout();
+    if (clock.since(searchedAt) >= intervals.heartbeatMillis()) {
+      boolean lostToo = clock.since(lostSearchedAt) >= 2 * intervals.timeoutMillis();
       for (int peer = targets.nextSetBit(0); peer >= 0; peer = targets.nextSetBit(peer + 1)) {
-        if (contacts.isLost(peer) ? lostToo : contacts.isOverdue(peer)) {
+        if (liveness.isLost(peer) ? lostToo : liveness.isOverdue(peer)) {
           wanted.set(peer);
         }
       }
       if (!wanted.isEmpty()) {
-        soughtAt = clock.now();
-        lostSoughtAt = lostToo ? soughtAt : lostSoughtAt;
+        searchedAt = clock.now();
+        lostSearchedAt = lostToo ? searchedAt : lostSearchedAt;
       }
     }
     return wanted;
   }
 
-  private boolean isSlipping(int peer) {
-    return contacts.isDoubtful(peer) && !contacts.isLost(peer);
+  private boolean needsProbe(int peer) {
+    return liveness.isSuspected(peer) && !liveness.isLost(peer);
   }
 
   private void send(int to, Message.Ask ask) {

@@ -13,58 +13,58 @@ import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.Message;
 
-/** A tile's or the fan node's end of the network: its time, its messages and its heartbeats. */
+/** A tile's or the fan's end of the network: its time, its messages and its heartbeats. */
 public final class PeerEndpoint {
   /**
    * Which run of a peer this is.
    *
-   * @param incarnation which life of its stored state it is in
-   * @param boots how often it has started before in that life
+   * @param incarnation 0, or the number that it drew after losing its stored state
+   * @param boots how often it has started before in that incarnation
    */
-  public record Life(long incarnation, long boots) {}
+  public record BootId(long incarnation, long boots) {}
 
   /** A message for this peer. */
   public record Delivery(int from, Message message) {}
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Router router;
-  private final RouteSearch flood;
-  private final PeerLiveness contacts;
+  private final RouteSearch routeSearch;
+  private final PeerLiveness liveness;
   private final HeartbeatReporter reporter;
-  private final HeartbeatSender pulse;
+  private final HeartbeatSender heartbeats;
   private final Queue<Delivery> deliveries = new ArrayDeque<>();
-  private boolean seeking;
+  private boolean searching;
 
   /** Starts at time 0, which is {@code hostMillis} on the host's clock. */
   public PeerEndpoint(
-      PeerIndex roster,
+      PeerIndex peers,
       int self,
-      Life life,
+      BootId bootId,
       Transport transport,
       RandomGenerator random,
       long hostMillis) {
-    this.roster = roster;
+    this.peers = peers;
     this.self = self;
-    clock = new RunningTimeClock(hostMillis, roster.pace().heartbeat());
-    router = new Router(roster, self, clock, transport);
-    flood = new RouteSearch(roster, self, clock, router, random);
-    contacts = new PeerLiveness(roster, self, clock);
-    reporter = new HeartbeatReporter(roster, self, clock, router, life);
-    pulse = new HeartbeatSender(roster.pace(), self, clock, router, contacts, reporter);
+    clock = new RunningTimeClock(hostMillis, peers.intervals().heartbeatMillis());
+    router = new Router(peers, self, clock, transport);
+    routeSearch = new RouteSearch(peers, self, clock, router, random);
+    liveness = new PeerLiveness(peers, self, clock);
+    reporter = new HeartbeatReporter(peers, self, clock, router, bootId);
+    heartbeats = new HeartbeatSender(peers.intervals(), self, clock, router, liveness, reporter);
   }
 
-  public PeerIndex roster() {
-    return roster;
+  public PeerIndex peers() {
+    return peers;
   }
 
   public int self() {
     return self;
   }
 
-  public PeerLiveness contacts() {
-    return contacts;
+  public PeerLiveness liveness() {
+    return liveness;
   }
 
   /** Returns the milliseconds for which this peer has run, less its pauses. */
@@ -78,21 +78,21 @@ public final class PeerEndpoint {
   }
 
   /** Sets what heartbeats say. */
-  public void describe(long epoch, Ballot ballot, boolean cleared, boolean leaving) {
-    reporter.describe(epoch, ballot, cleared, leaving);
-    contacts.onReport(self, reporter.report());
+  public void describe(long epoch, Ballot ballot, boolean passedTests, boolean leaving) {
+    reporter.describe(epoch, ballot, passedTests, leaving);
+    liveness.onReport(self, reporter.report());
   }
 
   /**
    * Sets the peers that get heartbeats.
    *
    * @param expectedAt from when the silence of a new one counts
-   * @param seek whether to search for those that do not answer. Few peers do, which keeps the
+   * @param search whether to search for those that do not answer. Few peers do, which keeps the
    *     number of messages linear.
    */
-  public void watch(BitSet peers, long expectedAt, boolean seek) {
-    pulse.watch(peers, expectedAt);
-    seeking = seek;
+  public void watch(BitSet targets, long expectedAt, boolean search) {
+    heartbeats.watch(targets, expectedAt);
+    searching = search;
   }
 
   /** Sends a message. One to this peer itself comes out of {@link #poll}. */
@@ -105,8 +105,8 @@ public final class PeerEndpoint {
   }
 
   /** Sends a message to each of some peers. */
-  public void send(List<Integer> peers, Message message) {
-    peers.forEach(peer -> send(peer, message));
+  public void send(List<Integer> targets, Message message) {
+    targets.forEach(peer -> send(peer, message));
   }
 
   /** Sends a message to the peers at the first {@code count} positions. */
@@ -117,8 +117,8 @@ public final class PeerEndpoint {
   }
 
   /** Looks for routes to peers that direct messages do not reach. */
-  public void search(BitSet peers) {
-    flood.want(peers);
+  public void search(BitSet targets) {
+    routeSearch.want(targets);
   }
 
   /** Takes bytes from the network. What is not a message of this system is dropped. */
@@ -133,18 +133,18 @@ public final class PeerEndpoint {
       return;
     }
     int from = envelope.path().get(0);
-    if (envelope.message() instanceof Message.Search search) {
+    if (envelope.message() instanceof Message.RouteRequest search) {
       if (search.wanted().contains(self)) {
-        contacts.onMessage(from);
+        liveness.onMessage(from);
         router.sendAlong(
-            Router.reversed(envelope.path()), pulse.heartbeat(from, Message.Ask.NOTHING));
+            Router.reversed(envelope.path()), heartbeats.heartbeat(from, Message.Ask.NOTHING));
       }
-      flood.relay(envelope.path(), search);
+      routeSearch.relay(envelope.path(), search);
       return;
     }
-    contacts.onMessage(from);
+    liveness.onMessage(from);
     if (envelope.message() instanceof Message.Heartbeat heartbeat) {
-      pulse.onHeartbeat(from, heartbeat);
+      heartbeats.onHeartbeat(from, heartbeat);
     }
     deliveries.add(new Delivery(from, envelope.message()));
   }
@@ -156,11 +156,11 @@ public final class PeerEndpoint {
 
   /** Sends the heartbeats, probes and searches that are due. */
   public void tick() {
-    pulse.tick();
-    contacts.onReport(self, reporter.report());
-    if (seeking) {
-      flood.want(pulse.toSeek());
+    heartbeats.tick();
+    liveness.onReport(self, reporter.report());
+    if (searching) {
+      routeSearch.want(heartbeats.toSearch());
     }
-    flood.tick();
+    routeSearch.tick();
   }
 }

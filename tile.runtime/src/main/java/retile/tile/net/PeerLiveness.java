@@ -16,20 +16,20 @@ public final class PeerLiveness {
     private long contactAt = RunningTimeClock.NEVER;
     private long expectedAt = RunningTimeClock.NEVER;
     private long watchedSince;
-    private long calmSince;
-    private long steadySince;
+    private long unsuspectedSince;
+    private long inContactSince;
   }
 
   private final int self;
-  private final ProtocolIntervals pace;
+  private final ProtocolIntervals intervals;
   private final RunningTimeClock clock;
   private final @Nullable Contact[] contacts;
 
-  PeerLiveness(PeerIndex roster, int self, RunningTimeClock clock) {
+  PeerLiveness(PeerIndex peers, int self, RunningTimeClock clock) {
     this.self = self;
     this.clock = clock;
-    pace = roster.pace();
-    contacts = new Contact[roster.peers()];
+    intervals = peers.intervals();
+    contacts = new Contact[peers.size()];
   }
 
   /** Returns a peer's newest report, if it has sent any. */
@@ -38,25 +38,26 @@ public final class PeerLiveness {
   }
 
   /** Returns whether a peer has been out of contact long enough to be probed. */
-  public boolean isDoubtful(int peer) {
-    return peer != self && clock.since(contact(peer).contactAt) >= pace.doubt();
+  public boolean isSuspected(int peer) {
+    return peer != self && clock.since(contact(peer).contactAt) >= intervals.suspicionMillis();
   }
 
   /** Returns whether a peer has been expected, and out of contact, for a whole timeout. */
   public boolean isLost(int peer) {
     Contact contact = contact(peer);
     return peer != self
-        && clock.since(Math.max(contact.contactAt, contact.expectedAt)) >= pace.timeout();
+        && clock.since(Math.max(contact.contactAt, contact.expectedAt))
+            >= intervals.timeoutMillis();
   }
 
-  /** Returns for how long a peer has given no cause for doubt. */
-  public long calmMillis(int peer) {
-    return isDoubtful(peer) ? 0 : clock.since(contact(peer).calmSince);
+  /** Returns for how long a peer has not been suspected. */
+  public long unsuspectedMillis(int peer) {
+    return isSuspected(peer) ? 0 : clock.since(contact(peer).unsuspectedSince);
   }
 
   /** Returns for how long a peer that is in contact has been so with no gap of a timeout. */
-  public long steadyMillis(int peer) {
-    return isDoubtful(peer) ? 0 : clock.since(contact(peer).steadySince);
+  public long inContactMillis(int peer) {
+    return isSuspected(peer) ? 0 : clock.since(contact(peer).inContactSince);
   }
 
   /** Counts a peer's silence from {@code from} at the earliest, until the next contact. */
@@ -65,11 +66,12 @@ public final class PeerLiveness {
     contact.expectedAt = Math.max(contact.expectedAt, from);
   }
 
-  /** Returns whether a doubtful peer has also had the time to answer a direct probe. */
+  /** Returns whether a suspected peer has also had the time to answer a direct probe. */
   boolean isOverdue(int peer) {
     Contact contact = contact(peer);
-    return clock.since(contact.contactAt) >= pace.doubt() + pace.probe() / 2
-        && clock.since(contact.watchedSince) >= pace.probe();
+    return clock.since(contact.contactAt)
+            >= intervals.suspicionMillis() + intervals.probeMillis() / 2
+        && clock.since(contact.watchedSince) >= intervals.probeMillis();
   }
 
   void onWatched(int peer, long expectedAt) {
@@ -78,7 +80,7 @@ public final class PeerLiveness {
   }
 
   boolean hears(int peer) {
-    return clock.since(contact(peer).heardAt) < pace.doubt();
+    return clock.since(contact(peer).heardAt) < intervals.suspicionMillis();
   }
 
   void onMessage(int peer) {
@@ -98,12 +100,12 @@ public final class PeerLiveness {
   void onHeartbeat(int peer, Message.Heartbeat heartbeat) {
     onReport(peer, heartbeat.report());
     Contact contact = contact(peer);
-    if (!heartbeat.hearsYou() || isDoubtful(peer)) {
-      contact.calmSince = clock.now();
+    if (!heartbeat.hearsYou() || isSuspected(peer)) {
+      contact.unsuspectedSince = clock.now();
     }
     if (heartbeat.hearsYou()) {
-      if (clock.since(contact.contactAt) >= pace.timeout()) {
-        contact.steadySince = clock.now();
+      if (clock.since(contact.contactAt) >= intervals.timeoutMillis()) {
+        contact.inContactSince = clock.now();
       }
       contact.contactAt = clock.now();
       contact.expectedAt = RunningTimeClock.NEVER;

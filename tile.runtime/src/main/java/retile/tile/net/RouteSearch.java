@@ -15,13 +15,13 @@ import retile.tile.wire.Message;
 
 /**
  * The indirect probe: a search that every tile passes on once over its live links. A wanted peer
- * answers along the way that each copy came, which gives the seeker a route.
+ * answers along the way that each copy came, which gives the sender a route.
  */
 final class RouteSearch {
   private static final int RANDOM_SEEDS = 2;
   private static final int SEARCHES_REMEMBERED = 4096;
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Router router;
@@ -31,8 +31,8 @@ final class RouteSearch {
   private long sentAt = RunningTimeClock.NEVER;
 
   RouteSearch(
-      PeerIndex roster, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
-    this.roster = roster;
+      PeerIndex peers, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
+    this.peers = peers;
     this.self = self;
     this.clock = clock;
     this.router = router;
@@ -40,26 +40,28 @@ final class RouteSearch {
   }
 
   /** Adds peers to the next search. */
-  void want(BitSet peers) {
-    wanted.or(peers);
+  void want(BitSet targets) {
+    wanted.or(targets);
     wanted.clear(self);
   }
 
   /** Sends one search for all that are wanted, at most once in a probe interval. */
   void tick() {
-    if (wanted.isEmpty() || clock.since(sentAt) < roster.pace().probe()) {
+    if (wanted.isEmpty() || clock.since(sentAt) < peers.intervals().probeMillis()) {
       return;
     }
     sentAt = clock.now();
-    Message search = new Message.Search(random.nextLong(), wanted.stream().boxed().toList());
-    // Seeds beyond the neighbours serve a peer with no live link, which the fan node always is.
+    Message search = new Message.RouteRequest(random.nextLong(), wanted.stream().boxed().toList());
+    // Seeds beyond the neighbours serve a peer with no live link, which the fan always is.
     BitSet seeds = new BitSet();
-    Arrays.stream(roster.neighbours(self)).forEach(seeds::set);
-    int[] heard = IntStream.range(0, roster.tiles()).filter(router::hearsDirectly).toArray();
+    Arrays.stream(peers.neighbours(self)).forEach(seeds::set);
+    int[] heard = IntStream.range(0, peers.tileCount()).filter(router::hearsDirectly).toArray();
     for (int i = 0; i < RANDOM_SEEDS; i++) {
-      seeds.set(random.nextInt(roster.tiles()));
+      seeds.set(random.nextInt(peers.tileCount()));
       seeds.set(
-          heard.length == 0 ? random.nextInt(roster.tiles()) : heard[random.nextInt(heard.length)]);
+          heard.length == 0
+              ? random.nextInt(peers.tileCount())
+              : heard[random.nextInt(heard.length)]);
     }
     seeds.clear(self);
     seeds.stream().forEach(seed -> router.sendAlong(List.of(self, seed), search));
@@ -67,8 +69,8 @@ final class RouteSearch {
   }
 
   /** Passes a search on, unless it has been here before. */
-  void relay(List<Integer> path, Message.Search search) {
-    if (self >= roster.tiles()) {
+  void relay(List<Integer> path, Message.RouteRequest search) {
+    if (self >= peers.tileCount()) {
       return;
     }
     BitSet next = new BitSet();
@@ -76,8 +78,8 @@ final class RouteSearch {
       search.wanted().forEach(next::set);
     }
     if (isNew(search.id())) {
-      for (int neighbour : roster.neighbours(self)) {
-        if (clock.since(router.heardDirectlyAt(neighbour)) < roster.pace().timeout()) {
+      for (int neighbour : peers.neighbours(self)) {
+        if (clock.since(router.heardDirectlyAt(neighbour)) < peers.intervals().timeoutMillis()) {
           next.set(neighbour);
         }
       }
@@ -92,7 +94,7 @@ final class RouteSearch {
 
   private boolean isNew(long id) {
     for (Iterator<Long> oldest = seenAt.values().iterator(); oldest.hasNext(); oldest.remove()) {
-      if (clock.since(oldest.next()) < 10 * roster.pace().timeout()
+      if (clock.since(oldest.next()) < 10 * peers.intervals().timeoutMillis()
           && seenAt.size() < SEARCHES_REMEMBERED) {
         break;
       }

@@ -16,45 +16,45 @@ import retile.tile.wire.WireCodec;
  * come from searches and from relayed messages; relays keep no state.
  */
 final class Router {
-  private static final class Line {
+  private static final class PeerRoute {
     private long heardAt = RunningTimeClock.NEVER;
     private List<Integer> route = List.of();
     private long routeAt = RunningTimeClock.NEVER;
   }
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Transport transport;
   private final WireCodec codec;
-  private final @Nullable Line[] lines;
+  private final @Nullable PeerRoute[] routes;
   private final long freshMillis;
 
-  Router(PeerIndex roster, int self, RunningTimeClock clock, Transport transport) {
-    this.roster = roster;
+  Router(PeerIndex peers, int self, RunningTimeClock clock, Transport transport) {
+    this.peers = peers;
     this.self = self;
     this.clock = clock;
     this.transport = transport;
-    codec = new WireCodec(roster);
-    lines = new Line[roster.peers()];
-    freshMillis = roster.pace().heartbeat() * 3 / 2;
+    codec = new WireCodec(peers);
+    routes = new PeerRoute[peers.size()];
+    freshMillis = peers.intervals().heartbeatMillis() * 3 / 2;
   }
 
   /** Returns when a peer was last heard with no relay between. */
   long heardDirectlyAt(int peer) {
-    return line(peer).heardAt;
+    return routeTo(peer).heardAt;
   }
 
   boolean hearsDirectly(int peer) {
-    Line line = lines[peer];
-    return line != null && clock.since(line.heardAt) <= freshMillis;
+    PeerRoute routeTo = routes[peer];
+    return routeTo != null && clock.since(routeTo.heardAt) <= freshMillis;
   }
 
   void send(int to, Message message) {
     sendAlong(List.of(self, to), message);
-    Line line = line(to);
-    if (clock.since(line.routeAt) < 10 * roster.pace().timeout()) {
-      sendAlong(line.route, message);
+    PeerRoute routeTo = routeTo(to);
+    if (clock.since(routeTo.routeAt) < 10 * peers.intervals().timeoutMillis()) {
+      sendAlong(routeTo.route, message);
     }
   }
 
@@ -63,7 +63,7 @@ final class Router {
   }
 
   void transmit(Envelope envelope) {
-    transport.send(roster.name(envelope.path().get(envelope.hop())), codec.encode(envelope));
+    transport.send(peers.name(envelope.path().get(envelope.hop())), codec.encode(envelope));
   }
 
   /** Returns the envelope if it ends here, and passes it on if not. */
@@ -74,13 +74,13 @@ final class Router {
     if (path.get(hop) != self || path.get(0) == self) {
       return null;
     }
-    line(path.get(hop - 1)).heardAt = clock.now();
+    routeTo(path.get(hop - 1)).heardAt = clock.now();
     if (hop + 1 < path.size()) {
       transmit(new Envelope(path, hop + 1, envelope.heardDirectly(), envelope.message()));
       return null;
     }
     // The way that a search came may not work backwards; only the answer to it shows that.
-    if (!(envelope.message() instanceof Message.Search)) {
+    if (!(envelope.message() instanceof Message.RouteRequest)) {
       learn(envelope);
     }
     return envelope;
@@ -94,22 +94,22 @@ final class Router {
 
   private void learn(Envelope envelope) {
     List<Integer> path = envelope.path();
-    Line line = line(path.get(0));
+    PeerRoute routeTo = routeTo(path.get(0));
     if (envelope.heardDirectly() && hearsDirectly(path.get(0))) {
-      line.routeAt = RunningTimeClock.NEVER;
+      routeTo.routeAt = RunningTimeClock.NEVER;
     } else if (path.size() > 2
-        && (clock.since(line.routeAt) > freshMillis || path.size() <= line.route.size())) {
-      line.route = reversed(path);
-      line.routeAt = clock.now();
+        && (clock.since(routeTo.routeAt) > freshMillis || path.size() <= routeTo.route.size())) {
+      routeTo.route = reversed(path);
+      routeTo.routeAt = clock.now();
     }
   }
 
-  private Line line(int peer) {
-    Line line = lines[peer];
-    if (line == null) {
-      line = new Line();
-      lines[peer] = line;
+  private PeerRoute routeTo(int peer) {
+    PeerRoute routeTo = routes[peer];
+    if (routeTo == null) {
+      routeTo = new PeerRoute();
+      routes[peer] = routeTo;
     }
-    return line;
+    return routeTo;
   }
 }

@@ -1,4 +1,7 @@
-/** How a peer reaches the others, and what it knows of them from their messages alone. */
+/**
+ * Step 1 from heartbeat to started node: sends heartbeats, routes messages, and tracks which peers
+ * are in contact. The failure detector in {@code allocator} reads the result.
+ */
 @NullMarked
 package retile.tile.net;
 

@@ -16,111 +16,111 @@ import retile.tile.wire.Snapshot;
 
 /** Connects the node on this tile to the others, and serves the snapshots that this tile keeps. */
 final class NodeConnector {
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final TileHost host;
-  private final NodeMessageRouter courier;
-  private final SnapshotStore vault;
-  private EpochState term;
-  private @Nullable TileNodeContext port;
-  private @Nullable SnapshotFetch retrieval;
+  private final NodeMessageRouter router;
+  private final SnapshotStore snapshots;
+  private EpochState epochState;
+  private @Nullable TileNodeContext context;
+  private @Nullable SnapshotFetch snapshotFetch;
 
-  NodeConnector(PeerEndpoint station, TileHost host, EpochState term, long boots) {
-    this.station = station;
+  NodeConnector(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
+    this.endpoint = endpoint;
     this.host = host;
-    this.term = term;
-    courier = new NodeMessageRouter(station, term);
-    vault = new SnapshotStore(station, term, boots);
+    this.epochState = epochState;
+    router = new NodeMessageRouter(endpoint, epochState);
+    snapshots = new SnapshotStore(endpoint, epochState, boots);
   }
 
   void enter(EpochState next) {
-    term = next;
-    courier.enter(next);
-    vault.enter(next);
+    epochState = next;
+    router.enter(next);
+    snapshots.enter(next);
   }
 
-  /** Returns the context for a new life of a node, which is the one that is served from now on. */
+  /** Returns the context for a new run of a node, which is the one that is served from now on. */
   TileNodeContext connect(Assignment assignment) {
-    Line line = new Line(assignment.id());
-    port = new TileNodeContext(station.self(), assignment, term, host.board(), line);
-    line.owner = port;
-    return port;
+    RunOutbox line = new RunOutbox(assignment.id());
+    context = new TileNodeContext(endpoint.self(), assignment, epochState, host.board(), line);
+    line.owner = context;
+    return context;
   }
 
   /** Takes the node's last save, and ignores it from now on. */
   void disconnect() {
-    if (port != null) {
-      port.cutOff();
-      collect(port);
+    if (context != null) {
+      context.cutOff();
+      collect(context);
     }
-    port = null;
-    retrieval = null;
+    context = null;
+    snapshotFetch = null;
   }
 
   /** Returns the call that a message makes on the node of an assignment, if it is one for it. */
   Optional<Consumer<Node>> callFor(Assignment assignment, int from, Message.ForNode message) {
     NodeId own = assignment.id();
-    if (message instanceof Message.Data data && data.instance().equals(own.instance())) {
-      String device = station.roster().name(from);
+    if (message instanceof Message.DeviceData data && data.instance().equals(own.instance())) {
+      String device = endpoint.peers().name(from);
       return Optional.of(node -> node.receive(device, data.payload()));
     }
-    if (message instanceof Message.Mail mail
-        && mail.to().equals(own)
-        && courier.counts(from, mail.from())) {
+    if (message instanceof Message.NodeData nodeData
+        && nodeData.to().equals(own)
+        && router.counts(from, nodeData.from())) {
       return Optional.of(
-          mail.from().instance().equals(own.instance())
-              ? node -> node.receiveFromNode(mail.from().node(), mail.payload())
-              : node -> node.receiveFromReplica(mail.from().instance(), mail.payload()));
+          nodeData.from().instance().equals(own.instance())
+              ? node -> node.receiveFromNode(nodeData.from().node(), nodeData.payload())
+              : node -> node.receiveFromReplica(nodeData.from().instance(), nodeData.payload()));
     }
     return Optional.empty();
   }
 
   /** Takes a message about snapshots. */
   void receive(int from, Message.ForNode message) {
-    if (message instanceof Message.Keep keep) {
-      vault.onKeep(from, keep);
-    } else if (message instanceof Message.Kept kept) {
-      vault.onKept(from, kept);
-    } else if (message instanceof Message.Fetch fetch) {
-      station.send(from, new Message.Fetched(fetch.nonce(), vault.get(fetch.node())));
-    } else if (message instanceof Message.Fetched fetched && retrieval != null) {
-      retrieval.onFetched(from, fetched);
+    if (message instanceof Message.StoreSnapshot store) {
+      snapshots.onStoreRequest(from, store);
+    } else if (message instanceof Message.SnapshotStored stored) {
+      snapshots.onStored(from, stored);
+    } else if (message instanceof Message.FetchSnapshot fetch) {
+      endpoint.send(from, new Message.SnapshotReply(fetch.nonce(), snapshots.get(fetch.node())));
+    } else if (message instanceof Message.SnapshotReply reply && snapshotFetch != null) {
+      snapshotFetch.onReply(from, reply);
     }
   }
 
   void tick() {
-    if (port != null) {
-      collect(port);
+    if (context != null) {
+      collect(context);
     }
-    if (retrieval != null && retrieval.advance(term)) {
-      retrieval = null;
+    if (snapshotFetch != null && snapshotFetch.advance(epochState)) {
+      snapshotFetch = null;
     }
-    vault.tick();
+    snapshots.tick();
   }
 
   private void collect(TileNodeContext from) {
     byte[] saved = from.takeSaved();
     if (saved != null) {
-      vault.save(new NodeId(from.instance().name(), from.node()), from.epoch(), saved);
+      snapshots.save(new NodeId(from.instance().name(), from.node()), from.epoch(), saved);
     }
   }
 
-  /** Takes one life's requests to the protocol thread. */
-  private final class Line implements TileNodeContext.Outlet {
+  /** Takes one run's requests to the protocol thread. */
+  private final class RunOutbox implements TileNodeContext.Outbox {
     private final NodeId node;
     private @Nullable TileNodeContext owner;
 
-    Line(NodeId node) {
+    RunOutbox(NodeId node) {
       this.node = node;
     }
 
     @Override
     public void toDevice(String device, byte[] message) {
-      host.runner().post(() -> courier.send(node, device, message));
+      host.runner().post(() -> router.send(node, device, message));
     }
 
     @Override
     public void toNode(NodeId to, byte[] message) {
-      host.runner().post(() -> courier.send(node, to, message));
+      host.runner().post(() -> router.send(node, to, message));
     }
 
     @Override
@@ -132,14 +132,15 @@ final class NodeConnector {
     public void fetch(Consumer<Optional<byte[]>> reply) {
       Consumer<Optional<Snapshot>> onFound =
           found -> {
-            found.ifPresent(snapshot -> vault.adopt(node, snapshot));
+            found.ifPresent(snapshot -> snapshots.adopt(node, snapshot));
             reply.accept(found.map(snapshot -> snapshot.bytes().clone()));
           };
       host.runner()
           .post(
               () -> {
-                if (port == owner) {
-                  retrieval = new SnapshotFetch(station, node, host.random().nextLong(), onFound);
+                if (context == owner) {
+                  snapshotFetch =
+                      new SnapshotFetch(endpoint, node, host.random().nextLong(), onFound);
                 }
               });
     }

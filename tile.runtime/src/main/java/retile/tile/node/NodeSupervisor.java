@@ -16,17 +16,17 @@ public final class NodeSupervisor {
   private static final int MOST_DOUBLINGS = 5;
   private static final long LONGEST_START_MILLIS = 10_000;
   private static final long LONGEST_CALL_MILLIS = 2_000;
-  private static final long FORGIVEN_MILLIS = 30_000;
+  private static final long RELAPSE_WINDOW_MILLIS = 30_000;
 
-  private record Life(TileNodeContext port, NodeRunner.Run run, long startedAt) {}
+  private record ActiveRun(TileNodeContext context, NodeRunner.Run run, long startedAt) {}
 
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final TileHost host;
-  private final NodeConnector exchange;
-  private final StuckNodeMonitor warden;
-  private EpochState term;
+  private final NodeConnector connector;
+  private final StuckNodeMonitor stuckNodes;
+  private EpochState epochState;
   private @Nullable Assignment assignment;
-  private @Nullable Life life;
+  private @Nullable ActiveRun active;
   private @Nullable String failure;
   private boolean running;
   private boolean leaving;
@@ -35,13 +35,13 @@ public final class NodeSupervisor {
   private long call;
   private long calledAt;
 
-  /** Starts vacant. {@code boots} counts the tile's earlier starts. */
-  public NodeSupervisor(PeerEndpoint station, TileHost host, EpochState term, long boots) {
-    this.station = station;
+  /** Starts with no node. {@code boots} counts the tile's earlier starts. */
+  public NodeSupervisor(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
+    this.endpoint = endpoint;
     this.host = host;
-    this.term = term;
-    exchange = new NodeConnector(station, host, term, boots);
-    warden = new StuckNodeMonitor(station, host);
+    this.epochState = epochState;
+    connector = new NodeConnector(endpoint, host, epochState, boots);
+    stuckNodes = new StuckNodeMonitor(endpoint, host);
   }
 
   /** Returns the node that holds the tile, whether starting, running, failed or stopping. */
@@ -61,65 +61,65 @@ public final class NodeSupervisor {
 
   /** Returns whether the tile holds nothing but, at most, the node that the plan gives it. */
   public boolean isInPlace() {
-    Assignment wanted = term.assignment(station.self());
+    Assignment wanted = epochState.assignment(endpoint.self());
     return assignment == null || (wanted != null && wanted.isSameWork(assignment) && !leaving);
   }
 
-  /** Moves to a newer term. */
+  /** Moves to a newer epoch. */
   public void enter(EpochState next) {
-    term = next;
-    exchange.enter(next);
-    Assignment wanted = next.assignment(station.self());
+    epochState = next;
+    connector.enter(next);
+    Assignment wanted = next.assignment(endpoint.self());
     if (assignment != null && wanted != null && isInPlace()) {
       assignment = wanted;
-      if (life != null) {
-        life.port().follow(wanted, next);
+      if (active != null) {
+        active.context().follow(wanted, next);
       }
     } else if (!running) {
       // Nobody depends on a node that has not come up yet, so it need not wait for its turn.
-      evict();
+      stopNode();
     }
   }
 
-  /** Gives a node the tile, which must be vacant. */
-  public void admit(Assignment next) {
+  /** Starts a node. The tile must have none. */
+  public void startNode(Assignment next) {
     assignment = next;
     failures = 0;
-    dueAt = station.now();
+    dueAt = endpoint.now();
     tick();
   }
 
-  /** Tells the node to stop. The tile is vacant once it has. */
-  public void evict() {
+  /** Tells the node to stop. The tile is free once it has. */
+  public void stopNode() {
     if (assignment != null && !leaving) {
       leaving = true;
-      dueAt = station.now() + 2 * station.roster().pace().timeout();
-      if (life != null) {
-        life.port().cutOff();
-        life.run().stop();
+      dueAt = endpoint.now() + 2 * endpoint.peers().intervals().timeoutMillis();
+      if (active != null) {
+        active.context().cutOff();
+        active.run().stop();
       }
       tick();
     }
   }
 
   /** Stops the node without waiting for it. */
-  public void abandon() {
-    if (life != null) {
-      life.run().stop();
+  public void halt() {
+    if (active != null) {
+      active.run().stop();
     }
     if (assignment != null) {
-      vacate(assignment);
+      freeTile(assignment);
     }
   }
 
   /** Takes an application's message. */
   public void receive(int from, Message.ForNode message) {
-    if (message instanceof Message.Fetch fetch && !mayAnswer(fetch)) {
+    if (message instanceof Message.FetchSnapshot fetch && !mayAnswer(fetch)) {
       return;
     }
-    exchange.receive(from, message);
-    if (life != null && assignment != null) {
-      exchange.callFor(assignment, from, message).ifPresent(life.run()::deliver);
+    connector.receive(from, message);
+    if (active != null && assignment != null) {
+      connector.callFor(assignment, from, message).ifPresent(active.run()::deliver);
     }
   }
 
@@ -127,65 +127,65 @@ public final class NodeSupervisor {
    * Cuts short the wait of a node that has failed more than once, through no fault of its own code.
    */
   public void retryIfComponentWasMissing() {
-    if (life == null && !leaving && failures > 1 && failure != null && !isOwnFailure(failure)) {
+    if (active == null && !leaving && failures > 1 && failure != null && !isOwnFailure(failure)) {
       failures = 1;
-      dueAt = station.now();
+      dueAt = endpoint.now();
     }
   }
 
   /** Does what is due. */
   public void tick() {
-    warden.tick();
+    stuckNodes.tick();
     if (assignment != null && leaving) {
-      seeOff(assignment);
+      awaitStop(assignment);
     } else if (assignment != null) {
       supervise(assignment);
     }
-    exchange.tick();
+    connector.tick();
   }
 
   /** An old copy is stopped first, so that its replacement gets the very last snapshot. */
-  private boolean mayAnswer(Message.Fetch fetch) {
+  private boolean mayAnswer(Message.FetchSnapshot fetch) {
     if (!holdsOldCopy(fetch)) {
       return true;
     }
-    if (fetch.epoch() <= term.epoch()) {
-      evict();
+    if (fetch.epoch() <= epochState.epoch()) {
+      stopNode();
     }
     return !holdsOldCopy(fetch);
   }
 
-  private boolean holdsOldCopy(Message.Fetch fetch) {
+  private boolean holdsOldCopy(Message.FetchSnapshot fetch) {
     return assignment != null
         && assignment.id().equals(fetch.node())
-        && (fetch.epoch() > term.epoch() || !isInPlace());
+        && (fetch.epoch() > epochState.epoch() || !isInPlace());
   }
 
-  private void seeOff(Assignment node) {
-    if (life == null || life.run().phase() == NodeRunner.Phase.ENDED) {
-      vacate(node);
-    } else if (station.now() >= dueAt) {
+  private void awaitStop(Assignment node) {
+    if (active == null || active.run().phase() == NodeRunner.Phase.ENDED) {
+      freeTile(node);
+    } else if (endpoint.now() >= dueAt) {
       report(node, "it does not stop, and is cut off");
-      warden.take(node.id(), life.run());
-      vacate(node);
+      stuckNodes.watch(node.id(), active.run());
+      freeTile(node);
     }
   }
 
   private void supervise(Assignment node) {
-    if (life == null && station.now() >= dueAt && isInPlace() && !warden.holds(node.id())) {
-      TileNodeContext port = exchange.connect(node);
-      life = new Life(port, host.runner().start(port), station.now());
+    if (active == null && endpoint.now() >= dueAt && isInPlace() && !stuckNodes.holds(node.id())) {
+      TileNodeContext context = connector.connect(node);
+      active = new ActiveRun(context, host.runner().start(context), endpoint.now());
       call = 0;
     }
-    if (life == null) {
+    if (active == null) {
       return;
     }
-    NodeRunner.Run run = life.run();
+    NodeRunner.Run run = active.run();
     if (run.phase() == NodeRunner.Phase.ENDED) {
-      fail(node, life, run.failure());
+      fail(node, active, run.failure());
     } else if (hangs(run)) {
-      fail(node, life, "it hangs, and is cut off");
-      warden.take(node.id(), run);
+      fail(node, active, "it hangs, and is cut off");
+      stuckNodes.watch(node.id(), run);
     } else if (!running && run.phase() == NodeRunner.Phase.RUNNING) {
       running = true;
       failure = null;
@@ -198,23 +198,26 @@ public final class NodeSupervisor {
     long current = run.call();
     if (current != call) {
       call = current;
-      calledAt = station.now();
+      calledAt = endpoint.now();
     }
     return call != 0
-        && station.now() - calledAt >= (running ? LONGEST_CALL_MILLIS : LONGEST_START_MILLIS);
+        && endpoint.now() - calledAt >= (running ? LONGEST_CALL_MILLIS : LONGEST_START_MILLIS);
   }
 
-  private void fail(Assignment node, Life failed, String cause) {
+  private void fail(Assignment node, ActiveRun failed, String cause) {
     report(node, cause);
     end(node);
-    if (failed.run().wasWithdrawn() || station.now() - failed.startedAt() >= FORGIVEN_MILLIS) {
+    if (failed.run().wasWithdrawn()
+        || endpoint.now() - failed.startedAt() >= RELAPSE_WINDOW_MILLIS) {
       failures = 0;
     }
     dueAt =
-        station.now() + (station.roster().pace().timeout() << Math.min(failures++, MOST_DOUBLINGS));
+        endpoint.now()
+            + (endpoint.peers().intervals().timeoutMillis()
+                << Math.min(failures++, MOST_DOUBLINGS));
   }
 
-  private void vacate(Assignment node) {
+  private void freeTile(Assignment node) {
     end(node);
     assignment = null;
     failure = null;
@@ -222,8 +225,8 @@ public final class NodeSupervisor {
   }
 
   private void end(Assignment node) {
-    exchange.disconnect();
-    life = null;
+    connector.disconnect();
+    active = null;
     if (running) {
       running = false;
       host.events().emit(new Event.Stopped(node.instance().name(), node.nodeName()));
@@ -235,7 +238,10 @@ public final class NodeSupervisor {
     host.events().emit(new Event.Notice("node-failed", node.id() + ": " + cause));
   }
 
-  /** Tells a {@link #failure} of the node's own code from that of a missing or stopped bundle. */
+  /**
+   * Distinguishes a {@link #failure} of the node's own code from that of a missing or stopped
+   * bundle.
+   */
   public static boolean isOwnFailure(String cause) {
     return cause.startsWith("it ");
   }

@@ -18,7 +18,7 @@ import retile.tile.wire.Snapshot;
 final class SnapshotFetch {
   private static final int OLD_COPY_TIMEOUTS = 4;
 
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final NodeId node;
   private final long nonce;
   private final Consumer<Optional<Snapshot>> reply;
@@ -27,18 +27,19 @@ final class SnapshotFetch {
   private @Nullable Snapshot newest;
   private long askAt;
 
-  SnapshotFetch(PeerEndpoint station, NodeId node, long nonce, Consumer<Optional<Snapshot>> reply) {
-    this.station = station;
+  SnapshotFetch(
+      PeerEndpoint endpoint, NodeId node, long nonce, Consumer<Optional<Snapshot>> reply) {
+    this.endpoint = endpoint;
     this.node = node;
     this.nonce = nonce;
     this.reply = reply;
-    startedAt = station.now();
+    startedAt = endpoint.now();
   }
 
-  void onFetched(int from, Message.Fetched fetched) {
-    if (fetched.nonce() == nonce) {
+  void onReply(int from, Message.SnapshotReply answer) {
+    if (answer.nonce() == nonce) {
       answered.set(from);
-      Snapshot given = fetched.snapshot();
+      Snapshot given = answer.snapshot();
       if (given != null && (newest == null || given.version().isAfter(newest.version()))) {
         newest = given;
       }
@@ -46,23 +47,27 @@ final class SnapshotFetch {
   }
 
   /** Asks those who have not answered, and returns true once it has replied. */
-  boolean advance(EpochState term) {
-    ProtocolIntervals pace = station.roster().pace();
-    BitSet silent = (BitSet) term.members().all().clone();
+  boolean advance(EpochState epochState) {
+    ProtocolIntervals intervals = endpoint.peers().intervals();
+    BitSet silent = (BitSet) epochState.members().all().clone();
     silent.andNot(answered);
-    int former = term.formerTileOf(node);
-    long patience = pace.timeout() * (former >= 0 && silent.get(former) ? OLD_COPY_TIMEOUTS : 1);
-    long waited = station.now() - startedAt;
-    if (silent.isEmpty() || (waited >= patience && term.members().isQuorum(answered))) {
+    int former = epochState.formerTileOf(node);
+    long limitMillis =
+        intervals.timeoutMillis() * (former >= 0 && silent.get(former) ? OLD_COPY_TIMEOUTS : 1);
+    long waitedMillis = endpoint.now() - startedAt;
+    if (silent.isEmpty()
+        || (waitedMillis >= limitMillis && epochState.members().isQuorum(answered))) {
       reply.accept(Optional.ofNullable(newest));
       return true;
     }
-    if (station.now() >= askAt) {
-      askAt = station.now() + pace.probe();
+    if (endpoint.now() >= askAt) {
+      askAt = endpoint.now() + intervals.probeMillis();
       silent.stream()
-          .forEach(tile -> station.send(tile, new Message.Fetch(node, term.epoch(), nonce)));
-      if (waited >= pace.heartbeat()) {
-        station.search(silent);
+          .forEach(
+              tile ->
+                  endpoint.send(tile, new Message.FetchSnapshot(node, epochState.epoch(), nonce)));
+      if (waitedMillis >= intervals.heartbeatMillis()) {
+        endpoint.search(silent);
       }
     }
     return false;

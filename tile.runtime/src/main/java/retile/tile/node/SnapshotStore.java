@@ -16,46 +16,47 @@ import retile.tile.wire.Snapshot;
 
 /** The snapshots that this tile keeps in memory, and the copying of its own node's to others. */
 final class SnapshotStore {
-  private static final int KEEPERS = 3;
+  private static final int BACKUPS = 3;
 
   /**
-   * A keeper that restarts before anyone notices has forgotten, so all are told again this often.
+   * A backup tile that restarts before anyone notices has forgotten, so all are told again this
+   * often.
    */
   private static final int REFRESH_TIMEOUTS = 10;
 
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final Map<NodeId, Snapshot> kept = new HashMap<>();
-  private final Set<Integer> owed = new TreeSet<>();
-  private EpochState term;
-  private List<Integer> keepers = List.of();
+  private final Set<Integer> unacknowledged = new TreeSet<>();
+  private EpochState epochState;
+  private List<Integer> backups = List.of();
   private @Nullable NodeId own;
   private long sequence;
   private long sendAt;
   private long refreshAt;
 
-  SnapshotStore(PeerEndpoint station, EpochState term, long boots) {
-    this.term = term;
-    this.station = station;
+  SnapshotStore(PeerEndpoint endpoint, EpochState epochState, long boots) {
+    this.epochState = epochState;
+    this.endpoint = endpoint;
     sequence = boots << 40;
   }
 
-  /** Picks keepers spread evenly over the members, so that they seldom share a zone. */
+  /** Picks backup tiles spread evenly over the members, so that they seldom share a zone. */
   void enter(EpochState next) {
-    term = next;
-    kept.keySet().removeIf(node -> !term.has(node));
-    int self = station.self();
-    BitSet members = term.members().all();
+    epochState = next;
+    kept.keySet().removeIf(node -> !epochState.has(node));
+    int self = endpoint.self();
+    BitSet members = epochState.members().all();
     int[] ring =
         IntStream.concat(
                 members.stream().filter(tile -> tile > self),
                 members.stream().filter(tile -> tile < self))
             .toArray();
-    keepers =
-        IntStream.rangeClosed(1, ring.length == 0 ? 0 : KEEPERS)
-            .mapToObj(nth -> ring[nth * ring.length / (KEEPERS + 1)])
+    backups =
+        IntStream.rangeClosed(1, ring.length == 0 ? 0 : BACKUPS)
+            .mapToObj(nth -> ring[nth * ring.length / (BACKUPS + 1)])
             .distinct()
             .toList();
-    oweAll();
+    resendToAll();
   }
 
   @Nullable Snapshot get(NodeId node) {
@@ -67,24 +68,24 @@ final class SnapshotStore {
     adopt(node, new Snapshot(new Snapshot.Version(epoch, ++sequence), bytes));
   }
 
-  /** Takes charge of keeping a snapshot copied. */
+  /** Keeps a snapshot of this tile's own node, and copies it to the backup tiles. */
   void adopt(NodeId node, Snapshot snapshot) {
     own = node;
     keep(node, snapshot);
-    oweAll();
+    resendToAll();
   }
 
-  void onKeep(int from, Message.Keep keep) {
+  void onStoreRequest(int from, Message.StoreSnapshot keep) {
     keep(keep.node(), keep.snapshot());
     if (kept.containsKey(keep.node())) {
-      station.send(from, new Message.Kept(keep.node(), keep.snapshot().version()));
+      endpoint.send(from, new Message.SnapshotStored(keep.node(), keep.snapshot().version()));
     }
   }
 
-  void onKept(int from, Message.Kept answer) {
+  void onStored(int from, Message.SnapshotStored answer) {
     Snapshot newest = kept.get(answer.node());
     if (answer.node().equals(own) && newest != null && newest.version().equals(answer.version())) {
-      owed.remove(from);
+      unacknowledged.remove(from);
     }
   }
 
@@ -94,17 +95,17 @@ final class SnapshotStore {
     if (node == null || snapshot == null) {
       return;
     }
-    if (station.now() >= refreshAt) {
-      oweAll();
+    if (endpoint.now() >= refreshAt) {
+      resendToAll();
     }
-    if (station.now() >= sendAt) {
-      sendAt = station.now() + station.roster().pace().probe();
-      station.send(List.copyOf(owed), new Message.Keep(node, snapshot));
+    if (endpoint.now() >= sendAt) {
+      sendAt = endpoint.now() + endpoint.peers().intervals().probeMillis();
+      endpoint.send(List.copyOf(unacknowledged), new Message.StoreSnapshot(node, snapshot));
     }
   }
 
   private void keep(NodeId node, Snapshot snapshot) {
-    if (term.has(node)) {
+    if (epochState.has(node)) {
       kept.merge(
           node,
           snapshot,
@@ -112,9 +113,9 @@ final class SnapshotStore {
     }
   }
 
-  private void oweAll() {
-    owed.clear();
-    owed.addAll(keepers);
-    refreshAt = station.now() + REFRESH_TIMEOUTS * station.roster().pace().timeout();
+  private void resendToAll() {
+    unacknowledged.clear();
+    unacknowledged.addAll(backups);
+    refreshAt = endpoint.now() + REFRESH_TIMEOUTS * endpoint.peers().intervals().timeoutMillis();
   }
 }

@@ -12,43 +12,43 @@ import retile.tile.plan.NodeId;
 final class StuckNodeMonitor {
   private static final long GRACE_MILLIS = 2_000;
 
-  private record Ward(NodeId node, NodeRunner.Run run, long deadline) {}
+  private record StuckNode(NodeId node, NodeRunner.Run run, long deadline) {}
 
-  private final PeerEndpoint station;
+  private final PeerEndpoint endpoint;
   private final TileHost host;
-  private final List<Ward> wards = new ArrayList<>();
+  private final List<StuckNode> stuckNodes = new ArrayList<>();
 
-  StuckNodeMonitor(PeerEndpoint station, TileHost host) {
-    this.station = station;
+  StuckNodeMonitor(PeerEndpoint endpoint, TileHost host) {
+    this.endpoint = endpoint;
     this.host = host;
   }
 
-  void take(NodeId node, NodeRunner.Run run) {
+  void watch(NodeId node, NodeRunner.Run run) {
     run.stop();
     run.interrupt();
-    wards.add(new Ward(node, run, station.now() + GRACE_MILLIS));
+    stuckNodes.add(new StuckNode(node, run, endpoint.now() + GRACE_MILLIS));
   }
 
   /** Returns whether a copy of a node is still stuck, so that another would only add a thread. */
   boolean holds(NodeId node) {
-    return wards.stream().anyMatch(ward -> ward.node().equals(node));
+    return stuckNodes.stream().anyMatch(stuck -> stuck.node().equals(node));
   }
 
   void tick() {
-    if (!wards.isEmpty()) {
-      wards.removeIf(ward -> ward.run().phase() == NodeRunner.Phase.ENDED);
-      wards.replaceAll(ward -> station.now() < ward.deadline() ? ward : giveUp(ward));
+    if (!stuckNodes.isEmpty()) {
+      stuckNodes.removeIf(stuck -> stuck.run().phase() == NodeRunner.Phase.ENDED);
+      stuckNodes.replaceAll(stuck -> endpoint.now() < stuck.deadline() ? stuck : giveUp(stuck));
     }
   }
 
-  private Ward giveUp(Ward ward) {
-    String reason = ward.node() + " will not stop";
+  private StuckNode giveUp(StuckNode stuck) {
+    String reason = stuck.node() + " will not stop";
     if (!host.runner().restart(reason)) {
       host.events()
           .emit(
               new Event.Notice(
                   "node-stuck", reason + ", and this host cannot restart the tile's process"));
     }
-    return new Ward(ward.node(), ward.run(), Long.MAX_VALUE);
+    return new StuckNode(stuck.node(), stuck.run(), Long.MAX_VALUE);
   }
 }

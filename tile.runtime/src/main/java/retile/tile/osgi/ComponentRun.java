@@ -14,18 +14,18 @@ import retile.tile.host.NodeRunner;
 import retile.tile.host.TileNodeContext;
 
 /**
- * One life of a node as a factory component, on a thread of its own so that it cannot stall the
+ * One run of a node as a factory component, on a thread of its own so that it cannot stall the
  * tile.
  */
 final class ComponentRun implements NodeRunner.Run {
   /** How often a waiting node checks that its bundle is still there. */
-  private static final Duration LOOK = Duration.ofMillis(200);
+  private static final Duration BUNDLE_CHECK_INTERVAL = Duration.ofMillis(200);
 
   private final Function<String, Optional<ComponentLease>> factories;
-  private final TileNodeContext port;
+  private final TileNodeContext context;
   private final Runnable wake;
   private final Thread thread;
-  private final NodeCallQueue mailbox = new NodeCallQueue();
+  private final NodeCallQueue callQueue = new NodeCallQueue();
   private final BlockingQueue<Optional<byte[]>> fetched = new ArrayBlockingQueue<>(1);
   private long calls = 1;
   private volatile long call = 1;
@@ -35,18 +35,22 @@ final class ComponentRun implements NodeRunner.Run {
   private volatile boolean withdrawn;
 
   private ComponentRun(
-      Function<String, Optional<ComponentLease>> factories, TileNodeContext port, Runnable wake) {
+      Function<String, Optional<ComponentLease>> factories,
+      TileNodeContext context,
+      Runnable wake) {
     this.factories = factories;
-    this.port = port;
+    this.context = context;
     this.wake = wake;
-    thread = new Thread(this::live, "retile-node-" + port.instance().name());
+    thread = new Thread(this::runNode, "retile-node-" + context.instance().name());
     thread.setDaemon(true);
   }
 
   static ComponentRun start(
-      Function<String, Optional<ComponentLease>> factories, TileNodeContext port, Runnable wake) {
-    ComponentRun run = new ComponentRun(factories, port, wake);
-    port.scheduleWith(run.mailbox::schedule);
+      Function<String, Optional<ComponentLease>> factories,
+      TileNodeContext context,
+      Runnable wake) {
+    ComponentRun run = new ComponentRun(factories, context, wake);
+    context.scheduleWith(run.callQueue::schedule);
     run.thread.start();
     return run;
   }
@@ -73,14 +77,14 @@ final class ComponentRun implements NodeRunner.Run {
 
   @Override
   public void deliver(Consumer<Node> next) {
-    mailbox.offer(next);
+    callQueue.offer(next);
   }
 
   @Override
   public void stop() {
     stopping = true;
     fetched.offer(Optional.empty());
-    mailbox.wake();
+    callQueue.wake();
   }
 
   @Override
@@ -88,8 +92,8 @@ final class ComponentRun implements NodeRunner.Run {
     thread.interrupt();
   }
 
-  private void live() {
-    Application application = port.instance().application();
+  private void runNode() {
+    Application application = context.instance().application();
     Optional<String> name =
         application
             .component()
@@ -100,17 +104,17 @@ final class ComponentRun implements NodeRunner.Run {
       if (name.isEmpty()) {
         serve(unused -> {}, () -> true);
       } else {
-        host(name.get());
+        runComponent(name.get());
       }
     } catch (Exception | Error thrown) {
       failure = "it threw " + thrown;
     } finally {
-      port.cutOff();
+      context.cutOff();
       enter(NodeRunner.Phase.ENDED);
     }
   }
 
-  private void host(String name) throws InterruptedException {
+  private void runComponent(String name) throws InterruptedException {
     ComponentLease component = factories.apply(name).orElse(null);
     if (component == null) {
       failure = "no active bundle has a component named \"" + name + "\"";
@@ -133,7 +137,7 @@ final class ComponentRun implements NodeRunner.Run {
   private void serve(Node node, BooleanSupplier installed) throws InterruptedException {
     if (node instanceof StatefulNode stateful) {
       call = 0;
-      port.fetch(fetched::offer);
+      context.fetch(fetched::offer);
       Optional<byte[]> snapshot = fetched.take();
       if (stopping) {
         return;
@@ -141,12 +145,12 @@ final class ComponentRun implements NodeRunner.Run {
       call = ++calls;
       snapshot.ifPresent(stateful::restore);
     }
-    node.start(port);
+    node.start(context);
     try {
       call = 0;
       enter(NodeRunner.Phase.RUNNING);
       while (!stopping && installed.getAsBoolean()) {
-        Consumer<Node> next = mailbox.take(LOOK);
+        Consumer<Node> next = callQueue.take(BUNDLE_CHECK_INTERVAL);
         if (next != null && !stopping) {
           call = ++calls;
           next.accept(node);

@@ -6,7 +6,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
 import retile.api.host.Clock;
 
-/** The one thread of a tile or the fan node: it runs posted tasks, and steps at each tick. */
+/** The protocol thread of a tile or of the fan: it runs posted tasks, and steps at each tick. */
 final class EventLoop {
   /** Beyond this many waiting tasks new ones are dropped, as a full socket buffer would. */
   private static final int BACKLOG = 16_384;

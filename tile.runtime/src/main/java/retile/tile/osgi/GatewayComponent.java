@@ -16,11 +16,11 @@ import retile.api.status.Epoch;
 import retile.tile.DeviceGateway;
 import retile.tile.plan.PeerIndex;
 
-/** Runs the fan node's part of the protocol in a framework, and makes it safe for any thread. */
+/** Runs the fan's part of the protocol in a framework, and makes it safe for any thread. */
 @Component(immediate = true)
 public final class GatewayComponent implements Gateway {
   private final Transport transport;
-  private final DeviceGateway outpost;
+  private final DeviceGateway gateway;
   private final EventLoop loop;
 
   /** Starts to follow the plans. */
@@ -31,32 +31,34 @@ public final class GatewayComponent implements Gateway {
       @Reference Clock clock,
       @Reference Allocation allocation) {
     this.transport = transport;
-    PeerIndex roster = new PeerIndex(identity.system(), identity.absent());
-    outpost =
-        new DeviceGateway(roster, allocation, transport, new SplittableRandom(), clock.millis());
-    loop = new EventLoop("retile-gateway", clock, roster.pace().tick(), outpost::step, () -> {});
-    transport.listen(bytes -> loop.post(millis -> outpost.receive(millis, bytes)));
+    PeerIndex peers = new PeerIndex(identity.system(), identity.absent());
+    gateway =
+        new DeviceGateway(peers, allocation, transport, new SplittableRandom(), clock.millis());
+    loop =
+        new EventLoop(
+            "retile-gateway", clock, peers.intervals().tickMillis(), gateway::step, () -> {});
+    transport.listen(bytes -> loop.post(millis -> gateway.receive(millis, bytes)));
     loop.start();
   }
 
   @Override
   public void listen(Gateway.@Nullable Listener listener) {
-    loop.post(millis -> outpost.listen(listener));
+    loop.post(millis -> gateway.listen(listener));
   }
 
   @Override
   public Optional<Epoch> newestEpoch() {
-    return outpost.newestEpoch();
+    return gateway.newestEpoch();
   }
 
   @Override
   public void send(String tile, String instance, byte[] message) {
-    loop.post(millis -> outpost.send(tile, instance, message));
+    loop.post(millis -> gateway.send(tile, instance, message));
   }
 
   @Override
   public void report(String tile) {
-    loop.post(millis -> outpost.report(tile));
+    loop.post(millis -> gateway.report(tile));
   }
 
   @Deactivate

@@ -17,21 +17,21 @@ import retile.tile.host.TileNodeContext;
 final class NodeCallQueue {
   private static final int BACKLOG = 256;
 
-  private record Turn(long dueNanos, TileNodeContext.Chore chore) {}
+  private record ScheduledTask(long dueNanos, TileNodeContext.PeriodicTask periodic) {}
 
   private final BlockingQueue<Consumer<Node>> calls = new ArrayBlockingQueue<>(BACKLOG);
-  private final Queue<Turn> turns =
+  private final Queue<ScheduledTask> scheduled =
       new PriorityQueue<>((a, b) -> Long.signum(a.dueNanos() - b.dueNanos()));
-  private boolean choreWasLast;
+  private boolean periodicWasLast;
 
   /** Adds a call, or drops it if the node is too far behind. */
   void offer(Consumer<Node> call) {
     calls.offer(call);
   }
 
-  void schedule(TileNodeContext.Chore chore) {
-    synchronized (turns) {
-      turns.add(new Turn(System.nanoTime() + chore.period().toNanos(), chore));
+  void schedule(TileNodeContext.PeriodicTask periodic) {
+    synchronized (scheduled) {
+      scheduled.add(new ScheduledTask(System.nanoTime() + periodic.period().toNanos(), periodic));
     }
     wake();
   }
@@ -44,19 +44,20 @@ final class NodeCallQueue {
   /** Returns the next call, or null if none comes in time. Tasks and messages take turns. */
   @Nullable Consumer<Node> take(Duration limit) throws InterruptedException {
     long waitNanos = limit.toNanos();
-    synchronized (turns) {
-      Turn next = turns.peek();
+    synchronized (scheduled) {
+      ScheduledTask next = scheduled.peek();
       long now = System.nanoTime();
-      if (next != null && now - next.dueNanos() >= 0 && (!choreWasLast || calls.isEmpty())) {
-        long period = next.chore().period().toNanos();
-        turns.remove();
-        turns.add(new Turn(now + period - (now - next.dueNanos()) % period, next.chore()));
-        choreWasLast = true;
-        return node -> next.chore().task().run();
+      if (next != null && now - next.dueNanos() >= 0 && (!periodicWasLast || calls.isEmpty())) {
+        long period = next.periodic().period().toNanos();
+        scheduled.remove();
+        scheduled.add(
+            new ScheduledTask(now + period - (now - next.dueNanos()) % period, next.periodic()));
+        periodicWasLast = true;
+        return node -> next.periodic().task().run();
       }
       waitNanos = next == null ? waitNanos : Math.min(waitNanos, next.dueNanos() - now);
     }
-    choreWasLast = false;
+    periodicWasLast = false;
     return calls.poll(waitNanos, TimeUnit.NANOSECONDS);
   }
 }

@@ -19,18 +19,18 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 @Component(service = NodeFactories.class)
 public final class NodeFactories {
   /** Felix calls two factories of one name equal, even those of an old bundle and its successor. */
-  private record Entry(ComponentFactory<?> factory, String name) {
+  private record NamedFactory(ComponentFactory<?> factory, String name) {
     @SuppressWarnings("ReferenceEquality")
     boolean isOf(ComponentFactory<?> other) {
       return factory == other;
     }
 
-    boolean isSameAs(@Nullable Entry other) {
+    boolean isSameAs(@Nullable NamedFactory other) {
       return other != null && isOf(other.factory);
     }
   }
 
-  private final List<Entry> entries = new CopyOnWriteArrayList<>();
+  private final List<NamedFactory> entries = new CopyOnWriteArrayList<>();
   private final AtomicLong arrivals = new AtomicLong();
 
   @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -41,7 +41,7 @@ public final class NodeFactories {
         || AllocatorNode.class
             .getName()
             .equals(properties.get(ComponentConstants.COMPONENT_NAME))) {
-      entries.add(0, new Entry(factory, name));
+      entries.add(0, new NamedFactory(factory, name));
       arrivals.incrementAndGet();
     }
   }
@@ -61,7 +61,7 @@ public final class NodeFactories {
 
   /** Makes an instance with the newest factory of a name, if there is one. */
   Optional<ComponentLease> newInstance(String name) {
-    Entry entry = newest(name);
+    NamedFactory entry = newest(name);
     if (entry == null) {
       return Optional.empty();
     }
@@ -72,8 +72,8 @@ public final class NodeFactories {
         .map(object -> new ComponentLease(object, current, instance::dispose));
   }
 
-  private @Nullable Entry newest(String name) {
-    for (Entry entry : entries) {
+  private @Nullable NamedFactory newest(String name) {
+    for (NamedFactory entry : entries) {
       if (entry.name().equals(name)) {
         return entry;
       }

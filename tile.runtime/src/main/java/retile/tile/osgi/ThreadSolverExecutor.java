@@ -20,20 +20,20 @@ final class ThreadSolverExecutor implements SolverExecutor {
   /** A solver that hangs for good must not take a new thread at every attempt. */
   private static final int MOST_THREADS_PER_SOLVER = 4;
 
-  private final SolverRegistry shelf;
+  private final SolverRegistry registry;
   private final Allocation allocation;
   private final Runnable wake;
   private final Queue<ThreadJob> alive = new ConcurrentLinkedQueue<>();
 
-  ThreadSolverExecutor(SolverRegistry shelf, Allocation allocation, Runnable wake) {
-    this.shelf = shelf;
+  ThreadSolverExecutor(SolverRegistry registry, Allocation allocation, Runnable wake) {
+    this.registry = registry;
     this.allocation = allocation;
     this.wake = wake;
   }
 
   @Override
   public List<Slot> solvers() {
-    return shelf.order();
+    return registry.order();
   }
 
   @Override
@@ -41,7 +41,7 @@ final class ThreadSolverExecutor implements SolverExecutor {
     ThreadJob job = new ThreadJob(slot, problem, limitMillis);
     if (alive.stream().filter(other -> other.slot.equals(slot)).count()
         >= MOST_THREADS_PER_SOLVER) {
-      job.outcome = new SolverOutcome.Failure("its earlier jobs have not ended");
+      job.outcome = new SolverOutcome.NoAnswer("its earlier jobs have not ended");
     } else {
       alive.add(job);
       job.thread.start();
@@ -63,10 +63,10 @@ final class ThreadSolverExecutor implements SolverExecutor {
 
     @Override
     public @Nullable SolverOutcome outcome() {
-      if (shelf.find(slot) == null) {
+      if (registry.find(slot) == null) {
         // Whatever a solver makes of its bundle going away says nothing about the tile.
         cancel();
-        return new SolverOutcome.Failure("its bundle was stopped");
+        return new SolverOutcome.NoAnswer("its bundle was stopped");
       }
       return outcome;
     }
@@ -79,7 +79,7 @@ final class ThreadSolverExecutor implements SolverExecutor {
 
     private void run(Problem problem, long limitMillis) {
       try {
-        Solver solver = shelf.find(slot);
+        Solver solver = registry.find(slot);
         if (solver != null) {
           outcome =
               SolverOutcome.of(

@@ -28,7 +28,7 @@ public final class TileChecksComponent implements TileChecks {
 
   @Override
   public boolean passesKnownAnswerTests(Solver solver, Duration limit) {
-    for (KnownAnswerTests.Drill test : KnownAnswerTests.ALL) {
+    for (KnownAnswerTests.KnownAnswer test : KnownAnswerTests.ALL) {
       ClaimRecorder recorder = new ClaimRecorder(solver);
       Result result = allocation.solve(test.problem(), recorder, Budget.of(limit));
       if (recorder.claimedProof && !(result.optimal() && result.plan().equals(test.best()))) {

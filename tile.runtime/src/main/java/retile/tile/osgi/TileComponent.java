@@ -30,7 +30,7 @@ import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 import retile.api.voting.Voting;
-import retile.tile.Tile;
+import retile.tile.TileProtocol;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.SolverExecutor;
 import retile.tile.host.TileHost;
@@ -38,20 +38,20 @@ import retile.tile.host.TileNodeContext;
 import retile.tile.plan.PeerIndex;
 
 /**
- * Runs a tile in a framework. The crash switch ends the tile's life, and it boots again from its
- * storage when the switch goes off. So does a failure of the tile itself, after a wait.
+ * Runs a tile in a framework. The crash switch halts the tile, and it boots again from its storage
+ * when the switch goes off. So does a failure of the tile itself, after a wait.
  */
 @Component(immediate = true)
 public final class TileComponent implements TileMonitor, TileControl {
   private static final long REBOOT_MILLIS = 2_000;
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final String name;
   private final NodeFactories factories;
   private final SharedAllocator allocator;
   private final TileHost host;
   private final EventLoop loop;
-  private @Nullable Tile tile;
+  private @Nullable TileProtocol tile;
   private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
@@ -70,16 +70,17 @@ public final class TileComponent implements TileMonitor, TileControl {
       @Reference(service = BoardProxy.class) Board board,
       @Reference Allocation allocation,
       @Reference Voting voting,
-      @Reference SolverRegistry shelf,
+      @Reference SolverRegistry registry,
       @Reference NodeFactories factories) {
     this.factories = factories;
     allocator = new SharedAllocator(factories);
-    roster = new PeerIndex(identity.system(), identity.absent());
+    peers = new PeerIndex(identity.system(), identity.absent());
     name = identity.name();
     status = down(Optional.empty());
     loop =
-        new EventLoop("retile-tile-" + name, clock, roster.pace().tick(), this::step, this::halt);
-    SolverExecutor workbench = new ThreadSolverExecutor(shelf, allocation, loop::wake);
+        new EventLoop(
+            "retile-tile-" + name, clock, peers.intervals().tickMillis(), this::step, this::halt);
+    SolverExecutor solverExecutor = new ThreadSolverExecutor(registry, allocation, loop::wake);
     host =
         new TileHost(
             transport,
@@ -88,7 +89,7 @@ public final class TileComponent implements TileMonitor, TileControl {
             board,
             allocation,
             voting,
-            workbench,
+            solverExecutor,
             new ComponentRunner(),
             new SplittableRandom());
     transport.listen(
@@ -117,14 +118,14 @@ public final class TileComponent implements TileMonitor, TileControl {
   }
 
   private void requireTile(String named) {
-    if (roster.system().problem().platform().position(named) < 0) {
+    if (peers.system().problem().platform().position(named) < 0) {
       throw new IllegalArgumentException("the platform has no tile \"" + named + "\"");
     }
   }
 
   /** The reply is {@code no} if the tile is down, or its thread never gets to the question. */
   private <T> CompletableFuture<T> ask(
-      T no, Duration limit, BiConsumer<Tile, Consumer<T>> question) {
+      T no, Duration limit, BiConsumer<TileProtocol, Consumer<T>> question) {
     CompletableFuture<T> reply = new CompletableFuture<>();
     loop.post(
         millis -> {
@@ -134,7 +135,7 @@ public final class TileComponent implements TileMonitor, TileControl {
           }
         });
     return reply.completeOnTimeout(
-        no, limit.toMillis() + roster.pace().timeout(), TimeUnit.MILLISECONDS);
+        no, limit.toMillis() + peers.intervals().timeoutMillis(), TimeUnit.MILLISECONDS);
   }
 
   @Deactivate
@@ -146,7 +147,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private void step(long millis) {
     if (tile == null && millis >= bootAt && !host.board().isCrashSwitchOn()) {
       try {
-        tile = new Tile(roster, name, host, allocator, millis);
+        tile = new TileProtocol(peers, name, host, allocator, millis);
       } catch (RuntimeException failure) {
         fail(millis, failure);
       }
@@ -163,7 +164,7 @@ public final class TileComponent implements TileMonitor, TileControl {
         });
   }
 
-  private void whileUp(long millis, Consumer<Tile> action) {
+  private void whileUp(long millis, Consumer<TileProtocol> action) {
     if (host.board().isCrashSwitchOn()) {
       halt();
     } else if (tile != null) {
@@ -199,13 +200,13 @@ public final class TileComponent implements TileMonitor, TileControl {
 
   private final class ComponentRunner implements NodeRunner {
     @Override
-    public Run start(TileNodeContext port) {
+    public Run start(TileNodeContext context) {
       return ComponentRun.start(
           component ->
               component.equals(AllocatorNode.FACTORY)
                   ? allocator.acquire()
                   : factories.newInstance(component),
-          port,
+          context,
           loop::wake);
     }
 

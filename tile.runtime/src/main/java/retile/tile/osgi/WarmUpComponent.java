@@ -15,7 +15,7 @@ import retile.tile.warmup.InMemoryCluster;
 public final class WarmUpComponent {
   private static final Duration LIMIT = Duration.ofSeconds(4);
 
-  /** Returns when the rehearsal is over. */
+  /** Returns when the warm-up is over. */
   @Activate
   public WarmUpComponent(
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.REHEARSAL + ")") Identity identity,

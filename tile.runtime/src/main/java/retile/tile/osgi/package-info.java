@@ -1,4 +1,7 @@
-/** The Declarative Services components that give the protocol its threads and services. */
+/**
+ * The Declarative Services components that drive the steps from heartbeat to started node, and give
+ * them their threads and services.
+ */
 @NullMarked
 package retile.tile.osgi;
 

@@ -16,11 +16,11 @@ import retile.api.model.SystemSpec;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.Members;
 
-/** The time from one commit to the next: who runs what, and who decides the next plan. */
+/** What holds from one commit to the next: who runs what, and who decides the next plan. */
 public final class EpochState {
   private static final int ALLOCATORS_WANTED = 3;
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final Proposal committed;
   private final Members members;
   private final SystemSpec system;
@@ -30,35 +30,34 @@ public final class EpochState {
   private final Map<String, Application> applications = new HashMap<>();
   private final List<Integer> placedAllocators = new ArrayList<>();
 
-  /** Derives the term of a checked commit. */
-  public EpochState(PeerIndex roster, Proposal committed) {
-    this.roster = roster;
+  /** Derives the state from a checked commit. */
+  public EpochState(PeerIndex peers, Proposal committed) {
+    this.peers = peers;
     this.committed = committed;
     BitSet healthy = new BitSet();
-    healthy.set(0, roster.tiles());
+    healthy.set(0, peers.tileCount());
     view().faulty().forEach(healthy::clear);
     members = new Members(healthy);
-    system =
-        roster.system().withProblem(roster.problem(view(), Plan.EMPTY).withFaults(Faults.NONE));
+    system = peers.system().withProblem(peers.problem(view(), Plan.EMPTY).withFaults(Faults.NONE));
     instances = system.problem().instances();
     instances.forEach(instance -> applications.put(instance.name(), instance.application()));
     // Epoch 0 carries the file's previous plan to count moves from, but nothing runs in it.
     for (Instance instance : epoch() == 0 ? List.<Instance>of() : instances) {
       List<String> tiles = plan().tilesOf(instance.name());
       for (int node = 0; node < tiles.size(); node++) {
-        assignments.put(roster.position(tiles.get(node)), new Assignment(instance, node));
+        assignments.put(peers.position(tiles.get(node)), new Assignment(instance, node));
       }
       if (instance.application().isAllocator() && !tiles.isEmpty()) {
-        placedAllocators.add(roster.position(tiles.get(0)));
+        placedAllocators.add(peers.position(tiles.get(0)));
       }
     }
   }
 
   /** Returns epoch 0, in which every tile that is not absent is a member. */
-  public static EpochState genesis(PeerIndex roster) {
+  public static EpochState initial(PeerIndex peers) {
     Decision start =
-        new Decision(0, roster.origin(), Plan.EMPTY, roster.system().problem().previous());
-    return new EpochState(roster, new Proposal(start, false, "", 0));
+        new Decision(0, peers.origin(), Plan.EMPTY, peers.system().problem().previous());
+    return new EpochState(peers, new Proposal(start, false, "", 0));
   }
 
   public Proposal committed() {
@@ -110,7 +109,7 @@ public final class EpochState {
   private int tileOf(NodeId node, Plan plan) {
     List<String> tiles = plan.tilesOf(node.instance());
     int index = indexOf(node);
-    return index >= 0 && index < tiles.size() ? roster.position(tiles.get(index)) : -1;
+    return index >= 0 && index < tiles.size() ? peers.position(tiles.get(index)) : -1;
   }
 
   private int indexOf(NodeId node) {
@@ -177,6 +176,6 @@ public final class EpochState {
   }
 
   private boolean allowsStandIns() {
-    return roster.system().standIns() || epoch() == 0;
+    return peers.system().standIns() || epoch() == 0;
   }
 }

@@ -20,23 +20,23 @@ public record OperatorSettings(List<Integer> drained, List<Application> applicat
     applications = List.copyOf(applications);
   }
 
-  /** Returns the charter that a system file gives. */
+  /** Returns the settings that a system file gives. */
   public static OperatorSettings of(Problem problem) {
     return new OperatorSettings(
         problem.cordoned().stream().map(problem.platform()::position).sorted().toList(),
         problem.applications());
   }
 
-  /** Returns this charter once an order is carried out. */
-  public OperatorSettings after(Order order, PeerIndex roster) {
+  /** Returns these settings once an order is carried out. */
+  public OperatorSettings after(Order order, PeerIndex peers) {
     if (order instanceof Order.Apply apply) {
       return new OperatorSettings(drained, apply.applications());
     }
     Set<Integer> tiles = new TreeSet<>(drained);
     if (order instanceof Order.Drain drain) {
-      tiles.add(roster.position(drain.tile()));
+      tiles.add(peers.position(drain.tile()));
     } else {
-      tiles.remove(roster.position(((Order.Undrain) order).tile()));
+      tiles.remove(peers.position(((Order.Undrain) order).tile()));
     }
     return new OperatorSettings(List.copyOf(tiles), applications);
   }

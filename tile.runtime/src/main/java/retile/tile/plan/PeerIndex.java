@@ -20,11 +20,11 @@ import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 
-/** A system's peers by position: the tiles, and after them the fan node if there is one. */
+/** A system's peers by position: the tiles, and after them the fan if there is one. */
 public final class PeerIndex {
   private final SystemSpec system;
   private final Platform platform;
-  private final ProtocolIntervals pace;
+  private final ProtocolIntervals intervals;
   private final List<Instance> instances;
   private final Map<String, Integer> ranks = new HashMap<>();
   private final int[] linkEnds;
@@ -39,7 +39,7 @@ public final class PeerIndex {
   public PeerIndex(SystemSpec system, Set<String> absent) {
     this.system = system;
     platform = system.problem().platform();
-    pace = ProtocolIntervals.of(system.timing());
+    intervals = ProtocolIntervals.of(system.timing());
     instances = system.problem().instances();
     instances.forEach(instance -> ranks.put(instance.name(), ranks.size()));
     linkEnds =
@@ -62,8 +62,8 @@ public final class PeerIndex {
     return system;
   }
 
-  public ProtocolIntervals pace() {
-    return pace;
+  public ProtocolIntervals intervals() {
+    return intervals;
   }
 
   /** Returns the view of epoch 0. */
@@ -81,15 +81,15 @@ public final class PeerIndex {
     return ranks.getOrDefault(instance, -1);
   }
 
-  public int tiles() {
+  public int tileCount() {
     return platform.tiles().size();
   }
 
-  public int peers() {
-    return tiles() + (system.fan().isPresent() ? 1 : 0);
+  public int size() {
+    return tileCount() + (system.fan().isPresent() ? 1 : 0);
   }
 
-  public int links() {
+  public int linkCount() {
     return linkEnds.length / 2;
   }
 
@@ -98,13 +98,13 @@ public final class PeerIndex {
     return linkEnds[2 * link + which];
   }
 
-  /** Returns a peer's neighbours. The fan node has none. */
+  /** Returns a peer's neighbours. The fan has none. */
   public int[] neighbours(int peer) {
-    return peer < tiles() ? platform.neighbours(peer) : new int[0];
+    return peer < tileCount() ? platform.neighbours(peer) : new int[0];
   }
 
   public String name(int peer) {
-    return peer < tiles() ? platform.tiles().get(peer) : FanSettings.NODE;
+    return peer < tileCount() ? platform.tiles().get(peer) : FanSettings.NODE;
   }
 
   public List<String> names(List<Integer> peers) {
@@ -113,7 +113,9 @@ public final class PeerIndex {
 
   /** Returns a peer's position, or -1 if the system has none of that name. */
   public int position(String name) {
-    return peers() > tiles() && name.equals(FanSettings.NODE) ? tiles() : platform.position(name);
+    return size() > tileCount() && name.equals(FanSettings.NODE)
+        ? tileCount()
+        : platform.position(name);
   }
 
   /** Returns the allocation problem for a view. */
@@ -121,9 +123,10 @@ public final class PeerIndex {
     Set<Link> links = new LinkedHashSet<>();
     view.links().forEach(link -> links.add(platform.links().get(link)));
     Faults faults = new Faults(new LinkedHashSet<>(names(view.faulty())), links);
-    Set<String> cordoned = new LinkedHashSet<>(names(view.charter().drained()));
+    Set<String> cordoned = new LinkedHashSet<>(names(view.operatorSettings().drained()));
     cordoned.addAll(names(view.leaving()));
-    return new Problem(platform, view.charter().applications(), faults, cordoned, previous);
+    return new Problem(
+        platform, view.operatorSettings().applications(), faults, cordoned, previous);
   }
 
   /** Runs the checker on a proposal, against the input that it carries. Nothing if it fails. */
@@ -148,7 +151,7 @@ public final class PeerIndex {
             problem.faults(),
             names(decision.view().blamed()),
             cordoned,
-            names(decision.view().charter().drained()),
+            names(decision.view().operatorSettings().drained()),
             problem.applications()));
   }
 }

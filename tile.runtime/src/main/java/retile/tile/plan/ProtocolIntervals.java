@@ -3,7 +3,8 @@ package retile.tile.plan;
 import retile.api.model.Timing;
 
 /** The protocol's intervals in milliseconds, all derived from the system's timing. */
-public record ProtocolIntervals(long heartbeat, long timeout, long solveLimit, long startUp) {
+public record ProtocolIntervals(
+    long heartbeatMillis, long timeoutMillis, long solveLimitMillis, long startUpMillis) {
   /** Converts the system's timing. */
   public static ProtocolIntervals of(Timing timing) {
     return new ProtocolIntervals(
@@ -14,17 +15,17 @@ public record ProtocolIntervals(long heartbeat, long timeout, long solveLimit, l
   }
 
   /** Returns the silence after which a peer is probed. */
-  public long doubt() {
-    return Math.max(timeout / 2, heartbeat * 3 / 2);
+  public long suspicionMillis() {
+    return Math.max(timeoutMillis / 2, heartbeatMillis * 3 / 2);
   }
 
-  /** Returns the time between probes: four fit between doubt and timeout. */
-  public long probe() {
-    return Math.max(1, (timeout - doubt()) / 4);
+  /** Returns the time between probes: four fit between suspicion and timeout. */
+  public long probeMillis() {
+    return Math.max(1, (timeoutMillis - suspicionMillis()) / 4);
   }
 
   /** Returns how often timers are looked at. */
-  public long tick() {
-    return Math.max(1, Math.min(Math.min(heartbeat / 5, probe()), 20));
+  public long tickMillis() {
+    return Math.max(1, Math.min(Math.min(heartbeatMillis / 5, probeMillis()), 20));
   }
 }

@@ -13,7 +13,7 @@ import java.util.TreeMap;
  * @param links the faulty links between healthy tiles, by their index on the platform
  * @param incarnations for each tile that has lost its state, the number that it drew afterwards
  * @param leaving the healthy tiles that are shutting down
- * @param charter the drained tiles and the applications
+ * @param operatorSettings the drained tiles and the applications
  */
 public record View(
     List<Integer> faulty,
@@ -21,7 +21,7 @@ public record View(
     List<Integer> links,
     Map<Integer, Long> incarnations,
     List<Integer> leaving,
-    OperatorSettings charter) {
+    OperatorSettings operatorSettings) {
   /** Copies the collections. */
   public View {
     faulty = List.copyOf(faulty);
@@ -38,7 +38,7 @@ public record View(
 
   /** Returns whether a tile is to take no node. */
   public boolean isCordoned(int tile) {
-    return Collections.binarySearch(charter.drained(), tile) >= 0
+    return Collections.binarySearch(operatorSettings.drained(), tile) >= 0
         || Collections.binarySearch(leaving, tile) >= 0;
   }
 

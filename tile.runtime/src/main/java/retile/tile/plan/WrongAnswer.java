@@ -5,8 +5,8 @@ import retile.api.model.Plan;
 /** A wrong answer from a tile's solver, in a form that any allocator can check for itself. */
 public sealed interface WrongAnswer {
   /** The answer to a known-answer test. */
-  record Drill(int number, Plan answer) implements WrongAnswer {}
+  record ToTest(int number, Plan answer) implements WrongAnswer {}
 
   /** The answer to a real problem, and a valid plan that beats it if it is valid itself. */
-  record Real(Decision answer, Plan better) implements WrongAnswer {}
+  record ToProblem(Decision answer, Plan better) implements WrongAnswer {}
 }

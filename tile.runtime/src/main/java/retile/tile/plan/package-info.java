@@ -1,4 +1,7 @@
-/** What tiles agree on, and what follows from it. Tiles and links are positions here. */
+/**
+ * The values that every step from heartbeat to started node shares: views, plans, and what follows
+ * from them. Tiles and links are positions here.
+ */
 @NullMarked
 package retile.tile.plan;
 

@@ -19,14 +19,14 @@ public final class Rollout {
   /**
    * After this many timeouts a step goes ahead, since a tile that it waits for may never answer.
    */
-  private static final int PATIENCE_TIMEOUTS = 4;
+  private static final int MOST_WAIT_TIMEOUTS = 4;
 
-  private final PeerEndpoint station;
-  private final NodeSupervisor occupant;
-  private final Map<Integer, Long> followers = new TreeMap<>();
+  private final PeerEndpoint endpoint;
+  private final NodeSupervisor nodeSupervisor;
+  private final Map<Integer, Long> subscribers = new TreeMap<>();
   private final Set<RolloutStep> done = new HashSet<>();
   private final BitSet answered = new BitSet();
-  private Message.Progress progress = new Message.Progress(0, false, false);
+  private Message.RolloutProgress progress = new Message.RolloutProgress(0, false, false);
   private long epoch;
   private @Nullable Assignment wanted;
   private List<RolloutStep> beforeStop = List.of();
@@ -35,49 +35,50 @@ public final class Rollout {
   private long askAt;
   private boolean asked;
 
-  /** Directs a tile's occupant. */
-  public Rollout(PeerEndpoint station, NodeSupervisor occupant) {
-    this.station = station;
-    this.occupant = occupant;
+  /** Stops and starts nodes through the tile's supervisor. */
+  public Rollout(PeerEndpoint endpoint, NodeSupervisor nodeSupervisor) {
+    this.endpoint = endpoint;
+    this.nodeSupervisor = nodeSupervisor;
   }
 
-  /** Works out this tile's steps in a term. */
-  public void enter(EpochState term) {
-    int self = station.self();
-    occupant.enter(term);
-    epoch = term.epoch();
-    wanted = term.assignment(self);
-    enteredAt = station.now();
+  /** Works out this tile's steps in an epoch. */
+  public void enter(EpochState epochState) {
+    int self = endpoint.self();
+    nodeSupervisor.enter(epochState);
+    epoch = epochState.epoch();
+    wanted = epochState.assignment(self);
+    enteredAt = endpoint.now();
     askAt = enteredAt;
     asked = false;
     done.clear();
     answered.clear();
-    followers.values().removeIf(followed -> followed < epoch);
+    subscribers.values().removeIf(subscribed -> subscribed < epoch);
     beforeStop = List.of();
     beforeStart = List.of();
-    Assignment present = occupant.assignment();
+    Assignment present = nodeSupervisor.assignment();
     if (wanted != null && present != null && wanted.isSameWork(present)) {
       return;
     }
     if (wanted != null && present != null && wanted.id().equals(present.id())) {
-      beforeStop = earlierReplicas(term, wanted);
+      beforeStop = earlierReplicas(epochState, wanted);
     } else if (wanted != null || present != null) {
-      RolloutSchedule schedule = new RolloutSchedule(station.roster(), term.committed().decision());
+      RolloutSchedule schedule =
+          new RolloutSchedule(endpoint.peers(), epochState.committed().decision());
       beforeStop = schedule.before(RolloutStep.stop(self));
       beforeStart = schedule.before(RolloutStep.start(self));
     }
   }
 
-  /** Takes a follow or a progress. */
+  /** Takes another tile's progress, or its request for this tile's. */
   public void receive(int from, Message message) {
-    if (message instanceof Message.Follow follow && follow.epoch() >= epoch) {
-      followers.merge(from, follow.epoch(), Math::max);
-      if (follow.epoch() == progress.epoch()) {
-        station.send(from, progress);
+    if (message instanceof Message.ProgressRequest request && request.epoch() >= epoch) {
+      subscribers.merge(from, request.epoch(), Math::max);
+      if (request.epoch() == progress.epoch()) {
+        endpoint.send(from, progress);
       }
-    } else if (message instanceof Message.Progress other && other.epoch() == epoch) {
+    } else if (message instanceof Message.RolloutProgress other && other.epoch() == epoch) {
       answered.set(from);
-      if (other.vacated()) {
+      if (other.oldStopped()) {
         done.add(RolloutStep.stop(from));
       }
       if (other.started()) {
@@ -88,23 +89,23 @@ public final class Rollout {
 
   /** Takes the steps whose turn has come. Without {@code mayStart} it only stops. */
   public void advance(boolean mayStart) {
-    occupant.tick();
-    if (!occupant.isInPlace() && isTurn(beforeStop)) {
-      occupant.evict();
+    nodeSupervisor.tick();
+    if (!nodeSupervisor.isInPlace() && isTurn(beforeStop)) {
+      nodeSupervisor.stopNode();
     }
-    if (mayStart && wanted != null && occupant.assignment() == null && isTurn(beforeStart)) {
-      occupant.admit(wanted);
+    if (mayStart && wanted != null && nodeSupervisor.assignment() == null && isTurn(beforeStart)) {
+      nodeSupervisor.startNode(wanted);
     }
-    boolean vacated = occupant.isInPlace();
-    boolean started = vacated && occupant.running() != null;
+    boolean oldStopped = nodeSupervisor.isInPlace();
+    boolean started = oldStopped && nodeSupervisor.running() != null;
     if (epoch != progress.epoch()
-        || vacated != progress.vacated()
+        || oldStopped != progress.oldStopped()
         || started != progress.started()) {
-      progress = new Message.Progress(epoch, vacated, started);
-      followers.forEach(
-          (tile, followed) -> {
-            if (followed == epoch) {
-              station.send(tile, progress);
+      progress = new Message.RolloutProgress(epoch, oldStopped, started);
+      subscribers.forEach(
+          (tile, subscribed) -> {
+            if (subscribed == epoch) {
+              endpoint.send(tile, progress);
             }
           });
     }
@@ -112,33 +113,34 @@ public final class Rollout {
   }
 
   /** New settings restart an application's replicas one at a time. */
-  private List<RolloutStep> earlierReplicas(EpochState term, Assignment node) {
+  private List<RolloutStep> earlierReplicas(EpochState epochState, Assignment node) {
     return node.instance().application().instances().stream()
         .limit(node.instance().replica() - 1L)
-        .flatMap(earlier -> term.plan().tilesOf(earlier.name()).stream())
-        .map(tile -> RolloutStep.start(station.roster().position(tile)))
+        .flatMap(earlier -> epochState.plan().tilesOf(earlier.name()).stream())
+        .map(tile -> RolloutStep.start(endpoint.peers().position(tile)))
         .toList();
   }
 
   private boolean isTurn(List<RolloutStep> before) {
     return before.isEmpty()
         || done.containsAll(before)
-        || station.now() - enteredAt >= PATIENCE_TIMEOUTS * station.roster().pace().timeout();
+        || endpoint.now() - enteredAt
+            >= MOST_WAIT_TIMEOUTS * endpoint.peers().intervals().timeoutMillis();
   }
 
   private void ask() {
-    if (station.now() < askAt || (isTurn(beforeStop) && isTurn(beforeStart))) {
+    if (endpoint.now() < askAt || (isTurn(beforeStop) && isTurn(beforeStart))) {
       return;
     }
-    askAt = station.now() + station.roster().pace().probe();
+    askAt = endpoint.now() + endpoint.peers().intervals().probeMillis();
     BitSet awaited = new BitSet();
     Stream.concat(beforeStop.stream(), beforeStart.stream())
         .filter(step -> !done.contains(step))
         .forEach(step -> awaited.set(step.tile()));
-    awaited.stream().forEach(tile -> station.send(tile, new Message.Follow(epoch)));
+    awaited.stream().forEach(tile -> endpoint.send(tile, new Message.ProgressRequest(epoch)));
     if (asked) {
       awaited.andNot(answered);
-      station.search(awaited);
+      endpoint.search(awaited);
     }
     asked = true;
   }

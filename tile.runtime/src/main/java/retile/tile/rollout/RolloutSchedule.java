@@ -28,8 +28,8 @@ final class RolloutSchedule {
   private final Map<RolloutStep, List<RolloutStep>> prerequisites = new HashMap<>();
   private final Map<Application, List<RolloutStep>> unfinished = new HashMap<>();
 
-  RolloutSchedule(PeerIndex roster, Decision decision) {
-    List<Move> moves = moves(roster, decision);
+  RolloutSchedule(PeerIndex peers, Decision decision) {
+    List<Move> moves = moves(peers, decision);
     moves.stream()
         .filter(move -> move.from() != NOWHERE)
         .forEach(move -> leaving.put(move.from(), move));
@@ -46,16 +46,16 @@ final class RolloutSchedule {
         .toList();
   }
 
-  private static List<Move> moves(PeerIndex roster, Decision decision) {
+  private static List<Move> moves(PeerIndex peers, Decision decision) {
     List<Move> moves = new ArrayList<>();
-    for (Instance instance : roster.problem(decision.view(), Plan.EMPTY).instances()) {
+    for (Instance instance : peers.problem(decision.view(), Plan.EMPTY).instances()) {
       // The first plan's predecessor comes from the system file, and never ran.
       List<String> old =
           decision.epoch() == 1 ? List.of() : decision.previous().tilesOf(instance.name());
       List<String> placed = decision.plan().tilesOf(instance.name());
       for (int node = 0; node < Math.max(old.size(), placed.size()); node++) {
-        int from = node < old.size() ? roster.position(old.get(node)) : NOWHERE;
-        int to = node < placed.size() ? roster.position(placed.get(node)) : NOWHERE;
+        int from = node < old.size() ? peers.position(old.get(node)) : NOWHERE;
+        int to = node < placed.size() ? peers.position(placed.get(node)) : NOWHERE;
         from = decision.view().isFaulty(from) ? NOWHERE : from;
         if (from != to) {
           moves.add(new Move(instance.application(), from, to));

@@ -1,4 +1,7 @@
-/** From one plan to the next: which node stops and starts where, and in what order. */
+/**
+ * Step 5 from heartbeat to started node: orders the stops and starts that a committed plan calls
+ * for, and tells {@code node} when it is this tile's turn.
+ */
 @NullMarked
 package retile.tile.rollout;
 

@@ -14,7 +14,7 @@ import retile.api.model.Problem;
 /** The known-answer tests: repairs of one small system, each after the loss of another tile. */
 public final class KnownAnswerTests {
   /** A problem and its best plan. */
-  public record Drill(Problem problem, Plan best) {}
+  public record KnownAnswer(Problem problem, Plan best) {}
 
   private static final List<String> INSTANCES = List.of("pair-1", "pair-2", "allocator", "row");
 
@@ -28,20 +28,20 @@ public final class KnownAnswerTests {
           .withPrevious(plan("1 4", "3 6", "5", "7 8"));
 
   /** The numbers of these are part of the wire format: add at the end only. */
-  public static final List<Drill> ALL =
+  public static final List<KnownAnswer> ALL =
       List.of(
-          drill("1", plan("4 7", "3 6", "5", "9 8")),
-          drill("3", plan("1 4", "6 9", "5", "7 8")),
-          drill("4", plan("2 5", "3 6", "9", "7 8")),
-          drill("5", plan("1 4", "3 6", "2", "7 8")),
-          drill("6", plan("1 4", "2 5", "3", "7 8")),
-          drill("7", plan("1 4", "3 6", "5", "9 8")),
-          drill("8", plan("1 4", "3 6", "7", "2 5")));
+          test("1", plan("4 7", "3 6", "5", "9 8")),
+          test("3", plan("1 4", "6 9", "5", "7 8")),
+          test("4", plan("2 5", "3 6", "9", "7 8")),
+          test("5", plan("1 4", "3 6", "2", "7 8")),
+          test("6", plan("1 4", "2 5", "3", "7 8")),
+          test("7", plan("1 4", "3 6", "5", "9 8")),
+          test("8", plan("1 4", "3 6", "7", "2 5")));
 
   private KnownAnswerTests() {}
 
-  private static Drill drill(String lostTile, Plan best) {
-    return new Drill(HEALTHY.withFaults(new Faults(Set.of(lostTile), Set.of())), best);
+  private static KnownAnswer test(String lostTile, Plan best) {
+    return new KnownAnswer(HEALTHY.withFaults(new Faults(Set.of(lostTile), Set.of())), best);
   }
 
   private static Plan plan(String... tiles) {

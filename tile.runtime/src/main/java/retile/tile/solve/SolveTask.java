@@ -28,18 +28,22 @@ public final class SolveTask {
   private final Comparator<Plan> order;
   private final Set<SolverExecutor.Slot> tried = new HashSet<>();
   private @Nullable SolverAttempt attempt;
-  private SolverExecutor.@Nullable Slot author;
+  private SolverExecutor.@Nullable Slot answeredBy;
   private @Nullable Proposal first;
   private @Nullable Proposal answer;
-  private @Nullable Plan rival;
+  private @Nullable Plan bestKnown;
 
-  /** Prepares to solve for the epoch after {@code term}. Work starts at the first tick. */
+  /** Prepares to solve for the epoch after {@code epochState}. Work starts at the first tick. */
   public SolveTask(
-      SolverSelector solvers, Allocation allocation, PeerIndex roster, EpochState term, View view) {
+      SolverSelector solvers,
+      Allocation allocation,
+      PeerIndex peers,
+      EpochState epochState,
+      View view) {
     this.solvers = solvers;
     this.allocation = allocation;
-    input = new Decision(term.epoch() + 1, view, term.plan(), Plan.EMPTY);
-    problem = roster.problem(view, term.plan());
+    input = new Decision(epochState.epoch() + 1, view, epochState.plan(), Plan.EMPTY);
+    problem = peers.problem(view, epochState.plan());
     order = allocation.order(problem);
   }
 
@@ -65,8 +69,8 @@ public final class SolveTask {
 
   /** Takes a valid plan for the same problem, which an answer called optimal must not lose to. */
   public void compare(Plan other) {
-    if (rival == null || (!other.equals(rival) && order.compare(other, rival) < 0)) {
-      rival = other;
+    if (bestKnown == null || (!other.equals(bestKnown) && order.compare(other, bestKnown) < 0)) {
+      bestKnown = other;
       crossCheck();
     }
   }
@@ -100,14 +104,14 @@ public final class SolveTask {
     if (outcome != null) {
       attempt = null;
     }
-    if (!(outcome instanceof SolverOutcome.Answer given)) {
+    if (!(outcome instanceof SolverOutcome.Answered given)) {
       return;
     }
     Proposal proposal =
         propose(given.plan(), given.optimal(), running.slot().name(), given.millis());
     if (allocation.check(problem, given.plan()) instanceof Verdict.Valid valid) {
       answer = proposal;
-      author = running.slot();
+      answeredBy = running.slot();
       crossCheck();
       // Dropping work is the harm that a wrong plan can do, so that gets a second look at once.
       if (given.optimal() && !valid.score().dropped().isEmpty()) {
@@ -116,19 +120,21 @@ public final class SolveTask {
     } else {
       solvers.setAside(
           running.slot(),
-          new WrongAnswer.Real(proposal.decision(), Plan.EMPTY),
+          new WrongAnswer.ToProblem(proposal.decision(), Plan.EMPTY),
           "gave an invalid plan");
     }
   }
 
   private void crossCheck() {
-    if (answer == null || author == null || rival == null || !answer.optimal()) {
+    if (answer == null || answeredBy == null || bestKnown == null || !answer.optimal()) {
       return;
     }
     Decision own = answer.decision();
-    if (!rival.equals(own.plan()) && order.compare(rival, own.plan()) < 0) {
+    if (!bestKnown.equals(own.plan()) && order.compare(bestKnown, own.plan()) < 0) {
       solvers.setAside(
-          author, new WrongAnswer.Real(own, rival), "called a plan optimal that another beats");
+          answeredBy,
+          new WrongAnswer.ToProblem(own, bestKnown),
+          "called a plan optimal that another beats");
       answer = null;
     }
   }

@@ -20,52 +20,52 @@ import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.WrongAnswer;
 
 /**
- * The standing of each installed solver. One that gives no answer rests for a while; one that gives
- * a wrong answer is set aside. A second wrong solver points at the tile itself.
+ * Chooses among the installed solvers. One that gives no answer is not used for 5 s, and one that
+ * gives a wrong answer is set aside for a minute. A second wrong solver points at the tile itself.
  */
 public final class SolverSelector {
-  private static final long REST_MILLIS = 5_000;
-  private static final long PARDON_MILLIS = 60_000;
+  private static final long RETRY_DELAY_MILLIS = 5_000;
+  private static final long SET_ASIDE_MILLIS = 60_000;
 
-  private static final class Standing {
+  private static final class SolverHealth {
     private boolean warm;
     private long unusedUntil;
     private @Nullable WrongAnswer wrong;
   }
 
   private final TileHost host;
-  private final ProtocolIntervals pace;
+  private final ProtocolIntervals intervals;
   private final LongSupplier now;
-  private final Map<SolverExecutor.Slot, Standing> standings = new HashMap<>();
-  private List<WrongAnswer> disgrace = List.of();
+  private final Map<SolverExecutor.Slot, SolverHealth> healthBySolver = new HashMap<>();
+  private List<WrongAnswer> wrongAnswers = List.of();
 
-  /** Starts with every solver cold and in good standing. */
-  public SolverSelector(TileHost host, ProtocolIntervals pace, LongSupplier now) {
+  /** Starts with every solver cold and usable. */
+  public SolverSelector(TileHost host, ProtocolIntervals intervals, LongSupplier now) {
     this.host = host;
-    this.pace = pace;
+    this.intervals = intervals;
     this.now = now;
   }
 
   /** Returns the wrong answers that call for this tile's blame; none while it is sound. */
-  public List<WrongAnswer> disgrace() {
-    return disgrace;
+  public List<WrongAnswer> wrongAnswers() {
+    return wrongAnswers;
   }
 
   /** Returns the installed solvers for display. */
   public List<TileStatus.SolverState> status() {
-    return host.workbench().solvers().stream()
+    return host.solverExecutor().solvers().stream()
         .map(slot -> new TileStatus.SolverState(slot.name(), !isUsable(slot)))
         .toList();
   }
 
-  /** Returns the solvers that are neither resting nor set aside, first choice first. */
+  /** Returns the solvers that have not failed lately and are not set aside, first choice first. */
   List<SolverExecutor.Slot> usable() {
-    return host.workbench().solvers().stream().filter(this::isUsable).toList();
+    return host.solverExecutor().solvers().stream().filter(this::isUsable).toList();
   }
 
   /** Returns the solver for a problem that cannot wait for classes to load. */
   Optional<SolverExecutor.Slot> best(Set<SolverExecutor.Slot> except) {
-    List<SolverExecutor.Slot> usable = disgrace.isEmpty() ? usable() : List.of();
+    List<SolverExecutor.Slot> usable = wrongAnswers.isEmpty() ? usable() : List.of();
     return usable.stream()
         .filter(slot -> !except.contains(slot))
         .min(Comparator.comparing(slot -> !isWarm(slot)));
@@ -73,20 +73,23 @@ public final class SolverSelector {
 
   /** Returns the installed solvers that have a wrong answer against them. */
   List<SolverExecutor.Slot> suspects() {
-    return host.workbench().solvers().stream().filter(slot -> evidence(slot) != null).toList();
+    return host.solverExecutor().solvers().stream().filter(slot -> evidence(slot) != null).toList();
   }
 
   boolean isWarm(SolverExecutor.Slot slot) {
-    return standing(slot).warm;
+    return health(slot).warm;
   }
 
   SolverAttempt attempt(SolverExecutor.Slot slot, Problem problem) {
-    standings.keySet().retainAll(host.workbench().solvers());
-    long limitMillis = pace.solveLimit();
-    long patienceMillis =
-        (isWarm(slot) ? limitMillis + limitMillis / 10 : 5 * limitMillis) + pace.timeout();
+    healthBySolver.keySet().retainAll(host.solverExecutor().solvers());
+    long limitMillis = intervals.solveLimitMillis();
+    long hangMillis =
+        (isWarm(slot) ? limitMillis + limitMillis / 10 : 5 * limitMillis)
+            + intervals.timeoutMillis();
     return new SolverAttempt(
-        slot, host.workbench().start(slot, problem, limitMillis), now.getAsLong() + patienceMillis);
+        slot,
+        host.solverExecutor().start(slot, problem, limitMillis),
+        now.getAsLong() + hangMillis);
   }
 
   /** Returns how an attempt ended, as this tile puts it out; null while it runs. */
@@ -94,19 +97,19 @@ public final class SolverSelector {
     SolverOutcome outcome = attempt.job().outcome();
     if (outcome == null && now.getAsLong() >= attempt.deadline()) {
       attempt.job().cancel();
-      outcome = new SolverOutcome.Failure("it did not return in time");
+      outcome = new SolverOutcome.NoAnswer("it did not return in time");
     }
-    Standing standing = standing(attempt.slot());
-    if (outcome instanceof SolverOutcome.Failure failure) {
-      standing.unusedUntil = Math.max(standing.unusedUntil, now.getAsLong() + REST_MILLIS);
+    SolverHealth health = health(attempt.slot());
+    if (outcome instanceof SolverOutcome.NoAnswer failure) {
+      health.unusedUntil = Math.max(health.unusedUntil, now.getAsLong() + RETRY_DELAY_MILLIS);
       notice("solver-failed", attempt.slot().name() + " gave no plan: " + failure.cause());
-    } else if (outcome instanceof SolverOutcome.Answer answer) {
-      if (!standing.warm) {
-        standing.warm = true;
+    } else if (outcome instanceof SolverOutcome.Answered answer) {
+      if (!health.warm) {
+        health.warm = true;
         notice("solver-ready", attempt.slot().name() + " is warm");
       }
       if (host.board().isCorruptSwitchOn()) {
-        return new SolverOutcome.Answer(
+        return new SolverOutcome.Answered(
             Corruption.of(answer.plan(), host.random()), true, answer.millis());
       }
     }
@@ -117,37 +120,38 @@ public final class SolverSelector {
     if (evidence(slot) == null) {
       notice("solver-set-aside", slot.name() + " " + cause);
     }
-    standing(slot).wrong = evidence;
-    standing(slot).unusedUntil = now.getAsLong() + PARDON_MILLIS;
+    health(slot).wrong = evidence;
+    health(slot).unusedUntil = now.getAsLong() + SET_ASIDE_MILLIS;
     List<SolverExecutor.Slot> suspects = suspects();
-    if (suspects.size() > 1 || host.workbench().solvers().equals(List.of(slot))) {
-      disgrace = suspects.stream().map(this::evidence).filter(Objects::nonNull).limit(2).toList();
+    if (suspects.size() > 1 || host.solverExecutor().solvers().equals(List.of(slot))) {
+      wrongAnswers =
+          suspects.stream().map(this::evidence).filter(Objects::nonNull).limit(2).toList();
     }
   }
 
   /** Forgets every wrong answer. */
-  void pardon() {
+  void forgetWrongAnswers() {
     for (SolverExecutor.Slot slot : suspects()) {
-      standing(slot).wrong = null;
-      standing(slot).unusedUntil = 0;
+      health(slot).wrong = null;
+      health(slot).unusedUntil = 0;
     }
-    disgrace = List.of();
+    wrongAnswers = List.of();
   }
 
   private boolean isUsable(SolverExecutor.Slot slot) {
-    return now.getAsLong() >= standing(slot).unusedUntil;
+    return now.getAsLong() >= health(slot).unusedUntil;
   }
 
   private @Nullable WrongAnswer evidence(SolverExecutor.Slot slot) {
-    Standing standing = standing(slot);
+    SolverHealth health = health(slot);
     if (isUsable(slot)) {
-      standing.wrong = null;
+      health.wrong = null;
     }
-    return standing.wrong;
+    return health.wrong;
   }
 
-  private Standing standing(SolverExecutor.Slot slot) {
-    return standings.computeIfAbsent(slot, unused -> new Standing());
+  private SolverHealth health(SolverExecutor.Slot slot) {
+    return healthBySolver.computeIfAbsent(slot, unused -> new SolverHealth());
   }
 
   private void notice(String kind, String detail) {

@@ -10,17 +10,17 @@ import retile.tile.host.SolverOutcome;
 import retile.tile.plan.WrongAnswer;
 
 /**
- * Sets known-answer tests: to warm solvers before a fault needs them, to find a corrupt allocator
- * while nothing else happens, and to let a blamed tile earn its return.
+ * Runs known-answer tests: to warm solvers before a fault needs them, to find a corrupt allocator
+ * while nothing else happens, and to show when a blamed tile can be readmitted.
  */
 public final class SolverTester {
   private static final long IDLE_INTERVAL_MILLIS = 400;
-  private static final long TRIAL_INTERVAL_MILLIS = 40;
+  private static final long RETEST_INTERVAL_MILLIS = 40;
   private static final int FIRST_RUN = 16;
   private static final int MOST_DOUBLINGS = 3;
 
   /** How much depends on a tile's solvers. */
-  public enum Duty {
+  public enum SolverRole {
     /** Nothing yet: one warm solver is enough to stand in at short notice. */
     RESERVE,
     STAND_IN,
@@ -53,20 +53,20 @@ public final class SolverTester {
   }
 
   /** Returns whether the tile is blamed and its latest run of tests was right. */
-  public boolean isCleared() {
+  public boolean hasPassedTests() {
     return blamed && passed >= runLength;
   }
 
-  /** Marks the running test, or sets the next if one is due. */
-  public void tick(Duty duty) {
+  /** Checks the running test's answer, or starts the next if one is due. */
+  public void tick(SolverRole role) {
     if (attempt != null) {
-      mark(attempt);
+      checkAnswer(attempt);
     }
     if (attempt == null && now.getAsLong() >= dueAt) {
-      dueAt = now.getAsLong() + (isOnTrial() ? TRIAL_INTERVAL_MILLIS : IDLE_INTERVAL_MILLIS);
+      dueAt = now.getAsLong() + (isRetesting() ? RETEST_INTERVAL_MILLIS : IDLE_INTERVAL_MILLIS);
       count++;
       attempt =
-          candidate(duty)
+          candidate(role)
               .map(slot -> solvers.attempt(slot, KnownAnswerTests.ALL.get(number()).problem()))
               .orElse(null);
     }
@@ -79,8 +79,8 @@ public final class SolverTester {
     }
   }
 
-  private Optional<SolverExecutor.Slot> candidate(Duty duty) {
-    if (isOnTrial()) {
+  private Optional<SolverExecutor.Slot> candidate(SolverRole role) {
+    if (isRetesting()) {
       List<SolverExecutor.Slot> suspects = solvers.suspects();
       return suspects.isEmpty()
           ? solvers.usable().stream().findFirst()
@@ -88,31 +88,31 @@ public final class SolverTester {
     }
     Optional<SolverExecutor.Slot> cold =
         solvers.usable().stream()
-            .limit(duty == Duty.ALLOCATOR ? 2 : 1)
+            .limit(role == SolverRole.ALLOCATOR ? 2 : 1)
             .filter(slot -> !solvers.isWarm(slot))
             .findFirst();
-    return cold.isPresent() || duty == Duty.RESERVE ? cold : solvers.best(Set.of());
+    return cold.isPresent() || role == SolverRole.RESERVE ? cold : solvers.best(Set.of());
   }
 
-  private void mark(SolverAttempt running) {
+  private void checkAnswer(SolverAttempt running) {
     SolverOutcome outcome = solvers.poll(running);
     if (outcome != null) {
       attempt = null;
     }
-    if (!(outcome instanceof SolverOutcome.Answer answer)) {
+    if (!(outcome instanceof SolverOutcome.Answered answer)) {
       return;
     }
     if (answer.plan().equals(KnownAnswerTests.ALL.get(number()).best())) {
-      passed = isOnTrial() ? Math.min(passed + 1, runLength) : 0;
+      passed = isRetesting() ? Math.min(passed + 1, runLength) : 0;
       if (passed == runLength) {
-        solvers.pardon();
+        solvers.forgetWrongAnswers();
       }
     } else if (answer.optimal()) {
       passed = 0;
-      dueAt = isOnTrial() ? dueAt : now.getAsLong();
+      dueAt = isRetesting() ? dueAt : now.getAsLong();
       solvers.setAside(
           running.slot(),
-          new WrongAnswer.Drill(number(), answer.plan()),
+          new WrongAnswer.ToTest(number(), answer.plan()),
           "failed a known-answer test");
     }
   }
@@ -121,7 +121,7 @@ public final class SolverTester {
     return Math.floorMod(count, KnownAnswerTests.ALL.size());
   }
 
-  private boolean isOnTrial() {
-    return blamed || !solvers.disgrace().isEmpty();
+  private boolean isRetesting() {
+    return blamed || !solvers.wrongAnswers().isEmpty();
   }
 }

@@ -13,7 +13,7 @@ import retile.api.host.EventSink;
 import retile.api.host.Transport;
 import retile.api.model.SystemSpec;
 import retile.api.voting.Voting;
-import retile.tile.Tile;
+import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.TileHost;
 import retile.tile.plan.PeerIndex;
@@ -24,60 +24,64 @@ import retile.tile.plan.ProtocolIntervals;
  */
 public final class InMemoryCluster {
   /** Time enough for a repair, and for a readmission after one relapse. */
-  private static final int SCENE_TIMEOUTS = 4;
+  private static final int PHASE_TIMEOUTS = 4;
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final AllocatorFactory allocators;
   private final Map<String, TileHost> hosts = new LinkedHashMap<>();
-  private final Map<String, Tile> up = new LinkedHashMap<>();
-  private final Queue<Map.Entry<String, byte[]>> wire = new ArrayDeque<>();
+  private final Map<String, TileProtocol> up = new LinkedHashMap<>();
+  private final Queue<Map.Entry<String, byte[]>> inFlight = new ArrayDeque<>();
   private long now;
 
   /** Boots the tiles, whose events all go to one sink. */
   public InMemoryCluster(
       SystemSpec system, Allocation allocation, Voting voting, EventSink events) {
     allocators = AllocatorFactory.direct(allocation, voting, () -> true);
-    roster = new PeerIndex(system);
+    peers = new PeerIndex(system);
     for (String name : system.problem().platform().tiles()) {
-      InMemoryHost props = new InMemoryHost(allocation);
+      InMemoryHost inMemory = new InMemoryHost(allocation);
       hosts.put(
           name,
           new TileHost(
-              new Wire(),
-              props,
+              new QueueTransport(),
+              inMemory,
               events,
-              props,
+              inMemory,
               allocation,
               voting,
-              props,
-              props,
+              inMemory,
+              inMemory,
               new SplittableRandom(hosts.size())));
     }
-    hosts.forEach((name, host) -> up.put(name, new Tile(roster, name, host, allocators, now)));
+    hosts.forEach(
+        (name, host) -> up.put(name, new TileProtocol(peers, name, host, allocators, now)));
   }
 
   /** Plays a crash of each tile and its return, for as long as there is time. */
   public void play(BooleanSupplier hasTime) {
-    scene();
+    runPhase();
     for (Map.Entry<String, TileHost> victim : hosts.entrySet()) {
       if (hasTime.getAsBoolean()) {
         up.remove(victim.getKey());
-        scene();
+        runPhase();
         up.put(
-            victim.getKey(), new Tile(roster, victim.getKey(), victim.getValue(), allocators, now));
-        scene();
+            victim.getKey(),
+            new TileProtocol(peers, victim.getKey(), victim.getValue(), allocators, now));
+        runPhase();
       }
     }
   }
 
-  private void scene() {
-    ProtocolIntervals pace = roster.pace();
-    for (long end = now + SCENE_TIMEOUTS * pace.timeout(); now < end; now += pace.tick()) {
-      for (Tile tile : up.values()) {
+  private void runPhase() {
+    ProtocolIntervals intervals = peers.intervals();
+    for (long end = now + PHASE_TIMEOUTS * intervals.timeoutMillis();
+        now < end;
+        now += intervals.tickMillis()) {
+      for (TileProtocol tile : up.values()) {
         tile.step(now);
       }
-      for (Map.Entry<String, byte[]> next = wire.poll(); next != null; next = wire.poll()) {
-        Tile tile = up.get(next.getKey());
+      for (Map.Entry<String, byte[]> next = inFlight.poll(); next != null; next = inFlight.poll()) {
+        TileProtocol tile = up.get(next.getKey());
         if (tile != null) {
           tile.receive(now, next.getValue());
         }
@@ -85,10 +89,10 @@ public final class InMemoryCluster {
     }
   }
 
-  private final class Wire implements Transport {
+  private final class QueueTransport implements Transport {
     @Override
     public void send(String to, byte[] message) {
-      wire.add(Map.entry(to, message));
+      inFlight.add(Map.entry(to, message));
     }
 
     @Override

@@ -14,7 +14,7 @@ import retile.tile.host.SolverExecutor;
 import retile.tile.host.SolverOutcome;
 import retile.tile.host.TileNodeContext;
 
-/** A rehearsed tile's disk, board, solver and nodes. All act at once, and touch nothing real. */
+/** An in-memory tile's disk, board, solver and nodes. All act at once, and touch nothing real. */
 final class InMemoryHost implements Storage, Board, SolverExecutor, NodeRunner {
   private static final List<Slot> SOLVERS = List.of(new Slot("fallback", 0));
 
@@ -58,12 +58,13 @@ final class InMemoryHost implements Storage, Board, SolverExecutor, NodeRunner {
 
   @Override
   public Job start(Slot solver, Problem problem, long limitMillis) {
-    return new Done(new SolverOutcome.Answer(allocation.fallback(problem).plan(), false, 0));
+    return new FinishedJob(
+        new SolverOutcome.Answered(allocation.fallback(problem).plan(), false, 0));
   }
 
   @Override
-  public Run start(TileNodeContext port) {
-    return new Idle();
+  public Run start(TileNodeContext context) {
+    return new IdleRun();
   }
 
   @Override
@@ -76,12 +77,12 @@ final class InMemoryHost implements Storage, Board, SolverExecutor, NodeRunner {
     return false;
   }
 
-  private record Done(SolverOutcome outcome) implements Job {
+  private record FinishedJob(SolverOutcome outcome) implements Job {
     @Override
     public void cancel() {}
   }
 
-  private static final class Idle implements Run {
+  private static final class IdleRun implements Run {
     private Phase phase = Phase.RUNNING;
 
     @Override

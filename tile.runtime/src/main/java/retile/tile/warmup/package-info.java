@@ -1,4 +1,7 @@
-/** Runs the protocol among tiles in memory, so that a real repair meets compiled code. */
+/**
+ * Runs every step from heartbeat to started node among tiles in memory, so that the JVM has
+ * compiled them before the first real repair.
+ */
 @NullMarked
 package retile.tile.warmup;
 

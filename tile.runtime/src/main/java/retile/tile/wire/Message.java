@@ -24,13 +24,13 @@ public sealed interface Message {
   /**
    * What a peer tells everyone about itself.
    *
-   * @param incarnation which life of its stored state it is in
+   * @param incarnation 0, or the number that it drew after losing its stored state
    * @param sequence rises with each change and each restart, so that a late report is known as late
    * @param epoch its newest plan
    * @param ballot the highest ballot that it knows for the next
-   * @param deaf neighbours that it has not heard directly for a timeout
-   * @param unsure neighbours that it is still probing
-   * @param cleared whether, being blamed, it has since passed its known-answer tests
+   * @param silent neighbours that it has not heard directly for a timeout
+   * @param suspected neighbours that it is still probing
+   * @param passedTests whether, being blamed, it has since passed its known-answer tests
    * @param leaving whether it is shutting down, and wants its work moved
    */
   record Report(
@@ -38,19 +38,19 @@ public sealed interface Message {
       long sequence,
       long epoch,
       Ballot ballot,
-      List<Integer> deaf,
-      List<Integer> unsure,
-      boolean cleared,
+      List<Integer> silent,
+      List<Integer> suspected,
+      boolean passedTests,
       boolean leaving) {}
 
-  /** A sign of life. {@code hearsYou} acknowledges the receiver's recent messages. */
+  /** Shows that the sender is up. {@code hearsYou} acknowledges the receiver's recent messages. */
   record Heartbeat(Report report, boolean hearsYou, Ask ask) implements Message {}
 
   /** Floods the live links for peers that direct messages do not reach. */
-  record Search(long id, List<Integer> wanted) implements Message {}
+  record RouteRequest(long id, List<Integer> wanted) implements Message {}
 
   /** One allocator's settled view during an epoch, for the others. */
-  record Sight(long epoch, View view) implements Message {}
+  record ViewReport(long epoch, View view) implements Message {}
 
   /** Says that the sender's allocator component is stopped, so that ballots can do without it. */
   record AllocatorStopped() implements Message {}
@@ -59,7 +59,7 @@ public sealed interface Message {
   record Offer(Proposal proposal) implements Message {}
 
   /** A step of the agreement on the plan that follows {@code epoch}. */
-  record Agree(long epoch, PaxosMessage<Proposal> motion) implements Message {}
+  record Paxos(long epoch, PaxosMessage<Proposal> message) implements Message {}
 
   /** A plan that a quorum accepted. */
   record Commit(Proposal proposal) implements Message {}
@@ -68,40 +68,40 @@ public sealed interface Message {
   record Opinion(long epoch, String solver, boolean agrees) implements Message {}
 
   /** The wrong answers that a tile gave with every solver that it may try. */
-  record Confession(long epoch, List<WrongAnswer> evidence) implements Message {}
+  record WrongAnswerReport(long epoch, List<WrongAnswer> evidence) implements Message {}
 
-  /** The fan node's word that a tile's outputs are outvoted. */
-  record Accusation(long epoch, int tile) implements Message {}
+  /** The fan's report that a tile's outputs are outvoted. */
+  record OutvotedReport(long epoch, int tile) implements Message {}
 
-  /** Asks the allocators to solve the plan after {@code epoch} for another charter. */
-  record Petition(long epoch, OperatorSettings charter) implements Message {}
+  /** Asks the allocators to solve the plan after {@code epoch} for other settings. */
+  record SettingsRequest(long epoch, OperatorSettings operatorSettings) implements Message {}
 
   /** Asks to be told of each step that a tile takes in rolling out a plan. */
-  record Follow(long epoch) implements Message {}
+  record ProgressRequest(long epoch) implements Message {}
 
   /** Whether a tile has stopped its old node, and started its new one. */
-  record Progress(long epoch, boolean vacated, boolean started) implements Message {}
+  record RolloutProgress(long epoch, boolean oldStopped, boolean started) implements Message {}
 
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}
 
-  /** An application's message, between the node of an instance and the fan node. */
+  /** An application's message, between the node of an instance and the fan. */
   @SuppressWarnings("ArrayRecordComponent") // Passed on once, and never compared.
-  record Data(String instance, byte[] payload) implements ForNode {}
+  record DeviceData(String instance, byte[] payload) implements ForNode {}
 
   /** An application's message from one node to another. */
   @SuppressWarnings("ArrayRecordComponent") // Passed on once, and never compared.
-  record Mail(NodeId from, NodeId to, byte[] payload) implements ForNode {}
+  record NodeData(NodeId from, NodeId to, byte[] payload) implements ForNode {}
 
   /** Asks a tile to keep a node's snapshot. */
-  record Keep(NodeId node, Snapshot snapshot) implements ForNode {}
+  record StoreSnapshot(NodeId node, Snapshot snapshot) implements ForNode {}
 
-  /** Acknowledges a {@link Keep}. */
-  record Kept(NodeId node, Snapshot.Version version) implements ForNode {}
+  /** Acknowledges a {@link StoreSnapshot}. */
+  record SnapshotStored(NodeId node, Snapshot.Version version) implements ForNode {}
 
   /** Asks for the snapshot of a node that is about to start under {@code epoch}. */
-  record Fetch(NodeId node, long epoch, long nonce) implements ForNode {}
+  record FetchSnapshot(NodeId node, long epoch, long nonce) implements ForNode {}
 
-  /** Answers a {@link Fetch} with what the tile keeps, once no old copy runs on it. */
-  record Fetched(long nonce, @Nullable Snapshot snapshot) implements ForNode {}
+  /** Answers a {@link FetchSnapshot} with what the tile keeps, once no old copy runs on it. */
+  record SnapshotReply(long nonce, @Nullable Snapshot snapshot) implements ForNode {}
 }

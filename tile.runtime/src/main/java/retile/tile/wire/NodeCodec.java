@@ -7,32 +7,32 @@ final class NodeCodec {
   private NodeCodec() {}
 
   static void write(WireWriter out, Message.ForNode message) {
-    if (message instanceof Message.Data data) {
+    if (message instanceof Message.DeviceData data) {
       out.number(0).text(data.instance()).bytes(data.payload());
-    } else if (message instanceof Message.Mail mail) {
-      write(write(out.number(1), mail.from()), mail.to()).bytes(mail.payload());
-    } else if (message instanceof Message.Keep keep) {
-      write(write(out.number(2), keep.node()), keep.snapshot());
-    } else if (message instanceof Message.Kept kept) {
-      write(write(out.number(3), kept.node()), kept.version());
-    } else if (message instanceof Message.Fetch fetch) {
+    } else if (message instanceof Message.NodeData nodeData) {
+      write(write(out.number(1), nodeData.from()), nodeData.to()).bytes(nodeData.payload());
+    } else if (message instanceof Message.StoreSnapshot store) {
+      write(write(out.number(2), store.node()), store.snapshot());
+    } else if (message instanceof Message.SnapshotStored stored) {
+      write(write(out.number(3), stored.node()), stored.version());
+    } else if (message instanceof Message.FetchSnapshot fetch) {
       write(out.number(4), fetch.node()).number(fetch.epoch()).number(fetch.nonce());
     } else {
-      Message.Fetched fetched = (Message.Fetched) message;
+      Message.SnapshotReply reply = (Message.SnapshotReply) message;
       out.number(5)
-          .number(fetched.nonce())
-          .optional(fetched.snapshot(), snapshot -> write(out, snapshot));
+          .number(reply.nonce())
+          .optional(reply.snapshot(), snapshot -> write(out, snapshot));
     }
   }
 
   static Message.ForNode read(WireReader in) throws MalformedException {
     return switch (in.below(6)) {
-      case 0 -> new Message.Data(in.text(), in.bytes());
-      case 1 -> new Message.Mail(node(in), node(in), in.bytes());
-      case 2 -> new Message.Keep(node(in), snapshot(in));
-      case 3 -> new Message.Kept(node(in), version(in));
-      case 4 -> new Message.Fetch(node(in), in.number(), in.number());
-      default -> new Message.Fetched(in.number(), in.optional(() -> snapshot(in)));
+      case 0 -> new Message.DeviceData(in.text(), in.bytes());
+      case 1 -> new Message.NodeData(node(in), node(in), in.bytes());
+      case 2 -> new Message.StoreSnapshot(node(in), snapshot(in));
+      case 3 -> new Message.SnapshotStored(node(in), version(in));
+      case 4 -> new Message.FetchSnapshot(node(in), in.number(), in.number());
+      default -> new Message.SnapshotReply(in.number(), in.optional(() -> snapshot(in)));
     };
   }
 

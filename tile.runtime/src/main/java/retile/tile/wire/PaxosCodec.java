@@ -11,35 +11,36 @@ final class PaxosCodec {
     this.plans = plans;
   }
 
-  void write(WireWriter out, PaxosMessage<Proposal> motion) {
-    if (motion instanceof PaxosMessage.Probe<Proposal> probe) {
+  void write(WireWriter out, PaxosMessage<Proposal> message) {
+    if (message instanceof PaxosMessage.Probe<Proposal> probe) {
       out.number(0).number(probe.nonce()).flag(probe.opening()).flag(probe.heardYou());
-    } else if (motion instanceof PaxosMessage.Present<Proposal> present) {
+    } else if (message instanceof PaxosMessage.ProbeReply<Proposal> present) {
       out.number(1).number(present.nonce()).flag(present.pending());
-    } else if (motion instanceof PaxosMessage.Prepare<Proposal> prepare) {
+    } else if (message instanceof PaxosMessage.Prepare<Proposal> prepare) {
       plans.write(out.number(2), prepare.ballot());
-    } else if (motion instanceof PaxosMessage.Promise<Proposal> promise) {
+    } else if (message instanceof PaxosMessage.Promise<Proposal> promise) {
       plans.write(out.number(3), promise.ballot());
-      plans.writeCast(out, promise.accepted());
-    } else if (motion instanceof PaxosMessage.Open<Proposal> open) {
+      plans.writeBallotValue(out, promise.accepted());
+    } else if (message instanceof PaxosMessage.StartVoting<Proposal> open) {
       plans.write(out.number(4), open.ballot());
       out.optional(open.inherited(), value -> plans.write(out, value));
-    } else if (motion instanceof PaxosMessage.Vote<Proposal> vote) {
+    } else if (message instanceof PaxosMessage.AllocatorVote<Proposal> vote) {
       plans.write(out.number(5), vote.ballot());
       plans.write(out, vote.value());
     } else {
-      plans.write(out.number(6), ((PaxosMessage.Accepted<Proposal>) motion).ballot());
+      plans.write(out.number(6), ((PaxosMessage.Accepted<Proposal>) message).ballot());
     }
   }
 
   PaxosMessage<Proposal> read(WireReader in) throws MalformedException {
     return switch (in.below(7)) {
       case 0 -> new PaxosMessage.Probe<>(in.number(), in.flag(), in.flag());
-      case 1 -> new PaxosMessage.Present<>(in.number(), in.flag());
+      case 1 -> new PaxosMessage.ProbeReply<>(in.number(), in.flag());
       case 2 -> new PaxosMessage.Prepare<>(plans.ballot(in));
-      case 3 -> new PaxosMessage.Promise<>(plans.ballot(in), plans.cast(in));
-      case 4 -> new PaxosMessage.Open<>(plans.ballot(in), in.optional(() -> plans.proposal(in)));
-      case 5 -> new PaxosMessage.Vote<>(plans.ballot(in), plans.proposal(in));
+      case 3 -> new PaxosMessage.Promise<>(plans.ballot(in), plans.ballotValue(in));
+      case 4 ->
+          new PaxosMessage.StartVoting<>(plans.ballot(in), in.optional(() -> plans.proposal(in)));
+      case 5 -> new PaxosMessage.AllocatorVote<>(plans.ballot(in), plans.proposal(in));
       default -> new PaxosMessage.Accepted<>(plans.ballot(in));
     };
   }

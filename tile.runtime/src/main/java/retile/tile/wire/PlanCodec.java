@@ -16,10 +16,10 @@ import retile.tile.plan.View;
 
 /** The parts that messages and the stored state share. */
 final class PlanCodec {
-  private final PeerIndex roster;
+  private final PeerIndex peers;
 
-  PlanCodec(PeerIndex roster) {
-    this.roster = roster;
+  PlanCodec(PeerIndex peers) {
+    this.peers = peers;
   }
 
   void write(WireWriter out, Ballot ballot) {
@@ -31,15 +31,16 @@ final class PlanCodec {
     out.list(
         view.incarnations().entrySet(),
         entry -> out.number(entry.getKey()).number(entry.getValue()));
-    write(out.numbers(view.leaving()), view.charter());
+    write(out.numbers(view.leaving()), view.operatorSettings());
   }
 
   /** The system file's own applications take one byte. */
-  void write(WireWriter out, OperatorSettings charter) {
-    boolean applied = !charter.applications().equals(roster.origin().charter().applications());
-    out.numbers(charter.drained()).flag(applied);
+  void write(WireWriter out, OperatorSettings operatorSettings) {
+    boolean applied =
+        !operatorSettings.applications().equals(peers.origin().operatorSettings().applications());
+    out.numbers(operatorSettings.drained()).flag(applied);
     if (applied) {
-      ApplicationCodec.write(out, charter.applications());
+      ApplicationCodec.write(out, operatorSettings.applications());
     }
   }
 
@@ -48,8 +49,8 @@ final class PlanCodec {
     plan.placement()
         .forEach(
             (instance, tiles) -> {
-              writeName(out, instance, roster.rank(instance));
-              out.list(tiles, tile -> writeName(out, tile, roster.position(tile)));
+              writeName(out, instance, peers.rank(instance));
+              out.list(tiles, tile -> writeName(out, tile, peers.position(tile)));
             });
   }
 
@@ -66,9 +67,9 @@ final class PlanCodec {
         .number(Math.round(proposal.millis() * 1000));
   }
 
-  void writeCast(WireWriter out, @Nullable BallotValue<Proposal> cast) {
+  void writeBallotValue(WireWriter out, @Nullable BallotValue<Proposal> ballotValue) {
     out.optional(
-        cast,
+        ballotValue,
         present -> {
           write(out, present.ballot());
           write(out, present.value());
@@ -76,23 +77,24 @@ final class PlanCodec {
   }
 
   Ballot ballot(WireReader in) throws MalformedException {
-    return new Ballot(in.below(Integer.MAX_VALUE), in.below(roster.tiles()), tiles(in));
+    return new Ballot(in.below(Integer.MAX_VALUE), in.below(peers.tileCount()), tiles(in));
   }
 
   View view(WireReader in) throws MalformedException {
     List<Integer> faulty = ascending(tiles(in));
     List<Integer> blamed = ascending(tiles(in));
-    List<Integer> links = ascending(in.numbersBelow(roster.links()));
+    List<Integer> links = ascending(in.numbersBelow(peers.linkCount()));
     Map<Integer, Long> incarnations = new TreeMap<>();
-    in.list(() -> Map.entry(in.below(roster.tiles()), in.number()))
+    in.list(() -> Map.entry(in.below(peers.tileCount()), in.number()))
         .forEach(entry -> incarnations.put(entry.getKey(), entry.getValue()));
-    return new View(faulty, blamed, links, incarnations, ascending(tiles(in)), charter(in));
+    return new View(
+        faulty, blamed, links, incarnations, ascending(tiles(in)), operatorSettings(in));
   }
 
-  OperatorSettings charter(WireReader in) throws MalformedException {
+  OperatorSettings operatorSettings(WireReader in) throws MalformedException {
     return new OperatorSettings(
         ascending(tiles(in)),
-        in.flag() ? ApplicationCodec.read(in) : roster.origin().charter().applications());
+        in.flag() ? ApplicationCodec.read(in) : peers.origin().operatorSettings().applications());
   }
 
   Plan plan(WireReader in) throws MalformedException {
@@ -110,12 +112,12 @@ final class PlanCodec {
     return new Proposal(decision(in), in.flag(), in.text(), in.number() / 1000.0);
   }
 
-  @Nullable BallotValue<Proposal> cast(WireReader in) throws MalformedException {
+  @Nullable BallotValue<Proposal> ballotValue(WireReader in) throws MalformedException {
     return in.optional(() -> new BallotValue<>(ballot(in), proposal(in)));
   }
 
   List<Integer> tiles(WireReader in) throws MalformedException {
-    return in.numbersBelow(roster.tiles());
+    return in.numbersBelow(peers.tileCount());
   }
 
   /**
@@ -129,13 +131,13 @@ final class PlanCodec {
   }
 
   private String instance(WireReader in) throws MalformedException {
-    int rank = in.below(roster.instances().size() + 1) - 1;
-    return rank < 0 ? in.text() : roster.instances().get(rank).name();
+    int rank = in.below(peers.instances().size() + 1) - 1;
+    return rank < 0 ? in.text() : peers.instances().get(rank).name();
   }
 
   private String tile(WireReader in) throws MalformedException {
-    int position = in.below(roster.peers() + 1) - 1;
-    return position < 0 ? in.text() : roster.name(position);
+    int position = in.below(peers.size() + 1) - 1;
+    return position < 0 ? in.text() : peers.name(position);
   }
 
   private static List<Integer> ascending(List<Integer> values) throws MalformedException {

@@ -14,8 +14,8 @@ public final class StateCodec {
   private final PlanCodec plans;
 
   /** Makes the codec of one system. */
-  public StateCodec(PeerIndex roster) {
-    plans = new PlanCodec(roster);
+  public StateCodec(PeerIndex peers) {
+    plans = new PlanCodec(peers);
   }
 
   /** Returns a state's bytes. */
@@ -23,9 +23,9 @@ public final class StateCodec {
     WireWriter out =
         new WireWriter().number(VERSION).number(state.incarnation()).number(state.boots());
     plans.write(out, state.committed());
-    plans.write(out, state.pledges().promised());
-    plans.writeCast(out, state.pledges().accepted());
-    plans.writeCast(out, state.pledges().voted());
+    plans.write(out, state.acceptorState().promised());
+    plans.writeBallotValue(out, state.acceptorState().accepted());
+    plans.writeBallotValue(out, state.acceptorState().voted());
     byte[] body = out.toArray();
     return ByteBuffer.allocate(Integer.BYTES + body.length)
         .putInt(checksum(body))
@@ -57,7 +57,7 @@ public final class StateCodec {
             in.number(),
             in.number(),
             plans.proposal(in),
-            new AcceptorState<>(plans.ballot(in), plans.cast(in), plans.cast(in)));
+            new AcceptorState<>(plans.ballot(in), plans.ballotValue(in), plans.ballotValue(in)));
     in.end();
     return Optional.of(state);
   }

@@ -9,7 +9,7 @@ import retile.tile.plan.Proposal;
  * @param incarnation 0, or the number that it drew after losing its state
  * @param boots how often it has started in this incarnation
  * @param committed its newest plan
- * @param pledges what it has said about the next one
+ * @param acceptorState what it has said about the next one
  */
 public record StoredState(
-    long incarnation, long boots, Proposal committed, AcceptorState<Proposal> pledges) {}
+    long incarnation, long boots, Proposal committed, AcceptorState<Proposal> acceptorState) {}

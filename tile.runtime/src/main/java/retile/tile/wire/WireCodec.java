@@ -9,15 +9,15 @@ public final class WireCodec {
   private static final int VERSION = 1;
   private static final List<Message.Ask> ASKS = List.of(Message.Ask.values());
 
-  private final PeerIndex roster;
+  private final PeerIndex peers;
   private final PlanCodec plans;
-  private final PaxosCodec motions;
+  private final PaxosCodec paxosCodec;
 
   /** Makes the codec of one system, whose size bounds every position that it reads. */
-  public WireCodec(PeerIndex roster) {
-    this.roster = roster;
-    plans = new PlanCodec(roster);
-    motions = new PaxosCodec(plans);
+  public WireCodec(PeerIndex peers) {
+    this.peers = peers;
+    plans = new PlanCodec(peers);
+    paxosCodec = new PaxosCodec(plans);
   }
 
   /** Returns an envelope's bytes. */
@@ -35,7 +35,7 @@ public final class WireCodec {
     if (version != VERSION) {
       throw new MalformedException("wire format " + version + " is not " + VERSION);
     }
-    List<Integer> path = in.numbersBelow(roster.peers());
+    List<Integer> path = in.numbersBelow(peers.size());
     int hop = in.below(path.size());
     if (hop == 0) {
       throw new MalformedException("a message has no sender");
@@ -51,50 +51,50 @@ public final class WireCodec {
       out.flag(heartbeat.hearsYou()).number(ASKS.indexOf(heartbeat.ask()));
     } else if (message instanceof Message.ForNode forNode) {
       NodeCodec.write(out.number(1), forNode);
-    } else if (message instanceof Message.Search search) {
+    } else if (message instanceof Message.RouteRequest search) {
       out.number(2).number(search.id()).numbers(search.wanted());
-    } else if (message instanceof Message.Sight sight) {
-      plans.write(out.number(3).number(sight.epoch()), sight.view());
+    } else if (message instanceof Message.ViewReport viewReport) {
+      plans.write(out.number(3).number(viewReport.epoch()), viewReport.view());
     } else if (message instanceof Message.Offer offer) {
       plans.write(out.number(4), offer.proposal());
-    } else if (message instanceof Message.Agree agree) {
-      motions.write(out.number(5).number(agree.epoch()), agree.motion());
+    } else if (message instanceof Message.Paxos paxos) {
+      paxosCodec.write(out.number(5).number(paxos.epoch()), paxos.message());
     } else if (message instanceof Message.Commit commit) {
       plans.write(out.number(6), commit.proposal());
     } else if (message instanceof Message.Opinion opinion) {
       out.number(7).number(opinion.epoch()).text(opinion.solver()).flag(opinion.agrees());
-    } else if (message instanceof Message.Confession confession) {
+    } else if (message instanceof Message.WrongAnswerReport wrongAnswerReport) {
       out.number(8)
-          .number(confession.epoch())
-          .list(confession.evidence(), each -> write(out, each));
-    } else if (message instanceof Message.Accusation accusation) {
-      out.number(9).number(accusation.epoch()).number(accusation.tile());
-    } else if (message instanceof Message.Follow follow) {
-      out.number(10).number(follow.epoch());
-    } else if (message instanceof Message.Petition petition) {
-      plans.write(out.number(12).number(petition.epoch()), petition.charter());
+          .number(wrongAnswerReport.epoch())
+          .list(wrongAnswerReport.evidence(), each -> write(out, each));
+    } else if (message instanceof Message.OutvotedReport outvotedReport) {
+      out.number(9).number(outvotedReport.epoch()).number(outvotedReport.tile());
+    } else if (message instanceof Message.ProgressRequest request) {
+      out.number(10).number(request.epoch());
+    } else if (message instanceof Message.SettingsRequest request) {
+      plans.write(out.number(12).number(request.epoch()), request.operatorSettings());
     } else if (message instanceof Message.AllocatorStopped) {
       out.number(13);
     } else {
-      Message.Progress progress = (Message.Progress) message;
-      out.number(11).number(progress.epoch()).flag(progress.vacated()).flag(progress.started());
+      Message.RolloutProgress progress = (Message.RolloutProgress) message;
+      out.number(11).number(progress.epoch()).flag(progress.oldStopped()).flag(progress.started());
     }
   }
 
   private void write(WireWriter out, Message.Report report) {
     out.number(report.incarnation()).number(report.sequence()).number(report.epoch());
     plans.write(out, report.ballot());
-    out.numbers(report.deaf())
-        .numbers(report.unsure())
-        .flag(report.cleared())
+    out.numbers(report.silent())
+        .numbers(report.suspected())
+        .flag(report.passedTests())
         .flag(report.leaving());
   }
 
   private void write(WireWriter out, WrongAnswer evidence) {
-    if (evidence instanceof WrongAnswer.Drill drill) {
-      plans.write(out.flag(true).number(drill.number()), drill.answer());
+    if (evidence instanceof WrongAnswer.ToTest test) {
+      plans.write(out.flag(true).number(test.number()), test.answer());
     } else {
-      WrongAnswer.Real real = (WrongAnswer.Real) evidence;
+      WrongAnswer.ToProblem real = (WrongAnswer.ToProblem) evidence;
       plans.write(out.flag(false), real.answer());
       plans.write(out, real.better());
     }
@@ -104,17 +104,17 @@ public final class WireCodec {
     return switch (in.below(14)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in);
-      case 2 -> new Message.Search(in.number(), in.numbersBelow(roster.peers()));
-      case 3 -> new Message.Sight(in.number(), plans.view(in));
+      case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
+      case 3 -> new Message.ViewReport(in.number(), plans.view(in));
       case 4 -> new Message.Offer(plans.proposal(in));
-      case 5 -> new Message.Agree(in.number(), motions.read(in));
+      case 5 -> new Message.Paxos(in.number(), paxosCodec.read(in));
       case 6 -> new Message.Commit(plans.proposal(in));
       case 7 -> new Message.Opinion(in.number(), in.text(), in.flag());
-      case 8 -> new Message.Confession(in.number(), in.list(() -> evidence(in)));
-      case 9 -> new Message.Accusation(in.number(), in.below(roster.tiles()));
-      case 10 -> new Message.Follow(in.number());
-      case 11 -> new Message.Progress(in.number(), in.flag(), in.flag());
-      case 12 -> new Message.Petition(in.number(), plans.charter(in));
+      case 8 -> new Message.WrongAnswerReport(in.number(), in.list(() -> evidence(in)));
+      case 9 -> new Message.OutvotedReport(in.number(), in.below(peers.tileCount()));
+      case 10 -> new Message.ProgressRequest(in.number());
+      case 11 -> new Message.RolloutProgress(in.number(), in.flag(), in.flag());
+      case 12 -> new Message.SettingsRequest(in.number(), plans.operatorSettings(in));
       default -> new Message.AllocatorStopped();
     };
   }
@@ -133,7 +133,7 @@ public final class WireCodec {
 
   private WrongAnswer evidence(WireReader in) throws MalformedException {
     return in.flag()
-        ? new WrongAnswer.Drill(in.below(Integer.MAX_VALUE), plans.plan(in))
-        : new WrongAnswer.Real(plans.decision(in), plans.plan(in));
+        ? new WrongAnswer.ToTest(in.below(Integer.MAX_VALUE), plans.plan(in))
+        : new WrongAnswer.ToProblem(plans.decision(in), plans.plan(in));
   }
 }

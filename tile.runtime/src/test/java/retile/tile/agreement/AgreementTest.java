@@ -22,30 +22,30 @@ import retile.voting.Voters;
 
 /** Steps five tiles by hand. Plans are words; "invalid" fails the checker. */
 class AgreementTest {
-  private record Letter(int from, int to, PaxosMessage<String> motion) {}
+  private record SentMessage(int from, int to, PaxosMessage<String> message) {}
 
-  private final Queue<Letter> letters = new ArrayDeque<>();
+  private final Queue<SentMessage> inFlight = new ArrayDeque<>();
   private final List<String> commits = new ArrayList<>();
   private final Set<Integer> lost = new HashSet<>();
-  private final List<Peer> tiles = IntStream.range(0, 5).mapToObj(Peer::new).toList();
+  private final List<SteppedTile> tiles = IntStream.range(0, 5).mapToObj(SteppedTile::new).toList();
   private long now;
 
   @Test
   void aPlanThatMostAllocatorsVoteForCommits() {
     propose(0, "a");
     propose(1, "b");
-    deliver(letter -> true);
+    deliver(sent -> true);
     assertEquals(List.of(), commits);
 
     propose(2, "b");
-    deliver(letter -> true);
+    deliver(sent -> true);
     assertEquals(Set.of("b"), Set.copyOf(commits));
   }
 
   @Test
   void noVoterAcceptsWhatTheCheckerRefuses() {
     List.of(0, 1, 2).forEach(tile -> propose(tile, "invalid"));
-    deliver(letter -> true);
+    deliver(sent -> true);
 
     assertTrue(tiles.stream().allMatch(tile -> tile.disk.accepted() == null));
   }
@@ -53,8 +53,10 @@ class AgreementTest {
   @Test
   void aTileThatIsNoAllocatorHasNoVote() {
     propose(0, "a");
-    letters.add(new Letter(4, 3, new PaxosMessage.Vote<>(tiles.get(4).agreement.ballot(), "a")));
-    deliver(letter -> true);
+    inFlight.add(
+        new SentMessage(
+            4, 3, new PaxosMessage.AllocatorVote<>(tiles.get(4).agreement.ballot(), "a")));
+    deliver(sent -> true);
 
     assertNull(tiles.get(3).disk.accepted());
   }
@@ -72,7 +74,7 @@ class AgreementTest {
   void aLaterBallotInheritsWhatMayHaveBeenCommitted() {
     propose(0, "a");
     propose(1, "a");
-    deliver(letter -> letter.to() == 0 || letter.to() == 1 || letter.to() == 4);
+    deliver(sent -> sent.to() == 0 || sent.to() == 1 || sent.to() == 4);
     assertEquals(Set.of("a"), Set.copyOf(commits));
 
     commits.clear();
@@ -84,7 +86,7 @@ class AgreementTest {
   @Test
   void aLaterBallotIsFreeIfNothingWasAccepted() {
     propose(0, "a");
-    deliver(letter -> letter.to() != 2);
+    deliver(sent -> sent.to() != 2);
     lost.addAll(List.of(0, 1));
     runProposing("b");
 
@@ -112,17 +114,17 @@ class AgreementTest {
     tiles.get(tile).agreement.propose(plan);
   }
 
-  private void deliver(Predicate<Letter> arrives) {
-    for (Letter letter = letters.poll(); letter != null; letter = letters.poll()) {
-      if (arrives.test(letter)) {
-        tiles.get(letter.to()).agreement.receive(letter.from(), letter.motion());
+  private void deliver(Predicate<SentMessage> arrives) {
+    for (SentMessage sent = inFlight.poll(); sent != null; sent = inFlight.poll()) {
+      if (arrives.test(sent)) {
+        tiles.get(sent.to()).agreement.receive(sent.from(), sent.message());
       }
     }
   }
 
   private void runProposing(String plan) {
     for (; now < 2_000 && commits.isEmpty(); now += 10) {
-      for (Peer tile : tiles) {
+      for (SteppedTile tile : tiles) {
         if (!lost.contains(tile.self)) {
           tile.agreement.tick();
           if (tile.agreement.ballot().round() > 0) {
@@ -130,25 +132,25 @@ class AgreementTest {
           }
         }
       }
-      deliver(letter -> !lost.contains(letter.to()));
+      deliver(sent -> !lost.contains(sent.to()));
     }
   }
 
-  private final class Peer implements AgreementHost<String> {
+  private final class SteppedTile implements AgreementHost<String> {
     private final int self;
     private AcceptorState<String> disk = AcceptorState.none(Ballot.first(List.of(0, 1, 2)));
     private Agreement<String> agreement;
 
-    Peer(int self) {
+    SteppedTile(int self) {
       this.self = self;
       boot();
     }
 
     void boot() {
-      AgreementConfig terms =
+      AgreementConfig config =
           new AgreementConfig(
               self, true, new Members(BitSet.valueOf(new long[] {0b11111})), 50, 200);
-      agreement = new Agreement<>(terms, this, disk, new SplittableRandom(self));
+      agreement = new Agreement<>(config, this, disk, new SplittableRandom(self));
     }
 
     @Override
@@ -157,24 +159,24 @@ class AgreementTest {
     }
 
     @Override
-    public void send(int tile, PaxosMessage<String> motion) {
-      if (motion instanceof PaxosMessage.Vote<String> vote) {
+    public void send(int tile, PaxosMessage<String> message) {
+      if (message instanceof PaxosMessage.AllocatorVote<String> vote) {
         assertEquals(
             new BallotValue<>(vote.ballot(), vote.value()), disk.voted(), "a vote is stored first");
-      } else if (motion instanceof PaxosMessage.Accepted<String> accepted) {
+      } else if (message instanceof PaxosMessage.Accepted<String> accepted) {
         assertEquals(accepted.ballot(), disk.accepted().ballot(), "an acceptance is stored first");
-      } else if (motion instanceof PaxosMessage.Promise<String> promise) {
+      } else if (message instanceof PaxosMessage.Promise<String> promise) {
         assertEquals(promise.ballot(), disk.promised(), "a promise is stored first");
       }
-      letters.add(new Letter(self, tile, motion));
+      inFlight.add(new SentMessage(self, tile, message));
     }
 
     @Override
     public void search(BitSet missing) {}
 
     @Override
-    public void store(AcceptorState<String> pledges) {
-      disk = pledges;
+    public void store(AcceptorState<String> acceptorState) {
+      disk = acceptorState;
     }
 
     @Override

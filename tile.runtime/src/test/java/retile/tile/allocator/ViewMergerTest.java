@@ -17,26 +17,33 @@ import retile.voting.Voters;
 class ViewMergerTest {
   private static final List<Integer> ALLOCATORS = List.of(6, 9, 10);
 
-  private final PeerIndex roster = TestSystems.roster();
-  private final EpochState term = EpochState.genesis(roster);
-  private final ViewMerger sights = new ViewMerger(roster, new Voters());
+  private final PeerIndex peers = TestSystems.peers();
+  private final EpochState epochState = EpochState.initial(peers);
+  private final ViewMerger viewMerger = new ViewMerger(peers, new Voters());
 
   private void see(int allocator, List<Integer> faulty, List<Integer> blamed) {
-    sights.onSight(
+    viewMerger.onViewReport(
         allocator,
-        new Message.Sight(
-            0, new View(faulty, blamed, List.of(), Map.of(), List.of(), term.view().charter())),
+        new Message.ViewReport(
+            0,
+            new View(
+                faulty,
+                blamed,
+                List.of(),
+                Map.of(),
+                List.of(),
+                epochState.view().operatorSettings())),
         0);
   }
 
   @Test
-  void oneAllocatorsWordDeclaresAndBlamesNobody() {
+  void oneAllocatorAloneMakesNoTileFaultyOrBlamed() {
     see(6, List.of(1, 2), List.of(2));
-    assertEquals(Optional.empty(), sights.merged(term, ALLOCATORS, 0));
+    assertEquals(Optional.empty(), viewMerger.merged(epochState, ALLOCATORS, 0));
 
     see(9, List.of(), List.of());
     see(3, List.of(1, 2), List.of(2));
-    assertEquals(Optional.of(term.view()), sights.merged(term, ALLOCATORS, 0));
+    assertEquals(Optional.of(epochState.view()), viewMerger.merged(epochState, ALLOCATORS, 0));
   }
 
   @Test
@@ -45,7 +52,8 @@ class ViewMergerTest {
     see(9, List.of(2, 3), List.of());
     see(10, List.of(3, 4), List.of());
 
-    assertEquals(List.of(2, 3), sights.merged(term, ALLOCATORS, 0).orElseThrow().faulty());
+    assertEquals(
+        List.of(2, 3), viewMerger.merged(epochState, ALLOCATORS, 0).orElseThrow().faulty());
   }
 
   @Test
@@ -53,7 +61,7 @@ class ViewMergerTest {
     see(6, List.of(1), List.of());
     see(9, List.of(1), List.of());
 
-    assertEquals(Optional.empty(), sights.merged(term, ALLOCATORS, 200));
+    assertEquals(Optional.empty(), viewMerger.merged(epochState, ALLOCATORS, 200));
   }
 
   @Test
@@ -61,7 +69,7 @@ class ViewMergerTest {
     List<Integer> all = IntStream.range(0, 16).boxed().toList();
     see(6, all, List.of(6));
 
-    View merged = sights.merged(term, List.of(6), 0).orElseThrow();
+    View merged = viewMerger.merged(epochState, List.of(6), 0).orElseThrow();
     assertEquals(List.of(), merged.blamed());
     assertEquals(15, merged.faulty().size());
   }

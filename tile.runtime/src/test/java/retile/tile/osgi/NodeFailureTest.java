@@ -45,7 +45,7 @@ import retile.voting.Voters;
  * Two real tiles, the first with a node that misbehaves. Time moves when both have looked at it.
  */
 class NodeFailureTest implements Storage, Board {
-  private static final long PATIENCE_SECONDS = 20;
+  private static final long LIMIT_SECONDS = 20;
 
   private final AtomicLong millis = new AtomicLong();
   private final BlockingQueue<Event> events = new LinkedBlockingQueue<>();
@@ -54,7 +54,7 @@ class NodeFailureTest implements Storage, Board {
   private final Semaphore never = new Semaphore(0);
   private volatile Colour colour = Colour.OFF;
   private final Map<String, Consumer<byte[]>> receivers = new ConcurrentHashMap<>();
-  private final Set<String> looked = new HashSet<>();
+  private final Set<String> haveRead = new HashSet<>();
   private TileComponent tile;
   private TileComponent neighbour;
 
@@ -76,21 +76,21 @@ class NodeFailureTest implements Storage, Board {
 
   @Test
   void aNodeThatThrowsIsRestartedEverMoreSlowlyFromItsSnapshot() throws InterruptedException {
-    BlockingQueue<long[]> lives = new LinkedBlockingQueue<>();
+    BlockingQueue<long[]> runs = new LinkedBlockingQueue<>();
     install(
         () ->
             new StatefulNode() {
-              private byte life;
+              private byte run;
 
               @Override
               public void restore(byte[] snapshot) {
-                life = snapshot[0];
+                run = snapshot[0];
               }
 
               @Override
               public void start(NodeContext context) {
-                lives.add(new long[] {life, millis.get()});
-                context.save(new byte[] {(byte) (life + 1)});
+                runs.add(new long[] {run, millis.get()});
+                context.save(new byte[] {(byte) (run + 1)});
                 context.every(
                     Duration.ofMillis(1),
                     () -> {
@@ -100,12 +100,12 @@ class NodeFailureTest implements Storage, Board {
             });
     boot();
 
-    long[] last = take(lives);
-    for (int life = 1; life <= 4; life++) {
+    long[] last = take(runs);
+    for (int run = 1; run <= 4; run++) {
       assertEquals("app node 1: it threw java.lang.IllegalStateException: broken", nextFailure());
-      long[] next = take(lives);
-      assertEquals(life, next[0]);
-      assertTrue(next[1] - last[1] >= 100L << life, "the wait must double");
+      long[] next = take(runs);
+      assertEquals(run, next[0]);
+      assertTrue(next[1] - last[1] >= 100L << run, "the wait must double");
       last = next;
     }
   }
@@ -182,7 +182,7 @@ class NodeFailureTest implements Storage, Board {
         identity,
         transport,
         this,
-        () -> look(name),
+        () -> readClock(name),
         sink,
         this,
         new PlanAllocation(),
@@ -191,9 +191,9 @@ class NodeFailureTest implements Storage, Board {
         factories);
   }
 
-  private synchronized long look(String name) {
-    if (looked.add(name) && looked.size() == 2) {
-      looked.clear();
+  private synchronized long readClock(String name) {
+    if (haveRead.add(name) && haveRead.size() == 2) {
+      haveRead.clear();
       millis.addAndGet(10);
     }
     return millis.get();
@@ -231,7 +231,7 @@ class NodeFailureTest implements Storage, Board {
   }
 
   private static <T> T take(BlockingQueue<T> queue) throws InterruptedException {
-    T next = queue.poll(PATIENCE_SECONDS, TimeUnit.SECONDS);
+    T next = queue.poll(LIMIT_SECONDS, TimeUnit.SECONDS);
     assertNotNull(next, "nothing came");
     return next;
   }

@@ -23,7 +23,7 @@ import retile.tile.plan.View;
 
 /** Plays schedules with the tiles taking their turns in random order. */
 class RolloutScheduleTest {
-  private final PeerIndex roster = TestSystems.roster();
+  private final PeerIndex peers = TestSystems.peers();
 
   @Test
   void anyChangeOfPlanFinishesAndLeavesAtMostOneNodeOfAnApplicationWithoutACopy() {
@@ -69,7 +69,7 @@ class RolloutScheduleTest {
   private RolloutSchedule schedule(
       Map<String, List<String>> previous, Map<String, List<String>> plan, List<Integer> faulty) {
     return new RolloutSchedule(
-        roster,
+        peers,
         new Decision(
             2,
             new View(
@@ -78,7 +78,7 @@ class RolloutScheduleTest {
                 List.of(),
                 Map.of(),
                 List.of(),
-                TestSystems.roster().origin().charter()),
+                TestSystems.peers().origin().operatorSettings()),
             new Plan(previous),
             new Plan(plan)));
   }
@@ -116,7 +116,7 @@ class RolloutScheduleTest {
 
   private Map<Integer, String> byTile(Map<String, List<String>> placement) {
     Map<Integer, String> nodes = new HashMap<>();
-    placement.forEach((instance, tiles) -> nodes.put(roster.position(tiles.get(0)), instance));
+    placement.forEach((instance, tiles) -> nodes.put(peers.position(tiles.get(0)), instance));
     return nodes;
   }
 }

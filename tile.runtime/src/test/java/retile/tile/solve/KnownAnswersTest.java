@@ -21,12 +21,12 @@ class KnownAnswersTest {
 
   @Test
   void eachKnownAnswerIsTheBestPlan() {
-    for (KnownAnswerTests.Drill drill : KnownAnswerTests.ALL) {
+    for (KnownAnswerTests.KnownAnswer test : KnownAnswerTests.ALL) {
       Result result =
-          allocation.solve(drill.problem(), new SearchSolver(), Budget.of(Duration.ofMinutes(1)));
+          allocation.solve(test.problem(), new SearchSolver(), Budget.of(Duration.ofMinutes(1)));
 
       assertTrue(result.optimal());
-      assertEquals(result.plan(), drill.best());
+      assertEquals(result.plan(), test.best());
     }
   }
 

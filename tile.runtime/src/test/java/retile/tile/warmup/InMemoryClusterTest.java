@@ -21,7 +21,7 @@ class InMemoryClusterTest {
   void everyTileIsLostAndReadmittedAndWorkMoves() {
     Set<String> lost = new HashSet<>();
     List<Epoch> plans = new ArrayList<>();
-    SystemSpec system = TestSystems.roster().system();
+    SystemSpec system = TestSystems.peers().system();
     new InMemoryCluster(
             system,
             new PlanAllocation(),

@@ -38,7 +38,7 @@ class CodecTest {
   private static final Plan FOREIGN = new Plan(Map.of("gone", List.of("caf\u00e9")));
   private static final NodeId NODE = new NodeId("pair-1", "2");
   private static final Link WIRE = new Link("a", "b");
-  private static final OperatorSettings CHARTER =
+  private static final OperatorSettings SETTINGS =
       new OperatorSettings(
           List.of(1, 7),
           List.of(
@@ -66,7 +66,7 @@ class CodecTest {
           List.of(0, 23),
           Map.of(3, Long.MAX_VALUE),
           List.of(4),
-          CHARTER);
+          SETTINGS);
   private static final Decision DECISION = new Decision(300, VIEW, FOREIGN, PLAN);
   private static final Proposal PROPOSAL = new Proposal(DECISION, true, "search", 0.125);
   private static final Ballot BALLOT = new Ballot(2, 15, List.of(6, 9, 10));
@@ -85,38 +85,40 @@ class CodecTest {
           + "610104666173740101610162010101330000010563686f636f010004676f6e65010005636166c3a90101"
           + "02010501067365617263687d00";
 
-  private final WireCodec wire = new WireCodec(TestSystems.roster());
-  private final StateCodec disk = new StateCodec(TestSystems.roster());
+  private final WireCodec wire = new WireCodec(TestSystems.peers());
+  private final StateCodec disk = new StateCodec(TestSystems.peers());
 
   static Stream<Message> messages() {
     Message.Report report =
         new Message.Report(1, -1, 2, BALLOT, List.of(1), List.of(), true, false);
     return Stream.of(
         new Message.Heartbeat(report, true, Message.Ask.NOW),
-        new Message.Search(Long.MIN_VALUE, List.of(16)),
-        new Message.Sight(4, VIEW),
+        new Message.RouteRequest(Long.MIN_VALUE, List.of(16)),
+        new Message.ViewReport(4, VIEW),
         new Message.Offer(PROPOSAL),
-        new Message.Agree(1, new PaxosMessage.Probe<>(-5, true, false)),
-        new Message.Agree(1, new PaxosMessage.Present<>(-5, true)),
-        new Message.Agree(1, new PaxosMessage.Prepare<>(BALLOT)),
-        new Message.Agree(
+        new Message.Paxos(1, new PaxosMessage.Probe<>(-5, true, false)),
+        new Message.Paxos(1, new PaxosMessage.ProbeReply<>(-5, true)),
+        new Message.Paxos(1, new PaxosMessage.Prepare<>(BALLOT)),
+        new Message.Paxos(
             1, new PaxosMessage.Promise<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL))),
-        new Message.Agree(1, new PaxosMessage.Open<>(BALLOT, null)),
-        new Message.Agree(1, new PaxosMessage.Vote<>(BALLOT, PROPOSAL)),
-        new Message.Agree(1, new PaxosMessage.Accepted<>(BALLOT)),
+        new Message.Paxos(1, new PaxosMessage.StartVoting<>(BALLOT, null)),
+        new Message.Paxos(1, new PaxosMessage.AllocatorVote<>(BALLOT, PROPOSAL)),
+        new Message.Paxos(1, new PaxosMessage.Accepted<>(BALLOT)),
         new Message.Commit(PROPOSAL),
         new Message.Opinion(3, "", false),
-        new Message.Confession(
+        new Message.WrongAnswerReport(
             3,
-            List.of(new WrongAnswer.Drill(1, FOREIGN), new WrongAnswer.Real(DECISION, Plan.EMPTY))),
-        new Message.Accusation(3, 15),
-        new Message.Petition(3, CHARTER),
-        new Message.Petition(3, TestSystems.roster().origin().charter()),
-        new Message.Kept(NODE, new Snapshot.Version(3, 1L << 41)),
-        new Message.Fetch(NODE, 3, -7),
-        new Message.Fetched(-7, null),
-        new Message.Follow(3),
-        new Message.Progress(3, true, false));
+            List.of(
+                new WrongAnswer.ToTest(1, FOREIGN),
+                new WrongAnswer.ToProblem(DECISION, Plan.EMPTY))),
+        new Message.OutvotedReport(3, 15),
+        new Message.SettingsRequest(3, SETTINGS),
+        new Message.SettingsRequest(3, TestSystems.peers().origin().operatorSettings()),
+        new Message.SnapshotStored(NODE, new Snapshot.Version(3, 1L << 41)),
+        new Message.FetchSnapshot(NODE, 3, -7),
+        new Message.SnapshotReply(-7, null),
+        new Message.ProgressRequest(3),
+        new Message.RolloutProgress(3, true, false));
   }
 
   @ParameterizedTest
@@ -155,20 +157,21 @@ class CodecTest {
     Message read =
         wire.decode(
                 wire.encode(
-                    new Envelope(List.of(1, 16), 1, false, new Message.Data("pair-1", payload))))
+                    new Envelope(
+                        List.of(1, 16), 1, false, new Message.DeviceData("pair-1", payload))))
             .message();
 
-    assertArrayEquals(payload, ((Message.Data) read).payload());
+    assertArrayEquals(payload, ((Message.DeviceData) read).payload());
   }
 
   @Test
-  void mailAndSnapshotsComeBackAsTheSameBytes() throws MalformedException {
+  void nodeDataAndSnapshotsComeBackAsTheSameBytes() throws MalformedException {
     Snapshot snapshot = new Snapshot(new Snapshot.Version(2, 9), new byte[] {0, -1});
     for (Message message :
         List.of(
-            new Message.Mail(NODE, new NodeId("b", "1"), new byte[] {5}),
-            new Message.Keep(NODE, snapshot),
-            new Message.Fetched(4, snapshot))) {
+            new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+            new Message.StoreSnapshot(NODE, snapshot),
+            new Message.SnapshotReply(4, snapshot))) {
       byte[] bytes = wire.encode(new Envelope(List.of(1, 0), 1, false, message));
 
       assertArrayEquals(bytes, wire.encode(wire.decode(bytes)));

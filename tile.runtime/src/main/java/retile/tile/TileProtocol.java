@@ -1,0 +1,335 @@
+package retile.tile;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import retile.api.host.Event;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.api.status.TileStatus;
+import retile.tile.agreement.Agreement;
+import retile.tile.agreement.Ballot;
+import retile.tile.agreement.NewestPlanCheck;
+import retile.tile.allocator.AllocatorFactory;
+import retile.tile.allocator.AllocatorSupervisor;
+import retile.tile.host.TileHost;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.net.Retransmitter;
+import retile.tile.node.NodeSupervisor;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.Decision;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.PeerIndex;
+import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
+import retile.tile.rollout.Rollout;
+import retile.tile.solve.SolverSelector;
+import retile.tile.solve.SolverTester;
+import retile.tile.wire.Message;
+import retile.tile.wire.StoredState;
+
+/**
+ * The protocol of one tile, from boot to crash. It has no thread, clock or socket: its host calls
+ * it from one thread, with the time. A method that throws {@link UncheckedIOException} has failed
+ * to reach the disk, and the tile must be halted.
+ */
+public final class TileProtocol {
+  private final PeerIndex peers;
+  private final int self;
+  private final TileHost host;
+  private final TileStateStore stateStore;
+  private final PeerEndpoint endpoint;
+  private final SolverSelector solvers;
+  private final SolverTester solverTester;
+  private final AllocatorSupervisor allocator;
+  private final NodeSupervisor nodeSupervisor;
+  private final Rollout rollout;
+  private final Retransmitter wrongAnswerSender;
+  private final PendingOrders pendingOrders;
+  private final AllocatorOpinions opinions = new AllocatorOpinions();
+  private final Map<Integer, Long> toldAt = new HashMap<>();
+  private EpochState epochState;
+  private Optional<Epoch> epoch;
+  private long enteredAt;
+  private Agreement<Proposal> agreement;
+  private @Nullable NewestPlanCheck<Proposal> confirmation;
+  private boolean confirmed;
+  private @Nullable Ballot reportedBallot;
+  private boolean passedTests;
+  private boolean serving;
+
+  /** Boots the tile from its stored state. */
+  public TileProtocol(
+      PeerIndex peers, String name, TileHost host, AllocatorFactory allocators, long millis) {
+    this.peers = peers;
+    this.host = host;
+    self = peers.position(name);
+    stateStore = new TileStateStore(peers, host);
+    StoredState state = stateStore.state();
+    PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(state.incarnation(), state.boots());
+    endpoint = new PeerEndpoint(peers, self, bootId, host.transport(), host.random(), millis);
+    epochState = new EpochState(peers, state.committed());
+    epoch =
+        epochState.epoch() == 0
+            ? Optional.empty()
+            : peers.check(host.allocation(), state.committed());
+    if (epochState.epoch() > 0 && epoch.isEmpty()) {
+      throw new UncheckedIOException("the stored plan does not fit this system", new IOException());
+    }
+    solvers = new SolverSelector(host, peers.intervals(), endpoint::now);
+    solverTester = new SolverTester(solvers, endpoint::now);
+    allocator = new AllocatorSupervisor(endpoint, allocators, solvers, host.events(), epochState);
+    nodeSupervisor = new NodeSupervisor(endpoint, host, epochState, state.boots());
+    rollout = new Rollout(endpoint, nodeSupervisor);
+    wrongAnswerSender = new Retransmitter(endpoint);
+    pendingOrders = new PendingOrders(endpoint);
+    confirmed = stateStore.isFirstBoot();
+    enterEpoch();
+  }
+
+  /** Takes bytes from the network. */
+  public void receive(long millis, byte[] bytes) {
+    endpoint.advanceTo(millis);
+    endpoint.receive(bytes);
+    if (dispatch()) {
+      advance();
+    }
+  }
+
+  /**
+   * Does what is due. Call it every {@link ProtocolIntervals#tickMillis}, and when a job or a node
+   * has news.
+   */
+  public void step(long millis) {
+    endpoint.advanceTo(millis);
+    solverTester.tick(role());
+    if (!solvers.wrongAnswers().isEmpty() && !epochState.view().blamed().contains(self)) {
+      wrongAnswerSender.send(
+          agreement.ballot().allocators(),
+          new Message.WrongAnswerReport(epochState.epoch(), solvers.wrongAnswers()));
+    }
+    if (confirmation != null) {
+      confirmation.tick();
+    }
+    agreement.tick();
+    updateHeartbeats();
+    pendingOrders.advance(
+        epochState, epoch.filter(unused -> confirmed), agreement.ballot().allocators());
+    allocator.tick();
+    dispatch();
+    advance();
+    boolean excluded =
+        epochState.view().leaving().contains(self) || epochState.view().isFaulty(self);
+    pendingOrders.answerHandOvers(
+        nodeSupervisor.assignment() == null && (excluded || epochState.epoch() == 0));
+    endpoint.tick();
+  }
+
+  /**
+   * Asks the allocators to carry out an operator's order, and replies with the plan that meets it,
+   * if one comes in time.
+   */
+  public void order(Order order, Duration limit, Consumer<Optional<Epoch>> reply) {
+    pendingOrders.order(order, limit.toMillis(), reply);
+  }
+
+  /** Asks for this tile's work to be moved, and replies whether that happened in time. */
+  public void handOver(Duration limit, Consumer<Boolean> reply) {
+    pendingOrders.handOver(limit.toMillis(), reply);
+    reportedBallot = null;
+  }
+
+  /** Tells that a component has been installed or enabled, which a node may be waiting for. */
+  public void onComponentAdded() {
+    nodeSupervisor.retryIfComponentWasMissing();
+  }
+
+  /** Stops the node and the solvers, and tells no peer. */
+  public void halt() {
+    nodeSupervisor.halt();
+    pendingOrders.halt();
+    allocator.release();
+    solverTester.cancel();
+    host.board().showHealth(false);
+  }
+
+  /** Returns the tile's state. */
+  public TileStatus status() {
+    return new TileStatus(
+        peers.name(self),
+        true,
+        epoch,
+        Optional.ofNullable(nodeSupervisor.running())
+            .map(node -> new TileStatus.Running(node.instance().name(), node.nodeName())),
+        nodeSupervisor.failure(),
+        peers.names(agreement.ballot().allocators()),
+        opinions.votes(peers, epochState.epoch()),
+        solvers.status());
+  }
+
+  /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
+  private void advance() {
+    do {
+      allocator.advance().ifPresent(agreement::propose);
+      rollout.advance(confirmed);
+    } while (dispatch());
+  }
+
+  /** Hands out the waiting messages, and returns whether any can lead to further steps. */
+  private boolean dispatch() {
+    boolean news = false;
+    for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
+      Message message = next.message();
+      if (message instanceof Message.Heartbeat heartbeat) {
+        onReport(next.from(), heartbeat.report());
+      } else if (message instanceof Message.Paxos paxos) {
+        onPaxosMessage(next.from(), paxos);
+      } else if (message instanceof Message.Commit commit) {
+        adopt(commit.proposal());
+      } else if (message instanceof Message.ForNode forNode) {
+        nodeSupervisor.receive(next.from(), forNode);
+      } else if (message instanceof Message.Opinion opinion) {
+        opinions.onOpinion(next.from(), opinion);
+      } else {
+        allocator.receive(next.from(), message);
+        rollout.receive(next.from(), message);
+      }
+      updateHeartbeats();
+      news |=
+          !(message instanceof Message.Heartbeat
+              || message instanceof Message.DeviceData
+              || message instanceof Message.NodeData
+              || message instanceof Message.Paxos);
+    }
+    return news;
+  }
+
+  private void onReport(int from, Message.Report report) {
+    if (report.epoch() < epochState.epoch()) {
+      tellPlan(from);
+    } else if (report.epoch() == epochState.epoch()) {
+      agreement.observe(report.ballot());
+    }
+  }
+
+  private void onPaxosMessage(int from, Message.Paxos paxos) {
+    if (paxos.epoch() < epochState.epoch()) {
+      tellPlan(from);
+    } else if (paxos.epoch() == epochState.epoch()) {
+      agreement.receive(from, paxos.message());
+      if (confirmation != null) {
+        confirmation.receive(from, paxos.message());
+        confirmed = confirmation.isDone();
+        confirmation = confirmed ? null : confirmation;
+      }
+    }
+  }
+
+  /** Sends the plan to a peer that is behind, unless the announcement may still be on its way. */
+  private void tellPlan(int peer) {
+    long last = Math.max(enteredAt, toldAt.getOrDefault(peer, enteredAt));
+    if (endpoint.now() - last > peers.intervals().heartbeatMillis() / 2) {
+      toldAt.put(peer, endpoint.now());
+      endpoint.send(peer, new Message.Commit(epochState.committed()));
+    }
+  }
+
+  private void adopt(Proposal committed) {
+    Decision decision = committed.decision();
+    // Without its state, a tile can only be sure not to go back if the plan knows its new
+    // incarnation.
+    boolean mayBeOld =
+        epochState.epoch() == 0
+            && !stateStore.isAdmitted(epochState.view(), self)
+            && !stateStore.isAdmitted(decision.view(), self);
+    if (decision.epoch() <= epochState.epoch() || mayBeOld) {
+      return;
+    }
+    Optional<Epoch> checked = peers.check(host.allocation(), committed);
+    if (checked.isEmpty()) {
+      return;
+    }
+    boolean newlyBlamed =
+        decision.view().blamed().contains(self) && !epochState.view().blamed().contains(self);
+    opinions.decidedBy(
+        epochState.isFollowedBy(decision) ? agreement.ballot().allocators() : List.of());
+    epochState = new EpochState(peers, committed);
+    epoch = checked;
+    stateStore.commit(epochState);
+    host.events().emit(new Event.PlanAdopted(checked.get()));
+    if (newlyBlamed) {
+      host.events()
+          .emit(
+              new Event.Notice(
+                  "blamed", "gave wrong outputs, and is out of use until it passes its tests"));
+    }
+    allocator.enter(epochState);
+    enterEpoch();
+  }
+
+  private void enterEpoch() {
+    TileAgreementHost agreementHost =
+        new TileAgreementHost(endpoint, host, stateStore, epochState, allocator.stopped());
+    agreement =
+        new Agreement<>(
+            agreementHost.config(),
+            agreementHost,
+            stateStore.state().acceptorState(),
+            host.random());
+    confirmation =
+        confirmed || epochState.epoch() == 0
+            ? null
+            : new NewestPlanCheck<>(agreementHost.config(), agreementHost, host.random());
+    enteredAt = endpoint.now();
+    reportedBallot = null;
+    solverTester.setBlamed(epochState.view().blamed().contains(self), allocator.relapses());
+    host.board().showHealth(!epochState.view().isFaulty(self));
+    rollout.enter(epochState);
+    updateHeartbeats();
+  }
+
+  /** Brings the heartbeats, and who gets them, in line with the ballot. */
+  private void updateHeartbeats() {
+    Ballot ballot = agreement.ballot();
+    if (ballot.equals(reportedBallot)
+        && passedTests == solverTester.hasPassedTests()
+        && serving == allocator.isServing()) {
+      return;
+    }
+    reportedBallot = ballot;
+    passedTests = solverTester.hasPassedTests();
+    endpoint.describe(epochState.epoch(), ballot, passedTests, pendingOrders.isLeaving());
+    allocator.serve(ballot, agreement.isAllocator());
+    serving = allocator.isServing();
+    BitSet targets = new BitSet();
+    Arrays.stream(peers.neighbours(self)).forEach(targets::set);
+    ballot.allocators().forEach(targets::set);
+    if (serving) {
+      targets.set(0, peers.size());
+    }
+    // A later ballot means that a repair is overdue, so its allocators start with the probes.
+    ProtocolIntervals intervals = peers.intervals();
+    long expectedAt =
+        endpoint.now() - (ballot.round() > 0 && serving ? intervals.suspicionMillis() : 0);
+    if (epochState.epoch() == 0) {
+      expectedAt = Math.max(expectedAt, intervals.startUpMillis() - intervals.timeoutMillis());
+    }
+    endpoint.watch(targets, expectedAt, serving);
+  }
+
+  private SolverTester.SolverRole role() {
+    Assignment running = nodeSupervisor.running();
+    if (running != null && running.instance().application().isAllocator() && running.node() == 0) {
+      return SolverTester.SolverRole.ALLOCATOR;
+    }
+    return serving ? SolverTester.SolverRole.STAND_IN : SolverTester.SolverRole.RESERVE;
+  }
+}
