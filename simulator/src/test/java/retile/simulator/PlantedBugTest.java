@@ -22,25 +22,25 @@ import org.junit.jupiter.params.provider.MethodSource;
  * shipped code thus needs no switch that turns a rule off.
  */
 class PlantedBugTest {
-  private static final String AGREEMENT = "voting/src/main/java/retile/voting/agreement/";
+  private static final String AGREEMENT = "tile.runtime/src/main/java/retile/tile/agreement/";
 
   static Stream<Arguments> brokenRules() {
     return Stream.of(
         Arguments.of(
             "the promise rule",
-            AGREEMENT + "Opener.java",
+            AGREEMENT + "BallotOpener.java",
             "highest == null ? null : highest.value()",
             "null",
             "one-plan"),
         Arguments.of(
             "the quorum",
-            AGREEMENT + "Members.java",
+            "platform.api/src/main/java/retile/api/quorum/Quorum.java",
             "return margin > 0 ||",
             "return !counted.isEmpty() ||",
             "one-plan"),
         Arguments.of(
             "the fan's check of senders",
-            "fan.control/src/main/java/retile/fan/Senders.java",
+            "fan.device/src/main/java/retile/fan/device/ControllerSenders.java",
             "return tile.equals(counted.get(instance));",
             "return true;",
             "fan-senders"));
