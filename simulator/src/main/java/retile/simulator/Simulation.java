@@ -3,6 +3,8 @@ package retile.simulator;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.FanSettings;
@@ -16,8 +18,12 @@ import retile.simulator.check.Invariant;
 import retile.simulator.check.InvariantViolation;
 import retile.simulator.check.PlanChecks;
 import retile.simulator.check.RecoveryCheck;
+import retile.simulator.trace.TraceEntry;
+import retile.simulator.trace.TraceFilter;
+import retile.simulator.trace.Tracer;
 import retile.simulator.virtual.EventQueue;
 import retile.simulator.virtual.VirtualCluster;
+import retile.tile.host.DecisionLog;
 import retile.tile.plan.ProtocolIntervals;
 
 /** One run of a scenario. The same scenario and seed give the same events. */
@@ -32,12 +38,21 @@ public final class Simulation {
   private final FanChecks fan;
   private final RecoveryCheck recovery;
   private final ActionDispatcher dispatcher;
+  private final @Nullable Tracer tracer;
   private SimulationObserver observer;
   private long originMillis = -1;
   private @Nullable InvariantViolation violation;
 
   /** Sets up a run. */
   public Simulation(Scenario scenario, long seed, SimulationObserver observer) {
+    this(scenario, seed, observer, cluster -> null);
+  }
+
+  private Simulation(
+      Scenario scenario,
+      long seed,
+      SimulationObserver observer,
+      Function<VirtualCluster, @Nullable Tracer> tracing) {
     this.scenario = scenario;
     this.observer = observer;
     cluster = new VirtualCluster(scenario.system(), seed);
@@ -45,12 +60,32 @@ public final class Simulation {
     plans = new PlanChecks(cluster, this::onViolation);
     fan = new FanChecks(cluster, this::onViolation);
     recovery = new RecoveryCheck(cluster);
-    cluster.populate(this::onEvent, fan);
+    tracer = tracing.apply(cluster);
+    if (tracer != null) {
+      cluster.network().watch(tracer);
+    }
+    cluster.populate(this::onEvent, fan, tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
     dispatcher =
         new ActionDispatcher(
             scenario.system().problem(),
-            new VirtualFaultInjector(cluster, plans, fan, this::onEvent),
+            new VirtualFaultInjector(cluster, plans, fan, this::onScenarioEvent),
             cluster.connectivity());
+  }
+
+  /**
+   * Sets up a run that is traced. It is the same run as without a trace. Its start is played twice,
+   * since times before the first plan can be given only when that plan's time is known.
+   */
+  public static Simulation traced(
+      Scenario scenario, long seed, TraceFilter filter, Consumer<TraceEntry> out) {
+    Simulation start = new Simulation(scenario, seed, SimulationObserver.NONE);
+    start.playToFirstPlan();
+    long originMillis = start.originMillis >= 0 ? start.originMillis : start.eventQueue.now();
+    return new Simulation(
+        scenario,
+        seed,
+        SimulationObserver.NONE,
+        cluster -> new Tracer(cluster, originMillis, filter, out));
   }
 
   /** Returns the system, for an observer that wants more than events. */
@@ -64,6 +99,9 @@ public final class Simulation {
         new RecoveryCheck.Finding(RecoveryCheck.RecoveryState.PENDING, "the run was cut short");
     play();
     observer = SimulationObserver.NONE;
+    if (tracer != null) {
+      tracer.close();
+    }
     finding = violation == null ? awaitRecovery() : finding;
     return new SimulationReport(
         Optional.ofNullable(violation), plans.newest().map(Epoch::number).orElse(0L), finding);
@@ -71,22 +109,7 @@ public final class Simulation {
 
   /** Plays the scenario to its end, or to the first broken invariant. */
   public void play() {
-    dispatcher.applyInitialFaults();
-    scenario.steps().stream()
-        .filter(ScenarioStep::isAtStart)
-        .forEach(step -> perform(step.action()));
-    ProtocolIntervals intervals = cluster.peers().intervals();
-    runUntil(
-        intervals.startUpMillis()
-            + 20 * intervals.timeoutMillis()
-            + 20 * intervals.solveLimitMillis(),
-        () -> originMillis >= 0);
-    if (originMillis < 0 && violation == null) {
-      originMillis = eventQueue.now();
-      onEvent(
-          cluster.tiles().iterator().next(),
-          new Event.Notice("no-plan", "no first plan came; times count from now"));
-    }
+    playToFirstPlan();
     Duration last =
         scenario.steps().stream()
             .map(ScenarioStep::at)
@@ -100,6 +123,25 @@ public final class Simulation {
       }
     }
     runUntil(originMillis + until.toMillis());
+  }
+
+  private void playToFirstPlan() {
+    dispatcher.applyInitialFaults();
+    scenario.steps().stream()
+        .filter(ScenarioStep::isAtStart)
+        .forEach(step -> perform(step.action()));
+    ProtocolIntervals intervals = cluster.peers().intervals();
+    runUntil(
+        intervals.startUpMillis()
+            + 20 * intervals.timeoutMillis()
+            + 20 * intervals.solveLimitMillis(),
+        () -> originMillis >= 0);
+    if (originMillis < 0 && violation == null) {
+      originMillis = eventQueue.now();
+      onScenarioEvent(
+          cluster.tiles().iterator().next(),
+          new Event.Notice("no-plan", "no first plan came; times count from now"));
+    }
   }
 
   private void perform(Action action) {
@@ -146,9 +188,20 @@ public final class Simulation {
     return violation == null;
   }
 
+  private void onScenarioEvent(String tile, Event event) {
+    onEvent(tile, event, true);
+  }
+
   private void onEvent(String tile, Event event) {
+    onEvent(tile, event, false);
+  }
+
+  private void onEvent(String tile, Event event, boolean ofScenario) {
     if (originMillis < 0 && event instanceof Event.PlanAdopted) {
       originMillis = eventQueue.now();
+    }
+    if (tracer != null) {
+      tracer.onEvent(tile, event, ofScenario);
     }
     observer.on(originMillis < 0 ? 0 : eventQueue.now() - originMillis, tile, event);
     if (tile.equals(FanSettings.NODE) && scenario.system().fan().isPresent()) {

@@ -12,6 +12,7 @@ import retile.api.model.FanSettings;
 import retile.api.node.Gateway;
 import retile.api.status.Epoch;
 import retile.tile.agreement.Ballot;
+import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.Assignment;
@@ -45,7 +46,9 @@ public final class DeviceGateway implements Gateway {
     this.peers = peers;
     this.allocation = allocation;
     PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(random.nextInt(Integer.MAX_VALUE), 0);
-    endpoint = new PeerEndpoint(peers, peers.tileCount(), bootId, transport, random, millis);
+    endpoint =
+        new PeerEndpoint(
+            peers, peers.tileCount(), bootId, transport, random, DecisionLog.NONE, millis);
     epochState = EpochState.initial(peers);
     ballot = epochState.firstBallot();
     updateHeartbeats();

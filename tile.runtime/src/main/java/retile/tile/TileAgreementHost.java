@@ -8,9 +8,11 @@ import retile.api.host.Event;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.AgreementConfig;
 import retile.tile.agreement.AgreementHost;
+import retile.tile.agreement.AgreementListener;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.PaxosMessage;
 import retile.tile.allocator.StoppedAllocators;
+import retile.tile.host.DecisionLog;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.EpochState;
@@ -25,6 +27,7 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
   private final TileStateStore stateStore;
   private final EpochState epochState;
   private final StoppedAllocators stopped;
+  private final AgreementExplainer explainer;
 
   TileAgreementHost(
       PeerEndpoint endpoint,
@@ -37,6 +40,7 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
     this.host = host;
     this.stateStore = stateStore;
     this.epochState = epochState;
+    explainer = new AgreementExplainer(endpoint.decisions(), epochState.epoch(), this::isLost);
   }
 
   AgreementConfig config() {
@@ -74,8 +78,23 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
 
   @Override
   public boolean isValid(Proposal value) {
-    return epochState.isFollowedBy(value.decision())
-        && endpoint.peers().check(host.allocation(), value).isPresent();
+    boolean follows = epochState.isFollowedBy(value.decision());
+    if (follows && endpoint.peers().check(host.allocation(), value).isPresent()) {
+      return true;
+    }
+    endpoint
+        .decisions()
+        .logChange(
+            DecisionLog.Topic.ACCEPT,
+            "rejection",
+            text ->
+                "rejects "
+                    + text.plan(value)
+                    + ": "
+                    + (follows
+                        ? "it breaks " + text.brokenRule(host.allocation(), value.decision())
+                        : "it does not follow from this tile's plan " + epochState.epoch()));
+    return false;
   }
 
   @Override
@@ -124,5 +143,10 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
                     + allocators
                     + ": "
                     + reason));
+  }
+
+  @Override
+  public AgreementListener<Proposal> listener() {
+    return explainer;
   }
 }

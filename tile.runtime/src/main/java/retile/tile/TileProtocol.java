@@ -18,8 +18,11 @@ import retile.api.status.TileStatus;
 import retile.tile.agreement.Agreement;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.NewestPlanCheck;
+import retile.tile.agreement.PaxosMessage;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.allocator.AllocatorSupervisor;
+import retile.tile.host.DecisionLog;
+import retile.tile.host.DecisionWriter;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
@@ -47,6 +50,7 @@ public final class TileProtocol {
   private final TileHost host;
   private final TileStateStore stateStore;
   private final PeerEndpoint endpoint;
+  private final DecisionWriter decisions;
   private final SolverSelector solvers;
   private final SolverTester solverTester;
   private final AllocatorSupervisor allocator;
@@ -75,7 +79,10 @@ public final class TileProtocol {
     stateStore = new TileStateStore(peers, host);
     StoredState state = stateStore.state();
     PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(state.incarnation(), state.boots());
-    endpoint = new PeerEndpoint(peers, self, bootId, host.transport(), host.random(), millis);
+    endpoint =
+        new PeerEndpoint(
+            peers, self, bootId, host.transport(), host.random(), host.decisions(), millis);
+    decisions = endpoint.decisions();
     epochState = new EpochState(peers, state.committed());
     epoch =
         epochState.epoch() == 0
@@ -112,6 +119,13 @@ public final class TileProtocol {
     endpoint.advanceTo(millis);
     solverTester.tick(role());
     if (!solvers.wrongAnswers().isEmpty() && !epochState.view().blamed().contains(self)) {
+      decisions.logChange(
+          DecisionLog.Topic.BLAME,
+          "own",
+          text ->
+              "asks to be blamed in plan "
+                  + (epochState.epoch() + 1)
+                  + ": two of its solvers, or its only one, gave wrong answers");
       wrongAnswerSender.send(
           agreement.ballot().allocators(),
           new Message.WrongAnswerReport(epochState.epoch(), solvers.wrongAnswers()));
@@ -221,6 +235,19 @@ public final class TileProtocol {
   }
 
   private void onPaxosMessage(int from, Message.Paxos paxos) {
+    if (paxos.epoch() != epochState.epoch()
+        && paxos.message() instanceof PaxosMessage.AllocatorVote) {
+      decisions.logChange(
+          DecisionLog.Topic.ACCEPT,
+          List.of("epoch", from),
+          text ->
+              "ignores the vote of "
+                  + text.tile(from)
+                  + " on plan "
+                  + (paxos.epoch() + 1)
+                  + ": this tile is in epoch "
+                  + epochState.epoch());
+    }
     if (paxos.epoch() < epochState.epoch()) {
       tellPlan(from);
     } else if (paxos.epoch() == epochState.epoch()) {
@@ -250,11 +277,29 @@ public final class TileProtocol {
         epochState.epoch() == 0
             && !stateStore.isAdmitted(epochState.view(), self)
             && !stateStore.isAdmitted(decision.view(), self);
-    if (decision.epoch() <= epochState.epoch() || mayBeOld) {
+    if (decision.epoch() <= epochState.epoch()) {
+      return;
+    }
+    if (mayBeOld) {
+      decisions.logChange(
+          DecisionLog.Topic.COMMIT,
+          "commit",
+          text ->
+              "does not adopt plan "
+                  + decision.epoch()
+                  + ": this tile has lost its state, and the plan does not admit it again");
       return;
     }
     Optional<Epoch> checked = peers.check(host.allocation(), committed);
     if (checked.isEmpty()) {
+      decisions.logChange(
+          DecisionLog.Topic.COMMIT,
+          "commit",
+          text ->
+              "does not adopt "
+                  + text.plan(committed)
+                  + ": it breaks "
+                  + text.brokenRule(host.allocation(), decision));
       return;
     }
     boolean newlyBlamed =
@@ -303,6 +348,11 @@ public final class TileProtocol {
         && passedTests == solverTester.hasPassedTests()
         && serving == allocator.isServing()) {
       return;
+    }
+    if (!passedTests && solverTester.hasPassedTests()) {
+      decisions.log(
+          DecisionLog.Topic.BLAME,
+          text -> "asks to be readmitted: it has passed its known-answer tests");
     }
     reportedBallot = ballot;
     passedTests = solverTester.hasPassedTests();

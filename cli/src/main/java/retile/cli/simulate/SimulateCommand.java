@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -37,7 +38,9 @@ import retile.simulator.check.RecoveryCheck;
     footerHeading = "%nExamples:%n",
     footer = {
       "  retile simulate examples/paper-results.yaml        the paper's results",
-      "  retile simulate examples/paper.yaml --chaos 500    500 random fault histories"
+      "  retile simulate examples/paper.yaml --chaos 500    500 random fault histories",
+      "  retile simulate examples/paper.yaml --trace --no-heartbeats --tiles 7 --to 0s",
+      "                                                     how tile 7 comes to the first plan"
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class SimulateCommand implements Callable<Integer> {
@@ -61,6 +64,8 @@ public final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Write one JSON event a line.")
   private boolean json;
 
+  @Mixin private TraceOptions trace;
+
   @Spec private CommandSpec spec;
 
   @Override
@@ -70,6 +75,7 @@ public final class SimulateCommand implements Callable<Integer> {
     if (histories != null && histories < 1) {
       throw new ParameterException(spec.commandLine(), "--chaos must be at least 1");
     }
+    trace.check(spec.commandLine(), histories != null);
     Scenario scenario = SystemFile.read(file, warning -> err.println(Text.printable(warning)));
     long chosenSeed = seed != null ? seed : scenario.seed().orElse(DEFAULT_SEED);
     return histories == null
@@ -78,13 +84,7 @@ public final class SimulateCommand implements Callable<Integer> {
   }
 
   private int play(Scenario scenario, long chosenSeed, PrintWriter out, PrintWriter err) {
-    EventPrinter printer = new EventPrinter(out::println);
-    printer.tellAll();
-    SimulationObserver observer =
-        json
-            ? (millis, tile, event) -> out.println(JsonOutput.event((double) millis, tile, event))
-            : printer::tell;
-    SimulationReport report = new Simulation(scenario, chosenSeed, observer).run();
+    SimulationReport report = simulation(scenario, chosenSeed, out).run();
     if (report.violation().isPresent()) {
       err.println(
           Text.printable(
@@ -102,6 +102,25 @@ public final class SimulateCommand implements Callable<Integer> {
               + ".");
     }
     return ExitStatus.DONE;
+  }
+
+  private Simulation simulation(Scenario scenario, long chosenSeed, PrintWriter out) {
+    if (trace.isEnabled()) {
+      return Simulation.traced(
+          scenario,
+          chosenSeed,
+          trace.filter(spec.commandLine(), scenario.system()),
+          json
+              ? entry -> out.println(TraceLines.json(entry))
+              : entry -> TraceLines.text(entry).ifPresent(out::println));
+    }
+    EventPrinter printer = new EventPrinter(out::println);
+    printer.tellAll();
+    SimulationObserver observer =
+        json
+            ? (millis, tile, event) -> out.println(JsonOutput.event((double) millis, tile, event))
+            : printer::tell;
+    return new Simulation(scenario, chosenSeed, observer);
   }
 
   private int chaos(

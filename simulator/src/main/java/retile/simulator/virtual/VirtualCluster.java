@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,7 @@ import retile.api.node.Node;
 import retile.api.status.FanStatus;
 import retile.fan.FanController;
 import retile.scenario.Connectivity;
+import retile.tile.host.DecisionLog;
 import retile.tile.plan.PeerIndex;
 
 /** A whole system in virtual time. All its chance comes from one seed. */
@@ -46,10 +48,17 @@ public final class VirtualCluster {
   }
 
   /** Adds the tiles and the fan, which boot within a heartbeat of virtual time. */
-  public void populate(BiConsumer<String, Event> events, FanProbe probe) {
+  public void populate(
+      BiConsumer<String, Event> events, FanProbe probe, Function<String, DecisionLog> decisions) {
     for (String name : peers.system().problem().platform().tiles()) {
       tiles.put(
-          name, new VirtualTile(this, name, event -> events.accept(name, event), random.split()));
+          name,
+          new VirtualTile(
+              this,
+              name,
+              event -> events.accept(name, event),
+              decisions.apply(name),
+              random.split()));
     }
     EventSink fanEvents = event -> events.accept(FanSettings.NODE, event);
     fan =

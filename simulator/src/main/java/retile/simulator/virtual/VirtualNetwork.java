@@ -21,6 +21,7 @@ public final class VirtualNetwork {
   private final Connectivity connectivity;
   private final RandomGenerator random;
   private final Map<String, VirtualTransport> endpoints = new HashMap<>();
+  private NetworkProbe probe = NetworkProbe.NONE;
   private Action.Network quality = new Action.Network(0, 0, Duration.ZERO);
 
   VirtualNetwork(EventQueue eventQueue, Connectivity connectivity, RandomGenerator random) {
@@ -37,6 +38,11 @@ public final class VirtualNetwork {
   /** Sets the quality of every path. */
   public void degrade(Action.Network next) {
     quality = next;
+  }
+
+  /** Sets who sees each message. */
+  public void watch(NetworkProbe next) {
+    probe = next;
   }
 
   /** Returns what a peer has sent so far. */
@@ -72,13 +78,21 @@ public final class VirtualNetwork {
       messages++;
       bytes += message.length;
       if (!connectivity.carries(name, to) || happens(quality.loss())) {
+        probe.onSend(name, to, message, 0);
         return;
       }
       VirtualTransport destination = endpoint(to);
-      for (int copies = happens(quality.duplicate()) ? 2 : 1; copies > 0; copies--) {
+      int copies = happens(quality.duplicate()) ? 2 : 1;
+      Runnable onArrival = probe.onSend(name, to, message, copies);
+      for (int copy = 0; copy < copies; copy++) {
         long heldMillis =
             quality.delay().isZero() ? 0 : random.nextLong(quality.delay().toMillis() + 1);
-        eventQueue.after(LATENCY_MILLIS + heldMillis, () -> destination.deliver(message));
+        eventQueue.after(
+            LATENCY_MILLIS + heldMillis,
+            () -> {
+              onArrival.run();
+              destination.deliver(message);
+            });
       }
     }
 

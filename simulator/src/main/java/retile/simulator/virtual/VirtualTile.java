@@ -19,6 +19,7 @@ import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
 import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
+import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
@@ -46,7 +47,12 @@ public final class VirtualTile {
   private double corruptRate;
   private long corruptDrawnAt;
 
-  VirtualTile(VirtualCluster cluster, String name, EventSink events, SplittableRandom random) {
+  VirtualTile(
+      VirtualCluster cluster,
+      String name,
+      EventSink events,
+      DecisionLog decisions,
+      SplittableRandom random) {
     this.cluster = cluster;
     this.name = name;
     solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
@@ -61,7 +67,8 @@ public final class VirtualTile {
             new Voters(),
             solverExecutor,
             new VirtualRunner(),
-            random);
+            random,
+            decisions);
     transport.listen(this::receive);
     long tick = cluster.peers().intervals().tickMillis();
     cluster
@@ -72,6 +79,11 @@ public final class VirtualTile {
   /** Returns the tile's own view; nothing while it is down. */
   public Optional<TileStatus> status() {
     return Optional.ofNullable(tile).map(TileProtocol::status);
+  }
+
+  /** Returns whether a message that arrives now is read, at once or after a pause. */
+  public boolean isListening() {
+    return tile != null || isPaused();
   }
 
   public boolean isCrashed() {

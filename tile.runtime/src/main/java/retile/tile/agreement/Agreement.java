@@ -42,7 +42,7 @@ public final class Agreement<V> {
   public void propose(V value) {
     Coordinator<V> coordinator = coordinator();
     if (coordinator != null && coordinator.isFree()) {
-      coordinator.vote(value);
+      coordinator.vote(value, AgreementListener.VoteCause.OWN_CHOICE);
     }
   }
 
@@ -50,6 +50,7 @@ public final class Agreement<V> {
   public void observe(Ballot ballot) {
     if (ballot.isAfter(acceptor.ballot())) {
       acceptor.promise(ballot);
+      host.listener().onPromised(ballot, acceptor.accepted());
       takeRoles();
     }
   }
@@ -57,6 +58,7 @@ public final class Agreement<V> {
   /** Takes a message of this epoch. */
   public void receive(int from, PaxosMessage<V> message) {
     if (!config.mayVote()) {
+      host.listener().onIgnored(from, ballot(), AgreementListener.IgnoreCause.NOT_A_VOTER);
       return;
     }
     if (message instanceof PaxosMessage.Probe<V> probe) {
@@ -64,17 +66,18 @@ public final class Agreement<V> {
       if (probe.opening() && from != config.self()) {
         opener.onOtherOpener(from, probe.heardYou());
       }
-    } else if (message instanceof PaxosMessage.ProbeReply<V> present) {
-      opener.onProbeReply(from, present.nonce());
-    } else if (message instanceof PaxosMessage.Prepare<V> prepare && join(prepare.ballot())) {
+    } else if (message instanceof PaxosMessage.ProbeReply<V> reply) {
+      opener.onProbeReply(from, reply.nonce());
+    } else if (message instanceof PaxosMessage.Prepare<V> prepare && join(from, prepare.ballot())) {
       host.send(from, new PaxosMessage.Promise<>(prepare.ballot(), acceptor.accepted()));
-    } else if (message instanceof PaxosMessage.Promise<V> promise && join(promise.ballot())) {
+    } else if (message instanceof PaxosMessage.Promise<V> promise && join(from, promise.ballot())) {
       opener.onPromise(from, promise.accepted());
-    } else if (message instanceof PaxosMessage.AllocatorVote<V> vote && join(vote.ballot())) {
+    } else if (message instanceof PaxosMessage.AllocatorVote<V> vote && join(from, vote.ballot())) {
       onVote(from, vote.value());
-    } else if (message instanceof PaxosMessage.StartVoting<V> open && join(open.ballot())) {
-      withCoordinator(coordinator -> coordinator.onStartVoting(open.inherited()));
-    } else if (message instanceof PaxosMessage.Accepted<V> accepted && join(accepted.ballot())) {
+    } else if (message instanceof PaxosMessage.StartVoting<V> start && join(from, start.ballot())) {
+      withCoordinator(coordinator -> coordinator.onStartVoting(start.inherited()));
+    } else if (message instanceof PaxosMessage.Accepted<V> accepted
+        && join(from, accepted.ballot())) {
       withCoordinator(coordinator -> coordinator.onAccepted(from));
     }
   }
@@ -101,6 +104,8 @@ public final class Agreement<V> {
     if (ballot().allocators().contains(from)) {
       voter.onVote(from, value);
       withCoordinator(coordinator -> coordinator.onVote(value));
+    } else {
+      host.listener().onIgnored(from, ballot(), AgreementListener.IgnoreCause.NOT_AN_ALLOCATOR);
     }
   }
 
@@ -120,9 +125,13 @@ public final class Agreement<V> {
     return Majority.holds(alive, ballot().allocators().size());
   }
 
-  private boolean join(Ballot ballot) {
+  private boolean join(int from, Ballot ballot) {
     observe(ballot);
-    return ballot.equals(acceptor.ballot());
+    boolean current = ballot.equals(ballot());
+    if (!current) {
+      host.listener().onIgnored(from, ballot(), AgreementListener.IgnoreCause.LOWER_BALLOT);
+    }
+    return current;
   }
 
   private void takeRoles() {

@@ -41,4 +41,7 @@ public interface AgreementHost<V> {
 
   /** Reports that this tile opened a ballot, and why. */
   void opened(Ballot ballot, String reason);
+
+  /** Returns who is told of each decision. */
+  AgreementListener<V> listener();
 }

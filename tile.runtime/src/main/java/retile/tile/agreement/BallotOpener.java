@@ -56,6 +56,7 @@ final class BallotOpener<V> {
       highest = accepted;
     }
     if (preparing.hasQuorum()) {
+      host.listener().onPrepared(acceptor.ballot(), preparing.answered(), highest);
       preparing = null;
       // The promise rule: a value that may have been committed is the only one left to vote for.
       PaxosMessage<V> open =
@@ -116,6 +117,7 @@ final class BallotOpener<V> {
       nextAttemptAt = host.now() + config.timeoutMillis();
       return null;
     }
+    host.listener().onProbing(acceptor.ballot());
     nonce = random.nextLong();
     deadline = host.now() + config.timeoutMillis();
     return new QuorumRequest<>(
@@ -132,6 +134,7 @@ final class BallotOpener<V> {
     List<Integer> allocators =
         request.hasQuorum() ? host.chooseAllocators(lastAnswered) : List.of();
     if (allocators.isEmpty()) {
+      host.listener().onProbeFailed(lastAnswered, request.hasQuorum());
       failures = Math.min(failures + 1, 3);
       long backOffMillis =
           failures * config.timeoutMillis() + random.nextLong(config.timeoutMillis());

@@ -36,7 +36,7 @@ final class Coordinator<V> {
     if (inherited == null) {
       open = true;
     } else {
-      vote(inherited);
+      vote(inherited, AgreementListener.VoteCause.INHERITED);
     }
   }
 
@@ -51,13 +51,15 @@ final class Coordinator<V> {
     acceptances.set(member);
     V value = acceptor.acceptedInBallot();
     if (value != null && config.members().isQuorum(acceptances)) {
+      host.listener().onCommitted(acceptor.ballot(), value, acceptances);
       host.commit(value);
     }
   }
 
-  void vote(V value) {
+  void vote(V value, AgreementListener.VoteCause cause) {
     if (acceptor.votedInBallot() == null) {
       acceptor.vote(value);
+      host.listener().onVoted(acceptor.ballot(), value, cause);
       waitingSince = host.now();
       send(value);
     }
@@ -72,7 +74,7 @@ final class Coordinator<V> {
     } else if (peersVote != null && host.now() - peersVoteAt >= config.retryMillis()) {
       // A peer votes only for what a majority offered, or what it inherited. If this allocator has
       // seen other faults since, finishing the ballot is still quicker than opening another.
-      vote(peersVote);
+      vote(peersVote, AgreementListener.VoteCause.PEERS_VOTE);
     }
   }
 

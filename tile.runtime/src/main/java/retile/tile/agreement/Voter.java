@@ -25,8 +25,11 @@ final class Voter<V> {
       return;
     }
     Optional<V> winner = host.majorityOf(votes.values(), ballot.allocators().size());
-    if (winner.isPresent() && host.isValid(winner.get())) {
+    if (winner.isEmpty()) {
+      host.listener().onNoMajority(ballot, votes);
+    } else if (host.isValid(winner.get())) {
       acceptor.accept(winner.get());
+      host.listener().onAccepted(ballot, winner.get(), votes);
       ballot.allocators().forEach(tile -> host.send(tile, new PaxosMessage.Accepted<>(ballot)));
     }
   }

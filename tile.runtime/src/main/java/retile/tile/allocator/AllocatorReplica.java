@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
 import retile.api.voting.Voting;
 import retile.tile.agreement.Ballot;
+import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
@@ -38,6 +39,7 @@ public final class AllocatorReplica {
   private Ballot ballot;
   private @Nullable FailureDetector detector;
   private @Nullable SolveTask solve;
+  private @Nullable View ownView;
   private boolean opinionPending;
   private long reviewAt;
 
@@ -71,6 +73,7 @@ public final class AllocatorReplica {
   void enter(EpochState next) {
 
     epochState = next;
+    ownView = null;
     blameEvidence.dropAnswered(next.view());
     offers.clear();
     scheduleReview();
@@ -115,6 +118,7 @@ public final class AllocatorReplica {
   /** Runs the failure detector, and sends its view to the ballot's allocators. */
   void detect() {
     View view = detector == null ? null : detector.detect(epochState);
+    ownView = view;
     if (view != null) {
       viewSender.send(ballot.allocators(), new Message.ViewReport(epochState.epoch(), view));
     }
@@ -128,12 +132,36 @@ public final class AllocatorReplica {
             : viewMerger.merged(epochState, ballot.allocators(), endpoint.now()).orElse(null);
     boolean due = target != null && isDue(target);
     if (target == null || (!due && endpoint.now() < reviewAt)) {
+      if (ownView != null && !ownView.equals(epochState.view())) {
+        endpoint
+            .decisions()
+            .logChange(
+                DecisionLog.Topic.SOLVE,
+                "solve",
+                text ->
+                    "does not solve for plan "
+                        + (epochState.epoch() + 1)
+                        + " yet: no majority of the allocators sees the change that it sees");
+      }
       finish();
       return Optional.empty();
     }
     if (solve == null || !solve.isFor(epochState.epoch() + 1, target)) {
       cancel();
-      solve = new SolveTask(solvers, allocation, endpoint.peers(), epochState, target);
+      endpoint
+          .decisions()
+          .log(
+              DecisionLog.Topic.SOLVE,
+              text ->
+                  "solves for plan "
+                      + (epochState.epoch() + 1)
+                      + " ("
+                      + text.view(target)
+                      + "): "
+                      + reasonToSolve(target, due));
+      solve =
+          new SolveTask(
+              solvers, allocation, endpoint.peers(), epochState, target, endpoint.decisions());
     }
     solve.tick();
     Optional<Proposal> choice = due ? offers.choose(solve, ballot.allocators()) : Optional.empty();
@@ -166,6 +194,19 @@ public final class AllocatorReplica {
         || (ballot.round() > 0 && !stopped.block(epochState.firstBallot()))
         || !target.equals(epochState.view())
         || offers.improveOn(epochState);
+  }
+
+  private String reasonToSolve(View target, boolean due) {
+    if (!due) {
+      return "the plan drops an instance, which is not yet proven necessary";
+    } else if (epochState.epoch() == 0) {
+      return "there is no plan yet";
+    } else if (!target.equals(epochState.view())) {
+      return "a majority of the allocators sees this change";
+    }
+    return offers.improveOn(epochState)
+        ? "another allocator offers a plan that runs more"
+        : "a later ballot must commit a plan, even an unchanged one";
   }
 
   /**

@@ -1,11 +1,13 @@
 package retile.tile.allocator;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Verdict;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.View;
 import retile.tile.plan.WrongAnswer;
@@ -29,14 +31,41 @@ final class BlameEvidence {
 
   void onOutvotedReport(int from, Message.OutvotedReport outvotedReport) {
     if (from == endpoint.peers().tileCount()) {
+      endpoint
+          .decisions()
+          .logChange(
+              DecisionLog.Topic.BLAME,
+              List.of("evidence", outvotedReport.tile()),
+              text ->
+                  "has evidence against "
+                      + text.tile(outvotedReport.tile())
+                      + " in epoch "
+                      + outvotedReport.epoch()
+                      + ": the fan keeps outvoting it");
       record(outvotedReport.tile());
     }
   }
 
   /** Checks that each answer really is wrong. */
-  void onWrongAnswerReport(int from, Message.WrongAnswerReport wrongAnswerReport) {
-    if (!wrongAnswerReport.evidence().isEmpty()
-        && wrongAnswerReport.evidence().stream().allMatch(this::isWrong)) {
+  void onWrongAnswerReport(int from, Message.WrongAnswerReport report) {
+    boolean confirmed =
+        !report.evidence().isEmpty() && report.evidence().stream().allMatch(this::isWrong);
+    endpoint
+        .decisions()
+        .logChange(
+            DecisionLog.Topic.BLAME,
+            List.of("evidence", from),
+            text ->
+                "has "
+                    + (confirmed ? "" : "no ")
+                    + "evidence against "
+                    + text.tile(from)
+                    + " in epoch "
+                    + report.epoch()
+                    + ": the answers that it reports are "
+                    + (confirmed ? "indeed" : "not all")
+                    + " wrong");
+    if (confirmed) {
       record(from);
     }
   }

@@ -30,10 +30,12 @@ final class FailureDetector {
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
   private final long[] linkSilentAt;
+  private final DetectorExplainer explainer;
+  private final BitSet probedTiles = new BitSet();
+  private final BitSet probedLinks = new BitSet();
   private @Nullable View published;
   private long publishedEpoch;
   private long agreedAt;
-  private boolean settled;
 
   FailureDetector(
       PeerEndpoint endpoint,
@@ -49,6 +51,7 @@ final class FailureDetector {
     peers = endpoint.peers();
     intervals = peers.intervals();
     liveness = endpoint.liveness();
+    explainer = new DetectorExplainer(endpoint, tileDelay, linkDelay);
     agreedAt = endpoint.now();
     linkSilentAt = new long[peers.linkCount()];
     Arrays.fill(linkSilentAt, agreedAt);
@@ -67,16 +70,24 @@ final class FailureDetector {
       // When contact returns, each member gets a round of probes before it counts as lost.
       epochState.members().all().stream()
           .forEach(member -> liveness.expect(member, now - intervals.suspicionMillis()));
+      explainer.onNoQuorum();
       return null;
     }
     View seen = observe(epochState);
+    explainer.onObserved(epochState.view(), seen);
+    boolean settled = probedTiles.isEmpty() && probedLinks.isEmpty();
     boolean startingUp =
         epochState.epoch() == 0 && now < intervals.startUpMillis() + intervals.timeoutMillis();
     if (settled
         || seen.equals(published)
         || (!startingUp && now - agreedAt >= intervals.timeoutMillis() * 3 / 4)) {
+      if (settled || !seen.equals(published)) {
+        explainer.onReported(seen, settled);
+      }
       published = seen;
       agreedAt = now;
+    } else {
+      explainer.onHeldBack(probedTiles, probedLinks);
     }
     return published;
   }
@@ -90,7 +101,8 @@ final class FailureDetector {
   }
 
   private View observe(EpochState epochState) {
-    settled = true;
+    probedTiles.clear();
+    probedLinks.clear();
     View committed = epochState.view();
     BitSet faulty = new BitSet();
     List<Integer> blamed = new ArrayList<>();
@@ -106,7 +118,7 @@ final class FailureDetector {
           : awaitsReadmission(tile)) {
         faulty.set(tile);
       } else {
-        settled &= !liveness.isSuspected(tile);
+        probedTiles.set(tile, liveness.isSuspected(tile));
         if (report == null ? committed.leaving().contains(tile) : report.leaving()) {
           leaving.add(tile);
         }
@@ -165,13 +177,12 @@ final class FailureDetector {
     if (Collections.binarySearch(committed.links(), link) >= 0) {
       return suspected || endpoint.now() - linkSilentAt[link] < linkDelay.millis(link);
     }
-    // An end that was itself silent a moment ago explains the silent link, and the report will
-    // change.
+    // If an end was itself silent a moment ago, the report is about to change.
     boolean faulty =
         silent
             && Math.min(liveness.unsuspectedMillis(a), liveness.unsuspectedMillis(b))
                 >= intervals.heartbeatMillis() * 3 / 2;
-    settled &= faulty || !(silent || suspected);
+    probedLinks.set(link, !faulty && (silent || suspected));
     return faulty;
   }
 }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
 import retile.tile.agreement.Majority;
+import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.Proposal;
@@ -83,11 +84,30 @@ final class PlanOffers {
             .filter(offer -> offer.optimal() && offer.decision().equals(best.decision()))
             .count();
     ProtocolIntervals intervals = endpoint.peers().intervals();
-    boolean ready =
-        Majority.holds(proofs, allocators.size())
-            || (complete && Majority.holds(given.size(), allocators.size()))
-            || endpoint.now() - awaitedSince
-                >= intervals.solveLimitMillis() + intervals.timeoutMillis();
-    return ready ? Optional.of(best) : Optional.empty();
+    String reason;
+    if (Majority.holds(proofs, allocators.size())) {
+      reason = "a majority has proven it best";
+    } else if (complete && Majority.holds(given.size(), allocators.size())) {
+      reason = "every allocator that answers has offered, and none beats it";
+    } else if (endpoint.now() - awaitedSince
+        >= intervals.solveLimitMillis() + intervals.timeoutMillis()) {
+      reason = "the others have had a whole solve's time to beat it";
+    } else {
+      endpoint
+          .decisions()
+          .logChange(
+              DecisionLog.Topic.OFFER,
+              "offer",
+              text ->
+                  "waits for more offers of plan "
+                      + best.decision().epoch()
+                      + ": no majority has proven one best");
+      return Optional.empty();
+    }
+    endpoint
+        .decisions()
+        .logChange(
+            DecisionLog.Topic.OFFER, "offer", text -> "chooses " + text.plan(best) + ": " + reason);
+    return Optional.of(best);
   }
 }

@@ -18,4 +18,5 @@ public record TileHost(
     Voting voting,
     SolverExecutor solverExecutor,
     NodeRunner runner,
-    RandomGenerator random) {}
+    RandomGenerator random,
+    DecisionLog decisions) {}

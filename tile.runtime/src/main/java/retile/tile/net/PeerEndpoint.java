@@ -8,6 +8,8 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
 import retile.tile.agreement.Ballot;
+import retile.tile.host.DecisionLog;
+import retile.tile.host.DecisionWriter;
 import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
@@ -34,6 +36,7 @@ public final class PeerEndpoint {
   private final PeerLiveness liveness;
   private final HeartbeatReporter reporter;
   private final HeartbeatSender heartbeats;
+  private final DecisionWriter decisions;
   private final Queue<Delivery> deliveries = new ArrayDeque<>();
   private boolean searching;
 
@@ -44,7 +47,9 @@ public final class PeerEndpoint {
       BootId bootId,
       Transport transport,
       RandomGenerator random,
+      DecisionLog log,
       long hostMillis) {
+    decisions = new DecisionWriter(log, peers);
     this.peers = peers;
     this.self = self;
     clock = new RunningTimeClock(hostMillis, peers.intervals().heartbeatMillis());
@@ -65,6 +70,11 @@ public final class PeerEndpoint {
 
   public PeerLiveness liveness() {
     return liveness;
+  }
+
+  /** Returns where the parts of this peer log their decisions. */
+  public DecisionWriter decisions() {
+    return decisions;
   }
 
   /** Returns the milliseconds for which this peer has run, less its pauses. */

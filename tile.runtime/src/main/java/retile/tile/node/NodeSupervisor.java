@@ -3,12 +3,14 @@ package retile.tile.node;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
+import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 
 /** The one node on this tile: starts it, reports it, and starts it again if it fails or hangs. */
@@ -77,7 +79,7 @@ public final class NodeSupervisor {
       }
     } else if (!running) {
       // Nobody depends on a node that has not come up yet, so it need not wait for its turn.
-      stopNode();
+      stopNode("it has not come up, and the new plan has no place for it here");
     }
   }
 
@@ -90,8 +92,10 @@ public final class NodeSupervisor {
   }
 
   /** Tells the node to stop. The tile is free once it has. */
-  public void stopNode() {
+  public void stopNode(String reason) {
     if (assignment != null && !leaving) {
+      NodeId node = assignment.id();
+      endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + node + ": " + reason);
       leaving = true;
       dueAt = endpoint.now() + 2 * endpoint.peers().intervals().timeoutMillis();
       if (active != null) {
@@ -150,7 +154,7 @@ public final class NodeSupervisor {
       return true;
     }
     if (fetch.epoch() <= epochState.epoch()) {
-      stopNode();
+      stopNode("its new copy asks for the last snapshot");
     }
     return !holdsOldCopy(fetch);
   }
@@ -211,10 +215,14 @@ public final class NodeSupervisor {
         || endpoint.now() - failed.startedAt() >= RELAPSE_WINDOW_MILLIS) {
       failures = 0;
     }
-    dueAt =
-        endpoint.now()
-            + (endpoint.peers().intervals().timeoutMillis()
-                << Math.min(failures++, MOST_DOUBLINGS));
+    long delayMillis =
+        endpoint.peers().intervals().timeoutMillis() << Math.min(failures++, MOST_DOUBLINGS);
+    dueAt = endpoint.now() + delayMillis;
+    endpoint
+        .decisions()
+        .log(
+            DecisionLog.Topic.NODE,
+            text -> "waits " + delayMillis + " ms to start " + node.id() + " again: " + cause);
   }
 
   private void freeTile(Assignment node) {

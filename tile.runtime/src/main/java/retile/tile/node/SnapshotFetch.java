@@ -4,6 +4,7 @@ import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
@@ -57,6 +58,20 @@ final class SnapshotFetch {
     long waitedMillis = endpoint.now() - startedAt;
     if (silent.isEmpty()
         || (waitedMillis >= limitMillis && epochState.members().isQuorum(answered))) {
+      Snapshot found = newest;
+      endpoint
+          .decisions()
+          .log(
+              DecisionLog.Topic.NODE,
+              text ->
+                  "gives "
+                      + node
+                      + (found == null
+                          ? " no snapshot: none of " + text.names(answered) + " has one"
+                          : " its snapshot from epoch "
+                              + found.version().epoch()
+                              + ": the newest on "
+                              + text.names(answered)));
       reply.accept(Optional.ofNullable(newest));
       return true;
     }

@@ -31,6 +31,7 @@ import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 import retile.api.voting.Voting;
 import retile.tile.TileProtocol;
+import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.SolverExecutor;
 import retile.tile.host.TileHost;
@@ -91,7 +92,8 @@ public final class TileComponent implements TileMonitor, TileControl {
             voting,
             solverExecutor,
             new ComponentRunner(),
-            new SplittableRandom());
+            new SplittableRandom(),
+            DecisionLog.NONE);
     transport.listen(
         bytes -> loop.post(millis -> whileUp(millis, up -> up.receive(millis, bytes))));
     loop.start();

@@ -6,8 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
@@ -90,11 +92,12 @@ public final class Rollout {
   /** Takes the steps whose turn has come. Without {@code mayStart} it only stops. */
   public void advance(boolean mayStart) {
     nodeSupervisor.tick();
-    if (!nodeSupervisor.isInPlace() && isTurn(beforeStop)) {
-      nodeSupervisor.stopNode();
+    Assignment present = nodeSupervisor.assignment();
+    if (present != null && !nodeSupervisor.isInPlace()) {
+      stopInTurn(present);
     }
-    if (mayStart && wanted != null && nodeSupervisor.assignment() == null && isTurn(beforeStart)) {
-      nodeSupervisor.startNode(wanted);
+    if (wanted != null && nodeSupervisor.assignment() == null) {
+      startInTurn(wanted, mayStart);
     }
     boolean oldStopped = nodeSupervisor.isInPlace();
     boolean started = oldStopped && nodeSupervisor.running() != null;
@@ -110,6 +113,72 @@ public final class Rollout {
           });
     }
     ask();
+  }
+
+  private void stopInTurn(Assignment node) {
+    if (isTurn(beforeStop)) {
+      nodeSupervisor.stopNode(
+          done.containsAll(beforeStop)
+              ? "the plan moves, drops or changes it, and no other tile's step must come first"
+              : "the plan moves, drops or changes it, and it waits no longer for other tiles");
+    } else {
+      explainWait("stop", node, beforeStop);
+    }
+  }
+
+  private void startInTurn(Assignment node, boolean mayStart) {
+    if (!mayStart) {
+      endpoint
+          .decisions()
+          .logChange(
+              DecisionLog.Topic.NODE,
+              "rollout",
+              text ->
+                  "waits to start "
+                      + node.id()
+                      + ": after a restart, a quorum must confirm that plan "
+                      + epoch
+                      + " is the newest");
+    } else if (isTurn(beforeStart)) {
+      endpoint
+          .decisions()
+          .log(
+              DecisionLog.Topic.NODE,
+              text ->
+                  "starts "
+                      + node.id()
+                      + ": plan "
+                      + epoch
+                      + " puts it here, and "
+                      + (done.containsAll(beforeStart)
+                          ? "no other tile's step must come first"
+                          : "it waits no longer for other tiles"));
+      nodeSupervisor.startNode(node);
+    } else {
+      explainWait("start", node, beforeStart);
+    }
+  }
+
+  private void explainWait(String verb, Assignment node, List<RolloutStep> before) {
+    endpoint
+        .decisions()
+        .logChange(
+            DecisionLog.Topic.NODE,
+            "rollout",
+            text ->
+                before.stream()
+                    .filter(step -> !done.contains(step))
+                    .map(
+                        step ->
+                            text.tile(step.tile())
+                                + (step.starts()
+                                    ? " must start its new node"
+                                    : " must stop its old node"))
+                    .collect(
+                        Collectors.joining(
+                            " and ",
+                            "waits to " + verb + " " + node.id() + ": in plan " + epoch + ", ",
+                            " first")));
   }
 
   /** New settings restart an application's replicas one at a time. */

@@ -10,6 +10,8 @@ import retile.api.allocation.Result;
 import retile.api.allocation.Verdict;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.tile.host.DecisionLog;
+import retile.tile.host.DecisionWriter;
 import retile.tile.host.SolverExecutor;
 import retile.tile.host.SolverOutcome;
 import retile.tile.plan.Decision;
@@ -23,6 +25,7 @@ import retile.tile.plan.WrongAnswer;
 public final class SolveTask {
   private final SolverSelector solvers;
   private final Allocation allocation;
+  private final DecisionWriter decisions;
   private final Decision input;
   private final Problem problem;
   private final Comparator<Plan> order;
@@ -39,7 +42,9 @@ public final class SolveTask {
       Allocation allocation,
       PeerIndex peers,
       EpochState epochState,
-      View view) {
+      View view,
+      DecisionWriter decisions) {
+    this.decisions = decisions;
     this.solvers = solvers;
     this.allocation = allocation;
     input = new Decision(epochState.epoch() + 1, view, epochState.plan(), Plan.EMPTY);
@@ -87,7 +92,12 @@ public final class SolveTask {
         attempt = solvers.attempt(next.get(), problem);
       } else {
         Result result = allocation.fallback(problem);
-        answer = propose(result.plan(), false, result.solver(), result.millis());
+        Proposal fallback = propose(result.plan(), false, result.solver(), result.millis());
+        answer = fallback;
+        decisions.log(
+            DecisionLog.Topic.SOLVE,
+            text ->
+                "falls back on the greedy " + text.plan(fallback) + ": no usable solver is left");
       }
     }
   }
@@ -111,6 +121,13 @@ public final class SolveTask {
         propose(given.plan(), given.optimal(), running.slot().name(), given.millis());
     if (allocation.check(problem, given.plan()) instanceof Verdict.Valid valid) {
       answer = proposal;
+      decisions.log(
+          DecisionLog.Topic.SOLVE,
+          text ->
+              proposal.solver()
+                  + " found "
+                  + text.plan(proposal)
+                  + (given.optimal() ? ", proven best" : ", not proven best"));
       answeredBy = running.slot();
       crossCheck();
       // Dropping work is the harm that a wrong plan can do, so that gets a second look at once.
@@ -118,6 +135,13 @@ public final class SolveTask {
         compare(allocation.fallback(problem).plan());
       }
     } else {
+      decisions.log(
+          DecisionLog.Topic.SOLVE,
+          text ->
+              "discards the plan of "
+                  + proposal.solver()
+                  + ": it breaks "
+                  + text.brokenRule(allocation, proposal.decision()));
       solvers.setAside(
           running.slot(),
           new WrongAnswer.ToProblem(proposal.decision(), Plan.EMPTY),

@@ -15,6 +15,7 @@ import retile.api.model.SystemSpec;
 import retile.api.voting.Voting;
 import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
+import retile.tile.host.DecisionLog;
 import retile.tile.host.TileHost;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
@@ -51,7 +52,8 @@ public final class InMemoryCluster {
               voting,
               inMemory,
               inMemory,
-              new SplittableRandom(hosts.size())));
+              new SplittableRandom(hosts.size()),
+              DecisionLog.NONE));
     }
     hosts.forEach(
         (name, host) -> up.put(name, new TileProtocol(peers, name, host, allocators, now)));

@@ -211,5 +211,10 @@ class AgreementTest {
 
     @Override
     public void opened(Ballot ballot, String reason) {}
+
+    @Override
+    public AgreementListener<String> listener() {
+      return new AgreementListener<>() {};
+    }
   }
 }
