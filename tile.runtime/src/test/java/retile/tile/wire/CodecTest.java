@@ -4,7 +4,10 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -74,7 +77,9 @@ class CodecTest {
       new StoredState(
           7, 3, PROPOSAL, new AcceptorState<>(BALLOT, new BallotValue<>(BALLOT, PROPOSAL), null));
 
-  /** {@link #STATE} in format 1, which every later release must read. */
+  /**
+   * {@link #STATE} in format 1, as release f276677 wrote it, which every later release must read.
+   */
   private static final String STATE_IN_FORMAT_1 =
       "36786e1d010703ac0202020901090200170103ffffffffffffffff7f0104020107010204677269640102"
           + "03020101010000000001036c65640105636f6c6f72037265640005677261706800020161016201016101"
@@ -179,6 +184,40 @@ class CodecTest {
     }
   }
 
+  /**
+   * Release f276677 wrote format-1.hex: one envelope a line, for each kind of message that it had.
+   */
+  @Test
+  void theWireFormatIsStable() throws IOException, MalformedException {
+    Snapshot snapshot = new Snapshot(new Snapshot.Version(2, 9), new byte[] {0, -1});
+    List<Message> messages =
+        Stream.concat(
+                messages(),
+                Stream.of(
+                    new Message.DeviceData("pair-1", new byte[] {5}),
+                    new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+                    new Message.StoreSnapshot(NODE, snapshot),
+                    new Message.SnapshotReply(4, snapshot)))
+            .toList();
+    List<String> released =
+        Files.readAllLines(Path.of("src/test/resources/retile/tile/wire/format-1.hex"));
+    assertEquals(
+        released,
+        messages.stream()
+            .map(message -> hex(new Envelope(List.of(16, 3, 0), 2, true, message)))
+            .toList());
+    for (String line : released) {
+      assertEquals(line, hex(wire.decode(HexFormat.of().parseHex(line))));
+    }
+  }
+
+  @Test
+  void theNoticeOfAStoppedAllocatorIsItsTagAlone() throws MalformedException {
+    Envelope envelope = new Envelope(List.of(1, 0), 1, false, new Message.AllocatorStopped());
+    assertEquals("0102010001000d", hex(envelope));
+    assertEquals(envelope, wire.decode(wire.encode(envelope)));
+  }
+
   @Test
   void theStoredFormatIsStable() throws MalformedException {
     assertEquals(STATE_IN_FORMAT_1, HexFormat.of().formatHex(disk.encode(STATE)));
@@ -205,5 +244,9 @@ class CodecTest {
     assertEquals(
         "state format 2 is not 1",
         assertThrows(MalformedException.class, () -> disk.decode(later)).getMessage());
+  }
+
+  private String hex(Envelope envelope) {
+    return HexFormat.of().formatHex(wire.encode(envelope));
   }
 }

@@ -1,0 +1,73 @@
+package retile.tile;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import retile.tile.agreement.AcceptorState;
+import retile.tile.agreement.Ballot;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.Proposal;
+import retile.tile.wire.StoredState;
+
+class TileStateStoreTest {
+  private final FakeHost fake = new FakeHost();
+
+  @Test
+  void thePlanAndThePromiseOutliveARestart() {
+    TileStateStore first = boot();
+    assertTrue(first.isFirstBoot());
+    EpochState epoch = TestSystems.epoch(3, TestSystems.view(2), "2");
+    AcceptorState<Proposal> promised = AcceptorState.none(new Ballot(4, 1, List.of(0, 1)));
+    first.commit(epoch);
+    first.storeAcceptorState(promised);
+    TileStateStore second = boot();
+    assertEquals(new StoredState(0, 1, epoch.committed(), promised), second.state());
+    assertFalse(second.isFirstBoot());
+    assertTrue(second.isAdmitted(epoch.view(), 0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aLostOrTornStateCostsTheVoteAcrossRestarts(boolean torn) {
+    boot();
+    fake.disk = fake.disk.filter(bytes -> torn).map(bytes -> Arrays.copyOf(bytes, 7));
+    long incarnation = boot().state().incarnation();
+    assertFalse(boot().isAdmitted(TestSystems.view(), 0));
+    assertEquals(incarnation, boot().state().incarnation());
+    assertEquals(1, fake.notices("state-lost").size());
+  }
+
+  @Test
+  void aFailedWriteChangesNothing() {
+    TileStateStore store = boot();
+    fake.diskFull = true;
+    UncheckedIOException thrown =
+        assertThrows(
+            UncheckedIOException.class,
+            () -> store.commit(TestSystems.epoch(1, TestSystems.view(), "1")));
+    assertEquals("cannot write the stored state: the disk is full", thrown.getMessage());
+    assertEquals(0, store.state().committed().decision().epoch());
+  }
+
+  @Test
+  void theStateOfAnotherSystemIsRefusedAndKept() {
+    new TileStateStore(TestSystems.peers(), fake.host())
+        .storeAcceptorState(AcceptorState.none(Ballot.first(List.of(15))));
+    byte[] foreign = fake.disk.orElseThrow();
+    assertThrows(UncheckedIOException.class, this::boot);
+    assertSame(foreign, fake.disk.orElseThrow());
+  }
+
+  private TileStateStore boot() {
+    return new TileStateStore(TestSystems.square(), fake.host());
+  }
+}
