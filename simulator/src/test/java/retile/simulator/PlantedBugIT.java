@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Breaks one rule in a copy of the production source, and expects the chaos run to notice. The
  * shipped code thus needs no switch that turns a rule off.
  */
-class PlantedBugTest {
+class PlantedBugIT {
   private static final String AGREEMENT = "tile.runtime/src/main/java/retile/tile/agreement/";
 
   static Stream<Arguments> brokenRules() {

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Checks src/test/spin/agreement.pml with SPIN. Without SPIN it is skipped, except in CI. */
-class SpinModelTest {
+class SpinModelIT {
   @TempDir Path folder;
 
   @BeforeEach

@@ -24,7 +24,7 @@ import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualTile;
 
 /** Random histories of faults, with an operator at work in the middle of them. */
-class OperatedChaosTest {
+class OperatedChaosIT {
   private static final int HISTORIES = Integer.getInteger("histories", 100);
 
   @Test

@@ -19,7 +19,7 @@ import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
 import retile.simulator.virtual.VirtualCluster;
 
-class ScaleTest {
+class ScaleIT {
   /**
    * Returns the messages for each tile in a run with one crash, and checks the time to repair it.
    */
