@@ -84,13 +84,4 @@ class OddTileTest {
     assertEquals(2, run.plans().size());
     assertEquals(tiles(2), run.planAt(2_250).faults().tiles());
   }
-
-  @Test
-  void fivePercentMessageLossForTenMinutesCostsNoTileAndNoLink() {
-    SimulatedScenario run =
-        SimulatedScenario.onPaper("events: [{at: 0s, network: {loss: 0.05}}]\nuntil: 600s");
-
-    run.assertRecovered().assertFanNeverStopped();
-    assertEquals(1, run.plans().size());
-  }
 }

@@ -1,0 +1,20 @@
+package retile.simulator;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import retile.simulator.chaos.Chaos;
+
+class ChaosIT {
+  @Test
+  void randomHistoriesKeepEveryInvariant() {
+    Chaos.Summary summary = Chaos.run(PaperSystem.system(), 300, 1, sofar -> {});
+
+    assertEquals(Optional.empty(), summary.failure().map(Chaos.FailedHistory::violation));
+    assertEquals(300, summary.histories());
+    assertTrue(summary.recovered() > 200, "most histories must be held to a recovery: " + summary);
+    assertTrue(summary.epochs() > 900, "histories must cause plans: " + summary);
+  }
+}
