@@ -48,7 +48,7 @@ final class SimulatedScenario {
   private final SimulationReport report;
 
   private SimulatedScenario(String yaml, long seed) {
-    scenario = SystemFile.parse("story.yaml", yaml);
+    scenario = SystemFile.parse("scenario.yaml", yaml);
     simulation =
         new Simulation(
             scenario,
