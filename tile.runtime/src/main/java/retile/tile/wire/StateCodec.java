@@ -9,7 +9,6 @@ import retile.tile.plan.PeerIndex;
 
 /** The stored state as bytes: a CRC-32C of the rest, the version, then the fields in order. */
 public final class StateCodec {
-  private static final int VERSION = 1;
 
   private final PlanCodec plans;
 
@@ -20,8 +19,7 @@ public final class StateCodec {
 
   /** Returns a state's bytes. */
   public byte[] encode(StoredState state) {
-    WireWriter out =
-        new WireWriter().number(VERSION).number(state.incarnation()).number(state.boots());
+    WireWriter out = new WireWriter().number(1).number(state.incarnation()).number(state.boots());
     plans.write(out, state.committed());
     plans.write(out, state.acceptorState().promised());
     plans.writeBallotValue(out, state.acceptorState().accepted());
@@ -49,8 +47,8 @@ public final class StateCodec {
     }
     WireReader in = new WireReader(body);
     long version = in.number();
-    if (version != VERSION) {
-      throw new MalformedException("state format " + version + " is not " + VERSION);
+    if (version < 1 || version > WireWriter.NEWEST_VERSION) {
+      throw new MalformedException("state format " + version + " is not known to this release");
     }
     StoredState state =
         new StoredState(

@@ -6,7 +6,7 @@ import retile.tile.plan.WrongAnswer;
 
 /** Envelopes as bytes: the version, the path, a tag, then the message's fields in order. */
 public final class WireCodec {
-  private static final int VERSION = 1;
+
   private static final List<Message.Ask> ASKS = List.of(Message.Ask.values());
 
   private final PeerIndex peers;
@@ -22,7 +22,7 @@ public final class WireCodec {
 
   /** Returns an envelope's bytes. */
   public byte[] encode(Envelope envelope) {
-    WireWriter out = new WireWriter().number(VERSION);
+    WireWriter out = new WireWriter().number(1);
     out.numbers(envelope.path()).number(envelope.hop()).flag(envelope.heardDirectly());
     write(out, envelope.message());
     return out.toArray();
@@ -32,8 +32,8 @@ public final class WireCodec {
   public Envelope decode(byte[] bytes) throws MalformedException {
     WireReader in = new WireReader(bytes);
     long version = in.number();
-    if (version != VERSION) {
-      throw new MalformedException("wire format " + version + " is not " + VERSION);
+    if (version < 1 || version > WireWriter.NEWEST_VERSION) {
+      throw new MalformedException("wire format " + version + " is not known to this release");
     }
     List<Integer> path = in.numbersBelow(peers.size());
     int hop = in.below(path.size());

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the primitives of both formats. Counts and positions take seven bits a byte. */
 final class WireWriter {
+  /** The newest version of both formats, each of which begins with its version. */
+  static final int NEWEST_VERSION = 2;
+
   private byte[] bytes = new byte[48];
   private int size;
 
@@ -18,6 +21,15 @@ final class WireWriter {
       put((byte) (rest | 0x80));
     }
     put((byte) rest);
+    return this;
+  }
+
+  /**
+   * Marks what is being written as version 2. Whatever does not need that stays version 1, so tiles
+   * of the first release go on understanding it while a cluster is upgraded.
+   */
+  WireWriter needsVersion2() {
+    bytes[0] = 2;
     return this;
   }
 
