@@ -11,6 +11,7 @@ import retile.api.node.NodeContext;
 /** The paper's lowest-priority application: shows the colour of its {@code color} setting. */
 @Component(
     factory = "led",
+    factoryProperty = "retile.trusted:Boolean=true",
     service = {})
 public final class LedNode implements Node {
   @Override

@@ -135,7 +135,7 @@ public final class FaultCommands {
   }
 
   private String whyNoPlan() {
-    return "No new plan so far. One needs a majority of the last plan's healthy tiles"
+    return "No new plan so far. One needs two healthy tiles with a live link, and a majority of the members"
         + (demo.system().standIns() ? "." : ", and of its allocators.");
   }
 

@@ -14,6 +14,7 @@ import retile.fan.wire.Reading;
  */
 @Component(
     factory = FanController.FACTORY,
+    factoryProperty = "retile.trusted:Boolean=true",
     service = {})
 public final class FanController implements Node {
   /** The component's name in a system file. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -16,6 +17,7 @@ import retile.api.hardware.Colour;
 import retile.api.hardware.Panel;
 import retile.api.host.Event;
 import retile.api.net.Endpoint;
+import retile.api.status.Epoch;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileControl;
@@ -94,7 +96,18 @@ public final class OperatorRequests {
     TileControl control =
         framework.service(TileControl.class).orElseThrow(() -> new IOException("it runs no tile"));
     Duration limit = Collections.min(List.of(request.limit(), LONGEST_ORDER));
-    return OrderRequest.encodeReply(control.order(request.order(), limit).join(), plans);
+    CompletableFuture<Optional<Epoch>> outcome =
+        request
+            .seenEpoch()
+            .map(seen -> control.order(request.order(), seen, limit))
+            .orElseGet(() -> control.order(request.order(), limit));
+    return outcome
+        .handle(
+            (met, superseded) ->
+                superseded == null
+                    ? OrderRequest.encodeReply(met, plans)
+                    : OrderRequest.encodeSuperseded())
+        .join();
   }
 
   private synchronized byte[] restartPlanning(byte[] bytes) throws IOException {

@@ -54,7 +54,14 @@ final class SteppedSimulation {
   /** Gives a tile an order, and returns the list that its reply is added to. */
   List<Optional<Epoch>> order(long millis, String tile, Supplier<Order> order) {
     List<Optional<Epoch>> replies = new ArrayList<>();
-    at(millis, () -> cluster.tile(tile).order(order.get(), Duration.ofSeconds(2), replies::add));
+    at(
+        millis,
+        () ->
+            cluster
+                .tile(tile)
+                .order(order.get(), newest.number(), Duration.ofSeconds(2))
+                .whenComplete(
+                    (met, superseded) -> replies.add(met == null ? Optional.empty() : met)));
     return replies;
   }
 

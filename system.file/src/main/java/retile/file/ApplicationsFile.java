@@ -38,6 +38,7 @@ public final class ApplicationsFile {
     fixed.put("timing", SystemSpec::timing);
     fixed.put("fan", SystemSpec::fan);
     fixed.put("stand-ins", SystemSpec::standIns);
+    fixed.put("min-members", SystemSpec::minMembers);
     fixed.forEach(
         (key, part) -> {
           if (file.has(key) && !part.apply(given).equals(part.apply(running))) {

@@ -46,10 +46,31 @@ final class RunSection {
       }
     }
     return new Scenario(
-        new SystemSpec(problem, timing, file.flag("stand-ins", true), fan),
+        new SystemSpec(problem, timing, file.flag("stand-ins", true), fan, minMembers(file)),
         steps,
         until,
         file.get("seed").map(given -> file.whole("seed")));
+  }
+
+  private static int minMembers(Fields file) {
+    String wanted = "\"all\" or a whole number from " + SystemSpec.DEFAULT_MIN_MEMBERS;
+    return file.get("min-members")
+        .map(
+            value -> {
+              if (value.text("min-members", wanted).strip().equalsIgnoreCase("all")) {
+                return SystemSpec.ALL_MEMBERS;
+              }
+              try {
+                long count = file.whole("min-members");
+                if (count >= SystemSpec.DEFAULT_MIN_MEMBERS) {
+                  return (int) Math.min(count, SystemSpec.ALL_MEMBERS);
+                }
+              } catch (InputException notANumber) {
+                // The message below also names the other form.
+              }
+              throw value.mustBe("min-members", wanted);
+            })
+        .orElse(SystemSpec.DEFAULT_MIN_MEMBERS);
   }
 
   private static Timing timing(Value value) {

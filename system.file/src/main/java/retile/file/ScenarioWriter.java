@@ -69,6 +69,11 @@ public final class ScenarioWriter {
     if (!system.standIns()) {
       line("stand-ins", false);
     }
+    if (system.minMembers() != SystemSpec.DEFAULT_MIN_MEMBERS) {
+      line(
+          "min-members",
+          system.minMembers() == SystemSpec.ALL_MEMBERS ? "all" : system.minMembers());
+    }
     if (!scenario.steps().isEmpty()) {
       list("events", scenario.steps().stream().map(ScenarioWriter::event).toList());
     }

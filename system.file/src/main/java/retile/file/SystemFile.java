@@ -28,6 +28,7 @@ public final class SystemFile {
           "fan",
           "timing",
           "stand-ins",
+          "min-members",
           "events",
           "until",
           "seed");

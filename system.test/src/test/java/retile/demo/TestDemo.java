@@ -50,7 +50,11 @@ final class TestDemo implements AutoCloseable {
     SystemSpec given = scenario.system();
     SystemSpec forgiving =
         new SystemSpec(
-            given.problem(), FORGIVING, given.standIns(), given.fan().map(TestDemo::forgive));
+            given.problem(),
+            FORGIVING,
+            given.standIns(),
+            given.fan().map(TestDemo::forgive),
+            given.minMembers());
     consoleFolder = new ScratchFolder(folder, "console-");
     console = new EmbeddedFramework(TileBundles.find(folder), consoleFolder.path());
     console.start();

@@ -9,7 +9,7 @@ import retile.api.status.TileStatus;
 import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Message;
 
-/** For display: what each allocator's own solver said of the newest plan. */
+/** What each allocator's own solver said of the newest plan. */
 final class AllocatorOpinions {
   private final Map<Integer, Message.Opinion> opinions = new HashMap<>();
   private List<Integer> allocators = List.of();
@@ -22,6 +22,15 @@ final class AllocatorOpinions {
   /** Takes the allocators of the ballot that gave the newest plan, as far as this tile knows. */
   void decidedBy(List<Integer> tiles) {
     allocators = tiles;
+  }
+
+  /** Returns how many different solvers are known to have found the plan of an epoch. */
+  long solversBehind(long epoch) {
+    return opinions.values().stream()
+        .filter(opinion -> opinion.epoch() == epoch && opinion.agrees())
+        .map(Message.Opinion::solver)
+        .distinct()
+        .count();
   }
 
   List<TileStatus.Vote> votes(PeerIndex peers, long epoch) {

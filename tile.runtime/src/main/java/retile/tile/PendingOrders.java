@@ -6,19 +6,30 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.OrderSupersededException;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.OperatorSettings;
 import retile.tile.wire.Message;
 
 /** What operators have asked of this tile, until a plan answers it or its time is up. */
 final class PendingOrders {
   private static final int MOST_WAITING = 64;
 
-  private record WaitingOrder(Order order, long deadline, Consumer<Optional<Epoch>> reply) {}
+  /**
+   * Its time runs out by whichever clock is first: the host's counts a pause, but may be set back.
+   */
+  private record WaitingOrder(
+      Order order,
+      long seenEpoch,
+      long deadline,
+      long hostDeadline,
+      CompletableFuture<Optional<Epoch>> reply) {}
 
   private record WaitingHandOver(long deadline, Consumer<Boolean> reply) {}
 
@@ -27,18 +38,30 @@ final class PendingOrders {
   private final Queue<WaitingOrder> orders = new ArrayDeque<>();
   private final List<WaitingHandOver> handOvers = new ArrayList<>();
   private boolean leaving;
+  private long hostMillis;
 
-  PendingOrders(PeerEndpoint endpoint) {
+  PendingOrders(PeerEndpoint endpoint, long hostMillis) {
+    this.hostMillis = hostMillis;
     this.endpoint = endpoint;
     requestSender = new Retransmitter(endpoint);
   }
 
-  void order(Order order, long limitMillis, Consumer<Optional<Epoch>> reply) {
+  /**
+   * Takes an order of an operator who has seen the plan of an epoch.
+   *
+   * @return the plan that meets it, or nothing if none comes in time. It fails with {@link
+   *     OrderSupersededException} if a later order has changed the same thing.
+   */
+  CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, long limitMillis) {
+    CompletableFuture<Optional<Epoch>> reply = new CompletableFuture<>();
     if (orders.size() < MOST_WAITING) {
-      orders.add(new WaitingOrder(order, endpoint.now() + limitMillis, reply));
+      orders.add(
+          new WaitingOrder(
+              order, seenEpoch, endpoint.now() + limitMillis, hostMillis + limitMillis, reply));
     } else {
-      reply.accept(Optional.empty());
+      reply.complete(Optional.empty());
     }
+    return reply;
   }
 
   void handOver(long limitMillis, Consumer<Boolean> reply) {
@@ -55,19 +78,35 @@ final class PendingOrders {
    *
    * @param epoch the newest plan, unless this tile is not sure that it has it
    */
-  void advance(EpochState epochState, Optional<Epoch> epoch, List<Integer> allocators) {
+  void advance(
+      long millis, EpochState epochState, Optional<Epoch> epoch, List<Integer> allocators) {
+    hostMillis = millis;
+    OperatorSettings settings = epochState.view().operatorSettings();
     for (WaitingOrder next = orders.peek(); next != null; next = orders.peek()) {
       Order order = next.order();
-      Optional<Epoch> met = epoch.filter(order::isMetBy);
-      if (met.isEmpty() && endpoint.now() < next.deadline()) {
-        requestSender.send(
-            allocators,
-            new Message.SettingsRequest(
-                epochState.epoch(),
-                epochState.view().operatorSettings().after(order, endpoint.peers())));
+      boolean upToDate = epochState.epoch() >= next.seenEpoch();
+      Optional<Epoch> met = epoch.filter(newest -> upToDate && order.isMetBy(newest));
+      // The change may be this very order's, which another has undone since. So none is carried out
+      // twice.
+      if (met.isEmpty() && settings.lastChange(order) > next.seenEpoch() && epoch.isPresent()) {
+        orders
+            .remove()
+            .reply()
+            .completeExceptionally(new OrderSupersededException(next.seenEpoch()));
+      } else if (met.isPresent()
+          || endpoint.now() >= next.deadline()
+          || millis >= next.hostDeadline()) {
+        orders.remove().reply().complete(met);
+      } else {
+        if (upToDate && settings.lastChange(order) <= next.seenEpoch()) {
+          requestSender.send(
+              allocators,
+              new Message.SettingsRequest(
+                  epochState.epoch(),
+                  settings.after(order, epochState.epoch() + 1, endpoint.peers())));
+        }
         return;
       }
-      orders.remove().reply().accept(met);
     }
   }
 
@@ -84,7 +123,7 @@ final class PendingOrders {
 
   /** Answers everyone with no. */
   void halt() {
-    orders.forEach(waiting -> waiting.reply().accept(Optional.empty()));
+    orders.forEach(waiting -> waiting.reply().complete(Optional.empty()));
     orders.clear();
     handOvers.forEach(handOver -> handOver.reply().accept(false));
     handOvers.clear();

@@ -3,6 +3,7 @@ package retile.tile;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import retile.api.host.Event;
 import retile.tile.agreement.AcceptorState;
@@ -63,7 +64,16 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
 
   @Override
   public void send(int tile, PaxosMessage<Proposal> message) {
-    endpoint.send(tile, new Message.Paxos(epochState.epoch(), message));
+    Message sent = new Message.Paxos(epochState.epoch(), message);
+    // Only these three bind the sender. If a crash makes it open a ballot number twice, at most one
+    // of the two ballots can gather a quorum's promises.
+    if (message instanceof PaxosMessage.Promise
+        || message instanceof PaxosMessage.AllocatorVote
+        || message instanceof PaxosMessage.Accepted) {
+      stateStore.whenStored(Map.entry(tile, sent), () -> endpoint.send(tile, sent));
+    } else {
+      endpoint.send(tile, sent);
+    }
   }
 
   @Override
@@ -79,6 +89,7 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
   @Override
   public boolean isValid(Proposal value) {
     boolean follows = epochState.isFollowedBy(value.decision());
+
     if (follows && endpoint.peers().check(host.allocation(), value).isPresent()) {
       return true;
     }

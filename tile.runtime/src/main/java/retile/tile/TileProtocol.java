@@ -9,7 +9,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
@@ -33,7 +36,9 @@ import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
+import retile.tile.plan.View;
 import retile.tile.rollout.Rollout;
+import retile.tile.solve.PlanAudit;
 import retile.tile.solve.SolverSelector;
 import retile.tile.solve.SolverTester;
 import retile.tile.wire.Message;
@@ -57,6 +62,8 @@ public final class TileProtocol {
   private final NodeSupervisor nodeSupervisor;
   private final Rollout rollout;
   private final Retransmitter wrongAnswerSender;
+  private final Retransmitter slowDiskSender;
+  private final PlanAudit audit;
   private final PendingOrders pendingOrders;
   private final AllocatorOpinions opinions = new AllocatorOpinions();
   private final Map<Integer, Long> toldAt = new HashMap<>();
@@ -69,6 +76,7 @@ public final class TileProtocol {
   private @Nullable Ballot reportedBallot;
   private boolean passedTests;
   private boolean serving;
+  private boolean auditConsidered;
 
   /** Boots the tile from its stored state. */
   public TileProtocol(
@@ -76,7 +84,7 @@ public final class TileProtocol {
     this.peers = peers;
     this.host = host;
     self = peers.position(name);
-    stateStore = new TileStateStore(peers, host);
+    stateStore = new TileStateStore(peers, host, millis);
     StoredState state = stateStore.state();
     PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(state.incarnation(), state.boots());
     endpoint =
@@ -93,17 +101,29 @@ public final class TileProtocol {
     }
     solvers = new SolverSelector(host, peers.intervals(), endpoint::now);
     solverTester = new SolverTester(solvers, endpoint::now);
-    allocator = new AllocatorSupervisor(endpoint, allocators, solvers, host.events(), epochState);
+    allocator =
+        new AllocatorSupervisor(
+            endpoint,
+            allocators,
+            solvers,
+            host.events(),
+            component -> !host.runner().isTrusted(component),
+            epochState);
+    audit = new PlanAudit(solvers, host, peers, decisions);
+    slowDiskSender = new Retransmitter(endpoint);
     nodeSupervisor = new NodeSupervisor(endpoint, host, epochState, state.boots());
     rollout = new Rollout(endpoint, nodeSupervisor);
     wrongAnswerSender = new Retransmitter(endpoint);
-    pendingOrders = new PendingOrders(endpoint);
+    pendingOrders = new PendingOrders(endpoint, millis);
     confirmed = stateStore.isFirstBoot();
     enterEpoch();
   }
 
   /** Takes bytes from the network. */
   public void receive(long millis, byte[] bytes) {
+    if (!stateStore.isBootStored()) {
+      return;
+    }
     endpoint.advanceTo(millis);
     endpoint.receive(bytes);
     if (dispatch()) {
@@ -116,7 +136,15 @@ public final class TileProtocol {
    * has news.
    */
   public void step(long millis) {
-    endpoint.advanceTo(millis);
+    if (stateStore.isBootStored()) {
+      endpoint.advanceTo(millis);
+    }
+    stateStore.poll(millis);
+    if (!stateStore.isBootStored()) {
+      return;
+    }
+    reportSlowDisk();
+    auditPlan();
     solverTester.tick(role());
     if (!solvers.wrongAnswers().isEmpty() && !epochState.view().blamed().contains(self)) {
       decisions.logChange(
@@ -133,10 +161,12 @@ public final class TileProtocol {
     if (confirmation != null) {
       confirmation.tick();
     }
-    agreement.tick();
+    if (!isCommitting()) {
+      agreement.tick();
+    }
     updateHeartbeats();
     pendingOrders.advance(
-        epochState, epoch.filter(unused -> confirmed), agreement.ballot().allocators());
+        millis, epochState, epoch.filter(unused -> confirmed), agreement.ballot().allocators());
     allocator.tick();
     dispatch();
     advance();
@@ -147,12 +177,9 @@ public final class TileProtocol {
     endpoint.tick();
   }
 
-  /**
-   * Asks the allocators to carry out an operator's order, and replies with the plan that meets it,
-   * if one comes in time.
-   */
-  public void order(Order order, Duration limit, Consumer<Optional<Epoch>> reply) {
-    pendingOrders.order(order, limit.toMillis(), reply);
+  /** Asks the allocators to carry out an operator's order. See {@link PendingOrders#order}. */
+  public CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
+    return pendingOrders.order(order, seenEpoch, limit.toMillis());
   }
 
   /** Asks for this tile's work to be moved, and replies whether that happened in time. */
@@ -172,6 +199,7 @@ public final class TileProtocol {
     pendingOrders.halt();
     allocator.release();
     solverTester.cancel();
+    audit.cancel();
     host.board().showHealth(false);
   }
 
@@ -192,7 +220,7 @@ public final class TileProtocol {
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
   private void advance() {
     do {
-      allocator.advance().ifPresent(agreement::propose);
+      allocator.advance().filter(unused -> !isCommitting()).ifPresent(agreement::propose);
       rollout.advance(confirmed);
     } while (dispatch());
   }
@@ -210,6 +238,8 @@ public final class TileProtocol {
         adopt(commit.proposal());
       } else if (message instanceof Message.ForNode forNode) {
         nodeSupervisor.receive(next.from(), forNode);
+      } else if (message instanceof Message.SlowDisk) {
+        agreement.onSlowDisk(next.from());
       } else if (message instanceof Message.Opinion opinion) {
         opinions.onOpinion(next.from(), opinion);
       } else {
@@ -229,7 +259,7 @@ public final class TileProtocol {
   private void onReport(int from, Message.Report report) {
     if (report.epoch() < epochState.epoch()) {
       tellPlan(from);
-    } else if (report.epoch() == epochState.epoch()) {
+    } else if (report.epoch() == epochState.epoch() && !isCommitting()) {
       agreement.observe(report.ballot());
     }
   }
@@ -250,7 +280,12 @@ public final class TileProtocol {
     }
     if (paxos.epoch() < epochState.epoch()) {
       tellPlan(from);
-    } else if (paxos.epoch() == epochState.epoch()) {
+    } else if (paxos.epoch() > epochState.epoch()) {
+      // A member that has been away may get no heartbeat from anyone. Any message of its own epoch
+      // gets it the newer plan.
+      endpoint.send(
+          from, new Message.Paxos(epochState.epoch(), new PaxosMessage.Probe<>(0, false, false)));
+    } else if (!isCommitting()) {
       agreement.receive(from, paxos.message());
       if (confirmation != null) {
         confirmation.receive(from, paxos.message());
@@ -277,7 +312,7 @@ public final class TileProtocol {
         epochState.epoch() == 0
             && !stateStore.isAdmitted(epochState.view(), self)
             && !stateStore.isAdmitted(decision.view(), self);
-    if (decision.epoch() <= epochState.epoch()) {
+    if (decision.epoch() <= storedEpoch()) {
       return;
     }
     if (mayBeOld) {
@@ -302,14 +337,30 @@ public final class TileProtocol {
                   + text.brokenRule(host.allocation(), decision));
       return;
     }
+    EpochState next = new EpochState(peers, committed);
+    stateStore.commit(next);
+    stateStore.whenStored(
+        next,
+        () -> {
+          if (next.epoch() == storedEpoch()) {
+            enter(next, checked.get());
+          }
+        });
+  }
+
+  /** Acts on a plan, now that a restart cannot take the tile back to an older one. */
+  private void enter(EpochState next, Epoch checked) {
+    Decision decision = next.committed().decision();
+
     boolean newlyBlamed =
         decision.view().blamed().contains(self) && !epochState.view().blamed().contains(self);
     opinions.decidedBy(
         epochState.isFollowedBy(decision) ? agreement.ballot().allocators() : List.of());
-    epochState = new EpochState(peers, committed);
-    epoch = checked;
-    stateStore.commit(epochState);
-    host.events().emit(new Event.PlanAdopted(checked.get()));
+    View before = epochState.view();
+    epochState = next;
+    epoch = Optional.of(checked);
+    host.events().emit(new Event.PlanAdopted(checked));
+    reportHolds(before);
     if (newlyBlamed) {
       host.events()
           .emit(
@@ -320,7 +371,66 @@ public final class TileProtocol {
     enterEpoch();
   }
 
+  /** Returns whether a newer plan is on its way to the disk. The agreement on it is over then. */
+  private boolean isCommitting() {
+    return storedEpoch() > epochState.epoch();
+  }
+
+  private long storedEpoch() {
+    return stateStore.state().committed().decision().epoch();
+  }
+
+  private void reportSlowDisk() {
+    if (stateStore.isSlow()) {
+      Ballot ballot = stateStore.state().acceptorState().promised();
+      slowDiskSender.send(
+          Stream.concat(ballot.allocators().stream(), Stream.of(ballot.opener()))
+              .distinct()
+              .toList(),
+          new Message.SlowDisk());
+    }
+  }
+
+  private void reportHolds(View before) {
+    epochState
+        .view()
+        .deathCounts()
+        .forEach(
+            (instance, count) -> {
+              if (count.held() && !before.isHeld(instance)) {
+                host.events()
+                    .emit(
+                        new Event.Notice(
+                            "held-back",
+                            instance
+                                + " is held back for a while: "
+                                + count.deaths()
+                                + " tiles have died under it"));
+              }
+            });
+  }
+
+  /**
+   * The ballot's last allocator does it, once the opinions of the others have had time to arrive.
+   */
+  private void auditPlan() {
+    if (!auditConsidered && endpoint.now() - enteredAt >= 2 * peers.intervals().timeoutMillis()) {
+      auditConsidered = true;
+      List<Integer> allocators = agreement.ballot().allocators();
+      if (serving
+          && allocators.get(allocators.size() - 1) == self
+          && epochState.committed().optimal()
+          && opinions.solversBehind(epochState.epoch()) < 2
+          && Set.copyOf(epochState.namedSolvers()).size() != 1) {
+        audit.begin(epochState.committed());
+      }
+    }
+    audit.tick();
+  }
+
   private void enterEpoch() {
+    audit.cancel();
+    auditConsidered = false;
     TileAgreementHost agreementHost =
         new TileAgreementHost(endpoint, host, stateStore, epochState, allocator.stopped());
     agreement =

@@ -2,25 +2,46 @@ package retile.tile;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
-import retile.api.host.Storage;
 import retile.tile.agreement.AcceptorState;
+import retile.tile.host.BackgroundStorage;
 import retile.tile.host.TileHost;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.StateCodec;
 import retile.tile.wire.StoredState;
 
-/** A tile's stored state. Each change is on disk when its method returns. */
+/**
+ * A tile's stored state. It changes in memory at once, and reaches the disk in the background.
+ * Changes that are made during a write share the next one. Whatever must not be seen before a
+ * change is on disk waits in {@link #whenStored}.
+ */
 final class TileStateStore {
-  private final Storage storage;
+  private record WaitingTask(long change, Runnable task) {}
+
+  private final BackgroundStorage storage;
+  private final ProtocolIntervals intervals;
+  private final Map<Object, WaitingTask> waiting = new LinkedHashMap<>();
   private final StateCodec codec;
   private final boolean firstBoot;
   private StoredState state;
+  private @Nullable CompletableFuture<Void> writing;
+  private long changes;
+  private long changesWriting;
+  private long changesStored;
+  private long writingMillis;
+  private long polledAt;
 
   /**
    * Reads the state and counts this boot. A tile whose state is gone or torn may have made promises
@@ -28,7 +49,9 @@ final class TileStateStore {
    *
    * @throws UncheckedIOException if the state cannot be read or written, or is another system's
    */
-  TileStateStore(PeerIndex peers, TileHost host) {
+  TileStateStore(PeerIndex peers, TileHost host, long millis) {
+    intervals = peers.intervals();
+    polledAt = millis;
     storage = host.storage();
     codec = new StateCodec(peers);
     Optional<StoredState> found;
@@ -88,13 +111,87 @@ final class TileStateStore {
             AcceptorState.none(epochState.firstBallot())));
   }
 
-  private void write(StoredState next) {
-    try {
-      storage.write(codec.encode(next));
-    } catch (IOException unwritable) {
-      throw new UncheckedIOException(
-          "cannot write the stored state: " + unwritable.getMessage(), unwritable);
+  /** Returns whether this boot has been counted on disk. Until then the tile must stay silent. */
+  boolean isBootStored() {
+    return changesStored > 0;
+  }
+
+  /**
+   * Returns whether the write that is under way has taken so long that others may be waiting for
+   * it.
+   */
+  boolean isSlow() {
+    return writing != null && writingMillis >= intervals.heartbeatMillis() / 2;
+  }
+
+  /**
+   * Runs a task once all changes so far are on disk. Of waiting tasks with one key, only the first
+   * runs.
+   */
+  void whenStored(Object key, Runnable task) {
+    if (changesStored == changes) {
+      task.run();
+    } else {
+      waiting.putIfAbsent(key, new WaitingTask(changes, task));
     }
+  }
+
+  /**
+   * Notices the end of a write, runs the tasks that waited for it, and begins the next.
+   *
+   * @throws UncheckedIOException if the write has failed, or hangs
+   */
+  void poll(long millis) {
+    // As everywhere, a pause of the whole process does not count.
+    writingMillis += Math.max(0, Math.min(millis - polledAt, intervals.heartbeatMillis()));
+    polledAt = millis;
+    if (writing != null && !writing.isDone() && writingMillis >= intervals.diskLimitMillis()) {
+      throw new UncheckedIOException(
+          "its disk hangs: a write of its state has not ended in "
+              + intervals.diskLimitMillis()
+              + " ms",
+          new IOException());
+    }
+    advance();
+    List<WaitingTask> due =
+        waiting.isEmpty()
+            ? List.of()
+            : waiting.values().stream().filter(each -> each.change() <= changesStored).toList();
+    if (!due.isEmpty()) {
+      waiting.values().removeIf(each -> each.change() <= changesStored);
+      due.forEach(each -> each.task().run());
+    }
+  }
+
+  private void write(StoredState next) {
     state = next;
+    changes++;
+    advance();
+  }
+
+  private void advance() {
+    while (writing == null ? changesStored < changes : writing.isDone()) {
+      if (writing == null) {
+        changesWriting = changes;
+        writingMillis = 0;
+        writing = storage.write(codec.encode(state));
+      } else {
+        requireSuccess(writing);
+        changesStored = changesWriting;
+        writing = null;
+      }
+    }
+  }
+
+  private static void requireSuccess(CompletableFuture<Void> done) {
+    try {
+      done.join();
+    } catch (CompletionException e) {
+      IOException cause =
+          e.getCause() instanceof IOException unwritable
+              ? unwritable
+              : new IOException(e.getCause());
+      throw new UncheckedIOException("cannot write the stored state: " + cause.getMessage(), cause);
+    }
   }
 }

@@ -17,6 +17,7 @@ import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.node.Node;
 import retile.api.voting.Voting;
+import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.SolverExecutor;
@@ -124,7 +125,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public TileHost host(Transport transport, Voting voting, DecisionLog log) {
     return new TileHost(
         transport,
-        this,
+        BackgroundStorage.immediate(this),
         events::add,
         this,
         new PlanAllocation(),

@@ -60,7 +60,7 @@ class TileStateStoreTest {
 
   @Test
   void theStateOfAnotherSystemIsRefusedAndKept() {
-    new TileStateStore(TestSystems.peers(), fake.host())
+    new TileStateStore(TestSystems.peers(), fake.host(), 0)
         .storeAcceptorState(AcceptorState.none(Ballot.first(List.of(15))));
     byte[] foreign = fake.disk.orElseThrow();
     assertThrows(UncheckedIOException.class, this::boot);
@@ -68,6 +68,6 @@ class TileStateStoreTest {
   }
 
   private TileStateStore boot() {
-    return new TileStateStore(TestSystems.square(), fake.host());
+    return new TileStateStore(TestSystems.square(), fake.host(), 0);
   }
 }

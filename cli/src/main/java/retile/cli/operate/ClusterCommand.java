@@ -8,6 +8,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import retile.api.status.OrderSupersededException;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
@@ -45,7 +46,7 @@ abstract class ClusterCommand implements Callable<Integer> {
     try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
       run(cluster, connection);
       return ExitStatus.DONE;
-    } catch (CommandFailedException no) {
+    } catch (CommandFailedException | OrderSupersededException no) {
       out().flush();
       err().println(spec.qualifiedName() + ": " + Text.printable(String.valueOf(no.getMessage())));
       return ExitStatus.NO;

@@ -76,6 +76,7 @@ public final class ClusterClient implements AutoCloseable {
    * Puts an order to the agreement through a member, or another if that one fails.
    *
    * @return the plan that meets it; nothing if none came in time
+   * @throws OrderSupersededException if an order that came after the survey stands in the way
    */
   public Optional<Epoch> order(ClusterStatus survey, Order order, Duration limit)
       throws InterruptedException {
@@ -86,14 +87,15 @@ public final class ClusterClient implements AutoCloseable {
         break;
       }
       try {
-        byte[] request = new OrderRequest(order, left).encode(plans);
-        byte[] reply = endpoint.ask(tile, OrderRequest.KIND, request, left.plus(ANSWER_LIMIT));
-        Optional<Epoch> met = OrderRequest.decodeReply(reply, plans);
+        OrderRequest request = new OrderRequest(order, left, survey.newest().map(Epoch::number));
+        byte[] reply =
+            endpoint.ask(tile, OrderRequest.KIND, request.encode(plans), left.plus(ANSWER_LIMIT));
+        Optional<Epoch> met = request.decodeReply(reply, plans);
         if (met.isPresent()) {
           return met;
         }
       } catch (IOException lost) {
-        // An order that is met changes nothing, so it is safe to give it again.
+        // It names the plan that the operator has seen, so it takes effect at most once.
       }
     }
     return Optional.empty();

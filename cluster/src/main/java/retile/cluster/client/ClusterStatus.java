@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import retile.api.model.Platform;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.cluster.folder.Generation;
@@ -29,11 +30,8 @@ public record ClusterStatus(
 
   /** Returns the tiles that decide the next plan, whether they answered or not. */
   public List<String> members() {
-    List<String> tiles = generation.system().problem().platform().tiles();
-    return newest()
-        .map(
-            epoch -> tiles.stream().filter(tile -> !epoch.faults().tiles().contains(tile)).toList())
-        .orElseGet(generation::firstMembers);
+    Platform platform = generation.system().problem().platform();
+    return newest().map(epoch -> epoch.members(platform)).orElseGet(generation::firstMembers);
   }
 
   /** Returns the members that are up and have a plan, those with the newest first. */

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
@@ -44,6 +45,29 @@ public final class EpochCodec {
         .list(epoch.faults().links(), link -> out.text(link.a()).text(link.b()));
     out.texts(epoch.blamed()).texts(epoch.cordoned()).texts(epoch.drained());
     write(out, epoch.applications());
+  }
+
+  /**
+   * Adds the fields of a plan that the first release lacks. They go last, where it ignores them.
+   */
+  public void writeAdditions(RequestWriter out, Optional<Epoch> epoch) {
+    epoch.ifPresent(plan -> out.texts(plan.faultyMembers()).texts(plan.held()));
+  }
+
+  /** Completes a plan with what {@link #writeAdditions} wrote, if anything. */
+  public Epoch withAdditions(RequestReader in, Epoch epoch) {
+    return !in.hasMore()
+        ? epoch
+        : new Epoch(
+            epoch.number(),
+            epoch.result(),
+            epoch.faults(),
+            epoch.blamed(),
+            epoch.cordoned(),
+            epoch.drained(),
+            epoch.applications(),
+            in.texts(),
+            in.texts());
   }
 
   /** Reads a plan. */

@@ -2,6 +2,7 @@ package retile.cluster.request;
 
 import java.io.IOException;
 import java.util.Base64;
+import java.util.Optional;
 import retile.api.host.Event;
 import retile.api.status.FanState;
 import retile.render.text.EventText;
@@ -18,6 +19,7 @@ public final class EventLines {
     RequestWriter out = new RequestWriter();
     if (event instanceof Event.PlanAdopted adopted) {
       plans.write(out.text("plan"), adopted.epoch());
+      plans.writeAdditions(out, Optional.of(adopted.epoch()));
     } else if (event instanceof Event.Started started) {
       out.text("started").text(started.instance()).text(started.node());
     } else if (event instanceof Event.Stopped stopped) {
@@ -40,7 +42,7 @@ public final class EventLines {
         Base64.getDecoder().decode(line),
         in ->
             switch (in.text()) {
-              case "plan" -> new Event.PlanAdopted(plans.epoch(in));
+              case "plan" -> new Event.PlanAdopted(plans.withAdditions(in, plans.epoch(in)));
               case "started" -> new Event.Started(in.text(), in.text());
               case "stopped" -> new Event.Stopped(in.text(), in.text());
               case "fan" -> new Event.FanChanged(FanState.valueOf(in.text()));

@@ -5,14 +5,16 @@ import java.time.Duration;
 import java.util.Optional;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.OrderSupersededException;
 
 /**
  * Asks a tile to put an order to the agreement. The reply is the plan that meets it, if one came.
  *
  * @param order what to change
  * @param limit how long the tile pursues it
+ * @param seenEpoch the newest plan that the operator has seen; the first release does not say
  */
-public record OrderRequest(Order order, Duration limit) {
+public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch) {
   /** The kind of the request. */
   public static final String KIND = "order";
 
@@ -23,9 +25,12 @@ public record OrderRequest(Order order, Duration limit) {
       out.text("drain").text(drain.tile());
     } else if (order instanceof Order.Undrain undrain) {
       out.text("undrain").text(undrain.tile());
+    } else if (order instanceof Order.Release release) {
+      out.text("release").text(release.instance());
     } else {
       plans.write(out.text("apply"), ((Order.Apply) order).applications());
     }
+    seenEpoch.ifPresent(out::number);
     return out.toArray();
   }
 
@@ -39,21 +44,41 @@ public record OrderRequest(Order order, Duration limit) {
               switch (in.text()) {
                 case "drain" -> new Order.Drain(in.text());
                 case "undrain" -> new Order.Undrain(in.text());
+                case "release" -> new Order.Release(in.text());
                 case "apply" -> new Order.Apply(plans.applications(in));
                 default -> throw new IllegalArgumentException("no such order");
               };
-          return new OrderRequest(order, limit);
+          return new OrderRequest(
+              order, limit, in.hasMore() ? Optional.of(in.number()) : Optional.empty());
         });
   }
 
   /** Returns a reply as it travels. */
   public static byte[] encodeReply(Optional<Epoch> met, EpochCodec plans) {
     RequestWriter out = new RequestWriter();
-    return out.optional(met, epoch -> plans.write(out, epoch)).toArray();
+    out.optional(met, epoch -> plans.write(out, epoch));
+    plans.writeAdditions(out, met);
+    return out.toArray();
   }
 
-  /** Reads a reply. */
-  public static Optional<Epoch> decodeReply(byte[] bytes, EpochCodec plans) throws IOException {
-    return RequestReader.read(bytes, in -> in.optional(() -> plans.epoch(in)));
+  /**
+   * Returns the reply that a later order stands in the way. To the first release it says that no
+   * plan came.
+   */
+  public static byte[] encodeSuperseded() {
+    return new RequestWriter().flag(false).flag(true).toArray();
+  }
+
+  /** Reads the reply to this request, and throws {@link OrderSupersededException} if it says so. */
+  public Optional<Epoch> decodeReply(byte[] bytes, EpochCodec plans) throws IOException {
+    return RequestReader.read(
+        bytes,
+        in -> {
+          Optional<Epoch> met = in.optional(() -> plans.withAdditions(in, plans.epoch(in)));
+          if (met.isEmpty() && in.hasMore() && in.flag()) {
+            throw new OrderSupersededException(seenEpoch.orElse(0L));
+          }
+          return met;
+        });
   }
 }

@@ -39,8 +39,9 @@ public record PeerReport(
     out.optional(tile, status -> write(out, status, plans))
         .optional(fan, status -> write(out, status));
     out.text(colour.name()).optional(trouble, out::text);
-    return out.list(dropped.entrySet(), count -> out.text(count.getKey()).number(count.getValue()))
-        .toArray();
+    out.list(dropped.entrySet(), count -> out.text(count.getKey()).number(count.getValue()));
+    plans.writeAdditions(out, epoch());
+    return out.toArray();
   }
 
   /** Reads a report. */
@@ -49,11 +50,31 @@ public record PeerReport(
         bytes,
         in ->
             new PeerReport(
-                in.optional(() -> tile(in, plans)),
-                in.optional(() -> fan(in)),
-                Colour.valueOf(in.text()),
-                in.optional(in::text),
-                counts(in)));
+                    in.optional(() -> tile(in, plans)),
+                    in.optional(() -> fan(in)),
+                    Colour.valueOf(in.text()),
+                    in.optional(in::text),
+                    counts(in))
+                .withAdditions(in, plans));
+  }
+
+  private PeerReport withAdditions(RequestReader in, EpochCodec plans) {
+    return new PeerReport(
+        tile.map(
+            own ->
+                new TileStatus(
+                    own.tile(),
+                    own.up(),
+                    own.epoch().map(epoch -> plans.withAdditions(in, epoch)),
+                    own.running(),
+                    own.failure(),
+                    own.allocators(),
+                    own.votes(),
+                    own.solvers())),
+        fan,
+        colour,
+        trouble,
+        dropped);
   }
 
   private static void write(RequestWriter out, TileStatus status, EpochCodec plans) {

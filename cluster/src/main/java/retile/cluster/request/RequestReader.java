@@ -44,6 +44,14 @@ public final class RequestReader {
     }
   }
 
+  /**
+   * Returns whether anything is left, which it is not where an earlier release has written fewer
+   * fields.
+   */
+  public boolean hasMore() {
+    return in.hasRemaining();
+  }
+
   /** Reads a number. */
   public long number() {
     return in.getLong();

@@ -64,7 +64,8 @@ class RequestsTest {
           Optional.of("trouble"),
           Map.of("replayed", 4L));
   private final OrderRequest apply =
-      new OrderRequest(new Order.Apply(problem.applications()), Duration.ofSeconds(3));
+      new OrderRequest(
+          new Order.Apply(problem.applications()), Duration.ofSeconds(3), Optional.of(7L));
   private final GenerationFile generation =
       new GenerationFile("a", 2, "b", "c", List.of("1"), "text");
 
@@ -83,7 +84,7 @@ class RequestsTest {
             new Order.Apply(List.of()),
             new Order.Drain("1"),
             new Order.Undrain("1"))) {
-      OrderRequest request = new OrderRequest(order, apply.limit());
+      OrderRequest request = new OrderRequest(order, apply.limit(), Optional.of(7L));
       assertEquals(request, OrderRequest.decode(request.encode(plans), other));
     }
     for (Event event :
@@ -104,7 +105,9 @@ class RequestsTest {
     fuzz(apply.encode(plans), bytes -> OrderRequest.decode(bytes, plans));
     fuzz(
         OrderRequest.encodeReply(Optional.of(epoch), plans),
-        bytes -> OrderRequest.decodeReply(bytes, plans));
+        bytes ->
+            new OrderRequest(new Order.Drain("1"), Duration.ZERO, Optional.empty())
+                .decodeReply(bytes, plans));
     fuzz(RestartRequest.encode(generation), RestartRequest::decode);
   }
 

@@ -58,6 +58,27 @@ public final class Application {
     return new Builder(name);
   }
 
+  /** Returns this application with another number of replicas. */
+  public Application withReplicas(int count) {
+    Builder builder =
+        new Builder(name)
+            .replicas(count)
+            .maxHops(maxHops)
+            .oriented(oriented)
+            .spread(spread)
+            .allocator(allocator)
+            .settings(settings)
+            .solvers(solvers);
+    builder.nodes = nodes;
+    builder.links = links;
+    builder.grid = grid;
+    builder.only = only;
+    builder.component = component;
+    builder.nodeTypes.putAll(nodeTypes);
+    builder.linkTypes.putAll(linkTypes);
+    return builder.build();
+  }
+
   /** Returns the application's name. */
   public String name() {
     return name;

@@ -22,6 +22,8 @@ import retile.api.model.Problem;
  * @param cordoned the tiles that took no node: the drained ones, and those that were shutting down
  * @param drained the tiles that an operator or the system file keeps free
  * @param applications what was to be placed: the system file's, until an operator applies others
+ * @param faultyMembers the faulty tiles that stay members, so that there are {@code min-members}
+ * @param held the instances that are dropped for a while, because tiles kept dying under them
  */
 public record Epoch(
     long number,
@@ -30,13 +32,36 @@ public record Epoch(
     List<String> blamed,
     List<String> cordoned,
     List<String> drained,
-    List<Application> applications) {
+    List<Application> applications,
+    List<String> faultyMembers,
+    List<String> held) {
   /** Copies the lists. */
   public Epoch {
     blamed = List.copyOf(blamed);
     cordoned = List.copyOf(cordoned);
     drained = List.copyOf(drained);
     applications = List.copyOf(applications);
+    faultyMembers = List.copyOf(faultyMembers);
+    held = List.copyOf(held);
+  }
+
+  /** Describes an epoch whose members are its healthy tiles, and which holds no instance back. */
+  public Epoch(
+      long number,
+      Result result,
+      Faults faults,
+      List<String> blamed,
+      List<String> cordoned,
+      List<String> drained,
+      List<Application> applications) {
+    this(number, result, faults, blamed, cordoned, drained, applications, List.of(), List.of());
+  }
+
+  /** Returns the tiles that decide the next plan, in the platform's order. */
+  public List<String> members(Platform platform) {
+    return platform.tiles().stream()
+        .filter(tile -> !faults.tiles().contains(tile) || faultyMembers.contains(tile))
+        .toList();
   }
 
   /** Returns the problem that was solved on a platform, apart from its previous plan. */

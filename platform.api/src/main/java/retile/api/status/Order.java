@@ -24,6 +24,14 @@ public sealed interface Order {
     }
   }
 
+  /** Lets an instance that is held back run again at once, and forgets the deaths under it. */
+  record Release(String instance) implements Order {
+    @Override
+    public boolean isMetBy(Epoch epoch) {
+      return !epoch.held().contains(instance);
+    }
+  }
+
   /** Replaces the list of applications, highest priority first. */
   record Apply(List<Application> applications) implements Order {
     /** Copies the list. */

@@ -6,7 +6,7 @@ import retile.api.host.Event;
 
 /** Prints the events that matter: each plan once, and no samples or routine notices. */
 public final class EventPrinter {
-  private static final Set<String> ROUTINE = Set.of("ballot", "solver-ready");
+  private static final Set<String> ROUTINE = Set.of("ballot", "solver-ready", "plan-checked");
 
   private final Consumer<String> lines;
   private volatile boolean quiet = true;

@@ -55,6 +55,8 @@ record MessageText(String type, String detail) {
               ? "its new node runs"
               : progress.oldStopped() ? "no old node runs" : "its old node still runs";
       return new MessageText("progress", "plan " + progress.epoch() + ", " + done);
+    } else if (message instanceof Message.SlowDisk) {
+      return new MessageText("slow-disk", "it is still writing its state");
     }
     return new MessageText("allocator-stopped", "its allocator component is disabled");
   }

@@ -5,6 +5,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import retile.api.allocation.Allocation;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
@@ -25,14 +27,19 @@ final class SolutionCache {
 
   private final Allocation allocation;
   private final Solver search = new SearchSolver();
-  private final Map<Problem, SolverOutcome> outcomes = new HashMap<>();
+  private final Map<Problem, Solved> outcomes = new HashMap<>();
 
   SolutionCache(Allocation allocation) {
     this.allocation = allocation;
   }
 
+  /**
+   * How a search ended, and each better plan on the way, by the virtual millisecond of its finding.
+   */
+  record Solved(SolverOutcome outcome, NavigableMap<Long, Plan> progress) {}
+
   /** Returns the search's outcome, with the virtual time that it took. */
-  SolverOutcome solve(Problem problem, long limitMillis) {
+  Solved solve(Problem problem, long limitMillis) {
     if (outcomes.size() > PROBLEMS_REMEMBERED) {
       outcomes.clear();
     }
@@ -40,11 +47,20 @@ final class SolutionCache {
         problem,
         unused -> {
           PollBudget budget = new PollBudget(limitMillis);
-          SolverOutcome outcome = SolverOutcome.of(allocation, problem, search, budget);
-          return outcome instanceof SolverOutcome.Answered answer
-              ? new SolverOutcome.Answered(
-                  answer.plan(), answer.optimal(), (double) budget.spentMillis())
-              : outcome;
+          NavigableMap<Long, Plan> progress = new TreeMap<>();
+          SolverOutcome outcome =
+              SolverOutcome.of(
+                  allocation,
+                  problem,
+                  search,
+                  budget,
+                  plan -> progress.put(budget.spentMillis(), plan));
+          return new Solved(
+              outcome instanceof SolverOutcome.Answered answer
+                  ? new SolverOutcome.Answered(
+                      answer.plan(), answer.optimal(), (double) budget.spentMillis())
+                  : outcome,
+              progress);
         });
   }
 

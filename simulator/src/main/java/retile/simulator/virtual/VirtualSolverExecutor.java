@@ -3,8 +3,11 @@ package retile.simulator.virtual;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Instance;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.scenario.Action;
 import retile.tile.host.Corruption;
@@ -57,7 +60,10 @@ final class VirtualSolverExecutor implements SolverExecutor {
   @Override
   public Job start(Slot solver, Problem problem, long limitMillis) {
     Action.SolverFault fault = faults.get(solver.name());
-    SolverOutcome outcome = cluster.solutions().solve(problem, limitMillis);
+    SolutionCache.Solved solved = cluster.solutions().solve(problem, limitMillis);
+    SolverOutcome outcome = solved.outcome();
+    NavigableMap<Long, Plan> progress = fault == null ? solved.progress() : new TreeMap<>();
+    long now = cluster.eventQueue().now();
     if (fault == Action.SolverFault.THROWS) {
       outcome = new SolverOutcome.NoAnswer("it threw, as it is sabotaged");
     } else if (fault == Action.SolverFault.SLOW) {
@@ -73,14 +79,25 @@ final class VirtualSolverExecutor implements SolverExecutor {
     long takesMillis =
         outcome instanceof SolverOutcome.Answered answer ? (long) answer.millis() : 1;
     if (fault == Action.SolverFault.HANGS) {
-      return new VirtualJob(cluster.eventQueue(), outcome, Long.MAX_VALUE);
+      return new VirtualJob(cluster.eventQueue(), outcome, progress, now, Long.MAX_VALUE);
     }
     cluster.eventQueue().after(takesMillis, wake);
-    return new VirtualJob(cluster.eventQueue(), outcome, cluster.eventQueue().now() + takesMillis);
+    return new VirtualJob(cluster.eventQueue(), outcome, progress, now, now + takesMillis);
   }
 
-  private record VirtualJob(EventQueue eventQueue, SolverOutcome result, long endsAt)
+  private record VirtualJob(
+      EventQueue eventQueue,
+      SolverOutcome result,
+      NavigableMap<Long, Plan> progress,
+      long startedAt,
+      long endsAt)
       implements Job {
+    @Override
+    public @Nullable Plan bestSoFar() {
+      Map.Entry<Long, Plan> found = progress.floorEntry(eventQueue.now() - startedAt);
+      return found == null ? null : found.getValue();
+    }
+
     @Override
     public @Nullable SolverOutcome outcome() {
       return eventQueue.now() >= endsAt ? result : null;

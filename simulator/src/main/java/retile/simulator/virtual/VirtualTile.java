@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.EventSink;
@@ -15,10 +16,12 @@ import retile.api.node.NodeContext;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
+import retile.fan.FanController;
 import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
 import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
+import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
@@ -60,7 +63,7 @@ public final class VirtualTile {
     host =
         new TileHost(
             transport,
-            disk,
+            BackgroundStorage.immediate(disk),
             events,
             board,
             cluster.allocation(),
@@ -130,11 +133,14 @@ public final class VirtualTile {
     cluster.eventQueue().after(length.toMillis(), this::resume);
   }
 
-  /** Gives the tile an operator's order, unless it is down. */
-  public void order(Order order, Duration limit, Consumer<Optional<Epoch>> reply) {
-    if (tile != null) {
-      tile.order(order, limit, reply);
-    }
+  /**
+   * Gives the tile the order of an operator who has seen the plan of an epoch. A tile that is down
+   * says no.
+   */
+  public CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
+    return tile == null
+        ? CompletableFuture.completedFuture(Optional.empty())
+        : tile.order(order, seenEpoch, limit);
   }
 
   /** Has the tile hand its work over, unless it is down. */
@@ -236,6 +242,11 @@ public final class VirtualTile {
     @Override
     public Run start(TileNodeContext context) {
       return new VirtualRun(nodeFor(context.instance()), context, VirtualTile.this::later);
+    }
+
+    @Override
+    public boolean isTrusted(String component) {
+      return component.equals(FanController.FACTORY) || component.equals("led");
     }
 
     @Override

@@ -17,6 +17,7 @@ import retile.api.model.Grid;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.TileStatus;
 import retile.scenario.Scenario;
 import retile.simulator.Simulation;
 import retile.simulator.SimulationObserver;
@@ -51,7 +52,12 @@ class OperatedChaosIT {
       Runnable task =
           random.nextInt(6) == 0
               ? () -> tile.handOver(limit, done -> {})
-              : () -> tile.order(order, limit, reply -> reply.ifPresent(met::add));
+              : () ->
+                  tile.order(
+                          order,
+                          tile.status().flatMap(TileStatus::epoch).map(Epoch::number).orElse(0L),
+                          limit)
+                      .thenAccept(reply -> reply.ifPresent(met::add));
       cluster
           .eventQueue()
           .after(random.nextLong(1 + history.until().orElseThrow().toMillis()), task);

@@ -1,5 +1,8 @@
 package retile.tile.agreement;
 
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -11,6 +14,7 @@ public final class Agreement<V> {
   private final AgreementHost<V> host;
   private final RandomGenerator random;
   private final AcceptorStore<V> acceptor;
+  private final Map<Integer, Long> slowDiskAt = new HashMap<>();
   private Voter<V> voter;
   private @Nullable Coordinator<V> namedCoordinator;
   private BallotOpener<V> opener;
@@ -82,10 +86,19 @@ public final class Agreement<V> {
     }
   }
 
+  /** Hears that a tile is still writing to its disk, and so cannot answer yet. */
+  public void onSlowDisk(int tile) {
+    slowDiskAt.put(tile, host.now());
+  }
+
   /** Repeats what is unanswered, and opens a new ballot if this one cannot finish. */
   public void tick() {
     if (!config.mayVote()) {
       return;
+    }
+    if (waitsForDisks()) {
+      withCoordinator(Coordinator::restartWait);
+      opener.restartWait();
     }
     Coordinator<V> coordinator = coordinator();
     if (coordinator != null) {
@@ -115,6 +128,23 @@ public final class Agreement<V> {
 
   private void withCoordinator(Consumer<Coordinator<V>> action) {
     Optional.ofNullable(coordinator()).ifPresent(action);
+  }
+
+  /**
+   * Returns whether the ballot cannot finish without tiles that are writing. Another would only add
+   * writes.
+   */
+  private boolean waitsForDisks() {
+    if (slowDiskAt.isEmpty()) {
+      return false;
+    }
+    slowDiskAt.values().removeIf(at -> host.now() - at > 2 * config.retryMillis());
+    BitSet ready = config.members().all();
+    slowDiskAt.keySet().forEach(ready::clear);
+    return !config.members().isQuorum(ready)
+        || !Majority.holds(
+            ballot().allocators().stream().filter(ready::get).count(),
+            ballot().allocators().size());
   }
 
   private boolean hasAllocators() {

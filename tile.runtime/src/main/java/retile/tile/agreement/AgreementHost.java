@@ -16,7 +16,9 @@ public interface AgreementHost<V> {
   /** Looks for a way to tiles that direct messages do not reach. */
   void search(BitSet tiles);
 
-  /** Returns once the acceptor's state is on disk. */
+  /**
+   * Stores the acceptor's state. No later promise, vote or acceptance leaves before it is on disk.
+   */
   void store(AcceptorState<V> acceptorState);
 
   /** Returns whether the checker passes a value. */

@@ -47,6 +47,13 @@ final class BallotOpener<V> {
     preparing.tick();
   }
 
+  /** Gives the promises that it waits for their whole time again. */
+  void restartWait() {
+    if (preparing != null && probing == null) {
+      deadline = host.now() + 2 * config.timeoutMillis();
+    }
+  }
+
   void onPromise(int member, @Nullable BallotValue<V> accepted) {
     if (preparing == null) {
       return;

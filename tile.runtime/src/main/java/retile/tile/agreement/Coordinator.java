@@ -32,6 +32,10 @@ final class Coordinator<V> {
     return !isFree() && host.now() - waitingSince > 2 * config.timeoutMillis();
   }
 
+  void restartWait() {
+    waitingSince = host.now();
+  }
+
   void onStartVoting(@Nullable V inherited) {
     if (inherited == null) {
       open = true;

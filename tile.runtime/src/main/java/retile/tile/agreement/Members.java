@@ -3,7 +3,9 @@ package retile.tile.agreement;
 import java.util.BitSet;
 import retile.api.quorum.Quorum;
 
-/** The tiles that are healthy in the current plan, and so decide the next. */
+/**
+ * The tiles that decide the next plan: the healthy ones, and faulty ones to make up the minimum.
+ */
 public final class Members {
   private final BitSet tiles;
 

@@ -3,11 +3,15 @@ package retile.tile.allocator;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
+import retile.api.host.Event;
+import retile.api.host.EventSink;
+import retile.api.model.Plan;
 import retile.api.voting.Voting;
 import retile.tile.agreement.Ballot;
 import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
+import retile.tile.plan.Decision;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
@@ -29,6 +33,8 @@ public final class AllocatorReplica {
   private final StoppedAllocators stopped;
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
+  private final DeathCounter deaths;
+  private final EventSink events;
   private final BlameEvidence blameEvidence;
   private final OrderRequests orderRequests;
   private final ViewMerger viewMerger;
@@ -42,6 +48,10 @@ public final class AllocatorReplica {
   private @Nullable View ownView;
   private boolean opinionPending;
   private long reviewAt;
+  private @Nullable QuickPlanRule quickPlanRule;
+  private long solveStartedAt;
+  private long dueSince = Long.MAX_VALUE;
+  private boolean reportedNoRegion;
 
   /** Starts with no ballot to serve. */
   public AllocatorReplica(ReplicaContext context, Allocation allocation, Voting voting) {
@@ -50,6 +60,8 @@ public final class AllocatorReplica {
     solvers = context.solvers();
     epochState = context.epochState();
     stopped = context.stopped();
+    deaths = context.deaths();
+    events = context.events();
     ballot = epochState.firstBallot();
     scheduleReview();
     tileDelay = context.tileDelay();
@@ -74,6 +86,7 @@ public final class AllocatorReplica {
 
     epochState = next;
     ownView = null;
+    dueSince = Long.MAX_VALUE;
     blameEvidence.dropAnswered(next.view());
     offers.clear();
     scheduleReview();
@@ -91,7 +104,8 @@ public final class AllocatorReplica {
     if (!named) {
       detector = null;
     } else if (detector == null) {
-      detector = new FailureDetector(endpoint, blameEvidence, orderRequests, tileDelay, linkDelay);
+      detector =
+          new FailureDetector(endpoint, blameEvidence, orderRequests, tileDelay, linkDelay, deaths);
     }
   }
 
@@ -130,7 +144,12 @@ public final class AllocatorReplica {
         detector == null
             ? null
             : viewMerger.merged(epochState, ballot.allocators(), endpoint.now()).orElse(null);
+    if (target != null && !hasRegion(target)) {
+      finish();
+      return Optional.empty();
+    }
     boolean due = target != null && isDue(target);
+    dueSince = due ? Math.min(dueSince, endpoint.now()) : Long.MAX_VALUE;
     if (target == null || (!due && endpoint.now() < reviewAt)) {
       if (ownView != null && !ownView.equals(epochState.view())) {
         endpoint
@@ -161,18 +180,81 @@ public final class AllocatorReplica {
                       + reasonToSolve(target, due));
       solve =
           new SolveTask(
-              solvers, allocation, endpoint.peers(), epochState, target, endpoint.decisions());
+              solvers,
+              allocation,
+              endpoint.peers(),
+              new Decision(epochState.epoch() + 1, target, epochState.plan(), Plan.EMPTY),
+              endpoint.decisions());
+      solveStartedAt = endpoint.now();
+      quickPlanRule = null;
     }
     solve.tick();
+    if (solve.offer() == null && isSolveOverdue()) {
+      considerQuickPlan(solve, target);
+    }
     Optional<Proposal> choice = due ? offers.choose(solve, ballot.allocators()) : Optional.empty();
-    Proposal own = solve.answer();
-    if (own != null && (due || epochState.isImprovedBy(own.decision()))) {
+    Proposal own = solve.offer();
+    if (own != null && (due || epochState.isImprovedBy(own))) {
       offerSender.send(ballot.allocators(), new Message.Offer(own));
     } else if (own != null) {
       reviewAt = own.optimal() ? Long.MAX_VALUE : endpoint.now() + REVIEW_INTERVAL_MILLIS;
       cancel();
     }
     return choice;
+  }
+
+  /** Without a region every plan would drop everything, and so stop work that is still healthy. */
+  private boolean hasRegion(View target) {
+    boolean found = endpoint.peers().hasRegion(target);
+    if (!found && !reportedNoRegion) {
+      events.emit(
+          new Event.Notice(
+              "no-region",
+              "no two healthy tiles have a live link, so no plan is made, and the nodes that run go on"));
+    }
+    reportedNoRegion = !found;
+    return found;
+  }
+
+  /**
+   * A repair may wait two thirds of a timeout for the best plan. That counts from the first sign of
+   * a change, so a view that was held back, or that keeps changing, leaves the solver less.
+   */
+  private boolean isSolveOverdue() {
+    long timeout = endpoint.peers().intervals().timeoutMillis();
+    long since = Math.min(solveStartedAt, detector == null ? Long.MAX_VALUE : detector.changedAt());
+    return epochState.epoch() > 0
+        && endpoint.now() >= Math.max(since + timeout * 2 / 3, solveStartedAt + timeout / 8);
+  }
+
+  private void considerQuickPlan(SolveTask running, View target) {
+    if (quickPlanRule == null) {
+      quickPlanRule = new QuickPlanRule(allocation, endpoint.peers(), epochState, target);
+    }
+    ProtocolIntervals intervals = endpoint.peers().intervals();
+    Proposal quick = running.bestSoFar();
+    boolean starved =
+        dueSince < solveStartedAt
+            && endpoint.now() - dueSince
+                >= 2 * intervals.solveLimitMillis() + intervals.timeoutMillis();
+    if (starved
+        || quickPlanRule.isWorthCommitting(quick.decision().plan())
+        || offers.anyFor(running, quickPlanRule::isWorthCommitting)) {
+      running.settleFor(
+          new Proposal(
+              quick.decision(), false, quick.solver(), (double) (endpoint.now() - solveStartedAt)));
+      endpoint
+          .decisions()
+          .log(
+              DecisionLog.Topic.SOLVE,
+              text ->
+                  "offers "
+                      + text.plan(quick)
+                      + " before it is proven best: "
+                      + (starved
+                          ? "the view keeps changing"
+                          : "the repair cannot wait for the solver"));
+    }
   }
 
   /** Stops solving. */
@@ -198,27 +280,32 @@ public final class AllocatorReplica {
 
   private String reasonToSolve(View target, boolean due) {
     if (!due) {
-      return "the plan drops an instance, which is not yet proven necessary";
+      return epochState.awaitsProof()
+          ? "the plan is not yet proven best"
+          : "the plan drops an instance, which is not yet proven necessary";
     } else if (epochState.epoch() == 0) {
       return "there is no plan yet";
     } else if (!target.equals(epochState.view())) {
       return "a majority of the allocators sees this change";
     }
     return offers.improveOn(epochState)
-        ? "another allocator offers a plan that runs more"
+        ? "another allocator offers a better plan"
         : "a later ballot must commit a plan, even an unchanged one";
   }
 
   /**
    * A plan that drops something is solved again when idle, until that is proven necessary. Solvers
-   * that were out of time, away or wrong must not keep an application down for good.
+   * that were out of time, away or wrong must not keep an application down for good. A quick plan
+   * is solved again at once.
    */
   private void scheduleReview() {
     ProtocolIntervals intervals = endpoint.peers().intervals();
     reviewAt =
-        epochState.dropsAny()
-            ? endpoint.now() + intervals.solveLimitMillis() + intervals.timeoutMillis()
-            : Long.MAX_VALUE;
+        epochState.awaitsProof()
+            ? endpoint.now()
+            : epochState.dropsAny()
+                ? endpoint.now() + intervals.solveLimitMillis() + intervals.timeoutMillis()
+                : Long.MAX_VALUE;
   }
 
   /** Lets the last solve end, and tells every tile whether it found the committed plan. */

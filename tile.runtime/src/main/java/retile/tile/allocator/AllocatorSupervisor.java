@@ -1,6 +1,7 @@
 package retile.tile.allocator;
 
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
@@ -25,6 +26,7 @@ public final class AllocatorSupervisor {
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
   private final StoppedAllocators stopped;
+  private final DeathCounter deaths;
   private final Retransmitter announcements;
   private EpochState epochState;
   private Ballot ballot;
@@ -32,13 +34,18 @@ public final class AllocatorSupervisor {
   private boolean reportedStopped;
   private AllocatorFactory.@Nullable Handle running;
 
-  /** Starts in an epoch, with no replica. */
+  /**
+   * Starts in an epoch, with no replica. {@code suspectComponents} tells the components that might
+   * end a process.
+   */
   public AllocatorSupervisor(
       PeerEndpoint endpoint,
       AllocatorFactory factory,
       SolverSelector solvers,
       EventSink events,
+      Predicate<String> suspectComponents,
       EpochState epochState) {
+    deaths = new DeathCounter(endpoint, suspectComponents);
     this.endpoint = endpoint;
     this.factory = factory;
     this.solvers = solvers;
@@ -69,6 +76,7 @@ public final class AllocatorSupervisor {
   public void enter(EpochState next) {
     tileDelay.note(epochState.view().faulty(), next.view().faulty(), endpoint.now());
     linkDelay.note(epochState.view().links(), next.view().links(), endpoint.now());
+    deaths.note(epochState, next);
     epochState = next;
     Optional.ofNullable(replica()).ifPresent(replica -> replica.enter(next));
   }
@@ -77,6 +85,11 @@ public final class AllocatorSupervisor {
   public void serve(Ballot current, boolean isNamed) {
     ballot = current;
     named = isNamed;
+    // Loading another solver must not slow a repair, and a later ballot means that one is due.
+    solvers.standInFor(
+        isNamed ? epochState.replicaNumberOf(endpoint.self(), current) : 0,
+        epochState.namedSolvers(),
+        current.round() == 0);
     startIfNamed();
     Optional.ofNullable(replica()).ifPresent(replica -> replica.serve(current, isNamed));
   }
@@ -139,7 +152,8 @@ public final class AllocatorSupervisor {
       running =
           factory
               .start(
-                  new ReplicaContext(endpoint, solvers, epochState, tileDelay, linkDelay, stopped))
+                  new ReplicaContext(
+                      endpoint, solvers, epochState, tileDelay, linkDelay, stopped, deaths, events))
               .orElse(null);
       if (running != null) {
         running.replica().serve(ballot, true);

@@ -29,6 +29,7 @@ final class FailureDetector {
   private final OrderRequests orderRequests;
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
+  private final DeathCounter deaths;
   private final long[] linkSilentAt;
   private final DetectorExplainer explainer;
   private final BitSet probedTiles = new BitSet();
@@ -36,13 +37,16 @@ final class FailureDetector {
   private @Nullable View published;
   private long publishedEpoch;
   private long agreedAt;
+  private long changedAt = Long.MAX_VALUE;
 
   FailureDetector(
       PeerEndpoint endpoint,
       BlameEvidence blameEvidence,
       OrderRequests orderRequests,
       ReadmissionDelay tileDelay,
-      ReadmissionDelay linkDelay) {
+      ReadmissionDelay linkDelay,
+      DeathCounter deaths) {
+    this.deaths = deaths;
     this.endpoint = endpoint;
     this.blameEvidence = blameEvidence;
     this.orderRequests = orderRequests;
@@ -65,6 +69,7 @@ final class FailureDetector {
       published = null;
       publishedEpoch = epochState.epoch();
       agreedAt = now;
+      changedAt = Long.MAX_VALUE;
     }
     if (!hasQuorum) {
       // When contact returns, each member gets a round of probes before it counts as lost.
@@ -74,6 +79,7 @@ final class FailureDetector {
       return null;
     }
     View seen = observe(epochState);
+    changedAt = seen.equals(epochState.view()) ? Long.MAX_VALUE : Math.min(changedAt, now);
     explainer.onObserved(epochState.view(), seen);
     boolean settled = probedTiles.isEmpty() && probedLinks.isEmpty();
     boolean startingUp =
@@ -90,6 +96,14 @@ final class FailureDetector {
       explainer.onHeldBack(probedTiles, probedLinks);
     }
     return published;
+  }
+
+  /**
+   * Returns since when it has seen a change in this epoch, held back or not; the end of time if it
+   * sees none.
+   */
+  long changedAt() {
+    return changedAt;
   }
 
   private boolean hasQuorum(EpochState epochState) {
@@ -113,9 +127,7 @@ final class FailureDetector {
       if (isBlamed(epochState, tile, report)) {
         blamed.add(tile);
         faulty.set(tile);
-      } else if (epochState.members().contains(tile)
-          ? liveness.isLost(tile)
-          : awaitsReadmission(tile)) {
+      } else if (committed.isFaulty(tile) ? awaitsReadmission(tile) : liveness.isLost(tile)) {
         faulty.set(tile);
       } else {
         probedTiles.set(tile, liveness.isSuspected(tile));
@@ -135,13 +147,19 @@ final class FailureDetector {
         links.add(link);
       }
     }
-    return new View(
-        faulty.stream().boxed().toList(),
-        blamed,
-        links,
-        incarnations,
-        leaving,
-        orderRequests.next(epochState));
+    View seen =
+        new View(
+            faulty.stream().boxed().toList(),
+            blamed,
+            links,
+            incarnations,
+            leaving,
+            orderRequests.next(epochState),
+            committed.faultyMembers(),
+            committed.deathCounts());
+    return seen.equals(committed) && committed.deathCounts().isEmpty()
+        ? committed
+        : seen.withDeathCounts(deaths.next(epochState, seen));
   }
 
   private boolean isBlamed(EpochState epochState, int tile, Message.@Nullable Report report) {

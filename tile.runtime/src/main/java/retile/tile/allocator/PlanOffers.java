@@ -7,8 +7,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
+import retile.api.model.Plan;
 import retile.tile.agreement.Majority;
 import retile.tile.host.DecisionLog;
 import retile.tile.net.PeerEndpoint;
@@ -44,7 +46,14 @@ final class PlanOffers {
 
   boolean improveOn(EpochState epochState) {
     return !offers.isEmpty()
-        && offers.values().stream().anyMatch(offer -> epochState.isImprovedBy(offer.decision()));
+        && offers.values().stream().anyMatch(offer -> epochState.isImprovedBy(offer));
+  }
+
+  /** Returns whether another allocator offers, for the same problem, a plan that passes a test. */
+  boolean anyFor(SolveTask solve, Predicate<Plan> test) {
+    return offers.values().stream()
+        .map(Proposal::decision)
+        .anyMatch(offer -> solve.isFor(offer.epoch(), offer.view()) && test.test(offer.plan()));
   }
 
   void clear() {
@@ -59,7 +68,7 @@ final class PlanOffers {
     List<Proposal> given = new ArrayList<>();
     boolean complete = true;
     for (int allocator : allocators) {
-      Proposal offer = allocator == endpoint.self() ? solve.answer() : offers.get(allocator);
+      Proposal offer = allocator == endpoint.self() ? solve.offer() : offers.get(allocator);
       if (offer != null && solve.isFor(offer.decision().epoch(), offer.decision().view())) {
         given.add(offer);
       } else {

@@ -1,5 +1,6 @@
 package retile.tile.allocator;
 
+import retile.api.host.EventSink;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.EpochState;
 import retile.tile.solve.SolverSelector;
@@ -13,6 +14,8 @@ import retile.tile.solve.SolverSelector;
  * @param tileDelay how long each faulty tile must work before it is used again
  * @param linkDelay the same for each link
  * @param stopped the tiles whose allocator component is stopped
+ * @param deaths how often tiles have died under each instance
+ * @param events where the replica reports
  */
 public record ReplicaContext(
     PeerEndpoint endpoint,
@@ -20,4 +23,6 @@ public record ReplicaContext(
     EpochState epochState,
     ReadmissionDelay tileDelay,
     ReadmissionDelay linkDelay,
-    StoppedAllocators stopped) {}
+    StoppedAllocators stopped,
+    DeathCounter deaths,
+    EventSink events) {}

@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import retile.api.voting.Voting;
 import retile.tile.agreement.Majority;
+import retile.tile.plan.DeathCount;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
@@ -54,21 +55,31 @@ final class ViewMerger {
     if (!Majority.holds(views.size(), allocators.size())) {
       return Optional.empty();
     }
-    return Optional.of(unchanged ? committed : merge(committed, views, allocators.size()));
+    View merged = unchanged ? committed : merge(committed, views, allocators.size());
+    return Optional.of(Membership.fill(merged, epochState.members(), peers));
   }
 
   private View merge(View committed, List<View> views, int allocators) {
-    Set<Integer> faulty = vote(committed, views, allocators, View::faulty);
     Set<Integer> blamed = vote(committed, views, allocators, View::blamed);
+    View merged = merge(committed, views, allocators, blamed);
+    // Without a region there is no plan, and nothing could ever be repaired. So the last tiles are
+    // never blamed.
+    return peers.hasRegion(merged) || !blamed.removeIf(tile -> !committed.isFaulty(tile))
+        ? merged
+        : merge(committed, views, allocators, blamed);
+  }
+
+  private View merge(View committed, List<View> views, int allocators, Set<Integer> blamed) {
+    Set<Integer> faulty =
+        vote(
+            committed,
+            views,
+            allocators,
+            view ->
+                view.faulty().stream()
+                    .filter(tile -> committed.isFaulty(tile) || !view.blamed().contains(tile))
+                    .toList());
     faulty.addAll(blamed);
-    // With no member left, nobody could ever readmit a tile. So the last ones are never blamed.
-    if (faulty.size() == peers.tileCount()) {
-      faulty.removeIf(tile -> blamed.contains(tile) && !committed.isFaulty(tile));
-      blamed.retainAll(faulty);
-    }
-    if (faulty.size() == peers.tileCount()) {
-      return committed;
-    }
     Set<Integer> links = vote(committed, views, allocators, View::links);
     links.removeIf(
         link -> faulty.contains(peers.end(link, 0)) || faulty.contains(peers.end(link, 1)));
@@ -94,7 +105,26 @@ final class ViewMerger {
         List.copyOf(links),
         incarnations,
         List.copyOf(leaving),
-        operatorSettings);
+        operatorSettings,
+        List.of(),
+        mergeDeathCounts(committed, views, allocators));
+  }
+
+  private Map<String, DeathCount> mergeDeathCounts(
+      View committed, List<View> views, int allocators) {
+    Map<String, DeathCount> counts = new TreeMap<>(committed.deathCounts());
+    Set<String> instances = new TreeSet<>(counts.keySet());
+    views.forEach(view -> instances.addAll(view.deathCounts().keySet()));
+    for (String instance : instances) {
+      List<Optional<DeathCount>> seen =
+          views.stream()
+              .map(view -> Optional.ofNullable(view.deathCounts().get(instance)))
+              .toList();
+      voting
+          .exact(seen, allocators)
+          .ifPresent(agreed -> counts.compute(instance, (name, old) -> agreed.orElse(null)));
+    }
+    return counts;
   }
 
   private static Set<Integer> vote(

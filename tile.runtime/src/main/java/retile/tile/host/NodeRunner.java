@@ -8,6 +8,14 @@ public interface NodeRunner {
   /** Begins to start the node of a context. */
   Run start(TileNodeContext context);
 
+  /**
+   * Returns whether a component is known not to end a tile's process, so that it is never held
+   * back.
+   */
+  default boolean isTrusted(String component) {
+    return false;
+  }
+
   /** Runs a task on the protocol thread, unless the tile is down by then. Safe from any thread. */
   void post(Runnable task);
 

@@ -2,6 +2,7 @@ package retile.tile.host;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 
 /** Runs solvers off the protocol thread. The host steps the tile when a job ends. */
@@ -19,6 +20,11 @@ public interface SolverExecutor {
   interface Job {
     /** Returns how the job ended, or null while it runs. */
     @Nullable SolverOutcome outcome();
+
+    /** Returns the best valid plan that the solver has reported so far, if there is one. */
+    default @Nullable Plan bestSoFar() {
+      return null;
+    }
 
     /** Tells the solver to stop. It may not. */
     void cancel();

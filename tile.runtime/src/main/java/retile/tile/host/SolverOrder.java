@@ -9,8 +9,11 @@ import retile.api.model.Instance;
 
 /** The order in which a tile tries its solvers. */
 public final class SolverOrder {
+  /** The solver that a tile tries first, unless it is told otherwise. */
+  public static final String FIRST = "search";
+
   private static final Comparator<SolverExecutor.Slot> DEFAULT =
-      Comparator.comparing((SolverExecutor.Slot slot) -> !slot.name().equals("search"))
+      Comparator.comparing((SolverExecutor.Slot slot) -> !slot.name().equals(FIRST))
           .thenComparing(SolverExecutor.Slot::name)
           .thenComparing(SolverExecutor.Slot::id, Comparator.reverseOrder());
 
@@ -24,14 +27,20 @@ public final class SolverOrder {
    */
   public static List<SolverExecutor.Slot> of(
       Collection<SolverExecutor.Slot> installed, @Nullable Instance replica) {
+    return replica == null
+        ? installed.stream().sorted(DEFAULT).toList()
+        : of(installed, replica.application().solvers(), replica.replica());
+  }
+
+  /** Orders the solvers for the replica with a number, whose application may name solvers. */
+  public static List<SolverExecutor.Slot> of(
+      Collection<SolverExecutor.Slot> installed, List<String> named, int replica) {
     List<SolverExecutor.Slot> order = new ArrayList<>(installed);
     order.sort(DEFAULT);
-    if (replica != null && !order.isEmpty()) {
-      List<String> names = replica.application().solvers();
-      if (names.isEmpty()) {
-        names = order.stream().map(SolverExecutor.Slot::name).distinct().toList();
-      }
-      String first = names.get((replica.replica() - 1) % names.size());
+    List<String> names =
+        named.isEmpty() ? order.stream().map(SolverExecutor.Slot::name).distinct().toList() : named;
+    if (!names.isEmpty()) {
+      String first = names.get((replica - 1) % names.size());
       order.sort(Comparator.comparing(slot -> !slot.name().equals(first)));
     }
     return List.copyOf(order);

@@ -1,5 +1,6 @@
 package retile.tile.host;
 
+import java.util.function.Consumer;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.InvalidPlanException;
 import retile.api.allocation.Result;
@@ -17,9 +18,15 @@ public sealed interface SolverOutcome {
   record NoAnswer(String cause) implements SolverOutcome {}
 
   /** Runs a solver on the calling thread. An invalid plan is an answer too: it is evidence. */
-  static SolverOutcome of(Allocation allocation, Problem problem, Solver solver, Budget budget) {
+  static SolverOutcome of(
+      Allocation allocation,
+      Problem problem,
+      Solver solver,
+      Budget budget,
+      Consumer<Plan> progress) {
     try {
-      Result result = allocation.solve(problem, solver, budget);
+      Result result =
+          allocation.solve(problem, solver, budget, found -> progress.accept(found.plan()));
       return new Answered(result.plan(), result.optimal(), result.millis());
     } catch (InvalidPlanException invalid) {
       return new Answered(invalid.plan(), true, 0);

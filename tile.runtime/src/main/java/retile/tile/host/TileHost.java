@@ -4,14 +4,13 @@ import java.util.random.RandomGenerator;
 import retile.api.allocation.Allocation;
 import retile.api.hardware.Board;
 import retile.api.host.EventSink;
-import retile.api.host.Storage;
 import retile.api.host.Transport;
 import retile.api.voting.Voting;
 
 /** Everything outside a tile's protocol logic. */
 public record TileHost(
     Transport transport,
-    Storage storage,
+    BackgroundStorage storage,
     EventSink events,
     Board board,
     Allocation allocation,

@@ -18,8 +18,11 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 /** The factory components in this framework, by the names that system files use. */
 @Component(service = NodeFactories.class)
 public final class NodeFactories {
+  /** The factory property by which a component says that it cannot end its process. */
+  private static final String TRUSTED = "retile.trusted";
+
   /** Felix calls two factories of one name equal, even those of an old bundle and its successor. */
-  private record NamedFactory(ComponentFactory<?> factory, String name) {
+  private record NamedFactory(boolean trusted, ComponentFactory<?> factory, String name) {
     @SuppressWarnings("ReferenceEquality")
     boolean isOf(ComponentFactory<?> other) {
       return factory == other;
@@ -41,7 +44,7 @@ public final class NodeFactories {
         || AllocatorNode.class
             .getName()
             .equals(properties.get(ComponentConstants.COMPONENT_NAME))) {
-      entries.add(0, new NamedFactory(factory, name));
+      entries.add(0, new NamedFactory(Boolean.TRUE.equals(properties.get(TRUSTED)), factory, name));
       arrivals.incrementAndGet();
     }
   }
@@ -53,6 +56,10 @@ public final class NodeFactories {
   /** Returns a number that rises whenever a factory is added. */
   long arrivals() {
     return arrivals.get();
+  }
+
+  boolean isTrusted(String name) {
+    return Optional.ofNullable(newest(name)).filter(entry -> entry.trusted()).isPresent();
   }
 
   boolean has(String name) {

@@ -6,6 +6,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Allocation;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
@@ -53,6 +54,7 @@ final class ThreadSolverExecutor implements SolverExecutor {
     private final Slot slot;
     private final Thread thread;
     private volatile boolean cancelled;
+    private volatile @Nullable Plan bestSoFar;
     private volatile @Nullable SolverOutcome outcome;
 
     ThreadJob(Slot slot, Problem problem, long limitMillis) {
@@ -72,6 +74,11 @@ final class ThreadSolverExecutor implements SolverExecutor {
     }
 
     @Override
+    public @Nullable Plan bestSoFar() {
+      return bestSoFar;
+    }
+
+    @Override
     public void cancel() {
       cancelled = true;
       thread.interrupt();
@@ -86,7 +93,8 @@ final class ThreadSolverExecutor implements SolverExecutor {
                   allocation,
                   problem,
                   solver,
-                  Budget.of(Duration.ofMillis(limitMillis), () -> cancelled));
+                  Budget.of(Duration.ofMillis(limitMillis), () -> cancelled),
+                  plan -> bestSoFar = plan);
         }
       } finally {
         alive.remove(this);

@@ -7,8 +7,8 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -52,6 +52,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private final SharedAllocator allocator;
   private final TileHost host;
   private final EventLoop loop;
+  private final ThreadStorage disk;
   private @Nullable TileProtocol tile;
   private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
@@ -82,10 +83,11 @@ public final class TileComponent implements TileMonitor, TileControl {
         new EventLoop(
             "retile-tile-" + name, clock, peers.intervals().tickMillis(), this::step, this::halt);
     SolverExecutor solverExecutor = new ThreadSolverExecutor(registry, allocation, loop::wake);
+    disk = new ThreadStorage("retile-state-" + name, storage, loop::wake);
     host =
         new TileHost(
             transport,
-            storage,
+            disk,
             events,
             board,
             allocation,
@@ -106,17 +108,30 @@ public final class TileComponent implements TileMonitor, TileControl {
 
   @Override
   public CompletableFuture<Optional<Epoch>> order(Order order, Duration limit) {
+    return order(order, status.epoch().map(Epoch::number).orElse(0L), limit)
+        .exceptionally(superseded -> Optional.empty());
+  }
+
+  @Override
+  public CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
     if (order instanceof Order.Drain drain) {
       requireTile(drain.tile());
     } else if (order instanceof Order.Undrain undrain) {
       requireTile(undrain.tile());
     }
-    return ask(Optional.empty(), limit, (up, reply) -> up.order(order, limit, reply));
+    return ask(Optional.empty(), limit, up -> up.order(order, seenEpoch, limit));
   }
 
   @Override
   public CompletableFuture<Boolean> handOver(Duration limit) {
-    return ask(false, limit, (up, reply) -> up.handOver(limit, reply));
+    return ask(
+        false,
+        limit,
+        up -> {
+          CompletableFuture<Boolean> moved = new CompletableFuture<>();
+          up.handOver(limit, moved::complete);
+          return moved;
+        });
   }
 
   private void requireTile(String named) {
@@ -126,12 +141,32 @@ public final class TileComponent implements TileMonitor, TileControl {
   }
 
   /** The reply is {@code no} if the tile is down, or its thread never gets to the question. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the reply.
   private <T> CompletableFuture<T> ask(
-      T no, Duration limit, BiConsumer<TileProtocol, Consumer<T>> question) {
+      T no, Duration limit, Function<TileProtocol, CompletableFuture<T>> question) {
     CompletableFuture<T> reply = new CompletableFuture<>();
     loop.post(
         millis -> {
-          whileUp(millis, up -> question.accept(up, reply::complete));
+          // Whoever has been told that the time is up must not see the order carried out
+          // afterwards.
+          if (reply.isDone()) {
+            return;
+          }
+          whileUp(
+              millis,
+              up ->
+                  question
+                      .apply(up)
+                      .whenComplete(
+                          (answer, failure) -> {
+                            // The next order counts the plan that answers this one as seen.
+                            status = up.status();
+                            if (failure == null) {
+                              reply.complete(answer);
+                            } else {
+                              reply.completeExceptionally(failure);
+                            }
+                          }));
           if (tile == null) {
             reply.complete(no);
           }
@@ -144,10 +179,11 @@ public final class TileComponent implements TileMonitor, TileControl {
   void close() throws InterruptedException {
     host.transport().listen(null);
     loop.close();
+    disk.close();
   }
 
   private void step(long millis) {
-    if (tile == null && millis >= bootAt && !host.board().isCrashSwitchOn()) {
+    if (tile == null && millis >= bootAt && !disk.isBusy() && !host.board().isCrashSwitchOn()) {
       try {
         tile = new TileProtocol(peers, name, host, allocator, millis);
       } catch (RuntimeException failure) {
@@ -210,6 +246,11 @@ public final class TileComponent implements TileMonitor, TileControl {
                   : factories.newInstance(component),
           context,
           loop::wake);
+    }
+
+    @Override
+    public boolean isTrusted(String component) {
+      return factories.isTrusted(component);
     }
 
     @Override

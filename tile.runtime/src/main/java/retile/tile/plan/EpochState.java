@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Application;
 import retile.api.model.Faults;
@@ -34,21 +35,20 @@ public final class EpochState {
   public EpochState(PeerIndex peers, Proposal committed) {
     this.peers = peers;
     this.committed = committed;
-    BitSet healthy = new BitSet();
-    healthy.set(0, peers.tileCount());
-    view().faulty().forEach(healthy::clear);
-    members = new Members(healthy);
+    BitSet tiles = peers.healthy(view());
+    view().faultyMembers().forEach(tiles::set);
+    members = new Members(tiles);
     system = peers.system().withProblem(peers.problem(view(), Plan.EMPTY).withFaults(Faults.NONE));
     instances = system.problem().instances();
     instances.forEach(instance -> applications.put(instance.name(), instance.application()));
     // Epoch 0 carries the file's previous plan to count moves from, but nothing runs in it.
     for (Instance instance : epoch() == 0 ? List.<Instance>of() : instances) {
-      List<String> tiles = plan().tilesOf(instance.name());
-      for (int node = 0; node < tiles.size(); node++) {
-        assignments.put(peers.position(tiles.get(node)), new Assignment(instance, node));
+      List<String> placed = plan().tilesOf(instance.name());
+      for (int node = 0; node < placed.size(); node++) {
+        assignments.put(peers.position(placed.get(node)), new Assignment(instance, node));
       }
-      if (instance.application().isAllocator() && !tiles.isEmpty()) {
-        placedAllocators.add(peers.position(tiles.get(0)));
+      if (instance.application().isAllocator() && !placed.isEmpty()) {
+        placedAllocators.add(peers.position(placed.get(0)));
       }
     }
   }
@@ -119,7 +119,7 @@ public final class EpochState {
 
   /** Returns the ballot that every tile derives from the plan alone. */
   public Ballot firstBallot() {
-    return Ballot.first(allocatorsAmong(members.all(), tile -> false));
+    return Ballot.first(allocatorsAmong(peers.healthy(view()), tile -> false));
   }
 
   /**
@@ -144,12 +144,49 @@ public final class EpochState {
                   tile -> members.contains(tile) && !chosen.contains(tile) && !stopped.test(tile))
               .boxed()
               .sorted(
-                  Comparator.comparing(
-                      tile -> assignments.containsKey(tile) || view().isCordoned(tile)))
+                  Comparator.comparing(view()::isFaulty)
+                      .thenComparing(
+                          tile -> assignments.containsKey(tile) || view().isCordoned(tile)))
               .limit(ALLOCATORS_WANTED - chosen.size())
               .toList());
     }
-    return chosen;
+    // A blamed tile's solvers are not to be trusted, so it serves only if no other tile can.
+    List<Integer> sound = chosen.stream().filter(tile -> !view().blamed().contains(tile)).toList();
+    return sound.isEmpty() ? chosen : sound;
+  }
+
+  /**
+   * Returns the number of the allocator replica whose place a stand-in takes in a ballot, so that
+   * it can use that replica's solver.
+   */
+  public int replicaNumberOf(int standIn, Ballot ballot) {
+    List<Integer> missing =
+        new ArrayList<>(IntStream.rangeClosed(1, ALLOCATORS_WANTED).boxed().toList());
+    List<Integer> standIns = new ArrayList<>();
+    for (int tile : ballot.allocators()) {
+      Assignment node = assignments.get(tile);
+      if (node != null && placedAllocators.contains(tile)) {
+        missing.remove(Integer.valueOf(node.instance().replica()));
+      } else {
+        standIns.add(tile);
+      }
+    }
+    int index = standIns.indexOf(standIn);
+    return index >= 0 && index < missing.size() ? missing.get(index) : 0;
+  }
+
+  /** Returns the solvers that the system names for its allocator replicas, if it names any. */
+  public List<String> namedSolvers() {
+    return system.problem().applications().stream()
+        .filter(Application::isAllocator)
+        .findFirst()
+        .map(Application::solvers)
+        .orElse(List.of());
+  }
+
+  /** Returns the instances in force, highest priority first. */
+  public List<Instance> instances() {
+    return instances;
   }
 
   /** Returns whether a decision is for the next epoch and starts from this plan. */
@@ -157,22 +194,31 @@ public final class EpochState {
     return next.epoch() == epoch() + 1 && next.previous().equals(plan());
   }
 
-  /** Returns whether the plan drops any instance. */
+  /** Returns whether the plan drops any instance that is not held back. */
   public boolean dropsAny() {
-    return plan().placement().size() < instances.size();
+    return plan().placement().size() + view().held().size() < instances.size();
+  }
+
+  /** Returns whether the plan is a repair that was committed before it was proven best. */
+  public boolean awaitsProof() {
+    return epoch() > 1 && !committed.optimal();
   }
 
   /**
-   * Returns whether a decision runs more, by priority, than this plan does with the same faults.
+   * Returns whether a proposal for the same faults runs more, by priority, than this plan, or runs
+   * as much and has the proof that this plan awaits.
    */
-  public boolean isImprovedBy(Decision next) {
-    for (Instance instance : next.view().equals(view()) ? instances : List.<Instance>of()) {
+  public boolean isImprovedBy(Proposal next) {
+    if (!next.decision().view().equals(view())) {
+      return false;
+    }
+    for (Instance instance : instances) {
       boolean dropped = plan().tilesOf(instance.name()).isEmpty();
-      if (dropped != next.plan().tilesOf(instance.name()).isEmpty()) {
+      if (dropped != next.decision().plan().tilesOf(instance.name()).isEmpty()) {
         return dropped;
       }
     }
-    return false;
+    return next.optimal() && awaitsProof();
   }
 
   private boolean allowsStandIns() {

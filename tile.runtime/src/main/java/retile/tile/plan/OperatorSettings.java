@@ -1,7 +1,10 @@
 package retile.tile.plan;
 
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import retile.api.model.Application;
 import retile.api.model.Problem;
@@ -12,32 +15,55 @@ import retile.api.status.Order;
  *
  * @param drained the tiles that take no node, ascending
  * @param applications what to place, highest priority first
+ * @param changedIn for each thing that an order has changed, the epoch in which one last did
  */
-public record OperatorSettings(List<Integer> drained, List<Application> applications) {
+public record OperatorSettings(
+    List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
   /** Copies the lists. */
   public OperatorSettings {
     drained = List.copyOf(drained);
     applications = List.copyOf(applications);
+    changedIn = Collections.unmodifiableMap(new TreeMap<>(changedIn));
   }
 
   /** Returns the settings that a system file gives. */
   public static OperatorSettings of(Problem problem) {
     return new OperatorSettings(
         problem.cordoned().stream().map(problem.platform()::position).sorted().toList(),
-        problem.applications());
+        problem.applications(),
+        Map.of());
   }
 
-  /** Returns these settings once an order is carried out. */
-  public OperatorSettings after(Order order, PeerIndex peers) {
-    if (order instanceof Order.Apply apply) {
-      return new OperatorSettings(drained, apply.applications());
-    }
+  /** Returns these settings once an order is carried out by the plan of an epoch. */
+  public OperatorSettings after(Order order, long epoch, PeerIndex peers) {
     Set<Integer> tiles = new TreeSet<>(drained);
     if (order instanceof Order.Drain drain) {
       tiles.add(peers.position(drain.tile()));
-    } else {
-      tiles.remove(peers.position(((Order.Undrain) order).tile()));
+    } else if (order instanceof Order.Undrain undrain) {
+      tiles.remove(peers.position(undrain.tile()));
     }
-    return new OperatorSettings(List.copyOf(tiles), applications);
+    Map<String, Long> changes = new TreeMap<>(changedIn);
+    changes.put(subjectOf(order), epoch);
+    return new OperatorSettings(
+        List.copyOf(tiles),
+        order instanceof Order.Apply apply ? apply.applications() : applications,
+        changes);
+  }
+
+  /** Returns the epoch in which an order last changed what this order would; 0 if none has. */
+  public long lastChange(Order order) {
+    return changedIn.getOrDefault(subjectOf(order), 0L);
+  }
+
+  /** These names are part of the stored and wire formats. */
+  private static String subjectOf(Order order) {
+    if (order instanceof Order.Drain drain) {
+      return "tile " + drain.tile();
+    } else if (order instanceof Order.Undrain undrain) {
+      return "tile " + undrain.tile();
+    }
+    return order instanceof Order.Release release
+        ? "instance " + release.instance()
+        : "applications";
   }
 }

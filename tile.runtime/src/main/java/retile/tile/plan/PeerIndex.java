@@ -1,5 +1,7 @@
 package retile.tile.plan;
 
+import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -129,11 +131,37 @@ public final class PeerIndex {
         platform, view.operatorSettings().applications(), faults, cordoned, previous);
   }
 
+  /** Returns whether a view has a region, which takes two healthy tiles with a live link. */
+  public boolean hasRegion(View view) {
+    for (int link = 0; link < linkCount(); link++) {
+      if (!view.isFaulty(end(link, 0))
+          && !view.isFaulty(end(link, 1))
+          && Collections.binarySearch(view.links(), link) < 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the tiles that a view does not hold for faulty, in a new set. */
+  public BitSet healthy(View view) {
+    BitSet healthy = new BitSet();
+    healthy.set(0, tileCount());
+    view.faulty().forEach(healthy::clear);
+    return healthy;
+  }
+
+  /** Returns the number below which the members do not fall. */
+  public int minMembers() {
+    return Math.min(system.minMembers(), tileCount());
+  }
+
   /** Runs the checker on a proposal, against the input that it carries. Nothing if it fails. */
   public Optional<Epoch> check(Allocation allocation, Proposal proposal) {
     Decision decision = proposal.decision();
     Problem problem = problem(decision.view(), decision.previous());
-    if (!(allocation.check(problem, decision.plan()) instanceof Verdict.Valid valid)) {
+    if (!(allocation.check(problem, decision.plan()) instanceof Verdict.Valid valid)
+        || decision.plan().placement().keySet().stream().anyMatch(decision.view()::isHeld)) {
       return Optional.empty();
     }
     Result result =
@@ -152,6 +180,8 @@ public final class PeerIndex {
             names(decision.view().blamed()),
             cordoned,
             names(decision.view().operatorSettings().drained()),
-            problem.applications()));
+            problem.applications(),
+            names(decision.view().faultyMembers()),
+            decision.view().held()));
   }
 }

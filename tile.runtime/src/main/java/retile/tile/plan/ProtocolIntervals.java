@@ -24,6 +24,11 @@ public record ProtocolIntervals(
     return Math.max(1, (timeoutMillis - suspicionMillis()) / 4);
   }
 
+  /** Returns how long a write may take before the disk counts as hung. */
+  public long diskLimitMillis() {
+    return Math.max(3_000, 10 * timeoutMillis);
+  }
+
   /** Returns how often timers are looked at. */
   public long tickMillis() {
     return Math.max(1, Math.min(Math.min(heartbeatMillis / 5, probeMillis()), 20));

@@ -59,6 +59,10 @@ public final class ProtocolText {
     if (!view.links().isEmpty()) {
       parts.add("cut " + links(view.links()));
     }
+    add(parts, "still members", view.faultyMembers());
+    if (!view.held().isEmpty()) {
+      parts.add("held back " + String.join(", ", view.held()));
+    }
     add(parts, "leaving", view.leaving());
     add(parts, "new incarnation of", view.incarnations().keySet());
     if (!view.operatorSettings().equals(peers.origin().operatorSettings())) {

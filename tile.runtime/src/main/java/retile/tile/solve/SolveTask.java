@@ -15,7 +15,6 @@ import retile.tile.host.DecisionWriter;
 import retile.tile.host.SolverExecutor;
 import retile.tile.host.SolverOutcome;
 import retile.tile.plan.Decision;
-import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.View;
@@ -28,6 +27,7 @@ public final class SolveTask {
   private final DecisionWriter decisions;
   private final Decision input;
   private final Problem problem;
+  private final ProblemWithoutHeld reduced;
   private final Comparator<Plan> order;
   private final Set<SolverExecutor.Slot> tried = new HashSet<>();
   private @Nullable SolverAttempt attempt;
@@ -35,20 +35,25 @@ public final class SolveTask {
   private @Nullable Proposal first;
   private @Nullable Proposal answer;
   private @Nullable Plan bestKnown;
+  private @Nullable Proposal early;
+  private @Nullable Plan greedy;
 
-  /** Prepares to solve for the epoch after {@code epochState}. Work starts at the first tick. */
+  /**
+   * Prepares to solve for the input of a decision, whose own plan is ignored. Work starts at the
+   * first tick.
+   */
   public SolveTask(
       SolverSelector solvers,
       Allocation allocation,
       PeerIndex peers,
-      EpochState epochState,
-      View view,
+      Decision input,
       DecisionWriter decisions) {
     this.decisions = decisions;
     this.solvers = solvers;
     this.allocation = allocation;
-    input = new Decision(epochState.epoch() + 1, view, epochState.plan(), Plan.EMPTY);
-    problem = peers.problem(view, epochState.plan());
+    this.input = input;
+    problem = peers.problem(input.view(), input.previous());
+    reduced = new ProblemWithoutHeld(problem, input.view());
     order = allocation.order(problem);
   }
 
@@ -65,6 +70,32 @@ public final class SolveTask {
   /** Returns this tile's valid plan, once it has one. */
   public @Nullable Proposal answer() {
     return answer;
+  }
+
+  /** Returns what this tile offers: the plan that it has settled for early, or else its answer. */
+  public @Nullable Proposal offer() {
+    return early != null ? early : answer;
+  }
+
+  /** Returns the best valid plan so far. It is never worse than the greedy one. */
+  public Proposal bestSoFar() {
+    Plan found = attempt == null ? null : solvers.bestSoFar(attempt);
+    return attempt != null && found != null
+        ? proposalOf(reduced.withRealNames(found), false, attempt.slot().name(), 0)
+        : proposalOf(greedy(), false, "fallback", 0);
+  }
+
+  /**
+   * Offers a plan in place of the answer, which would come too late. The offer stands, since
+   * allocators that chose among changing offers could vote for different plans.
+   */
+  public void settleFor(Proposal plan) {
+    early = plan;
+  }
+
+  /** Uses no solver of a name. */
+  public void avoid(String solver) {
+    solvers.usable().stream().filter(slot -> slot.name().equals(solver)).forEach(tried::add);
   }
 
   /** Returns what the first solver to answer said, right or wrong. */
@@ -89,10 +120,11 @@ public final class SolveTask {
       Optional<SolverExecutor.Slot> next = solvers.best(tried);
       if (next.isPresent()) {
         tried.add(next.get());
-        attempt = solvers.attempt(next.get(), problem);
+        attempt = solvers.attempt(next.get(), reduced.problem());
       } else {
-        Result result = allocation.fallback(problem);
-        Proposal fallback = propose(result.plan(), false, result.solver(), result.millis());
+        Result result = allocation.fallback(reduced.problem());
+        Proposal fallback =
+            propose(reduced.withRealNames(result.plan()), false, result.solver(), result.millis());
         answer = fallback;
         decisions.log(
             DecisionLog.Topic.SOLVE,
@@ -118,8 +150,12 @@ public final class SolveTask {
       return;
     }
     Proposal proposal =
-        propose(given.plan(), given.optimal(), running.slot().name(), given.millis());
-    if (allocation.check(problem, given.plan()) instanceof Verdict.Valid valid) {
+        propose(
+            reduced.withRealNames(given.plan()),
+            given.optimal(),
+            running.slot().name(),
+            given.millis());
+    if (allocation.check(problem, proposal.decision().plan()) instanceof Verdict.Valid valid) {
       answer = proposal;
       decisions.log(
           DecisionLog.Topic.SOLVE,
@@ -132,7 +168,7 @@ public final class SolveTask {
       crossCheck();
       // Dropping work is the harm that a wrong plan can do, so that gets a second look at once.
       if (given.optimal() && !valid.score().dropped().isEmpty()) {
-        compare(allocation.fallback(problem).plan());
+        compare(greedy());
       }
     } else {
       decisions.log(
@@ -163,10 +199,21 @@ public final class SolveTask {
     }
   }
 
+  private Plan greedy() {
+    if (greedy == null) {
+      greedy = reduced.withRealNames(allocation.fallback(reduced.problem()).plan());
+    }
+    return greedy;
+  }
+
   private Proposal propose(Plan plan, boolean optimal, String solver, double millis) {
-    Decision decision = new Decision(input.epoch(), input.view(), input.previous(), plan);
-    Proposal proposal = new Proposal(decision, optimal, solver, millis);
+    Proposal proposal = proposalOf(plan, optimal, solver, millis);
     first = first == null ? proposal : first;
     return proposal;
+  }
+
+  private Proposal proposalOf(Plan plan, boolean optimal, String solver, double millis) {
+    return new Proposal(
+        new Decision(input.epoch(), input.view(), input.previous(), plan), optimal, solver, millis);
   }
 }

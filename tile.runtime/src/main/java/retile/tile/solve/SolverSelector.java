@@ -10,10 +10,12 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.status.TileStatus;
 import retile.tile.host.Corruption;
 import retile.tile.host.SolverExecutor;
+import retile.tile.host.SolverOrder;
 import retile.tile.host.SolverOutcome;
 import retile.tile.host.TileHost;
 import retile.tile.plan.ProtocolIntervals;
@@ -38,6 +40,9 @@ public final class SolverSelector {
   private final LongSupplier now;
   private final Map<SolverExecutor.Slot, SolverHealth> healthBySolver = new HashMap<>();
   private List<WrongAnswer> wrongAnswers = List.of();
+  private int replica;
+  private List<String> named = List.of();
+  private boolean mayLoad;
 
   /** Starts with every solver cold and usable. */
   public SolverSelector(TileHost host, ProtocolIntervals intervals, LongSupplier now) {
@@ -51,16 +56,29 @@ public final class SolverSelector {
     return wrongAnswers;
   }
 
+  /**
+   * Makes an allocator replica's first choice this tile's, so that a ballot's solvers differ.
+   *
+   * @param number that of the replica which this tile stands in for, or 0 if it is no stand-in
+   * @param solvers the solvers that the system names for its replicas, if any
+   * @param evenIfCold whether there is time to load a solver that has not run yet
+   */
+  public void standInFor(int number, List<String> solvers, boolean evenIfCold) {
+    replica = number;
+    named = solvers;
+    mayLoad = evenIfCold;
+  }
+
   /** Returns the installed solvers for display. */
   public List<TileStatus.SolverState> status() {
-    return host.solverExecutor().solvers().stream()
+    return ordered().stream()
         .map(slot -> new TileStatus.SolverState(slot.name(), !isUsable(slot)))
         .toList();
   }
 
   /** Returns the solvers that have not failed lately and are not set aside, first choice first. */
   List<SolverExecutor.Slot> usable() {
-    return host.solverExecutor().solvers().stream().filter(this::isUsable).toList();
+    return ordered().stream().filter(this::isUsable).toList();
   }
 
   /** Returns the solver for a problem that cannot wait for classes to load. */
@@ -116,6 +134,13 @@ public final class SolverSelector {
     return outcome;
   }
 
+  /**
+   * Returns a running attempt's best plan. A corrupt tile has none, as its outputs would be wrong.
+   */
+  @Nullable Plan bestSoFar(SolverAttempt attempt) {
+    return host.board().isCorruptSwitchOn() ? null : attempt.job().bestSoFar();
+  }
+
   void setAside(SolverExecutor.Slot slot, WrongAnswer evidence, String cause) {
     if (evidence(slot) == null) {
       notice("solver-set-aside", slot.name() + " " + cause);
@@ -136,6 +161,13 @@ public final class SolverSelector {
       health(slot).unusedUntil = 0;
     }
     wrongAnswers = List.of();
+  }
+
+  private List<SolverExecutor.Slot> ordered() {
+    List<SolverExecutor.Slot> own = host.solverExecutor().solvers();
+    List<SolverExecutor.Slot> asReplica =
+        replica == 0 || own.isEmpty() ? own : SolverOrder.of(own, named, replica);
+    return mayLoad || own.isEmpty() || isWarm(asReplica.get(0)) ? asReplica : own;
   }
 
   private boolean isUsable(SolverExecutor.Slot slot) {

@@ -15,6 +15,7 @@ import retile.api.model.SystemSpec;
 import retile.api.voting.Voting;
 import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
+import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.TileHost;
 import retile.tile.plan.PeerIndex;
@@ -45,7 +46,7 @@ public final class InMemoryCluster {
           name,
           new TileHost(
               new QueueTransport(),
-              inMemory,
+              BackgroundStorage.immediate(inMemory),
               events,
               inMemory,
               allocation,

@@ -15,13 +15,14 @@ import retile.tile.host.SolverOutcome;
 import retile.tile.host.TileNodeContext;
 
 /** An in-memory tile's disk, board, solver and nodes. All act at once, and touch nothing real. */
-final class InMemoryHost implements Storage, Board, SolverExecutor, NodeRunner {
+public final class InMemoryHost implements Storage, Board, SolverExecutor, NodeRunner {
   private static final List<Slot> SOLVERS = List.of(new Slot("fallback", 0));
 
   private final Allocation allocation;
   private byte[] record = new byte[0];
 
-  InMemoryHost(Allocation allocation) {
+  /** Starts with an empty disk. */
+  public InMemoryHost(Allocation allocation) {
     this.allocation = allocation;
   }
 

@@ -55,6 +55,9 @@ public sealed interface Message {
   /** Says that the sender's allocator component is stopped, so that ballots can do without it. */
   record AllocatorStopped() implements Message {}
 
+  /** Says that the sender is waiting for its disk, so that its ballot is not given up. */
+  record SlowDisk() implements Message {}
+
   /** The plan that an allocator would vote for. It binds nobody. */
   record Offer(Proposal proposal) implements Message {}
 

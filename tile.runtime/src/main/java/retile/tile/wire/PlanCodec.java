@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Application;
 import retile.api.model.Plan;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
+import retile.tile.plan.DeathCount;
 import retile.tile.plan.Decision;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
@@ -16,6 +18,12 @@ import retile.tile.plan.View;
 
 /** The parts that messages and the stored state share. */
 final class PlanCodec {
+  /** The bits that say which optional parts of a view follow. Version 1 has only the first. */
+  private static final int HAS_APPLICATIONS = 1;
+
+  private static final int HAS_CHANGES = 2;
+  private static final int HAS_MEMBERS_AND_DEATHS = 4;
+
   private final PeerIndex peers;
 
   PlanCodec(PeerIndex peers) {
@@ -31,16 +39,42 @@ final class PlanCodec {
     out.list(
         view.incarnations().entrySet(),
         entry -> out.number(entry.getKey()).number(entry.getValue()));
-    write(out.numbers(view.leaving()), view.operatorSettings());
+    boolean extended = !view.faultyMembers().isEmpty() || !view.deathCounts().isEmpty();
+    write(
+        out.numbers(view.leaving()),
+        view.operatorSettings(),
+        extended ? HAS_MEMBERS_AND_DEATHS : 0);
+    if (extended) {
+      out.needsVersion2().numbers(view.faultyMembers());
+      out.list(
+          view.deathCounts().entrySet(),
+          entry ->
+              out.text(entry.getKey())
+                  .number(entry.getValue().deaths())
+                  .number(entry.getValue().holds())
+                  .flag(entry.getValue().held()));
+    }
+  }
+
+  void write(WireWriter out, OperatorSettings operatorSettings) {
+    write(out, operatorSettings, 0);
   }
 
   /** The system file's own applications take one byte. */
-  void write(WireWriter out, OperatorSettings operatorSettings) {
+  private void write(WireWriter out, OperatorSettings operatorSettings, int furtherParts) {
     boolean applied =
         !operatorSettings.applications().equals(peers.origin().operatorSettings().applications());
-    out.numbers(operatorSettings.drained()).flag(applied);
+    boolean changed = !operatorSettings.changedIn().isEmpty();
+    out.numbers(operatorSettings.drained())
+        .number((applied ? HAS_APPLICATIONS : 0) | (changed ? HAS_CHANGES : 0) | furtherParts);
     if (applied) {
       ApplicationCodec.write(out, operatorSettings.applications());
+    }
+    if (changed) {
+      out.needsVersion2()
+          .list(
+              operatorSettings.changedIn().entrySet(),
+              entry -> out.text(entry.getKey()).number(entry.getValue()));
     }
   }
 
@@ -87,14 +121,43 @@ final class PlanCodec {
     Map<Integer, Long> incarnations = new TreeMap<>();
     in.list(() -> Map.entry(in.below(peers.tileCount()), in.number()))
         .forEach(entry -> incarnations.put(entry.getKey(), entry.getValue()));
-    return new View(
-        faulty, blamed, links, incarnations, ascending(tiles(in)), operatorSettings(in));
+    List<Integer> leaving = ascending(tiles(in));
+    List<Integer> drained = ascending(tiles(in));
+    int parts = in.below(2 * HAS_MEMBERS_AND_DEATHS);
+    View view =
+        new View(
+            faulty, blamed, links, incarnations, leaving, operatorSettings(in, drained, parts));
+    if ((parts & HAS_MEMBERS_AND_DEATHS) == 0) {
+      return view;
+    }
+    List<Integer> faultyMembers = ascending(tiles(in));
+    Map<String, DeathCount> deathCounts = new TreeMap<>();
+    in.list(
+            () ->
+                Map.entry(
+                    in.text(),
+                    new DeathCount(
+                        in.below(Integer.MAX_VALUE), in.below(Integer.MAX_VALUE), in.flag())))
+        .forEach(entry -> deathCounts.put(entry.getKey(), entry.getValue()));
+    return view.withFaultyMembers(faultyMembers).withDeathCounts(deathCounts);
   }
 
   OperatorSettings operatorSettings(WireReader in) throws MalformedException {
-    return new OperatorSettings(
-        ascending(tiles(in)),
-        in.flag() ? ApplicationCodec.read(in) : peers.origin().operatorSettings().applications());
+    return operatorSettings(in, ascending(tiles(in)), in.below(HAS_MEMBERS_AND_DEATHS));
+  }
+
+  private OperatorSettings operatorSettings(WireReader in, List<Integer> drained, int parts)
+      throws MalformedException {
+    List<Application> applications =
+        (parts & HAS_APPLICATIONS) != 0
+            ? ApplicationCodec.read(in)
+            : peers.origin().operatorSettings().applications();
+    Map<String, Long> changedIn = new TreeMap<>();
+    if ((parts & HAS_CHANGES) != 0) {
+      in.list(() -> Map.entry(in.text(), in.number()))
+          .forEach(entry -> changedIn.put(entry.getKey(), entry.getValue()));
+    }
+    return new OperatorSettings(drained, applications, changedIn);
   }
 
   Plan plan(WireReader in) throws MalformedException {

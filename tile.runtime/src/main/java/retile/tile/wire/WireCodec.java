@@ -75,6 +75,8 @@ public final class WireCodec {
       plans.write(out.number(12).number(request.epoch()), request.operatorSettings());
     } else if (message instanceof Message.AllocatorStopped) {
       out.number(13);
+    } else if (message instanceof Message.SlowDisk) {
+      out.needsVersion2().number(14);
     } else {
       Message.RolloutProgress progress = (Message.RolloutProgress) message;
       out.number(11).number(progress.epoch()).flag(progress.oldStopped()).flag(progress.started());
@@ -101,7 +103,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(14)) {
+    return switch (in.below(15)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in);
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
@@ -115,7 +117,8 @@ public final class WireCodec {
       case 10 -> new Message.ProgressRequest(in.number());
       case 11 -> new Message.RolloutProgress(in.number(), in.flag(), in.flag());
       case 12 -> new Message.SettingsRequest(in.number(), plans.operatorSettings(in));
-      default -> new Message.AllocatorStopped();
+      case 13 -> new Message.AllocatorStopped();
+      default -> new Message.SlowDisk();
     };
   }
 

@@ -28,6 +28,7 @@ class AllocatorSupervisorTest implements AllocatorFactory {
           this,
           new SolverSelector(host, network.peers.intervals(), network.endpoint(0)::now),
           host.events(),
+          component -> true,
           TestSystems.epoch(1, TestSystems.view(), "1"));
   private final List<String> calls = new ArrayList<>();
   private boolean enabled = true;

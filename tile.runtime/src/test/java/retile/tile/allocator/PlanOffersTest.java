@@ -30,8 +30,11 @@ class PlanOffersTest {
           new SolverSelector(host, network.peers.intervals(), endpoint::now),
           host.allocation(),
           network.peers,
-          TestSystems.epoch(1, TestSystems.view(), "1"),
-          TestSystems.view(3),
+          new Decision(
+              TestSystems.epoch(1, TestSystems.view(), "1").epoch() + 1,
+              TestSystems.view(3),
+              TestSystems.epoch(1, TestSystems.view(), "1").plan(),
+              Plan.EMPTY),
           endpoint.decisions());
 
   @Test

@@ -61,7 +61,8 @@ class CodecTest {
                   .maxHops(2)
                   .allocator(true)
                   .solvers(List.of("choco"))
-                  .build()));
+                  .build()),
+          Map.of());
   private static final View VIEW =
       new View(
           List.of(2, 9),

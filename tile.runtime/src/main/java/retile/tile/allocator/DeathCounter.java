@@ -1,0 +1,176 @@
+package retile.tile.allocator;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import retile.api.status.Order;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.DeathCount;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.View;
+import retile.tile.wire.Message;
+
+/**
+ * Counts the tiles that die under each instance, and decides when the instance is held back. A
+ * component that leaks memory would otherwise end one tile's process after the other.
+ *
+ * <p>The counts are part of the view, so the allocators agree on them as they do on faults. Every
+ * tile keeps the times, since any may have to stand in.
+ */
+public final class DeathCounter {
+  private static final int DEATHS_BEFORE_HOLD = 3;
+  private static final long FIRST_HOLD_MILLIS = 10_000;
+  private static final int MOST_DOUBLINGS = 8;
+
+  /** The shortest hold while one more death would stop all planning. */
+  private static final long CRITICAL_HOLD_MILLIS = 120_000;
+
+  /** An instance that runs for so long without another death starts from zero. */
+  private static final long FORGET_MILLIS = 600_000;
+
+  /**
+   * A tile that fell silent under an instance, and the start of its process that was last heard.
+   */
+  private record CountedDeath(String instance, long incarnation, long boots) {}
+
+  private final PeerEndpoint endpoint;
+  private final Predicate<String> suspect;
+  private final Map<String, Long> changedAt = new HashMap<>();
+  private final Map<Integer, CountedDeath> counted = new HashMap<>();
+
+  /** {@code suspect} tells the components that might end a process. */
+  DeathCounter(PeerEndpoint endpoint, Predicate<String> suspect) {
+    this.endpoint = endpoint;
+    this.suspect = suspect;
+  }
+
+  /** Takes two epochs in a row. */
+  void note(EpochState before, EpochState after) {
+    Map<String, DeathCount> counts = after.view().deathCounts();
+    changedAt.keySet().retainAll(counts.keySet());
+    counts.forEach(
+        (instance, count) -> {
+          if (!count.equals(before.view().deathCounts().get(instance))) {
+            changedAt.put(instance, endpoint.now());
+          }
+        });
+    counted.keySet().removeIf(tile -> !after.view().isFaulty(tile));
+    deaths(before, after.view())
+        .forEach(
+            (tile, instance) -> {
+              Message.Report last = endpoint.liveness().report(tile);
+              if (last != null) {
+                counted.put(tile, deathOf(instance, last));
+              }
+            });
+  }
+
+  /** Returns the counts for the next plan, given what this allocator sees. */
+  Map<String, DeathCount> next(EpochState epochState, View seen) {
+    View committed = epochState.view();
+    Map<String, DeathCount> counts = new TreeMap<>(committed.deathCounts());
+    // Forgetting alone is not worth a plan, so it waits for one that is due anyway.
+    if (!seen.equals(committed)) {
+      counts
+          .keySet()
+          .removeIf(
+              instance ->
+                  !committed.isHeld(instance) && millisSinceChange(instance) >= FORGET_MILLIS);
+    }
+    counts.replaceAll(
+        (instance, count) ->
+            count.held() && millisSinceChange(instance) >= holdMillis(count, seen)
+                ? new DeathCount(count.deaths(), count.holds(), false)
+                : count);
+    uncountSurvivors(counts, seen);
+    for (String instance : new TreeSet<>(deaths(epochState, seen).values())) {
+      DeathCount old = counts.getOrDefault(instance, new DeathCount(0, 0, false));
+      boolean held = old.deaths() + 1 >= DEATHS_BEFORE_HOLD - (isCritical(seen) ? 1 : 0);
+      counts.put(instance, new DeathCount(old.deaths() + 1, old.holds() + (held ? 1 : 0), held));
+    }
+    if (!seen.operatorSettings().equals(committed.operatorSettings())) {
+      counts
+          .keySet()
+          .removeIf(instance -> isClearedByOperator(instance, epochState, seen.operatorSettings()));
+    }
+    return counts;
+  }
+
+  /**
+   * Returns the instance on each newly silent tile. None if they differ in application, as after a
+   * power cut.
+   */
+  private Map<Integer, String> deaths(EpochState epochState, View next) {
+    Map<Integer, String> instances = new TreeMap<>();
+    Set<String> applications = new HashSet<>();
+    for (int tile : next.faulty()) {
+      if (!epochState.view().isFaulty(tile)
+          && !next.blamed().contains(tile)
+          && !epochState.view().leaving().contains(tile)) {
+        Assignment node = epochState.assignment(tile);
+        if (node == null || node.instance().application().component().filter(suspect).isEmpty()) {
+          return Map.of();
+        }
+        instances.put(tile, node.instance().name());
+        applications.add(node.instance().application().name());
+      }
+    }
+    return applications.size() == 1 ? instances : Map.of();
+  }
+
+  /** A tile that comes back without having restarted was only cut off or paused. */
+  private void uncountSurvivors(Map<String, DeathCount> counts, View seen) {
+    counted.forEach(
+        (tile, death) -> {
+          Message.Report report = endpoint.liveness().report(tile);
+          if (!seen.isFaulty(tile)
+              && report != null
+              && death.equals(deathOf(death.instance(), report))) {
+            counts.computeIfPresent(
+                death.instance(),
+                (instance, count) ->
+                    count.deaths() == 1
+                        ? null
+                        : new DeathCount(count.deaths() - 1, count.holds(), false));
+          }
+        });
+  }
+
+  /** An operator clears the count by releasing the instance, or by changing its application. */
+  private static boolean isClearedByOperator(
+      String name, EpochState epochState, OperatorSettings next) {
+    return next.lastChange(new Order.Release(name)) > epochState.epoch()
+        || epochState.instances().stream()
+            .noneMatch(
+                instance ->
+                    instance.name().equals(name)
+                        && next.applications().contains(instance.application()));
+  }
+
+  private long holdMillis(DeathCount count, View seen) {
+    return Math.max(
+        FIRST_HOLD_MILLIS << Math.min(Math.max(0, count.holds() - 1), MOST_DOUBLINGS),
+        isCritical(seen) ? CRITICAL_HOLD_MILLIS : 0);
+  }
+
+  /** Returns whether the healthy tiles, less one, would be no majority of the members. */
+  private boolean isCritical(View view) {
+    int healthy = endpoint.peers().tileCount() - view.faulty().size();
+    return 2 * (healthy - 1) <= Math.max(healthy, endpoint.peers().minMembers());
+  }
+
+  /** A tile that has restarted counts from its start. */
+  private long millisSinceChange(String instance) {
+    return endpoint.now() - changedAt.getOrDefault(instance, 0L);
+  }
+
+  private static CountedDeath deathOf(String instance, Message.Report report) {
+    return new CountedDeath(instance, report.incarnation(), report.sequence() >>> Integer.SIZE);
+  }
+}
