@@ -90,7 +90,7 @@ class StructureIT {
         }
       }
     }
-    assertTrue(byName.containsKey("Tile.java"));
+    assertTrue(byName.containsKey("TileProtocol.java"));
     assertEquals(
         List.of(), byName.values().stream().filter(sources -> sources.size() > 1).toList());
   }
