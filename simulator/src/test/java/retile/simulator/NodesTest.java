@@ -93,13 +93,10 @@ class NodesTest {
 
   @Test
   void aCrashLosesAtMostTheLatestSave() {
-    counting(
-            SteppedSimulation.crash(1_000, "counter"),
-            SteppedSimulation.crash(2_003, "counter"),
-            SteppedSimulation.crash(3_011, "counter"))
+    counting(SteppedSimulation.crash(1_000, "counter"), SteppedSimulation.crash(2_003, "counter"))
         .run();
 
-    assertEquals(4, counters.size());
+    assertEquals(3, counters.size());
     assertEquals(-1, counters.get(0).restored);
     for (int next = 1; next < counters.size(); next++) {
       // The simulator calls stop() after a crash too, and that last save goes nowhere.

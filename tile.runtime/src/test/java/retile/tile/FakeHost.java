@@ -38,6 +38,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public List<Slot> solvers = List.of(SEARCH, CHOCO);
   public Optional<byte[]> disk = Optional.of(new byte[0]);
   public boolean diskFull;
+  public BackgroundStorage storage = BackgroundStorage.immediate(this);
 
   /** A job that runs until its outcome is set. */
   public static final class FakeJob implements Job {
@@ -125,7 +126,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public TileHost host(Transport transport, Voting voting, DecisionLog log) {
     return new TileHost(
         transport,
-        BackgroundStorage.immediate(this),
+        storage,
         events::add,
         this,
         new PlanAllocation(),

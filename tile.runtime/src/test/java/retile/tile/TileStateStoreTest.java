@@ -7,13 +7,18 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
+import retile.tile.host.BackgroundStorage;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.Proposal;
 import retile.tile.wire.StoredState;
@@ -47,7 +52,7 @@ class TileStateStoreTest {
   }
 
   @Test
-  void aFailedWriteChangesNothing() {
+  void aFailedWriteIsThrownAndLeavesTheStoredState() {
     TileStateStore store = boot();
     fake.diskFull = true;
     UncheckedIOException thrown =
@@ -55,7 +60,57 @@ class TileStateStoreTest {
             UncheckedIOException.class,
             () -> store.commit(TestSystems.epoch(1, TestSystems.view(), "1")));
     assertEquals("cannot write the stored state: the disk is full", thrown.getMessage());
-    assertEquals(0, store.state().committed().decision().epoch());
+    fake.diskFull = false;
+    assertEquals(0, boot().state().committed().decision().epoch());
+  }
+
+  @Test
+  void tasksWaitForTheChangesBeforeThemAndChangesDuringAWriteShareTheNext() {
+    List<CompletableFuture<Void>> writes = new ArrayList<>();
+    TileStateStore store = bootWithSlowDisk(writes);
+    List<String> ran = new ArrayList<>();
+    store.whenStored("boot", () -> ran.add("boot"));
+    store.commit(TestSystems.epoch(1, TestSystems.view(), "1"));
+    store.whenStored("plan", () -> ran.add("plan"));
+    store.commit(TestSystems.epoch(2, TestSystems.view(), "1"));
+    store.whenStored("plan", () -> ran.add("again"));
+    assertFalse(store.isBootStored());
+
+    writes.get(0).complete(null);
+    store.poll(1);
+    assertEquals(List.of("boot"), ran);
+    writes.get(1).complete(null);
+    store.poll(2);
+    assertEquals(List.of("boot", "plan"), ran);
+    assertEquals(2, writes.size());
+  }
+
+  @Test
+  void aWriteHangsAfterThreeSecondsOfTheTilesOwnTime() {
+    TileStateStore store = bootWithSlowDisk(new ArrayList<>());
+    store.poll(60_000);
+    assertTrue(store.isSlow());
+    LongStream.range(1, 59).forEach(beat -> store.poll(60_000 + 50 * beat));
+    assertEquals(
+        "its disk hangs: a write of its state has not ended in 3000 ms",
+        assertThrows(UncheckedIOException.class, () -> store.poll(62_950)).getMessage());
+  }
+
+  private TileStateStore bootWithSlowDisk(List<CompletableFuture<Void>> writes) {
+    fake.storage =
+        new BackgroundStorage() {
+          @Override
+          public Optional<byte[]> read() {
+            return fake.disk;
+          }
+
+          @Override
+          public CompletableFuture<Void> write(byte[] record) {
+            writes.add(new CompletableFuture<>());
+            return writes.get(writes.size() - 1);
+          }
+        };
+    return boot();
   }
 
   @Test

@@ -4,6 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +24,7 @@ import retile.api.solver.Budget;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
+import retile.api.status.TileStatus;
 import retile.file.SystemFile;
 import retile.scenario.Scenario;
 import retile.simulator.Simulation;
@@ -64,6 +68,11 @@ final class SimulatedScenario {
    */
   static SimulatedScenario onPaper(String yaml) {
     return of(PAPER + yaml, 1);
+  }
+
+  /** Plays a file of {@code src/test/resources/faults}. */
+  static SimulatedScenario ofFault(String name, long seed) throws IOException {
+    return of(Files.readString(Path.of("src/test/resources/faults", name + ".yaml")), seed);
   }
 
   static SimulatedScenario of(String yaml, long seed) {
@@ -138,6 +147,21 @@ final class SimulatedScenario {
         .findFirst()
         .orElseThrow(() -> new AssertionError("no " + event + " on tile " + tile))
         .millis();
+  }
+
+  /** Returns the solvers that found the last plan, as the last tile has heard. */
+  Set<String> solversBehindLastPlan() {
+    List<String> tiles = List.copyOf(simulation.cluster().tiles());
+    return simulation
+        .cluster()
+        .tile(tiles.get(tiles.size() - 1))
+        .status()
+        .orElseThrow()
+        .votes()
+        .stream()
+        .filter(TileStatus.Vote::agrees)
+        .flatMap(vote -> vote.solver().stream())
+        .collect(Collectors.toSet());
   }
 
   /** Returns the tiles whose answers the fan counted at the end. */

@@ -2,7 +2,7 @@ package retile.simulator.scenarios;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static retile.simulator.scenarios.SimulatedScenario.tiles;
 
 import java.util.List;
@@ -52,7 +52,7 @@ class SolverFaultTest {
   }
 
   @Test
-  void whatSolversOutOfTimeLeftOutComesBackOnceTheyHaveTime() {
+  void aPlanThatSolversHadNoTimeToProveIsProvenOnceTheyHave() {
     SimulatedScenario run =
         SimulatedScenario.onPaper(
             """
@@ -64,7 +64,8 @@ class SolverFaultTest {
             until: 8s
             """);
 
-    assertNotEquals(List.of(), run.plans().get(1).event().result().score().dropped());
+    assertFalse(run.plans().get(1).event().result().optimal());
+    assertTrue(run.lastPlan().result().optimal());
     assertEquals(List.of(), run.assertRecovered().lastPlan().result().score().dropped());
   }
 

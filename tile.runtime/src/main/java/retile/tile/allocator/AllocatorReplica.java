@@ -51,6 +51,7 @@ public final class AllocatorReplica {
   private @Nullable QuickPlanRule quickPlanRule;
   private long solveStartedAt;
   private long dueSince = Long.MAX_VALUE;
+  private long regionLostAt = Long.MAX_VALUE;
   private boolean reportedNoRegion;
 
   /** Starts with no ballot to serve. */
@@ -206,13 +207,17 @@ public final class AllocatorReplica {
   /** Without a region every plan would drop everything, and so stop work that is still healthy. */
   private boolean hasRegion(View target) {
     boolean found = endpoint.peers().hasRegion(target);
-    if (!found && !reportedNoRegion) {
+    regionLostAt = found ? Long.MAX_VALUE : Math.min(regionLostAt, endpoint.now());
+    // Tiles that have just come back are not readmitted at once, which is no cause for alarm.
+    boolean lasts =
+        !found && endpoint.now() - regionLostAt >= 2 * endpoint.peers().intervals().timeoutMillis();
+    if (lasts && !reportedNoRegion) {
       events.emit(
           new Event.Notice(
               "no-region",
               "no two healthy tiles have a live link, so no plan is made, and the nodes that run go on"));
     }
-    reportedNoRegion = !found;
+    reportedNoRegion = lasts;
     return found;
   }
 

@@ -29,6 +29,7 @@ import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
+import retile.tile.plan.DeathCount;
 import retile.tile.plan.Decision;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.OperatorSettings;
@@ -237,13 +238,44 @@ class CodecTest {
   }
 
   @Test
+  void onlyAStateThatNeedsItIsOfVersion2() throws MalformedException {
+    View plain = TestSystems.view(1);
+    OperatorSettings ordered =
+        new OperatorSettings(
+            List.of(), plain.operatorSettings().applications(), Map.of("tile 1", 4L));
+    Map<View, Integer> versions =
+        Map.of(
+            plain,
+            1,
+            plain.withFaultyMembers(List.of(1)),
+            2,
+            plain.withDeathCounts(Map.of("db", new DeathCount(3, 1, true))),
+            2,
+            new View(List.of(), List.of(), List.of(), Map.of(), List.of(), ordered),
+            2);
+    StateCodec codec = new StateCodec(TestSystems.square());
+    for (Map.Entry<View, Integer> each : versions.entrySet()) {
+      StoredState state =
+          new StoredState(
+              0,
+              0,
+              new Proposal(
+                  new Decision(5, each.getKey(), Plan.EMPTY, Plan.EMPTY), true, "search", 1),
+              AcceptorState.none(Ballot.first(List.of())));
+      byte[] bytes = codec.encode(state);
+      assertEquals((int) each.getValue(), bytes[Integer.BYTES]);
+      assertEquals(Optional.of(state), codec.decode(bytes));
+    }
+  }
+
+  @Test
   void aStateOfALaterFormatIsRefusedRatherThanTakenForLost() {
     CRC32C crc = new CRC32C();
-    crc.update(2);
-    byte[] later = ByteBuffer.allocate(5).putInt((int) crc.getValue()).put((byte) 2).array();
+    crc.update(3);
+    byte[] later = ByteBuffer.allocate(5).putInt((int) crc.getValue()).put((byte) 3).array();
 
     assertEquals(
-        "state format 2 is not 1",
+        "state format 3 is not known to this release",
         assertThrows(MalformedException.class, () -> disk.decode(later)).getMessage());
   }
 
