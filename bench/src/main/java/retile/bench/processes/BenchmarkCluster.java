@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,15 +15,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import retile.bench.PerformancePage;
 
-/** The paper's system as {@code retile node} processes on loopback, started as a user would. */
+/** A system with a fan as {@code retile node} processes on loopback, started as a user would. */
 final class BenchmarkCluster implements AutoCloseable {
   private static final String BASE_PORT = "17800";
-  private static final int TILES = 16;
+
   private static final double SECONDS_A_TICK = 0.01;
 
   private final Path scratch = Files.createTempDirectory("retile-bench-");
   private final Path folder = scratch.resolve("cluster");
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
+  private final Map<String, String> environment = new HashMap<>();
   private final ClusterEvents events = new ClusterEvents();
   private final Thread cleaner = new Thread(this::destroy);
   private final List<Double> peaks = new ArrayList<>();
@@ -30,12 +32,19 @@ final class BenchmarkCluster implements AutoCloseable {
   /** Java cannot send SIGSTOP, and a shell that is already running sends it without delay. */
   private final Process shell = new ProcessBuilder("sh").start();
 
+  /** Starts the paper's system. */
   BenchmarkCluster(int timeoutMillis) throws IOException, InterruptedException {
+    this(Files.readString(Path.of("examples", "paper.yaml")), 16, timeoutMillis, 0);
+  }
+
+  /** Starts a mesh of so many tiles, on disks whose syncs are delayed. */
+  BenchmarkCluster(String yaml, int tiles, int timeoutMillis, int syncDelayMillis)
+      throws IOException, InterruptedException {
     Runtime.getRuntime().addShutdownHook(cleaner);
     String timing =
         "timing: {heartbeat: %dms, timeout: %dms}\n".formatted(timeoutMillis / 4, timeoutMillis);
     Path system = scratch.resolve("system.yaml");
-    Files.writeString(system, Files.readString(Path.of("examples", "paper.yaml")) + timing);
+    Files.writeString(system, yaml + timing);
     ProcessBuilder init =
         retile(
             "init",
@@ -48,7 +57,19 @@ final class BenchmarkCluster implements AutoCloseable {
     if (init.redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor() != 0) {
       throw new IOException("retile init failed");
     }
-    for (int tile = 1; tile <= TILES; tile++) {
+    if (syncDelayMillis > 0) {
+      String library = scratch.resolve("slow-disk.so").toString();
+      if (new ProcessBuilder("cc", "-shared", "-fPIC", "-o", library, "bench/processes/slow-disk.c")
+              .inheritIO()
+              .start()
+              .waitFor()
+          != 0) {
+        throw new IOException("cc failed");
+      }
+      environment.putAll(
+          Map.of("LD_PRELOAD", library, "SYNC_DELAY_MS", Integer.toString(syncDelayMillis)));
+    }
+    for (int tile = 1; tile <= tiles; tile++) {
       start(Integer.toString(tile));
     }
     start("fan");
@@ -122,6 +143,7 @@ final class BenchmarkCluster implements AutoCloseable {
     command.addAll(List.of(arguments));
     ProcessBuilder builder =
         new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
+    builder.environment().putAll(environment);
     builder.environment().put("RETILE_NO_BUILD", "1");
     builder.environment().put("RUNTIME_DIRECTORY", scratch.toString());
     return builder;

@@ -28,6 +28,7 @@ final class ClusterEvents {
   private long epoch;
   private int falsePlans;
   private int fanStops;
+  private int fanChanges;
   private boolean fanRuns;
 
   synchronized void take(String tile, String line) {
@@ -37,6 +38,7 @@ final class ClusterEvents {
       case "stopped" -> running.remove(tile, node(line));
       case "fan" -> {
         fanRuns = line.contains("\"running\"");
+        fanChanges++;
         fanStops += line.contains("\"stopped\"") ? 1 : 0;
       }
       default -> {
@@ -64,9 +66,14 @@ final class ClusterEvents {
     return fanStops;
   }
 
+  synchronized int fanChanges() {
+    return fanChanges;
+  }
+
   synchronized void resetCounts() {
     falsePlans = 0;
     fanStops = 0;
+    fanChanges = 0;
   }
 
   /** Waits until every node of a plan without the victims runs, and returns whether they do. */

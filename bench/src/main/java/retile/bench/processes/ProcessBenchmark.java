@@ -9,12 +9,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import retile.bench.PerformancePage;
 
 /** Kills, freezes and watches the paper's system as 17 processes. */
 public final class ProcessBenchmark {
   private static final Map<String, Integer> DEFAULT_AMOUNTS =
-      Map.of("recovery", 10, "allocators", 3, "idle", 900, "timeouts", 30);
+      Map.of("recovery", 10, "allocators", 3, "idle", 900, "timeouts", 30, "disk", 6);
   private static final int TIMEOUT_MILLIS = 200;
   private static final List<Integer> SHORTER_MILLIS = List.of(120, 80, 52, 32, 20);
   private static final List<String> VICTIMS =
@@ -26,6 +27,14 @@ public final class ProcessBenchmark {
           "led",
           "controller-3",
           "allocator-3");
+  private static final String NINE_TILES =
+      """
+      platform: {mesh: 3x3}
+      applications:
+        - {name: controller, replicas: 3, component: fan.controller}
+        - {name: allocator, replicas: 3, allocator: true}
+      fan: {controller: controller}
+      """;
   private static final double SETTLE_SECONDS = 3;
   private static final double GIVE_UP_SECONDS = 120;
 
@@ -49,9 +58,9 @@ public final class ProcessBenchmark {
   public static void main(String[] args) throws IOException, InterruptedException {
     Map<String, Integer> parts = args.length == 0 ? DEFAULT_AMOUNTS : new HashMap<>();
     for (String arg : args) {
-      if (!arg.matches("(recovery|allocators|idle|timeouts)(=[1-9]\\d{0,5})?")) {
+      if (!arg.matches("(recovery|allocators|idle|timeouts|disk)(=[1-9]\\d{0,5})?")) {
         System.err.println(
-            "usage: bench/processes/run [recovery[=N]] [allocators[=N]] [idle[=SECONDS]] [timeouts[=SECONDS]]");
+            "usage: bench/processes/run [recovery[=N]] [allocators[=N]] [idle[=SECONDS]] [timeouts[=SECONDS]] [disk[=N]]");
         System.exit(2);
       }
       String[] words = arg.split("=", -1);
@@ -61,7 +70,7 @@ public final class ProcessBenchmark {
               ? Objects.requireNonNull(DEFAULT_AMOUNTS.get(words[0]))
               : Integer.parseInt(words[1]));
     }
-    if (parts.keySet().stream().anyMatch(part -> !part.equals("timeouts"))) {
+    if (parts.keySet().stream().anyMatch(part -> !Set.of("timeouts", "disk").contains(part))) {
       long start = System.nanoTime();
       try (BenchmarkCluster cluster = new BenchmarkCluster(TIMEOUT_MILLIS)) {
         new ProcessBenchmark(cluster, start).measure(parts);
@@ -69,6 +78,9 @@ public final class ProcessBenchmark {
     }
     if (parts.containsKey("timeouts")) {
       timeouts(parts.get("timeouts"));
+    }
+    if (parts.containsKey("disk")) {
+      slowDisk(parts.get("disk"));
     }
   }
 
@@ -200,6 +212,46 @@ public final class ProcessBenchmark {
         %s""",
         seconds,
         shortest,
+        rows);
+  }
+
+  private static void slowDisk(int count) throws IOException, InterruptedException {
+    StringBuilder rows = new StringBuilder();
+    for (int delay : List.of(0, 250)) {
+      try (BenchmarkCluster cluster = new BenchmarkCluster(NINE_TILES, 9, TIMEOUT_MILLIS, delay)) {
+        ProcessBenchmark benchmark = new ProcessBenchmark(cluster, System.nanoTime());
+        cluster.events().resetCounts();
+        List<Double> millis = new ArrayList<>();
+        for (int turn = 0; turn < count; turn++) {
+          millis.add(
+              benchmark.failAndRecover(
+                  List.of((turn % 2 == 0 ? "controller-" : "allocator-") + (1 + turn / 2 % 3)),
+                  true));
+        }
+        rows.append(
+            String.format(
+                Locale.ROOT,
+                "| %d ms | %.0f ms | %.0f ms | %d | %d |\n",
+                delay,
+                median(millis),
+                Collections.max(millis),
+                cluster.events().falsePlans(),
+                cluster.events().fanChanges()));
+      }
+    }
+    PerformancePage.rewrite(
+        "processes disk",
+        """
+        ### Slow disks
+
+        Nine tiles run three controllers and three allocators, and the tiles of these are killed in turn, %d times in all.
+        `bench/processes/slow-disk.c` delays every sync, as a busy SD card does. A repair waits for three syncs in a row: the
+        vote, the acceptance and the commit. The target for syncs of 250 ms is 1.3 s.
+
+        | added to each sync | SIGKILL to running, median | worst | false faults | changes of the fan's state |
+        | ---: | ---: | ---: | ---: | ---: |
+        %s""",
+        count,
         rows);
   }
 
