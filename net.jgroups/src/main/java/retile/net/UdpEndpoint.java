@@ -1,11 +1,13 @@
 package retile.net;
 
 import java.io.IOException;
+import java.net.NoRouteToHostException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +69,9 @@ final class UdpEndpoint implements Endpoint {
     RemotePeer process = processes.get(to);
     if (message.length > MESSAGE_LIMIT) {
       drops.count(Drop.OVERSIZED);
+    } else if (process != null && nameConflict().isPresent()) {
+      // Not every peer may have noticed. Those that have must see that this process is still there.
+      channel.send(process, new byte[] {GREETING});
     } else if (process != null) {
       channel.send(
           process, ByteBuffer.allocate(1 + message.length).put(MESSAGE).put(message).array());
@@ -90,6 +95,11 @@ final class UdpEndpoint implements Endpoint {
     } catch (Refusal refusal) {
       throw refusal;
     } catch (IOException e) {
+      Optional<String> obstacle = channel.obstacleTo(peer);
+      if (obstacle.isPresent()) {
+        throw new NoRouteToHostException(
+            "node " + process + " cannot be reached: " + obstacle.get());
+      }
       throw new IOException("node " + process + " " + e.getMessage(), e);
     }
   }
@@ -102,6 +112,11 @@ final class UdpEndpoint implements Endpoint {
   @Override
   public Map<Drop, Long> dropped() {
     return drops.counts();
+  }
+
+  @Override
+  public Optional<String> nameConflict() {
+    return channel.nameConflict();
   }
 
   @Override

@@ -79,7 +79,7 @@ public final class OperatorRequests {
             (cause, count) ->
                 dropped.put(cause.name().toLowerCase(Locale.ROOT).replace('_', '-'), count));
     Optional<FanStatus> fan = framework.service(FanMonitor.class).map(FanMonitor::status);
-    Optional<String> trouble = identity.waiting();
+    Optional<String> trouble = endpoint.nameConflict().or(identity::waiting);
     if (trouble.isEmpty() && tile.isEmpty() && fan.isEmpty()) {
       trouble = Optional.of("a bundle or a device that it needs is missing; see its log");
     } else if (trouble.isEmpty() && tile.filter(status -> !status.up()).isPresent()) {

@@ -57,8 +57,7 @@ abstract class ClusterCommand implements Callable<Integer> {
       throws CommandFailedException, InterruptedException {
     ClusterStatus survey = connection.survey(limit);
     if (survey.reports().isEmpty()) {
-      throw new CommandFailedException(
-          survey.unreadable().values().stream().findFirst().orElseGet(connection::whySilent));
+      throw new CommandFailedException(connection.whySilent(survey));
     }
     return survey;
   }

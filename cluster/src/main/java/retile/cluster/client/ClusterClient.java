@@ -1,8 +1,8 @@
 package retile.cluster.client;
 
 import java.io.IOException;
+import java.net.NoRouteToHostException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -44,7 +44,7 @@ public final class ClusterClient implements AutoCloseable {
     ParallelRequest poll =
         ParallelRequest.of(endpoint, cluster.nodes(), PeerReport.KIND, new byte[0], limit);
     Map<String, PeerReport> reports = new LinkedHashMap<>();
-    Map<String, String> unreadable = new HashMap<>();
+    Map<String, String> unreadable = new LinkedHashMap<>();
     poll.replies()
         .forEach(
             (node, reply) -> {
@@ -52,6 +52,13 @@ public final class ClusterClient implements AutoCloseable {
                 reports.put(node, PeerReport.decode(reply, plans));
               } catch (IOException e) {
                 unreadable.put(node, String.valueOf(e.getMessage()));
+              }
+            });
+    poll.failures()
+        .forEach(
+            (node, failure) -> {
+              if (failure instanceof NoRouteToHostException) {
+                unreadable.put(node, String.valueOf(failure.getMessage()));
               }
             });
     return new ClusterStatus(cluster.generation(), reports, unreadable);
@@ -63,13 +70,18 @@ public final class ClusterClient implements AutoCloseable {
   }
 
   /** Says why no peer answers, as far as that can be told. */
-  public String whySilent() {
+  public String whySilent(ClusterStatus survey) {
     String folder = Text.printable(cluster.paths().folder().toString());
-    return endpoint.dropped().getOrDefault(Drop.OTHER_SYSTEM, 0L) > 0
-        ? "the system file in " + folder + " differs from the one that the nodes run"
-        : "no node of "
-            + folder
-            + " answers: none is running or in reach, or their key differs from this folder's";
+    if (endpoint.dropped().getOrDefault(Drop.OTHER_SYSTEM, 0L) > 0) {
+      return "the system file in " + folder + " differs from the one that the nodes run";
+    }
+    String guess = "none is running or in reach, or their key differs from this folder's";
+    Optional<String> known = survey.unreadable().values().stream().findFirst();
+    String why =
+        survey.unreadable().size() == cluster.nodes().size()
+            ? known.orElse(guess)
+            : guess + known.map(cause -> "; " + cause).orElse("");
+    return "no node of " + folder + " answers: " + why;
   }
 
   /**

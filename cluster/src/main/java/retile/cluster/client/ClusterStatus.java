@@ -16,7 +16,7 @@ import retile.file.Text;
  *
  * @param generation the cluster's
  * @param reports of the peers that answered, in the system's order
- * @param unreadable why the answers of others could not be read
+ * @param unreadable why the answers of others could not be read, or why they could not be asked
  */
 public record ClusterStatus(
     Generation generation, Map<String, PeerReport> reports, Map<String, String> unreadable) {

@@ -1,11 +1,14 @@
 package retile.net.auth;
 
+import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Clock;
@@ -22,13 +25,27 @@ public final class DatagramAuthenticator {
 
   static final int MOST_CLIENTS = 64;
 
+  /** Probes count from here, far from any session's counters, so no session takes their answers. */
+  private static final long FIRST_PROBE = 1L << 62;
+
+  private static final long WARNING_LASTS_MILLIS = 3_000;
+  private static final int MOST_HOSTS_NAMED = 8;
+
   /** Takes the datagrams to send, and the reports of dropped ones. No call may block. */
   public interface DatagramSink {
     void toProcess(int index, byte[] datagram);
 
+    /** Sends to a process's usual address, and also to the machine that a datagram came from. */
+    void answerProcess(int index, SocketAddress origin, byte[] datagram);
+
     void toClient(SocketAddress address, byte[] datagram);
 
     void dropped(Drop cause, SocketAddress origin);
+
+    void probeAnswered(int index, long probe);
+
+    /** Reports that the process at an index, which may be this one, runs at several addresses. */
+    void duplicated(int index, String hosts);
   }
 
   /** An authentic payload that has not arrived before, and its sender's boot ID. */
@@ -43,7 +60,10 @@ public final class DatagramAuthenticator {
   private final Clock clock;
   private final List<PeerSession> processes = new ArrayList<>();
   private final Map<RemotePeer, PeerSession> clients = new LinkedHashMap<>(16, 0.75f, true);
+  private final List<DuplicateDetector> detectors = new ArrayList<>();
   private long sentCount;
+  private String ownHosts = "";
+  private long duplicatedUntil = Long.MIN_VALUE;
 
   /** Draws a new boot ID, as the process at an index, or as {@link RemotePeer#CLIENT}. */
   public DatagramAuthenticator(
@@ -56,6 +76,19 @@ public final class DatagramAuthenticator {
     mac = new DatagramMac(cluster.key());
     replayFilter = new ReplayFilter(2 * cluster.nodes().size() + MOST_CLIENTS, random);
     cluster.nodes().forEach(process -> processes.add(new PeerSession(0)));
+    cluster.nodes().forEach(process -> detectors.add(new DuplicateDetector(replayFilter::forget)));
+  }
+
+  /** Returns a datagram that a process answers if it gets it. The sink is then told the number. */
+  public synchronized byte[] probe(int index, long number) {
+    return mac.sign(
+        new Header(Header.Type.HELLO, fingerprint, self, index, bootId, FIRST_PROBE + number, 0),
+        new byte[0]);
+  }
+
+  /** Returns the addresses that use this process's name, while a peer says there are several. */
+  public synchronized Optional<String> duplicateHosts() {
+    return clock.millis() < duplicatedUntil ? Optional.of(ownHosts) : Optional.empty();
   }
 
   /** Sends a payload; if the peer has given no nonce yet, as soon as it does. */
@@ -92,6 +125,10 @@ public final class DatagramAuthenticator {
       }
       return drop(Drop.OTHER_SYSTEM, origin);
     }
+    if (header.to() != self && (header.counter() >= FIRST_PROBE || header.bootId() == bootId)) {
+      // One of a name's addresses may lead elsewhere, even back here, until probes find that out.
+      return null;
+    }
     if (!known || header.to() != self || header.counter() < 1) {
       return drop(Drop.MALFORMED, origin);
     }
@@ -102,6 +139,8 @@ public final class DatagramAuthenticator {
               ? acceptChallenge(header, in.getLong())
               : drop(Drop.MALFORMED, origin);
       case DATA -> admit(origin, header, in.slice());
+      case NAME_TAKEN ->
+          in.remaining() > Long.BYTES ? acceptWarning(header, in) : drop(Drop.MALFORMED, origin);
     };
   }
 
@@ -121,30 +160,80 @@ public final class DatagramAuthenticator {
       if (clients.size() > MOST_CLIENTS) {
         clients.remove(clients.keySet().iterator().next());
       }
+    } else if (self != RemotePeer.CLIENT && !isSoleSender(origin, header)) {
+      return null;
     }
     return new ReceivedPayload(from, header.bootId(), payload);
   }
 
+  /** Neither of two processes with one name is heard, since each could cast that name's vote. */
+  private boolean isSoleSender(SocketAddress origin, Header header) {
+    DuplicateDetector detector = detectors.get(header.from());
+    long now = clock.millis();
+    String host = ((InetSocketAddress) origin).getAddress().getHostAddress();
+    DuplicateDetector.Hearing hearing = detector.hear(header.bootId(), host, now);
+    if (hearing == DuplicateDetector.Hearing.DUPLICATE) {
+      sink.dropped(Drop.DUPLICATE_NAME, origin);
+      if (detector.isWarningDue(header.bootId(), now)) {
+        String hosts =
+            String.join(" and ", detector.liveHosts(now).stream().limit(MOST_HOSTS_NAMED).toList());
+        sink.duplicated(header.from(), hosts);
+        answer(Header.Type.NAME_TAKEN, origin, header, hosts.getBytes(StandardCharsets.UTF_8));
+      }
+    }
+    return hearing == DuplicateDetector.Hearing.HEARD;
+  }
+
+  private @Nullable ReceivedPayload acceptWarning(Header warning, ByteBuffer payload) {
+    if (warning.from() != RemotePeer.CLIENT
+        && payload.getLong() == bootId
+        && processes.get(warning.from()).acceptWarning(warning.counter())) {
+      ownHosts = StandardCharsets.UTF_8.decode(payload).toString();
+      duplicatedUntil = clock.millis() + WARNING_LASTS_MILLIS;
+      sink.duplicated(self, ownHosts);
+    }
+    return null;
+  }
+
   private @Nullable ReceivedPayload challenge(SocketAddress origin, Header request) {
-    emit(
-        RemotePeer.of(request.from(), request.bootId()),
-        origin,
+    answer(Header.Type.CHALLENGE, origin, request, new byte[0]);
+    return null;
+  }
+
+  private void answer(Header.Type type, SocketAddress origin, Header request, byte[] text) {
+    Header header =
         new Header(
-            Header.Type.CHALLENGE,
+            type,
             fingerprint,
             self,
             request.from(),
             bootId,
             request.counter(),
-            replayFilter.nonce()),
-        ByteBuffer.allocate(Long.BYTES).putLong(request.bootId()).array());
-    return null;
+            replayFilter.nonce());
+    byte[] datagram =
+        mac.sign(
+            header,
+            ByteBuffer.allocate(Long.BYTES + text.length)
+                .putLong(request.bootId())
+                .put(text)
+                .array());
+    sentCount++;
+    if (request.from() == RemotePeer.CLIENT) {
+      sink.toClient(origin, datagram);
+    } else {
+      sink.answerProcess(request.from(), origin, datagram);
+    }
   }
 
   private @Nullable ReceivedPayload acceptChallenge(Header challenge, long meantFor) {
     RemotePeer from = RemotePeer.of(challenge.from(), challenge.bootId());
     PeerSession session = sessionWith(from);
-    if (session != null && meantFor == bootId) {
+    if (session == null || meantFor != bootId) {
+      return null;
+    }
+    if (challenge.counter() >= FIRST_PROBE && !from.isClient()) {
+      sink.probeAnswered(from.index(), challenge.counter() - FIRST_PROBE);
+    } else {
       session
           .acceptChallenge(challenge.counter(), challenge.nonce(), clock.millis())
           .forEach(payload -> send(from, payload));

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param from the sender's index
  * @param to the receiver's index
  * @param bootId drawn at random when the sender started
- * @param counter grows with each datagram to one peer; a challenge echoes it
+ * @param counter grows with each datagram to one peer; an answer echoes it
  * @param nonce what the receiver last asked for; in a challenge, what the sender asks for
  */
 record Header(
@@ -24,7 +24,12 @@ record Header(
     HELLO('H'),
     /** Gives a nonce. The payload is the boot ID that it is meant for. */
     CHALLENGE('C'),
-    DATA('D');
+    DATA('D'),
+    /**
+     * Tells a process that it is not alone under its name. The payload is the boot ID that it is
+     * meant for, and the addresses as text.
+     */
+    NAME_TAKEN('N');
 
     private final byte code;
 

@@ -24,6 +24,7 @@ final class PeerSession {
   private final Deque<SentPayload> held = new ArrayDeque<>();
   private long counter;
   private long challenged;
+  private long warned;
   private long nonce;
   private @Nullable SocketAddress origin;
 
@@ -73,6 +74,15 @@ final class PeerSession {
             .toList();
     held.clear();
     return again;
+  }
+
+  /** Returns whether a warning answers a later datagram than the last one did, so is no replay. */
+  boolean acceptWarning(long echo) {
+    if (echo <= warned || echo > counter) {
+      return false;
+    }
+    warned = echo;
+    return true;
   }
 
   private static boolean isOld(SentPayload payload, long millis) {

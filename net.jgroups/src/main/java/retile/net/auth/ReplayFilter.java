@@ -57,6 +57,12 @@ final class ReplayFilter {
     return nonce;
   }
 
+  /** Keeps a sender out until it shows a nonce that nobody has been given yet. */
+  void forget(long bootId) {
+    windows.remove(bootId);
+    nonce++;
+  }
+
   ReplayStatus admit(long bootId, long counter, long presented) {
     CounterWindow window = windows.get(bootId);
     if (presented > nonce || presented < (window == null ? nonce : window.firstNonce)) {
@@ -66,8 +72,7 @@ final class ReplayFilter {
       window = new CounterWindow(presented, counter);
       windows.put(bootId, window);
       if (windows.size() > capacity) {
-        windows.remove(windows.keySet().iterator().next());
-        nonce++;
+        forget(windows.keySet().iterator().next());
       }
     }
     return window.add(counter) ? ReplayStatus.NEW : ReplayStatus.SEEN;

@@ -29,6 +29,9 @@ final class RequestServer {
   /** One largest request, and room for small ones beside it. */
   private static final int MOST_BYTES = LARGEST_REQUEST + (2 << 20);
 
+  /** A request is in memory as it arrived, without its kind, and as its handler decoded it. */
+  private static final int COPIES = 3;
+
   private static final byte[] NOTHING = new byte[0];
 
   private record CallKey(RemotePeer from, long id) {}
@@ -113,15 +116,26 @@ final class RequestServer {
       refuse(call, "the request is empty or too large");
     } else if (held + total > MOST_BYTES) {
       refuse(call, "it is busy with other large requests");
+    } else if (!hasRoomFor((long) COPIES * total)) {
+      refuse(call, "it has too little memory for the request");
     } else {
-      try {
-        call.request = new byte[total];
-      } catch (OutOfMemoryError e) {
-        refuse(call, "it has too little memory for the request");
-      }
+      call.request = new byte[total];
     }
     calls.put(key, call);
     return call;
+  }
+
+  /** Asks beforehand, because an allocation that fails ends the process. */
+  private static boolean hasRoomFor(long bytes) {
+    if (freeBytes() < bytes) {
+      System.gc();
+    }
+    return freeBytes() >= bytes;
+  }
+
+  private static long freeBytes() {
+    Runtime runtime = Runtime.getRuntime();
+    return runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
   }
 
   private void collect(CallKey key, IncomingCall call, CallMessage part) {

@@ -1,7 +1,9 @@
 package retile.net.stack;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.security.SecureRandom;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jgroups.BytesMessage;
 import org.jgroups.JChannel;
@@ -20,17 +22,29 @@ public final class Channel implements AutoCloseable {
     LogFactory.useNoopLogger(true);
   }
 
+  private final String name;
   private final Sockets sockets;
+  private final DatagramAuthenticator authenticator;
   private final Fragments fragments = new Fragments();
   private final JChannel channel;
 
   /** Binds the port of the process at an index, or any port for {@link RemotePeer#CLIENT}. */
   public Channel(Network.Cluster cluster, int self, DropCounter drops, Clock clock)
       throws IOException {
-    sockets = new Sockets(cluster.nodes(), self, drops);
+    this(cluster, self, drops, clock, InetAddress::getAllByName);
+  }
+
+  Channel(
+      Network.Cluster cluster,
+      int self,
+      DropCounter drops,
+      Clock clock,
+      PeerAddresses.NameResolver resolver)
+      throws IOException {
+    name = self == RemotePeer.CLIENT ? "" : cluster.nodes().get(self).name();
+    sockets = new Sockets(cluster.nodes(), self, drops, resolver);
     try {
-      DatagramAuthenticator authenticator =
-          new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
+      authenticator = new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
       channel =
           new JChannel(new AuthenticatedUdp(sockets, authenticator), fragments).name("endpoint");
     } catch (Exception e) {
@@ -54,6 +68,17 @@ public final class Channel implements AutoCloseable {
       close();
       throw new IOException("JGroups cannot start: " + e, e);
     }
+    sockets.start(authenticator);
+  }
+
+  /** Says why nothing that is sent to a process leaves this machine, if that is so. */
+  public Optional<String> obstacleTo(RemotePeer process) {
+    return sockets.obstacleTo(process.index());
+  }
+
+  /** Says which machines use this process's name, while its peers find more than one. */
+  public Optional<String> nameConflict() {
+    return authenticator.duplicateHosts().map(hosts -> DropCounter.describeDuplicate(name, hosts));
   }
 
   /** Sends without blocking. */

@@ -4,20 +4,24 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.Map;
 import retile.api.host.Clock;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.net.Drop;
 
-/** Counts dropped traffic, and reports each cause at most once a minute. Thread-safe. */
+/** Counts dropped traffic, and reports its causes at a rate that a log can bear. Thread-safe. */
 public final class DropCounter {
   private static final long QUIET_MILLIS = 60_000;
+
+  /** Longer, since a pulled cable refuses the sends to every peer, and each is reported. */
+  private static final long REFUSAL_QUIET_MILLIS = 600_000;
 
   private final EventSink notices;
   private final Clock clock;
   private final Map<Drop, Long> counts = new EnumMap<>(Drop.class);
-  private final Map<Drop, Long> reportedAt = new EnumMap<>(Drop.class);
+  private final Map<String, Long> reportedAt = new HashMap<>();
 
   /** Starts every count at 0. */
   public DropCounter(EventSink notices, Clock clock) {
@@ -33,17 +37,46 @@ public final class DropCounter {
 
   synchronized void report(Drop cause, SocketAddress origin) {
     count(cause);
-    long now = clock.millis();
-    // Every restart makes a few datagrams look replayed, so those are only counted.
+    // Every restart makes a few datagrams look replayed, and a duplicate has its own notice.
     if (cause != Drop.REPLAYED
-        && now - reportedAt.getOrDefault(cause, now - QUIET_MILLIS) >= QUIET_MILLIS) {
-      reportedAt.put(cause, now);
+        && cause != Drop.DUPLICATE_NAME
+        && isDue(cause.name(), QUIET_MILLIS)) {
       String host = ((InetSocketAddress) origin).getHostString();
       notices.emit(
           new Event.Notice(
               "dropped",
               "traffic from " + host + " " + why(cause) + " (" + counts.get(cause) + " so far)"));
     }
+  }
+
+  synchronized void reportRefusal(String peer, String why) {
+    count(Drop.SEND_REFUSED);
+    if (isDue("refused " + peer, REFUSAL_QUIET_MILLIS)) {
+      notices.emit(new Event.Notice("send-refused", peer + " cannot be reached: " + why));
+    }
+  }
+
+  synchronized void reportDuplicate(String peer, String hosts) {
+    if (isDue("duplicate " + peer, QUIET_MILLIS)) {
+      notices.emit(new Event.Notice("duplicate-name", describeDuplicate(peer, hosts)));
+    }
+  }
+
+  static String describeDuplicate(String peer, String hosts) {
+    return "more than one process runs as node "
+        + peer
+        + ", at "
+        + hosts
+        + "; none of them is heard until only one is left";
+  }
+
+  private boolean isDue(String subject, long quietMillis) {
+    long now = clock.millis();
+    if (now - reportedAt.getOrDefault(subject, now - quietMillis) < quietMillis) {
+      return false;
+    }
+    reportedAt.put(subject, now);
+    return true;
   }
 
   /** Returns the counts so far. */
@@ -59,6 +92,8 @@ public final class DropCounter {
       case OVERSIZED -> "is too large";
       case REPLAYED -> "was replayed";
       case MALFORMED -> "is malformed, or meant for another node";
+      case DUPLICATE_NAME -> "is from one of several processes with the same name";
+      case SEND_REFUSED -> "could not be sent";
     };
   }
 }

@@ -6,13 +6,18 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.MulticastSocket;
+import java.net.PortUnreachableException;
 import java.net.SocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import retile.api.net.Drop;
@@ -30,28 +35,35 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   /** The kernel may grant less. */
   private static final int BUFFER_BYTES = 1 << 20;
 
+  private record OutgoingKey(int index, InetAddress source) {}
+
+  private final List<Network.Peer> processes;
   private final PeerAddresses peerAddresses;
   private final DropCounter drops;
   private final boolean client;
   private final Set<Integer> processPorts;
   private final MulticastSocket listening;
-  private final Map<Integer, DatagramChannel> outgoing = new HashMap<>();
+  private final Map<OutgoingKey, DatagramChannel> outgoing = new HashMap<>();
 
-  Sockets(List<Network.Peer> processes, int self, DropCounter drops) throws IOException {
+  Sockets(
+      List<Network.Peer> processes,
+      int self,
+      DropCounter drops,
+      PeerAddresses.NameResolver resolver)
+      throws IOException {
+    this.processes = processes;
     this.drops = drops;
     client = self == RemotePeer.CLIENT;
     processPorts = processes.stream().map(Network.Peer::port).collect(Collectors.toSet());
     // JGroups wants this type of socket. It joins no group.
     listening = new MulticastSocket(null);
-    peerAddresses = new PeerAddresses(processes);
+    peerAddresses = new PeerAddresses(processes, self, resolver);
     try {
       listening.setReuseAddress(false);
       listening.setReceiveBufferSize(BUFFER_BYTES);
       listening.setSendBufferSize(BUFFER_BYTES);
       listening.bind(
-          client
-              ? freeAddress(peerAddresses.clientAddress().getAddress())
-              : PeerAddresses.listeningAddress(processes.get(self)));
+          client ? freeAddress(peerAddresses.clientAddress()) : peerAddresses.listeningAddress());
     } catch (IOException e) {
       close();
       throw e;
@@ -62,35 +74,109 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
     return listening;
   }
 
+  /** Starts to look names up, and to find out which of their addresses answer. */
+  void start(DatagramAuthenticator authenticator) {
+    peerAddresses.start(
+        index ->
+            peerAddresses
+                .routeTo(index)
+                .nextProbes()
+                .forEach(
+                    (probe, address) -> send(index, address, authenticator.probe(index, probe))));
+  }
+
+  /** Says why nothing that is sent to a process leaves this machine, if that is so. */
+  Optional<String> obstacleTo(int index) {
+    PeerRoute route = peerAddresses.routeTo(index);
+    return route.isUnknown()
+        ? Optional.of("no address is known for " + processes.get(index).host())
+        : route.refusal();
+  }
+
   @Override
-  public synchronized void toProcess(int index, byte[] datagram) {
-    InetSocketAddress address = peerAddresses.addressOf(index);
-    if (address == null || listening.isClosed()) {
-      return;
+  public void toProcess(int index, byte[] datagram) {
+    InetSocketAddress address = peerAddresses.routeTo(index).address();
+    if (address != null) {
+      send(index, address, datagram);
     }
-    // Replies to a client go to the port that it sent from, and loopback never queues.
-    if (client || address.getAddress().isLoopbackAddress()) {
-      sendFromListening(address, datagram);
-      return;
-    }
-    try {
-      channelTo(index).send(ByteBuffer.wrap(datagram), address);
-    } catch (IOException unreachable) {
-      // The same as a loss on the way.
+  }
+
+  @Override
+  public void answerProcess(int index, SocketAddress origin, byte[] datagram) {
+    toProcess(index, datagram);
+    // A process reads only its listening socket, whichever socket it sent from.
+    InetSocketAddress sender =
+        new InetSocketAddress(
+            ((InetSocketAddress) origin).getAddress(), processes.get(index).port());
+    if (!sender.equals(peerAddresses.routeTo(index).address())) {
+      send(index, sender, datagram);
     }
   }
 
   @Override
   public void toClient(SocketAddress address, byte[] datagram) {
-    sendFromListening(address, datagram);
-  }
-
-  private void sendFromListening(SocketAddress address, byte[] datagram) {
     try {
       listening.send(new DatagramPacket(datagram, datagram.length, address));
-    } catch (IOException | IllegalArgumentException unreachable) {
-      // The same as a loss on the way.
+    } catch (IOException | IllegalArgumentException e) {
+      if (isRefusal(e)) {
+        drops.reportRefusal("an operator's command", describe((InetSocketAddress) address, e));
+      }
     }
+  }
+
+  private synchronized void send(int index, InetSocketAddress address, byte[] datagram) {
+    if (listening.isClosed()) {
+      return;
+    }
+    PeerRoute route = peerAddresses.routeTo(index);
+    InetAddress own = listening.getLocalAddress();
+    boolean reaches = PeerAddresses.reaches(own, address.getAddress());
+    try {
+      // Replies to a client go to the port that it sent from, and loopback never queues.
+      if (client || (reaches && address.getAddress().isLoopbackAddress())) {
+        listening.send(new DatagramPacket(datagram, datagram.length, address));
+      } else {
+        InetAddress source = reaches ? own : new InetSocketAddress(0).getAddress();
+        channelFor(new OutgoingKey(index, source)).send(ByteBuffer.wrap(datagram), address);
+      }
+      route.sent(address);
+    } catch (IOException | IllegalArgumentException e) {
+      String why = describe(address, e);
+      if (isRefusal(e) && route.refused(address, why)) {
+        drops.reportRefusal("node " + processes.get(index).name(), why);
+      }
+    }
+  }
+
+  /** A peer that is dead, or a socket that is being closed, is no fault of the network's set-up. */
+  private boolean isRefusal(Exception failure) {
+    return !(failure instanceof PortUnreachableException
+        || failure instanceof ClosedChannelException
+        || listening.isClosed());
+  }
+
+  private static String describe(InetSocketAddress address, Exception failure) {
+    String cause =
+        failure instanceof UnsupportedAddressTypeException
+            ? "IPv6 is switched off"
+            : Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+    return "this machine refuses to send to "
+        + address.getAddress().getHostAddress()
+        + ", UDP port "
+        + address.getPort()
+        + " ("
+        + cause
+        + "); check its firewall, routes and address";
+  }
+
+  @Override
+  public void probeAnswered(int index, long probe) {
+    peerAddresses.routeTo(index).answered(probe);
+  }
+
+  @Override
+  public void duplicated(int index, String hosts) {
+    drops.reportDuplicate(processes.get(index).name(), hosts);
   }
 
   @Override
@@ -111,20 +197,20 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
     }
   }
 
-  private DatagramChannel channelTo(int index) throws IOException {
-    DatagramChannel channel = outgoing.get(index);
+  private DatagramChannel channelFor(OutgoingKey key) throws IOException {
+    DatagramChannel channel = outgoing.get(key);
     if (channel == null || !channel.isOpen()) {
       channel = DatagramChannel.open();
       try {
         channel.configureBlocking(false);
         channel.setOption(StandardSocketOptions.SO_SNDBUF, BUFFER_BYTES);
         channel.setOption(StandardSocketOptions.SO_RCVBUF, 1);
-        channel.bind(freeAddress(listening.getLocalAddress()));
+        channel.bind(freeAddress(key.source()));
       } catch (IOException e) {
         channel.close();
         throw e;
       }
-      outgoing.put(index, channel);
+      outgoing.put(key, channel);
     }
     return channel;
   }

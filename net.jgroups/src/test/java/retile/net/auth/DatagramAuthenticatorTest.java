@@ -64,6 +64,19 @@ class DatagramAuthenticatorTest {
     }
 
     @Override
+    public void answerProcess(int index, SocketAddress origin, byte[] datagram) {
+      sent.add(datagram);
+    }
+
+    @Override
+    public void probeAnswered(int index, long probe) {}
+
+    @Override
+    public void duplicated(int index, String hosts) {
+      throw new AssertionError("no test here has two processes with one name");
+    }
+
+    @Override
     public void toClient(SocketAddress address, byte[] datagram) {
       sent.add(datagram);
     }
@@ -230,7 +243,7 @@ class DatagramAuthenticatorTest {
     for (int round = 0; round < 20_000; round++) {
       Header header =
           new Header(
-              Header.Type.values()[random.nextInt(3)],
+              Header.Type.values()[random.nextInt(Header.Type.values().length)],
               SYSTEM + random.nextInt(2),
               indices[random.nextInt(6)],
               indices[random.nextInt(6)],

@@ -11,5 +11,9 @@ public enum Drop {
   /** It was not in the format, or was meant for another node. */
   MALFORMED,
   /** It had the key, but came from a peer with another system file. */
-  OTHER_SYSTEM
+  OTHER_SYSTEM,
+  /** It came from one of several live processes that use the same name. */
+  DUPLICATE_NAME,
+  /** This machine's firewall or routing table refused to send it. */
+  SEND_REFUSED
 }

@@ -3,6 +3,7 @@ package retile.api.net;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 import org.osgi.annotation.versioning.ProviderType;
 import retile.api.host.Transport;
@@ -26,6 +27,8 @@ public interface Endpoint extends Transport, AutoCloseable {
    * @param kind what {@link #serve} was given there
    * @param limit how long the whole exchange may take
    * @throws Refusal if the node answered, but not with a reply
+   * @throws java.net.NoRouteToHostException if the node's name has no address, or this machine
+   *     refuses to send there. The message says which, for a person.
    * @throws IOException if the limit passed, or the node was silent for five seconds or restarted.
    *     It may have handled the request all the same.
    */
@@ -37,6 +40,14 @@ public interface Endpoint extends Transport, AutoCloseable {
 
   /** Returns how much traffic was dropped so far, for each cause. */
   Map<Drop, Long> dropped();
+
+  /**
+   * Says, for a person, which machines use this endpoint's name, if its peers have found more than
+   * one. For as long as they do, none of its messages is delivered.
+   */
+  default Optional<String> nameConflict() {
+    return Optional.empty();
+  }
 
   /** Frees the port, and fails the requests that wait. */
   @Override

@@ -12,7 +12,8 @@ public interface Network {
   /**
    * Opens a node's endpoint, on its port.
    *
-   * @param notices is told of dropped traffic, at a rate that a log can bear
+   * @param notices is told of dropped traffic, refused sends and duplicate names, at a rate that a
+   *     log can bear
    * @throws java.net.BindException if the port is taken, or the address is not this machine's
    */
   Endpoint join(Cluster cluster, String name, EventSink notices) throws IOException;

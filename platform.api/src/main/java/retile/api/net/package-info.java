@@ -1,6 +1,6 @@
 /** The network between the nodes of a cluster, and from an operator's command to them. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package retile.api.net;
 

@@ -1,0 +1,67 @@
+package retile.net.stack;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class PeerRouteTest {
+  private static final InetSocketAddress FIRST = new InetSocketAddress("127.0.1.1", 1);
+  private static final InetSocketAddress SECOND = new InetSocketAddress("::1", 1);
+
+  private final PeerRoute route = new PeerRoute();
+
+  private void rounds(int count, InetSocketAddress... answering) {
+    for (int round = 0; round < count; round++) {
+      route
+          .nextProbes()
+          .forEach(
+              (probe, address) -> {
+                if (List.of(answering).contains(address)) {
+                  route.answered(probe);
+                }
+              });
+    }
+  }
+
+  @Test
+  void theAddressThatAnswersIsKeptUntilItFallsSilent() {
+    route.update(List.of(FIRST, SECOND));
+    rounds(1, SECOND);
+    assertEquals(SECOND, route.address());
+    rounds(10, FIRST, SECOND);
+    assertFalse(route.update(List.of(SECOND, FIRST)));
+    rounds(2, FIRST);
+    assertEquals(SECOND, route.address());
+    rounds(1, FIRST);
+    assertEquals(FIRST, route.address());
+  }
+
+  @Test
+  void aFailedLookUpKeepsTheLastAddress() {
+    route.update(List.of());
+    assertTrue(route.isUnknown());
+    route.update(List.of(FIRST));
+    route.update(List.of());
+    assertEquals(FIRST, route.address());
+    assertFalse(route.isUnknown());
+  }
+
+  @Test
+  void aRefusalMattersOnlyIfNoOtherAddressAnswers() {
+    route.update(List.of(FIRST, SECOND));
+    assertFalse(route.refused(FIRST, "no route"));
+    rounds(10, SECOND);
+    assertFalse(route.refused(FIRST, "no route"));
+    assertEquals(Optional.empty(), route.refusal());
+    rounds(4);
+    assertTrue(route.refused(FIRST, "no route"));
+    assertEquals(Optional.of("no route"), route.refusal());
+    route.sent(FIRST);
+    assertEquals(Optional.empty(), route.refusal());
+  }
+}
