@@ -25,6 +25,7 @@ import retile.api.net.Network;
 import retile.cluster.folder.ClusterFile;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.ClusterFolderWriter;
+import retile.cluster.folder.Hosts;
 import retile.file.InputException;
 import retile.file.NameHints;
 import retile.file.SystemText;
@@ -168,11 +169,12 @@ public final class InitCommand implements Callable<Integer> {
     Map<String, Integer> sharing = new HashMap<>();
     List<Network.Peer> nodes = new ArrayList<>();
     for (String name : names) {
-      String host = places.get(nodes.size());
-      if (!ClusterFile.isHost(host)) {
-        throw usage(NameHints.quote(host) + " is not a host name or an IP address");
-      }
-      long port = (long) basePort + sharing.merge(host, 1, Integer::sum) - 1;
+      String text = places.get(nodes.size());
+      String host =
+          Hosts.parse(text)
+              .orElseThrow(
+                  () -> usage(NameHints.quote(text) + " is not a host name or an IP address"));
+      long port = (long) basePort + sharing.merge(Hosts.canonical(host), 1, Integer::sum) - 1;
       if (port < 1 || port > ClusterFile.LAST_PORT) {
         throw usage("--base-port must leave every node a port from 1 to " + ClusterFile.LAST_PORT);
       }

@@ -15,6 +15,7 @@ import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.Hosts;
 import retile.cluster.request.PeerReport;
 import retile.file.Text;
 import retile.render.text.Drawing;
@@ -44,7 +45,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
       rows.add(
           List.of(
               node.name(),
-              node.host() + ":" + node.port(),
+              Hosts.withPort(node.host(), node.port()),
               stateOf(node.name()),
               report
                   .flatMap(PeerReport::epoch)

@@ -75,6 +75,7 @@ class ClusterFolderTest {
       value = {
         "--local --base-port 9000 | 127.0.0.1 9000, 127.0.0.1 9001, 127.0.0.1 9002, 127.0.0.1 9003 | simulated",
         "--hosts x,y,x,fd00::1 | x 7800, y 7800, x 7801, fd00::1 7800 | pi",
+        "--hosts [::1],0::1,[fe80::1%eth0],fe80::1%eth0 | ::1 7800, 0::1 7801, fe80::1%eth0 7800, fe80::1%eth0 7801 | pi",
         "--first-host 10.0.0.9 | 10.0.0.9 7800, 10.0.0.10 7800, 10.0.0.11 7800, 10.0.0.12 7800 | pi",
         "--base-port 1 | retile-a.local 1, retile--b.local 1, retile-010.local 1, retile-fan.local 1 | pi"
       })
@@ -102,6 +103,10 @@ class ClusterFolderTest {
         "--local --hosts a,b,c,d | only one of",
         "--hosts a,b | names 2 hosts, but the system has 4 nodes",
         "--hosts a,b,c,d/e | is not a host name",
+        "--hosts a,b,c,d:7800 | is not a host name",
+        "--hosts a,b,c,[::1]:7800 | is not a host name",
+        "--hosts a,b,c,[abc] | is not a host name",
+        "--hosts a,b,c,1::2::3 | is not a host name",
         "--first-host 10.0.0.252 | room for 4 nodes"
       })
   void initRefusesBadOptionsAndWritesNothing(String options, String words) {

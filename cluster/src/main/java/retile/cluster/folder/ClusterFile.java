@@ -1,5 +1,6 @@
 package retile.cluster.folder;
 
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,6 +13,7 @@ import retile.file.Fields;
 import retile.file.FlowYaml;
 import retile.file.InputException;
 import retile.file.NameHints;
+import retile.file.TextFile;
 import retile.file.Value;
 
 /**
@@ -26,36 +28,33 @@ public record ClusterFile(String id, String systemDigest, List<Network.Peer> nod
   public static final int LAST_PORT = 65_535;
 
   private static final int VERSION = 1;
-  private static final Pattern HOST = Pattern.compile("[\\w.:%-]{1,253}");
+
+  /** YAML would take {@code [fd00::1]} for a list, and refuse {@code ::1} between braces. */
+  private static final Pattern UNQUOTED_IPV6 =
+      Pattern.compile("(\\bhost: +)(\\[[\\w:.%-]+]|[\\p{XDigit}:]*::[\\w:.%-]*)(?=[\\s,}]|$)");
 
   /** Copies the list. */
   public ClusterFile {
     nodes = List.copyOf(nodes);
   }
 
-  /** Returns whether a text has the form of a host name or an IP address. */
-  public static boolean isHost(String text) {
-    return HOST.matcher(text).matches();
-  }
-
   /** Reads the file, or throws {@link InputException}. */
   public static ClusterFile read(Path path) {
-    Fields file = versioned(path, VERSION, List.of("version", "id", "system-digest", "nodes"));
+    String text = UNQUOTED_IPV6.matcher(TextFile.read(path)).replaceAll("$1\"$2\"");
+    Value document = Documents.parse(Documents.nameOf(path), text.getBytes(StandardCharsets.UTF_8));
+    Fields file = versioned(document, VERSION, List.of("version", "id", "system-digest", "nodes"));
     List<Network.Peer> nodes = new ArrayList<>();
     Map<String, String> taken = new HashMap<>();
     for (Value.Entry entry : file.required("nodes").entries("nodes")) {
       String name = Value.composed(entry.key().text());
       Fields node =
           new Fields(entry.value(), "node " + NameHints.quote(name), List.of("host", "port"));
-      String host = node.required("host").text("host", "a name or an IP address").strip();
-      if (!isHost(host)) {
-        throw node.required("host").mustBe("host", "a name or an IP address");
-      }
+      String host = hostIn(node.required("host"));
       long port = node.whole("port");
       if (port < 1 || port > LAST_PORT) {
         throw node.required("port").mustBe("port", "from 1 to " + LAST_PORT);
       }
-      String other = taken.put(host + " " + port, name);
+      String other = taken.put(Hosts.canonical(host) + " " + port, name);
       if (other != null) {
         throw entry
             .key()
@@ -70,9 +69,18 @@ public record ClusterFile(String id, String systemDigest, List<Network.Peer> nod
     return new ClusterFile(file.word("id", "text"), file.word("system-digest", "text"), nodes);
   }
 
+  private static String hostIn(Value value) {
+    String expected = "a name or an IP address";
+    return Hosts.parse(value.text("host", expected))
+        .orElseThrow(() -> value.mustBe("host", expected));
+  }
+
   /** Checks the version before the keys, which a later format would fail for the wrong reason. */
   static Fields versioned(Path path, int version, List<String> keys) {
-    Value document = Documents.read(path);
+    return versioned(Documents.read(path), version, keys);
+  }
+
+  private static Fields versioned(Value document, int version, List<String> keys) {
     for (Value.Entry entry : document.entries("this file")) {
       if (entry.key().text().equals("version")
           && !entry.value().text("version", "a number").equals(Integer.toString(version))) {

@@ -43,6 +43,18 @@ class ClusterFilesTest {
     assertEquals("café", ClusterFile.read(cluster).nodes().get(0).name());
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"::1", "[::1]", "'[::1]'", "fd00::1", "[fd00::1]", "fe80::1%eth0", "[fe80::1%2]"})
+  void anIpv6AddressNeedsNeitherBracketsNorQuotes(String host) throws IOException {
+    for (String node : new String[] {"{host: HOST, port: 7}", "\n    host: HOST\n    port: 7"}) {
+      Path cluster =
+          save("version: 1\nid: a\nsystem-digest: b\nnodes:\n  a: " + node.replace("HOST", host));
+      assertEquals(
+          host.replaceAll("[\\['\\]]", ""), ClusterFile.read(cluster).nodes().get(0).host());
+    }
+  }
+
   private Path save(String text) throws IOException {
     return Files.writeString(folder.resolve("file.yaml"), text, StandardCharsets.UTF_16);
   }
