@@ -39,6 +39,7 @@ import retile.file.InputException;
 import retile.file.Text;
 import retile.launch.LaunchException;
 import retile.launch.MainThread;
+import retile.launch.NameCache;
 import retile.render.text.ExitStatus;
 
 /**
@@ -89,6 +90,7 @@ public final class Main {
 
   /** Runs one command and exits with its status. */
   public static void main(String[] args) {
+    NameCache.shorten();
     // Java 17 would otherwise print accents as question marks under a service's empty locale.
     System.setOut(MainThread.utf8(FileDescriptor.out));
     System.setErr(MainThread.utf8(FileDescriptor.err));

@@ -29,6 +29,7 @@ public final class MainThread {
    * Gives some work sole use of standard output, and turns its failures into one line and a status.
    */
   public static int run(String command, Body body) {
+    NameCache.shorten();
     // Java 17 would otherwise print accents as question marks under a service's empty locale.
     PrintStream errors = utf8(FileDescriptor.err);
     System.setErr(errors);

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -119,6 +120,75 @@ class NamespacesIT {
             each.get("placement"));
       }
     }
+  }
+
+  @Test
+  void tilesFollowTheirNamesAndReportARefusedSendAndAClone() throws Exception {
+    Path rig = scratch.resolve("rig");
+    String system = "platform: {mesh: 1x3}\napplications: [{name: led, component: led}]\n";
+    CommandResult.of(
+            "init",
+            Files.writeString(scratch.resolve("system.yaml"), system + TestProcesses.TIMING),
+            "--out",
+            rig,
+            "--hosts",
+            "one,two,three")
+        .done();
+    Files.writeString(rig.resolve("hardware.yaml"), HardwareTemplate.text(true));
+    Path copy = scratch.resolve("copy");
+    run("cp", "-a", rig.toString(), copy.toString()).done();
+    // Of the second tile's addresses, one leads back to the sender and one has no route.
+    String others = "10.77.0.1 one\n127.0.1.1 two\nfd77::2 two\n10.77.0.2 two\n";
+    Path hosts = Files.writeString(scratch.resolve("hosts"), others + "10.77.0.3 three\n");
+    for (String tile : List.of("1", "2", "3")) {
+      nodes.start(rig, tile, withHosts(tile, hosts).toArray(String[]::new));
+    }
+    nodes.awaitFaults("2", List.of(), List.of());
+
+    ip(prefix + "3", "address delete 10.77.0.3/24 dev wire");
+    nodes.awaitFaults("2", List.of("3"), List.of());
+    assertTrue(detail("3", "send-refused").contains("refuses to send to 10.77.0."));
+    ip(prefix + "3", "address add 10.77.0.33/24 dev wire");
+    Files.writeString(hosts, others + "10.77.0.33 three\n");
+    long movedAt = System.nanoTime();
+    nodes.awaitFaults("3", List.of(), List.of());
+    nodes.awaitFaults("2", List.of(), List.of());
+    Duration found = Duration.ofNanos(System.nanoTime() - movedAt);
+    assertTrue(found.toSeconds() < 12, "it was back after " + found);
+    assertEquals(List.of(), nodes.events("1", "send-refused"));
+    assertEquals(List.of(), nodes.events("1", "dropped"));
+
+    nodes.start("clone", nodes.retile(withHosts("4", hosts), "node", copy, "3", "--json"));
+    nodes
+        .run(
+            List.of("ip", "netns", "exec", hub, "env", hostsOption(hosts)),
+            "",
+            "status",
+            rig,
+            "--timeout",
+            "500ms")
+        .fails(
+            1,
+            "node 1 cannot be reached: this machine refuses to send to 10.77.0.1, UDP port 7800 (");
+    for (String each : List.of("2", "3", "clone")) {
+      assertTrue(detail(each, "duplicate-name").contains("node 3, at 10.77.0.33 and 10.77.0.4"));
+    }
+    nodes.awaitFaults("2", List.of("3"), List.of());
+    String status = nodes.run(withHosts("1", hosts), "", "status", rig).done();
+    assertTrue(status.contains("more than one process runs as node 3"), status);
+  }
+
+  private List<String> withHosts(String tile, Path hosts) {
+    return List.of("ip", "netns", "exec", prefix + tile, "env", hostsOption(hosts));
+  }
+
+  private static String hostsOption(Path hosts) {
+    return "RETILE_JAVA_OPTS=-Djdk.net.hosts.file=" + hosts;
+  }
+
+  private String detail(String process, String kind) {
+    nodes.until(() -> !nodes.events(process, kind).isEmpty());
+    return (String) nodes.events(process, kind).get(0).get("detail");
   }
 
   private void awaitEverywhere(List<List<String>> links) {
