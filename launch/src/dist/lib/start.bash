@@ -39,7 +39,12 @@ start() {
     # Each framework has its own copy of every class; optimising them all would starve the tiles.
     # The sizes spare the tiles a full collection, which would stop them all for half a timeout.
     demo) flags+=(-XX:TieredStopAtLevel=1 -Xms256m -Xmn96m -XX:MetaspaceSize=256m) ;;
-    node) flags+=(-XX:TieredStopAtLevel=1 -Xms16m -Xmn6m -Xmx96m -Xss512k) ;;
+    # A process that has run out of memory exits with status 3, whoever catches the error.
+    # Without a limit, leaked classes would fill the whole machine first.
+    node)
+      flags+=(-XX:TieredStopAtLevel=1 -Xms16m -Xmn6m -Xmx96m -Xss512k)
+      flags+=(-XX:+ExitOnOutOfMemoryError -XX:MaxMetaspaceSize=192m)
+      ;;
     *) flags+=(-XX:TieredStopAtLevel=1) ;;
   esac
   read -r -a own_flags <<<"${RETILE_JAVA_OPTS-}"

@@ -33,6 +33,7 @@ import retile.file.Durations;
 import retile.file.InputException;
 import retile.launch.LaunchProperty;
 import retile.launch.MainThread;
+import retile.launch.OutOfMemoryExit;
 import retile.launch.RunningFramework;
 import retile.launch.TileBundles;
 import retile.render.text.EventText;
@@ -94,6 +95,7 @@ public final class HostProcess implements Callable<Integer> {
     ClusterFolder cluster = ClusterFolder.read(folder);
     cluster.node(name);
     lifecycle.handleSignals();
+    OutOfMemoryExit.install();
     lock = new StateLock(cluster.paths(), name);
     events.listen(printer(cluster, name, out));
     startBundles(cluster, name);

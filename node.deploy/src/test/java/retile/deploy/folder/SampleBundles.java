@@ -43,6 +43,22 @@ public final class SampleBundles {
     }
   }
 
+  /** A node that fills the heap, and carries on when that fails. */
+  public static final class Leaking implements Node {
+    private static Object[] kept = {};
+
+    @Override
+    public void start(NodeContext context) {
+      try {
+        while (true) {
+          kept = new Object[] {kept, new byte[10_000]};
+        }
+      } catch (OutOfMemoryError e) {
+        // It keeps what it has.
+      }
+    }
+  }
+
   /** Throws as a component, and as an activator. */
   public static final class Throwing implements BundleActivator {
     public Throwing() {

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import retile.cli.CommandResult;
 import retile.cluster.folder.FreePorts;
+import retile.deploy.folder.SampleBundles;
 
 /** The two jars that Bnd exports, copied away from the build and run with {@code java -jar}. */
 @DisabledOnOs(OS.WINDOWS)
@@ -72,6 +73,8 @@ class ExportedJarsIT {
                   "node.jar",
                   "-Dretile.cluster=my cluster",
                   "-Dretile.node=" + name,
+                  "-Duser.language=" + (name.equals("1") ? "ar" : "de"),
+                  "-Duser.country=" + (name.equals("1") ? "EG" : "DE"),
                   "-Dretile.json=true"))
           .getOutputStream()
           .close();
@@ -136,6 +139,39 @@ class ExportedJarsIT {
             "(?s).*retile> plan\nEpoch 2: .*controller-1 +5, 9 +running.*faulty tiles +1\n"),
         shown);
     assertArrayEquals(new String[0], temporary.toFile().list());
+  }
+
+  @Test
+  void aProcessExitsWhenItsNodeFillsTheHeapAndCatchesTheError() throws Exception {
+    Path folder = scratch.resolve("cluster");
+    String system =
+        "platform: {mesh: 1x2}\napplications: [{name: leak, replicas: 2, component: sample}]\n";
+    CommandResult.of(
+            "init",
+            Files.writeString(scratch.resolve("s.yaml"), system + TestProcesses.TIMING),
+            "--out",
+            folder,
+            "--local",
+            "--base-port",
+            FreePorts.find(2))
+        .done();
+    for (String tile : List.of("1", "2")) {
+      Files.write(
+          folder.resolve("deploy/" + tile + "/sample.jar"),
+          SampleBundles.application("1", SampleBundles.Leaking.class));
+    }
+    processes.start(folder, "1");
+    processes.start(
+        "2", java("node.jar", "-Xmx96m", "-Dretile.cluster=cluster", "-Dretile.node=2"));
+    for (String tile : List.of("1", "2")) {
+      processes.until(() -> !processes.process(tile).isAlive());
+      assertEquals(3, processes.process(tile).exitValue(), processes::log);
+      assertTrue(
+          processes
+              .read(tile, "err")
+              .contains("Terminating due to java.lang.OutOfMemoryError: Java heap space"),
+          processes::log);
+    }
   }
 
   private ProcessBuilder java(String jar, String... properties) {
