@@ -15,11 +15,12 @@ public final class PerformancePage {
   /** Prints a part's text, and puts it between the part's marks. */
   public static void rewrite(String part, String form, Object... values) throws IOException {
     String machine =
-        "%d cores of %s, Java %s"
-            .formatted(
-                Runtime.getRuntime().availableProcessors(),
-                field(Path.of("/proc/cpuinfo"), "model name"),
-                System.getProperty("java.version"));
+        String.format(
+            Locale.ROOT,
+            "%d cores of %s, Java %s",
+            Runtime.getRuntime().availableProcessors(),
+            field(Path.of("/proc/cpuinfo"), "model name"),
+            System.getProperty("java.version"));
     String text = String.format(Locale.ROOT, form, values) + "\nMeasured on " + machine + ".\n";
     System.out.println(text);
     String begin = "<!-- " + part + ":begin -->\n";

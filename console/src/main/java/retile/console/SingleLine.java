@@ -1,5 +1,6 @@
 package retile.console;
 
+import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** Keeps users' names from breaking or faking a line of the shell's output. */
@@ -12,6 +13,7 @@ final class SingleLine {
   static String of(String text) {
     return CONTROL
         .matcher(text)
-        .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
+        .replaceAll(
+            found -> String.format(Locale.ROOT, "\\\\u%04x", (int) found.group().charAt(0)));
   }
 }

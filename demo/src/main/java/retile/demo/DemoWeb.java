@@ -3,6 +3,7 @@ package retile.demo;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
+import java.util.Locale;
 import java.util.Optional;
 import retile.api.allocation.Allocation;
 import retile.api.console.CommandException;
@@ -64,8 +65,11 @@ final class DemoWeb {
           console.serveDemo(new WebConsole.Site(anyPort, site.names()), feed.orElseThrow(), demo);
       if (LaunchProperty.WEB.text().isPresent()) {
         prompt.printError(
-            "retile demo: port %d cannot be used (%s), so the web console has another"
-                .formatted(site.address().getPort(), taken.getMessage()));
+            String.format(
+                Locale.ROOT,
+                "retile demo: port %d cannot be used (%s), so the web console has another",
+                site.address().getPort(),
+                taken.getMessage()));
       }
       return other;
     }

@@ -34,6 +34,7 @@ public final class ExportedApplication {
             .filter(Files::isDirectory)
             .orElseThrow(
                 () -> new LaunchException("the bundles of " + name + ".bndrun need `mvn package`"));
+    AsciiDigits.use();
     ScratchFolder scratch = cacheIn(cacheParent);
     Runtime.getRuntime().addShutdownHook(new Thread(scratch::close, "retile-cache"));
     System.setProperty("launch.storage.dir", scratch.path().resolve("felix").toString());

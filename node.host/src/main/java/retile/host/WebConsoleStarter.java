@@ -2,6 +2,7 @@ package retile.host;
 
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -65,8 +66,12 @@ public final class WebConsoleStarter {
     } catch (IOException | CommandException e) {
       InetSocketAddress address = site.address();
       throw new InputException(
-          "retile node: --web: cannot listen on %s, port %d: %s"
-              .formatted(address.getHostString(), address.getPort(), e.getMessage()));
+          String.format(
+              Locale.ROOT,
+              "retile node: --web: cannot listen on %s, port %d: %s",
+              address.getHostString(),
+              address.getPort(),
+              e.getMessage()));
     }
   }
 }

@@ -2,6 +2,7 @@ package retile.file;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.StringJoiner;
 
 /** Small pieces of text for a person. */
@@ -19,7 +20,7 @@ public final class Text {
       } else {
         text.substring(at, end)
             .chars()
-            .forEach(unit -> safe.append(String.format("\\u%04x", unit)));
+            .forEach(unit -> safe.append(String.format(Locale.ROOT, "\\u%04x", unit)));
       }
       at = end;
     }

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -72,7 +73,9 @@ final class YamlTree {
     } catch (ReaderException e) {
       int line = TextDecoder.lineAt(text, Math.max(0, text.indexOf(e.getCodePoint())));
       throw new SourcePosition(file, line)
-          .error(String.format("character U+%04X is not allowed in YAML", e.getCodePoint()));
+          .error(
+              String.format(
+                  Locale.ROOT, "character U+%04X is not allowed in YAML", e.getCodePoint()));
     } catch (YamlEngineException | IllegalArgumentException e) {
       throw place.error("not valid YAML: " + NameHints.oneLine(String.valueOf(e.getMessage())));
     }

@@ -3,6 +3,7 @@ package retile.bench.limits;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -38,8 +39,14 @@ final class HostileInputs {
   }
 
   private String system(String platform, List<String> applications) {
-    return "platform:\n  mesh: %dx%d\n%sapplications:\n- %s\nfaults: {tiles: [%d]}\n"
-        .formatted(side, side, platform, String.join("\n- ", applications), tiles / 2 + side / 2);
+    return String.format(
+        Locale.ROOT,
+        "platform:\n  mesh: %dx%d\n%sapplications:\n- %s\nfaults: {tiles: [%d]}\n",
+        side,
+        side,
+        platform,
+        String.join("\n- ", applications),
+        tiles / 2 + side / 2);
   }
 
   private List<String> crowd() {
@@ -48,8 +55,12 @@ final class HostileInputs {
         each(
             tiles / 3,
             number ->
-                "{name: c%d, grid: %s, oriented: %b}"
-                    .formatted(number, SHAPES.get(number % SHAPES.size()), number % 2 == 0)));
+                String.format(
+                    Locale.ROOT,
+                    "{name: c%d, grid: %s, oriented: %b}",
+                    number,
+                    SHAPES.get(number % SHAPES.size()),
+                    number % 2 == 0)));
     return applications;
   }
 
@@ -69,20 +80,22 @@ final class HostileInputs {
   }
 
   private String zones() {
-    List<String> zones = each(tiles, tile -> "z%d: [%d]".formatted(tile, 1 + tile));
+    List<String> zones =
+        each(tiles, tile -> String.format(Locale.ROOT, "z%d: [%d]", tile, 1 + tile));
     return "  zones: {" + String.join(", ", zones) + "}\n";
   }
 
   private static String ring(int length) {
-    return "{name: ring%d, nodes: %s, links: %s}"
-        .formatted(
-            length,
-            each(length, node -> "n" + node),
-            each(length, node -> "[n%d, n%d]".formatted(node, (node + 1) % length)));
+    return String.format(
+        Locale.ROOT,
+        "{name: ring%d, nodes: %s, links: %s}",
+        length,
+        each(length, node -> "n" + node),
+        each(length, node -> String.format(Locale.ROOT, "[n%d, n%d]", node, (node + 1) % length)));
   }
 
   private static String grid(String name, int size, String rules) {
-    return "{name: %s, grid: %dx%d%s}".formatted(name, size, size, rules);
+    return String.format(Locale.ROOT, "{name: %s, grid: %dx%d%s}", name, size, size, rules);
   }
 
   /** Splits the instances over as many applications as the limit on replicas needs. */
@@ -90,7 +103,8 @@ final class HostileInputs {
     int replicas = Math.min(instances, 4096);
     return each(
         instances / replicas,
-        number -> "{name: a%d, replicas: %d%s}".formatted(number, replicas, rules));
+        number ->
+            String.format(Locale.ROOT, "{name: a%d, replicas: %d%s}", number, replicas, rules));
   }
 
   private static List<String> each(int count, IntFunction<String> item) {

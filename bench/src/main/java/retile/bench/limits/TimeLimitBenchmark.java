@@ -47,7 +47,14 @@ public final class TimeLimitBenchmark {
         if (millis > bound) {
           over++;
           System.err.printf(
-              "%dx%d, %s, %s: %.0f ms of %d%n", side, side, input.getKey(), solver, millis, limit);
+              Locale.ROOT,
+              "%dx%d, %s, %s: %.0f ms of %d%n",
+              side,
+              side,
+              input.getKey(),
+              solver,
+              millis,
+              limit);
         }
       }
     }

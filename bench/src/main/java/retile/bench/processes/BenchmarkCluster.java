@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,7 +34,11 @@ final class BenchmarkCluster implements AutoCloseable {
   BenchmarkCluster(int timeoutMillis) throws IOException, InterruptedException {
     Runtime.getRuntime().addShutdownHook(cleaner);
     String timing =
-        "timing: {heartbeat: %dms, timeout: %dms}\n".formatted(timeoutMillis / 4, timeoutMillis);
+        String.format(
+            Locale.ROOT,
+            "timing: {heartbeat: %dms, timeout: %dms}\n",
+            timeoutMillis / 4,
+            timeoutMillis);
     Path system = scratch.resolve("system.yaml");
     Files.writeString(system, Files.readString(Path.of("examples", "paper.yaml")) + timing);
     ProcessBuilder init =

@@ -177,10 +177,11 @@ public final class ProcessBenchmark {
         events.resetCounts();
         boolean clean = settled && !events.await(() -> events.falsePlans() > 0, seconds);
         rows.append(
-            "| %d ms | %s |\n"
-                .formatted(
-                    timeout,
-                    clean ? "No false fault" : settled ? "A false fault" : "Never settled"));
+            String.format(
+                Locale.ROOT,
+                "| %d ms | %s |\n",
+                timeout,
+                clean ? "No false fault" : settled ? "A false fault" : "Never settled"));
         if (!clean) {
           break;
         }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BinaryOperator;
@@ -73,14 +74,17 @@ public final class SolverBenchmark {
             SEARCH,
             run(ContenderProcess.SEARCH_UNTIL_PLACED)
                 .getOrDefault(ProblemSet.THINNED_PATTERN, List.of())));
-    return """
+    return String.format(
+        Locale.ROOT,
+        """
         Each contender runs on one thread, in a JVM of its own with a 256 MB heap. It first warms up on other problems, for
         %d s on each kind that it is given: the paper's platform, larger meshes and patterns. Then it solves each problem
         once, so every time is for a problem that this JVM has not solved before. A solve that reaches its limit counts with
         the time it took, and marks its mean with `>`. The run fails if two proven scores differ.
 
-        %s"""
-        .formatted(ContenderProcess.WARM_UP.toSeconds(), tables.text());
+        %s""",
+        ContenderProcess.WARM_UP.toSeconds(),
+        tables.text());
   }
 
   private Map<ProblemSet, List<SolveTiming>> run(ContenderProcess contender)

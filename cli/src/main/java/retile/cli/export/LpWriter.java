@@ -4,6 +4,7 @@ import java.io.BufferedWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.math.BigInteger;
+import java.util.Locale;
 
 /** Streams the CPLEX LP format, in short lines. Users' names appear only in comments. */
 final class LpWriter {
@@ -24,7 +25,10 @@ final class LpWriter {
     StringBuilder safe = new StringBuilder();
     for (int at = 0; at < text.length(); at++) {
       char letter = text.charAt(at);
-      safe.append(letter >= ' ' && letter <= '~' ? letter : String.format("\\u%04x", (int) letter));
+      safe.append(
+          letter >= ' ' && letter <= '~'
+              ? letter
+              : String.format(Locale.ROOT, "\\u%04x", (int) letter));
     }
     for (int at = 0; at < safe.length(); at += LONGEST_COMMENT) {
       line("\\ " + safe.substring(at, Math.min(safe.length(), at + LONGEST_COMMENT)));

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.Locale;
 
 /**
  * Where things are in a cluster folder.
@@ -69,7 +70,7 @@ public record ClusterPaths(Path folder) {
           || letter == '%'
           || Character.isISOControl(letter)
           || (letter == '.' && safe.isEmpty())) {
-        safe.append(String.format("%%%02X", letter));
+        safe.append(String.format(Locale.ROOT, "%%%02X", letter));
       } else {
         safe.appendCodePoint(letter);
       }

@@ -1,5 +1,7 @@
 package retile.cluster.folder;
 
+import java.util.Locale;
+
 /** The {@code hardware.yaml} that a new cluster starts with. Each process reads its own part. */
 public final class HardwareTemplate {
   /** The version of the file's format. */
@@ -9,7 +11,9 @@ public final class HardwareTemplate {
 
   /** Returns the text of a new cluster's file. */
   public static String text(boolean simulated) {
-    return """
+    return String.format(
+        Locale.ROOT,
+        """
         # The nodes' devices; docs/hardware.md lists the settings. A node reads this when it starts.
         version: %d
         driver: %s  # pi or simulated
@@ -24,7 +28,8 @@ public final class HardwareTemplate {
         # nodes:
         #   7: {board: {common-anode: true}}
         #   fan: {driver: simulated}
-        """
-        .formatted(VERSION, simulated ? "simulated" : "pi");
+        """,
+        VERSION,
+        simulated ? "simulated" : "pi");
   }
 }
