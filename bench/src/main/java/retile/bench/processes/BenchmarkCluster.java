@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,7 +43,11 @@ final class BenchmarkCluster implements AutoCloseable {
       throws IOException, InterruptedException {
     Runtime.getRuntime().addShutdownHook(cleaner);
     String timing =
-        "timing: {heartbeat: %dms, timeout: %dms}\n".formatted(timeoutMillis / 4, timeoutMillis);
+        String.format(
+            Locale.ROOT,
+            "timing: {heartbeat: %dms, timeout: %dms}\n",
+            timeoutMillis / 4,
+            timeoutMillis);
     Path system = scratch.resolve("system.yaml");
     Files.writeString(system, yaml + timing);
     ProcessBuilder init =
