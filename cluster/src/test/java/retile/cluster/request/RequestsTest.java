@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import retile.allocation.PlanAllocation;
 import retile.api.hardware.Colour;
@@ -24,6 +25,7 @@ import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
 import retile.api.status.Order;
+import retile.api.status.OrderSupersededException;
 import retile.api.status.TileStatus;
 import retile.cluster.folder.GenerationFile;
 import retile.file.SystemFile;
@@ -40,7 +42,9 @@ class RequestsTest {
           List.of("3"),
           List.of("4", "5"),
           List.of("4"),
-          problem.applications());
+          problem.applications(),
+          List.of("3"),
+          List.of("led"));
   private final PeerReport report =
       new PeerReport(
           Optional.of(
@@ -83,7 +87,8 @@ class RequestsTest {
             apply.order(),
             new Order.Apply(List.of()),
             new Order.Drain("1"),
-            new Order.Undrain("1"))) {
+            new Order.Undrain("1"),
+            new Order.Release("led"))) {
       OrderRequest request = new OrderRequest(order, apply.limit(), Optional.of(7L));
       assertEquals(request, OrderRequest.decode(request.encode(plans), other));
     }
@@ -100,21 +105,83 @@ class RequestsTest {
   }
 
   @Test
+  void aReplyHasThePlanOrNothingOrSaysThatTheOrderIsSuperseded() throws IOException {
+    for (Optional<Epoch> met : List.of(Optional.of(epoch), Optional.<Epoch>empty())) {
+      assertEquals(met, apply.decodeReply(OrderRequest.encodeReply(met, plans), plans));
+    }
+    OrderSupersededException superseded =
+        assertThrows(
+            OrderSupersededException.class,
+            () -> apply.decodeReply(OrderRequest.encodeSuperseded(), plans));
+    assertTrue(superseded.getMessage().contains("since epoch 7"));
+  }
+
+  @Test
+  void readsWhatTheFirstReleaseWrites() throws IOException {
+    byte[] order = new RequestWriter().number(3_000).text("drain").text("1").toArray();
+    assertEquals(
+        new OrderRequest(new Order.Drain("1"), Duration.ofSeconds(3), Optional.empty()),
+        OrderRequest.decode(order, plans));
+
+    RequestWriter reply = new RequestWriter().flag(true);
+    plans.write(reply, epoch);
+    assertEquals(Optional.of(withoutAdditions()), apply.decodeReply(reply.toArray(), plans));
+
+    byte[] status = report.encode(plans);
+    assertEquals(
+        Optional.of(withoutAdditions()),
+        PeerReport.decode(Arrays.copyOf(status, status.length - additionsLength()), plans).epoch());
+  }
+
+  @Test
+  void theFirstReleaseReadsWhatItKnowsOfAReply() throws IOException {
+    Function<RequestReader, Optional<Epoch>> firstRelease =
+        in -> in.optional(() -> plans.epoch(in));
+
+    assertEquals(
+        Optional.of(withoutAdditions()),
+        RequestReader.read(OrderRequest.encodeReply(Optional.of(epoch), plans), firstRelease));
+    assertEquals(
+        Optional.empty(), RequestReader.read(OrderRequest.encodeSuperseded(), firstRelease));
+  }
+
+  private Epoch withoutAdditions() {
+    return new Epoch(
+        epoch.number(),
+        epoch.result(),
+        epoch.faults(),
+        epoch.blamed(),
+        epoch.cordoned(),
+        epoch.drained(),
+        epoch.applications());
+  }
+
+  private int additionsLength() {
+    RequestWriter out = new RequestWriter();
+    plans.writeAdditions(out, Optional.of(epoch));
+    return out.toArray().length - new RequestWriter().toArray().length;
+  }
+
+  @Test
   void changedBytesGiveAValueOrAnIoException() {
-    fuzz(report.encode(plans), bytes -> PeerReport.decode(bytes, plans));
-    fuzz(apply.encode(plans), bytes -> OrderRequest.decode(bytes, plans));
+    fuzz(report.encode(plans), additionsLength(), bytes -> PeerReport.decode(bytes, plans));
+    fuzz(apply.encode(plans), Long.BYTES, bytes -> OrderRequest.decode(bytes, plans));
     fuzz(
         OrderRequest.encodeReply(Optional.of(epoch), plans),
+        additionsLength(),
         bytes ->
             new OrderRequest(new Order.Drain("1"), Duration.ZERO, Optional.empty())
                 .decodeReply(bytes, plans));
-    fuzz(RestartRequest.encode(generation), RestartRequest::decode);
+    fuzz(RestartRequest.encode(generation), 0, RestartRequest::decode);
   }
 
-  private static void fuzz(byte[] whole, Decoder decoder) {
+  /** Without its last {@code added} bytes, a message is a whole one of the first release. */
+  private static void fuzz(byte[] whole, int added, Decoder decoder) {
     for (int length = 0; length < whole.length; length++) {
       byte[] cut = Arrays.copyOf(whole, length);
-      assertThrows(IOException.class, () -> decoder.decode(cut));
+      if (length != whole.length - added) {
+        assertThrows(IOException.class, () -> decoder.decode(cut));
+      }
     }
     SplittableRandom random = new SplittableRandom(1);
     int refused = 0;
