@@ -26,6 +26,7 @@ import retile.cli.operate.ApplyCommand;
 import retile.cli.operate.DeployCommand;
 import retile.cli.operate.DrainCommand;
 import retile.cli.operate.InitCommand;
+import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.StatusCommand;
@@ -78,6 +79,7 @@ public final class Main {
           DrainCommand.class,
           UndrainCommand.class,
           ApplyCommand.class,
+          ReleaseCommand.class,
           DeployCommand.class,
           UndeployCommand.class,
           RestartCommand.class,

@@ -21,6 +21,7 @@ import retile.api.status.TileStatus;
 /** What the shell shows of a running system. Each view is whole lines of text. */
 final class Views {
   private static final String NO_PLAN = "There is no plan yet.\n";
+  private static final String HELD_BACK = "held back: tiles kept dying under it";
 
   private final Demo demo;
   private final Platform platform;
@@ -37,7 +38,13 @@ final class Views {
     newest.ifPresent(
         epoch -> {
           facts.row("plan", "epoch " + epoch.number());
-          addIfAny(facts, "dropped", epoch.result().score().dropped());
+          addIfAny(
+              facts,
+              "dropped",
+              epoch.result().score().dropped().stream()
+                  .filter(name -> !epoch.held().contains(name))
+                  .toList());
+          addIfAny(facts, "held back", epoch.held());
           addIfAny(facts, "blamed", epoch.blamed());
         });
     addIfAny(facts, "crashed", tilesWhere(Demo.Tile::crashed));
@@ -61,7 +68,8 @@ final class Views {
       List<String> tiles = result.plan().tilesOf(instance.name());
       List<String> idle = tiles.stream().filter(tile -> !runs(tile, instance)).toList();
       String state = idle.isEmpty() ? "running" : "not running on " + list(idle);
-      table.row(instance.name(), list(tiles), tiles.isEmpty() ? "dropped" : state);
+      String absence = epoch.held().contains(instance.name()) ? HELD_BACK : "dropped";
+      table.row(instance.name(), list(tiles), tiles.isEmpty() ? absence : state);
     }
     Table facts = new Table();
     for (String tile : platform.tiles()) {
@@ -82,6 +90,9 @@ final class Views {
             result.solver(),
             result.millis())
         + table
+        + (epoch.held().isEmpty()
+            ? ""
+            : "What is held back starts again after a delay. In a cluster, retile release ends that.\n")
         + (facts.toString().isEmpty() ? "" : "\n" + facts);
   }
 

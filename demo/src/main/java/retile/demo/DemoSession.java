@@ -32,7 +32,8 @@ final class DemoSession {
 
   private static final Duration ROLLOUT_LIMIT = Duration.ofSeconds(5);
   private static final String NO_PLAN =
-      "no first plan came: one needs a majority of all tiles to be up and to reach each other";
+      "no first plan came: one needs a majority of all tiles to be up and to reach each other,"
+          + " and two healthy tiles with a live link";
 
   /** A part of the session that runs on its own thread. */
   private interface SessionTask {
@@ -110,7 +111,13 @@ final class DemoSession {
     if (json.isEmpty()) {
       printer.tell(entry.millis(), entry.tile(), entry.event());
     } else {
-      json.get().println(JsonOutput.event((double) entry.millis(), entry.tile(), entry.event()));
+      json.get()
+          .println(
+              JsonOutput.event(
+                  (double) entry.millis(),
+                  entry.tile(),
+                  entry.event(),
+                  scenario.system().problem().platform()));
     }
     // As in `retile demo --json | head`: nobody is left to run for.
     if (json.map(PrintWriter::checkError).orElseGet(prompt::isUnread)) {

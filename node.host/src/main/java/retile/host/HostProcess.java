@@ -20,6 +20,7 @@ import org.osgi.service.component.annotations.Reference;
 import retile.api.deploy.Deployer;
 import retile.api.host.Event;
 import retile.api.model.FanSettings;
+import retile.api.model.Platform;
 import retile.api.model.Timing;
 import retile.api.net.Network;
 import retile.api.status.TileControl;
@@ -182,7 +183,9 @@ public final class HostProcess implements Callable<Integer> {
       return (millis, event) -> out.println(EventLines.encode(event, codec));
     }
     if (LaunchProperty.JSON.isOn()) {
-      return (millis, event) -> out.println(JsonOutput.event((double) millis, name, event));
+      Platform platform = cluster.system().problem().platform();
+      return (millis, event) ->
+          out.println(JsonOutput.event((double) millis, name, event, platform));
     }
     return (millis, event) -> {
       if (!(event instanceof Event.Thrust)) {

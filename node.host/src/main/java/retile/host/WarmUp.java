@@ -5,6 +5,7 @@ import org.osgi.framework.ServiceRegistration;
 import retile.api.deploy.Deployer;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
+import retile.api.model.Platform;
 import retile.file.SystemFile;
 import retile.launch.RunningFramework;
 import retile.render.text.JsonOutput;
@@ -29,10 +30,12 @@ final class WarmUp {
 
   /** Returns when the warm-up is over, and the framework is idle again. */
   static void run(RunningFramework framework) {
+    Identity identity = new Identity("1", SystemFile.parse("warm-up", SYSTEM).system());
+    Platform platform = identity.system().problem().platform();
     // Formatting each event warms up that code too.
     ServiceRegistration<?> sink =
-        framework.override(EventSink.class, event -> JsonOutput.event(0, "1", event));
-    Identity identity = new Identity("1", SystemFile.parse("warm-up", SYSTEM).system());
+        framework.override(EventSink.class, event -> JsonOutput.event(0, "1", event, platform));
+
     framework
         .register(
             Identity.class,

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -12,7 +13,9 @@ import retile.allocation.explain.DropExplainer;
 import retile.allocation.explain.Reason;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
+import retile.api.allocation.Verdict;
 import retile.api.model.Application;
+import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
@@ -24,8 +27,10 @@ import retile.cluster.folder.ClusterFolder;
 import retile.file.ApplicationsFile;
 import retile.file.Text;
 import retile.render.text.Drawing;
+import retile.render.text.EventText;
 import retile.render.text.JsonOutput;
 import retile.solver.search.SearchSolver;
+import retile.tile.solve.ProblemWithoutHeld;
 
 /** {@code retile apply}: replaces the list of applications. */
 @Command(
@@ -67,8 +72,26 @@ public final class ApplyCommand extends OrderCommand {
       give(
           connection,
           now -> List.of(new Order.Apply(applications)),
-          "Applied " + Text.count(applications.size(), "application"));
+          before -> "Applied " + Text.count(applications.size(), "application"));
     }
+  }
+
+  /** A change to its application releases an instance. */
+  static List<String> stillHeld(Epoch now, List<Application> next) {
+    return next.stream()
+        .filter(now.applications()::contains)
+        .flatMap(application -> application.instances().stream())
+        .map(Instance::name)
+        .filter(now.held()::contains)
+        .toList();
+  }
+
+  static Result solveWithout(List<String> held, Problem problem, Allocation allocation) {
+    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held);
+    Result found = allocation.solve(reduced.problem(), new SearchSolver(), Budget.of(SOLVE_LIMIT));
+    Plan plan = reduced.withRealNames(found.plan());
+    Verdict.Valid checked = (Verdict.Valid) allocation.check(problem, plan);
+    return new Result(plan, checked.score(), found.optimal(), found.solver(), found.millis());
   }
 
   private void rehearse(Platform platform, List<Application> applications, Epoch now) {
@@ -77,17 +100,21 @@ public final class ApplyCommand extends OrderCommand {
         new Problem(
             platform, applications, now.faults(), new LinkedHashSet<>(now.cordoned()), before);
     Allocation allocation = new PlanAllocation();
-    Result result = allocation.solve(problem, new SearchSolver(), Budget.of(SOLVE_LIMIT));
+    List<String> held = stillHeld(now, applications);
+    Result result = solveWithout(held, problem, allocation);
     if (wantsJson()) {
-      out().println(JsonOutput.result(result));
+      Map<String, Object> fields = JsonOutput.fields(result);
+      fields.put("held", held);
+      out().println(JsonOutput.of(fields));
       return;
     }
     out().println(Drawing.of(problem, result.plan(), allocation.region(problem)));
-    out().print(Moves.between(before, result));
+    out().print(Moves.between(before, result, held));
     for (Reason reason :
         DropExplainer.explain(
             allocation, new SearchSolver(), problem, result, Budget.of(Duration.ofSeconds(2)))) {
-      out().println(Text.printable(reason.instance() + ": " + reason.detail()));
+      String why = held.contains(reason.instance()) ? EventText.HELD_BACK : reason.detail();
+      out().println(Text.printable(reason.instance() + ": " + why));
     }
     out()
         .println(

@@ -8,7 +8,6 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
-import retile.api.status.OrderSupersededException;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
@@ -46,7 +45,7 @@ abstract class ClusterCommand implements Callable<Integer> {
     try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
       run(cluster, connection);
       return ExitStatus.DONE;
-    } catch (CommandFailedException | OrderSupersededException no) {
+    } catch (CommandFailedException no) {
       out().flush();
       err().println(spec.qualifiedName() + ": " + Text.printable(String.valueOf(no.getMessage())));
       return ExitStatus.NO;

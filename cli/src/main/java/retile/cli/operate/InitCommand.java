@@ -21,6 +21,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import retile.api.model.Faults;
+import retile.api.model.Platform;
 import retile.api.net.Network;
 import retile.cluster.folder.ClusterFile;
 import retile.cluster.folder.ClusterFolder;
@@ -102,6 +103,9 @@ public final class InitCommand implements Callable<Integer> {
           Text.printable(text.name())
               + ": warning: a cluster ignores events and faults; its tiles find their own");
     }
+    Platform platform = scenario.system().problem().platform();
+    PlatformAdvice.warning(platform)
+        .ifPresent(warning -> err.println(Text.printable(text.name()) + ": warning: " + warning));
     String where = Text.printable(folder.toString());
     out.println(
         "Wrote "
@@ -120,6 +124,7 @@ public final class InitCommand implements Callable<Integer> {
             + ": retile node "
             + where
             + " NAME");
+    out.print(PlatformAdvice.onTwoTiles(platform));
     return ExitStatus.DONE;
   }
 

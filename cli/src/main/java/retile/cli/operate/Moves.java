@@ -12,8 +12,8 @@ import retile.file.Text;
 final class Moves {
   private Moves() {}
 
-  /** Returns a line for each instance that starts, moves, stops or is dropped. */
-  static String between(Plan before, Result after) {
+  /** Returns a line for each instance that starts, moves, stops, is dropped or is held back. */
+  static String between(Plan before, Result after, List<String> held) {
     Set<String> instances = new LinkedHashSet<>(after.plan().placement().keySet());
     instances.addAll(before.placement().keySet());
     instances.addAll(after.score().dropped());
@@ -22,7 +22,8 @@ final class Moves {
       List<String> from = before.tilesOf(instance);
       List<String> to = after.plan().tilesOf(instance);
       if (after.score().dropped().contains(instance)) {
-        rows.add(List.of("drop", instance, from.isEmpty() ? "" : "from " + Text.list(from)));
+        String verb = held.contains(instance) ? "hold back" : "drop";
+        rows.add(List.of(verb, instance, from.isEmpty() ? "" : "from " + Text.list(from)));
       } else if (to.isEmpty()) {
         rows.add(List.of("stop", instance, "on " + Text.list(from)));
       } else if (from.isEmpty()) {

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import picocli.CommandLine.Option;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.OrderSupersededException;
 import retile.api.status.TileStatus;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.client.ClusterStatus;
@@ -43,33 +44,75 @@ abstract class OrderCommand extends ClusterCommand {
    * Gives orders one after the other, waits for the work to move, and prints what moved.
    *
    * @param orders lists them, given the present plan
+   * @param outcome says what they have done, given the plan before them
    */
-  final void give(ClusterClient connection, Function<Epoch, List<Order>> orders, String outcome)
+  final void give(
+      ClusterClient connection,
+      Function<Epoch, List<Order>> orders,
+      Function<Epoch, String> outcome)
       throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
     Epoch before = newest(survey);
-    if (!survey.canPlan()) {
+    List<Order> all = orders.apply(before);
+    if (!all.isEmpty() && !survey.canPlan()) {
       throw new CommandFailedException(survey.whyStuck() + "; nothing was changed");
     }
     Epoch after = before;
-    for (Order order : orders.apply(before)) {
-      after =
-          connection
-              .order(survey, order, limit)
-              .orElseThrow(
-                  () ->
-                      new CommandFailedException(
-                          "no plan met the order within "
-                              + Durations.format(limit)
-                              + "; one still may, so see retile status"));
+    for (int next = 0; next < all.size(); next++) {
+      try {
+        Optional<Epoch> met = connection.order(survey, all.get(next), limit);
+        if (met.isEmpty()) {
+          throw failure(
+              all,
+              next,
+              "no plan met the order within "
+                  + Durations.format(limit)
+                  + "; one still may, so see retile status");
+        }
+        after = met.get();
+      } catch (OrderSupersededException superseded) {
+        throw failure(
+            all,
+            next,
+            "the order to "
+                + describe(all.get(next))
+                + " is given up: "
+                + superseded.getMessage()
+                + "; see retile status, and repeat the command if you still want it");
+      }
     }
     awaitRollout(connection, survey, after);
     if (json) {
-      out().println(JsonOutput.of(JsonOutput.fields(after)));
+      out()
+          .println(
+              JsonOutput.of(
+                  JsonOutput.fields(after, survey.generation().system().problem().platform())));
     } else {
-      out().print(Moves.between(before.result().plan(), after.result()));
-      out().println(Text.printable(outcome) + " (epoch " + after.number() + ").");
+      out().print(Moves.between(before.result().plan(), after.result(), after.held()));
+      out().println(Text.printable(outcome.apply(before)) + " (epoch " + after.number() + ").");
     }
+  }
+
+  /** Of several orders, those before the failed one stay in force. */
+  private static CommandFailedException failure(List<Order> orders, int failed, String why) {
+    List<String> all = orders.stream().map(OrderCommand::describe).toList();
+    return new CommandFailedException(
+        why
+            + (failed == 0 ? "" : ". Done: " + Text.list(all.subList(0, failed)))
+            + (failed + 1 == all.size()
+                ? ""
+                : ". Not tried: " + Text.list(all.subList(failed + 1, all.size()))));
+  }
+
+  private static String describe(Order order) {
+    if (order instanceof Order.Drain drain) {
+      return "drain " + drain.tile();
+    } else if (order instanceof Order.Undrain undrain) {
+      return "undrain " + undrain.tile();
+    }
+    return order instanceof Order.Release release
+        ? "release " + release.instance()
+        : "apply the applications";
   }
 
   /** Whoever drained a tile may switch it off next, so its work must have left by then. */

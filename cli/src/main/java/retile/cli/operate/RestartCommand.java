@@ -115,15 +115,21 @@ public final class RestartCommand extends ClusterCommand {
                 + (left.isEmpty()
                     ? "."
                     : ", and to these nodes before they start again: " + Text.list(left) + "."));
-    awaitPlan(ClusterFolder.read(folder));
+    if (hasLinkWithout(absent, cluster.system())) {
+      awaitPlan(ClusterFolder.read(folder));
+    } else {
+      out().println("Its first plan comes once two linked tiles are up.");
+    }
   }
 
   private static ClusterStatus stuck(ClusterClient connection)
       throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, ANSWER_LIMIT);
-    if (survey.canPlan()) {
+    if (survey.hasQuorum()) {
       throw new CommandFailedException(
-          "a majority of the members answers, so planning goes on by itself; nothing was changed");
+          "a majority of the members answers, so planning goes on by itself"
+              + (survey.hasRegion() ? "" : " once two healthy tiles have a live link")
+              + "; nothing was changed");
     }
     if (absent(survey).containsAll(survey.generation().system().problem().platform().tiles())) {
       throw new CommandFailedException("no working tile answers; nothing was changed");
@@ -159,6 +165,17 @@ public final class RestartCommand extends ClusterCommand {
         .println(
             "All work stops for some seconds, the fan too. Tiles that are only cut off, not switched off,");
     out().println("would go on with the old plan, and the same work would run twice.");
+    if (!hasLinkWithout(absent, survey.generation().system())) {
+      out()
+          .println(
+              "Warning: no two of the remaining tiles are linked, so their work stops and does not start");
+      out().println("again until a neighbour has joined the new generation.");
+    }
+  }
+
+  private static boolean hasLinkWithout(List<String> absent, SystemSpec system) {
+    return system.problem().platform().links().stream()
+        .anyMatch(link -> !absent.contains(link.a()) && !absent.contains(link.b()));
   }
 
   private void confirm() throws CommandFailedException, IOException {

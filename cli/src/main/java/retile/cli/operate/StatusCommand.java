@@ -13,6 +13,7 @@ import retile.render.text.JsonOutput;
     name = "status",
     description = {
       "Show a running cluster's newest plan, and the state of each node.",
+      "It also says how many more tiles can fail, and which instances are held back.",
       "The exit status is 1 if no node answers or there is no plan yet."
     },
     footerHeading = "%nExamples:%n",

@@ -56,13 +56,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
                   .orElse(survey.unreadable().getOrDefault(node.name(), ""))));
     }
     text.append(Text.table("", rows));
-    if (survey.newest().isPresent() && !survey.canPlan()) {
-      text.append("\nWarning: ")
-          .append(survey.whyStuck())
-          .append(
-              ".\nBring the lost tiles back or, if they are gone for good, see retile restart-planning.\n");
-    }
-    return text.toString();
+    return text.append(new PlanningReport(survey).text()).toString();
   }
 
   Map<String, Object> fields() {
@@ -71,13 +65,13 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
         .newest()
         .ifPresent(
             epoch -> {
-              fields.putAll(JsonOutput.fields(epoch));
+              fields.putAll(JsonOutput.fields(epoch, cluster.system().problem().platform()));
               fields.put("drained", epoch.drained());
               fields.put(
                   "applications", epoch.applications().stream().map(Application::name).toList());
             });
     fields.put("generation", cluster.generation().number());
-    fields.put("quorum", survey.canPlan());
+    fields.putAll(new PlanningReport(survey).fields());
     Map<String, Object> nodes = new LinkedHashMap<>();
     cluster.nodes().forEach(node -> nodes.put(node, fieldsOf(node)));
     fields.put("nodes", nodes);

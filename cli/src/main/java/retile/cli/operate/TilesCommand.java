@@ -35,7 +35,7 @@ abstract class TilesCommand extends OrderCommand {
                 + NameHints.hint(tile, known));
       }
     }
-    give(connection, this::idleFirst, outcome() + ": " + Text.list(tiles));
+    give(connection, this::idleFirst, before -> outcome() + ": " + Text.list(tiles));
   }
 
   /** Otherwise work could move to a tile that is drained next, and have to move again. */

@@ -14,6 +14,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import retile.api.model.Platform;
 import retile.api.model.SystemSpec;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
@@ -105,20 +106,22 @@ public final class SimulateCommand implements Callable<Integer> {
   }
 
   private Simulation simulation(Scenario scenario, long chosenSeed, PrintWriter out) {
+    Platform platform = scenario.system().problem().platform();
     if (trace.isEnabled()) {
       return Simulation.traced(
           scenario,
           chosenSeed,
           trace.filter(spec.commandLine(), scenario.system()),
           json
-              ? entry -> out.println(TraceLines.json(entry))
+              ? entry -> out.println(TraceLines.json(entry, platform))
               : entry -> TraceLines.text(entry).ifPresent(out::println));
     }
     EventPrinter printer = new EventPrinter(out::println);
     printer.tellAll();
     SimulationObserver observer =
         json
-            ? (millis, tile, event) -> out.println(JsonOutput.event((double) millis, tile, event))
+            ? (millis, tile, event) ->
+                out.println(JsonOutput.event((double) millis, tile, event, platform))
             : printer::tell;
     return new Simulation(scenario, chosenSeed, observer);
   }

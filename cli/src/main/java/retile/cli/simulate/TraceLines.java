@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import retile.api.host.Event;
+import retile.api.model.Platform;
 import retile.render.text.EventText;
 import retile.render.text.JsonOutput;
 import retile.simulator.trace.TraceEntry;
@@ -32,9 +33,9 @@ final class TraceLines {
         : Optional.of(EventText.line((double) entry.millis(), entry.tile(), event));
   }
 
-  static String json(TraceEntry entry) {
+  static String json(TraceEntry entry, Platform platform) {
     if (entry instanceof TraceEntry.EventEntry event) {
-      return JsonOutput.event((double) event.millis(), event.tile(), event.event());
+      return JsonOutput.event((double) event.millis(), event.tile(), event.event(), platform);
     }
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("t", entry.millis());

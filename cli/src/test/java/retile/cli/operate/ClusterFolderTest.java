@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import retile.api.model.SystemSpec;
 import retile.cli.CommandResult;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.ClusterPaths;
@@ -45,6 +46,30 @@ class ClusterFolderTest {
   void saveSystem() throws IOException {
     file = Files.writeString(scratch.resolve("system.yaml"), SYSTEM);
     paths = new ClusterPaths(scratch.resolve("my rig"));
+  }
+
+  @Test
+  void initSaysWhatTwoTilesSurviveAndWarnsOfNoLink() throws IOException {
+    Files.writeString(file, "{platform: {tiles: [a, b], links: [[a, b]]}, applications: []}");
+    CommandResult two =
+        CommandResult.of("init", file.toString(), "--out", scratch.resolve("two").toString());
+    assertTrue(two.out().contains("If tile a loses its state, planning stops"), two.out());
+
+    Files.writeString(file, "{platform: {tiles: [a, b], links: []}, applications: []}");
+    CommandResult apart =
+        CommandResult.of("init", file.toString(), "--out", scratch.resolve("apart").toString());
+    assertTrue(apart.err().contains("has no link, so it never gets a plan"), apart.err());
+    assertFalse(apart.out().contains("survive"), apart.out());
+  }
+
+  @Test
+  void aNewGenerationKeepsMinMembers() throws IOException {
+    Files.writeString(file, SYSTEM + "min-members: all\n");
+    init("--local");
+    read().advanceTo(read().nextGeneration(read().system(), List.of("a")));
+
+    assertEquals(2, read().generation().number());
+    assertEquals(SystemSpec.ALL_MEMBERS, read().generation().system().minMembers());
   }
 
   @Test

@@ -1,10 +1,15 @@
 package retile.cluster.client;
 
+import java.util.BitSet;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import retile.api.model.Link;
 import retile.api.model.Platform;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
@@ -21,6 +26,9 @@ import retile.file.Text;
  */
 public record ClusterStatus(
     Generation generation, Map<String, PeerReport> reports, Map<String, String> unreadable) {
+  private static final String NO_REGION =
+      "no two healthy tiles have a live link: no plan is made, running nodes go on";
+
   /** Returns the newest plan that any tile has. */
   public Optional<Epoch> newest() {
     return reports.values().stream()
@@ -30,8 +38,7 @@ public record ClusterStatus(
 
   /** Returns the tiles that decide the next plan, whether they answered or not. */
   public List<String> members() {
-    Platform platform = generation.system().problem().platform();
-    return newest().map(epoch -> epoch.members(platform)).orElseGet(generation::firstMembers);
+    return newest().map(epoch -> epoch.members(platform())).orElseGet(generation::firstMembers);
   }
 
   /** Returns the members that are up and have a plan, those with the newest first. */
@@ -42,14 +49,46 @@ public record ClusterStatus(
         .toList();
   }
 
-  /** Returns whether enough tiles answered to commit another plan. */
+  /** Returns the number below which the members do not fall. */
+  public int minMembers() {
+    return Math.min(generation.system().minMembers(), platform().tiles().size());
+  }
+
+  /** Returns whether another plan can be made, which takes a quorum and a region. */
   public boolean canPlan() {
+    return hasQuorum() && hasRegion();
+  }
+
+  /** Returns whether two healthy tiles answered whose link the newest plan does not call cut. */
+  public boolean hasRegion() {
+    return planningState().hasRegion();
+  }
+
+  /** Returns how many more tiles can fail; nothing if no plan can be made now. */
+  public Optional<FailureMargin> margin() {
+    return canPlan() ? planningState().margin() : Optional.empty();
+  }
+
+  /**
+   * If planning has stopped or has no margin, returns sets of absent tiles of which any one would
+   * put that right by coming back with its state.
+   */
+  public List<List<String>> remedies() {
+    if (newest().isEmpty()) {
+      return List.of();
+    }
+    return planningState().remedies(tilesWhere(tile -> !isUp(tile))).stream()
+        .map(tiles -> tiles.stream().mapToObj(platform().tiles()::get).toList())
+        .toList();
+  }
+
+  /** Returns whether enough tiles answered to commit another plan. */
+  public boolean hasQuorum() {
     List<String> voters = voters();
     if (!Generation.isQuorum(members(), voters)) {
       return false;
     }
-    List<String> allocators =
-        Objects.requireNonNull(reports.get(voters.get(0))).tile().orElseThrow().allocators();
+    List<String> allocators = allocators();
     return generation.system().standIns()
         || 2 * allocators.stream().filter(voters::contains).count() > allocators.size();
   }
@@ -57,7 +96,12 @@ public record ClusterStatus(
   /** Says why {@link #canPlan} is false. */
   public String whyStuck() {
     if (newest().isEmpty()) {
-      return "there is no plan yet; the first needs a majority of the tiles, each with its state from retile init";
+      return "there is no plan yet; the first needs "
+          + (hasRegion() ? "" : "two healthy tiles with a live link, and ")
+          + "a majority of the tiles, each with its state from retile init";
+    }
+    if (hasQuorum()) {
+      return NO_REGION;
     }
     return Generation.isQuorum(members(), voters())
         ? "no new plan can be made: most of the allocators are lost, and stand-ins are off"
@@ -65,15 +109,62 @@ public record ClusterStatus(
             + Text.count(members().size(), "member")
             + ", and "
             + voters().size()
-            + " can vote";
+            + " can vote"
+            + (hasRegion() ? "" : "; also, " + NO_REGION);
+  }
+
+  private PlanningState planningState() {
+    Platform platform = platform();
+    Set<Link> cut = newest().map(epoch -> epoch.faults().links()).orElse(Set.of());
+    List<BitSet> neighbours = Stream.generate(BitSet::new).limit(platform.tiles().size()).toList();
+    for (Link link : platform.links()) {
+      if (!cut.contains(link)) {
+        neighbours.get(platform.position(link.a())).set(platform.position(link.b()));
+        neighbours.get(platform.position(link.b())).set(platform.position(link.a()));
+      }
+    }
+    List<String> blamed = newest().map(Epoch::blamed).orElse(List.of());
+    return new PlanningState(
+        neighbours,
+        minMembers(),
+        tilesIn(members()),
+        tilesWhere(tile -> epochOf(tile) > 0),
+        tilesWhere(tile -> isUp(tile) && !blamed.contains(tile)),
+        generation.system().standIns() ? Optional.empty() : Optional.of(tilesIn(allocators())));
+  }
+
+  /** Returns the allocators of the next plan, as a tile with the newest one knows them. */
+  private List<String> allocators() {
+    return voters().stream()
+        .findFirst()
+        .flatMap(this::statusOf)
+        .map(TileStatus::allocators)
+        .orElse(List.of());
+  }
+
+  private BitSet tilesIn(Collection<String> names) {
+    return tilesWhere(Set.copyOf(names)::contains);
+  }
+
+  private BitSet tilesWhere(Predicate<String> test) {
+    BitSet tiles = new BitSet();
+    platform().tiles().stream().filter(test).mapToInt(platform()::position).forEach(tiles::set);
+    return tiles;
+  }
+
+  private Platform platform() {
+    return generation.system().problem().platform();
+  }
+
+  private boolean isUp(String tile) {
+    return statusOf(tile).isPresent();
+  }
+
+  private Optional<TileStatus> statusOf(String tile) {
+    return Optional.ofNullable(reports.get(tile)).flatMap(PeerReport::tile).filter(TileStatus::up);
   }
 
   private long epochOf(String tile) {
-    return Optional.ofNullable(reports.get(tile))
-        .flatMap(PeerReport::tile)
-        .filter(TileStatus::up)
-        .flatMap(TileStatus::epoch)
-        .map(Epoch::number)
-        .orElse(0L);
+    return statusOf(tile).flatMap(TileStatus::epoch).map(Epoch::number).orElse(0L);
   }
 }

@@ -26,8 +26,12 @@ record HealthCheck(Status status, List<String> problems) {
       problems.add("the fan holds its last command");
     }
     if (snapshot.epoch.isPresent()) {
+      count(problems, snapshot.epoch.get().held().size(), "instance", "held back");
       List<SystemSnapshot.InstanceState> instances =
-          snapshot.instances().stream().map(snapshot::state).toList();
+          snapshot.instances().stream()
+              .filter(instance -> !snapshot.isHeldBack(instance))
+              .map(snapshot::state)
+              .toList();
       for (SystemSnapshot.InstanceState state :
           List.of(
               SystemSnapshot.InstanceState.DROPPED,

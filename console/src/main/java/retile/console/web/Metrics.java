@@ -70,6 +70,11 @@ final class Metrics {
           "name",
           instance.name());
     }
+    gauge("instance_held_back", "1 if it is dropped because tiles kept dying under it.");
+    for (Instance instance : snapshot.instances()) {
+      String application = instance.application().name();
+      flag(snapshot.isHeldBack(instance), "application", application, "name", instance.name());
+    }
   }
 
   private void tiles() {

@@ -50,7 +50,7 @@ final class PlanDetailsCache {
 
   /** Returns why instances are dropped; nothing until that has been worked out. Does not wait. */
   synchronized Map<String, String> reasons(Epoch epoch) {
-    if (epoch.number() > wanted && !epoch.result().score().dropped().isEmpty()) {
+    if (epoch.number() > wanted && !epoch.held().containsAll(epoch.result().score().dropped())) {
       wanted = epoch.number();
       background.execute(() -> explain(epoch));
     }

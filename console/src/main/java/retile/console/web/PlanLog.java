@@ -122,6 +122,12 @@ final class PlanLog {
     before.cordoned().stream()
         .filter(tile -> !after.cordoned().contains(tile))
         .forEach(tile -> changes.add(named(tile) + " uncordoned"));
+    after.held().stream()
+        .filter(instance -> !before.held().contains(instance))
+        .forEach(instance -> changes.add(instance + " held back"));
+    before.held().stream()
+        .filter(instance -> !after.held().contains(instance))
+        .forEach(instance -> changes.add(instance + " released"));
     if (!before.applications().equals(after.applications())) {
       changes.add("applications changed");
     }

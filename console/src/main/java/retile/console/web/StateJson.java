@@ -118,9 +118,19 @@ final class StateJson {
         .with("name", instance.name())
         .with("tiles", snapshot.tilesOf(instance))
         .with("state", snapshot.state(instance))
-        .with(
-            "reason",
-            snapshot.failure(instance).or(() -> Optional.ofNullable(reasons.get(instance.name()))));
+        .with("held", snapshot.isHeldBack(instance))
+        .with("reason", reason(instance));
+  }
+
+  private Optional<String> reason(Instance instance) {
+    if (snapshot.isHeldBack(instance)) {
+      return Optional.of(
+          "tiles kept dying under it; it is held back for a while"
+              + (snapshot.scope instanceof ConsoleScope.DemoScope
+                  ? ""
+                  : ", or until retile release"));
+    }
+    return snapshot.failure(instance).or(() -> Optional.ofNullable(reasons.get(instance.name())));
   }
 
   /** Lists those of the next ballot, then those that have left since the last. */

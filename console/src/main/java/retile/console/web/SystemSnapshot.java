@@ -133,6 +133,11 @@ final class SystemSnapshot {
     return seen.keySet().containsAll(tiles) ? InstanceState.RUNNING : InstanceState.PLACED;
   }
 
+  /** Returns whether an instance is dropped because tiles kept dying under it. */
+  boolean isHeldBack(Instance instance) {
+    return epoch.filter(it -> it.held().contains(instance.name())).isPresent();
+  }
+
   /** Returns why one of an instance's nodes fails to run. */
   Optional<String> failure(Instance instance) {
     return tilesOf(instance).stream()

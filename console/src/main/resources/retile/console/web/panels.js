@@ -59,10 +59,10 @@ function troubles(instances) {
     groups.set(key, [...(groups.get(key) ?? []), instance]);
   }
   return [...groups.values()].map((group) => {
-    const { state, reason } = group[0];
+    const { state, reason, held } = group[0];
     const why = reason ?? (state === 'dropped' ? 'finding the reason…' : null);
     return html('p', { class: 'trouble' },
-      verdict(TROUBLE[state], named(some(group.map((it) => it.name))), ` ${state}`), why !== null && ` ${why}`);
+      verdict(TROUBLE[state], named(some(group.map((it) => it.name))), ` ${held ? 'held back' : state}`), why !== null && ` ${why}`);
   });
 }
 

@@ -1,6 +1,7 @@
 package retile.render.text;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 import retile.api.allocation.Result;
@@ -10,6 +11,10 @@ import retile.file.Text;
 
 /** Events as lines for a person. */
 public final class EventText {
+  /** Why an instance of {@link Epoch#held} does not run, and what ends that. */
+  public static final String HELD_BACK =
+      "held back because tiles kept dying under it; it starts again after a delay, or at once with retile release";
+
   private EventText() {}
 
   /** Returns one line, without its end: the time in seconds, the tile, the kind and the detail. */
@@ -58,7 +63,8 @@ public final class EventText {
         result.plan().placement().size()
             + " running, "
             + Text.count(result.score().moves(), "move"));
-    addIfAny(parts, "dropped", result.score().dropped());
+    addIfAny(parts, "dropped", droppedForRoom(epoch));
+    addIfAny(parts, "held back", epoch.held());
     addIfAny(parts, "faulty", epoch.faults().tiles());
     addIfAny(parts, "blamed", epoch.blamed());
     addIfAny(parts, "cut", epoch.faults().links());
@@ -66,6 +72,13 @@ public final class EventText {
     return parts
         .add("by " + result.solver() + (result.optimal() ? "" : ", not proven best"))
         .toString();
+  }
+
+  /** Returns the dropped instances that are not held back. */
+  public static List<String> droppedForRoom(Epoch epoch) {
+    return epoch.result().score().dropped().stream()
+        .filter(name -> !epoch.held().contains(name))
+        .toList();
   }
 
   private static void addIfAny(StringJoiner parts, String label, Collection<?> items) {

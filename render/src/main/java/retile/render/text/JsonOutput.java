@@ -16,6 +16,7 @@ import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.host.Event;
 import retile.api.model.Link;
+import retile.api.model.Platform;
 import retile.api.status.Epoch;
 
 /** Results and events as JSON objects of one line, without the line's end. */
@@ -30,13 +31,13 @@ public final class JsonOutput {
   }
 
   /** Returns an event, {@code millis} after the clock's start, of a tile or the fan. */
-  public static String event(double millis, String tile, Event event) {
+  public static String event(double millis, String tile, Event event, Platform platform) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("t", time(millis));
     fields.put("tile", tile);
     fields.put("event", EventText.kind(event));
     if (event instanceof Event.PlanAdopted adopted) {
-      fields.putAll(fields(adopted.epoch()));
+      fields.putAll(fields(adopted.epoch(), platform));
     } else if (event instanceof Event.Started started) {
       fields.put("instance", started.instance());
       fields.put("node", started.node());
@@ -75,7 +76,7 @@ public final class JsonOutput {
   }
 
   /** Returns the fields of a {@code plan} event, in a map that the caller may add to. */
-  public static Map<String, Object> fields(Epoch epoch) {
+  public static Map<String, Object> fields(Epoch epoch, Platform platform) {
     Map<String, Object> faults = new LinkedHashMap<>();
     faults.put("tiles", epoch.faults().tiles());
     faults.put("links", epoch.faults().links());
@@ -85,6 +86,8 @@ public final class JsonOutput {
     fields.put("faults", faults);
     fields.put("cordoned", epoch.cordoned());
     fields.put("blamed", epoch.blamed());
+    fields.put("held", epoch.held());
+    fields.put("members", epoch.members(platform));
     return fields;
   }
 

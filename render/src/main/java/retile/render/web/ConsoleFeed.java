@@ -27,6 +27,7 @@ import retile.api.status.Epoch;
 import retile.file.Text;
 import retile.render.svg.PlanPicture;
 import retile.render.svg.PlanSvg;
+import retile.render.text.EventText;
 import retile.render.text.PlanReport;
 
 /** Keeps events for the web console, and draws and explains plans for it. */
@@ -110,8 +111,12 @@ public final class ConsoleFeed implements Subject {
     Score score = epoch.result().score();
     List<String> notes = new ArrayList<>();
     notes.add("Epoch " + epoch.number() + ": " + PlanReport.score(problem, score) + ".");
-    if (!score.dropped().isEmpty()) {
-      notes.add("Dropped: " + Text.list(score.dropped()));
+    List<String> dropped = EventText.droppedForRoom(epoch);
+    if (!dropped.isEmpty()) {
+      notes.add("Dropped: " + Text.list(dropped));
+    }
+    if (!epoch.held().isEmpty()) {
+      notes.add("Held back: " + Text.list(epoch.held()));
     }
     Plan plan = epoch.result().plan();
     return new PlanPicture(problem, plan, region(epoch), Set.copyOf(epoch.blamed()), notes);
@@ -136,6 +141,7 @@ public final class ConsoleFeed implements Subject {
             found ->
                 DropExplainer.explain(allocation, found, problem(epoch), epoch.result(), budget)
                     .stream())
+        .filter(reason -> !epoch.held().contains(reason.instance()))
         .collect(Collectors.toMap(Reason::instance, Reason::detail));
   }
 

@@ -21,12 +21,15 @@ import retile.api.host.Event;
 import retile.api.model.Faults;
 import retile.api.model.Link;
 import retile.api.model.Plan;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.file.SystemFile;
 
 class OutputTest {
+  private static final Platform PLATFORM =
+      Platform.graph(List.of("1", "5", "6"), List.of()).build();
   private static final Epoch EPOCH =
       new Epoch(
           2,
@@ -48,9 +51,33 @@ class OutputTest {
         """
         {"t":1250,"tile":"3","event":"plan","epoch":2,"placement":{"a\\"b":["1","5"]},\
         "dropped":["led"],"moves":2,"distance":90,"optimal":true,"solver":"choco","millis":0.0004,\
-        "faults":{"tiles":["6"],"links":[["1","2"]]},"cordoned":["16"],"blamed":["6"]}\
+        "faults":{"tiles":["6"],"links":[["1","2"]]},"cordoned":["16"],"blamed":["6"],\
+        "held":[],"members":["1","5"]}\
         """,
-        JsonOutput.event(1250, "3", new Event.PlanAdopted(EPOCH)));
+        JsonOutput.event(1250, "3", new Event.PlanAdopted(EPOCH), PLATFORM));
+  }
+
+  @Test
+  void aPlanNamesWhatIsHeldBackAndItsFaultyMembers() {
+    Epoch epoch =
+        new Epoch(
+            2,
+            EPOCH.result(),
+            EPOCH.faults(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of("6"),
+            List.of("led"));
+    Map<String, Object> fields = JsonOutput.fields(epoch, PLATFORM);
+
+    assertEquals(List.of("led"), fields.get("dropped"));
+    assertEquals(List.of("led"), fields.get("held"));
+    assertEquals(List.of("1", "5", "6"), fields.get("members"));
+    assertEquals(
+        "epoch 2: 1 running, 2 moves; held back led; faulty 6; cut 1-2; by choco",
+        EventText.detail(epoch));
   }
 
   @Test
@@ -69,7 +96,7 @@ class OutputTest {
                 new Event.FanChanged(FanState.HOLDING),
                 new Event.Thrust(Double.NaN, 5.5),
                 new Event.Notice("ballot", "two\nlines"))
-            .map(event -> JsonOutput.event(0.5, "1", event) + "\n")
+            .map(event -> JsonOutput.event(0.5, "1", event, PLATFORM) + "\n")
             .collect(Collectors.joining()));
   }
 

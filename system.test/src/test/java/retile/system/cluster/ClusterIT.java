@@ -164,6 +164,8 @@ class ClusterIT {
             .matches("(?s).*start +lamp.*stop +led.*"));
     assertEquals(List.of("led", "allocator"), status().get("applications"));
     CommandResult.of("apply", rig, changed).done();
+    assertTrue(CommandResult.of("release", rig, "lamp").done().contains("Not held back: lamp"));
+    CommandResult.of("release", rig, "lump").fails(2, "lamp");
     CommandResult.of("restart-planning", rig, "--yes").fails(1, "planning goes on by itself");
 
     List.of("1", "2", "3").forEach(name -> nodes.process(name).destroyForcibly());

@@ -195,6 +195,18 @@ class BrowserIT {
   }
 
   @Test
+  void anInstanceThatIsHeldBackSaysSo() throws IOException {
+    try (FakeDemo demo = new FakeDemo(SYSTEM, folder).plan()) {
+      demo.held = List.of("controller-2");
+      browser.open(demo.plan().page(), WIDE);
+      browser.awaitText("#applications", "controller-2 held back tiles kept dying under it");
+      browser.awaitText("#plans", "controller-2 held back");
+      browser.awaitText("#health", "1 instance held back");
+      browser.photograph("held-back");
+    }
+  }
+
+  @Test
   void withoutTheRightTokenThePageSaysWhyNothingChanges() throws IOException {
     try (FakeDemo demo = new FakeDemo(SYSTEM, folder)) {
       browser.open(demo.page().resolve("/"), WIDE);

@@ -18,6 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import retile.allocation.PlanAllocation;
 import retile.api.allocation.Result;
+import retile.api.allocation.Verdict;
 import retile.api.console.Demo;
 import retile.api.console.Shell;
 import retile.api.console.WebConsole;
@@ -37,6 +38,7 @@ import retile.console.web.WebComponent;
 import retile.file.SystemFile;
 import retile.render.web.ConsoleFeed;
 import retile.solver.search.SearchSolver;
+import retile.tile.solve.ProblemWithoutHeld;
 
 /**
  * The real console before a demo with no tiles, which answers each fault at once with the best
@@ -49,6 +51,7 @@ final class FakeDemo implements Demo, AutoCloseable {
   final WebConsole.Server server;
   final Map<String, String> failures = new ConcurrentHashMap<>();
   volatile Optional<FanStatus> fan = Optional.empty();
+  volatile List<String> held = List.of();
 
   private final SystemSpec system;
   private final Path folder;
@@ -91,8 +94,14 @@ final class FakeDemo implements Demo, AutoCloseable {
             .problem()
             .withFaults(new Faults(faulty, cut))
             .withPrevious(newest.map(it -> it.result().plan()).orElse(Plan.EMPTY));
+    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held);
+    Result found =
+        new PlanAllocation()
+            .solve(reduced.problem(), new SearchSolver(), Budget.of(Duration.ofSeconds(20)));
+    Plan plan = reduced.withRealNames(found.plan());
+    Verdict.Valid checked = (Verdict.Valid) new PlanAllocation().check(problem, plan);
     Result result =
-        new PlanAllocation().solve(problem, new SearchSolver(), Budget.of(Duration.ofSeconds(20)));
+        new Result(plan, checked.score(), found.optimal(), found.solver(), found.millis());
     List<String> cordoned = List.copyOf(problem.cordoned());
     long number = newest.map(Epoch::number).orElse(0L) + 1;
     newest =
@@ -104,7 +113,9 @@ final class FakeDemo implements Demo, AutoCloseable {
                 List.copyOf(corrupt),
                 cordoned,
                 cordoned,
-                problem.applications()));
+                problem.applications(),
+                List.of(),
+                held));
     feed.add(problem.platform().tiles().get(0), new Event.PlanAdopted(newest.get()));
     running.clear();
     for (Instance instance : problem.instances()) {

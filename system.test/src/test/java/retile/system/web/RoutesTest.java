@@ -75,6 +75,24 @@ class RoutesTest {
   }
 
   @Test
+  void anInstanceThatIsHeldBackIsDroppedForThatReason() throws IOException {
+    demo.plan();
+    demo.held = List.of("allocator-2");
+    demo.plan();
+
+    assertHealth(200, "degraded", "1 instance held back");
+    assertMetrics(
+        "retile_instance_dropped{application=\"allocator\",name=\"allocator-2\"} 1",
+        "retile_instance_held_back{application=\"allocator\",name=\"allocator-2\"} 1",
+        "retile_instance_held_back{application=\"allocator\",name=\"allocator-1\"} 0");
+    assertEquals("dropped", state().at("applications", 0, "instances", 1, "state"));
+    assertEquals(true, state().at("applications", 0, "instances", 1, "held"));
+    assertEquals(
+        "tiles kept dying under it; it is held back for a while",
+        state().at("applications", 0, "instances", 1, "reason"));
+  }
+
+  @Test
   void aStoppedFanIsDownAndASilentControllerIsNoNumber() throws IOException {
     demo.close();
     demo =

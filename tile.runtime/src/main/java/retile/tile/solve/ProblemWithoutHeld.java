@@ -1,6 +1,7 @@
 package retile.tile.solve;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,18 +11,18 @@ import retile.api.model.Application;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
-import retile.tile.plan.View;
 
 /**
  * A problem without the instances that are held back. Solvers know only applications and their
  * number of replicas, so the remaining replicas are renumbered for them.
  */
-final class ProblemWithoutHeld {
+public final class ProblemWithoutHeld {
   private final Problem problem;
   private final Map<String, String> realNames = new HashMap<>();
 
-  ProblemWithoutHeld(Problem whole, View view) {
-    if (view.held().isEmpty()) {
+  /** Leaves the named instances out. */
+  public ProblemWithoutHeld(Problem whole, Collection<String> held) {
+    if (held.isEmpty()) {
       problem = whole;
       return;
     }
@@ -30,7 +31,7 @@ final class ProblemWithoutHeld {
     for (Application application : whole.applications()) {
       List<Instance> kept =
           application.instances().stream()
-              .filter(instance -> !view.isHeld(instance.name()))
+              .filter(instance -> !held.contains(instance.name()))
               .toList();
       if (!kept.isEmpty()) {
         Application fewer = application.withReplicas(kept.size());
@@ -48,12 +49,13 @@ final class ProblemWithoutHeld {
             whole.platform(), applications, whole.faults(), whole.cordoned(), new Plan(previous));
   }
 
-  Problem problem() {
+  /** Returns the problem to solve. */
+  public Problem problem() {
     return problem;
   }
 
   /** Returns a plan for {@link #problem} with the instances' real names. */
-  Plan withRealNames(Plan plan) {
+  public Plan withRealNames(Plan plan) {
     if (realNames.isEmpty()) {
       return plan;
     }

@@ -53,7 +53,7 @@ public final class SolveTask {
     this.allocation = allocation;
     this.input = input;
     problem = peers.problem(input.view(), input.previous());
-    reduced = new ProblemWithoutHeld(problem, input.view());
+    reduced = new ProblemWithoutHeld(problem, input.view().held());
     order = allocation.order(problem);
   }
 
