@@ -14,10 +14,12 @@
  *
  * With -DLATE_WRITES a tile's state changes in memory and reaches the disk later, and a crash takes
  * it back to what the disk has. Promises, votes and acceptances leave with the write, and a commit
- * is acted on after it. Prepare leaves at once, so an opener that crashes may open the same ballot
- * again, or the same number with other allocators. No other tile can tell when an unwritten change
- * was made, so it is enough that one tile at a time has any. Without -DLATE_WRITES every change is
- * on disk at once, which leaves room for larger sizes.
+ * is acted on after it. No other tile can tell when an unwritten change was made, so it is enough
+ * that one tile at a time has any. Without -DLATE_WRITES every change is on disk at once, which
+ * leaves room for larger sizes.
+ *
+ * Prepare leaves at once, so an opener that crashes may use its ballot's number again: for other
+ * allocators with -DSAME_NUMBER, and for the same ones with -DSAME_BALLOT.
  *
  * -DTILES, -DBALLOTS (in an epoch), and -DFEWEST and -DMOST (allocators in a ballot) set the size.
  * -DNO_PROMISE_RULE, -DANY_HALF, -DEARLY_PROMISE, -DEARLY_VOTE, -DEARLY_ACCEPTED, -DEARLY_ADOPTION
@@ -30,6 +32,12 @@
 #define FREE 3
 
 #define NOBODY TILES
+
+#ifdef SAME_NUMBER
+#define NUMBERS (BALLOTS - 1)
+#else
+#define NUMBERS BALLOTS
+#endif
 
 /* Agreement.join: the ballot is higher than the promised one, or equal to it in its allocators too. */
 #define isHigher   (ballot[b].number > ballot[memory[t].promised].number)
@@ -232,9 +240,9 @@ proctype storage(byte t) {
   :: d_step { writer == t -> write() }
   /* A crash, which must not take a tile back behind a plan that it has acted on. */
   :: d_step { writer == t -> copy(memory[t], disk[t]); forgetUnsent(); assert(!has(adopters, t) || memory[t].hasCommit) }
-  /* TileProtocol.adopt: the commit takes the place of the acceptor's state. */
+  /* TileProtocol.adopt: the commit takes the place of the acceptor's state. One tile shows it. */
   :: d_step {
-       acts && committed != NONE -> clear(memory[t]); memory[t].hasCommit = true;
+       t == 0 && acts && committed != NONE -> clear(memory[t]); memory[t].hasCommit = true;
 #ifdef EARLY_ADOPTION
        adopters = adopters | bit(t);
 #endif
@@ -273,13 +281,16 @@ inline openAs(ballotNumber) {
 /* One set of tiles, in each part that a set can play. */
 proctype choice(byte set) {
   do
-  :: d_step { opened < BALLOTS && mayAllocate -> openAs(opened) }
-#ifdef LATE_WRITES
-  /* The last ballot's opener has crashed, and uses its number again: with other allocators, or the same. */
+  :: d_step { opened < NUMBERS && mayAllocate -> openAs(opened) }
+#ifdef SAME_NUMBER
+  /* The last ballot's opener has crashed before its write, and uses the number for other allocators. */
   :: d_step {
-       opened > 1 && opened < BALLOTS && mayAllocate && set != ballot[opened - 1].allocators ->
+       opened == NUMBERS && mayAllocate && set != ballot[opened - 1].allocators ->
        openAs(ballot[opened - 1].number)
      }
+#endif
+#ifdef SAME_BALLOT
+  /* Or for the same ones, so that it gathers promises, and lets them start voting, once more. */
   :: d_step { opened > 1 && set == ballot[opened - 1].allocators -> ballot[opened - 1].preparing = true }
 #endif
   /* The next epoch's members: any tiles may have left, returned or been admitted anew. */

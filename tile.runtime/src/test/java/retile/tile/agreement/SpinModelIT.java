@@ -10,15 +10,17 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Checks src/test/spin/agreement.pml with SPIN. Without SPIN it is skipped, except in CI. */
+/** Checks the models in src/test/spin with SPIN. Without SPIN it is skipped, except in CI. */
 class SpinModelIT {
   @TempDir Path folder;
 
@@ -30,30 +32,70 @@ class SpinModelIT {
     assumeTrue(installed || "true".equals(System.getenv("CI")), "spin is not installed");
   }
 
-  @ParameterizedTest(name = "{0} tiles, {1} ballots, from {2} allocators")
-  @CsvSource({"4, 2, 1", "3, 3, 3"})
-  void noEpochHasTwoPlans(int tiles, int ballots, int fewest) throws Exception {
-    String report = check("-DTILES=" + tiles, "-DBALLOTS=" + ballots, "-DFEWEST=" + fewest);
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "TILES=4 BALLOTS=2 FEWEST=3 MOST=3",
+        "TILES=3 BALLOTS=3 FEWEST=3 MOST=3",
+        "TILES=3 BALLOTS=2 FEWEST=1 MOST=3 LATE_WRITES",
+        "TILES=3 BALLOTS=3 FEWEST=1 MOST=1 LATE_WRITES SAME_NUMBER",
+        "TILES=3 BALLOTS=2 FEWEST=1 MOST=1 LATE_WRITES SAME_BALLOT"
+      })
+  void noEpochHasTwoPlans(String size) throws Exception {
+    assertHolds(check("agreement.pml", "-O1", size));
+  }
 
+  @ParameterizedTest
+  @CsvSource({
+    "BALLOTS=2 NO_PROMISE_RULE, committed",
+    "BALLOTS=2 ANY_HALF, committed",
+    "BALLOTS=2 EARLY_PROMISE, committed",
+    "BALLOTS=2 EARLY_ACCEPTED, committed",
+    "BALLOTS=2 EARLY_VOTE, votes",
+    "BALLOTS=2 EARLY_ADOPTION, adopters",
+    "BALLOTS=3 SAME_NUMBER NUMBER_ALONE, votes"
+  })
+  void aBrokenRuleIsFound(String broken, String variable) throws Exception {
+    assertViolates(
+        variable, check("agreement.pml", "-O0", "TILES=3 FEWEST=1 MOST=1 LATE_WRITES " + broken));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3, 4, 6})
+  void oneAbsentTileBlocksNothing(int minMembers) throws Exception {
+    assertHolds(check("members.pml", "-O0", "TILES=6 MIN_MEMBERS=" + minMembers));
+  }
+
+  @Test
+  void withoutAMinimumOneAbsentTileBlocks() throws Exception {
+    assertViolates(
+        "oneAbsentTileBlocks", check("members.pml", "-O0", "TILES=6 MIN_MEMBERS=3 NO_FLOOR"));
+  }
+
+  private static void assertHolds(String report) {
     assertTrue(report.contains("errors: 0"), report);
     assertFalse(report.contains("too small") || report.contains("not completed"), report);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"-DNO_PROMISE_RULE", "-DANY_HALF"})
-  void aBrokenRuleForks(String broken) throws Exception {
-    String report = check("-DTILES=4", "-DBALLOTS=2", "-DFEWEST=1", broken);
-
-    assertTrue(report.contains("assertion violated ((committed==0)||(committed=="), report);
+  private static void assertViolates(String variable, String report) {
+    assertTrue(
+        report
+            .lines()
+            .anyMatch(line -> line.contains("assertion violated") && line.contains(variable)),
+        report);
   }
 
-  private String check(String... defines) throws IOException, InterruptedException {
-    Files.copy(Path.of("src/test/spin/agreement.pml"), folder.resolve("agreement.pml"));
-    run(
-        Stream.of(List.of("spin", "-a"), List.of(defines), List.of("agreement.pml"))
-            .flatMap(List::stream)
-            .toList());
-    run(List.of("cc", "-w", "-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"));
+  /** A short search takes less time than optimising its program would. */
+  private String check(String model, String optimisation, String defines)
+      throws IOException, InterruptedException {
+    for (String file : List.of(model, "sets.pml")) {
+      Files.copy(Path.of("src/test/spin", file), folder.resolve(file));
+    }
+    List<String> spin = new ArrayList<>(List.of("spin", "-a"));
+    Stream.of(defines.split(" ")).forEach(define -> spin.add("-D" + define));
+    spin.add(model);
+    run(spin);
+    run(List.of("cc", "-w", optimisation, "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"));
     // -E: a state in which nobody can move is no error, since the model has a last ballot.
     return run(List.of(folder.resolve("pan").toString(), "-E", "-n", "-w23"));
   }
