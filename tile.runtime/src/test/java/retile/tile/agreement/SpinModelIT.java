@@ -35,14 +35,14 @@ class SpinModelIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "TILES=4 BALLOTS=2 FEWEST=3 MOST=3",
+        "TILES=4 BALLOTS=2 FEWEST=1 MOST=3",
         "TILES=3 BALLOTS=3 FEWEST=3 MOST=3",
         "TILES=3 BALLOTS=2 FEWEST=1 MOST=3 LATE_WRITES",
         "TILES=3 BALLOTS=3 FEWEST=1 MOST=1 LATE_WRITES SAME_NUMBER",
         "TILES=3 BALLOTS=2 FEWEST=1 MOST=1 LATE_WRITES SAME_BALLOT"
       })
   void noEpochHasTwoPlans(String size) throws Exception {
-    assertHolds(check("agreement.pml", "-O1", size));
+    assertHolds(check("agreement.pml", size.contains("LATE_WRITES") ? "-O1" : "-O2", size));
   }
 
   @ParameterizedTest
