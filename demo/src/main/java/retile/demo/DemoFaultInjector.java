@@ -9,6 +9,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.Plan;
+import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
 
@@ -44,6 +45,18 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
     }
     if (action instanceof Action.Jump) {
       return Optional.of("clock");
+    }
+    if (action instanceof Action.DiskSpeed) {
+      return Optional.of("disk");
+    }
+    if (action instanceof Action.Slowdown) {
+      return Optional.of("slow-solvers");
+    }
+    if (action instanceof Action.Shutdown) {
+      return Optional.of("shutdown");
+    }
+    if (action instanceof Action.GiveOrder given) {
+      return Optional.of(given.key());
     }
     return action instanceof Action.Network ? Optional.of("network") : Optional.empty();
   }
@@ -94,6 +107,26 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
   @Override
   public void degrade(Action.Network quality) {
     throw new UnsupportedOperationException("only the simulator can degrade the network");
+  }
+
+  @Override
+  public void setDiskSpeed(String tile, Optional<Duration> sync) {
+    throw new UnsupportedOperationException("only the simulator can slow a disk");
+  }
+
+  @Override
+  public void slowSolvers(String tile, int factor) {
+    throw new UnsupportedOperationException("only the simulator can slow a solver");
+  }
+
+  @Override
+  public void order(Order order, Optional<String> via, Duration limit) {
+    throw new UnsupportedOperationException("only the simulator can play an order");
+  }
+
+  @Override
+  public void shutDown(String tile, Optional<Duration> limit) {
+    throw new UnsupportedOperationException("only the simulator can play a shutdown");
   }
 
   @Override

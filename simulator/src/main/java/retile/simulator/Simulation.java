@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.FanSettings;
 import retile.api.status.Epoch;
+import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.ActionDispatcher;
 import retile.scenario.Scenario;
@@ -22,6 +23,7 @@ import retile.simulator.trace.TraceEntry;
 import retile.simulator.trace.TraceFilter;
 import retile.simulator.trace.Tracer;
 import retile.simulator.virtual.EventQueue;
+import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.tile.host.DecisionLog;
 import retile.tile.plan.ProtocolIntervals;
@@ -55,7 +57,7 @@ public final class Simulation {
       Function<VirtualCluster, @Nullable Tracer> tracing) {
     this.scenario = scenario;
     this.observer = observer;
-    cluster = new VirtualCluster(scenario.system(), seed);
+    cluster = new VirtualCluster(scenario.system(), seed, new CheckProbe());
     eventQueue = cluster.eventQueue();
     plans = new PlanChecks(cluster, this::onViolation);
     fan = new FanChecks(cluster, this::onViolation);
@@ -99,6 +101,7 @@ public final class Simulation {
         new RecoveryCheck.Finding(RecoveryCheck.RecoveryState.PENDING, "the run was cut short");
     play();
     observer = SimulationObserver.NONE;
+    cluster.endLeaks();
     if (tracer != null) {
       tracer.close();
     }
@@ -214,5 +217,18 @@ public final class Simulation {
 
   private void onViolation(InvariantViolation found) {
     violation = violation == null ? found : violation;
+  }
+
+  private final class CheckProbe implements TileProbe {
+    @Override
+    public void onBoot(String tile, Optional<Epoch> stored) {
+      plans.onBoot(tile, stored);
+    }
+
+    @Override
+    public void onHalt(String tile, boolean injected) {}
+
+    @Override
+    public void onOrder(Order order, long seenEpoch) {}
   }
 }

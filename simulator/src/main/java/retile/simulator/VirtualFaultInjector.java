@@ -1,14 +1,18 @@
 package retile.simulator;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import retile.api.host.Event;
 import retile.api.model.Plan;
+import retile.api.model.Timing;
+import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.PlanChecks;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualOperator;
 import retile.simulator.virtual.VirtualTile;
 
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
@@ -38,9 +42,7 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void recover(String tile) {
-    if (cluster.tile(tile).isCrashed()) {
-      plans.onRestart(tile);
-    }
+
     disturb(tile).recover();
   }
 
@@ -68,6 +70,29 @@ final class VirtualFaultInjector implements FaultInjector {
   @Override
   public void jump(String tile, Duration by) {
     disturb(tile).jump(by);
+  }
+
+  @Override
+  public void setDiskSpeed(String tile, Optional<Duration> sync) {
+    cluster.tile(tile).setDiskSpeed(sync);
+  }
+
+  @Override
+  public void slowSolvers(String tile, int factor) {
+    cluster.tile(tile).slowSolvers(factor);
+  }
+
+  @Override
+  public void order(Order order, Optional<String> via, Duration limit) {
+    fan.onDisturbance(1, Duration.ZERO);
+    new VirtualOperator(cluster, order, limit, events).run(via);
+  }
+
+  @Override
+  public void shutDown(String tile, Optional<Duration> limit) {
+    Timing timing = cluster.peers().system().timing();
+    disturb(tile)
+        .shutDown(limit.orElse(timing.timeout().multipliedBy(10).plus(timing.solveLimit())));
   }
 
   @Override

@@ -6,11 +6,14 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import retile.api.model.Application;
 import retile.api.model.FanSettings;
 import retile.api.model.Problem;
+import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.ScenarioStep;
 
@@ -28,21 +31,33 @@ final class EventsSection {
           "pause",
           "sabotage",
           "clock",
-          "network");
+          "network",
+          "disk",
+          "slow-solvers",
+          "drain",
+          "undrain",
+          "apply",
+          "release",
+          "shutdown");
+  private static final int LARGEST_FACTOR = 1_000_000;
 
-  /** Each key that only qualifies an action, and that action. */
-  private static final Map<String, String> QUALIFIERS =
+  /** Each key that only qualifies an action, and the actions that it goes with. */
+  private static final Map<String, List<String>> QUALIFIERS =
       new TreeMap<>(
-          Map.of(
-              "state", "crash",
-              "rate", "corrupt",
-              "blocks", "partition",
-              "bridge", "partition",
-              "for", "pause",
-              "forward", "clock",
-              "back", "clock",
-              "fault", "sabotage",
-              "solver", "sabotage"));
+          Map.ofEntries(
+              Map.entry("state", List.of("crash")),
+              Map.entry("rate", List.of("corrupt")),
+              Map.entry("blocks", List.of("partition")),
+              Map.entry("bridge", List.of("partition")),
+              Map.entry("for", List.of("pause")),
+              Map.entry("forward", List.of("clock")),
+              Map.entry("back", List.of("clock")),
+              Map.entry("fault", List.of("sabotage")),
+              Map.entry("solver", List.of("sabotage")),
+              Map.entry("sync", List.of("disk")),
+              Map.entry("factor", List.of("slow-solvers")),
+              Map.entry("via", List.of("drain", "undrain", "apply", "release")),
+              Map.entry("limit", List.of("drain", "undrain", "apply", "release", "shutdown"))));
 
   static final List<String> KEYS =
       Stream.of(List.of("at"), ACTIONS, QUALIFIERS.keySet()).flatMap(Collection::stream).toList();
@@ -51,9 +66,13 @@ final class EventsSection {
   private final PlatformSection platform;
   private final Set<String> targets = new LinkedHashSet<>();
 
-  EventsSection(PlatformSection platform, Problem problem) {
+  private final Set<String> instances = new LinkedHashSet<>();
+  private final Warnings warnings;
+
+  EventsSection(PlatformSection platform, Problem problem, Warnings warnings) {
+    this.warnings = warnings;
     this.platform = platform;
-    problem.instances().forEach(instance -> targets.add(instance.name()));
+    declare(problem.applications());
     targets.addAll(problem.platform().tiles());
   }
 
@@ -65,9 +84,11 @@ final class EventsSection {
             : fields.duration("at");
     List<ScenarioStep> steps = new ArrayList<>();
     for (String key : fields.given()) {
-      String qualified = QUALIFIERS.get(key);
-      if (qualified != null && !fields.has(qualified)) {
-        throw fields.placeOf(key).error("\"" + key + "\" goes with \"" + qualified + "\"");
+      List<String> qualified = QUALIFIERS.get(key);
+      if (qualified != null && qualified.stream().noneMatch(fields::has)) {
+        throw fields
+            .placeOf(key)
+            .error("\"" + key + "\" goes with \"" + String.join("\" or \"", qualified) + "\"");
       }
       if (ACTIONS.contains(key)) {
         steps.add(new ScenarioStep(at, action(key, fields)));
@@ -100,8 +121,61 @@ final class EventsSection {
               fields.get("solver").map(name -> name.name("solver")));
       case "clock" -> new Action.Jump(targets(fields, key), jump(fields));
       case "network" -> network(new Fields(fields.required(key), key, NETWORK_KEYS));
+      case "disk" -> new Action.DiskSpeed(targets(fields, key), sync(fields));
+      case "slow-solvers" -> new Action.Slowdown(targets(fields, key), factor(fields));
+      case "drain", "undrain", "apply", "release" ->
+          new Action.GiveOrder(
+              order(key, fields.required(key)),
+              fields.get("via").map(via -> target(via, "via")),
+              fields.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
+      case "shutdown" ->
+          new Action.Shutdown(
+              targets(fields, key), fields.get("limit").map(given -> fields.duration("limit")));
       default -> heal(fields);
     };
+  }
+
+  private Order order(String key, Value value) {
+    if (key.equals("apply")) {
+      List<Application> applications = ApplicationsSection.read(value, platform, warnings);
+      declare(applications);
+      return new Order.Apply(applications);
+    }
+    String name = value.name(key);
+    boolean release = key.equals("release");
+    Collection<String> known = release ? instances : platform.platform().tiles();
+    if (!known.contains(name)) {
+      throw value.error(
+          key
+              + ": no "
+              + (release ? "instance" : "tile")
+              + " is named "
+              + NameHints.quote(name)
+              + hint(name, known));
+    }
+    return release
+        ? new Order.Release(name)
+        : key.equals("drain") ? new Order.Drain(name) : new Order.Undrain(name);
+  }
+
+  /** Lets the events that follow name the instances of these applications. */
+  private void declare(List<Application> applications) {
+    applications.forEach(
+        each -> each.instances().forEach(instance -> instances.add(instance.name())));
+    targets.addAll(instances);
+  }
+
+  private static Optional<Duration> sync(Fields fields) {
+    return fields.word("sync", Durations.EXPECTED + ", or never").equals("never")
+        ? Optional.empty()
+        : Optional.of(fields.duration("sync"));
+  }
+
+  private static int factor(Fields fields) {
+    if (!fields.has("factor")) {
+      throw fields.placeOf("slow-solvers").error("\"slow-solvers\" needs \"factor\"");
+    }
+    return fields.count("factor", 1, LARGEST_FACTOR);
   }
 
   private static Duration jump(Fields fields) {
@@ -126,18 +200,21 @@ final class EventsSection {
   }
 
   private List<String> targets(Fields fields, String key) {
-    List<String> names = new ArrayList<>();
-    for (Value item : fields.items(key)) {
-      String name = item.name("a target of " + key);
-      boolean isFan =
-          name.equals(FanSettings.NODE) && (key.equals("partition") || key.equals("bridge"));
-      if (!isFan && !targets.contains(name)) {
-        String hint =
-            name.chars().allMatch(Character::isDigit) ? "" : NameHints.hint(name, targets);
-        throw item.error(key + ": no tile or instance is named " + NameHints.quote(name) + hint);
-      }
-      names.add(name);
+    return fields.items(key).stream().map(item -> target(item, key)).toList();
+  }
+
+  private String target(Value item, String key) {
+    String name = item.name("a target of " + key);
+    boolean isFan =
+        name.equals(FanSettings.NODE) && (key.equals("partition") || key.equals("bridge"));
+    if (!isFan && !targets.contains(name)) {
+      throw item.error(
+          key + ": no tile or instance is named " + NameHints.quote(name) + hint(name, targets));
     }
-    return List.copyOf(names);
+    return name;
+  }
+
+  private static String hint(String name, Collection<String> known) {
+    return name.chars().allMatch(Character::isDigit) ? "" : NameHints.hint(name, known);
   }
 }

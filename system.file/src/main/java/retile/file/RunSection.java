@@ -36,7 +36,7 @@ final class RunSection {
     Optional<Duration> until = file.get("until").map(given -> file.duration("until"));
     List<ScenarioStep> steps = new ArrayList<>();
     if (file.has("events")) {
-      EventsSection events = new EventsSection(platform, problem);
+      EventsSection events = new EventsSection(platform, problem, warnings);
       for (Value event : file.items("events")) {
         List<ScenarioStep> read = events.steps(event);
         if (until.isPresent() && read.get(0).at().compareTo(until.get()) > 0) {

@@ -15,6 +15,7 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
+import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
@@ -195,12 +196,37 @@ public final class ScenarioWriter {
       putUnless(quality, "duplicate", network.duplicate(), 0.0);
       putUnless(quality, "delay", network.delay(), Duration.ZERO);
       keys.put("network", quality);
+    } else if (action instanceof Action.DiskSpeed disk) {
+      keys.put("disk", disk.targets());
+      keys.put("sync", disk.sync().isPresent() ? disk.sync().get() : "never");
+    } else if (action instanceof Action.Slowdown slow) {
+      keys.put("slow-solvers", slow.targets());
+      keys.put("factor", slow.factor());
+    } else if (action instanceof Action.Shutdown shutdown) {
+      keys.put("shutdown", shutdown.targets());
+      shutdown.limit().ifPresent(limit -> keys.put("limit", limit));
+    } else if (action instanceof Action.GiveOrder given) {
+      putOrder(keys, given.order());
+      given.via().ifPresent(via -> keys.put("via", via));
+      putUnless(keys, "limit", given.limit(), Action.GiveOrder.DEFAULT_LIMIT);
     } else if (action instanceof Action.Heal) {
       keys.put("heal", true);
     } else {
       throw new IllegalArgumentException("no key is known for " + action);
     }
     return keys;
+  }
+
+  private static void putOrder(Map<String, Object> keys, Order order) {
+    if (order instanceof Order.Drain drain) {
+      keys.put("drain", drain.tile());
+    } else if (order instanceof Order.Undrain undrain) {
+      keys.put("undrain", undrain.tile());
+    } else if (order instanceof Order.Release release) {
+      keys.put("release", release.instance());
+    } else if (order instanceof Order.Apply apply) {
+      keys.put("apply", apply.applications().stream().map(ScenarioWriter::application).toList());
+    }
   }
 
   private static void putUnless(

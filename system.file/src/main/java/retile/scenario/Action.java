@@ -2,8 +2,10 @@ package retile.scenario;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import retile.api.model.Link;
+import retile.api.status.Order;
 
 /**
  * What a scenario can do to a system. A target is a tile's name, or an instance's for the tile of
@@ -16,7 +18,7 @@ public sealed interface Action {
    */
   record Crash(List<String> targets, Disk state) implements Action {}
 
-  /** {@code recover}: ends a crash, a corruption and any sabotage. */
+  /** {@code recover}: ends a crash, a shutdown, a corruption, and any fault of solvers or disk. */
   record Recover(List<String> targets) implements Action {}
 
   /**
@@ -71,6 +73,42 @@ public sealed interface Action {
    * a wall clock does when it is set. Simulator only.
    */
   record Jump(List<String> targets, Duration by) implements Action {}
+
+  /**
+   * {@code disk} with {@code sync}: how long each write of the tiles takes from now on. Without a
+   * duration, which is written {@code never}, no write ends. Simulator only.
+   */
+  record DiskSpeed(List<String> targets, Optional<Duration> sync) implements Action {}
+
+  /**
+   * {@code slow-solvers} with {@code factor}: the tiles' solvers take so many times as long, and
+   * still report each better plan that they find. Simulator only.
+   */
+  record Slowdown(List<String> targets, int factor) implements Action {}
+
+  /**
+   * {@code drain}, {@code undrain}, {@code apply} or {@code release}: an operator runs that
+   * command. Simulator only.
+   *
+   * @param order what the operator asks for
+   * @param via {@code via}: the target that is asked first
+   * @param limit {@code limit}: how long the command tries
+   */
+  record GiveOrder(Order order, Optional<String> via, Duration limit) implements Action {
+    /** The limit of the real commands. */
+    public static final Duration DEFAULT_LIMIT = Duration.ofSeconds(20);
+
+    /** Returns the name of the command, which is also the event's key. */
+    public String key() {
+      return order.getClass().getSimpleName().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /**
+   * {@code shutdown}: the tiles hand their work over and then stop. They wait for {@code limit} at
+   * most, or for as long as a real tile does. Simulator only.
+   */
+  record Shutdown(List<String> targets, Optional<Duration> limit) implements Action {}
 
   /** What a crash leaves of a tile's stored state. */
   enum Disk {

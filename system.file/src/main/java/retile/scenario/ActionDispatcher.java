@@ -53,6 +53,28 @@ public final class ActionDispatcher {
     } else if (action instanceof Action.Jump jump) {
       String detail = "jumps by " + jump.by().toMillis() + " ms";
       each(jump.targets(), "clock", detail, tile -> injector.jump(tile, jump.by()));
+    } else if (action instanceof Action.DiskSpeed disk) {
+      String detail =
+          disk.sync()
+              .map(sync -> "takes " + sync.toMillis() + " ms to write")
+              .orElse("never ends a write");
+      each(disk.targets(), "disk", detail, tile -> injector.setDiskSpeed(tile, disk.sync()));
+    } else if (action instanceof Action.Slowdown slow) {
+      String detail = "solves " + slow.factor() + " times as slowly";
+      each(
+          slow.targets(),
+          "slow-solvers",
+          detail,
+          tile -> injector.slowSolvers(tile, slow.factor()));
+    } else if (action instanceof Action.Shutdown shutdown) {
+      each(
+          shutdown.targets(),
+          "shutdown",
+          "hands its work over, and then stops",
+          tile -> injector.shutDown(tile, shutdown.limit()));
+    } else if (action instanceof Action.GiveOrder given) {
+      injector.order(
+          given.order(), tiles(given.via().stream().toList()).stream().findFirst(), given.limit());
     } else {
       changeNetwork(action);
     }

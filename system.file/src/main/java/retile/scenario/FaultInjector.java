@@ -1,8 +1,10 @@
 package retile.scenario;
 
 import java.time.Duration;
+import java.util.Optional;
 import retile.api.host.Event;
 import retile.api.model.Plan;
+import retile.api.status.Order;
 
 /** What the demo and the simulator each do to a tile when an {@link ActionDispatcher} says so. */
 public interface FaultInjector {
@@ -12,7 +14,7 @@ public interface FaultInjector {
   /** Makes a tile fall silent. */
   void crash(String tile, Action.Disk state);
 
-  /** Ends a tile's crash, corruption and sabotage. */
+  /** Ends a tile's crash or shutdown, its corruption, and any fault of its solvers or disk. */
   void recover(String tile);
 
   /** Makes a tile's computed outputs wrong for a share of the time. */
@@ -26,6 +28,18 @@ public interface FaultInjector {
 
   /** Makes a tile's clock jump; back, if {@code by} is negative. */
   void jump(String tile, Duration by);
+
+  /** Sets how long a tile's writes take. Without a duration they never end. */
+  void setDiskSpeed(String tile, Optional<Duration> sync);
+
+  /** Makes a tile's solvers take so many times as long. */
+  void slowSolvers(String tile, int factor);
+
+  /** Acts as an operator who gives an order, to the tile {@code via} first if there is one. */
+  void order(Order order, Optional<String> via, Duration limit);
+
+  /** Has a tile hand its work over and stop. */
+  void shutDown(String tile, Optional<Duration> limit);
 
   /** Sets the quality of the network. */
   void degrade(Action.Network quality);

@@ -54,6 +54,15 @@ class ScenarioWriterTest {
         - {at: 7500ms, network: {}}
         - {at: 8s, clock: [2], back: 3s}
         - {at: 9s, clock: [2], forward: 3s}
+        - {at: 10s, disk: [3], sync: 250ms}
+        - {at: 10s, disk: [4], sync: never}
+        - {at: 10s, slow-solvers: [1, 2], factor: 100}
+        - {at: 11s, drain: 4, via: 1, limit: 2s}
+        - {at: 11s, undrain: 4}
+        - {at: 12s, apply: [{name: added, replicas: 2, settings: {v: 1}}]}
+        - {at: 13s, release: added-2}
+        - {at: 14s, shutdown: [added-1], limit: 1s}
+        - {at: 14s, shutdown: [2]}
       until: 15s
       seed: -9007199254740993
       """;

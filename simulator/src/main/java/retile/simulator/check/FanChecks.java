@@ -59,7 +59,7 @@ public final class FanChecks implements FanProbe {
         event instanceof Event.FanChanged changed && changed.state() == FanState.STOPPED;
     boolean holdsLongEnough =
         settings().hold().toMillis() >= 2 * cluster.peers().intervals().timeoutMillis();
-    if (stopped && disturbances <= 1 && copies.size() >= 2 && holdsLongEnough) {
+    if (stopped && hasFastDisks() && disturbances <= 1 && copies.size() >= 2 && holdsLongEnough) {
       violations.accept(new InvariantViolation(Invariant.FAN_RUNNING, "one fault stopped the fan"));
     }
   }
@@ -140,6 +140,11 @@ public final class FanChecks implements FanProbe {
     }
     tiles.push(tile);
     return false;
+  }
+
+  /** A repair takes three writes in a row, which the fan's hold does not allow for. */
+  private boolean hasFastDisks() {
+    return cluster.tiles().stream().allMatch(tile -> cluster.tile(tile).syncMillis() == 0);
   }
 
   private boolean isHealthy() {

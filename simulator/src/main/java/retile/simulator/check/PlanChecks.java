@@ -40,8 +40,15 @@ public final class PlanChecks {
     onceWrong.add(tile);
   }
 
-  /** Notes that a crashed tile has power again. */
-  public void onRestart(String tile) {
+  /**
+   * Notes that a tile has started with a stored plan. A crash may have kept it from announcing that
+   * plan.
+   */
+  public void onBoot(String tile, Optional<Epoch> stored) {
+    Epoch before = adopted.get(tile);
+    stored
+        .filter(epoch -> before == null || epoch.number() != before.number())
+        .ifPresent(epoch -> onPlan(tile, epoch));
     newestAtRestart.put(tile, newest().map(Epoch::number).orElse(0L));
   }
 

@@ -25,9 +25,11 @@ final class SolutionCache {
 
   private static final int PROBLEMS_REMEMBERED = 64;
 
+  private record SearchInput(Problem problem, int slowdown) {}
+
   private final Allocation allocation;
   private final Solver search = new SearchSolver();
-  private final Map<Problem, Solved> outcomes = new HashMap<>();
+  private final Map<SearchInput, Solved> outcomes = new HashMap<>();
 
   SolutionCache(Allocation allocation) {
     this.allocation = allocation;
@@ -38,15 +40,18 @@ final class SolutionCache {
    */
   record Solved(SolverOutcome outcome, NavigableMap<Long, Plan> progress) {}
 
-  /** Returns the search's outcome, with the virtual time that it took. */
-  Solved solve(Problem problem, long limitMillis) {
+  /**
+   * Returns the search's outcome, with the virtual time that it took on a machine so many times as
+   * slow.
+   */
+  Solved solve(Problem problem, long limitMillis, int slowdown) {
     if (outcomes.size() > PROBLEMS_REMEMBERED) {
       outcomes.clear();
     }
     return outcomes.computeIfAbsent(
-        problem,
+        new SearchInput(problem, slowdown),
         unused -> {
-          PollBudget budget = new PollBudget(limitMillis);
+          PollBudget budget = new PollBudget(limitMillis, slowdown);
           NavigableMap<Long, Plan> progress = new TreeMap<>();
           SolverOutcome outcome =
               SolverOutcome.of(
@@ -79,15 +84,18 @@ final class SolutionCache {
 
   private static final class PollBudget implements Budget {
     private final long limitMillis;
+    private final int slowdown;
     private long polls;
 
-    PollBudget(long limitMillis) {
+    PollBudget(long limitMillis, int slowdown) {
+      this.slowdown = slowdown;
       this.limitMillis = limitMillis;
     }
 
     @Override
     public boolean isSpent() {
-      return ++polls / POLLS_PER_MILLI >= limitMillis;
+      polls += slowdown;
+      return polls / POLLS_PER_MILLI >= limitMillis;
     }
 
     @Override
@@ -96,7 +104,7 @@ final class SolutionCache {
     }
 
     long spentMillis() {
-      return Math.min(limitMillis, 1 + polls / POLLS_PER_MILLI);
+      return Math.min(limitMillis, slowdown + polls / POLLS_PER_MILLI);
     }
   }
 }

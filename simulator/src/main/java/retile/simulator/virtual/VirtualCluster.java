@@ -40,9 +40,12 @@ public final class VirtualCluster {
       new HashMap<>(
           Map.of(FanController.FACTORY, FanController::new, CounterNode.FACTORY, CounterNode::new));
   private @Nullable VirtualFan fan;
+  private final TileProbe tileProbe;
+  private boolean leaksEndTiles = true;
 
   /** Makes the network, with nothing on it yet. */
-  public VirtualCluster(SystemSpec system, long seed) {
+  public VirtualCluster(SystemSpec system, long seed, TileProbe tileProbe) {
+    this.tileProbe = tileProbe;
     peers = new PeerIndex(system);
     random = new SplittableRandom(seed);
     network = new VirtualNetwork(eventQueue, connectivity, random.split());
@@ -112,6 +115,19 @@ public final class VirtualCluster {
   /** Returns the fan's state, if the system has one. */
   public Optional<FanStatus> fan() {
     return Optional.ofNullable(fan).map(VirtualFan::status);
+  }
+
+  /** Makes the component {@code leak} harmless from now on. */
+  public void endLeaks() {
+    leaksEndTiles = false;
+  }
+
+  boolean leaksEndTiles() {
+    return leaksEndTiles;
+  }
+
+  TileProbe probe() {
+    return tileProbe;
   }
 
   RandomGenerator random() {

@@ -25,6 +25,7 @@ final class VirtualSolverExecutor implements SolverExecutor {
   private final Runnable wake;
   private final Map<String, Action.SolverFault> faults = new HashMap<>();
   private List<Slot> order = SolverOrder.of(INSTALLED, null);
+  private int slowdown = 1;
 
   VirtualSolverExecutor(VirtualCluster cluster, int tile, Runnable wake) {
     this.cluster = cluster;
@@ -48,7 +49,12 @@ final class VirtualSolverExecutor implements SolverExecutor {
     return !faults.isEmpty();
   }
 
+  void slowDown(int factor) {
+    slowdown = factor;
+  }
+
   void repair() {
+    slowdown = 1;
     faults.clear();
   }
 
@@ -60,7 +66,7 @@ final class VirtualSolverExecutor implements SolverExecutor {
   @Override
   public Job start(Slot solver, Problem problem, long limitMillis) {
     Action.SolverFault fault = faults.get(solver.name());
-    SolutionCache.Solved solved = cluster.solutions().solve(problem, limitMillis);
+    SolutionCache.Solved solved = cluster.solutions().solve(problem, limitMillis, slowdown);
     SolverOutcome outcome = solved.outcome();
     NavigableMap<Long, Plan> progress = fault == null ? solved.progress() : new TreeMap<>();
     long now = cluster.eventQueue().now();

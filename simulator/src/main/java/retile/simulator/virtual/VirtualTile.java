@@ -1,5 +1,6 @@
 package retile.simulator.virtual;
 
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Optional;
@@ -8,6 +9,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.host.Transport;
 import retile.api.model.Instance;
@@ -21,7 +23,6 @@ import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
 import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
-import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
@@ -34,16 +35,20 @@ import retile.voting.Voters;
 public final class VirtualTile {
   private static final int BACKLOG = 16_384;
   private static final long CORRUPTION_SLICE_MILLIS = 10;
+  private static final long REBOOT_MILLIS = 2_000;
 
   private final VirtualCluster cluster;
   private final String name;
   private final SimulatedBoard board = new SimulatedBoard();
-  private final VirtualDisk disk = new VirtualDisk();
+  private final VirtualDisk disk;
   private final VirtualSolverExecutor solverExecutor;
   private final TileHost host;
   private final Queue<Runnable> backlog = new ArrayDeque<>();
   private @Nullable TileProtocol tile;
   private boolean crashed;
+  private boolean leaving;
+  private long powerChanges;
+  private long bootAt;
   private boolean allocatorEnabled = true;
   private long pausedUntil;
   private long clockOffset;
@@ -59,11 +64,12 @@ public final class VirtualTile {
     this.cluster = cluster;
     this.name = name;
     solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
+    disk = new VirtualDisk(cluster.eventQueue(), this::step);
     Transport transport = cluster.network().transport(name);
     host =
         new TileHost(
             transport,
-            BackgroundStorage.immediate(disk),
+            disk,
             events,
             board,
             cluster.allocation(),
@@ -102,23 +108,52 @@ public final class VirtualTile {
     return cluster.eventQueue().now() < pausedUntil;
   }
 
+  /** Returns whether the running process has been told to hand its work over. */
+  public boolean isLeaving() {
+    return leaving;
+  }
+
+  /** Returns how long a write takes; {@link Long#MAX_VALUE} if none ends. */
+  public long syncMillis() {
+    return disk.syncMillis();
+  }
+
+  /** Returns whether a write takes so long that the tile must give up on its disk. */
+  public boolean hasHangingDisk() {
+    return syncMillis() >= cluster.peers().intervals().diskLimitMillis();
+  }
+
+  /** Sets how long a write takes. Without a duration, none ends. */
+  public void setDiskSpeed(Optional<Duration> sync) {
+    disk.setSpeed(sync);
+  }
+
+  /** Makes every solver take so many times as long. */
+  public void slowSolvers(int factor) {
+    solverExecutor.slowDown(factor);
+  }
+
   /** Cuts the power. */
   public void crash(Action.Disk state) {
     crashed = true;
-    if (tile != null) {
-      tile.halt();
-      tile = null;
-    }
+    powerChanges++;
+    bootAt = 0;
+    halt(true);
     pausedUntil = 0;
     resume();
     disk.damage(state, cluster.random());
   }
 
-  /** Ends a crash, a corruption and any sabotage. */
+  /**
+   * Ends a crash, a corruption, and any fault of solvers or disk. A shutdown that is under way
+   * becomes a restart.
+   */
   public void recover() {
     crashed = false;
     corrupt(0);
     solverExecutor.repair();
+    powerChanges++;
+    disk.setSpeed(Optional.of(Duration.ZERO));
   }
 
   /** Makes the tile's outputs wrong for a share of the time. */
@@ -138,6 +173,7 @@ public final class VirtualTile {
    * says no.
    */
   public CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
+    cluster.probe().onOrder(order, seenEpoch);
     return tile == null
         ? CompletableFuture.completedFuture(Optional.empty())
         : tile.order(order, seenEpoch, limit);
@@ -146,8 +182,33 @@ public final class VirtualTile {
   /** Has the tile hand its work over, unless it is down. */
   public void handOver(Duration limit, Consumer<Boolean> reply) {
     if (tile != null) {
+      leaving = true;
       tile.handOver(limit, reply);
     }
+  }
+
+  /** Has the tile hand its work over, and then ends its process. */
+  public void shutDown(Duration limit) {
+    TileProtocol stopping = tile;
+    long before = powerChanges;
+    if (stopping == null) {
+      crash(Action.Disk.KEPT);
+      return;
+    }
+    handOver(
+        limit,
+        moved ->
+            cluster
+                .eventQueue()
+                .after(
+                    1,
+                    () -> {
+                      if (powerChanges == before) {
+                        crash(Action.Disk.KEPT);
+                      } else if (stopping.equals(tile)) {
+                        halt(true);
+                      }
+                    }));
   }
 
   /** Makes solvers misbehave. */
@@ -173,6 +234,9 @@ public final class VirtualTile {
       corruptDrawnAt = cluster.eventQueue().now();
       board.setCorruptSwitch(cluster.random().nextDouble() < corruptRate);
     }
+    if (tile == null && (cluster.eventQueue().now() < bootAt || disk.isBusy())) {
+      return;
+    }
     if (tile == null) {
       tile =
           new TileProtocol(
@@ -181,8 +245,41 @@ public final class VirtualTile {
               host,
               AllocatorFactory.direct(host.allocation(), host.voting(), () -> allocatorEnabled),
               millis());
+      cluster.probe().onBoot(name, tile.status().epoch());
     }
-    tile.step(millis());
+    try {
+      tile.step(millis());
+    } catch (UncheckedIOException failure) {
+      if (!disk.isBusy()) {
+        throw failure;
+      }
+      host.events()
+          .emit(
+              new Event.Notice(
+                  "tile-failed", "falls silent and will boot again: " + failure.getMessage()));
+      bootAt = cluster.eventQueue().now() + REBOOT_MILLIS;
+      halt(false);
+    }
+  }
+
+  private void halt(boolean injected) {
+    TileProtocol halted = tile;
+    tile = null;
+    leaving = false;
+    cluster.probe().onHalt(name, injected);
+    if (halted != null) {
+      halted.halt();
+    }
+  }
+
+  private void endProcess(Optional<Duration> downFor) {
+    if (!cluster.leaksEndTiles()) {
+      return;
+    }
+    host.events().emit(new Event.Notice("out-of-memory", "its node has ended the process"));
+    halt(true);
+    crashed = downFor.isEmpty();
+    bootAt = cluster.eventQueue().now() + downFor.orElse(Duration.ZERO).toMillis();
   }
 
   private void receive(byte[] bytes) {
@@ -217,6 +314,9 @@ public final class VirtualTile {
 
   /** Components that the cluster has not been given only hold their tiles. */
   private Node nodeFor(Instance instance) {
+    if (instance.application().component().equals(Optional.of(LeakNode.FACTORY))) {
+      return new LeakNode(this::endProcess);
+    }
     Optional<Node> known = instance.application().component().flatMap(cluster::newNode);
     if (known.isPresent()) {
       return known.get();
