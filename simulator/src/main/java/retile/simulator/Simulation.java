@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.FanSettings;
 import retile.api.status.Epoch;
-import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.ActionDispatcher;
 import retile.scenario.Scenario;
@@ -17,13 +16,12 @@ import retile.scenario.ScenarioStep;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.Invariant;
 import retile.simulator.check.InvariantViolation;
-import retile.simulator.check.PlanChecks;
 import retile.simulator.check.RecoveryCheck;
+import retile.simulator.check.TileChecks;
 import retile.simulator.trace.TraceEntry;
 import retile.simulator.trace.TraceFilter;
 import retile.simulator.trace.Tracer;
 import retile.simulator.virtual.EventQueue;
-import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.tile.host.DecisionLog;
 import retile.tile.plan.ProtocolIntervals;
@@ -36,7 +34,7 @@ public final class Simulation {
   private final Scenario scenario;
   private final VirtualCluster cluster;
   private final EventQueue eventQueue;
-  private final PlanChecks plans;
+  private final TileChecks checks;
   private final FanChecks fan;
   private final RecoveryCheck recovery;
   private final ActionDispatcher dispatcher;
@@ -57,20 +55,21 @@ public final class Simulation {
       Function<VirtualCluster, @Nullable Tracer> tracing) {
     this.scenario = scenario;
     this.observer = observer;
-    cluster = new VirtualCluster(scenario.system(), seed, new CheckProbe());
+    cluster = new VirtualCluster(scenario.system(), seed);
     eventQueue = cluster.eventQueue();
-    plans = new PlanChecks(cluster, this::onViolation);
+    checks = new TileChecks(cluster, this::onViolation);
     fan = new FanChecks(cluster, this::onViolation);
-    recovery = new RecoveryCheck(cluster);
+    recovery = checks.recovery();
     tracer = tracing.apply(cluster);
     if (tracer != null) {
       cluster.network().watch(tracer);
     }
-    cluster.populate(this::onEvent, fan, tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
+    cluster.populate(
+        this::onEvent, checks, fan, tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
     dispatcher =
         new ActionDispatcher(
             scenario.system().problem(),
-            new VirtualFaultInjector(cluster, plans, fan, this::onScenarioEvent),
+            new VirtualFaultInjector(cluster, checks, fan, this::onScenarioEvent),
             cluster.connectivity());
   }
 
@@ -107,7 +106,9 @@ public final class Simulation {
     }
     finding = violation == null ? awaitRecovery() : finding;
     return new SimulationReport(
-        Optional.ofNullable(violation), plans.newest().map(Epoch::number).orElse(0L), finding);
+        Optional.ofNullable(violation),
+        checks.plans().newest().map(Epoch::number).orElse(0L),
+        finding);
   }
 
   /** Plays the scenario to its end, or to the first broken invariant. */
@@ -155,6 +156,7 @@ public final class Simulation {
     } else if (action instanceof Action.Partition || action instanceof Action.Network) {
       fan.onDisturbance(2, Duration.ZERO);
     }
+    checks.onAction(action);
     dispatcher.perform(action);
   }
 
@@ -210,25 +212,11 @@ public final class Simulation {
     if (tile.equals(FanSettings.NODE) && scenario.system().fan().isPresent()) {
       fan.onEvent(event);
     } else {
-      plans.onEvent(tile, event);
-      recovery.onEvent(tile, event);
+      checks.onEvent(tile, event);
     }
   }
 
   private void onViolation(InvariantViolation found) {
     violation = violation == null ? found : violation;
-  }
-
-  private final class CheckProbe implements TileProbe {
-    @Override
-    public void onBoot(String tile, Optional<Epoch> stored) {
-      plans.onBoot(tile, stored);
-    }
-
-    @Override
-    public void onHalt(String tile, boolean injected) {}
-
-    @Override
-    public void onOrder(Order order, long seenEpoch) {}
   }
 }

@@ -11,6 +11,7 @@ import retile.scenario.Action;
 import retile.scenario.FaultInjector;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.PlanChecks;
+import retile.simulator.check.TileChecks;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualOperator;
 import retile.simulator.virtual.VirtualTile;
@@ -18,14 +19,16 @@ import retile.simulator.virtual.VirtualTile;
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
 final class VirtualFaultInjector implements FaultInjector {
   private final VirtualCluster cluster;
+  private final TileChecks checks;
   private final PlanChecks plans;
   private final FanChecks fan;
   private final BiConsumer<String, Event> events;
 
   VirtualFaultInjector(
-      VirtualCluster cluster, PlanChecks plans, FanChecks fan, BiConsumer<String, Event> events) {
+      VirtualCluster cluster, TileChecks checks, FanChecks fan, BiConsumer<String, Event> events) {
     this.cluster = cluster;
-    this.plans = plans;
+    this.checks = checks;
+    plans = checks.plans();
     this.fan = fan;
     this.events = events;
   }
@@ -37,6 +40,7 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void crash(String tile, Action.Disk state) {
+    checks.onCrash(tile);
     disturb(tile).crash(state);
   }
 
@@ -55,6 +59,7 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void pause(String tile, Duration length) {
+    checks.onStall(tile);
     fan.onDisturbance(1, length);
     cluster.tile(tile).pause(length);
   }
@@ -75,6 +80,10 @@ final class VirtualFaultInjector implements FaultInjector {
   @Override
   public void setDiskSpeed(String tile, Optional<Duration> sync) {
     cluster.tile(tile).setDiskSpeed(sync);
+    if (cluster.tile(tile).hasHangingDisk()) {
+      checks.onStall(tile);
+      fan.onDisturbance(2, Duration.ZERO);
+    }
   }
 
   @Override

@@ -3,6 +3,7 @@ package retile.cli.simulate;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -159,11 +160,20 @@ public final class SimulateCommand implements Callable<Integer> {
               + ".");
       out.println(
           summary.recovered()
-              + " ended recovered; "
-              + (count - summary.recovered())
-              + " were left with no quorum, allocator or path.");
+              + " ended recovered, and "
+              + share(count - summary.recovered(), count)
+              + " with no recovery promised.");
+      summary
+          .excused()
+          .forEach(
+              (excuse, excused) ->
+                  out.println("  " + share(excused, count) + ": " + excuse.reason()));
     }
     return failure.isPresent() ? ExitStatus.NO : ExitStatus.DONE;
+  }
+
+  private static String share(int part, int whole) {
+    return String.format(Locale.ROOT, "%d (%.1f%%)", part, 100.0 * part / whole);
   }
 
   private static Map<String, Object> fields(Chaos.Summary summary) {
@@ -171,6 +181,9 @@ public final class SimulateCommand implements Callable<Integer> {
     fields.put("histories", summary.histories());
     fields.put("plans", summary.epochs());
     fields.put("recovered", summary.recovered());
+    Map<String, Object> excused = new LinkedHashMap<>();
+    summary.excused().forEach((excuse, count) -> excused.put(excuse.label(), count));
+    fields.put("excused", excused);
     summary
         .failure()
         .ifPresent(

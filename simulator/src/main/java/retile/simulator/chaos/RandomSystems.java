@@ -3,7 +3,9 @@ package retile.simulator.chaos;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import retile.api.model.Application;
@@ -15,9 +17,16 @@ import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.fan.FanController;
+import retile.simulator.virtual.CounterNode;
+import retile.simulator.virtual.LeakNode;
 
-/** Draws small systems: meshes, tori and graphs of 2 to 16 tiles, roomy or crowded. */
+/**
+ * Draws systems: meshes, tori and graphs, roomy or crowded. Most have 2 to 16 tiles, since a
+ * history on 49 takes many times as long to play.
+ */
 final class RandomSystems {
+  private static final int LARGE_ONE_IN = 25;
+
   private RandomSystems() {}
 
   static SystemSpec draw(RandomGenerator random) {
@@ -38,23 +47,71 @@ final class RandomSystems {
             .build();
     Application row = Application.named("row").grid(new Grid(1, random.nextInt(1, 4))).build();
     List<Application> applications =
-        random.nextInt(3) == 0
-            ? List.of(allocator, controller, row)
-            : List.of(controller, allocator, row);
+        new ArrayList<>(
+            random.nextInt(3) == 0
+                ? List.of(allocator, controller, row)
+                : List.of(controller, allocator, row));
+    if (random.nextInt(5) < 2) {
+      applications.add(random.nextInt(3), counter(random));
+    }
+    if (random.nextInt(12) == 0) {
+      applications.add(random.nextInt(4), leak(random));
+    }
     Timing timing = random.nextInt(4) > 0 ? Timing.DEFAULT : timing(random);
     Optional<FanSettings> fan =
         Optional.of(FanSettings.defaults("controller", FanSettings.DEFAULT_TARGET, timing));
-    return new SystemSpec(Problem.of(platform, applications), timing, random.nextInt(6) > 0, fan);
+    return new SystemSpec(
+        Problem.of(platform, applications), timing, random.nextInt(6) > 0, fan, minMembers(random));
+  }
+
+  private static int minMembers(RandomGenerator random) {
+    return switch (random.nextInt(6)) {
+      case 0 -> SystemSpec.ALL_MEMBERS;
+      case 1 -> random.nextInt(4, 8);
+      default -> SystemSpec.DEFAULT_MIN_MEMBERS;
+    };
+  }
+
+  private static Application counter(RandomGenerator random) {
+    return Application.named("db")
+        .replicas(random.nextInt(1, 4))
+        .component(CounterNode.FACTORY)
+        .settings(
+            random.nextInt(3) == 0
+                ? Map.of("start-takes", random.nextInt(50, 1_500) + "ms")
+                : Map.of())
+        .build();
+  }
+
+  private static Application leak(RandomGenerator random) {
+    Map<String, String> settings = new TreeMap<>();
+    settings.put(LeakNode.ENDS_AFTER, random.nextInt(50, 600) + "ms");
+    if (random.nextBoolean()) {
+      settings.put(LeakNode.REBOOTS_AFTER, random.nextInt(100, 2_500) + "ms");
+    }
+    return Application.named("leak").component(LeakNode.FACTORY).settings(settings).build();
   }
 
   private static Platform platform(RandomGenerator random) {
-    Grid grid = new Grid(random.nextInt(1, 5), random.nextInt(2, 5));
+    Grid grid =
+        random.nextInt(LARGE_ONE_IN) == 0
+            ? new Grid(random.nextInt(4, 8), random.nextInt(5, 8))
+            : new Grid(random.nextInt(1, 5), random.nextInt(2, 5));
     Platform.Builder builder =
         switch (random.nextInt(3)) {
           case 0 -> Platform.mesh(grid);
           case 1 -> Platform.torus(grid);
           default -> graph(random.nextInt(3, 11), random);
         };
+    if (random.nextInt(3) == 0) {
+      List<String> tiles = builder.build().tiles();
+      int zones = Math.min(tiles.size(), random.nextInt(2, 5));
+      for (int zone = 0; zone < zones; zone++) {
+        builder.zone(
+            "z" + (zone + 1),
+            tiles.subList(zone * tiles.size() / zones, (zone + 1) * tiles.size() / zones));
+      }
+    }
     return builder
         .onSplit(
             random.nextInt(4) == 0 ? Platform.OnSplit.MOST_ALLOCATORS : Platform.OnSplit.LARGEST)

@@ -24,6 +24,18 @@ public enum Invariant {
   FAN_RUNNING,
   /** Once faults end, the plan comes to match them and all its nodes run. */
   RECOVERY,
+  /** No plan is made without a region, and no node is stopped that its tile's plan keeps. */
+  HEALTHY_WORK,
+  /** Neither slow solves nor a link that flaps elsewhere delay a repair by more than a timeout. */
+  PROMPT_REPAIR,
+  /** An order takes effect at most once, and never over one that its operator had not seen. */
+  ORDERS_IN_ORDER,
+  /** A node does not start empty while a tile holds its snapshot, unless that is reported. */
+  STATE_KEPT,
+  /** No planned change takes a replica down while another of its application is down. */
+  ONE_REPLICA_AT_A_TIME,
+  /** A slow disk makes no tile faulty, and a crash or a hanging disk only its own. */
+  FAIR_DETECTION,
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

@@ -94,6 +94,11 @@ public final class PlanChecks {
           Invariant.VALID_PLAN,
           "epoch " + epoch.number() + ": " + invalid.violations().get(0).detail());
     }
+    if (cluster.allocation().region(problem).isEmpty()) {
+      report(
+          Invariant.HEALTHY_WORK,
+          "epoch " + epoch.number() + " is made for a platform with no region");
+    }
     for (String tile : epoch.blamed()) {
       if (!onceWrong.contains(tile)) {
         report(Invariant.FAIR_BLAME, "epoch " + epoch.number() + " blames tile " + tile);

@@ -14,12 +14,14 @@ import retile.api.model.Instance;
 import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
 import retile.fan.FanController;
 import retile.scenario.Connectivity;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualTile;
 import retile.tile.plan.ProtocolIntervals;
 
 /** Compares what the tiles believe and run with what is really so, once faults have ended. */
@@ -34,8 +36,13 @@ public final class RecoveryCheck {
     NOT_PROMISED
   }
 
-  /** A state, and the first reason for it. */
-  public record Finding(RecoveryState state, String reason) {}
+  /** A state, the first reason for it, and the excuse if no recovery is promised. */
+  public record Finding(RecoveryState state, String reason, Optional<Excuse> excuse) {
+    /** Describes a state that needs no excuse. */
+    public Finding(RecoveryState state, String reason) {
+      this(state, reason, Optional.empty());
+    }
+  }
 
   private final VirtualCluster cluster;
   private final Problem problem;
@@ -71,46 +78,114 @@ public final class RecoveryCheck {
   /** Judges the system as it is now. */
   public Finding judge() {
     Map<String, TileStatus> live = new LinkedHashMap<>();
-    for (String tile : cluster.tiles()) {
-      Optional<TileStatus> status = cluster.tile(tile).status();
-      if (!cluster.tile(tile).isCrashed() && (status.isEmpty() || cluster.tile(tile).isPaused())) {
-        return new Finding(RecoveryState.PENDING, "tile " + tile + " is not up");
+    for (String name : cluster.tiles()) {
+      VirtualTile tile = cluster.tile(name);
+      Optional<TileStatus> status = tile.status();
+      if (!tile.isCrashed() && ((status.isEmpty() && !tile.hasHangingDisk()) || tile.isPaused())) {
+        return new Finding(RecoveryState.PENDING, "tile " + name + " is not up");
       }
-      status.ifPresent(up -> live.put(tile, up));
+      status.ifPresent(up -> live.put(name, up));
     }
     Optional<Epoch> newest =
         live.values().stream()
             .flatMap(status -> status.epoch().stream())
             .max(Comparator.comparing(Epoch::number));
+    Optional<Excuse> excuse = excuse(live.keySet(), newest);
+    boolean hasRegion = hasRegion(live.keySet(), newest);
     Optional<String> mismatch =
-        newest.isEmpty() ? Optional.of("there is no plan") : mismatch(live, newest.get());
-    if (mismatch.isEmpty()) {
-      return new Finding(RecoveryState.RECOVERED, "the plan matches the faults");
+        !hasRegion
+            ? idleTile(live)
+            : newest.isEmpty() ? Optional.of("there is no plan") : mismatch(live, newest.get());
+    if (mismatch.isEmpty() && (hasRegion || excuse.isEmpty())) {
+      return new Finding(
+          RecoveryState.RECOVERED,
+          hasRegion
+              ? "the plan matches the faults"
+              : "no region is left, and the nodes on live tiles run on");
     }
-    return obstacle(live.keySet(), newest)
-        .map(reason -> new Finding(RecoveryState.NOT_PROMISED, reason))
-        .orElse(new Finding(RecoveryState.PENDING, mismatch.get()));
+    return excuse
+        .map(why -> new Finding(RecoveryState.NOT_PROMISED, why.reason(), excuse))
+        .orElseGet(() -> new Finding(RecoveryState.PENDING, mismatch.orElseThrow()));
   }
 
-  private Optional<String> obstacle(Set<String> live, Optional<Epoch> newest) {
-    Set<String> voters = new LinkedHashSet<>(cluster.tiles());
-    newest.ifPresent(epoch -> voters.removeAll(epoch.faults().tiles()));
-    int members = voters.size();
-    String earliest = voters.iterator().next();
-    voters.retainAll(live);
+  /**
+   * The members are never fewer than {@code min-members}, so fewer than half that many tiles can
+   * block nothing, whichever they are. More are an excuse only if they do leave the members with no
+   * quorum.
+   */
+  private Optional<Excuse> excuse(Set<String> live, Optional<Epoch> newest) {
+    SystemSpec system = cluster.peers().system();
+    Set<String> voters = new LinkedHashSet<>(live);
     voters.removeAll(withoutState);
+    int tiles = cluster.tiles().size();
+    int fewestMembers = Math.min(tiles, system.minMembers());
+    List<String> members =
+        newest.map(epoch -> epoch.members(problem.platform())).orElse(problem.platform().tiles());
+    long votes = members.stream().filter(voters::contains).count();
+    boolean hasQuorum = 2 * votes >= members.size() + (voters.contains(members.get(0)) ? 0 : 1);
     if (cluster.connectivity().isPartitioned() || !canAllTalk(live)) {
-      return Optional.of("the network is split");
+      return Optional.of(Excuse.SPLIT);
     } else if (!cluster.network().isClean()) {
-      return Optional.of("the network is degraded");
-    } else if (2 * voters.size() < members + (voters.contains(earliest) ? 0 : 1)) {
-      return Optional.of("no quorum of members is left");
-    } else if (newest.isPresent()
-        && !cluster.peers().system().standIns()
-        && !hasAllocator(newest.get(), voters)) {
-      return Optional.of("no allocator is left");
+      return Optional.of(Excuse.DEGRADED);
+    } else if (!hasQuorum && 2 * (tiles - voters.size()) >= fewestMembers) {
+      return Optional.of(
+          tiles <= 2
+              ? Excuse.TWO_TILES
+              : 2 * (tiles - live.size()) >= fewestMembers ? Excuse.ABSENT : Excuse.LOST_STATE);
+    } else if (newest.isPresent() && !system.standIns() && !hasAllocator(newest.get(), voters)) {
+      return Optional.of(Excuse.NO_ALLOCATOR);
     }
     return Optional.empty();
+  }
+
+  private boolean hasRegion(Set<String> live, Optional<Epoch> newest) {
+    Set<String> usable = new HashSet<>(live);
+    newest.ifPresent(
+        epoch ->
+            epoch.blamed().stream()
+                .filter(tile -> cluster.tile(tile).hasInjectedFault())
+                .forEach(usable::remove));
+    return problem.platform().links().stream()
+        .anyMatch(
+            link ->
+                usable.contains(link.a())
+                    && usable.contains(link.b())
+                    && cluster.connectivity().carries(link.a(), link.b()));
+  }
+
+  /**
+   * With no region there is no new plan, and each live tile must run what its last one gives it.
+   */
+  private static Optional<String> idleTile(Map<String, TileStatus> live) {
+    return live.values().stream()
+        .filter(
+            status ->
+                status.running().isEmpty()
+                    && status
+                        .epoch()
+                        .filter(epoch -> epoch.nodes().containsKey(status.tile()))
+                        .isPresent())
+        .map(status -> "no region is left, and tile " + status.tile() + " does not run its node")
+        .findFirst();
+  }
+
+  /** Returns an instance that the plan drops although even the greedy plan has room for it. */
+  private Optional<String> needlessDrop(Epoch epoch) {
+    Plan plan = epoch.result().plan();
+    List<Instance> instances = instances(epoch);
+    if (plan.placement().size() == instances.size()
+        || !epoch.held().isEmpty()
+        || cluster.tiles().stream().anyMatch(tile -> cluster.tile(tile).hasInjectedFault())) {
+      return Optional.empty();
+    }
+    Plan greedy =
+        cluster.allocation().fallback(epoch.problem(problem.platform()).withPrevious(plan)).plan();
+    return instances.stream()
+        .map(Instance::name)
+        .filter(name -> plan.tilesOf(name).isEmpty() != greedy.tilesOf(name).isEmpty())
+        .findFirst()
+        .filter(name -> plan.tilesOf(name).isEmpty())
+        .map(name -> "the plan drops " + name + ", for which there is room");
   }
 
   private boolean canAllTalk(Set<String> live) {
@@ -144,6 +219,11 @@ public final class RecoveryCheck {
       if (faulty.contains(tile) == live.containsKey(tile) && !mayBeBlamed) {
         return Optional.of("the plan is wrong about tile " + tile);
       }
+      if (newest.cordoned().contains(tile)
+          && !newest.drained().contains(tile)
+          && !cluster.tile(tile).isLeaving()) {
+        return Optional.of("the plan still cordons tile " + tile);
+      }
     }
     for (Link link : problem.platform().links()) {
       boolean cut =
@@ -165,7 +245,7 @@ public final class RecoveryCheck {
     }
     return isFanDue(newest) && cluster.fan().orElseThrow().state() != FanState.RUNNING
         ? Optional.of("the fan does not run")
-        : Optional.empty();
+        : needlessDrop(newest);
   }
 
   /** Returns whether the plan runs two sound controllers. */

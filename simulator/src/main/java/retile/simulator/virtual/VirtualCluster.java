@@ -40,12 +40,11 @@ public final class VirtualCluster {
       new HashMap<>(
           Map.of(FanController.FACTORY, FanController::new, CounterNode.FACTORY, CounterNode::new));
   private @Nullable VirtualFan fan;
-  private final TileProbe tileProbe;
+
   private boolean leaksEndTiles = true;
 
   /** Makes the network, with nothing on it yet. */
-  public VirtualCluster(SystemSpec system, long seed, TileProbe tileProbe) {
-    this.tileProbe = tileProbe;
+  public VirtualCluster(SystemSpec system, long seed) {
     peers = new PeerIndex(system);
     random = new SplittableRandom(seed);
     network = new VirtualNetwork(eventQueue, connectivity, random.split());
@@ -53,7 +52,10 @@ public final class VirtualCluster {
 
   /** Adds the tiles and the fan, which boot within a heartbeat of virtual time. */
   public void populate(
-      BiConsumer<String, Event> events, FanProbe probe, Function<String, DecisionLog> decisions) {
+      BiConsumer<String, Event> events,
+      TileProbe tileProbe,
+      FanProbe probe,
+      Function<String, DecisionLog> decisions) {
     for (String name : peers.system().problem().platform().tiles()) {
       tiles.put(
           name,
@@ -61,6 +63,7 @@ public final class VirtualCluster {
               this,
               name,
               event -> events.accept(name, event),
+              tileProbe,
               decisions.apply(name),
               random.split()));
     }
@@ -124,10 +127,6 @@ public final class VirtualCluster {
 
   boolean leaksEndTiles() {
     return leaksEndTiles;
-  }
-
-  TileProbe probe() {
-    return tileProbe;
   }
 
   RandomGenerator random() {

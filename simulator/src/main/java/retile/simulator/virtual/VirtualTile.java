@@ -39,6 +39,7 @@ public final class VirtualTile {
 
   private final VirtualCluster cluster;
   private final String name;
+  private final TileProbe probe;
   private final SimulatedBoard board = new SimulatedBoard();
   private final VirtualDisk disk;
   private final VirtualSolverExecutor solverExecutor;
@@ -59,10 +60,12 @@ public final class VirtualTile {
       VirtualCluster cluster,
       String name,
       EventSink events,
+      TileProbe probe,
       DecisionLog decisions,
       SplittableRandom random) {
     this.cluster = cluster;
     this.name = name;
+    this.probe = probe;
     solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
     disk = new VirtualDisk(cluster.eventQueue(), this::step);
     Transport transport = cluster.network().transport(name);
@@ -173,7 +176,7 @@ public final class VirtualTile {
    * says no.
    */
   public CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
-    cluster.probe().onOrder(order, seenEpoch);
+    probe.onOrder(order, seenEpoch);
     return tile == null
         ? CompletableFuture.completedFuture(Optional.empty())
         : tile.order(order, seenEpoch, limit);
@@ -245,7 +248,7 @@ public final class VirtualTile {
               host,
               AllocatorFactory.direct(host.allocation(), host.voting(), () -> allocatorEnabled),
               millis());
-      cluster.probe().onBoot(name, tile.status().epoch());
+      probe.onBoot(name, tile.status().epoch());
     }
     try {
       tile.step(millis());
@@ -266,7 +269,7 @@ public final class VirtualTile {
     TileProtocol halted = tile;
     tile = null;
     leaving = false;
-    cluster.probe().onHalt(name, injected);
+    probe.onHalt(name, injected);
     if (halted != null) {
       halted.halt();
     }

@@ -1,0 +1,103 @@
+package retile.simulator.chaos;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.random.RandomGenerator;
+import retile.api.model.Application;
+import retile.api.model.FanSettings;
+import retile.api.model.Grid;
+import retile.api.model.Instance;
+import retile.api.model.SystemSpec;
+import retile.api.status.Order;
+import retile.simulator.virtual.CounterNode;
+import retile.simulator.virtual.LeakNode;
+
+/**
+ * Draws the orders of one history. They concern few tiles, so that they often contradict each
+ * other.
+ */
+final class RandomOrders {
+  private final SystemSpec system;
+  private final RandomGenerator random;
+  private final List<String> drainable;
+  private int revision;
+
+  RandomOrders(SystemSpec system, RandomGenerator random) {
+    this.system = system;
+    this.random = random;
+    List<String> tiles = system.problem().platform().tiles();
+    drainable =
+        List.of(
+            tiles.get(random.nextInt(tiles.size())),
+            tiles.get(random.nextInt(Math.min(4, tiles.size()))));
+  }
+
+  Order any() {
+    String tile = drainable.get(random.nextInt(drainable.size()));
+    List<Instance> instances = system.problem().instances();
+    return switch (random.nextInt(8)) {
+      case 0, 1, 2 -> new Order.Drain(tile);
+      case 3 -> new Order.Undrain(tile);
+      case 4 ->
+          instances.stream()
+              .filter(
+                  instance ->
+                      instance.application().component().equals(Optional.of(LeakNode.FACTORY)))
+              .findFirst()
+              .<Order>map(instance -> new Order.Release(instance.name()))
+              .orElse(new Order.Undrain(tile));
+      default -> apply();
+    };
+  }
+
+  /** Returns an order that undoes another, or overrules it. */
+  Order against(Order order) {
+    if (order instanceof Order.Drain drain) {
+      return new Order.Undrain(drain.tile());
+    }
+    return order instanceof Order.Undrain undrain ? new Order.Drain(undrain.tile()) : apply();
+  }
+
+  /** Drops some applications, gives the counters new settings, and mostly adds an application. */
+  Order apply() {
+    revision++;
+    List<Application> applications = new ArrayList<>();
+    for (Application application : system.problem().applications()) {
+      if (application.component().equals(Optional.of(CounterNode.FACTORY))
+          && random.nextInt(5) > 0) {
+        applications.add(revised(application));
+      } else if (isFanController(application) || random.nextInt(5) > 0) {
+        applications.add(application);
+      }
+    }
+    if (random.nextInt(3) > 0
+        && applications.stream().noneMatch(each -> each.name().startsWith("added"))) {
+      applications.add(
+          random.nextInt(applications.size() + 1),
+          Application.named("added")
+              .replicas(random.nextInt(1, 3))
+              .grid(new Grid(1, random.nextInt(1, 3)))
+              .settings(Map.of("revision", Integer.toString(revision)))
+              .build());
+    }
+    return new Order.Apply(applications);
+  }
+
+  /** The real command refuses to remove it. */
+  private boolean isFanController(Application application) {
+    return system.fan().map(FanSettings::controller).equals(Optional.of(application.name()));
+  }
+
+  private Application revised(Application counter) {
+    Map<String, String> settings = new TreeMap<>(counter.settings());
+    settings.put("revision", Integer.toString(revision));
+    return Application.named(counter.name())
+        .replicas(counter.replicas())
+        .component(CounterNode.FACTORY)
+        .settings(settings)
+        .build();
+  }
+}

@@ -1,0 +1,148 @@
+package retile.simulator.check;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import retile.api.host.Event;
+import retile.api.model.Application;
+import retile.api.status.Epoch;
+import retile.api.status.TileStatus;
+
+/** The invariants on stopping a node, checked whenever a tile that stays up does so. */
+final class StopChecks {
+  private record RunningCopy(
+      TileStatus.Running node, Application application, boolean keptByEveryPlan) {}
+
+  private final Consumer<InvariantViolation> violations;
+  private final Map<String, Epoch> adopted = new HashMap<>();
+  private final Map<String, RunningCopy> running = new HashMap<>();
+  private final Set<TileStatus.Running> stoppedByPlan = new LinkedHashSet<>();
+  private final Set<String> halted = new HashSet<>();
+  private final Set<String> forced = new HashSet<>();
+  private @Nullable Epoch newest;
+
+  StopChecks(Consumer<InvariantViolation> violations) {
+    this.violations = violations;
+  }
+
+  void onBoot(String tile, Optional<Epoch> stored) {
+    halted.remove(tile);
+    stored.ifPresent(epoch -> adopted.put(tile, epoch));
+  }
+
+  void onHalt(String tile) {
+    halted.add(tile);
+  }
+
+  /**
+   * Once a plan drops a node, or a fault takes the tile that it was to start on, it is no longer a
+   * planned change that keeps it down.
+   */
+  void onCommit(Epoch epoch) {
+    Epoch before = newest;
+    newest = epoch;
+    stoppedByPlan.removeIf(
+        node ->
+            tileOf(node, epoch).isEmpty()
+                || (before != null
+                    && tileOf(node, before).filter(epoch.faults().tiles()::contains).isPresent()));
+  }
+
+  void onEvent(String tile, Event event) {
+    if (event instanceof Event.PlanAdopted plan) {
+      adopted.put(tile, plan.epoch());
+      running.computeIfPresent(
+          tile,
+          (unused, copy) ->
+              isKept(tile, copy, plan.epoch())
+                  ? copy
+                  : new RunningCopy(copy.node(), copy.application(), false));
+    } else if (event instanceof Event.Started started) {
+      TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
+      stoppedByPlan.remove(node);
+      forced.remove(tile);
+      Optional.ofNullable(adopted.get(tile))
+          .flatMap(epoch -> applicationOf(node, epoch))
+          .ifPresent(application -> running.put(tile, new RunningCopy(node, application, true)));
+    } else if (event instanceof Event.Stopped) {
+      RunningCopy copy = running.remove(tile);
+      if (copy != null && !halted.contains(tile)) {
+        onStop(tile, copy);
+      }
+    } else if (event instanceof Event.Notice notice && notice.kind().equals("rollout-forced")) {
+      forced.add(tile);
+    }
+  }
+
+  private void onStop(String tile, RunningCopy copy) {
+    TileStatus.Running node = copy.node();
+    Epoch epoch = newest;
+    if (copy.keptByEveryPlan()) {
+      report(
+          Invariant.HEALTHY_WORK,
+          "tile " + tile + " stopped " + node.instance() + ", which its plan keeps");
+    }
+    if (epoch == null
+        || epoch.number() != Objects.requireNonNull(adopted.get(tile)).number()
+        || epoch.faults().tiles().contains(tile)
+        || tileOf(node, epoch).isEmpty()
+        || runs(node)) {
+      return;
+    }
+    for (TileStatus.Running other : stoppedByPlan) {
+      if (!other.instance().equals(node.instance())
+          && applicationOf(other, epoch).equals(applicationOf(node, epoch))
+          && !forced.contains(tile)) {
+        report(
+            Invariant.ONE_REPLICA_AT_A_TIME,
+            "tile "
+                + tile
+                + " stopped "
+                + node.instance()
+                + " for epoch "
+                + epoch.number()
+                + " while "
+                + other.instance()
+                + " was down");
+      }
+    }
+    stoppedByPlan.add(node);
+  }
+
+  private boolean runs(TileStatus.Running node) {
+    return running.values().stream().anyMatch(copy -> copy.node().equals(node));
+  }
+
+  private static boolean isKept(String tile, RunningCopy copy, Epoch epoch) {
+    return tileOf(copy.node(), epoch).equals(Optional.of(tile))
+        && epoch.applications().contains(copy.application());
+  }
+
+  private static Optional<String> tileOf(TileStatus.Running node, Epoch epoch) {
+    List<String> tiles = epoch.result().plan().tilesOf(node.instance());
+    return applicationOf(node, epoch)
+        .map(application -> application.nodes().indexOf(node.node()))
+        .filter(index -> index >= 0 && index < tiles.size())
+        .map(tiles::get);
+  }
+
+  private static Optional<Application> applicationOf(TileStatus.Running node, Epoch epoch) {
+    return epoch.applications().stream()
+        .filter(
+            application ->
+                application.instances().stream()
+                    .anyMatch(instance -> instance.name().equals(node.instance())))
+        .findFirst();
+  }
+
+  private void report(Invariant invariant, String detail) {
+    violations.accept(new InvariantViolation(invariant, detail));
+  }
+}

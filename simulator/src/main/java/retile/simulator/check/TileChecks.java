@@ -1,0 +1,124 @@
+package retile.simulator.check;
+
+import java.util.Optional;
+import java.util.function.Consumer;
+import retile.api.host.Event;
+import retile.api.status.Epoch;
+import retile.api.status.Order;
+import retile.scenario.Action;
+import retile.simulator.virtual.TileProbe;
+import retile.simulator.virtual.VirtualCluster;
+
+/** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
+public final class TileChecks implements TileProbe {
+  private final Disturbances disturbances;
+  private final PlanChecks plans;
+  private final OrderCheck orders;
+  private final DetectionCheck detection;
+  private final RepairCheck repair;
+  private final StateCheck state;
+  private final StopChecks stops;
+  private final RecoveryCheck recovery;
+  private boolean timesNextCrash;
+
+  /** Reports to {@code violations}. */
+  public TileChecks(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
+    disturbances = new Disturbances(cluster);
+    orders = new OrderCheck(violations);
+    detection = new DetectionCheck(disturbances, violations);
+    repair = new RepairCheck(cluster, disturbances, violations);
+    state = new StateCheck(cluster, disturbances, violations);
+    stops = new StopChecks(violations);
+    recovery = new RecoveryCheck(cluster);
+    plans = new PlanChecks(cluster, violations);
+  }
+
+  public PlanChecks plans() {
+    return plans;
+  }
+
+  public RecoveryCheck recovery() {
+    return recovery;
+  }
+
+  /** Takes an action that is about to be carried out. */
+  public void onAction(Action action) {
+    timesNextCrash =
+        action instanceof Action.Crash crash
+            && crash.targets().size() == 1
+            && plans.newest().filter(repair::isReady).isPresent();
+    if (!(action instanceof Action.Cut
+        || action instanceof Action.Mend
+        || action instanceof Action.Slowdown)) {
+      repair.cancel();
+    }
+    disturbances.onAction(action);
+  }
+
+  /** Notes that a tile crashes now. */
+  public void onCrash(String tile) {
+    if (timesNextCrash) {
+      plans.newest().ifPresent(newest -> repair.onCrash(tile, newest));
+    }
+    timesNextCrash = false;
+  }
+
+  /** Notes that a tile is paused, or its disk hangs. */
+  public void onStall(String tile) {
+    detection.onStruck(tile);
+  }
+
+  /** Checks an event of a tile. */
+  public void onEvent(String tile, Event event) {
+    Optional<Epoch> before = plans.newest();
+    plans.onEvent(tile, event);
+    noticeCommit(before);
+    recovery.onEvent(tile, event);
+    state.onEvent(tile, event);
+    stops.onEvent(tile, event);
+    if (event instanceof Event.Notice notice && notice.kind().equals("out-of-memory")) {
+      repair.cancel();
+    }
+  }
+
+  @Override
+  public void onBoot(String tile, Optional<Epoch> stored) {
+    Optional<Epoch> before = plans.newest();
+    plans.onBoot(tile, stored);
+    noticeCommit(before);
+    stops.onBoot(tile, stored);
+    disturbances.note(0);
+  }
+
+  @Override
+  public void onHalt(String tile, boolean injected) {
+    if (injected) {
+      detection.onStruck(tile);
+    }
+    disturbances.note(0);
+    state.onHalt(tile);
+    stops.onHalt(tile);
+  }
+
+  @Override
+  public void onOrder(Order order, long seenEpoch) {
+    orders.onOrder(order, seenEpoch);
+  }
+
+  private void noticeCommit(Optional<Epoch> before) {
+    Epoch next = plans.newest().orElse(null);
+    if (next == null || next.number() == before.map(Epoch::number).orElse(0L)) {
+      return;
+    }
+    before
+        .filter(last -> last.number() + 1 == next.number())
+        .ifPresent(
+            last -> {
+              orders.onCommit(last, next);
+              detection.onCommit(last, next);
+            });
+    repair.onCommit(next);
+    state.onCommit(next);
+    stops.onCommit(next);
+  }
+}
