@@ -14,7 +14,7 @@ class ChaosIT {
 
     assertEquals(Optional.empty(), summary.failure().map(Chaos.FailedHistory::violation));
     assertEquals(300, summary.histories());
-    assertTrue(summary.recovered() > 200, "most histories must be held to a recovery: " + summary);
+    assertTrue(summary.recovered() > 260, "most histories must be held to a recovery: " + summary);
     assertTrue(summary.epochs() > 900, "histories must cause plans: " + summary);
   }
 }
