@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -33,6 +34,32 @@ public final class SampleBundles {
   public static final class Idle implements Node {
     @Override
     public void start(NodeContext context) {}
+  }
+
+  /** Tells the service that it references of each call, and of its deactivation. */
+  public static final class Reporting implements Node {
+    private volatile Consumer<String> service;
+
+    /** Takes the service. */
+    public void bind(Consumer<String> bound) {
+      service = bound;
+    }
+
+    /** Reports that the instance is dead. */
+    public void deactivate() {
+      service.accept("deactivate");
+    }
+
+    @Override
+    public void start(NodeContext context) {
+      service.accept("start");
+      context.every(Duration.ofMillis(150), () -> service.accept("task"));
+    }
+
+    @Override
+    public void stop() {
+      service.accept("stop");
+    }
   }
 
   /** A node that cannot start. */

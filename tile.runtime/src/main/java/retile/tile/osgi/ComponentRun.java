@@ -102,7 +102,7 @@ final class ComponentRun implements NodeRunner.Run {
                     Optional.of(AllocatorNode.FACTORY).filter(unused -> application.isAllocator()));
     try {
       if (name.isEmpty()) {
-        serve(unused -> {}, () -> true);
+        serve(unused -> {}, () -> true, () -> false);
       } else {
         runComponent(name.get());
       }
@@ -123,7 +123,7 @@ final class ComponentRun implements NodeRunner.Run {
 
     try {
       if (component.object() instanceof Node node) {
-        serve(node, component.current());
+        serve(node, component.current(), component.discarded());
         withdrawn = true;
         failure = "component \"" + name + "\" was stopped or replaced";
       } else {
@@ -134,16 +134,21 @@ final class ComponentRun implements NodeRunner.Run {
     }
   }
 
-  private void serve(Node node, BooleanSupplier installed) throws InterruptedException {
+  /** Each call is preceded by a check, as the component can be deactivated during any wait. */
+  private void serve(Node node, BooleanSupplier installed, BooleanSupplier discarded)
+      throws InterruptedException {
     if (node instanceof StatefulNode stateful) {
       call = 0;
       context.fetch(fetched::offer);
       Optional<byte[]> snapshot = fetched.take();
-      if (stopping) {
+      if (stopping || !installed.getAsBoolean()) {
         return;
       }
       call = ++calls;
       snapshot.ifPresent(stateful::restore);
+    }
+    if (!installed.getAsBoolean()) {
+      return;
     }
     node.start(context);
     try {
@@ -151,7 +156,7 @@ final class ComponentRun implements NodeRunner.Run {
       enter(NodeRunner.Phase.RUNNING);
       while (!stopping && installed.getAsBoolean()) {
         Consumer<Node> next = callQueue.take(BUNDLE_CHECK_INTERVAL);
-        if (next != null && !stopping) {
+        if (next != null && !stopping && installed.getAsBoolean()) {
           call = ++calls;
           next.accept(node);
           call = 0;
@@ -159,7 +164,10 @@ final class ComponentRun implements NodeRunner.Run {
       }
     } finally {
       call = ++calls;
-      node.stop();
+      // A node whose bundle is being swapped is still told, so that it can end its threads.
+      if (!discarded.getAsBoolean()) {
+        node.stop();
+      }
     }
   }
 

@@ -7,6 +7,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.component.ComponentConstants;
 import org.osgi.service.component.ComponentFactory;
 import org.osgi.service.component.ComponentInstance;
@@ -76,7 +78,18 @@ public final class NodeFactories {
     // When one of its references is replaced, the instance is deactivated while its factory stays.
     BooleanSupplier current = () -> instance.getInstance() != null && entry.isSameAs(newest(name));
     return Optional.ofNullable(instance.getInstance())
-        .map(object -> new ComponentLease(object, current, instance::dispose));
+        .map(
+            object ->
+                new ComponentLease(
+                    object,
+                    current,
+                    () -> instance.getInstance() == null && isInActiveBundle(object),
+                    instance::dispose));
+  }
+
+  private static boolean isInActiveBundle(Object object) {
+    Bundle bundle = FrameworkUtil.getBundle(object.getClass());
+    return bundle == null || bundle.getState() == Bundle.ACTIVE;
   }
 
   private @Nullable NamedFactory newest(String name) {

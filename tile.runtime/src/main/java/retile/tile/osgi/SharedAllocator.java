@@ -53,7 +53,8 @@ final class SharedAllocator implements AllocatorFactory {
     AtomicInteger count = holders;
     count.incrementAndGet();
     return Optional.of(
-        new ComponentLease(shared.object(), shared.current(), () -> release(shared, count)));
+        new ComponentLease(
+            shared.object(), shared.current(), shared.discarded(), () -> release(shared, count)));
   }
 
   private synchronized void release(ComponentLease shared, AtomicInteger count) {
