@@ -2,11 +2,13 @@ package retile.demo;
 
 import java.util.Arrays;
 import java.util.Optional;
+import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.scenario.Action;
 
 /** A tile's disk, which outlives its crashes but not the demo. */
 final class MemoryStorage implements Storage {
+  private final MemorySnapshots snapshots = new MemorySnapshots();
   private Optional<byte[]> stored = Optional.of(new byte[0]);
 
   @Override
@@ -19,8 +21,16 @@ final class MemoryStorage implements Storage {
     stored = Optional.of(record.clone());
   }
 
+  @Override
+  public Optional<SnapshotStorage> snapshots() {
+    return Optional.of(snapshots);
+  }
+
   /** Leaves what a crash left. A torn record is never empty, as that would mean a new tile. */
   synchronized void damage(Action.Disk state) {
+    if (state == Action.Disk.LOST) {
+      snapshots.lose();
+    }
     stored =
         switch (state) {
           case KEPT -> stored;

@@ -243,6 +243,7 @@ final class ProcessMachine implements Machine {
       if (diskAfterCrash == Action.Disk.LOST) {
         Files.deleteIfExists(paths.firstRun(name));
         Files.deleteIfExists(file);
+        Files.deleteIfExists(paths.snapshotFile(name));
       } else if (diskAfterCrash == Action.Disk.TORN) {
         byte[] whole = Files.exists(file) ? Files.readAllBytes(file) : new byte[0];
         Files.write(file, Arrays.copyOf(whole, whole.length / 2));

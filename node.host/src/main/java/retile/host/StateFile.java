@@ -11,6 +11,7 @@ import java.util.Set;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.cluster.disk.DurableFiles;
 import retile.cluster.folder.ClusterPaths;
@@ -48,6 +49,7 @@ public final class StateFile implements Storage {
   private final Path file;
   private final DoubleBufferedFile buffers;
   private final Path firstRun;
+  private final SnapshotFile snapshots;
   private final Generation generation;
   private boolean firstRunEnded;
 
@@ -62,6 +64,12 @@ public final class StateFile implements Storage {
     file = paths.stateFile(tile);
     buffers = new DoubleBufferedFile(file);
     firstRun = paths.firstRun(tile);
+    snapshots = new SnapshotFile(paths.snapshotFile(tile), generation);
+  }
+
+  @Override
+  public Optional<SnapshotStorage> snapshots() {
+    return Optional.of(snapshots);
   }
 
   /** Returns whether, as far as this folder knows, the tile has never run in this generation. */

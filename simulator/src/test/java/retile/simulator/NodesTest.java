@@ -175,6 +175,31 @@ class NodesTest {
   }
 
   @Test
+  void tilesThatMissARemovalDoNotBringTheOldStateBack() {
+    SteppedSimulation play =
+        counting(
+            SteppedSimulation.step(
+                500, new Action.Pause(List.of("1", "4"), Duration.ofSeconds(2))));
+    play.order(1_000, "9", () -> new Order.Apply(List.of(Application.named("other").build())));
+    play.order(
+        1_500,
+        "9",
+        () ->
+            new Order.Apply(
+                List.of(
+                    Application.named("counter")
+                        .component("test")
+                        .persist(Duration.ofSeconds(1))
+                        .build())));
+
+    play.run();
+
+    assertEquals(3, counters.size());
+    assertEquals(-1, counters.get(2).restored);
+    assertEquals(Optional.of(Duration.ofSeconds(1)), play.newest().applications().get(0).persist());
+  }
+
+  @Test
   void messagesFollowLinksAndReplicasAndOnlyOneCopyOfASenderCounts() {
     SteppedSimulation play =
         play(Application.named("t").replicas(2).grid(new Grid(1, 3)).component("test").build());

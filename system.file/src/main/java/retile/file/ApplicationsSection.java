@@ -1,10 +1,12 @@
 package retile.file;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import retile.api.model.Application;
 import retile.api.model.Grid;
@@ -28,7 +30,11 @@ final class ApplicationsSection {
           "allocator",
           "component",
           "settings",
+          "persist",
           "solvers");
+
+  /** With this interval a tile makes under 3,000 writes a day, which an SD card bears for years. */
+  private static final Duration DEFAULT_PERSIST = Duration.ofSeconds(30);
 
   private final PlatformSection platform;
   private final Warnings warnings;
@@ -176,10 +182,27 @@ final class ApplicationsSection {
       }
     }
     builder.settings(settings);
+    persist(fields).ifPresent(builder::persist);
     builder.solvers(fields.items("solvers").stream().map(name -> name.name("a solver")).toList());
     if (fields.has("solvers") && !fields.flag("allocator", false)) {
       warnings.warn(fields.placeOf("solvers"), "solvers has no effect without allocator: true");
     }
+  }
+
+  private static Optional<Duration> persist(Fields fields) {
+    if (!fields.has("persist")) {
+      return Optional.empty();
+    }
+    String expected = "true, false or a duration of at least 1s";
+    Optional<Boolean> flag = Fields.flagOf(fields.word("persist", expected));
+    if (flag.isPresent()) {
+      return flag.get() ? Optional.of(DEFAULT_PERSIST) : Optional.empty();
+    }
+    Duration interval = fields.duration("persist");
+    if (interval.compareTo(Application.SHORTEST_PERSIST) < 0) {
+      throw fields.required("persist").mustBe("persist", expected);
+    }
+    return Optional.of(interval);
   }
 
   private void count(Application application, Fields fields) {

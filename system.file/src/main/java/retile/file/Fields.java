@@ -86,10 +86,15 @@ public final class Fields {
     if (!has(key)) {
       return otherwise;
     }
-    return switch (word(key, "true or false")) {
-      case "true", "yes", "y", "on" -> true;
-      case "false", "no", "n", "off" -> false;
-      default -> throw required(key).mustBe(key, "true or false");
+    return flagOf(word(key, "true or false"))
+        .orElseThrow(() -> required(key).mustBe(key, "true or false"));
+  }
+
+  static Optional<Boolean> flagOf(String word) {
+    return switch (word) {
+      case "true", "yes", "y", "on" -> Optional.of(true);
+      case "false", "no", "n", "off" -> Optional.of(false);
+      default -> Optional.empty();
     };
   }
 

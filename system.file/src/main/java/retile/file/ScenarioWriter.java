@@ -117,6 +117,7 @@ public final class ScenarioWriter {
     putUnless(keys, "allocator", application.isAllocator(), false);
     application.component().ifPresent(component -> keys.put("component", component));
     putUnless(keys, "settings", application.settings(), Map.of());
+    application.persist().ifPresent(interval -> keys.put("persist", interval));
     putIfAny(keys, "solvers", application.solvers());
     return keys;
   }

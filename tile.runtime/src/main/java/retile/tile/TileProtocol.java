@@ -112,7 +112,7 @@ public final class TileProtocol {
     audit = new PlanAudit(solvers, host, peers, decisions);
     slowDiskSender = new Retransmitter(endpoint);
     nodeSupervisor = new NodeSupervisor(endpoint, host, epochState, state.boots());
-    rollout = new Rollout(endpoint, nodeSupervisor);
+    rollout = new Rollout(endpoint, host, nodeSupervisor, epochState);
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
     confirmed = stateStore.isFirstBoot();
@@ -203,6 +203,11 @@ public final class TileProtocol {
     host.board().showHealth(false);
   }
 
+  /** Begins to write the snapshots that belong on disk, after {@link #halt} in an orderly stop. */
+  public void flushSnapshots() {
+    nodeSupervisor.flushSnapshots();
+  }
+
   /** Returns the tile's state. */
   public TileStatus status() {
     return new TileStatus(
@@ -238,6 +243,7 @@ public final class TileProtocol {
         adopt(commit.proposal());
       } else if (message instanceof Message.ForNode forNode) {
         nodeSupervisor.receive(next.from(), forNode);
+        rollout.receive(next.from(), forNode);
       } else if (message instanceof Message.SlowDisk) {
         agreement.onSlowDisk(next.from());
       } else if (message instanceof Message.Opinion opinion) {

@@ -20,6 +20,7 @@ import retile.api.voting.Voting;
 import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.SnapshotDisk;
 import retile.tile.host.SolverExecutor;
 import retile.tile.host.SolverOutcome;
 import retile.tile.host.TileHost;
@@ -39,6 +40,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public Optional<byte[]> disk = Optional.of(new byte[0]);
   public boolean diskFull;
   public BackgroundStorage storage = BackgroundStorage.immediate(this);
+  public SnapshotDisk snapshotDisk = SnapshotDisk.NONE;
 
   /** A job that runs until its outcome is set. */
   public static final class FakeJob implements Job {
@@ -127,6 +129,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     return new TileHost(
         transport,
         storage,
+        snapshotDisk,
         events::add,
         this,
         new PlanAllocation(),

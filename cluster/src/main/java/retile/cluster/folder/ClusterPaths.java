@@ -56,6 +56,11 @@ public record ClusterPaths(Path folder) {
     return state(tile).resolve("tile.state");
   }
 
+  /** Returns the file with the snapshots that a tile keeps on disk. */
+  public Path snapshotFile(String tile) {
+    return state(tile).resolve("tile.snapshots");
+  }
+
   /** Returns the folder whose jars are a peer's bundles. */
   public Path deploy(String node) {
     return folder.resolve("deploy").resolve(fileName(node));

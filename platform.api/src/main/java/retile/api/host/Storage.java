@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
-/** The one record that a tile keeps across restarts. Called from one thread at a time. */
+/** The record that a tile keeps across restarts. Called from one thread at a time. */
 @ConsumerType
 public interface Storage {
   /**
@@ -15,4 +15,9 @@ public interface Storage {
 
   /** Replaces the record, and returns only once the new one would survive a power loss. */
   void write(byte[] record) throws IOException;
+
+  /** Returns where the tile can keep snapshots. Without it they are in memory only. */
+  default Optional<SnapshotStorage> snapshots() {
+    return Optional.empty();
+  }
 }

@@ -3,7 +3,7 @@
  * place to report. The demo, the simulator and a real machine differ only in these.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package retile.api.host;
 

@@ -1,5 +1,6 @@
 package retile.api.model;
 
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A graph of nodes to be placed, once for each replica, and the rules for placing it. */
 public final class Application {
+  /** The shortest interval of {@link #persist}. */
+  public static final Duration SHORTEST_PERSIST = Duration.ofSeconds(1);
+
   private final String name;
   private final int replicas;
   private final List<String> nodes;
@@ -28,6 +32,7 @@ public final class Application {
   private final @Nullable String component;
   private final Map<String, String> settings;
   private final List<String> solvers;
+  private final @Nullable Duration persist;
   private final List<Instance> instances;
 
   private Application(Builder builder) {
@@ -46,6 +51,7 @@ public final class Application {
     component = builder.component;
     settings = builder.settings;
     solvers = builder.solvers;
+    persist = builder.persist;
     validate();
     instances =
         IntStream.rangeClosed(1, replicas)
@@ -159,6 +165,11 @@ public final class Application {
     return solvers;
   }
 
+  /** Returns the least time between two writes of its snapshots to disk, if they go to disk. */
+  public Optional<Duration> persist() {
+    return Optional.ofNullable(persist);
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return this == other
@@ -187,7 +198,8 @@ public final class Application {
         allocator,
         component(),
         settings,
-        solvers);
+        solvers,
+        persist());
   }
 
   @Override
@@ -201,6 +213,8 @@ public final class Application {
     require(replicas >= 1 && maxHops >= 1 && !nodes.isEmpty(), "a count is below 1");
     require(declared.size() == nodes.size(), "two nodes have one name");
     require(!oriented || grid != null, "only a grid can be oriented");
+    require(
+        persist == null || persist.compareTo(SHORTEST_PERSIST) >= 0, "persist is below a second");
     for (Link link : links) {
       require(declared.contains(link.a()) && declared.contains(link.b()), "a link has no node");
     }
@@ -231,6 +245,7 @@ public final class Application {
     private @Nullable String component;
     private Map<String, String> settings = Map.of();
     private List<String> solvers = List.of();
+    private @Nullable Duration persist;
 
     private Builder(String name) {
       this.name = name;
@@ -301,6 +316,11 @@ public final class Application {
 
     public Builder solvers(List<String> names) {
       solvers = List.copyOf(names);
+      return this;
+    }
+
+    public Builder persist(Duration interval) {
+      persist = interval;
       return this;
     }
 

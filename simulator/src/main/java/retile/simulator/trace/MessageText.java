@@ -132,6 +132,29 @@ record MessageText(String type, String detail) {
     } else if (message instanceof Message.FetchSnapshot fetch) {
       return new MessageText(
           "fetch-snapshot", fetch.node() + ", to start it in epoch " + fetch.epoch());
+    } else if (message instanceof Message.SnapshotPending) {
+      return new MessageText("snapshot-pending", "the old copy still runs");
+    } else if (message instanceof Message.SnapshotNotice notice) {
+      Snapshot.Marker marker = notice.past().marker();
+      return new MessageText(
+          "snapshot-notice",
+          notice.node()
+              + (marker == null
+                  ? " was removed in epoch " + notice.past().removedIn()
+                  : ", " + version(marker.version())));
+    } else if (message instanceof Message.SnapshotWanted wanted) {
+      return new MessageText("snapshot-wanted", wanted.node().toString());
+    } else if (message instanceof Message.OldCopyRuns old) {
+      return new MessageText("old-copy", old.node() + " still runs");
+    } else if (message instanceof Message.StopRequest request) {
+      return new MessageText(
+          "stop-request", "replica " + request.replica() + " of " + request.application());
+    } else if (message instanceof Message.StopReply reply) {
+      return new MessageText(
+          "stop-reply",
+          reply.running()
+              ? reply.node() + (reply.granted() ? " runs and agrees" : " runs")
+              : "no node runs");
     }
     Snapshot snapshot = ((Message.SnapshotReply) message).snapshot();
     return new MessageText(

@@ -37,7 +37,8 @@ public final class VirtualCluster {
   private final VirtualNetwork network;
   private final Map<String, VirtualTile> tiles = new LinkedHashMap<>();
   private final Map<String, Supplier<Node>> components =
-      new HashMap<>(Map.of(FanController.FACTORY, FanController::new));
+      new HashMap<>(
+          Map.of(FanController.FACTORY, FanController::new, CounterNode.FACTORY, CounterNode::new));
   private @Nullable VirtualFan fan;
 
   /** Makes the network, with nothing on it yet. */

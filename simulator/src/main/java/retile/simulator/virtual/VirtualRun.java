@@ -4,14 +4,21 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
+import retile.file.Durations;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileNodeContext;
 
-/** A node that takes a millisecond to start or stop, and no time for anything else. */
+/**
+ * A node that takes a millisecond to start or stop, and no time for anything else. The setting
+ * {@code start-takes} of any application makes the start of its nodes last longer.
+ */
 final class VirtualRun implements NodeRunner.Run {
+  private static final String START_TAKES = "start-takes";
+
   private final Node node;
   private final TileNodeContext context;
   private final BiConsumer<Long, Runnable> later;
+  private final long startMillis;
   private NodeRunner.Phase phase = NodeRunner.Phase.STARTING;
   private boolean stopping;
 
@@ -20,6 +27,7 @@ final class VirtualRun implements NodeRunner.Run {
     this.node = node;
     this.context = context;
     this.later = later;
+    startMillis = startMillis(context);
     context.scheduleWith(this::repeat);
     if (node instanceof StatefulNode stateful) {
       context.fetch(snapshot -> start(() -> snapshot.ifPresent(stateful::restore)));
@@ -73,9 +81,18 @@ final class VirtualRun implements NodeRunner.Run {
     // A virtual node is never in the middle of a call.
   }
 
+  private static long startMillis(TileNodeContext context) {
+    try {
+      return Math.max(
+          1, Durations.parse(context.settings().getOrDefault(START_TAKES, "1ms")).toMillis());
+    } catch (IllegalArgumentException bad) {
+      throw new IllegalArgumentException(START_TAKES + " " + bad.getMessage(), bad);
+    }
+  }
+
   private void start(Runnable restore) {
     later.accept(
-        1L,
+        startMillis,
         () -> {
           if (!stopping) {
             restore.run();

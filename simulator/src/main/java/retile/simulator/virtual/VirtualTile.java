@@ -24,6 +24,7 @@ import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.SnapshotDisk;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.voting.Voters;
@@ -39,6 +40,7 @@ public final class VirtualTile {
   private final String name;
   private final SimulatedBoard board = new SimulatedBoard();
   private final VirtualDisk disk = new VirtualDisk();
+  private final VirtualDisk snapshotDisk = new VirtualDisk();
   private final VirtualSolverExecutor solverExecutor;
   private final TileHost host;
   private final Queue<Runnable> backlog = new ArrayDeque<>();
@@ -64,6 +66,7 @@ public final class VirtualTile {
         new TileHost(
             transport,
             BackgroundStorage.immediate(disk),
+            new SnapshotDisk(BackgroundStorage.immediate(snapshotDisk), 1),
             events,
             board,
             cluster.allocation(),
@@ -112,6 +115,9 @@ public final class VirtualTile {
     pausedUntil = 0;
     resume();
     disk.damage(state, cluster.random());
+    if (state == Action.Disk.LOST) {
+      snapshotDisk.damage(state, cluster.random());
+    }
   }
 
   /** Ends a crash, a corruption and any sabotage. */

@@ -11,6 +11,7 @@ import retile.api.voting.Voting;
 public record TileHost(
     Transport transport,
     BackgroundStorage storage,
+    SnapshotDisk snapshotDisk,
     EventSink events,
     Board board,
     Allocation allocation,

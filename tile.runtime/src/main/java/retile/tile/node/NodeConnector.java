@@ -23,13 +23,14 @@ final class NodeConnector {
   private EpochState epochState;
   private @Nullable TileNodeContext context;
   private @Nullable SnapshotFetch snapshotFetch;
+  private Snapshot.@Nullable Lineage lineage;
 
   NodeConnector(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
     this.endpoint = endpoint;
     this.host = host;
     this.epochState = epochState;
     router = new NodeMessageRouter(endpoint, epochState);
-    snapshots = new SnapshotStore(endpoint, epochState, boots);
+    snapshots = new SnapshotStore(endpoint, host, epochState, boots);
   }
 
   void enter(EpochState next) {
@@ -53,6 +54,7 @@ final class NodeConnector {
       collect(context);
     }
     context = null;
+    lineage = null;
     snapshotFetch = null;
   }
 
@@ -74,22 +76,41 @@ final class NodeConnector {
     return Optional.empty();
   }
 
-  /** Takes a message about snapshots. */
+  /** Takes a message about snapshots or old copies. */
   void receive(int from, Message.ForNode message) {
     if (message instanceof Message.StoreSnapshot store) {
       snapshots.onStoreRequest(from, store);
     } else if (message instanceof Message.SnapshotStored stored) {
       snapshots.onStored(from, stored);
+    } else if (message instanceof Message.SnapshotNotice notice) {
+      snapshots.onNotice(from, notice);
+    } else if (message instanceof Message.SnapshotWanted wanted) {
+      snapshots.onWanted(from, wanted.node());
     } else if (message instanceof Message.FetchSnapshot fetch) {
-      endpoint.send(from, new Message.SnapshotReply(fetch.nonce(), snapshots.get(fetch.node())));
+      Snapshot.Past past = fetch.readsVersion2() ? pastFor(fetch) : null;
+      endpoint.send(
+          from, new Message.SnapshotReply(fetch.nonce(), snapshots.get(fetch.node()), past));
     } else if (message instanceof Message.SnapshotReply reply && snapshotFetch != null) {
       snapshotFetch.onReply(from, reply);
+    } else if (message instanceof Message.SnapshotPending pending && snapshotFetch != null) {
+      snapshotFetch.onPending(from, pending);
+    } else if (message instanceof Message.OldCopyRuns old) {
+      router.onOldCopy(from, old.node());
     }
   }
 
-  void tick() {
+  /** Returns whether a snapshot has turned up that is older than the run's start with no state. */
+  boolean hasEarlierState(NodeId node) {
+    Snapshot held = snapshots.get(node);
+    return lineage != null && held != null && held.version().lineage().isBefore(lineage);
+  }
+
+  void tick(@Nullable Assignment running) {
     if (context != null) {
       collect(context);
+    }
+    if (running != null) {
+      router.announce(running);
     }
     if (snapshotFetch != null && snapshotFetch.advance(epochState)) {
       snapshotFetch = null;
@@ -97,10 +118,54 @@ final class NodeConnector {
     snapshots.tick();
   }
 
+  void flushSnapshots() {
+    snapshots.flush();
+  }
+
+  /** A tile that is in another epoch cannot know what the node has done in this one. */
+  private Snapshot.Past pastFor(Message.FetchSnapshot fetch) {
+    Snapshot.Past past = snapshots.history().of(fetch.node());
+    return fetch.epoch() == epochState.epoch()
+        ? past
+        : new Snapshot.Past(past.marker(), past.removedIn(), false);
+  }
+
   private void collect(TileNodeContext from) {
     byte[] saved = from.takeSaved();
-    if (saved != null) {
-      snapshots.save(new NodeId(from.instance().name(), from.node()), from.epoch(), saved);
+    if (saved == null) {
+      return;
+    }
+    NodeId node = new NodeId(from.instance().name(), from.node());
+    Snapshot held = snapshots.get(node);
+    if (lineage == null && held != null) {
+      lineage = held.version().lineage();
+    }
+    // A node runs on through its own removal if its tile misses that plan.
+    if (lineage == null
+        || snapshots.history().isObsolete(node, new Snapshot.Version(lineage, from.epoch(), 0))) {
+      lineage = snapshots.beginLineage(node, from.epoch());
+    }
+    snapshots.save(node, lineage, from.epoch(), saved);
+  }
+
+  private void onFetched(NodeId node, Optional<Snapshot> found) {
+    if (found.isPresent()) {
+      lineage = found.get().version().lineage();
+      snapshots.adopt(node, found.get());
+      return;
+    }
+    lineage = snapshots.beginLineage(node, epochState.epoch());
+    Snapshot.Past past = snapshots.history().of(node);
+    if (!past.neverSaved()) {
+      Snapshot.Marker marker = past.marker();
+      String cause =
+          marker == null
+              ? "no tile that answers has a snapshot from its earlier runs"
+              : "its snapshot was on tiles "
+                  + String.join(", ", endpoint.peers().names(marker.holders()))
+                  + ", and none of them gives it";
+      host.events()
+          .emit(new Event.Notice("snapshot-lost", node + ": starts with no state: " + cause));
     }
   }
 
@@ -132,15 +197,15 @@ final class NodeConnector {
     public void fetch(Consumer<Optional<byte[]>> reply) {
       Consumer<Optional<Snapshot>> onFound =
           found -> {
-            found.ifPresent(snapshot -> snapshots.adopt(node, snapshot));
+            onFetched(node, found);
             reply.accept(found.map(snapshot -> snapshot.bytes().clone()));
           };
       host.runner()
           .post(
               () -> {
                 if (context == owner) {
-                  snapshotFetch =
-                      new SnapshotFetch(endpoint, node, host.random().nextLong(), onFound);
+                  long nonce = Message.FetchSnapshot.nonceOf(host.random().nextLong());
+                  snapshotFetch = new SnapshotFetch(endpoint, snapshots, node, nonce, onFound);
                 }
               });
     }

@@ -1,21 +1,27 @@
 package retile.tile.node;
 
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 
-/** Carries messages between nodes, by the newest plan. */
+/** Carries messages between nodes, by the newest plan and to the old copies that still run. */
 final class NodeMessageRouter {
-  /** How long a node's old copy may go on after a plan: as long as a rollout waits for a step. */
+  /** How long an old copy is taken to run after it has moved, or its tile has last said so. */
   private static final int OVERLAP_TIMEOUTS = 4;
+
+  private record OldCopy(NodeId node, long until) {}
 
   private final PeerEndpoint endpoint;
   private final Set<NodeId> heardFromNewCopy = new HashSet<>();
+  private final Map<Integer, OldCopy> oldCopies = new TreeMap<>();
   private EpochState epochState;
-  private long enteredAt;
+  private long announceAt;
 
   NodeMessageRouter(PeerEndpoint endpoint, EpochState epochState) {
     this.endpoint = endpoint;
@@ -23,9 +29,35 @@ final class NodeMessageRouter {
   }
 
   void enter(EpochState next) {
+    EpochState last = epochState;
     epochState = next;
-    enteredAt = endpoint.now();
-    heardFromNewCopy.clear();
+    heardFromNewCopy.removeIf(node -> next.tileOf(node) != last.tileOf(node));
+    oldCopies.entrySet().removeIf(old -> !mayRunOldCopy(old.getKey(), old.getValue().node()));
+    next.committed()
+        .decision()
+        .previous()
+        .placement()
+        .keySet()
+        .forEach(
+            instance ->
+                next.nodesOf(instance).forEach(node -> onOldCopy(next.formerTileOf(node), node)));
+  }
+
+  /** Takes it that a tile runs an old copy of a node for a while longer. */
+  void onOldCopy(int tile, NodeId node) {
+    if (tile >= 0 && mayRunOldCopy(tile, node)) {
+      oldCopies.put(tile, new OldCopy(node, endpoint.now() + OVERLAP_TIMEOUTS * timeoutMillis()));
+    }
+  }
+
+  /** Tells all tiles, once in a timeout, if the node that runs here is an old copy. */
+  void announce(Assignment running) {
+    if (!mayRunOldCopy(endpoint.self(), running.id())) {
+      announceAt = endpoint.now() + timeoutMillis();
+    } else if (endpoint.now() >= announceAt) {
+      announceAt = endpoint.now() + timeoutMillis();
+      endpoint.broadcast(endpoint.peers().tileCount(), new Message.OldCopyRuns(running.id()));
+    }
   }
 
   void send(NodeId from, String device, byte[] message) {
@@ -37,11 +69,14 @@ final class NodeMessageRouter {
 
   /** While a node moves, both its copies are sent the message. */
   void send(NodeId from, NodeId to, byte[] message) {
-    for (int tile : new int[] {epochState.tileOf(to), oldCopy(to)}) {
-      if (tile >= 0) {
-        endpoint.send(tile, new Message.NodeData(from, to, message));
-      }
+    Message data = new Message.NodeData(from, to, message);
+    if (epochState.tileOf(to) >= 0) {
+      endpoint.send(epochState.tileOf(to), data);
     }
+    oldCopies.values().removeIf(old -> endpoint.now() >= old.until());
+    oldCopies.keySet().stream()
+        .filter(tile -> runsOldCopy(tile, to))
+        .forEach(tile -> endpoint.send(tile, data));
   }
 
   /** One sender counts for each node: the old copy, until the one that the plan names is heard. */
@@ -50,13 +85,19 @@ final class NodeMessageRouter {
       heardFromNewCopy.add(sender);
       return true;
     }
-    return tile == oldCopy(sender) && !heardFromNewCopy.contains(sender);
+    return runsOldCopy(tile, sender) && !heardFromNewCopy.contains(sender);
   }
 
-  private int oldCopy(NodeId node) {
-    return endpoint.now() - enteredAt
-            < OVERLAP_TIMEOUTS * endpoint.peers().intervals().timeoutMillis()
-        ? epochState.formerTileOf(node)
-        : -1;
+  private boolean runsOldCopy(int tile, NodeId node) {
+    OldCopy old = oldCopies.get(tile);
+    return old != null && old.node().equals(node) && endpoint.now() < old.until();
+  }
+
+  private boolean mayRunOldCopy(int tile, NodeId node) {
+    return tile != epochState.tileOf(node) && !epochState.view().isFaulty(tile);
+  }
+
+  private long timeoutMillis() {
+    return endpoint.peers().intervals().timeoutMillis();
   }
 }

@@ -32,6 +32,8 @@ public final class NodeSupervisor {
   private @Nullable String failure;
   private boolean running;
   private boolean leaving;
+  private boolean restoring;
+  private boolean snapshotAwaited;
   private long dueAt;
   private int failures;
   private long call;
@@ -56,6 +58,16 @@ public final class NodeSupervisor {
     return running ? assignment : null;
   }
 
+  /** Returns whether the node runs, and has not been told to stop. */
+  public boolean isServing() {
+    return running && !leaving && !restoring;
+  }
+
+  /** Returns whether the node is an old copy whose replacement waits for its last snapshot. */
+  public boolean isSnapshotAwaited() {
+    return snapshotAwaited;
+  }
+
   /** Returns why the node last failed, until it runs again. */
   public Optional<String> failure() {
     return Optional.ofNullable(failure);
@@ -71,6 +83,7 @@ public final class NodeSupervisor {
   public void enter(EpochState next) {
     epochState = next;
     connector.enter(next);
+    snapshotAwaited = false;
     Assignment wanted = next.assignment(endpoint.self());
     if (assignment != null && wanted != null && isInPlace()) {
       assignment = wanted;
@@ -118,7 +131,8 @@ public final class NodeSupervisor {
 
   /** Takes an application's message. */
   public void receive(int from, Message.ForNode message) {
-    if (message instanceof Message.FetchSnapshot fetch && !mayAnswer(fetch)) {
+    if (message instanceof Message.FetchSnapshot fetch && holdsOldCopy(fetch)) {
+      defer(from, fetch);
       return;
     }
     connector.receive(from, message);
@@ -145,18 +159,23 @@ public final class NodeSupervisor {
     } else if (assignment != null) {
       supervise(assignment);
     }
-    connector.tick();
+    connector.tick(running());
   }
 
-  /** An old copy is stopped first, so that its replacement gets the very last snapshot. */
-  private boolean mayAnswer(Message.FetchSnapshot fetch) {
-    if (!holdsOldCopy(fetch)) {
-      return true;
+  /**
+   * Begins to write the snapshots that belong on disk, whether or not their interval has passed.
+   */
+  public void flushSnapshots() {
+    connector.flushSnapshots();
+  }
+
+  /** An old copy stops before its tile answers, so that its replacement gets the very last save. */
+  private void defer(int from, Message.FetchSnapshot fetch) {
+    snapshotAwaited |=
+        fetch.epoch() <= epochState.epoch() && from == epochState.tileOf(fetch.node());
+    if (!leaving && fetch.readsVersion2()) {
+      endpoint.send(from, new Message.SnapshotPending(fetch.nonce()));
     }
-    if (fetch.epoch() <= epochState.epoch()) {
-      stopNode("its new copy asks for the last snapshot");
-    }
-    return !holdsOldCopy(fetch);
   }
 
   private boolean holdsOldCopy(Message.FetchSnapshot fetch) {
@@ -185,7 +204,9 @@ public final class NodeSupervisor {
       return;
     }
     NodeRunner.Run run = active.run();
-    if (run.phase() == NodeRunner.Phase.ENDED) {
+    if (restoring || (connector.hasEarlierState(node.id()) && isInPlace())) {
+      restore(node, active);
+    } else if (run.phase() == NodeRunner.Phase.ENDED) {
       fail(node, active, run.failure());
     } else if (hangs(run)) {
       fail(node, active, "it hangs, and is cut off");
@@ -194,6 +215,26 @@ public final class NodeSupervisor {
       running = true;
       failure = null;
       host.events().emit(new Event.Started(node.instance().name(), node.nodeName()));
+    }
+  }
+
+  /** Restarts a node that started with no state, now that a snapshot from before has turned up. */
+  private void restore(Assignment node, ActiveRun empty) {
+    if (!restoring) {
+      restoring = true;
+      dueAt = endpoint.now() + 2 * endpoint.peers().intervals().timeoutMillis();
+      String detail =
+          node.id() + ": restarts from a snapshot that was missing when it started with no state";
+      endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + detail);
+      host.events().emit(new Event.Notice("snapshot-restored", detail));
+      empty.context().cutOff();
+      empty.run().stop();
+    } else if (empty.run().phase() == NodeRunner.Phase.ENDED) {
+      end(node);
+      dueAt = endpoint.now();
+    } else if (endpoint.now() >= dueAt) {
+      fail(node, empty, "it does not stop, and is cut off");
+      stuckNodes.watch(node.id(), empty.run());
     }
   }
 
@@ -230,11 +271,13 @@ public final class NodeSupervisor {
     assignment = null;
     failure = null;
     leaving = false;
+    snapshotAwaited = false;
   }
 
   private void end(Assignment node) {
     connector.disconnect();
     active = null;
+    restoring = false;
     if (running) {
       running = false;
       host.events().emit(new Event.Stopped(node.instance().name(), node.nodeName()));

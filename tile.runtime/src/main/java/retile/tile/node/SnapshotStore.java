@@ -1,121 +1,169 @@
 package retile.tile.node;
 
-import java.util.BitSet;
-import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
-/** The snapshots that this tile keeps in memory, and the copying of its own node's to others. */
+/** The snapshots that this tile holds: its own node's, and those that it keeps for other tiles. */
 final class SnapshotStore {
-  private static final int BACKUPS = 3;
-
-  /**
-   * A backup tile that restarts before anyone notices has forgotten, so all are told again this
-   * often.
-   */
-  private static final int REFRESH_TIMEOUTS = 10;
-
   private final PeerEndpoint endpoint;
-  private final Map<NodeId, Snapshot> kept = new HashMap<>();
-  private final Set<Integer> unacknowledged = new TreeSet<>();
+  private final Map<NodeId, Snapshot> kept = new LinkedHashMap<>();
+  private final SnapshotHistory history;
+  private final SnapshotCopier copier;
+  private final PersistentSnapshots disk;
   private EpochState epochState;
-  private List<Integer> backups = List.of();
-  private @Nullable NodeId own;
   private long sequence;
-  private long sendAt;
-  private long refreshAt;
 
-  SnapshotStore(PeerEndpoint endpoint, EpochState epochState, long boots) {
+  SnapshotStore(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
     this.epochState = epochState;
     this.endpoint = endpoint;
     sequence = boots << 40;
+    history = new SnapshotHistory(endpoint.self(), epochState, host.snapshotDisk().generation());
+    copier = new SnapshotCopier(endpoint, history, epochState);
+    disk = new PersistentSnapshots(endpoint, host.snapshotDisk(), host.events());
+    kept.putAll(disk.load());
+    kept.forEach((node, snapshot) -> history.onSave(node, snapshot.version()));
   }
 
-  /** Picks backup tiles spread evenly over the members, so that they seldom share a zone. */
   void enter(EpochState next) {
     epochState = next;
-    kept.keySet().removeIf(node -> !epochState.has(node));
-    int self = endpoint.self();
-    BitSet members = epochState.members().all();
-    int[] ring =
-        IntStream.concat(
-                members.stream().filter(tile -> tile > self),
-                members.stream().filter(tile -> tile < self))
-            .toArray();
-    backups =
-        IntStream.rangeClosed(1, ring.length == 0 ? 0 : BACKUPS)
-            .mapToObj(nth -> ring[nth * ring.length / (BACKUPS + 1)])
-            .distinct()
-            .toList();
-    resendToAll();
+    history.enter(next);
+    // A snapshot from the disk can be newer than the plan of a tile that has lost its state.
+    kept.entrySet()
+        .removeIf(
+            each ->
+                next.has(each.getKey())
+                    ? history.isObsolete(each.getKey(), each.getValue().version())
+                    : each.getValue().version().beganBefore(next.epoch()));
+    copier.enter(next);
+    disk.enter(next);
   }
 
   @Nullable Snapshot get(NodeId node) {
     return kept.get(node);
   }
 
+  SnapshotHistory history() {
+    return history;
+  }
+
+  /** Returns whether a node's snapshots may lie on the disks of tiles that this one cannot name. */
+  boolean mayBeOnAnyDisk(NodeId node) {
+    return disk.covers(node) && history.hasRestarted() && !history.of(node).neverSaved();
+  }
+
+  /** Begins the lineage of a node that starts with no state. */
+  Snapshot.Lineage beginLineage(NodeId node, long epoch) {
+    return new Snapshot.Lineage(epoch, ++sequence, history.removedIn(node));
+  }
+
   /** Takes a save of the node that {@code epoch} gave this tile. */
-  void save(NodeId node, long epoch, byte[] bytes) {
-    adopt(node, new Snapshot(new Snapshot.Version(epoch, ++sequence), bytes));
+  void save(NodeId node, Snapshot.Lineage lineage, long epoch, byte[] bytes) {
+    adopt(node, new Snapshot(new Snapshot.Version(lineage, epoch, ++sequence), bytes));
   }
 
-  /** Keeps a snapshot of this tile's own node, and copies it to the backup tiles. */
+  /** Keeps a snapshot of this tile's own node, and copies it to the keepers. */
   void adopt(NodeId node, Snapshot snapshot) {
-    own = node;
     keep(node, snapshot);
-    resendToAll();
+    copier.onOwnSnapshot(node);
   }
 
-  void onStoreRequest(int from, Message.StoreSnapshot keep) {
-    keep(keep.node(), keep.snapshot());
-    if (kept.containsKey(keep.node())) {
-      endpoint.send(from, new Message.SnapshotStored(keep.node(), keep.snapshot().version()));
+  void onStoreRequest(int from, Message.StoreSnapshot store) {
+    NodeId node = store.node();
+    Snapshot.Version version = store.snapshot().version();
+    if (!epochState.has(node)) {
+      return;
     }
+    if (keep(node, store.snapshot())) {
+      copier.onCopyReceived(node);
+    }
+    endpoint.send(from, new Message.SnapshotStored(node, version));
+    correct(from, node, version);
   }
 
   void onStored(int from, Message.SnapshotStored answer) {
     Snapshot newest = kept.get(answer.node());
-    if (answer.node().equals(own) && newest != null && newest.version().equals(answer.version())) {
-      unacknowledged.remove(from);
+    if (newest != null) {
+      copier.onStored(from, answer, newest);
     }
+  }
+
+  void onNotice(int from, Message.SnapshotNotice notice) {
+    NodeId node = notice.node();
+    learn(from, node, notice.past());
+    Snapshot.Marker marker = notice.past().marker();
+    if (marker == null || !epochState.has(node)) {
+      return;
+    }
+    Snapshot held = kept.get(node);
+    if (!correct(from, node, marker.version())
+        && marker.holders().contains(endpoint.self())
+        && (held == null || marker.version().supersedes(held.version()))) {
+      endpoint.send(from, new Message.SnapshotWanted(node));
+    }
+  }
+
+  void onWanted(int from, NodeId node) {
+    Snapshot held = kept.get(node);
+    if (held != null) {
+      endpoint.send(from, new Message.StoreSnapshot(node, held));
+    }
+  }
+
+  /** Takes what a tile knows of a node's past. */
+  void learn(int from, NodeId node, Snapshot.Past past) {
+    history.learn(from, node, past);
+    dropIfObsolete(node);
+  }
+
+  /** Keeps a snapshot unless a better one is held, and returns whether it did. */
+  boolean keep(NodeId node, Snapshot snapshot) {
+    if (!epochState.has(node) || history.isObsolete(node, snapshot.version())) {
+      return false;
+    }
+    history.onSave(node, snapshot.version());
+    dropIfObsolete(node);
+    Snapshot held = kept.get(node);
+    boolean better = held == null || snapshot.version().supersedes(held.version());
+    if (better) {
+      kept.put(node, snapshot);
+    }
+    return better;
   }
 
   void tick() {
-    NodeId node = own;
-    Snapshot snapshot = node == null ? null : kept.get(node);
-    if (node == null || snapshot == null) {
-      return;
-    }
-    if (endpoint.now() >= refreshAt) {
-      resendToAll();
-    }
-    if (endpoint.now() >= sendAt) {
-      sendAt = endpoint.now() + endpoint.peers().intervals().probeMillis();
-      endpoint.send(List.copyOf(unacknowledged), new Message.StoreSnapshot(node, snapshot));
-    }
+    kept.forEach(copier::tick);
+    disk.tick(kept);
   }
 
-  private void keep(NodeId node, Snapshot snapshot) {
-    if (epochState.has(node)) {
-      kept.merge(
-          node,
-          snapshot,
-          (known, other) -> other.version().isAfter(known.version()) ? other : known);
-    }
+  /** Writes to disk whatever is waiting for its interval. */
+  void flush() {
+    disk.flush(kept);
   }
 
-  private void resendToAll() {
-    unacknowledged.clear();
-    unacknowledged.addAll(backups);
-    refreshAt = endpoint.now() + REFRESH_TIMEOUTS * endpoint.peers().intervals().timeoutMillis();
+  /** Tells a tile if its version has no future, and returns whether that is so. */
+  private boolean correct(int tile, NodeId node, Snapshot.Version theirs) {
+    Snapshot held = kept.get(node);
+    if (history.isObsolete(node, theirs)) {
+      Snapshot.Past removal = new Snapshot.Past(null, history.removedIn(node), false);
+      endpoint.send(tile, new Message.SnapshotNotice(node, removal));
+      return true;
+    }
+    if (held != null && held.version().lineage().isBefore(theirs.lineage())) {
+      endpoint.send(tile, new Message.StoreSnapshot(node, held));
+      return true;
+    }
+    return false;
+  }
+
+  private void dropIfObsolete(NodeId node) {
+    kept.computeIfPresent(
+        node, (unused, held) -> history.isObsolete(node, held.version()) ? null : held);
   }
 }

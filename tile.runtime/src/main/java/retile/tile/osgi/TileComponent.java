@@ -22,6 +22,7 @@ import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.host.Power;
+import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
 import retile.api.status.Epoch;
@@ -33,6 +34,7 @@ import retile.api.voting.Voting;
 import retile.tile.TileProtocol;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.SnapshotDisk;
 import retile.tile.host.SolverExecutor;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
@@ -53,6 +55,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private final TileHost host;
   private final EventLoop loop;
   private final ThreadStorage disk;
+  private final @Nullable ThreadStorage snapshotDisk;
   private @Nullable TileProtocol tile;
   private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
@@ -81,13 +84,25 @@ public final class TileComponent implements TileMonitor, TileControl {
     status = down(Optional.empty());
     loop =
         new EventLoop(
-            "retile-tile-" + name, clock, peers.intervals().tickMillis(), this::step, this::halt);
+            "retile-tile-" + name,
+            clock,
+            peers.intervals().tickMillis(),
+            this::step,
+            this::shutDown);
     SolverExecutor solverExecutor = new ThreadSolverExecutor(registry, allocation, loop::wake);
     disk = new ThreadStorage("retile-state-" + name, storage, loop::wake);
+    SnapshotStorage snapshots = storage.snapshots().orElse(null);
+    snapshotDisk =
+        snapshots == null
+            ? null
+            : new ThreadStorage("retile-snapshots-" + name, snapshots, loop::wake);
     host =
         new TileHost(
             transport,
             disk,
+            snapshots == null || snapshotDisk == null
+                ? SnapshotDisk.NONE
+                : new SnapshotDisk(snapshotDisk, snapshots.generation()),
             events,
             board,
             allocation,
@@ -180,6 +195,9 @@ public final class TileComponent implements TileMonitor, TileControl {
     host.transport().listen(null);
     loop.close();
     disk.close();
+    if (snapshotDisk != null) {
+      snapshotDisk.close();
+    }
   }
 
   private void step(long millis) {
@@ -221,6 +239,14 @@ public final class TileComponent implements TileMonitor, TileControl {
         .emit(new Event.Notice("tile-failed", "falls silent and will boot again: " + cause));
     bootAt = millis + REBOOT_MILLIS;
     halt();
+  }
+
+  private void shutDown() {
+    TileProtocol last = tile;
+    halt();
+    if (last != null) {
+      last.flushSnapshots();
+    }
   }
 
   private void halt() {

@@ -106,6 +106,14 @@ public final class EpochState {
     return indexOf(node) >= 0;
   }
 
+  /** Returns the nodes of an instance, or none if the applications in force lack it. */
+  public List<NodeId> nodesOf(String instance) {
+    Application application = applications.get(instance);
+    return application == null
+        ? List.of()
+        : application.nodes().stream().map(node -> new NodeId(instance, node)).toList();
+  }
+
   private int tileOf(NodeId node, Plan plan) {
     List<String> tiles = plan.tilesOf(node.instance());
     int index = indexOf(node);

@@ -10,42 +10,53 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.tile.host.DecisionLog;
+import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
 /** This tile's steps in a plan's schedule. It asks the tiles that it waits for how far they are. */
 public final class Rollout {
   /**
-   * After this many timeouts a step goes ahead, since a tile that it waits for may never answer.
+   * After this many timeouts it is a step's turn, since a tile that it waits for may never answer.
+   * A stop must still pass the {@link StopGate}.
    */
   private static final int MOST_WAIT_TIMEOUTS = 4;
 
   private final PeerEndpoint endpoint;
   private final NodeSupervisor nodeSupervisor;
+  private final StopGate gate;
   private final Map<Integer, Long> subscribers = new TreeMap<>();
   private final Set<RolloutStep> done = new HashSet<>();
   private final BitSet answered = new BitSet();
   private Message.RolloutProgress progress = new Message.RolloutProgress(0, false, false);
+  private EpochState epochState;
   private long epoch;
   private @Nullable Assignment wanted;
   private List<RolloutStep> beforeStop = List.of();
   private List<RolloutStep> beforeStart = List.of();
+  private @Nullable RolloutStep replacement;
   private long enteredAt;
+  private long inPlaceAt;
   private long askAt;
   private boolean asked;
 
   /** Stops and starts nodes through the tile's supervisor. */
-  public Rollout(PeerEndpoint endpoint, NodeSupervisor nodeSupervisor) {
+  public Rollout(
+      PeerEndpoint endpoint, TileHost host, NodeSupervisor nodeSupervisor, EpochState epochState) {
     this.endpoint = endpoint;
     this.nodeSupervisor = nodeSupervisor;
+    this.epochState = epochState;
+    gate = new StopGate(endpoint, host, nodeSupervisor, epochState);
   }
 
   /** Works out this tile's steps in an epoch. */
-  public void enter(EpochState epochState) {
+  public void enter(EpochState next) {
     int self = endpoint.self();
+    epochState = next;
     nodeSupervisor.enter(epochState);
     epoch = epochState.epoch();
     wanted = epochState.assignment(self);
@@ -58,21 +69,29 @@ public final class Rollout {
     beforeStop = List.of();
     beforeStart = List.of();
     Assignment present = nodeSupervisor.assignment();
+    gate.enter(epochState, present);
+    int movesTo = present == null ? -1 : epochState.tileOf(present.id());
+    replacement = movesTo < 0 || movesTo == self ? null : RolloutStep.start(movesTo);
     if (wanted != null && present != null && wanted.isSameWork(present)) {
       return;
     }
     if (wanted != null && present != null && wanted.id().equals(present.id())) {
-      beforeStop = earlierReplicas(epochState, wanted);
+      beforeStop = earlierReplicas(wanted);
     } else if (wanted != null || present != null) {
       RolloutSchedule schedule =
           new RolloutSchedule(endpoint.peers(), epochState.committed().decision());
       beforeStop = schedule.before(RolloutStep.stop(self));
       beforeStart = schedule.before(RolloutStep.start(self));
+      // The schedule knows nothing of a copy that is left over from an earlier plan.
+      if (present != null && replacement != null && epochState.formerTileOf(present.id()) != self) {
+        beforeStop = List.of(replacement);
+      }
     }
   }
 
-  /** Takes another tile's progress, or its request for this tile's. */
+  /** Takes another tile's progress, its request for this tile's, or a message about a stop. */
   public void receive(int from, Message message) {
+    gate.receive(from, message);
     if (message instanceof Message.ProgressRequest request && request.epoch() >= epoch) {
       subscribers.merge(from, request.epoch(), Math::max);
       if (request.epoch() == progress.epoch()) {
@@ -95,6 +114,9 @@ public final class Rollout {
     Assignment present = nodeSupervisor.assignment();
     if (present != null && !nodeSupervisor.isInPlace()) {
       stopInTurn(present);
+    } else {
+      inPlaceAt = endpoint.now();
+      gate.reset();
     }
     if (wanted != null && nodeSupervisor.assignment() == null) {
       startInTurn(wanted, mayStart);
@@ -116,14 +138,50 @@ public final class Rollout {
   }
 
   private void stopInTurn(Assignment node) {
-    if (isTurn(beforeStop)) {
-      nodeSupervisor.stopNode(
-          done.containsAll(beforeStop)
-              ? "the plan moves, drops or changes it, and no other tile's step must come first"
-              : "the plan moves, drops or changes it, and it waits no longer for other tiles");
-    } else {
+    String reason = reasonToStopAtOnce(node);
+    if (reason == null && (nodeSupervisor.isSnapshotAwaited() || isTurnToStop(node))) {
+      String leave = gate.reasonToStop(node);
+      reason = leave == null ? null : whyItsTurn() + (leave.isEmpty() ? "" : "; " + leave);
+    } else if (reason == null) {
+      gate.pause();
       explainWait("stop", node, beforeStop);
     }
+    if (reason != null) {
+      gate.reset();
+      nodeSupervisor.stopNode(reason);
+    }
+  }
+
+  /** These stops take no replica down that the plan wants up. */
+  private @Nullable String reasonToStopAtOnce(Assignment node) {
+    if (epochState.view().isFaulty(endpoint.self())) {
+      return "the plan holds this tile for faulty";
+    } else if (epochState.plan().tilesOf(node.instance().name()).isEmpty()) {
+      return "the plan drops or removes it";
+    } else if (!nodeSupervisor.isServing()) {
+      return "the plan moves or changes it, and it does not run";
+    }
+    return replacement != null && done.contains(replacement) ? "its new copy runs" : null;
+  }
+
+  private String whyItsTurn() {
+    if (nodeSupervisor.isSnapshotAwaited()) {
+      return "its new copy asks for the last snapshot";
+    }
+    return done.containsAll(beforeStop)
+        ? "the plan moves or changes it, and no other tile's step must come first"
+        : "the plan moves or changes it, and it waits no longer for other tiles";
+  }
+
+  /** New epochs put off a stop only for so long, and never one that a repair waits for. */
+  private boolean isTurnToStop(Assignment node) {
+    long timeoutMillis = endpoint.peers().intervals().timeoutMillis();
+    boolean forOwnReplica =
+        wanted != null
+            && wanted.instance().application().name().equals(node.instance().application().name());
+    return isTurn(beforeStop)
+        || gate.repairWaitMillis() >= (forOwnReplica ? MOST_WAIT_TIMEOUTS : 1) * timeoutMillis
+        || endpoint.now() - inPlaceAt >= 3 * MOST_WAIT_TIMEOUTS * timeoutMillis;
   }
 
   private void startInTurn(Assignment node, boolean mayStart) {
@@ -182,7 +240,7 @@ public final class Rollout {
   }
 
   /** New settings restart an application's replicas one at a time. */
-  private List<RolloutStep> earlierReplicas(EpochState epochState, Assignment node) {
+  private List<RolloutStep> earlierReplicas(Assignment node) {
     return node.instance().application().instances().stream()
         .limit(node.instance().replica() - 1L)
         .flatMap(earlier -> epochState.plan().tilesOf(earlier.name()).stream())
@@ -198,12 +256,17 @@ public final class Rollout {
   }
 
   private void ask() {
-    if (endpoint.now() < askAt || (isTurn(beforeStop) && isTurn(beforeStart))) {
+    boolean inSchedule = !isTurn(beforeStop) || !isTurn(beforeStart);
+    boolean awaitsReplacement =
+        replacement != null && nodeSupervisor.isServing() && !nodeSupervisor.isInPlace();
+    if (endpoint.now() < askAt || !(inSchedule || awaitsReplacement)) {
       return;
     }
-    askAt = endpoint.now() + endpoint.peers().intervals().probeMillis();
+    ProtocolIntervals intervals = endpoint.peers().intervals();
+    askAt = endpoint.now() + (inSchedule ? intervals.probeMillis() : intervals.timeoutMillis());
     BitSet awaited = new BitSet();
-    Stream.concat(beforeStop.stream(), beforeStart.stream())
+    Stream.of(beforeStop.stream(), beforeStart.stream(), Stream.ofNullable(replacement))
+        .flatMap(steps -> steps)
         .filter(step -> !done.contains(step))
         .forEach(step -> awaited.set(step.tile()));
     awaited.stream().forEach(tile -> endpoint.send(tile, new Message.ProgressRequest(epoch)));

@@ -22,7 +22,11 @@ final class RolloutSchedule {
   private static final int NOWHERE = -1;
 
   /** A node whose tile changes. {@code from} is nowhere unless an old copy still works. */
-  private record Move(Application application, int from, int to) {}
+  private record Move(Instance instance, int from, int to) {
+    Application application() {
+      return instance.application();
+    }
+  }
 
   private final Map<Integer, Move> leaving = new HashMap<>();
   private final Map<RolloutStep, List<RolloutStep>> prerequisites = new HashMap<>();
@@ -36,7 +40,25 @@ final class RolloutSchedule {
     moves.stream().filter(move -> move.from() == NOWHERE).forEach(this::addChain);
     // A ring is broken where it is entered, which in this order is at its lowest priority.
     Collections.reverse(moves);
+    moves.stream()
+        .filter(move -> move.to() != NOWHERE && !sharesRing(move))
+        .forEach(this::addChain);
     moves.stream().filter(move -> move.to() != NOWHERE).forEach(this::addChain);
+  }
+
+  /**
+   * Returns whether a move is in a ring with another replica of its application. The node where a
+   * ring is broken is down until the ring has turned, and meanwhile that replica could not stop.
+   */
+  private boolean sharesRing(Move first) {
+    boolean shared = false;
+    Move move = leaving.get(first.to());
+    for (; move != null && !move.equals(first); move = leaving.get(move.to())) {
+      shared |=
+          move.application().equals(first.application())
+              && !move.instance().equals(first.instance());
+    }
+    return move != null && shared;
   }
 
   /** Returns the steps of other tiles that must be done first. They never wait for this one. */
@@ -58,7 +80,7 @@ final class RolloutSchedule {
         int to = node < placed.size() ? peers.position(placed.get(node)) : NOWHERE;
         from = decision.view().isFaulty(from) ? NOWHERE : from;
         if (from != to) {
-          moves.add(new Move(instance.application(), from, to));
+          moves.add(new Move(instance, from, to));
         }
       }
     }

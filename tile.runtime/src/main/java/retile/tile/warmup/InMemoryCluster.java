@@ -17,6 +17,7 @@ import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.BackgroundStorage;
 import retile.tile.host.DecisionLog;
+import retile.tile.host.SnapshotDisk;
 import retile.tile.host.TileHost;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
@@ -47,6 +48,7 @@ public final class InMemoryCluster {
           new TileHost(
               new QueueTransport(),
               BackgroundStorage.immediate(inMemory),
+              SnapshotDisk.NONE,
               events,
               inMemory,
               allocation,

@@ -1,5 +1,6 @@
 package retile.tile.wire;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -13,6 +14,11 @@ import retile.api.model.Link;
 final class ApplicationCodec {
   /** As many as a system file may have. A few bytes must not call for more. */
   private static final int MOST_NODES = 65_536;
+
+  /** Bits of one number, which in version 1 of the format is the flag for an allocator. */
+  private static final int ALLOCATOR = 1;
+
+  private static final int PERSISTS = 2;
 
   private ApplicationCodec() {}
 
@@ -43,7 +49,11 @@ final class ApplicationCodec {
       writeLinks(out.list(application.nodes(), out::text), application.links());
     }
     out.number(application.replicas()).number(application.maxHops());
-    out.flag(application.isOriented()).flag(application.isSpread()).flag(application.isAllocator());
+    out.flag(application.isOriented()).flag(application.isSpread());
+    out.number(
+        (application.isAllocator() ? ALLOCATOR : 0)
+            | (application.persist().isPresent() ? PERSISTS : 0));
+    application.persist().ifPresent(interval -> out.needsVersion2().number(interval.toNanos()));
     out.list(
         application.nodeTypes().entrySet(),
         type -> out.text(type.getKey()).list(type.getValue(), out::text));
@@ -62,7 +72,12 @@ final class ApplicationCodec {
     Application.Builder builder = Application.named(in.text());
     int nodes = Math.max(1, shape(in, builder, room));
     builder.replicas(in.below(room / nodes + 1)).maxHops(in.below(Integer.MAX_VALUE));
-    builder.oriented(in.flag()).spread(in.flag()).allocator(in.flag());
+    builder.oriented(in.flag()).spread(in.flag());
+    int marks = in.below(2 * PERSISTS);
+    builder.allocator((marks & ALLOCATOR) != 0);
+    if ((marks & PERSISTS) != 0) {
+      builder.persist(Duration.ofNanos(in.number()));
+    }
     in.list(() -> builder.nodeType(in.text(), in.list(in::text)));
     in.list(() -> builder.linkType(in.text(), links(in)));
     in.optional(() -> builder.only(in.list(in::text)));

@@ -103,8 +103,62 @@ public sealed interface Message {
   record SnapshotStored(NodeId node, Snapshot.Version version) implements ForNode {}
 
   /** Asks for the snapshot of a node that is about to start under {@code epoch}. */
-  record FetchSnapshot(NodeId node, long epoch, long nonce) implements ForNode {}
+  record FetchSnapshot(NodeId node, long epoch, long nonce) implements ForNode {
+    /**
+     * The request keeps version 1 of the format, which every tile answers. These upper bits of the
+     * nonce say that the asker can read an answer in version 2.
+     */
+    private static final long READS_VERSION_2 = 0x5EED02L;
 
-  /** Answers a {@link FetchSnapshot} with what the tile keeps, once no old copy runs on it. */
-  record SnapshotReply(long nonce, @Nullable Snapshot snapshot) implements ForNode {}
+    /** Returns a nonce with some random bits that asks for answers in version 2. */
+    public static long nonceOf(long random) {
+      return READS_VERSION_2 << 40 | random >>> 24;
+    }
+
+    /** Returns whether the asker can read lineages and markers. */
+    public boolean readsVersion2() {
+      return nonce >>> 40 == READS_VERSION_2;
+    }
+  }
+
+  /**
+   * Answers a {@link FetchSnapshot} with what the tile keeps, once no old copy runs on it. Without
+   * a {@code past} it is in version 1 of the format, which leaves out the snapshot's lineage.
+   */
+  record SnapshotReply(long nonce, @Nullable Snapshot snapshot, Snapshot.@Nullable Past past)
+      implements ForNode {}
+
+  /** Tells the sender of a {@link FetchSnapshot} to wait, as an old copy still runs. */
+  record SnapshotPending(long nonce) implements ForNode {}
+
+  /** Tells who holds a node's snapshot, and offers it to those among them that lack it. */
+  record SnapshotNotice(NodeId node, Snapshot.Past past) implements ForNode {}
+
+  /** Takes up the offer of a {@link SnapshotNotice}. */
+  record SnapshotWanted(NodeId node) implements ForNode {}
+
+  /** Says that the sender still runs a node that the plan has moved, and wants its messages. */
+  record OldCopyRuns(NodeId node) implements ForNode {}
+
+  /** Asks whether the sender may stop its node, which is of one replica of an application. */
+  record StopRequest(long nonce, String application, int replica) implements ForNode {}
+
+  /**
+   * Answers a {@link StopRequest}.
+   *
+   * @param nonce the request's
+   * @param node what holds the sender's tile
+   * @param instanceNodes with a grant, all the nodes of that node's instance
+   * @param running whether it runs, and has not been told to stop
+   * @param inPlace whether the plan lets it stay as it is
+   * @param granted whether it is of another replica, and lets the asker go first
+   */
+  record StopReply(
+      long nonce,
+      @Nullable NodeId node,
+      List<String> instanceNodes,
+      boolean running,
+      boolean inPlace,
+      boolean granted)
+      implements ForNode {}
 }

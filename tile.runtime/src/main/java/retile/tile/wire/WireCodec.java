@@ -105,7 +105,7 @@ public final class WireCodec {
   private Message read(WireReader in) throws MalformedException {
     return switch (in.below(15)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
-      case 1 -> NodeCodec.read(in);
+      case 1 -> NodeCodec.read(in, peers.tileCount());
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
       case 3 -> new Message.ViewReport(in.number(), plans.view(in));
       case 4 -> new Message.Offer(plans.proposal(in));

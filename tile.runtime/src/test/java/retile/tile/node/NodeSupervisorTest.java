@@ -86,7 +86,8 @@ class NodeSupervisorTest {
     assertFalse(fake.lastRun().stopped);
     Message.FetchSnapshot fetch = new Message.FetchSnapshot(new NodeId("pump", "1"), 2, 9);
     supervisor.receive(1, fetch);
-    assertTrue(fake.lastRun().stopped);
+    assertTrue(supervisor.isSnapshotAwaited());
+    supervisor.stopNode("the other replicas agree");
     assertEquals(List.of(), network.received(1, Message.SnapshotReply.class));
     fake.lastRun().context.save(new byte[] {42});
     enter(NodeRunner.Phase.ENDED);

@@ -66,6 +66,18 @@ class RolloutScheduleTest {
     assertEquals(List.of(RolloutStep.start(1)), schedule.before(RolloutStep.stop(0)));
   }
 
+  @Test
+  void aRingIsBrokenAtAnApplicationThatHasOnlyOneInstanceInIt() {
+    RolloutSchedule schedule =
+        schedule(
+            Map.of("pair-1", List.of("1", "5"), "one-1", List.of("2"), "one-2", List.of("3")),
+            Map.of("pair-1", List.of("2", "5"), "one-1", List.of("3"), "one-2", List.of("1")),
+            List.of());
+
+    assertEquals(List.of(), schedule.before(RolloutStep.stop(0)));
+    assertEquals(List.of(RolloutStep.start(0)), schedule.before(RolloutStep.stop(2)));
+  }
+
   private RolloutSchedule schedule(
       Map<String, List<String>> previous, Map<String, List<String>> plan, List<Integer> faulty) {
     return new RolloutSchedule(

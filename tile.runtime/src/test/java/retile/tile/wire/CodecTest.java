@@ -123,13 +123,29 @@ class CodecTest {
         new Message.SettingsRequest(3, TestSystems.peers().origin().operatorSettings()),
         new Message.SnapshotStored(NODE, new Snapshot.Version(3, 1L << 41)),
         new Message.FetchSnapshot(NODE, 3, -7),
-        new Message.SnapshotReply(-7, null),
+        new Message.SnapshotReply(-7, null, null),
         new Message.ProgressRequest(3),
         new Message.RolloutProgress(3, true, false));
   }
 
+  static Stream<Message> nodeMessagesOfVersion2() {
+    return Stream.of(
+        new Message.SnapshotReply(-7, null, new Snapshot.Past(null, Snapshot.NEVER_REMOVED, true)),
+        new Message.SnapshotStored(
+            NODE, new Snapshot.Version(new Snapshot.Lineage(-4, 2, -5), 3, 9)),
+        new Message.SnapshotPending(-7),
+        new Message.SnapshotNotice(
+            NODE,
+            new Snapshot.Past(
+                new Snapshot.Marker(new Snapshot.Version(3, 9), List.of(0, 15)), 2, false)),
+        new Message.SnapshotWanted(NODE),
+        new Message.OldCopyRuns(NODE),
+        new Message.StopRequest(7, "pair", 2),
+        new Message.StopReply(7, NODE, List.of("1", "2"), true, false, true));
+  }
+
   @ParameterizedTest
-  @MethodSource("messages")
+  @MethodSource({"messages", "nodeMessagesOfVersion2"})
   void aMessageComesBackWholeAndNoPartOfItIsAMessage(Message message) throws MalformedException {
     Envelope envelope = new Envelope(List.of(16, 3, 0), 2, true, message);
     byte[] bytes = wire.encode(envelope);
@@ -178,7 +194,7 @@ class CodecTest {
         List.of(
             new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
             new Message.StoreSnapshot(NODE, snapshot),
-            new Message.SnapshotReply(4, snapshot))) {
+            new Message.SnapshotReply(4, snapshot, null))) {
       byte[] bytes = wire.encode(new Envelope(List.of(1, 0), 1, false, message));
 
       assertArrayEquals(bytes, wire.encode(wire.decode(bytes)));
@@ -199,7 +215,7 @@ class CodecTest {
                     new Message.DeviceData("pair-1", new byte[] {5}),
                     new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
                     new Message.StoreSnapshot(NODE, snapshot),
-                    new Message.SnapshotReply(4, snapshot)))
+                    new Message.SnapshotReply(4, snapshot, null)))
             .toList();
     List<String> released =
         Files.readAllLines(Path.of("src/test/resources/retile/tile/wire/format-1.hex"));

@@ -1,0 +1,126 @@
+package retile.tile.rollout;
+
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.LongPredicate;
+import java.util.stream.Stream;
+import retile.api.model.Instance;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
+import retile.tile.wire.Message;
+
+/** The latest answer of each tile to this tile's requests to stop, within one epoch. */
+final class ReplicaSurvey {
+  private final EpochState epochState;
+  private final Map<Integer, Message.StopReply> replies = new TreeMap<>();
+
+  ReplicaSurvey(EpochState epochState) {
+    this.epochState = epochState;
+  }
+
+  void onReply(int from, Message.StopReply reply) {
+    if (!epochState.view().isFaulty(from)) {
+      replies.merge(from, reply, (known, other) -> other.nonce() >= known.nonce() ? other : known);
+    }
+  }
+
+  private boolean hasAnswered(int tile) {
+    return replies.containsKey(tile);
+  }
+
+  boolean hasAnswered(int tile, LongPredicate counts) {
+    Message.StopReply reply = replies.get(tile);
+    return reply != null && counts.test(reply.nonce());
+  }
+
+  /** Returns the instances of the same application as one, with it, that the plan places. */
+  List<String> placedReplicas(String instance) {
+    return epochState.instances().stream()
+        .filter(each -> each.name().equals(instance))
+        .flatMap(each -> each.application().instances().stream())
+        .map(Instance::name)
+        .filter(name -> !epochState.plan().tilesOf(name).isEmpty())
+        .toList();
+  }
+
+  /** Returns the tiles where an instance's nodes are planned, were planned, or have been seen. */
+  BitSet tilesOf(String instance) {
+    BitSet tiles = new BitSet();
+    for (NodeId node : epochState.nodesOf(instance)) {
+      Stream.of(epochState.tileOf(node), epochState.formerTileOf(node))
+          .filter(tile -> tile >= 0)
+          .forEach(tiles::set);
+    }
+    replies.forEach(
+        (tile, reply) -> {
+          if (reply.node() != null && reply.node().instance().equals(instance)) {
+            tiles.set(tile);
+          }
+        });
+    return tiles;
+  }
+
+  /**
+   * Returns whether each node of an instance has a running copy that granted a request whose nonce
+   * counts. An old copy is judged by the nodes that its instance had when it started.
+   */
+  boolean hasGranted(String instance, LongPredicate counts) {
+    return grants(counts)
+        .filter(grant -> grant.node() != null && grant.node().instance().equals(instance))
+        .map(Message.StopReply::instanceNodes)
+        .distinct()
+        .anyMatch(
+            nodes ->
+                nodes.stream().allMatch(node -> hasGranted(new NodeId(instance, node), counts)));
+  }
+
+  boolean hasGranted(NodeId node, LongPredicate counts) {
+    return grants(counts).anyMatch(grant -> node.equals(grant.node()));
+  }
+
+  /** Returns whether the answers show that some node of an instance runs nowhere. */
+  boolean isDown(String instance) {
+    return epochState.nodesOf(instance).stream().anyMatch(this::isDown);
+  }
+
+  boolean isDown(NodeId node) {
+    int former = epochState.formerTileOf(node);
+    return hasAnswered(epochState.tileOf(node))
+        && (former < 0 || hasAnswered(former))
+        && replies.values().stream()
+            .noneMatch(reply -> reply.running() && node.equals(reply.node()));
+  }
+
+  /**
+   * Returns whether a node cannot start before a tile has stopped its old copy. That is so if the
+   * node is planned there, or on a tile whose own old copy waits for such a node in turn.
+   */
+  boolean waitsFor(NodeId node, int tile) {
+    BitSet seen = new BitSet();
+    Deque<NodeId> open = new ArrayDeque<>(List.of(node));
+    while (!open.isEmpty()) {
+      int planned = epochState.tileOf(open.remove());
+      Message.StopReply reply = replies.get(planned);
+      NodeId old = reply == null || reply.inPlace() || !reply.running() ? null : reply.node();
+      if (planned == tile) {
+        return true;
+      }
+      if (old != null && !seen.get(planned)) {
+        seen.set(planned);
+        placedReplicas(old.instance()).stream()
+            .flatMap(instance -> epochState.nodesOf(instance).stream())
+            .filter(other -> other.equals(old) || isDown(other))
+            .forEach(open::add);
+      }
+    }
+    return false;
+  }
+
+  private Stream<Message.StopReply> grants(LongPredicate counts) {
+    return replies.values().stream().filter(reply -> reply.granted() && counts.test(reply.nonce()));
+  }
+}
