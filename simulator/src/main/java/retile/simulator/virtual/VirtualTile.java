@@ -25,6 +25,7 @@ import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
+import retile.tile.host.SnapshotDisk;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.voting.Voters;
@@ -42,6 +43,7 @@ public final class VirtualTile {
   private final TileProbe probe;
   private final SimulatedBoard board = new SimulatedBoard();
   private final VirtualDisk disk;
+  private final VirtualDisk snapshotDisk;
   private final VirtualSolverExecutor solverExecutor;
   private final TileHost host;
   private final Queue<Runnable> backlog = new ArrayDeque<>();
@@ -68,11 +70,13 @@ public final class VirtualTile {
     this.probe = probe;
     solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
     disk = new VirtualDisk(cluster.eventQueue(), this::step);
+    snapshotDisk = new VirtualDisk(cluster.eventQueue(), this::step);
     Transport transport = cluster.network().transport(name);
     host =
         new TileHost(
             transport,
             disk,
+            new SnapshotDisk(snapshotDisk, 1),
             events,
             board,
             cluster.allocation(),
@@ -145,6 +149,9 @@ public final class VirtualTile {
     pausedUntil = 0;
     resume();
     disk.damage(state, cluster.random());
+    if (state == Action.Disk.LOST) {
+      snapshotDisk.damage(state, cluster.random());
+    }
   }
 
   /**
