@@ -94,10 +94,12 @@ final class RandomOrders {
   private Application revised(Application counter) {
     Map<String, String> settings = new TreeMap<>(counter.settings());
     settings.put("revision", Integer.toString(revision));
-    return Application.named(counter.name())
-        .replicas(counter.replicas())
-        .component(CounterNode.FACTORY)
-        .settings(settings)
-        .build();
+    Application.Builder builder =
+        Application.named(counter.name())
+            .replicas(counter.replicas())
+            .component(CounterNode.FACTORY)
+            .settings(settings);
+    counter.persist().ifPresent(builder::persist);
+    return builder.build();
   }
 }

@@ -73,13 +73,15 @@ final class RandomSystems {
   }
 
   private static Application counter(RandomGenerator random) {
-    return Application.named("db")
-        .replicas(random.nextInt(1, 4))
-        .component(CounterNode.FACTORY)
-        .settings(
-            random.nextInt(3) == 0
-                ? Map.of("start-takes", random.nextInt(50, 1_500) + "ms")
-                : Map.of())
+    Application.Builder builder =
+        Application.named("db")
+            .replicas(random.nextInt(1, 4))
+            .component(CounterNode.FACTORY)
+            .settings(
+                random.nextInt(3) == 0
+                    ? Map.of("start-takes", random.nextInt(50, 1_500) + "ms")
+                    : Map.of());
+    return (random.nextInt(3) == 0 ? builder.persist(Application.SHORTEST_PERSIST) : builder)
         .build();
   }
 

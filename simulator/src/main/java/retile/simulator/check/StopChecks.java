@@ -1,13 +1,14 @@
 package retile.simulator.check;
 
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
@@ -23,7 +24,11 @@ final class StopChecks {
   private final Consumer<InvariantViolation> violations;
   private final Map<String, Epoch> adopted = new HashMap<>();
   private final Map<String, RunningCopy> running = new HashMap<>();
-  private final Set<TileStatus.Running> stoppedByPlan = new LinkedHashSet<>();
+  private final Set<TileStatus.Running> down =
+      new TreeSet<>(
+          Comparator.comparing(TileStatus.Running::instance)
+              .thenComparing(TileStatus.Running::node));
+  private final Set<TileStatus.Running> underRepair = new HashSet<>();
   private final Set<String> halted = new HashSet<>();
   private final Set<String> forced = new HashSet<>();
   private @Nullable Epoch newest;
@@ -41,18 +46,23 @@ final class StopChecks {
     halted.add(tile);
   }
 
-  /**
-   * Once a plan drops a node, or a fault takes the tile that it was to start on, it is no longer a
-   * planned change that keeps it down.
-   */
+  /** A node that a fault took down counts as down once a plan knows of that fault. */
   void onCommit(Epoch epoch) {
-    Epoch before = newest;
+    if (newest != null) {
+      newest
+          .nodes()
+          .forEach(
+              (tile, node) -> {
+                if (epoch.faults().tiles().contains(tile)) {
+                  underRepair.add(node);
+                  if (!runs(node)) {
+                    down.add(node);
+                  }
+                }
+              });
+    }
     newest = epoch;
-    stoppedByPlan.removeIf(
-        node ->
-            tileOf(node, epoch).isEmpty()
-                || (before != null
-                    && tileOf(node, before).filter(epoch.faults().tiles()::contains).isPresent()));
+    down.removeIf(node -> tileOf(node, epoch).isEmpty());
   }
 
   void onEvent(String tile, Event event) {
@@ -66,7 +76,10 @@ final class StopChecks {
                   : new RunningCopy(copy.node(), copy.application(), false));
     } else if (event instanceof Event.Started started) {
       TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
-      stoppedByPlan.remove(node);
+      down.remove(node);
+      if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
+        underRepair.remove(node);
+      }
       forced.remove(tile);
       Optional.ofNullable(adopted.get(tile))
           .flatMap(epoch -> applicationOf(node, epoch))
@@ -96,10 +109,11 @@ final class StopChecks {
         || runs(node)) {
       return;
     }
-    for (TileStatus.Running other : stoppedByPlan) {
+    boolean planned = !forced.contains(tile) && !makesRoomForRepair(tile, epoch);
+    for (TileStatus.Running other : down) {
       if (!other.instance().equals(node.instance())
           && applicationOf(other, epoch).equals(applicationOf(node, epoch))
-          && !forced.contains(tile)) {
+          && planned) {
         report(
             Invariant.ONE_REPLICA_AT_A_TIME,
             "tile "
@@ -113,7 +127,17 @@ final class StopChecks {
                 + " was down");
       }
     }
-    stoppedByPlan.add(node);
+    down.add(node);
+  }
+
+  /**
+   * Returns whether the tile is needed by an instance that a fault has struck. That stop is a
+   * repair.
+   */
+  private boolean makesRoomForRepair(String tile, Epoch epoch) {
+    TileStatus.Running wanted = epoch.nodes().get(tile);
+    return wanted != null
+        && underRepair.stream().anyMatch(node -> node.instance().equals(wanted.instance()));
   }
 
   private boolean runs(TileStatus.Running node) {
