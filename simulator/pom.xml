@@ -11,6 +11,11 @@
   <artifactId>simulator</artifactId>
   <description>Runs the protocol in virtual time, and checks its invariants.</description>
 
+  <properties>
+    <!-- PlantedBugIT replaces classes in its own JVM. -->
+    <argLine>-Djdk.attach.allowAttachSelf=true</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

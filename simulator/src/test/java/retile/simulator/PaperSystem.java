@@ -9,13 +9,13 @@ import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
-import retile.simulator.chaos.Chaos;
 
-/** The paper's system, and a way into chaos runs on it that needs no shared class. */
+/** The paper's system. */
 public final class PaperSystem {
   private PaperSystem() {}
 
-  static SystemSpec system() {
+  /** Returns it as the example file has it, but with no choice of solvers. */
+  public static SystemSpec system() {
     List<Application> applications =
         List.of(
             Application.named("controller")
@@ -33,19 +33,5 @@ public final class PaperSystem {
         Timing.DEFAULT,
         true,
         Optional.of(fan));
-  }
-
-  /** Returns the invariant that the shrunk first failure breaks when it is replayed, or "none". */
-  public static String firstViolation(int histories) {
-    return Chaos.run(system(), histories, 1, sofar -> {})
-        .failure()
-        .map(Chaos.FailedHistory::scenario)
-        .flatMap(
-            scenario ->
-                new Simulation(scenario, scenario.seed().orElseThrow(), SimulationObserver.NONE)
-                    .run()
-                    .violation())
-        .map(violation -> violation.invariant().label())
-        .orElse("none");
   }
 }

@@ -60,10 +60,24 @@ public final class Chaos {
 
   /** Plays histories on all cores: every other one on the given system, the rest on drawn ones. */
   public static Summary run(SystemSpec system, int count, long seed, Consumer<Summary> progress) {
+    Summary summary = search(system, count, seed, progress);
+    return new Summary(
+        summary.histories(),
+        summary.epochs(),
+        summary.excused(),
+        summary
+            .failure()
+            .map(
+                failure ->
+                    Shrinker.shrink(failure.number(), failure.scenario(), failure.violation())));
+  }
+
+  /** Plays the histories, and leaves one that fails as it was drawn. */
+  static Summary search(SystemSpec system, int count, long seed, Consumer<Summary> progress) {
     ExecutorService cores =
         Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
     try {
-      return run(system, count, seed, progress, cores);
+      return search(system, count, seed, progress, cores);
     } finally {
       cores.shutdownNow();
     }
@@ -73,7 +87,7 @@ public final class Chaos {
    * Each history has its own source of chance, and results are taken in order, so the threads
    * change nothing.
    */
-  static Summary run(
+  static Summary search(
       SystemSpec system, int count, long seed, Consumer<Summary> progress, Executor cores) {
     SplittableRandom seeds = new SplittableRandom(seed);
     Summary summary = new Summary(0, 0, Map.of(), Optional.empty());
@@ -94,7 +108,7 @@ public final class Chaos {
         if (violation.isPresent()) {
           batch.forEach(rest -> rest.cancel(false));
           FailedHistory failure =
-              Shrinker.shrink(summary.histories() + 1, played.scenario(), violation.get());
+              new FailedHistory(summary.histories() + 1, played.scenario(), violation.get());
           return new Summary(
               summary.histories(), summary.epochs(), summary.excused(), Optional.of(failure));
         }

@@ -125,9 +125,9 @@ public final class VirtualTile {
     return disk.syncMillis();
   }
 
-  /** Returns whether a write takes so long that the tile must give up on its disk. */
+  /** Returns whether a write takes so long that the disk counts as hung: 3 s, and ten timeouts. */
   public boolean hasHangingDisk() {
-    return syncMillis() >= cluster.peers().intervals().diskLimitMillis();
+    return syncMillis() >= Math.max(3_000, 10 * cluster.peers().intervals().timeoutMillis());
   }
 
   /** Sets how long a write takes. Without a duration, none ends. */

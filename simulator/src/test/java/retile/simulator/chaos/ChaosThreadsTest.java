@@ -12,6 +12,7 @@ class ChaosThreadsTest {
     SystemSpec system = RandomSystems.draw(new SplittableRandom(1));
 
     assertEquals(
-        Chaos.run(system, 6, 2, sofar -> {}), Chaos.run(system, 6, 2, sofar -> {}, Runnable::run));
+        Chaos.run(system, 6, 2, sofar -> {}),
+        Chaos.search(system, 6, 2, sofar -> {}, Runnable::run));
   }
 }

@@ -1,0 +1,153 @@
+package retile.simulator.chaos;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import retile.file.ScenarioWriter;
+import retile.file.SystemFile;
+import retile.scenario.Scenario;
+import retile.simulator.PaperSystem;
+import retile.simulator.check.Invariant;
+
+/**
+ * Breaks one rule in a copy of the production source, and expects random histories to notice. The
+ * shipped code thus needs no switch that turns a rule off.
+ */
+@Isolated
+class PlantedBugIT {
+  private static final int MOST_HISTORIES = 2_000;
+
+  record PlantedBug(
+      Invariant breaks, String rule, String module, String className, String right, String wrong) {
+    ClassPatch plant(Path folder) throws Exception {
+      String source =
+          Files.readString(
+              Path.of("..", module, "src/main/java", className.replace('.', '/') + ".java"));
+      assertTrue(source.contains(right), rule + " is no longer in " + className);
+      return new ClassPatch(className, source.replace(right, wrong), folder);
+    }
+
+    @Override
+    public String toString() {
+      return rule;
+    }
+  }
+
+  private static final PlantedBug NO_QUORUM =
+      new PlantedBug(
+          Invariant.ONE_PLAN,
+          "the quorum",
+          "platform.api",
+          "retile.api.quorum.Quorum",
+          "return margin > 0 ||",
+          "return !counted.isEmpty() ||");
+
+  static List<PlantedBug> bugs() {
+    return List.of(
+        new PlantedBug(
+            Invariant.ONE_PLAN,
+            "the promise rule",
+            "tile.runtime",
+            "retile.tile.agreement.BallotOpener",
+            "highest == null ? null : highest.value()",
+            "null"),
+        new PlantedBug(
+            Invariant.FAN_SENDERS,
+            "the fan's check of senders",
+            "fan.device",
+            "retile.fan.device.ControllerSenders",
+            "return tile.equals(counted.get(instance));",
+            "return true;"),
+        new PlantedBug(
+            Invariant.RECOVERY,
+            "min-members",
+            "tile.runtime",
+            "retile.tile.allocator.Membership",
+            "peers.minMembers() -",
+            "0 -"),
+        new PlantedBug(
+            Invariant.HEALTHY_WORK,
+            "the need for a region",
+            "tile.runtime",
+            "retile.tile.allocator.AllocatorReplica",
+            "return found;",
+            "return true;"),
+        new PlantedBug(
+            Invariant.PROMPT_REPAIR,
+            "quick plans",
+            "tile.runtime",
+            "retile.tile.allocator.AllocatorReplica",
+            "solve.offer() == null && isSolveOverdue()",
+            "false"),
+        new PlantedBug(
+            Invariant.ORDERS_IN_ORDER,
+            "the epoch of an order's change",
+            "tile.runtime",
+            "retile.tile.plan.OperatorSettings",
+            "changes.put(subjectOf(order), epoch);",
+            ""),
+        new PlantedBug(
+            Invariant.STATE_KEPT,
+            "the snapshot that was found",
+            "tile.runtime",
+            "retile.tile.node.NodeConnector",
+            "reply.accept(found.map(",
+            "reply.accept(Optional.<Snapshot>empty().map("),
+        new PlantedBug(
+            Invariant.ONE_REPLICA_AT_A_TIME,
+            "the other replicas' consent",
+            "tile.runtime",
+            "retile.tile.rollout.StopGate",
+            "if (missing.isEmpty())",
+            "if (true)"),
+        new PlantedBug(
+            Invariant.FAIR_DETECTION,
+            "patience with a slow disk",
+            "tile.runtime",
+            "retile.tile.TileStateStore",
+            "writingMillis >= intervals.diskLimitMillis()",
+            "writingMillis >= intervals.timeoutMillis()"));
+  }
+
+  @ParameterizedTest(name = "without {0}")
+  @MethodSource("bugs")
+  @SuppressWarnings("try") // The patch works by being open.
+  void randomHistoriesFind(PlantedBug bug, @TempDir Path folder) throws Exception {
+    try (ClassPatch patch = bug.plant(folder)) {
+      Chaos.Summary summary = Chaos.search(PaperSystem.system(), MOST_HISTORIES, 1, sofar -> {});
+      System.out.println(
+          "BUG "
+              + bug
+              + " "
+              + summary.histories()
+              + " "
+              + summary.failure().map(Chaos.FailedHistory::violation));
+
+      assertEquals(
+          Optional.of(bug.breaks()),
+          summary.failure().map(failure -> failure.violation().invariant()));
+    }
+  }
+
+  @Test
+  @SuppressWarnings("try") // The patch works by being open.
+  void theShrunkHistoryReplaysFromItsFile(@TempDir Path folder) throws Exception {
+    try (ClassPatch patch = NO_QUORUM.plant(folder)) {
+      Chaos.FailedHistory failure =
+          Chaos.run(PaperSystem.system(), MOST_HISTORIES, 1, sofar -> {}).failure().orElseThrow();
+      Scenario read = SystemFile.parse("failure.yaml", ScenarioWriter.toYaml(failure.scenario()));
+
+      assertEquals(NO_QUORUM.breaks(), failure.violation().invariant());
+      assertEquals(Optional.of(failure.violation()), Chaos.play(read).violation());
+    }
+  }
+}
