@@ -18,6 +18,9 @@ import retile.api.status.TileStatus;
 
 /** The invariants on stopping a node, checked whenever a tile that stays up does so. */
 final class StopChecks {
+  /** The notices with which a tile gives a reason of its own for the stop that follows. */
+  private static final Set<String> REPORTED_STOPS = Set.of("rollout-forced", "snapshot-restored");
+
   private record RunningCopy(
       TileStatus.Running node, Application application, boolean keptByEveryPlan) {}
 
@@ -30,7 +33,7 @@ final class StopChecks {
               .thenComparing(TileStatus.Running::node));
   private final Set<TileStatus.Running> underRepair = new HashSet<>();
   private final Set<String> halted = new HashSet<>();
-  private final Set<String> forced = new HashSet<>();
+  private final Set<String> announced = new HashSet<>();
   private @Nullable Epoch newest;
 
   StopChecks(Consumer<InvariantViolation> violations) {
@@ -80,7 +83,7 @@ final class StopChecks {
       if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
         underRepair.remove(node);
       }
-      forced.remove(tile);
+      announced.remove(tile);
       Optional.ofNullable(adopted.get(tile))
           .flatMap(epoch -> applicationOf(node, epoch))
           .ifPresent(application -> running.put(tile, new RunningCopy(node, application, true)));
@@ -89,15 +92,15 @@ final class StopChecks {
       if (copy != null && !halted.contains(tile)) {
         onStop(tile, copy);
       }
-    } else if (event instanceof Event.Notice notice && notice.kind().equals("rollout-forced")) {
-      forced.add(tile);
+    } else if (event instanceof Event.Notice notice && REPORTED_STOPS.contains(notice.kind())) {
+      announced.add(tile);
     }
   }
 
   private void onStop(String tile, RunningCopy copy) {
     TileStatus.Running node = copy.node();
     Epoch epoch = newest;
-    if (copy.keptByEveryPlan()) {
+    if (copy.keptByEveryPlan() && !announced.contains(tile)) {
       report(
           Invariant.HEALTHY_WORK,
           "tile " + tile + " stopped " + node.instance() + ", which its plan keeps");
@@ -109,7 +112,7 @@ final class StopChecks {
         || runs(node)) {
       return;
     }
-    boolean planned = !forced.contains(tile) && !makesRoomForRepair(tile, epoch);
+    boolean planned = !announced.contains(tile) && !makesRoomForRepair(tile, epoch);
     for (TileStatus.Running other : down) {
       if (!other.instance().equals(node.instance())
           && applicationOf(other, epoch).equals(applicationOf(node, epoch))
