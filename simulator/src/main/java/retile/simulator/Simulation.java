@@ -16,8 +16,8 @@ import retile.scenario.ScenarioStep;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.Invariant;
 import retile.simulator.check.InvariantViolation;
-import retile.simulator.check.PlanChecks;
 import retile.simulator.check.RecoveryCheck;
+import retile.simulator.check.TileChecks;
 import retile.simulator.trace.TraceEntry;
 import retile.simulator.trace.TraceFilter;
 import retile.simulator.trace.Tracer;
@@ -34,7 +34,7 @@ public final class Simulation {
   private final Scenario scenario;
   private final VirtualCluster cluster;
   private final EventQueue eventQueue;
-  private final PlanChecks plans;
+  private final TileChecks checks;
   private final FanChecks fan;
   private final RecoveryCheck recovery;
   private final ActionDispatcher dispatcher;
@@ -57,18 +57,19 @@ public final class Simulation {
     this.observer = observer;
     cluster = new VirtualCluster(scenario.system(), seed);
     eventQueue = cluster.eventQueue();
-    plans = new PlanChecks(cluster, this::onViolation);
+    checks = new TileChecks(cluster, this::onViolation);
     fan = new FanChecks(cluster, this::onViolation);
-    recovery = new RecoveryCheck(cluster);
+    recovery = checks.recovery();
     tracer = tracing.apply(cluster);
     if (tracer != null) {
       cluster.network().watch(tracer);
     }
-    cluster.populate(this::onEvent, fan, tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
+    cluster.populate(
+        this::onEvent, checks, fan, tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
     dispatcher =
         new ActionDispatcher(
             scenario.system().problem(),
-            new VirtualFaultInjector(cluster, plans, fan, this::onScenarioEvent),
+            new VirtualFaultInjector(cluster, checks, fan, this::onScenarioEvent),
             cluster.connectivity());
   }
 
@@ -99,12 +100,15 @@ public final class Simulation {
         new RecoveryCheck.Finding(RecoveryCheck.RecoveryState.PENDING, "the run was cut short");
     play();
     observer = SimulationObserver.NONE;
+    cluster.endLeaks();
     if (tracer != null) {
       tracer.close();
     }
     finding = violation == null ? awaitRecovery() : finding;
     return new SimulationReport(
-        Optional.ofNullable(violation), plans.newest().map(Epoch::number).orElse(0L), finding);
+        Optional.ofNullable(violation),
+        checks.plans().newest().map(Epoch::number).orElse(0L),
+        finding);
   }
 
   /** Plays the scenario to its end, or to the first broken invariant. */
@@ -152,6 +156,7 @@ public final class Simulation {
     } else if (action instanceof Action.Partition || action instanceof Action.Network) {
       fan.onDisturbance(2, Duration.ZERO);
     }
+    checks.onAction(action);
     dispatcher.perform(action);
   }
 
@@ -207,8 +212,7 @@ public final class Simulation {
     if (tile.equals(FanSettings.NODE) && scenario.system().fan().isPresent()) {
       fan.onEvent(event);
     } else {
-      plans.onEvent(tile, event);
-      recovery.onEvent(tile, event);
+      checks.onEvent(tile, event);
     }
   }
 

@@ -1,27 +1,34 @@
 package retile.simulator;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import retile.api.host.Event;
 import retile.api.model.Plan;
+import retile.api.model.Timing;
+import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.PlanChecks;
+import retile.simulator.check.TileChecks;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualOperator;
 import retile.simulator.virtual.VirtualTile;
 
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
 final class VirtualFaultInjector implements FaultInjector {
   private final VirtualCluster cluster;
+  private final TileChecks checks;
   private final PlanChecks plans;
   private final FanChecks fan;
   private final BiConsumer<String, Event> events;
 
   VirtualFaultInjector(
-      VirtualCluster cluster, PlanChecks plans, FanChecks fan, BiConsumer<String, Event> events) {
+      VirtualCluster cluster, TileChecks checks, FanChecks fan, BiConsumer<String, Event> events) {
     this.cluster = cluster;
-    this.plans = plans;
+    this.checks = checks;
+    plans = checks.plans();
     this.fan = fan;
     this.events = events;
   }
@@ -33,14 +40,13 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void crash(String tile, Action.Disk state) {
+    checks.onCrash(tile);
     disturb(tile).crash(state);
   }
 
   @Override
   public void recover(String tile) {
-    if (cluster.tile(tile).isCrashed()) {
-      plans.onRestart(tile);
-    }
+
     disturb(tile).recover();
   }
 
@@ -53,6 +59,7 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void pause(String tile, Duration length) {
+    checks.onStall(tile);
     fan.onDisturbance(1, length);
     cluster.tile(tile).pause(length);
   }
@@ -68,6 +75,33 @@ final class VirtualFaultInjector implements FaultInjector {
   @Override
   public void jump(String tile, Duration by) {
     disturb(tile).jump(by);
+  }
+
+  @Override
+  public void setDiskSpeed(String tile, Optional<Duration> sync) {
+    cluster.tile(tile).setDiskSpeed(sync);
+    if (cluster.tile(tile).hasHangingDisk()) {
+      checks.onStall(tile);
+      fan.onDisturbance(2, Duration.ZERO);
+    }
+  }
+
+  @Override
+  public void slowSolvers(String tile, int factor) {
+    cluster.tile(tile).slowSolvers(factor);
+  }
+
+  @Override
+  public void order(Order order, Optional<String> via, Duration limit) {
+    fan.onDisturbance(1, Duration.ZERO);
+    new VirtualOperator(cluster, order, limit, events).run(via);
+  }
+
+  @Override
+  public void shutDown(String tile, Optional<Duration> limit) {
+    Timing timing = cluster.peers().system().timing();
+    disturb(tile)
+        .shutDown(limit.orElse(timing.timeout().multipliedBy(10).plus(timing.solveLimit())));
   }
 
   @Override

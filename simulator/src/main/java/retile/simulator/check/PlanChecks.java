@@ -40,8 +40,15 @@ public final class PlanChecks {
     onceWrong.add(tile);
   }
 
-  /** Notes that a crashed tile has power again. */
-  public void onRestart(String tile) {
+  /**
+   * Notes that a tile has started with a stored plan. A crash may have kept it from announcing that
+   * plan.
+   */
+  public void onBoot(String tile, Optional<Epoch> stored) {
+    Epoch before = adopted.get(tile);
+    stored
+        .filter(epoch -> before == null || epoch.number() != before.number())
+        .ifPresent(epoch -> onPlan(tile, epoch));
     newestAtRestart.put(tile, newest().map(Epoch::number).orElse(0L));
   }
 
@@ -86,6 +93,11 @@ public final class PlanChecks {
       report(
           Invariant.VALID_PLAN,
           "epoch " + epoch.number() + ": " + invalid.violations().get(0).detail());
+    }
+    if (cluster.allocation().region(problem).isEmpty()) {
+      report(
+          Invariant.HEALTHY_WORK,
+          "epoch " + epoch.number() + " is made for a platform with no region");
     }
     for (String tile : epoch.blamed()) {
       if (!onceWrong.contains(tile)) {

@@ -37,8 +37,11 @@ public final class VirtualCluster {
   private final VirtualNetwork network;
   private final Map<String, VirtualTile> tiles = new LinkedHashMap<>();
   private final Map<String, Supplier<Node>> components =
-      new HashMap<>(Map.of(FanController.FACTORY, FanController::new));
+      new HashMap<>(
+          Map.of(FanController.FACTORY, FanController::new, CounterNode.FACTORY, CounterNode::new));
   private @Nullable VirtualFan fan;
+
+  private boolean leaksEndTiles = true;
 
   /** Makes the network, with nothing on it yet. */
   public VirtualCluster(SystemSpec system, long seed) {
@@ -49,7 +52,10 @@ public final class VirtualCluster {
 
   /** Adds the tiles and the fan, which boot within a heartbeat of virtual time. */
   public void populate(
-      BiConsumer<String, Event> events, FanProbe probe, Function<String, DecisionLog> decisions) {
+      BiConsumer<String, Event> events,
+      TileProbe tileProbe,
+      FanProbe probe,
+      Function<String, DecisionLog> decisions) {
     for (String name : peers.system().problem().platform().tiles()) {
       tiles.put(
           name,
@@ -57,6 +63,7 @@ public final class VirtualCluster {
               this,
               name,
               event -> events.accept(name, event),
+              tileProbe,
               decisions.apply(name),
               random.split()));
     }
@@ -111,6 +118,15 @@ public final class VirtualCluster {
   /** Returns the fan's state, if the system has one. */
   public Optional<FanStatus> fan() {
     return Optional.ofNullable(fan).map(VirtualFan::status);
+  }
+
+  /** Makes the component {@code leak} harmless from now on. */
+  public void endLeaks() {
+    leaksEndTiles = false;
+  }
+
+  boolean leaksEndTiles() {
+    return leaksEndTiles;
   }
 
   RandomGenerator random() {
