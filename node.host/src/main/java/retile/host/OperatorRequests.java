@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -20,6 +21,7 @@ import retile.api.net.Endpoint;
 import retile.api.status.Epoch;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
+import retile.api.status.OrderSupersededException;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -101,13 +103,14 @@ public final class OperatorRequests {
             .seenEpoch()
             .map(seen -> control.order(request.order(), seen, limit))
             .orElseGet(() -> control.order(request.order(), limit));
-    return outcome
-        .handle(
-            (met, superseded) ->
-                superseded == null
-                    ? OrderRequest.encodeReply(met, plans)
-                    : OrderRequest.encodeSuperseded())
-        .join();
+    try {
+      return OrderRequest.encodeReply(outcome.join(), plans);
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof OrderSupersededException) {
+        return OrderRequest.encodeSuperseded();
+      }
+      throw e;
+    }
   }
 
   private synchronized byte[] restartPlanning(byte[] bytes) throws IOException {

@@ -1,27 +1,20 @@
 package retile.tile;
 
-import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
-import retile.tile.agreement.Agreement;
 import retile.tile.agreement.Ballot;
-import retile.tile.agreement.NewestPlanCheck;
-import retile.tile.agreement.PaxosMessage;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.allocator.AllocatorSupervisor;
 import retile.tile.host.DecisionLog;
@@ -31,10 +24,8 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
-import retile.tile.plan.Decision;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
-import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
 import retile.tile.rollout.Rollout;
@@ -62,17 +53,12 @@ public final class TileProtocol {
   private final NodeSupervisor nodeSupervisor;
   private final Rollout rollout;
   private final Retransmitter wrongAnswerSender;
-  private final Retransmitter slowDiskSender;
+
   private final PlanAudit audit;
   private final PendingOrders pendingOrders;
   private final AllocatorOpinions opinions = new AllocatorOpinions();
-  private final Map<Integer, Long> toldAt = new HashMap<>();
+  private final EpochSequence epochs;
   private EpochState epochState;
-  private Optional<Epoch> epoch;
-  private long enteredAt;
-  private Agreement<Proposal> agreement;
-  private @Nullable NewestPlanCheck<Proposal> confirmation;
-  private boolean confirmed;
   private @Nullable Ballot reportedBallot;
   private boolean passedTests;
   private boolean serving;
@@ -92,13 +78,7 @@ public final class TileProtocol {
             peers, self, bootId, host.transport(), host.random(), host.decisions(), millis);
     decisions = endpoint.decisions();
     epochState = new EpochState(peers, state.committed());
-    epoch =
-        epochState.epoch() == 0
-            ? Optional.empty()
-            : peers.check(host.allocation(), state.committed());
-    if (epochState.epoch() > 0 && epoch.isEmpty()) {
-      throw new UncheckedIOException("the stored plan does not fit this system", new IOException());
-    }
+
     solvers = new SolverSelector(host, peers.intervals(), endpoint::now);
     solverTester = new SolverTester(solvers, endpoint::now);
     allocator =
@@ -110,12 +90,14 @@ public final class TileProtocol {
             component -> !host.runner().isTrusted(component),
             epochState);
     audit = new PlanAudit(solvers, host, peers, decisions);
-    slowDiskSender = new Retransmitter(endpoint);
+
     nodeSupervisor = new NodeSupervisor(endpoint, host, epochState, state.boots());
     rollout = new Rollout(endpoint, host, nodeSupervisor, epochState);
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
-    confirmed = stateStore.isFirstBoot();
+    epochs =
+        new EpochSequence(
+            endpoint, host, stateStore, epochState, allocator.stopped(), this::onAdopted);
     enterEpoch();
   }
 
@@ -143,7 +125,7 @@ public final class TileProtocol {
     if (!stateStore.isBootStored()) {
       return;
     }
-    reportSlowDisk();
+
     auditPlan();
     solverTester.tick(role());
     if (!solvers.wrongAnswers().isEmpty() && !epochState.view().blamed().contains(self)) {
@@ -155,18 +137,16 @@ public final class TileProtocol {
                   + (epochState.epoch() + 1)
                   + ": two of its solvers, or its only one, gave wrong answers");
       wrongAnswerSender.send(
-          agreement.ballot().allocators(),
+          epochs.ballot().allocators(),
           new Message.WrongAnswerReport(epochState.epoch(), solvers.wrongAnswers()));
     }
-    if (confirmation != null) {
-      confirmation.tick();
-    }
-    if (!isCommitting()) {
-      agreement.tick();
-    }
+    epochs.tick();
     updateHeartbeats();
     pendingOrders.advance(
-        millis, epochState, epoch.filter(unused -> confirmed), agreement.ballot().allocators());
+        millis,
+        epochState,
+        epochs.epoch().filter(unused -> epochs.isConfirmed()),
+        epochs.ballot().allocators());
     allocator.tick();
     dispatch();
     advance();
@@ -213,11 +193,11 @@ public final class TileProtocol {
     return new TileStatus(
         peers.name(self),
         true,
-        epoch,
+        epochs.epoch(),
         Optional.ofNullable(nodeSupervisor.running())
             .map(node -> new TileStatus.Running(node.instance().name(), node.nodeName())),
         nodeSupervisor.failure(),
-        peers.names(agreement.ballot().allocators()),
+        peers.names(epochs.ballot().allocators()),
         opinions.votes(peers, epochState.epoch()),
         solvers.status());
   }
@@ -225,8 +205,8 @@ public final class TileProtocol {
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
   private void advance() {
     do {
-      allocator.advance().filter(unused -> !isCommitting()).ifPresent(agreement::propose);
-      rollout.advance(confirmed);
+      allocator.advance().ifPresent(epochs::propose);
+      rollout.advance(epochs.isConfirmed());
     } while (dispatch());
   }
 
@@ -235,20 +215,13 @@ public final class TileProtocol {
     boolean news = false;
     for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
       Message message = next.message();
-      if (message instanceof Message.Heartbeat heartbeat) {
-        onReport(next.from(), heartbeat.report());
-      } else if (message instanceof Message.Paxos paxos) {
-        onPaxosMessage(next.from(), paxos);
-      } else if (message instanceof Message.Commit commit) {
-        adopt(commit.proposal());
-      } else if (message instanceof Message.ForNode forNode) {
+      if (message instanceof Message.ForNode forNode) {
         nodeSupervisor.receive(next.from(), forNode);
         rollout.receive(next.from(), forNode);
-      } else if (message instanceof Message.SlowDisk) {
-        agreement.onSlowDisk(next.from());
+
       } else if (message instanceof Message.Opinion opinion) {
         opinions.onOpinion(next.from(), opinion);
-      } else {
+      } else if (!epochs.receive(next.from(), message)) {
         allocator.receive(next.from(), message);
         rollout.receive(next.from(), message);
       }
@@ -262,112 +235,12 @@ public final class TileProtocol {
     return news;
   }
 
-  private void onReport(int from, Message.Report report) {
-    if (report.epoch() < epochState.epoch()) {
-      tellPlan(from);
-    } else if (report.epoch() == epochState.epoch() && !isCommitting()) {
-      agreement.observe(report.ballot());
-    }
-  }
-
-  private void onPaxosMessage(int from, Message.Paxos paxos) {
-    if (paxos.epoch() != epochState.epoch()
-        && paxos.message() instanceof PaxosMessage.AllocatorVote) {
-      decisions.logChange(
-          DecisionLog.Topic.ACCEPT,
-          List.of("epoch", from),
-          text ->
-              "ignores the vote of "
-                  + text.tile(from)
-                  + " on plan "
-                  + (paxos.epoch() + 1)
-                  + ": this tile is in epoch "
-                  + epochState.epoch());
-    }
-    if (paxos.epoch() < epochState.epoch()) {
-      tellPlan(from);
-    } else if (paxos.epoch() > epochState.epoch()) {
-      // A member that has been away may get no heartbeat from anyone. Any message of its own epoch
-      // gets it the newer plan.
-      endpoint.send(
-          from, new Message.Paxos(epochState.epoch(), new PaxosMessage.Probe<>(0, false, false)));
-    } else if (!isCommitting()) {
-      agreement.receive(from, paxos.message());
-      if (confirmation != null) {
-        confirmation.receive(from, paxos.message());
-        confirmed = confirmation.isDone();
-        confirmation = confirmed ? null : confirmation;
-      }
-    }
-  }
-
-  /** Sends the plan to a peer that is behind, unless the announcement may still be on its way. */
-  private void tellPlan(int peer) {
-    long last = Math.max(enteredAt, toldAt.getOrDefault(peer, enteredAt));
-    if (endpoint.now() - last > peers.intervals().heartbeatMillis() / 2) {
-      toldAt.put(peer, endpoint.now());
-      endpoint.send(peer, new Message.Commit(epochState.committed()));
-    }
-  }
-
-  private void adopt(Proposal committed) {
-    Decision decision = committed.decision();
-    // Without its state, a tile can only be sure not to go back if the plan knows its new
-    // incarnation.
-    boolean mayBeOld =
-        epochState.epoch() == 0
-            && !stateStore.isAdmitted(epochState.view(), self)
-            && !stateStore.isAdmitted(decision.view(), self);
-    if (decision.epoch() <= storedEpoch()) {
-      return;
-    }
-    if (mayBeOld) {
-      decisions.logChange(
-          DecisionLog.Topic.COMMIT,
-          "commit",
-          text ->
-              "does not adopt plan "
-                  + decision.epoch()
-                  + ": this tile has lost its state, and the plan does not admit it again");
-      return;
-    }
-    Optional<Epoch> checked = peers.check(host.allocation(), committed);
-    if (checked.isEmpty()) {
-      decisions.logChange(
-          DecisionLog.Topic.COMMIT,
-          "commit",
-          text ->
-              "does not adopt "
-                  + text.plan(committed)
-                  + ": it breaks "
-                  + text.brokenRule(host.allocation(), decision));
-      return;
-    }
-    EpochState next = new EpochState(peers, committed);
-    stateStore.commit(next);
-    stateStore.whenStored(
-        next,
-        () -> {
-          if (next.epoch() == storedEpoch()) {
-            enter(next, checked.get());
-          }
-        });
-  }
-
-  /** Acts on a plan, now that a restart cannot take the tile back to an older one. */
-  private void enter(EpochState next, Epoch checked) {
-    Decision decision = next.committed().decision();
-
-    boolean newlyBlamed =
-        decision.view().blamed().contains(self) && !epochState.view().blamed().contains(self);
+  private void onAdopted(EpochState before, Ballot ballot) {
+    epochState = epochs.current();
     opinions.decidedBy(
-        epochState.isFollowedBy(decision) ? agreement.ballot().allocators() : List.of());
-    View before = epochState.view();
-    epochState = next;
-    epoch = Optional.of(checked);
-    host.events().emit(new Event.PlanAdopted(checked));
-    reportHolds(before);
-    if (newlyBlamed) {
+        before.isFollowedBy(epochState.committed().decision()) ? ballot.allocators() : List.of());
+    reportHolds(before.view());
+    if (epochState.view().blamed().contains(self) && !before.view().blamed().contains(self)) {
       host.events()
           .emit(
               new Event.Notice(
@@ -377,24 +250,14 @@ public final class TileProtocol {
     enterEpoch();
   }
 
-  /** Returns whether a newer plan is on its way to the disk. The agreement on it is over then. */
-  private boolean isCommitting() {
-    return storedEpoch() > epochState.epoch();
-  }
-
-  private long storedEpoch() {
-    return stateStore.state().committed().decision().epoch();
-  }
-
-  private void reportSlowDisk() {
-    if (stateStore.isSlow()) {
-      Ballot ballot = stateStore.state().acceptorState().promised();
-      slowDiskSender.send(
-          Stream.concat(ballot.allocators().stream(), Stream.of(ballot.opener()))
-              .distinct()
-              .toList(),
-          new Message.SlowDisk());
-    }
+  private void enterEpoch() {
+    audit.cancel();
+    auditConsidered = false;
+    reportedBallot = null;
+    solverTester.setBlamed(epochState.view().blamed().contains(self), allocator.relapses());
+    host.board().showHealth(!epochState.view().isFaulty(self));
+    rollout.enter(epochState);
+    updateHeartbeats();
   }
 
   private void reportHolds(View before) {
@@ -420,9 +283,9 @@ public final class TileProtocol {
    * The ballot's last allocator does it, once the opinions of the others have had time to arrive.
    */
   private void auditPlan() {
-    if (!auditConsidered && endpoint.now() - enteredAt >= 2 * peers.intervals().timeoutMillis()) {
+    if (!auditConsidered && epochs.millisInEpoch() >= 2 * peers.intervals().timeoutMillis()) {
       auditConsidered = true;
-      List<Integer> allocators = agreement.ballot().allocators();
+      List<Integer> allocators = epochs.ballot().allocators();
       if (serving
           && allocators.get(allocators.size() - 1) == self
           && epochState.committed().optimal()
@@ -434,32 +297,9 @@ public final class TileProtocol {
     audit.tick();
   }
 
-  private void enterEpoch() {
-    audit.cancel();
-    auditConsidered = false;
-    TileAgreementHost agreementHost =
-        new TileAgreementHost(endpoint, host, stateStore, epochState, allocator.stopped());
-    agreement =
-        new Agreement<>(
-            agreementHost.config(),
-            agreementHost,
-            stateStore.state().acceptorState(),
-            host.random());
-    confirmation =
-        confirmed || epochState.epoch() == 0
-            ? null
-            : new NewestPlanCheck<>(agreementHost.config(), agreementHost, host.random());
-    enteredAt = endpoint.now();
-    reportedBallot = null;
-    solverTester.setBlamed(epochState.view().blamed().contains(self), allocator.relapses());
-    host.board().showHealth(!epochState.view().isFaulty(self));
-    rollout.enter(epochState);
-    updateHeartbeats();
-  }
-
   /** Brings the heartbeats, and who gets them, in line with the ballot. */
   private void updateHeartbeats() {
-    Ballot ballot = agreement.ballot();
+    Ballot ballot = epochs.ballot();
     if (ballot.equals(reportedBallot)
         && passedTests == solverTester.hasPassedTests()
         && serving == allocator.isServing()) {
@@ -473,7 +313,7 @@ public final class TileProtocol {
     reportedBallot = ballot;
     passedTests = solverTester.hasPassedTests();
     endpoint.describe(epochState.epoch(), ballot, passedTests, pendingOrders.isLeaving());
-    allocator.serve(ballot, agreement.isAllocator());
+    allocator.serve(ballot, epochs.isAllocator());
     serving = allocator.isServing();
     BitSet targets = new BitSet();
     Arrays.stream(peers.neighbours(self)).forEach(targets::set);

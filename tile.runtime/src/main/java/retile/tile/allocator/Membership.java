@@ -3,6 +3,7 @@ package retile.tile.allocator;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import retile.api.model.SystemSpec;
 import retile.api.quorum.Quorum;
 import retile.tile.agreement.Members;
 import retile.tile.plan.PeerIndex;
@@ -19,8 +20,9 @@ final class Membership {
    * Returns a view with its faulty members filled in. The present members come first, since they
    * failed last, and of those the blamed ones, since they are up.
    *
-   * <p>A tile that is no member now is added only while the healthy ones stay a quorum. After
-   * planning is restarted with few tiles, the members would otherwise grow until nobody can plan.
+   * <p>A faulty tile that is no member now is added only to make up three, and only while the
+   * healthy ones stay a quorum. After planning is restarted with few tiles, the lost ones would
+   * otherwise be voted in until nobody can plan.
    */
   static View fill(View view, Members present, PeerIndex peers) {
     int missing = peers.minMembers() - (peers.tileCount() - view.faulty().size());
@@ -38,7 +40,9 @@ final class Membership {
             .toList();
     for (int tile : candidates) {
       members.set(tile);
-      if (!present.contains(tile) && !Quorum.holds(members, healthy)) {
+      if (!present.contains(tile)
+          && (members.cardinality() > SystemSpec.DEFAULT_MIN_MEMBERS
+              || !Quorum.holds(members, healthy))) {
         members.clear(tile);
       }
     }

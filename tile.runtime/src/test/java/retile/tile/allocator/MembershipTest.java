@@ -31,7 +31,10 @@ class MembershipTest {
   }
 
   @Test
-  void aTileThatWasNoMemberIsAddedOnlyWhileTheHealthyOnesStayAQuorum() {
+  void aTileThatWasNoMemberIsAddedOnlyToMakeUpThree() {
+    assertEquals(
+        List.of(2),
+        faultyMembers(peers(SystemSpec.ALL_MEMBERS), List.of(0, 1), List.of(2, 3, 4), List.of()));
     assertEquals(
         List.of(0),
         faultyMembers(peers(SystemSpec.ALL_MEMBERS), List.of(3, 4), List.of(0, 1, 2), List.of()));
