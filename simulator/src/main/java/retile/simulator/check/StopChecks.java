@@ -51,12 +51,15 @@ final class StopChecks {
 
   /** A node that a fault took down counts as down once a plan knows of that fault. */
   void onCommit(Epoch epoch) {
+    Set<String> struck = new HashSet<>();
+    underRepair.forEach(node -> struck.add(node.instance()));
     if (newest != null) {
       newest
           .nodes()
           .forEach(
               (tile, node) -> {
                 if (epoch.faults().tiles().contains(tile)) {
+                  struck.add(node.instance());
                   underRepair.add(node);
                   if (!runs(node)) {
                     down.add(node);
@@ -66,6 +69,17 @@ final class StopChecks {
     }
     newest = epoch;
     down.removeIf(node -> tileOf(node, epoch).isEmpty());
+    underRepair.removeIf(node -> tileOf(node, epoch).isPresent());
+    // A repair may have to move the instance's other nodes too.
+    epoch
+        .nodes()
+        .forEach(
+            (tile, node) -> {
+              RunningCopy copy = running.get(tile);
+              if (struck.contains(node.instance()) && (copy == null || !copy.node().equals(node))) {
+                underRepair.add(node);
+              }
+            });
   }
 
   void onEvent(String tile, Event event) {
