@@ -9,38 +9,42 @@ import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.jar.Attributes;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import javax.tools.ToolProvider;
 
 /**
- * Replaces the code of one loaded class until it is closed. A new class loader for each bug would
- * be simpler, but the JVM would then compile the whole protocol again each time, which takes longer
- * than finding the bug.
+ * Replaces the code of one loaded class, and of those nested in it, until it is closed. A new class
+ * loader for each bug would be simpler, but the JVM would then compile the whole protocol again
+ * each time, which takes longer than finding the bug.
  */
 public final class ClassPatch implements AutoCloseable {
   private static Instrumentation instrumentation;
 
-  private final Class<?> type;
-  private final byte[] original;
+  private final List<ClassDefinition> originals = new ArrayList<>();
 
   /** Compiles other source for a class in {@code folder}, and puts it in force. */
   ClassPatch(String className, String source, Path folder) throws Exception {
     if (instrumentation == null) {
       attach();
     }
-    type = Class.forName(className);
-    String classFile = className.replace('.', '/') + ".class";
-    try (InputStream in = type.getResourceAsStream("/" + classFile)) {
-      original = in.readAllBytes();
-    }
+    Class<?> type = Class.forName(className);
     Path copy = Files.writeString(folder.resolve(type.getSimpleName() + ".java"), source);
     String classPath = System.getProperty("java.class.path");
     String[] options = {"-proc:none", "-cp", classPath, "-d", folder.toString(), copy.toString()};
     assertEquals(0, ToolProvider.getSystemJavaCompiler().run(null, null, null, options));
-    instrumentation.redefineClasses(
-        new ClassDefinition(type, Files.readAllBytes(folder.resolve(classFile))));
+    List<ClassDefinition> patched = new ArrayList<>();
+    for (Class<?> member : type.getNestMembers()) {
+      String classFile = member.getName().replace('.', '/') + ".class";
+      try (InputStream in = type.getResourceAsStream("/" + classFile)) {
+        originals.add(new ClassDefinition(member, in.readAllBytes()));
+      }
+      patched.add(new ClassDefinition(member, Files.readAllBytes(folder.resolve(classFile))));
+    }
+    instrumentation.redefineClasses(patched.toArray(ClassDefinition[]::new));
   }
 
   /** The JVM calls this when it loads the agent. */
@@ -50,7 +54,7 @@ public final class ClassPatch implements AutoCloseable {
 
   @Override
   public void close() throws ClassNotFoundException, UnmodifiableClassException {
-    instrumentation.redefineClasses(new ClassDefinition(type, original));
+    instrumentation.redefineClasses(originals.toArray(ClassDefinition[]::new));
   }
 
   private static void attach() throws Exception {
