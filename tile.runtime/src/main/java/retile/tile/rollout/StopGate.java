@@ -93,7 +93,7 @@ final class StopGate {
     if (repaired == null || !repairIsCertain) {
       permission.ask(node, repaired);
     }
-    if (repaired != null && (repairIsCertain || permission.isDown(repaired))) {
+    if (repaired != null && (repairIsCertain || permission.isDownEverywhere(repaired))) {
       return "the repair of " + repaired + " needs this tile";
     }
     List<String> missing = permission.missing();

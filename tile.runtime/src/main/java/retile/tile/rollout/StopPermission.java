@@ -89,6 +89,11 @@ final class StopPermission {
       endpoint.search(silent);
     }
     // A copy that is left over from an earlier plan can be on any tile.
+    if (repaired != null && early) {
+      endpoint.peers().healthy(epochState.view()).stream()
+          .filter(tile -> !hasFreshAnswer(tile))
+          .forEach(tiles::set);
+    }
     if (now >= askAllAt) {
       askAllAt = now + 2 * intervals.timeoutMillis();
       tiles.or(endpoint.peers().healthy(epochState.view()));
@@ -140,6 +145,16 @@ final class StopPermission {
 
   boolean isDown(String instance) {
     return survey.isDown(instance);
+  }
+
+  /**
+   * Returns whether an instance is down, with no copy left over from an earlier plan either. That
+   * takes the answer of every healthy tile, or a timeout.
+   */
+  boolean isDownEverywhere(String instance) {
+    return survey.isDown(instance)
+        && (endpoint.now() - askingSince >= endpoint.peers().intervals().timeoutMillis()
+            || endpoint.peers().healthy(epochState.view()).stream().allMatch(this::hasFreshAnswer));
   }
 
   /** Returns whether other replicas are down, and none of them can start while this node runs. */
