@@ -111,11 +111,11 @@ class PlantedBugIT {
             "if (true)"),
         new PlantedBug(
             Invariant.FAIR_DETECTION,
-            "patience with a slow disk",
+            "heartbeats during a write",
             "tile.runtime",
-            "retile.tile.TileStateStore",
-            "writingMillis >= intervals.diskLimitMillis()",
-            "writingMillis >= intervals.timeoutMillis()"));
+            "retile.tile.TileProtocol",
+            "if (!stateStore.isBootStored())",
+            "if (!stateStore.isBootStored() || stateStore.isSlow())"));
   }
 
   @ParameterizedTest(name = "without {0}")
@@ -124,13 +124,6 @@ class PlantedBugIT {
   void randomHistoriesFind(PlantedBug bug, @TempDir Path folder) throws Exception {
     try (ClassPatch patch = bug.plant(folder)) {
       Chaos.Summary summary = Chaos.search(PaperSystem.system(), MOST_HISTORIES, 1, sofar -> {});
-      System.out.println(
-          "BUG "
-              + bug
-              + " "
-              + summary.histories()
-              + " "
-              + summary.failure().map(Chaos.FailedHistory::violation));
 
       assertEquals(
           Optional.of(bug.breaks()),
