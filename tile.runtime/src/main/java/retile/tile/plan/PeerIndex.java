@@ -29,6 +29,7 @@ public final class PeerIndex {
   private final ProtocolIntervals intervals;
   private final List<Instance> instances;
   private final Map<String, Integer> ranks = new HashMap<>();
+  private final int tileCount;
   private final int[] linkEnds;
   private final View origin;
 
@@ -41,6 +42,7 @@ public final class PeerIndex {
   public PeerIndex(SystemSpec system, Set<String> absent) {
     this.system = system;
     platform = system.problem().platform();
+    tileCount = platform.tiles().size();
     intervals = ProtocolIntervals.of(system.timing());
     instances = system.problem().instances();
     instances.forEach(instance -> ranks.put(instance.name(), ranks.size()));
@@ -84,7 +86,7 @@ public final class PeerIndex {
   }
 
   public int tileCount() {
-    return platform.tiles().size();
+    return tileCount;
   }
 
   public int size() {
