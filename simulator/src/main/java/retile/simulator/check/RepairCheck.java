@@ -111,7 +111,8 @@ final class RepairCheck {
         : tile.status().flatMap(TileStatus::epoch).isPresent()
             && !tile.hasInjectedFault()
             && !tile.hasHangingDisk()
-            && !tile.isLeaving();
+            && !tile.isLeaving()
+            && tile.isAllocatorEnabled();
   }
 
   /** Returns whether most members and most allocators remain, so that no new ballot is needed. */

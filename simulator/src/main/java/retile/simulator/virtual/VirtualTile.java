@@ -231,6 +231,10 @@ public final class VirtualTile {
     allocatorEnabled = enabled;
   }
 
+  public boolean isAllocatorEnabled() {
+    return allocatorEnabled;
+  }
+
   /** Shifts the time that the tile is told. */
   public void jump(Duration by) {
     clockOffset += by.toMillis();
