@@ -9,9 +9,9 @@ import retile.api.model.Timing;
 import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
+import retile.simulator.check.CheckDispatcher;
 import retile.simulator.check.FanChecks;
 import retile.simulator.check.PlanChecks;
-import retile.simulator.check.TileChecks;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualOperator;
 import retile.simulator.virtual.VirtualTile;
@@ -19,13 +19,16 @@ import retile.simulator.virtual.VirtualTile;
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
 final class VirtualFaultInjector implements FaultInjector {
   private final VirtualCluster cluster;
-  private final TileChecks checks;
+  private final CheckDispatcher checks;
   private final PlanChecks plans;
   private final FanChecks fan;
   private final BiConsumer<String, Event> events;
 
   VirtualFaultInjector(
-      VirtualCluster cluster, TileChecks checks, FanChecks fan, BiConsumer<String, Event> events) {
+      VirtualCluster cluster,
+      CheckDispatcher checks,
+      FanChecks fan,
+      BiConsumer<String, Event> events) {
     this.cluster = cluster;
     this.checks = checks;
     plans = checks.plans();

@@ -10,7 +10,7 @@ import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
-public final class TileChecks implements TileProbe {
+public final class CheckDispatcher implements TileProbe {
   private final Disturbances disturbances;
   private final PlanChecks plans;
   private final OrderCheck orders;
@@ -22,7 +22,7 @@ public final class TileChecks implements TileProbe {
   private boolean timesNextCrash;
 
   /** Reports to {@code violations}. */
-  public TileChecks(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
+  public CheckDispatcher(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
     detection = new DetectionCheck(disturbances, violations);
