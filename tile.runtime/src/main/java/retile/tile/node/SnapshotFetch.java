@@ -95,6 +95,10 @@ final class SnapshotFetch {
                   "waits to start " + node + ": " + text.names(holders) + " may hold its state");
       silent = silentTiles();
     }
+    if (waitedMillis >= timeoutMillis) {
+      // The quorum may need a faulty member that is back. With no region, no plan readmits it.
+      silent.or(epochState.members().without(answered));
+    }
     ask(silent, epochState.epoch());
     return false;
   }
