@@ -5,8 +5,8 @@
 # - ballot: when the allocators have been silent for a timeout, tile 1 probes. Tiles 1 and 4 are
 #   half of the members, with the earliest, and so a quorum. It opens ballot 1, and stands in.
 # - promise: for all that these two know, 2 and 3 committed plan 2 before they crashed. So ballot 1
-#   must choose that plan, though tile 4 offers one that fits the faults better.
-# - commit: plan 2 is committed as it was. The crashes are left to plan 3, after this trace.
+#   must choose that plan, though it does not fit the faults.
+# - commit: plan 2 is committed as it was. Tiles 1 and 4 share no link, so no plan follows it.
 #
 # The times of the events fit the vote to the millisecond, and must move if it does.
 #
