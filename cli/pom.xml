@@ -41,6 +41,12 @@
       <artifactId>allocation</artifactId>
       <type>test-jar</type>
     </dependency>
+    <!-- The bundles embed these. "mvn test" builds no bundle, so the tests need them here. -->
+    <dependency>
+      <groupId>org.jgroups</groupId>
+      <artifactId>jgroups</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.choco-solver</groupId>
       <artifactId>choco-solver</artifactId>

@@ -19,7 +19,6 @@
     <dependency>
       <groupId>org.jgroups</groupId>
       <artifactId>jgroups</artifactId>
-      <version>5.5.7.Final</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>
