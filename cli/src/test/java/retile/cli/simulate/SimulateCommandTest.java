@@ -71,7 +71,10 @@ class SimulateCommandTest {
             .out()
             .contains("1 plan, and every invariant held. In the end the plan matches the faults."));
     String majorityLost = "events: [{at: 1s, crash: [1, 2, 3, 4, 5, 6, 7, 8, 9]}]";
-    assertTrue(simulate(paper() + majorityLost).out().contains("as more tiles are absent than min-members"));
+    assertTrue(
+        simulate(paper() + majorityLost)
+            .out()
+            .contains("as more tiles are absent than min-members"));
   }
 
   @Test
