@@ -30,7 +30,9 @@ final class StopGate {
   /** The instance of higher priority that needs this tile, and that a fault may have taken down. */
   private @Nullable String repaired;
 
+  /** False if the repair may have ended on other tiles, which makes this a planned change. */
   private boolean repairIsCertain;
+
   private long repairSince;
   private long waitingSince = NOT_YET;
   private long ringSince = NOT_YET;
@@ -90,12 +92,10 @@ final class StopGate {
 
   /** Returns why a node may stop now, or null while it may not. */
   @Nullable String reasonToStop(Assignment node) {
-    if (repaired == null || !repairIsCertain) {
-      permission.ask(node, repaired);
-    }
-    if (repaired != null && (repairIsCertain || permission.isDownEverywhere(repaired))) {
+    if (repaired != null && repairIsCertain) {
       return "the repair of " + repaired + " needs this tile";
     }
+    permission.ask(node);
     List<String> missing = permission.missing();
     if (missing.isEmpty()) {
       return permission.isAlone() ? "" : "the other replicas run and have agreed";

@@ -60,10 +60,8 @@ final class StopPermission {
     asking = null;
   }
 
-  /**
-   * Asks, or goes on asking, whether a node may stop. It also looks at an instance under repair.
-   */
-  void ask(Assignment node, @Nullable String repaired) {
+  /** Asks, or goes on asking, whether a node may stop. */
+  void ask(Assignment node) {
     ProtocolIntervals intervals = endpoint.peers().intervals();
     long now = endpoint.now();
     if (asking == null) {
@@ -81,7 +79,7 @@ final class StopPermission {
     }
     boolean early = now - askingSince < intervals.timeoutMillis();
     askAt = now + (early ? intervals.probeMillis() : intervals.heartbeatMillis());
-    BitSet tiles = repaired == null ? new BitSet() : survey.tilesOf(repaired);
+    BitSet tiles = new BitSet();
     others.forEach(instance -> tiles.or(survey.tilesOf(instance)));
     BitSet silent = new BitSet();
     tiles.stream().filter(tile -> !hasFreshAnswer(tile)).forEach(silent::set);
@@ -89,11 +87,6 @@ final class StopPermission {
       endpoint.search(silent);
     }
     // A copy that is left over from an earlier plan can be on any tile.
-    if (repaired != null && early) {
-      endpoint.peers().healthy(epochState.view()).stream()
-          .filter(tile -> !hasFreshAnswer(tile))
-          .forEach(tiles::set);
-    }
     if (now >= askAllAt) {
       askAllAt = now + 2 * intervals.timeoutMillis();
       tiles.or(endpoint.peers().healthy(epochState.view()));
@@ -145,16 +138,6 @@ final class StopPermission {
 
   boolean isDown(String instance) {
     return survey.isDown(instance);
-  }
-
-  /**
-   * Returns whether an instance is down, with no copy left over from an earlier plan either. That
-   * takes the answer of every healthy tile, or a timeout.
-   */
-  boolean isDownEverywhere(String instance) {
-    return survey.isDown(instance)
-        && (endpoint.now() - askingSince >= endpoint.peers().intervals().timeoutMillis()
-            || endpoint.peers().healthy(epochState.view()).stream().allMatch(this::hasFreshAnswer));
   }
 
   /** Returns whether other replicas are down, and none of them can start while this node runs. */
