@@ -80,6 +80,7 @@ public final class Application {
     builder.grid = grid;
     builder.only = only;
     builder.component = component;
+    builder.persist = persist;
     builder.nodeTypes.putAll(nodeTypes);
     builder.linkTypes.putAll(linkTypes);
     return builder.build();

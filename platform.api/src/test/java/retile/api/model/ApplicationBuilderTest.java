@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -77,13 +78,16 @@ class ApplicationBuilderTest {
             builder -> builder.allocator(true),
             builder -> builder.component("led"),
             builder -> builder.settings(Map.of("colour", "red")),
-            builder -> builder.solvers(List.of("choco")));
+            builder -> builder.solvers(List.of("choco")),
+            builder -> builder.persist(Duration.ofSeconds(5)));
     for (int index = 0; index < changes.size(); index++) {
       Application changed = changes.get(index).apply(app().grid(pair)).build();
       Application same = changes.get(index).apply(app().grid(pair)).build();
       assertNotEquals(app().grid(pair).build(), changed, "change " + index);
       assertEquals(same, changed, "change " + index);
       assertEquals(same.hashCode(), changed.hashCode(), "change " + index);
+      assertEquals(
+          changed, changed.withReplicas(7).withReplicas(changed.replicas()), "change " + index);
     }
   }
 
