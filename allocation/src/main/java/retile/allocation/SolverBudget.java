@@ -44,8 +44,9 @@ final class SolverBudget implements Budget {
       allocators += application.isAllocator() ? application.replicas() : 0;
       farNodes += application.maxHops() > 1 && !application.links().isEmpty() ? own : 0;
     }
+    long placed = problem.platform().isShared() ? nodes : Math.min(nodes, tiles);
     long nanosPerWalk = NANOS_PER_LINK_WALKED * problem.platform().links().size();
-    long reading = NANOS_PER_INSTANCE * instances + NANOS_PER_NODE * Math.min(nodes, tiles);
+    long reading = NANOS_PER_INSTANCE * instances + NANOS_PER_NODE * placed;
     // A solver does the same graph searches before it places nodes that may lie several hops apart,
     // so reserving half of the time is enough.
     long farWalks =

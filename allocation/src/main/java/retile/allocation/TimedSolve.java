@@ -12,6 +12,7 @@ import retile.api.allocation.Result;
 import retile.api.allocation.Verdict;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.Solution;
 import retile.api.solver.Solver;
@@ -65,17 +66,19 @@ final class TimedSolve {
   }
 
   private void run(Solver solver, @Nullable Consumer<Result> progress) {
+    Consumer<Solution> report =
+        solution -> {
+          latest = solution;
+          if (progress != null && hasTime()) {
+            show(checked(solution, solver.name()), progress);
+          }
+        };
     try {
-      latest =
-          solver.solve(
-              index,
-              solverBudget,
-              solution -> {
-                latest = solution;
-                if (progress != null && hasTime()) {
-                  show(checked(solution, solver.name()), progress);
-                }
-              });
+      if (!index.isShared()) {
+        latest = solver.solve(index, solverBudget, report);
+      } else if (solver instanceof SharingSolver sharing) {
+        latest = sharing.solveShared(index, solverBudget, report);
+      }
     } catch (IndexTimeoutException timeout) {
       // The result is the latest plan that the solver reported.
     }

@@ -28,6 +28,9 @@ final class ApplicationsSection {
           "oriented",
           "spread",
           "allocator",
+          "needs",
+          "node-needs",
+          "exclusive",
           "component",
           "settings",
           "persist",
@@ -85,7 +88,7 @@ final class ApplicationsSection {
     Application.Builder builder =
         Application.named(name)
             .replicas(fields.count("replicas", 1, InputLimits.REPLICAS))
-            .maxHops(fields.count("max-hops", 1, Integer.MAX_VALUE))
+            .maxHops(maxHops(fields))
             .allocator(fields.flag("allocator", false));
     String where = "in application " + NameHints.quote(name);
     DeclaredNames nodes =
@@ -97,10 +100,59 @@ final class ApplicationsSection {
     }
     fields.get("only").ifPresent(only -> builder.only(platform.tiles(only, "only")));
     builder.oriented(oriented(fields)).spread(spread(fields));
+    sharingKeys(fields, nodes, builder);
     warnings.whenRunning(() -> runTimeKeys(fields, builder));
     Application application = builder.build();
     count(application, fields);
     return application;
+  }
+
+  private int maxHops(Fields fields) {
+    if (fields.has("max-hops") && fields.whole("max-hops") == 0) {
+      requireShared(fields, "max-hops", "max-hops: 0");
+      return 0;
+    }
+    if (platform.platform().isShared() && fields.has("max-hops") && fields.whole("max-hops") < 0) {
+      throw fields.required("max-hops").mustBe("max-hops", "at least 0");
+    }
+    return fields.count("max-hops", 1, Integer.MAX_VALUE);
+  }
+
+  private void sharingKeys(Fields fields, DeclaredNames nodes, Application.Builder builder) {
+    for (String key : List.of("needs", "node-needs")) {
+      if (fields.has(key)) {
+        requireShared(fields, key, key);
+      }
+    }
+    List<String> resources = platform.platform().resources();
+    builder.needs(Amounts.needs(fields.orEmpty("needs"), "needs", resources));
+    Set<String> given = new HashSet<>();
+    for (Value.Entry entry : fields.entries("node-needs")) {
+      String node = nodes.one(entry.key());
+      if (!given.add(node)) {
+        throw entry.key().error("node-needs names " + NameHints.quote(node) + " twice");
+      }
+      builder.nodeNeeds(
+          node, Amounts.needs(entry.value(), "the needs of " + NameHints.quote(node), resources));
+    }
+    boolean exclusive = fields.flag("exclusive", false);
+    boolean linked =
+        fields.has("nodes") ? !fields.items("links").isEmpty() : nodes.all().size() > 1;
+    if (exclusive && linked && maxHops(fields) == 0) {
+      throw fields
+          .placeOf("exclusive")
+          .error(
+              "exclusive gives each node its own tile, but max-hops: 0 puts linked nodes on one");
+    }
+    builder.exclusive(exclusive);
+  }
+
+  private void requireShared(Fields fields, String key, String what) {
+    if (!platform.platform().isShared()) {
+      throw fields
+          .placeOf(key)
+          .error(what + " goes with shared tiles; give the platform a capacity");
+    }
   }
 
   private static DeclaredNames grid(Fields fields, String where, Application.Builder builder) {

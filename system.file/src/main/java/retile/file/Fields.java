@@ -190,17 +190,21 @@ public final class Fields {
 
   /** Returns a value that is no name, so that its case and the space around it do not matter. */
   public String word(String key, String expected) {
-    return required(key)
-        .text(key, expected)
-        .replace('\u00a0', ' ')
-        .strip()
-        .toLowerCase(Locale.ROOT);
+    return wordOf(required(key), key, expected);
+  }
+
+  static String wordOf(Value value, String what, String expected) {
+    return value.text(what, expected).replace('\u00a0', ' ').strip().toLowerCase(Locale.ROOT);
   }
 
   private BigDecimal decimal(String key, String expected) {
-    String text = word(key, expected);
+    return decimalOf(required(key), key, expected);
+  }
+
+  static BigDecimal decimalOf(Value value, String what, String expected) {
+    String text = wordOf(value, what, expected);
     if (!NUMBER.matcher(text).matches()) {
-      throw required(key).mustBe(key, expected);
+      throw value.mustBe(what, expected);
     }
     return new BigDecimal(text);
   }

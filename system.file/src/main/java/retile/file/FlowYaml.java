@@ -1,13 +1,16 @@
 package retile.file;
 
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import retile.api.model.Link;
+import retile.api.model.Resources;
 
 /**
  * Writes a value on one line of YAML. Names are quoted wherever another reader might retype them.
@@ -24,6 +27,13 @@ public final class FlowYaml {
     }
     if (value instanceof Link link) {
       return of(List.of(link.a(), link.b()));
+    }
+    if (value instanceof Resources resources) {
+      Map<String, BigDecimal> amounts = new LinkedHashMap<>();
+      resources
+          .names()
+          .forEach(name -> amounts.put(name, Resources.amount(resources.thousandths(name))));
+      return of(amounts);
     }
     if (value instanceof Duration duration) {
       return Durations.format(duration);

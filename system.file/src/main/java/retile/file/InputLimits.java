@@ -10,6 +10,11 @@ final class InputLimits {
   static final int VALUES = 200_000;
 
   static final int TILES = 16_384;
+
+  /** Linking all pairs of this many tiles makes half a million links. */
+  static final int ALL_LINKED_TILES = 1_024;
+
+  static final int RESOURCES = 64;
   static final int NODES = 16_384;
   static final int REPLICAS = 4_096;
   static final int NODES_IN_ALL = 65_536;

@@ -1,17 +1,30 @@
 package retile.file;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import retile.api.model.FanSettings;
 import retile.api.model.Grid;
 import retile.api.model.Link;
 import retile.api.model.Platform;
+import retile.api.model.Resources;
 
 /** The {@code platform} key, and the check of every later reference to a tile or link. */
 final class PlatformSection {
   private static final List<String> FORMS = List.of("mesh", "torus", "tiles");
   static final List<String> KEYS =
-      List.of("mesh", "torus", "tiles", "links", "tile-types", "link-types", "zones", "on-split");
+      List.of(
+          "mesh",
+          "torus",
+          "tiles",
+          "links",
+          "tile-types",
+          "link-types",
+          "zones",
+          "on-split",
+          "capacity",
+          "tile-capacity");
 
   private final DeclaredNames tiles;
   private final Platform platform;
@@ -38,6 +51,7 @@ final class PlatformSection {
     for (Value.Entry zone : fields.entries("zones")) {
       builder.zone(zone.key().name("a zone"), tiles.some(zone.value(), "a zone"));
     }
+    readCapacities(fields, builder);
     Platform untyped = builder.onSplit(fields.choice("on-split", Platform.OnSplit.LARGEST)).build();
     for (Value.Entry type : fields.entries("link-types")) {
       builder.linkType(type.key().name("a link type"), links(untyped, type.value(), "a link type"));
@@ -55,6 +69,38 @@ final class PlatformSection {
 
   List<Link> links(Value list, String what) {
     return links(platform, list, what);
+  }
+
+  private void readCapacities(Fields fields, Platform.Builder builder) {
+    Resources common = Amounts.capacity(fields.orEmpty("capacity"), "capacity");
+    if (fields.has("capacity") || fields.has("tile-capacity")) {
+      builder.capacity(common);
+    }
+    Set<String> resources = new HashSet<>(common.names());
+    Set<String> given = new HashSet<>();
+    for (Value.Entry entry : fields.entries("tile-capacity")) {
+      String tile = tiles.one(entry.key());
+      if (!given.add(tile)) {
+        throw entry.key().error("tile-capacity names " + NameHints.quote(tile) + " twice");
+      }
+      Resources own = Amounts.capacity(entry.value(), "the capacity of " + NameHints.quote(tile));
+      resources.addAll(own.names());
+      if (resources.size() > InputLimits.RESOURCES) {
+        throw Amounts.tooManyResources(entry.key().place());
+      }
+      builder.tileCapacity(tile, own);
+    }
+  }
+
+  private static boolean linksAll(Fields fields) {
+    if (!(fields.get("links").orElse(null) instanceof Value.Scalar word)) {
+      return false;
+    }
+    String expected = "all, or a list such as [[a, b], [b, c]]";
+    if (!Fields.wordOf(word, "links", expected).equals("all")) {
+      throw word.mustBe("links", expected);
+    }
+    return true;
   }
 
   private List<Link> links(Platform on, Value list, String what) {
@@ -85,7 +131,7 @@ final class PlatformSection {
           .placeOf(second)
           .error("platform has both " + form + " and " + second + "; keep one");
     }
-    if (!form.equals("tiles") && !fields.items("links").isEmpty()) {
+    if (!form.equals("tiles") && (linksAll(fields) || !fields.items("links").isEmpty())) {
       throw fields
           .placeOf("links")
           .error("a " + form + " has its own links; links goes with tiles");
@@ -98,6 +144,14 @@ final class PlatformSection {
       if (tile.name("a tile").equals(FanSettings.NODE)) {
         throw tile.error("a tile cannot be named \"fan\", which is the fan node's name");
       }
+    }
+    if (linksAll(fields)) {
+      if (tiles.all().size() > InputLimits.ALL_LINKED_TILES) {
+        throw fields
+            .placeOf("links")
+            .error("links: all takes at most " + InputLimits.ALL_LINKED_TILES + " tiles");
+      }
+      return Platform.allLinked(tiles.all());
     }
     return Platform.graph(tiles.all(), fields.items("links").stream().map(tiles::link).toList());
   }

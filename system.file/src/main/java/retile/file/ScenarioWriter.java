@@ -13,6 +13,7 @@ import retile.api.model.Grid;
 import retile.api.model.Link;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.api.status.Order;
@@ -88,12 +89,20 @@ public final class ScenarioWriter {
       keys.put(platform.isTorus() ? "torus" : "mesh", platform.grid().get());
     } else {
       keys.put("tiles", platform.tiles());
-      putIfAny(keys, "links", platform.links());
+      if (platform.linksAll()) {
+        keys.put("links", "all");
+      } else {
+        putIfAny(keys, "links", platform.links());
+      }
     }
     putUnless(keys, "tile-types", platform.tileTypes(), Map.of());
     putUnless(keys, "link-types", platform.linkTypes(), Map.of());
     putUnless(keys, "zones", platform.zones(), Map.of());
     putUnless(keys, "on-split", platform.onSplit(), Platform.OnSplit.LARGEST);
+    if (platform.isShared()) {
+      keys.put("capacity", platform.capacity());
+    }
+    putUnless(keys, "tile-capacity", platform.tileCapacities(), Map.of());
     return keys;
   }
 
@@ -116,6 +125,9 @@ public final class ScenarioWriter {
     putUnless(keys, "oriented", application.isOriented(), false);
     putUnless(keys, "spread", application.isSpread(), false);
     putUnless(keys, "allocator", application.isAllocator(), false);
+    putUnless(keys, "needs", application.needs(), Resources.NONE);
+    putUnless(keys, "node-needs", application.nodeNeeds(), Map.of());
+    putUnless(keys, "exclusive", application.isExclusive(), false);
     application.component().ifPresent(component -> keys.put("component", component));
     putUnless(keys, "settings", application.settings(), Map.of());
     application.persist().ifPresent(interval -> keys.put("persist", interval));

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Score;
@@ -70,6 +71,9 @@ public final class Checker {
     if (order == 0) {
       order = Long.signum(distanceBeyond(first, second));
     }
+    if (order == 0 && platform.isShared()) {
+      order = Long.compare(crowding(first), crowding(second));
+    }
     for (int i = 0; order == 0 && i < instances.size(); i++) {
       String name = instances.get(i).name();
       order = Arrays.compare(positions(first.tilesOf(name)), positions(second.tilesOf(name)));
@@ -122,7 +126,23 @@ public final class Checker {
         }
       }
     }
-    return new Score(dropped, moves(plan), distanceBeyond(plan, Plan.EMPTY));
+    return new Score(
+        dropped,
+        moves(plan),
+        distanceBeyond(plan, Plan.EMPTY),
+        platform.isShared() ? OptionalLong.of(crowding(plan)) : OptionalLong.empty());
+  }
+
+  /** Each node makes a pair with every node that was met on its tile before it. */
+  private long crowding(Plan plan) {
+    int[] nodesOn = new int[inRegion.length];
+    long pairs = 0;
+    for (List<String> tiles : plan.placement().values()) {
+      for (String tile : tiles) {
+        pairs += nodesOn[platform.position(tile)]++;
+      }
+    }
+    return pairs;
   }
 
   private int moves(Plan plan) {
@@ -180,12 +200,19 @@ public final class Checker {
       }
       long rank =
           bySize ? (size << Integer.SIZE) + allocators : (allocators << Integer.SIZE) + size;
-      if (size >= 2 && rank > chosenRank) {
+      if ((size >= 2 || isAreaAlone(start)) && rank > chosenRank) {
         chosen = area;
         chosenRank = rank;
       }
     }
     return chosen;
+  }
+
+  private boolean isAreaAlone(int tile) {
+    String name = platform.tiles().get(tile);
+    return platform.isShared()
+        && !problem.faults().tiles().contains(name)
+        && !problem.cordoned().contains(name);
   }
 
   /** Counts, for each tile, the allocators whose first node a plan has there. */

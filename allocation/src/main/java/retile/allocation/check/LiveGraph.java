@@ -65,7 +65,7 @@ final class LiveGraph {
    * calls from the same tile continue one search.
    */
   boolean within(int from, int to, int maxHops) {
-    if (linked(from, to)) {
+    if (maxHops > 0 && linked(from, to)) {
       return true;
     }
     walk(from, to, maxHops);

@@ -29,12 +29,14 @@ final class ViolationFinder {
   private final Platform platform;
   private final List<Violation> violations = new ArrayList<>();
   private final @Nullable Instance[] holders;
+  private final SharedTileRules sharedTiles;
 
   ViolationFinder(Checker checker, Problem problem) {
     this.checker = checker;
     this.problem = problem;
     platform = problem.platform();
     holders = new Instance[platform.tiles().size()];
+    sharedTiles = new SharedTileRules(platform, violations::add);
   }
 
   List<Violation> violationsOf(Plan plan) {
@@ -55,9 +57,13 @@ final class ViolationFinder {
           checkHops(instance, at, nodeIndex);
           checkOrientation(instance, tiles, at);
           checkSpread(instance, tiles, zoneHolders);
+          if (platform.isShared()) {
+            sharedTiles.add(instance, at);
+          }
         }
       }
     }
+    sharedTiles.checkCapacities();
     if (known != plan.placement().size()) {
       checkNames(plan);
     }
@@ -94,8 +100,16 @@ final class ViolationFinder {
       Instance holder = holders[at[node]];
       if (holder == null) {
         holders[at[node]] = instance;
-      } else {
+      } else if (!platform.isShared()) {
         report(Rule.TILE, instance, node, tiles, "already holds a node of " + holder.name());
+      } else if (instance.application().isExclusive() || holder.application().isExclusive()) {
+        Instance alone = holder.application().isExclusive() ? holder : instance;
+        report(
+            Rule.TILE,
+            instance,
+            node,
+            tiles,
+            "already holds a node of " + holder.name() + "; " + alone.name() + " is exclusive");
       }
       if (!checker.inRegion(at[node])) {
         boolean faulty = problem.faults().tiles().contains(tile);
@@ -164,7 +178,7 @@ final class ViolationFinder {
     int to = at[nodeIndex.applyAsInt(link.b())];
     int maxHops = instance.application().maxHops();
 
-    // Two nodes on one tile are reported under the rule for tiles.
+    // Two nodes on one tile are no hop apart. Whether they may be there is the rule for tiles.
     if (from != to && !checker.within(from, to, maxHops, type)) {
       report(
           Rule.HOPS,

@@ -1,6 +1,5 @@
 package retile.allocation.index;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -12,15 +11,14 @@ final class FirstFit {
   private static final int BACKTRACKS_PER_SEARCH = 2_000;
 
   private final IndexShape shape;
-  private final List<List<Shape.Edge>> edgesBack = new ArrayList<>();
+  private final List<List<Shape.Edge>> edgesBack;
   private final int[] order;
 
   FirstFit(IndexShape shape) {
     this.shape = shape;
-    order = new int[shape.isOriented() ? 0 : shape.nodeCount()];
-    if (!shape.isOriented()) {
-      orderNodes();
-    }
+    NodeOrder nodes = new NodeOrder(shape);
+    order = nodes.order;
+    edgesBack = nodes.edgesBack;
   }
 
   /** One search for a placement. */
@@ -162,40 +160,6 @@ final class FirstFit {
       int[] row = multiHop ? reach.countedFrom(tile) : reach.neighbours(tile);
       steps += multiHop ? 2L * row.length : 1;
       return row;
-    }
-  }
-
-  /** Orders the nodes breadth first, so that each is placed next to an earlier one if it can be. */
-  private void orderNodes() {
-    List<List<Shape.Edge>> edgesAt = new ArrayList<>();
-    for (int node = 0; node < order.length; node++) {
-      edgesAt.add(new ArrayList<>());
-      edgesBack.add(new ArrayList<>());
-    }
-    for (Shape.Edge edge : shape.edges()) {
-      edgesAt.get(edge.a()).add(edge);
-      edgesAt.get(edge.b()).add(edge);
-    }
-    BitSet queued = new BitSet();
-    BitSet done = new BitSet();
-    int end = 0;
-    for (int head = 0; head < order.length; head++) {
-      if (head == end) {
-        order[end] = queued.nextClearBit(0);
-        queued.set(order[end++]);
-      }
-      int node = order[head];
-      done.set(node);
-      for (Shape.Edge edge : edgesAt.get(node)) {
-        int other = edge.a() + edge.b() - node;
-        if (!done.get(other)) {
-          edgesBack.get(other).add(edge);
-        }
-        if (!queued.get(other)) {
-          queued.set(other);
-          order[end++] = other;
-        }
-      }
     }
   }
 }

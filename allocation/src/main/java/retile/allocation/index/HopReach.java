@@ -34,19 +34,19 @@ final class HopReach implements Reach {
     return maxHops > 1;
   }
 
-  /** Returns the tiles one hop away, ascending; not a copy. */
+  /** Returns the tiles within reach and one hop away, ascending; not a copy. */
   int[] neighbours(int tile) {
-    return neighbours.apply(tile);
+    return maxHops == 0 ? RegionGraph.NONE : neighbours.apply(tile);
   }
 
   /**
    * Returns whether two tiles are within reach, and counts the steps if that takes a graph search.
    */
   boolean joins(int a, int b) {
-    if (Arrays.binarySearch(neighbours.apply(a), b) >= 0) {
+    if (a == b || Arrays.binarySearch(neighbours(a), b) >= 0) {
       return true;
     }
-    if (maxHops == 1) {
+    if (maxHops <= 1) {
       return false;
     }
     stepCounter.add(1);

@@ -33,8 +33,13 @@ final class IndexEntry implements IndexedInstance {
   private final PreviousPlacement origin;
   private final IndexShape shape;
   private final int spreadGroup;
+  private final int apartGroup;
+  private final long[][] needs;
 
-  IndexEntry(PreviousPlacement origin, IndexShape shape, int spreadGroup) {
+  IndexEntry(
+      PreviousPlacement origin, IndexShape shape, int spreadGroup, int apartGroup, long[][] needs) {
+    this.apartGroup = apartGroup;
+    this.needs = needs;
     this.origin = origin;
     this.shape = shape;
     this.spreadGroup = spreadGroup;
@@ -58,6 +63,24 @@ final class IndexEntry implements IndexedInstance {
   @Override
   public int spreadGroup() {
     return spreadGroup;
+  }
+
+  int apartGroup() {
+    return apartGroup;
+  }
+
+  /** Returns what a node needs of a shared tile; not a copy. */
+  long[] need(int node) {
+    return needs[node];
+  }
+
+  boolean needsAny(int resource) {
+    for (long[] need : needs) {
+      if (need[resource] > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns whether the previous plan has a tile for each node. */

@@ -94,10 +94,10 @@ final class IndexShape implements Shape {
     return oriented == null && !edges.isEmpty() && reachOf(edges.get(0)).allowsSeveralHops();
   }
 
-  /** Returns whether distinct tiles keep the shape's rules. */
+  /** Returns whether some tiles keep the shape's rules, leaving aside whether they are distinct. */
   boolean admits(int[] tiles) {
     for (int node = 0; node < tiles.length; node++) {
-      if (!allowed[node].get(tiles[node])) {
+      if (tiles[node] < 0 || !allowed[node].get(tiles[node])) {
         return false;
       }
     }

@@ -14,6 +14,7 @@ import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.sharing.SharedProblem;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedInstance;
 import retile.api.solver.IndexedProblem;
@@ -24,13 +25,18 @@ import retile.api.solver.Solution;
  * A problem with its tiles and instances as numbers, for solvers. It also converts their solutions
  * back to plans.
  */
-public final class ProblemIndex implements IndexedProblem {
+public final class ProblemIndex implements SharedProblem {
   /** A budget that does not end. */
   public static final Budget UNLIMITED = Budget.of(Duration.ofNanos(Long.MAX_VALUE));
+
+  /** The apart group of all allocators. */
+  private static final int ALLOCATORS = 0;
 
   private final IndexStepCounter stepCounter;
   private final RegionGraph regionGraph;
   private final List<IndexedInstance> instances;
+  private final List<IndexEntry> entries;
+  private final ResourceTable resources;
   private final List<Shape> shapes;
   private final int[][] zones;
   private final AtomicLongArray distances;
@@ -53,24 +59,39 @@ public final class ProblemIndex implements IndexedProblem {
     }
     regionGraph = new RegionGraph(problem, origins);
     ShapeCatalog catalog = new ShapeCatalog(regionGraph, stepCounter);
-    List<IndexEntry> entries = new ArrayList<>(origins.size());
+    entries = new ArrayList<>(origins.size());
+    resources = new ResourceTable(problem);
     int groups = 0;
-    for (Application application : problem.applications()) {
+    int apartGroups = ALLOCATORS + 1;
+    for (int index = 0; index < problem.applications().size(); index++) {
+      Application application = problem.applications().get(index);
+      int apart =
+          application.isAllocator()
+              ? ALLOCATORS
+              : application.replicas() > 1 ? apartGroups++ : NOT_APART;
       IndexShape shape = catalog.shapeOf(application);
       boolean spread = application.isSpread() && application.replicas() > 1;
       int group = spread ? groups++ : IndexedInstance.NOT_SPREAD;
       for (int replica = 0; replica < application.replicas(); replica++) {
-        entries.add(new IndexEntry(origins.get(entries.size()), shape, group));
+        entries.add(
+            new IndexEntry(
+                origins.get(entries.size()), shape, group, apart, resources.needs(index)));
       }
     }
     instances = List.copyOf(entries);
     shapes = catalog.shapes();
     zones = zonesByTile(problem.platform());
     distances = new AtomicLongArray(zones.length);
-    Occupancy occupancy =
-        new Occupancy(entries, regionGraph.hosts(), zones, zoneCount(), stepCounter);
-    fallback =
-        new GreedyFallback(entries, shapes.size(), occupancy, this::countAllocatorSteps).plan();
+    if (isShared()) {
+      fallback =
+          new SharedFallback(entries, resources, zones, stepCounter, this::countAllocatorSteps)
+              .plan();
+    } else {
+      Occupancy occupancy =
+          new Occupancy(entries, regionGraph.hosts(), zones, zoneCount(), stepCounter);
+      fallback =
+          new GreedyFallback(entries, shapes.size(), occupancy, this::countAllocatorSteps).plan();
+    }
     stepCounter.releaseReserve();
   }
 
@@ -124,6 +145,31 @@ public final class ProblemIndex implements IndexedProblem {
   @Override
   public List<Shape> shapes() {
     return shapes;
+  }
+
+  /** Returns whether tiles are shared. If not, only what an {@link IndexedProblem} has applies. */
+  public boolean isShared() {
+    return regionGraph.platform().isShared();
+  }
+
+  @Override
+  public int resourceCount() {
+    return resources.count();
+  }
+
+  @Override
+  public long[] capacity(int tile) {
+    return resources.capacity(tile).clone();
+  }
+
+  @Override
+  public long[] need(int instance, int node) {
+    return entries.get(instance).need(node).clone();
+  }
+
+  @Override
+  public int apartGroup(int instance) {
+    return entries.get(instance).apartGroup();
   }
 
   @Override

@@ -26,7 +26,13 @@ final class RegionGraph {
   RegionGraph(Problem problem, List<IndexEntry.PreviousPlacement> origins) {
     platform = problem.platform();
     neighbours = liveLinks(problem.faults());
-    chooseRegion(origins);
+    BitSet areasAlone = new BitSet();
+    if (platform.isShared()) {
+      areasAlone.set(0, neighbours.length);
+      areasAlone.andNot(tiles(problem.faults().tiles()));
+      areasAlone.andNot(tiles(problem.cordoned()));
+    }
+    chooseRegion(origins, areasAlone);
     for (int tile = region.nextClearBit(0);
         tile < neighbours.length;
         tile = region.nextClearBit(tile + 1)) {
@@ -119,7 +125,7 @@ final class RegionGraph {
   }
 
   /** Merges tiles into areas, each known by its earliest tile, and keeps the best. */
-  private void chooseRegion(List<IndexEntry.PreviousPlacement> origins) {
+  private void chooseRegion(List<IndexEntry.PreviousPlacement> origins, BitSet areasAlone) {
     int[] area = new int[neighbours.length];
     for (int tile = 0; tile < area.length; tile++) {
       area[tile] = tile;
@@ -147,7 +153,7 @@ final class RegionGraph {
     int[] second = largest ? allocators : sizes;
     int best = -1;
     for (int each = 0; each < area.length; each++) {
-      if (sizes[each] >= 2
+      if ((sizes[each] >= 2 || (sizes[each] == 1 && areasAlone.get(each)))
           && (best < 0
               || first[each] > first[best]
               || (first[each] == first[best] && second[each] > second[best]))) {

@@ -93,6 +93,10 @@ final class ShapeCatalog {
           type.getValue(),
           typedTiles.computeIfAbsent(type.getKey(), this::tilesOfType));
     }
+    // Nodes on one shared tile need no link.
+    if (regionGraph.platform().isShared()) {
+      return allowed;
+    }
     for (Map.Entry<String, Set<Link>> type : application.linkTypes().entrySet()) {
       List<String> ends = new ArrayList<>();
       for (Link link : type.getValue()) {

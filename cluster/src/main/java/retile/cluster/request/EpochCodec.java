@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
@@ -40,6 +41,7 @@ public final class EpochCodec {
     out.texts(result.score().dropped())
         .number(result.score().moves())
         .number(result.score().distance());
+    result.score().crowding().ifPresent(out::number);
     out.flag(result.optimal()).text(result.solver()).real(result.millis());
     out.texts(epoch.faults().tiles())
         .list(epoch.faults().links(), link -> out.text(link.a()).text(link.b()));
@@ -76,7 +78,12 @@ public final class EpochCodec {
     Map<String, List<String>> placement = new LinkedHashMap<>();
     in.list(() -> Map.entry(in.text(), in.texts()))
         .forEach(placed -> placement.put(placed.getKey(), placed.getValue()));
-    Score score = new Score(in.texts(), (int) in.number(), in.number());
+    Score score =
+        new Score(
+            in.texts(),
+            (int) in.number(),
+            in.number(),
+            platform.isShared() ? OptionalLong.of(in.number()) : OptionalLong.empty());
     Result result = new Result(new Plan(placement), score, in.flag(), in.text(), in.real());
     Faults faults =
         new Faults(

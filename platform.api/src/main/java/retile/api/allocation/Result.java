@@ -7,7 +7,7 @@ import retile.api.model.Plan;
  *
  * @param plan the placement, in priority order
  * @param score its standing
- * @param optimal whether all four criteria are proven
+ * @param optimal whether all criteria are proven
  * @param solver the name of the solver
  * @param millis the time from the problem to the checked plan
  */

@@ -6,7 +6,10 @@ import java.util.Locale;
 public enum Rule {
   /** Only declared instances run, each with one declared tile for every node. */
   WHOLE(0),
-  /** Each node has a tile of its own, in the region, not cordoned, and in {@code only}. */
+  /**
+   * Each node has a tile in the region, not cordoned, and in {@code only}. It has that tile to
+   * itself, unless the platform is shared and the node is not exclusive.
+   */
   TILE(1),
   /** A typed node sits on a tile of that type. */
   TYPE(2),
@@ -15,7 +18,11 @@ public enum Rule {
   /** An oriented grid lies as written. */
   ORIENTATION(4),
   /** Two replicas of a spread application never share a zone. */
-  SPREAD(5);
+  SPREAD(5),
+  /** The needs of the nodes on a shared tile sum to at most its capacity. */
+  CAPACITY(6),
+  /** No shared tile holds two replicas of one application, or two allocators. */
+  APART(7);
 
   private final int number;
 

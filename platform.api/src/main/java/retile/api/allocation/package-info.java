@@ -1,6 +1,6 @@
 /** Solving and checking: what an allocator, a voter or a tool asks about plans. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package retile.api.allocation;
 

@@ -33,6 +33,9 @@ public final class Application {
   private final Map<String, String> settings;
   private final List<String> solvers;
   private final @Nullable Duration persist;
+  private final Resources needs;
+  private final Map<String, Resources> nodeNeeds;
+  private final boolean exclusive;
   private final List<Instance> instances;
 
   private Application(Builder builder) {
@@ -52,6 +55,9 @@ public final class Application {
     settings = builder.settings;
     solvers = builder.solvers;
     persist = builder.persist;
+    needs = builder.needs;
+    nodeNeeds = Frozen.map(builder.nodeNeeds);
+    exclusive = builder.exclusive;
     validate();
     instances =
         IntStream.rangeClosed(1, replicas)
@@ -66,9 +72,16 @@ public final class Application {
 
   /** Returns this application with another number of replicas. */
   public Application withReplicas(int count) {
+    return copyNamed(name).replicas(count).build();
+  }
+
+  /** Starts an application that has another name, and is otherwise like this one. */
+  public Builder copyNamed(String other) {
     Builder builder =
-        new Builder(name)
-            .replicas(count)
+        new Builder(other)
+            .replicas(replicas)
+            .needs(needs)
+            .exclusive(exclusive)
             .maxHops(maxHops)
             .oriented(oriented)
             .spread(spread)
@@ -83,7 +96,8 @@ public final class Application {
     builder.persist = persist;
     builder.nodeTypes.putAll(nodeTypes);
     builder.linkTypes.putAll(linkTypes);
-    return builder.build();
+    builder.nodeNeeds.putAll(nodeNeeds);
+    return builder;
   }
 
   /** Returns the application's name. */
@@ -131,7 +145,7 @@ public final class Application {
     return Optional.ofNullable(only);
   }
 
-  /** Returns how many live links may lie between linked nodes. */
+  /** Returns how many live links may lie between linked nodes. With 0 they share a tile. */
   public int maxHops() {
     return maxHops;
   }
@@ -171,6 +185,26 @@ public final class Application {
     return Optional.ofNullable(persist);
   }
 
+  /** Returns what each node needs of a shared tile, unless {@link #nodeNeeds} says otherwise. */
+  public Resources needs() {
+    return needs;
+  }
+
+  /** Returns the amounts that some nodes need in place of {@link #needs}. */
+  public Map<String, Resources> nodeNeeds() {
+    return nodeNeeds;
+  }
+
+  /** Returns what one node needs of a shared tile, besides one of {@link Resources#NODES}. */
+  public Resources needsOf(String node) {
+    return needs.with(nodeNeeds.getOrDefault(node, Resources.NONE));
+  }
+
+  /** Returns whether each node has its tile to itself, on a shared platform too. */
+  public boolean isExclusive() {
+    return exclusive;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return this == other
@@ -200,7 +234,10 @@ public final class Application {
         component(),
         settings,
         solvers,
-        persist());
+        persist(),
+        needs,
+        nodeNeeds,
+        exclusive);
   }
 
   @Override
@@ -211,7 +248,13 @@ public final class Application {
   private void validate() {
     Set<String> declared = new HashSet<>(nodes);
     Set<Link> linked = new HashSet<>(links);
-    require(replicas >= 1 && maxHops >= 1 && !nodes.isEmpty(), "a count is below 1");
+    require(replicas >= 1 && maxHops >= 0 && !nodes.isEmpty(), "a count is below 1");
+    require(!exclusive || maxHops > 0 || links.isEmpty(), "exclusive nodes cannot share a tile");
+    require(declared.containsAll(nodeNeeds.keySet()), "a need has no node");
+    require(
+        !needs.names().contains(Resources.NODES)
+            && nodeNeeds.values().stream().noneMatch(own -> own.names().contains(Resources.NODES)),
+        "a need names nodes");
     require(declared.size() == nodes.size(), "two nodes have one name");
     require(!oriented || grid != null, "only a grid can be oriented");
     require(
@@ -234,6 +277,7 @@ public final class Application {
     private final String name;
     private final Map<String, Set<String>> nodeTypes = new LinkedHashMap<>();
     private final Map<String, Set<Link>> linkTypes = new LinkedHashMap<>();
+    private final Map<String, Resources> nodeNeeds = new LinkedHashMap<>();
     private int replicas = 1;
     private List<String> nodes = List.of("1");
     private List<Link> links = List.of();
@@ -247,6 +291,8 @@ public final class Application {
     private Map<String, String> settings = Map.of();
     private List<String> solvers = List.of();
     private @Nullable Duration persist;
+    private Resources needs = Resources.NONE;
+    private boolean exclusive;
 
     private Builder(String name) {
       this.name = name;
@@ -322,6 +368,21 @@ public final class Application {
 
     public Builder persist(Duration interval) {
       persist = interval;
+      return this;
+    }
+
+    public Builder needs(Resources each) {
+      needs = each;
+      return this;
+    }
+
+    public Builder nodeNeeds(String node, Resources own) {
+      nodeNeeds.put(node, own);
+      return this;
+    }
+
+    public Builder exclusive(boolean value) {
+      exclusive = value;
       return this;
     }
 

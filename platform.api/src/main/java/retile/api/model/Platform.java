@@ -1,5 +1,6 @@
 package retile.api.model;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -29,6 +30,10 @@ public final class Platform {
   private final Map<String, Set<Link>> linkTypes;
   private final Map<String, Set<String>> zones;
   private final OnSplit onSplit;
+  private final boolean linksAll;
+  private final @Nullable Resources capacity;
+  private final Map<String, Resources> tileCapacities;
+  private final List<String> resources;
   private final Map<String, Integer> positions = new HashMap<>();
   private final int[][] neighbours;
 
@@ -41,6 +46,12 @@ public final class Platform {
     linkTypes = Frozen.map(builder.linkTypes);
     zones = Frozen.map(builder.zones);
     onSplit = builder.onSplit;
+    linksAll = builder.linksAll;
+    capacity = builder.capacity;
+    tileCapacities = Frozen.map(builder.tileCapacities);
+    Set<String> named = new LinkedHashSet<>(capacity().names());
+    tileCapacities.values().forEach(own -> named.addAll(own.names()));
+    resources = List.copyOf(named);
     for (String tile : tiles) {
       if (positions.put(tile, positions.size()) != null) {
         throw new IllegalArgumentException("two tiles are named \"" + tile + "\"");
@@ -49,6 +60,7 @@ public final class Platform {
     neighbours = adjacency();
     tileTypes.values().forEach(members -> members.forEach(this::declared));
     zones.values().forEach(members -> members.forEach(this::declared));
+    tileCapacities.keySet().forEach(this::declared);
     for (Set<Link> members : linkTypes.values()) {
       for (Link link : members) {
         if (!has(link)) {
@@ -71,6 +83,19 @@ public final class Platform {
   /** Starts any graph. A link given twice is one link. */
   public static Builder graph(List<String> tiles, List<Link> links) {
     return new Builder(tiles, links, null, false);
+  }
+
+  /** Starts a platform that links every pair of tiles, as one switch does. */
+  public static Builder allLinked(List<String> tiles) {
+    List<Link> links = new ArrayList<>();
+    for (int first = 0; first < tiles.size(); first++) {
+      for (String second : tiles.subList(first + 1, tiles.size())) {
+        links.add(new Link(tiles.get(first), second));
+      }
+    }
+    Builder builder = graph(tiles, links);
+    builder.linksAll = true;
+    return builder;
   }
 
   /** Returns the tiles' names by position. */
@@ -111,6 +136,36 @@ public final class Platform {
   /** Returns how the region is chosen. */
   public OnSplit onSplit() {
     return onSplit;
+  }
+
+  /** Returns whether the platform was made with {@link #allLinked}. */
+  public boolean linksAll() {
+    return linksAll;
+  }
+
+  /** Returns whether a tile can hold several nodes, which is so once any capacity is given. */
+  public boolean isShared() {
+    return capacity != null;
+  }
+
+  /** Returns what each tile has, unless {@link #tileCapacities} says otherwise. */
+  public Resources capacity() {
+    return capacity == null ? Resources.NONE : capacity;
+  }
+
+  /** Returns the amounts that some tiles have in place of {@link #capacity}. */
+  public Map<String, Resources> tileCapacities() {
+    return tileCapacities;
+  }
+
+  /** Returns what one tile has. Without {@link Resources#NODES} it takes any number of nodes. */
+  public Resources capacityOf(String tile) {
+    return capacity().with(tileCapacities.getOrDefault(tile, Resources.NONE));
+  }
+
+  /** Returns the resources that any capacity names, in the order first given. */
+  public List<String> resources() {
+    return resources;
   }
 
   /** Returns the position of a tile, or -1 if the platform has none of that name. */
@@ -166,7 +221,10 @@ public final class Platform {
     private final Map<String, Set<String>> tileTypes = new LinkedHashMap<>();
     private final Map<String, Set<Link>> linkTypes = new LinkedHashMap<>();
     private final Map<String, Set<String>> zones = new LinkedHashMap<>();
+    private final Map<String, Resources> tileCapacities = new LinkedHashMap<>();
     private OnSplit onSplit = OnSplit.LARGEST;
+    private boolean linksAll;
+    private @Nullable Resources capacity;
 
     private Builder(List<String> tiles, List<Link> links, @Nullable Grid grid, boolean torus) {
       this.tiles = List.copyOf(tiles);
@@ -191,6 +249,18 @@ public final class Platform {
     public Builder zone(String zone, Collection<String> members) {
       zones.put(zone, Frozen.set(members));
       return this;
+    }
+
+    /** Shares the tiles among nodes, and sets what each tile has. */
+    public Builder capacity(Resources each) {
+      capacity = each;
+      return this;
+    }
+
+    /** Shares the tiles among nodes, and lays one tile's amounts over those of all. */
+    public Builder tileCapacity(String tile, Resources own) {
+      tileCapacities.put(tile, own);
+      return capacity == null ? capacity(Resources.NONE) : this;
     }
 
     /** Sets how the region is chosen. */

@@ -1,5 +1,6 @@
 package retile.api.status;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -69,15 +70,29 @@ public record Epoch(
     return new Problem(platform, applications, faults, new LinkedHashSet<>(cordoned), Plan.EMPTY);
   }
 
-  /** Returns the node that the plan gives each tile in use, in a new map. */
+  /**
+   * Returns the node that the plan gives each tile in use, in a new map. Of several on a shared
+   * tile, it is the first of {@link #nodesByTile}.
+   */
   public Map<String, TileStatus.Running> nodes() {
-    Map<String, TileStatus.Running> byTile = new HashMap<>();
+    Map<String, TileStatus.Running> first = new HashMap<>();
+    nodesByTile().forEach((tile, nodes) -> first.put(tile, nodes.get(0)));
+    return first;
+  }
+
+  /**
+   * Returns the nodes that the plan gives each tile in use, highest priority first, in a new map.
+   */
+  public Map<String, List<TileStatus.Running>> nodesByTile() {
+    Map<String, List<TileStatus.Running>> byTile = new HashMap<>();
     for (Application application : applications) {
       for (Instance instance : application.instances()) {
         List<String> tiles = result.plan().tilesOf(instance.name());
         for (int node = 0; node < tiles.size(); node++) {
           String name = application.nodes().get(node);
-          byTile.put(tiles.get(node), new TileStatus.Running(instance.name(), name));
+          byTile
+              .computeIfAbsent(tiles.get(node), tile -> new ArrayList<>())
+              .add(new TileStatus.Running(instance.name(), name));
         }
       }
     }

@@ -9,11 +9,14 @@ import java.util.Optional;
  * @param tile its name
  * @param up false while its crash switch is on
  * @param epoch the newest plan that it has adopted
- * @param running the node that it runs
- * @param failure why the node that the plan gives it last failed, until that node runs
+ * @param running the node that it runs; on a shared tile, the first of {@code nodes}
+ * @param failure why the node that the plan gives it last failed, until that node runs; on a shared
+ *     tile, the first of {@code failures}
  * @param allocators the tiles that will vote on the next plan, stand-ins included
  * @param votes what this tile's voter received for the newest plan
  * @param solvers its installed solvers, in the order that it would try them
+ * @param nodes all the nodes that it runs, highest priority first
+ * @param failures the planned nodes that have failed and do not run yet, highest priority first
  */
 public record TileStatus(
     String tile,
@@ -23,9 +26,44 @@ public record TileStatus(
     Optional<String> failure,
     List<String> allocators,
     List<Vote> votes,
-    List<SolverState> solvers) {
+    List<SolverState> solvers,
+    List<Running> nodes,
+    List<Failure> failures) {
+  /** Describes a tile that holds at most one node. */
+  public TileStatus(
+      String tile,
+      boolean up,
+      Optional<Epoch> epoch,
+      Optional<Running> running,
+      Optional<String> failure,
+      List<String> allocators,
+      List<Vote> votes,
+      List<SolverState> solvers) {
+    this(
+        tile,
+        up,
+        epoch,
+        running,
+        failure,
+        allocators,
+        votes,
+        solvers,
+        running.stream().toList(),
+        failure
+            .flatMap(
+                detail ->
+                    epoch
+                        .map(plan -> plan.nodes().get(tile))
+                        .map(node -> new Failure(node.instance(), node.node(), detail)))
+            .stream()
+            .toList());
+  }
+
   /** A node of an instance. */
   public record Running(String instance, String node) {}
+
+  /** Why a node of an instance last failed. */
+  public record Failure(String instance, String node, String detail) {}
 
   /**
    * One allocator's part in a ballot.

@@ -12,7 +12,15 @@ class RuleTest {
   @Test
   void numbersAndLabelsStayAsTheManualGivesThem() {
     assertEquals(
-        List.of("0 whole", "1 tile", "2 type", "3 hops", "4 orientation", "5 spread"),
+        List.of(
+            "0 whole",
+            "1 tile",
+            "2 type",
+            "3 hops",
+            "4 orientation",
+            "5 spread",
+            "6 capacity",
+            "7 apart"),
         Stream.of(Rule.values()).map(rule -> rule.number() + " " + rule.label()).toList());
   }
 

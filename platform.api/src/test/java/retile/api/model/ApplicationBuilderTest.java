@@ -47,7 +47,7 @@ class ApplicationBuilderTest {
   @Test
   void refusesPartsThatContradictEachOther() {
     assertRefused("a count is below 1", app().replicas(0));
-    assertRefused("a count is below 1", app().maxHops(0));
+    assertRefused("a count is below 1", app().maxHops(-1));
     assertRefused("a count is below 1", app().graph(List.of(), List.of()));
     assertRefused("two nodes have one name", app().graph(List.of("a", "a"), List.of()));
     assertRefused(

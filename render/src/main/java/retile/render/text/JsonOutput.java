@@ -72,6 +72,7 @@ public final class JsonOutput {
     fields.put("dropped", score.dropped());
     fields.put("moves", score.moves());
     fields.put("distance", score.distance());
+    score.crowding().ifPresent(pairs -> fields.put("crowding", pairs));
     return fields;
   }
 

@@ -57,7 +57,8 @@ public final class PlanReport {
         + " running, "
         + Text.count(score.moves(), "move")
         + ", distance "
-        + score.distance();
+        + score.distance()
+        + (score.crowding().isPresent() ? ", crowding " + score.crowding().getAsLong() : "");
   }
 
   private static String section(String title, List<List<String>> rows) {

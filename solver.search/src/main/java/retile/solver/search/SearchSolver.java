@@ -3,6 +3,8 @@ package retile.solver.search;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import org.osgi.service.component.annotations.Component;
+import retile.api.sharing.SharedProblem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
@@ -13,13 +15,14 @@ import retile.solver.search.core.SearchModel;
 import retile.solver.search.core.SearchStepCounter;
 import retile.solver.search.matching.SubgraphMatcher;
 import retile.solver.search.packing.FootprintPacker;
+import retile.solver.search.sharing.BinOptimiser;
 
 /**
  * The exact search built for the allocation problem. It starts from the fallback and optimises the
  * criteria one at a time, each by improving the plan until no better one exists.
  */
-@Component
-public final class SearchSolver implements Solver {
+@Component(service = Solver.class)
+public final class SearchSolver implements SharingSolver {
   private final SearchMethod methods;
 
   /** Creates the service; it has no state. */
@@ -51,6 +54,18 @@ public final class SearchSolver implements Solver {
           matcher.optimise(best);
         }
       }
+      return best.solution(true);
+    } catch (SearchStepCounter.SearchStoppedException stopped) {
+      return best.solution(false);
+    }
+  }
+
+  @Override
+  public Solution solveShared(SharedProblem problem, Budget budget, Consumer<Solution> progress) {
+    SearchModel model = new SearchModel(problem, new SearchStepCounter(budget), methods);
+    SearchIncumbent best = new SearchIncumbent(model, progress);
+    try {
+      BinOptimiser.optimise(problem, model, best);
       return best.solution(true);
     } catch (SearchStepCounter.SearchStoppedException stopped) {
       return best.solution(false);

@@ -1,5 +1,6 @@
 package retile.tile.wire;
 
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -9,6 +10,7 @@ import java.util.Map;
 import retile.api.model.Application;
 import retile.api.model.Grid;
 import retile.api.model.Link;
+import retile.api.model.Resources;
 
 /** Applications that an operator has applied, as bytes. */
 final class ApplicationCodec {
@@ -19,6 +21,8 @@ final class ApplicationCodec {
   private static final int ALLOCATOR = 1;
 
   private static final int PERSISTS = 2;
+  private static final int EXCLUSIVE = 4;
+  private static final int HAS_NEEDS = 8;
 
   private ApplicationCodec() {}
 
@@ -50,9 +54,20 @@ final class ApplicationCodec {
     }
     out.number(application.replicas()).number(application.maxHops());
     out.flag(application.isOriented()).flag(application.isSpread());
+    boolean hasNeeds = !application.needs().names().isEmpty() || !application.nodeNeeds().isEmpty();
     out.number(
         (application.isAllocator() ? ALLOCATOR : 0)
-            | (application.persist().isPresent() ? PERSISTS : 0));
+            | (application.persist().isPresent() ? PERSISTS : 0)
+            | (application.isExclusive() ? EXCLUSIVE : 0)
+            | (hasNeeds ? HAS_NEEDS : 0));
+    if (application.isExclusive() || hasNeeds) {
+      out.needsVersion2();
+    }
+    if (hasNeeds) {
+      write(out, application.needs());
+      out.list(
+          application.nodeNeeds().entrySet(), own -> write(out.text(own.getKey()), own.getValue()));
+    }
     application.persist().ifPresent(interval -> out.needsVersion2().number(interval.toNanos()));
     out.list(
         application.nodeTypes().entrySet(),
@@ -68,13 +83,28 @@ final class ApplicationCodec {
     out.list(application.solvers(), out::text);
   }
 
+  private static void write(WireWriter out, Resources resources) {
+    out.list(resources.names(), name -> out.text(name).number(resources.thousandths(name)));
+  }
+
+  private static Resources resources(WireReader in) throws MalformedException {
+    Map<String, BigDecimal> amounts = new LinkedHashMap<>();
+    in.list(() -> Map.entry(in.text(), Resources.amount(in.number())))
+        .forEach(amount -> amounts.put(amount.getKey(), amount.getValue()));
+    return Resources.of(amounts);
+  }
+
   private static Application application(WireReader in, int room) throws MalformedException {
     Application.Builder builder = Application.named(in.text());
     int nodes = Math.max(1, shape(in, builder, room));
-    builder.replicas(in.below(room / nodes + 1)).maxHops(in.below(Integer.MAX_VALUE));
+    builder.replicas(in.below(room / nodes + 1)).maxHops((int) in.number());
     builder.oriented(in.flag()).spread(in.flag());
-    int marks = in.below(2 * PERSISTS);
-    builder.allocator((marks & ALLOCATOR) != 0);
+    int marks = in.below(2 * HAS_NEEDS);
+    builder.allocator((marks & ALLOCATOR) != 0).exclusive((marks & EXCLUSIVE) != 0);
+    if ((marks & HAS_NEEDS) != 0) {
+      builder.needs(resources(in));
+      in.list(() -> builder.nodeNeeds(in.text(), resources(in)));
+    }
     if ((marks & PERSISTS) != 0) {
       builder.persist(Duration.ofNanos(in.number()));
     }

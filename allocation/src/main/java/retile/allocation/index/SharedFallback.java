@@ -1,0 +1,210 @@
+package retile.allocation.index;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntConsumer;
+import retile.api.solver.IndexedInstance;
+import retile.api.solver.Shape;
+import retile.api.solver.Solution;
+
+/**
+ * Makes the fallback plan on shared tiles, in the same steps as {@link GreedyFallback}. A node
+ * keeps its previous tile if it can, and otherwise takes the tile with fewest nodes that has room.
+ */
+final class SharedFallback {
+  private static final int BACKTRACKS_PER_NODE = 8;
+  private static final int BACKTRACKS_PER_SEARCH = 200;
+  private static final long NOTHING_TRIED = -1;
+
+  private final List<IndexEntry> instances;
+  private final IndexStepCounter stepCounter;
+  private final IntConsumer countAllocatorSteps;
+  private final Map<Integer, NodeOrder> orders = new HashMap<>();
+  private final int[][] placed;
+
+  /** Holds every placed instance. */
+  private final SharedOccupancy all;
+
+  /** Holds only the instances whose turn is over, which cannot be evicted. */
+  private final SharedOccupancy fixed;
+
+  SharedFallback(
+      List<IndexEntry> instances,
+      ResourceTable resources,
+      int[][] zones,
+      IndexStepCounter stepCounter,
+      IntConsumer countAllocatorSteps) {
+    this.instances = instances;
+    this.stepCounter = stepCounter;
+    this.countAllocatorSteps = countAllocatorSteps;
+    placed = new int[instances.size()][];
+    Arrays.fill(placed, RegionGraph.NONE);
+    all = new SharedOccupancy(instances, resources, zones);
+    fixed = new SharedOccupancy(instances, resources, zones);
+  }
+
+  Solution plan() {
+    boolean anyReserved = false;
+    for (int instance = 0; instance < placed.length; instance++) {
+      anyReserved |= instances.get(instance).hasPrevious() && reserve(instance);
+    }
+    for (int instance = 0; instance < placed.length; instance++) {
+      if (placed[instance].length == 0 && !place(instance, all) && anyReserved) {
+        place(instance, fixed);
+      }
+      for (int node = 0; node < placed[instance].length; node++) {
+        fixed.add(instance, node, placed[instance][node]);
+      }
+    }
+    return new Solution(placed, false);
+  }
+
+  private boolean reserve(int instance) {
+    int[] tiles = instances.get(instance).previous();
+    try {
+      return instances.get(instance).shape().admits(tiles)
+          && fitsWhole(instance, tiles, all)
+          && take(instance, tiles);
+    } catch (IndexTimeoutException timeout) {
+      return false;
+    }
+  }
+
+  private boolean place(int instance, SharedOccupancy beside) {
+    try {
+      boolean oriented = instances.get(instance).shape().isOriented();
+      return take(
+          instance, oriented ? findOriented(instance, beside) : findNodeByNode(instance, beside));
+    } catch (IndexTimeoutException timeout) {
+      return false;
+    }
+  }
+
+  /** Gives an instance tiles, and evicts the lower priorities that are in its way. */
+  private boolean take(int instance, int[] tiles) {
+    if (tiles.length > 0 && instances.get(instance).isAllocator()) {
+      countAllocatorSteps.accept(tiles[0]);
+    }
+    for (int node = 0; node < tiles.length; node++) {
+      while (!all.fits(instance, node, tiles[node])) {
+        int evicted = all.obstacle(instance, node, tiles[node]);
+        for (int each = 0; each < placed[evicted].length; each++) {
+          all.remove(evicted, each, placed[evicted][each]);
+        }
+        placed[evicted] = RegionGraph.NONE;
+      }
+      all.add(instance, node, tiles[node]);
+    }
+    placed[instance] = tiles;
+    return tiles.length > 0;
+  }
+
+  private static boolean fitsWhole(int instance, int[] tiles, SharedOccupancy beside) {
+    int added = 0;
+    for (; added < tiles.length && beside.fits(instance, added, tiles[added]); added++) {
+      beside.add(instance, added, tiles[added]);
+    }
+    for (int node = 0; node < added; node++) {
+      beside.remove(instance, node, tiles[node]);
+    }
+    return added == tiles.length;
+  }
+
+  private int[] findOriented(int instance, SharedOccupancy beside) {
+    IndexShape shape = instances.get(instance).shape();
+    int[] best = RegionGraph.NONE;
+    long fewest = Long.MAX_VALUE;
+    BitSet firstTiles = shape.domain(0);
+    for (int first = firstTiles.nextSetBit(0);
+        first >= 0 && fewest > 0;
+        first = firstTiles.nextSetBit(first + 1)) {
+      stepCounter.add(8L * shape.nodeCount());
+      int[] tiles = shape.orientedAt(first);
+      long neighbours = 0;
+      for (int tile : tiles) {
+        neighbours += all.nodesOn(tile);
+      }
+      if (tiles.length > 0 && neighbours < fewest && fitsWhole(instance, tiles, beside)) {
+        best = tiles;
+        fewest = neighbours;
+      }
+    }
+    return best;
+  }
+
+  private int[] findNodeByNode(int instance, SharedOccupancy beside) {
+    IndexShape shape = instances.get(instance).shape();
+    NodeOrder nodes = orders.computeIfAbsent(shape.index(), index -> new NodeOrder(shape));
+    int[] order = nodes.order;
+    int[] previous = instances.get(instance).previous();
+    int[] tiles = new int[order.length];
+    long[] tried = new long[order.length + 1];
+    tried[0] = NOTHING_TRIED;
+    int backtracks = BACKTRACKS_PER_SEARCH + BACKTRACKS_PER_NODE * order.length;
+    int depth = 0;
+    try {
+      while (depth < order.length) {
+        int node = order[depth];
+        int home = previous.length == 0 ? IndexedInstance.GONE : previous[node];
+        tried[depth] =
+            nextChoice(
+                instance, node, home, tried[depth], nodes.edgesBack.get(node), tiles, beside);
+        if (tried[depth] != Long.MAX_VALUE) {
+          tiles[node] = (int) tried[depth];
+          beside.add(instance, node, tiles[node]);
+          tried[++depth] = NOTHING_TRIED;
+        } else if (depth == 0 || backtracks-- == 0) {
+          return RegionGraph.NONE;
+        } else {
+          depth--;
+          beside.remove(instance, order[depth], tiles[order[depth]]);
+        }
+      }
+      return tiles;
+    } finally {
+      for (int at = 0; at < depth; at++) {
+        beside.remove(instance, order[at], tiles[order[at]]);
+      }
+    }
+  }
+
+  /**
+   * Returns the node's best choice after the one tried last, or {@link Long#MAX_VALUE} if none is
+   * left. A choice is a rank in its upper half and a tile in its lower half.
+   */
+  private long nextChoice(
+      int instance,
+      int node,
+      int home,
+      long tried,
+      List<Shape.Edge> edgesBack,
+      int[] tiles,
+      SharedOccupancy beside) {
+    BitSet domain = instances.get(instance).shape().domain(node);
+    stepCounter.add(domain.length());
+    long best = Long.MAX_VALUE;
+    for (int tile = domain.nextSetBit(0); tile >= 0; tile = domain.nextSetBit(tile + 1)) {
+      long choice = (tile == home ? 0 : all.nodesOn(tile) + 1L) << Integer.SIZE | tile;
+      if (choice > tried
+          && choice < best
+          && beside.fits(instance, node, tile)
+          && keepsEdges(node, tile, edgesBack, tiles)) {
+        best = choice;
+      }
+    }
+    return best;
+  }
+
+  private boolean keepsEdges(int node, int tile, List<Shape.Edge> edgesBack, int[] tiles) {
+    for (Shape.Edge edge : edgesBack) {
+      stepCounter.add(4);
+      if (!IndexShape.reachOf(edge).joins(tiles[edge.a() + edge.b() - node], tile)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}
