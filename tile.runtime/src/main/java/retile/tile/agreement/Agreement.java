@@ -15,6 +15,10 @@ public final class Agreement<V> {
   private final RandomGenerator random;
   private final AcceptorStore<V> acceptor;
   private final Map<Integer, Long> slowDiskAt = new HashMap<>();
+
+  /** The tiles that have taken part in the promised ballot, as far as this one has heard. */
+  private final BitSet takingPart = new BitSet();
+
   private Voter<V> voter;
   private @Nullable Coordinator<V> namedCoordinator;
   private BallotOpener<V> opener;
@@ -54,6 +58,7 @@ public final class Agreement<V> {
   public void observe(Ballot ballot) {
     if (ballot.isAfter(acceptor.ballot())) {
       acceptor.promise(ballot);
+      takingPart.clear();
       host.listener().onPromised(ballot, acceptor.accepted());
       takeRoles();
     }
@@ -75,13 +80,16 @@ public final class Agreement<V> {
     } else if (message instanceof PaxosMessage.Prepare<V> prepare && join(from, prepare.ballot())) {
       host.send(from, new PaxosMessage.Promise<>(prepare.ballot(), acceptor.accepted()));
     } else if (message instanceof PaxosMessage.Promise<V> promise && join(from, promise.ballot())) {
+      takingPart.set(from);
       opener.onPromise(from, promise.accepted());
     } else if (message instanceof PaxosMessage.AllocatorVote<V> vote && join(from, vote.ballot())) {
+      takingPart.set(from);
       onVote(from, vote.value());
     } else if (message instanceof PaxosMessage.StartVoting<V> start && join(from, start.ballot())) {
       withCoordinator(coordinator -> coordinator.onStartVoting(start.inherited()));
     } else if (message instanceof PaxosMessage.Accepted<V> accepted
         && join(from, accepted.ballot())) {
+      takingPart.set(from);
       withCoordinator(coordinator -> coordinator.onAccepted(from));
     }
   }
@@ -132,14 +140,14 @@ public final class Agreement<V> {
 
   /**
    * Returns whether the ballot cannot finish without tiles that are writing. Another would only add
-   * writes.
+   * writes. A member that has not answered may be absent, so it cannot be counted on.
    */
   private boolean waitsForDisks() {
+    slowDiskAt.values().removeIf(at -> host.now() - at > 2 * config.retryMillis());
     if (slowDiskAt.isEmpty()) {
       return false;
     }
-    slowDiskAt.values().removeIf(at -> host.now() - at > 2 * config.retryMillis());
-    BitSet ready = config.members().all();
+    BitSet ready = (BitSet) takingPart.clone();
     slowDiskAt.keySet().forEach(ready::clear);
     return !config.members().isQuorum(ready)
         || !Majority.holds(

@@ -190,7 +190,7 @@ public final class AllocatorReplica {
       quickPlanRule = null;
     }
     solve.tick();
-    if (solve.offer() == null && isSolveOverdue()) {
+    if (solve.offer() == null && isSolveOverdue(solve)) {
       considerQuickPlan(solve, target);
     }
     Optional<Proposal> choice = due ? offers.choose(solve, ballot.allocators()) : Optional.empty();
@@ -223,13 +223,16 @@ public final class AllocatorReplica {
 
   /**
    * A repair may wait two thirds of a timeout for the best plan. That counts from the first sign of
-   * a change, so a view that was held back, or that keeps changing, leaves the solver less.
+   * a change, so a view that was held back, or that keeps changing, leaves the solver less. An
+   * allocator that is new in this epoch saw that sign late, so it goes by another that has stopped
+   * waiting.
    */
-  private boolean isSolveOverdue() {
+  private boolean isSolveOverdue(SolveTask running) {
     long timeout = endpoint.peers().intervals().timeoutMillis();
     long since = Math.min(solveStartedAt, detector == null ? Long.MAX_VALUE : detector.changedAt());
     return epochState.epoch() > 0
-        && endpoint.now() >= Math.max(since + timeout * 2 / 3, solveStartedAt + timeout / 8);
+        && endpoint.now() >= solveStartedAt + timeout / 8
+        && (endpoint.now() >= since + timeout * 2 / 3 || offers.anyUnprovenFor(running));
   }
 
   private void considerQuickPlan(SolveTask running, View target) {

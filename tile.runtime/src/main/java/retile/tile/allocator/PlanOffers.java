@@ -56,6 +56,16 @@ final class PlanOffers {
         .anyMatch(offer -> solve.isFor(offer.epoch(), offer.view()) && test.test(offer.plan()));
   }
 
+  /**
+   * Returns whether another allocator has settled for a plan without a proof, for the same problem.
+   */
+  boolean anyUnprovenFor(SolveTask solve) {
+    return offers.values().stream()
+        .anyMatch(
+            offer ->
+                !offer.optimal() && solve.isFor(offer.decision().epoch(), offer.decision().view()));
+  }
+
   void clear() {
     offers.clear();
   }
