@@ -62,7 +62,7 @@ final class TestFramework implements AutoCloseable {
     properties.put("org.osgi.framework.storage", folder.resolve("felix").toString());
     properties.put(
         "org.osgi.framework.system.packages.extra",
-        "retile.api.hardware;retile.api.host;version=1.0.0");
+        "retile.api.hardware;version=1.0.0,retile.api.host;version=1.1.0");
     properties.put("felix.service.urlhandlers", "false");
     properties.put(Sysfs.PROPERTY, fake.root().toString());
     properties.put(DriverSettings.FOLDER, folder.toString());
