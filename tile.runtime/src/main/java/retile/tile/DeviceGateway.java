@@ -130,11 +130,10 @@ public final class DeviceGateway implements Gateway {
     ballot.allocators().forEach(targets::set);
     String controller = peers.system().fan().map(FanSettings::controller).orElse("");
     for (int tile = 0; tile < peers.tileCount(); tile++) {
-      Assignment node = epochState.assignment(tile);
-      if (node != null
-          && node.node() == 0
-          && node.instance().application().name().equals(controller)) {
-        targets.set(tile);
+      for (Assignment node : epochState.assignments(tile)) {
+        if (node.node() == 0 && node.instance().application().name().equals(controller)) {
+          targets.set(tile);
+        }
       }
     }
     endpoint.describe(epochState.epoch(), ballot, false, false);

@@ -23,7 +23,7 @@ import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.node.NodeSupervisor;
-import retile.tile.plan.Assignment;
+import retile.tile.node.TileNodes;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
@@ -50,7 +50,7 @@ public final class TileProtocol {
   private final SolverSelector solvers;
   private final SolverTester solverTester;
   private final AllocatorSupervisor allocator;
-  private final NodeSupervisor nodeSupervisor;
+  private final TileNodes nodes;
   private final Rollout rollout;
   private final Retransmitter wrongAnswerSender;
 
@@ -91,8 +91,8 @@ public final class TileProtocol {
             epochState);
     audit = new PlanAudit(solvers, host, peers, decisions);
 
-    nodeSupervisor = new NodeSupervisor(endpoint, host, epochState, state.boots());
-    rollout = new Rollout(endpoint, host, nodeSupervisor, epochState);
+    nodes = new TileNodes(endpoint, host, epochState, state.boots());
+    rollout = new Rollout(endpoint, host, nodes, epochState);
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
     epochs =
@@ -152,8 +152,7 @@ public final class TileProtocol {
     advance();
     boolean excluded =
         epochState.view().leaving().contains(self) || epochState.view().isFaulty(self);
-    pendingOrders.answerHandOvers(
-        nodeSupervisor.assignment() == null && (excluded || epochState.epoch() == 0));
+    pendingOrders.answerHandOvers(nodes.held().isEmpty() && (excluded || epochState.epoch() == 0));
     endpoint.tick();
   }
 
@@ -170,12 +169,12 @@ public final class TileProtocol {
 
   /** Tells that a component has been installed or enabled, which a node may be waiting for. */
   public void onComponentAdded() {
-    nodeSupervisor.retryIfComponentWasMissing();
+    nodes.retryIfComponentWasMissing();
   }
 
-  /** Stops the node and the solvers, and tells no peer. */
+  /** Stops the nodes and the solvers, and tells no peer. */
   public void halt() {
-    nodeSupervisor.halt();
+    nodes.halt();
     pendingOrders.halt();
     allocator.release();
     solverTester.cancel();
@@ -185,21 +184,27 @@ public final class TileProtocol {
 
   /** Begins to write the snapshots that belong on disk, after {@link #halt} in an orderly stop. */
   public void flushSnapshots() {
-    nodeSupervisor.flushSnapshots();
+    nodes.flushSnapshots();
   }
 
   /** Returns the tile's state. */
   public TileStatus status() {
+    List<TileStatus.Running> running =
+        nodes.running().stream()
+            .map(node -> new TileStatus.Running(node.instance().name(), node.nodeName()))
+            .toList();
+    List<TileStatus.Failure> failures = nodes.failures();
     return new TileStatus(
         peers.name(self),
         true,
         epochs.epoch(),
-        Optional.ofNullable(nodeSupervisor.running())
-            .map(node -> new TileStatus.Running(node.instance().name(), node.nodeName())),
-        nodeSupervisor.failure(),
+        running.stream().findFirst(),
+        failures.stream().findFirst().map(TileStatus.Failure::detail),
         peers.names(epochs.ballot().allocators()),
         opinions.votes(peers, epochState.epoch()),
-        solvers.status());
+        solvers.status(),
+        running,
+        failures);
   }
 
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
@@ -216,7 +221,7 @@ public final class TileProtocol {
     for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
       Message message = next.message();
       if (message instanceof Message.ForNode forNode) {
-        nodeSupervisor.receive(next.from(), forNode);
+        nodes.receive(next.from(), forNode);
         rollout.receive(next.from(), forNode);
 
       } else if (message instanceof Message.Opinion opinion) {
@@ -332,9 +337,10 @@ public final class TileProtocol {
   }
 
   private SolverTester.SolverRole role() {
-    Assignment running = nodeSupervisor.running();
-    if (running != null && running.instance().application().isAllocator() && running.node() == 0) {
-      return SolverTester.SolverRole.ALLOCATOR;
+    for (NodeSupervisor node : nodes.held()) {
+      if (node.isRunning() && node.assignment().isAllocator()) {
+        return SolverTester.SolverRole.ALLOCATOR;
+      }
     }
     return serving ? SolverTester.SolverRole.STAND_IN : SolverTester.SolverRole.RESERVE;
   }

@@ -2,6 +2,7 @@ package retile.cli.operate;
 
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -42,9 +43,17 @@ final class DeployHealthCheck {
       if (!faulty(before).contains(node) && faulty(now).contains(node)) {
         return Optional.of("tile " + node + " has become faulty");
       }
-      Optional<String> failure = is.tile().flatMap(TileStatus::failure);
-      if (!removal && failure.isPresent() && was.tile().flatMap(TileStatus::running).isPresent()) {
-        return Optional.of("the node on tile " + node + " has failed: " + failure.get());
+      List<TileStatus.Running> ran = was.tile().map(TileStatus::nodes).orElse(List.of());
+      for (TileStatus.Failure failure : is.tile().map(TileStatus::failures).orElse(List.of())) {
+        if (!removal && ran.contains(new TileStatus.Running(failure.instance(), failure.node()))) {
+          return Optional.of(
+              "the node of "
+                  + failure.instance()
+                  + " on tile "
+                  + node
+                  + " has failed: "
+                  + failure.detail());
+        }
       }
     }
     return Optional.empty();

@@ -2,8 +2,10 @@ package retile.cli.operate;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
@@ -129,7 +131,9 @@ abstract class OrderCommand extends ClusterCommand {
           LockSupport.parkNanos(PAUSE_NANOS);
           status = connection.report(tile, ClusterClient.ANSWER_LIMIT).tile();
         }
-        status.flatMap(TileStatus::failure).ifPresent(why -> warn("tile " + tile + ": " + why));
+        for (TileStatus.Failure failure : status.map(TileStatus::failures).orElse(List.of())) {
+          warn("tile " + tile + ": " + failure.instance() + ": " + failure.detail());
+        }
       } catch (IOException e) {
         warn(String.valueOf(e.getMessage()));
       }
@@ -138,9 +142,13 @@ abstract class OrderCommand extends ClusterCommand {
 
   private static boolean isBehind(TileStatus status, Epoch wanted) {
     Optional<Epoch> own = status.epoch().filter(epoch -> epoch.number() >= wanted.number());
-    boolean carriedOut =
-        own.map(epoch -> epoch.nodes().get(status.tile())).equals(status.running());
-    return own.isEmpty() || !(carriedOut || status.failure().isPresent());
+    Set<TileStatus.Running> tried = new HashSet<>(status.nodes());
+    status
+        .failures()
+        .forEach(failure -> tried.add(new TileStatus.Running(failure.instance(), failure.node())));
+    return own.isEmpty()
+        || !tried.equals(
+            Set.copyOf(own.get().nodesByTile().getOrDefault(status.tile(), List.of())));
   }
 
   private void warn(String text) {

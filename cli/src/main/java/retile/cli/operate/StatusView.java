@@ -51,10 +51,8 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
                   .flatMap(PeerReport::epoch)
                   .map(epoch -> Long.toString(epoch.number()))
                   .orElse(""),
-              report.map(StatusView::work).orElse(""),
-              report
-                  .map(StatusView::notes)
-                  .orElse(survey.unreadable().getOrDefault(node.name(), ""))));
+              report.map(this::work).orElse(""),
+              report.map(this::notes).orElse(survey.unreadable().getOrDefault(node.name(), ""))));
     }
     text.append(Text.table("", rows));
     return text.append(new PlanningReport(survey).text()).toString();
@@ -90,17 +88,23 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
                   .tile()
                   .flatMap(TileStatus::running)
                   .ifPresent(
-                      running -> {
-                        fields.put("instance", running.instance());
-                        fields.put("node", running.node());
-                      });
+                      running -> fields.putAll(fieldsOf(running.instance(), running.node())));
               report
                   .tile()
                   .ifPresent(
-                      tile ->
-                          fields.put(
-                              "solvers",
-                              tile.solvers().stream().map(TileStatus.SolverState::name).toList()));
+                      tile -> {
+                        fields.put(
+                            "running",
+                            tile.nodes().stream()
+                                .map(each -> fieldsOf(each.instance(), each.node()))
+                                .toList());
+                        fields.put(
+                            "failures",
+                            tile.failures().stream().map(StatusView::fieldsOf).toList());
+                        fields.put(
+                            "solvers",
+                            tile.solvers().stream().map(TileStatus.SolverState::name).toList());
+                      });
               report
                   .fan()
                   .ifPresent(
@@ -112,6 +116,19 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
               troubleOf(report).ifPresent(trouble -> fields.put("trouble", trouble));
               fields.put("rejected", report.dropped());
             });
+    return fields;
+  }
+
+  private static Map<String, Object> fieldsOf(String instance, String node) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("instance", instance);
+    fields.put("node", node);
+    return fields;
+  }
+
+  private static Map<String, Object> fieldsOf(TileStatus.Failure failure) {
+    Map<String, Object> fields = fieldsOf(failure.instance(), failure.node());
+    fields.put("detail", failure.detail());
     return fields;
   }
 
@@ -135,11 +152,21 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
     return report.trouble().or(() -> report.tile().flatMap(TileStatus::failure));
   }
 
-  private static String work(PeerReport report) {
+  private boolean isShared() {
+    return cluster.system().problem().platform().isShared();
+  }
+
+  /** The drawing above the table names the nodes of a shared tile. */
+  private String work(PeerReport report) {
     return report
         .tile()
-        .flatMap(TileStatus::running)
-        .map(running -> running.instance() + ", node " + running.node())
+        .map(TileStatus::nodes)
+        .filter(nodes -> !nodes.isEmpty())
+        .map(
+            nodes ->
+                isShared()
+                    ? Text.count(nodes.size(), "node")
+                    : nodes.get(0).instance() + ", node " + nodes.get(0).node())
         .or(
             () ->
                 report
@@ -155,8 +182,15 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
         .orElse("");
   }
 
-  private static String notes(PeerReport report) {
-    List<String> notes = new ArrayList<>(troubleOf(report).stream().toList());
+  private String notes(PeerReport report) {
+    List<String> notes = new ArrayList<>(report.trouble().stream().toList());
+    report.tile().stream()
+        .flatMap(tile -> tile.failures().stream())
+        .forEach(
+            failure ->
+                notes.add(
+                    (isShared() ? failure.instance() + " node " + failure.node() + ": " : "")
+                        + failure.detail()));
     report.tile().stream()
         .flatMap(tile -> tile.solvers().stream())
         .filter(TileStatus.SolverState::setAside)

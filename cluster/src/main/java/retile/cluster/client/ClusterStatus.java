@@ -130,7 +130,8 @@ public record ClusterStatus(
         tilesIn(members()),
         tilesWhere(tile -> epochOf(tile) > 0),
         tilesWhere(tile -> isUp(tile) && !blamed.contains(tile)),
-        generation.system().standIns() ? Optional.empty() : Optional.of(tilesIn(allocators())));
+        generation.system().standIns() ? Optional.empty() : Optional.of(tilesIn(allocators())),
+        generation.system().problem().platform().isShared());
   }
 
   /** Returns the allocators of the next plan, as a tile with the newest one knows them. */

@@ -16,6 +16,7 @@ import retile.api.quorum.Quorum;
  * @param voters the tiles that are up and have their state, members or not
  * @param healthy the tiles that are up and not blamed
  * @param allocators the tiles of which one must be up, if there are no stand-ins
+ * @param shared whether tiles are shared, so that one healthy tile is a region
  */
 record PlanningState(
     List<BitSet> neighbours,
@@ -23,10 +24,18 @@ record PlanningState(
     BitSet members,
     BitSet voters,
     BitSet healthy,
-    Optional<BitSet> allocators) {
+    Optional<BitSet> allocators,
+    boolean shared) {
 
   boolean hasRegion() {
-    return healthy.stream().anyMatch(tile -> neighbours.get(tile).intersects(healthy));
+    return failuresThatEndTheRegion(1) > 0;
+  }
+
+  /** Counts no further than a limit. */
+  private int failuresThatEndTheRegion(int limit) {
+    return shared
+        ? Math.min(limit, healthy.cardinality())
+        : VertexCover.size(neighbours, healthy, limit);
   }
 
   /** Returns the margin; nothing if no plan can be made now. */
@@ -36,8 +45,10 @@ record PlanningState(
     }
     int atOnce = Math.min(spareVoters(), spareAllocators());
     int whileLinked =
-        Math.min(healthy.cardinality() - 2, Math.min(spareVotersInTurn(), spareAllocators()));
-    int inTurn = VertexCover.size(neighbours, healthy, whileLinked + 1) - 1;
+        Math.min(
+            healthy.cardinality() - (shared ? 1 : 2),
+            Math.min(spareVotersInTurn(), spareAllocators()));
+    int inTurn = failuresThatEndTheRegion(whileLinked + 1) - 1;
     return Optional.of(new FailureMargin(Math.min(atOnce, inTurn), inTurn, whileLinked));
   }
 
@@ -76,13 +87,14 @@ record PlanningState(
             members,
             union(voters, returned),
             union(healthy, returned),
-            allocators);
+            allocators,
+            shared);
     return stopped ? next.survives(0) : next.afterPlan().survives(1);
   }
 
   private boolean survives(int failures) {
     return Math.min(spareVoters(), spareAllocators()) >= failures
-        && VertexCover.size(neighbours, healthy, failures + 1) > failures;
+        && failuresThatEndTheRegion(failures + 1) > failures;
   }
 
   /** Returns -1 without a quorum. In the worst case the earliest member fails, so no tie holds. */
@@ -123,7 +135,7 @@ record PlanningState(
       next.set(tile, members.get(tile) || Quorum.holds(with(next, tile), healthy));
     }
     return new PlanningState(
-        neighbours, minMembers, next, union(voters, healthy), healthy, allocators);
+        neighbours, minMembers, next, union(voters, healthy), healthy, allocators, shared);
   }
 
   private static int countAmong(BitSet some, BitSet others) {

@@ -41,6 +41,13 @@ public record PeerReport(
     out.text(colour.name()).optional(trouble, out::text);
     out.list(dropped.entrySet(), count -> out.text(count.getKey()).number(count.getValue()));
     plans.writeAdditions(out, epoch());
+    tile.ifPresent(
+        status -> {
+          out.list(status.nodes(), node -> out.text(node.instance()).text(node.node()));
+          out.list(
+              status.failures(),
+              failure -> out.text(failure.instance()).text(failure.node()).text(failure.detail()));
+        });
     return out.toArray();
   }
 
@@ -60,21 +67,24 @@ public record PeerReport(
 
   private PeerReport withAdditions(RequestReader in, EpochCodec plans) {
     return new PeerReport(
-        tile.map(
-            own ->
-                new TileStatus(
-                    own.tile(),
-                    own.up(),
-                    own.epoch().map(epoch -> plans.withAdditions(in, epoch)),
-                    own.running(),
-                    own.failure(),
-                    own.allocators(),
-                    own.votes(),
-                    own.solvers())),
-        fan,
-        colour,
-        trouble,
-        dropped);
+        tile.map(own -> withAdditions(own, in, plans)), fan, colour, trouble, dropped);
+  }
+
+  /** A tile of the first release sends none, and holds one node at most. */
+  private static TileStatus withAdditions(TileStatus own, RequestReader in, EpochCodec plans) {
+    return !in.hasMore()
+        ? own
+        : new TileStatus(
+            own.tile(),
+            own.up(),
+            own.epoch().map(epoch -> plans.withAdditions(in, epoch)),
+            own.running(),
+            own.failure(),
+            own.allocators(),
+            own.votes(),
+            own.solvers(),
+            in.list(() -> new TileStatus.Running(in.text(), in.text())),
+            in.list(() -> new TileStatus.Failure(in.text(), in.text(), in.text())));
   }
 
   private static void write(RequestWriter out, TileStatus status, EpochCodec plans) {

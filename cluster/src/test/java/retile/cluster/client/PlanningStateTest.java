@@ -100,7 +100,8 @@ class PlanningStateTest {
           bits(members),
           bits(up),
           bits(up & ~blamed),
-          Optional.empty());
+          Optional.empty(),
+          false);
     }
 
     @Override
@@ -182,7 +183,17 @@ class PlanningStateTest {
                     IntStream.of(platform.neighbours(tile))
                         .collect(BitSet::new, BitSet::set, BitSet::or))
             .toList();
-    return new PlanningState(neighbours, minimum, all, all, all, allocators);
+    return new PlanningState(neighbours, minimum, all, all, all, allocators, false);
+  }
+
+  @Test
+  void aSharedStarOutlivesItsHub() {
+    List<BitSet> star = List.of(bits(0b11110), bits(1), bits(1), bits(1), bits(1));
+    BitSet all = bits(0b11111);
+    BitSet leaves = bits(0b11110);
+    assertFalse(
+        new PlanningState(star, 3, all, leaves, leaves, Optional.empty(), false).hasRegion());
+    assertTrue(new PlanningState(star, 3, all, leaves, leaves, Optional.empty(), true).hasRegion());
   }
 
   private static IntStream each(int tiles) {

@@ -56,7 +56,9 @@ class RequestsTest {
                   Optional.of("why"),
                   List.of("7"),
                   List.of(new TileStatus.Vote("7", Optional.of("choco"), true)),
-                  List.of(new TileStatus.SolverState("search", true)))),
+                  List.of(new TileStatus.SolverState("search", true)),
+                  List.of(new TileStatus.Running("led", "2"), new TileStatus.Running("map", "2")),
+                  List.of(new TileStatus.Failure("db", "1", "why")))),
           Optional.of(
               new FanStatus(
                   FanState.HOLDING,
@@ -130,7 +132,8 @@ class RequestsTest {
     byte[] status = report.encode(plans);
     assertEquals(
         Optional.of(withoutAdditions()),
-        PeerReport.decode(Arrays.copyOf(status, status.length - additionsLength()), plans).epoch());
+        PeerReport.decode(Arrays.copyOf(status, status.length - reportAdditionsLength()), plans)
+            .epoch());
   }
 
   @Test
@@ -156,6 +159,14 @@ class RequestsTest {
         epoch.applications());
   }
 
+  private int reportAdditionsLength() {
+    RequestWriter nodes = new RequestWriter();
+    nodes
+        .list(List.of("led", "map"), name -> nodes.text(name).text("2"))
+        .list(List.of("why"), why -> nodes.text("db").text("1").text(why));
+    return additionsLength() + nodes.toArray().length - new RequestWriter().toArray().length;
+  }
+
   private int additionsLength() {
     RequestWriter out = new RequestWriter();
     plans.writeAdditions(out, Optional.of(epoch));
@@ -164,7 +175,7 @@ class RequestsTest {
 
   @Test
   void changedBytesGiveAValueOrAnIoException() {
-    fuzz(report.encode(plans), additionsLength(), bytes -> PeerReport.decode(bytes, plans));
+    fuzz(report.encode(plans), reportAdditionsLength(), bytes -> PeerReport.decode(bytes, plans));
     fuzz(apply.encode(plans), Long.BYTES, bytes -> OrderRequest.decode(bytes, plans));
     fuzz(
         OrderRequest.encodeReply(Optional.of(epoch), plans),

@@ -2,12 +2,14 @@ package retile.deploy.folder;
 
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.wiring.BundleRevision;
@@ -18,6 +20,7 @@ import retile.api.hardware.Handover;
 import retile.api.host.Identity;
 import retile.api.solver.Solver;
 import retile.api.status.TileMonitor;
+import retile.api.status.TileStatus;
 import retile.cluster.deploy.BundleRefusedException;
 
 /** The checks that a new bundle must pass before the old one is given up. */
@@ -111,8 +114,15 @@ final class BundleChecks {
         .collect(Collectors.toSet());
   }
 
-  /** Waits until the tile runs its node again, from this bundle. */
-  void awaitNode() throws BundleRefusedException, InterruptedException {
+  /**
+   * Waits until the tile's nodes run again, from this bundle. Those of other bundles do not count.
+   *
+   * @param runningBefore the factories that had a node before the bundle was started
+   */
+  void awaitNodes(Set<String> runningBefore) throws BundleRefusedException, InterruptedException {
+    Set<String> components = new HashSet<>(runningBefore);
+    components.removeAll(factories(state -> state.bundle() != bundle.getBundleId()));
+    components.addAll(factories(state -> state.bundle() == bundle.getBundleId()));
     Duration timeout =
         services
             .find(Identity.class)
@@ -123,17 +133,24 @@ final class BundleChecks {
     String complaint = "the tile's node does not run again";
     BoundedWait.await(
         limit,
-        () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && nodeFailure().isEmpty()));
+        () ->
+            Optional.of(complaint)
+                .filter(unused -> !areSettled(components) && failuresOf(components).isEmpty()));
     // The first failure is the old node's end.
     TileChecks checks = tileChecks();
-    Optional<String> ending = nodeFailure();
+    List<TileStatus.Failure> endings = failuresOf(components);
     Supplier<Optional<String>> fault =
         () ->
-            nodeFailure()
-                .filter(cause -> checks.isOwnFailure(cause) && !cause.equals(ending.orElse("")));
+            failuresOf(components).stream()
+                .filter(
+                    failure -> checks.isOwnFailure(failure.detail()) && !endings.contains(failure))
+                .map(TileStatus.Failure::detail)
+                .findFirst();
     BoundedWait.await(
         limit,
-        () -> Optional.of(complaint).filter(unused -> !isNodeSettled() && fault.get().isEmpty()));
+        () ->
+            Optional.of(complaint)
+                .filter(unused -> !areSettled(components) && fault.get().isEmpty()));
     Optional<String> cause = fault.get();
     if (cause.isPresent()) {
       throw new BundleRefusedException(complaint + ": " + cause.get());
@@ -149,16 +166,36 @@ final class BundleChecks {
                     "the bundle retile.tile.runtime or retile.allocation is stopped"));
   }
 
-  private boolean isNodeSettled() {
-    return services
-        .find(TileMonitor.class)
-        .map(TileMonitor::status)
-        .map(tile -> tile.running().isPresent() ? hostsNode() : tile.failure().isEmpty())
-        .orElse(true);
+  private boolean areSettled(Set<String> components) {
+    boolean anyRuns =
+        tileStatus()
+            .flatMap(
+                tile ->
+                    tile.nodes().stream().filter(node -> isOf(components, node.instance(), tile)))
+            .findAny()
+            .isPresent();
+    return failuresOf(components).isEmpty() && (!anyRuns || hostsNode());
   }
 
-  private Optional<String> nodeFailure() {
-    return services.find(TileMonitor.class).flatMap(tile -> tile.status().failure());
+  private List<TileStatus.Failure> failuresOf(Set<String> components) {
+    return tileStatus()
+        .flatMap(
+            tile ->
+                tile.failures().stream()
+                    .filter(failure -> isOf(components, failure.instance(), tile)))
+        .toList();
+  }
+
+  private Stream<TileStatus> tileStatus() {
+    return services.find(TileMonitor.class).map(TileMonitor::status).stream();
+  }
+
+  private static boolean isOf(Set<String> components, String instance, TileStatus tile) {
+    return tile.epoch().stream()
+        .flatMap(epoch -> epoch.applications().stream())
+        .filter(application -> application.component().filter(components::contains).isPresent())
+        .flatMap(application -> application.instances().stream())
+        .anyMatch(each -> each.name().equals(instance));
   }
 
   private Optional<String> unsatisfied() {

@@ -172,7 +172,7 @@ final class BundleSwapper {
     }
     // A bundle of another name takes a node over too, as the tile uses the newest factory.
     if (hosted || checks.offersAnyOf(runningBefore)) {
-      checks.awaitNode();
+      checks.awaitNodes(runningBefore);
     }
   }
 

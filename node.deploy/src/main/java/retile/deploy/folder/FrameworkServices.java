@@ -57,19 +57,17 @@ record FrameworkServices(BundleContext context) {
     return of(bundle).stream().anyMatch(service -> is(service, type));
   }
 
-  /** Returns whether this is a tile whose node belongs to the fan's controller. */
+  /** Returns whether this is a tile with a node that belongs to the fan's controller. */
   boolean runsFanController() {
     SystemSpec system = find(Identity.class).map(Identity::system).orElse(null);
     TileStatus tile = find(TileMonitor.class).map(TileMonitor::status).orElse(null);
-    if (system == null
-        || tile == null
-        || system.fan().isEmpty()
-        || tile.epoch().isEmpty()
-        || tile.running().isEmpty()) {
+    if (system == null || tile == null || system.fan().isEmpty() || tile.epoch().isEmpty()) {
       return false;
     }
     return tile.epoch().get().problem(system.problem().platform()).instances().stream()
-        .filter(instance -> instance.name().equals(tile.running().get().instance()))
+        .filter(
+            instance ->
+                tile.nodes().stream().anyMatch(node -> node.instance().equals(instance.name())))
         .anyMatch(
             instance -> instance.application().name().equals(system.fan().get().controller()));
   }

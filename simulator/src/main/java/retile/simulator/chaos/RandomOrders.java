@@ -10,6 +10,7 @@ import retile.api.model.Application;
 import retile.api.model.FanSettings;
 import retile.api.model.Grid;
 import retile.api.model.Instance;
+import retile.api.model.Resources;
 import retile.api.model.SystemSpec;
 import retile.api.status.Order;
 import retile.simulator.virtual.CounterNode;
@@ -81,6 +82,7 @@ final class RandomOrders {
               .replicas(random.nextInt(1, 3))
               .grid(new Grid(1, random.nextInt(1, 3)))
               .settings(Map.of("revision", Integer.toString(revision)))
+              .needs(needs())
               .build());
     }
     return new Order.Apply(applications);
@@ -94,12 +96,14 @@ final class RandomOrders {
   private Application revised(Application counter) {
     Map<String, String> settings = new TreeMap<>(counter.settings());
     settings.put("revision", Integer.toString(revision));
-    Application.Builder builder =
-        Application.named(counter.name())
-            .replicas(counter.replicas())
-            .component(CounterNode.FACTORY)
-            .settings(settings);
-    counter.persist().ifPresent(builder::persist);
-    return builder.build();
+    return counter.copyNamed(counter.name()).settings(settings).build();
+  }
+
+  /** The system may be the user's, whose platform need not have the resource that drawn ones do. */
+  private Resources needs() {
+    Resources needs = RandomSharing.cpu(1 + revision % 5);
+    return system.problem().platform().resources().containsAll(needs.names())
+        ? needs
+        : Resources.NONE;
   }
 }

@@ -21,16 +21,17 @@ import retile.simulator.virtual.CounterNode;
 import retile.simulator.virtual.LeakNode;
 
 /**
- * Draws systems: meshes, tori and graphs, roomy or crowded. Most have 2 to 16 tiles, since a
- * history on 49 takes many times as long to play.
+ * Draws systems: meshes, tori and graphs, roomy or crowded, with shared tiles or not. Most have 2
+ * to 16 tiles, since a history on 49 takes many times as long to play.
  */
 final class RandomSystems {
   private static final int LARGE_ONE_IN = 25;
+  private static final int SHARED_ONE_IN = 3;
 
   private RandomSystems() {}
 
   static SystemSpec draw(RandomGenerator random) {
-    Platform platform = platform(random);
+    Platform platform = platform(random, random.nextInt(SHARED_ONE_IN) == 0);
     boolean pairs =
         platform.grid().isPresent() && platform.tiles().size() >= 8 && random.nextBoolean();
     Application controller =
@@ -56,6 +57,9 @@ final class RandomSystems {
     }
     if (random.nextInt(12) == 0) {
       applications.add(random.nextInt(4), leak(random));
+    }
+    if (platform.isShared()) {
+      applications = RandomSharing.applications(applications, platform, random);
     }
     Timing timing = random.nextInt(4) > 0 ? Timing.DEFAULT : timing(random);
     Optional<FanSettings> fan =
@@ -94,17 +98,19 @@ final class RandomSystems {
     return Application.named("leak").component(LeakNode.FACTORY).settings(settings).build();
   }
 
-  private static Platform platform(RandomGenerator random) {
+  private static Platform platform(RandomGenerator random, boolean shared) {
     Grid grid =
         random.nextInt(LARGE_ONE_IN) == 0
             ? new Grid(random.nextInt(4, 8), random.nextInt(5, 8))
             : new Grid(random.nextInt(1, 5), random.nextInt(2, 5));
     Platform.Builder builder =
-        switch (random.nextInt(3)) {
-          case 0 -> Platform.mesh(grid);
-          case 1 -> Platform.torus(grid);
-          default -> graph(random.nextInt(3, 11), random);
-        };
+        shared
+            ? RandomSharing.platform(random)
+            : switch (random.nextInt(3)) {
+              case 0 -> Platform.mesh(grid);
+              case 1 -> Platform.torus(grid);
+              default -> graph(random.nextInt(3, 11), random);
+            };
     if (random.nextInt(3) == 0) {
       List<String> tiles = builder.build().tiles();
       int zones = Math.min(tiles.size(), random.nextInt(2, 5));

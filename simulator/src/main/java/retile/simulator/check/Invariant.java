@@ -10,8 +10,10 @@ public enum Invariant {
   FORWARD_ONLY,
   /** No tile applies a plan that fails the checker. */
   VALID_PLAN,
-  /** A tile runs one node at most, and starts only what its plan gives it. */
+  /** A tile that is not shared runs one node at most, and starts only what its plan gives it. */
   ONE_NODE,
+  /** A shared tile never holds more than its capacity, and starts only what its plan gives it. */
+  CAPACITY,
   /** A restarted tile starts nothing under a plan that was already out of date. */
   CONFIRMED_START,
   /** A tile whose outputs were never wrong is never blamed. */

@@ -20,7 +20,7 @@ public final class PlanChecks {
   private final Consumer<InvariantViolation> violations;
   private final NavigableMap<Long, Epoch> epochs = new TreeMap<>();
   private final Map<String, Epoch> adopted = new HashMap<>();
-  private final Map<String, Event.Started> running = new HashMap<>();
+  private final TileLoadCheck loads;
   private final Map<String, Long> newestAtRestart = new HashMap<>();
   private final Set<String> onceWrong = new HashSet<>();
 
@@ -28,6 +28,7 @@ public final class PlanChecks {
   public PlanChecks(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
     this.cluster = cluster;
     this.violations = violations;
+    loads = new TileLoadCheck(cluster.peers().system().problem().platform(), violations);
   }
 
   /** Returns the newest plan that any tile has adopted. */
@@ -58,12 +59,13 @@ public final class PlanChecks {
       onPlan(tile, plan.epoch());
     } else if (event instanceof Event.Started started) {
       onStart(tile, started);
-    } else if (event instanceof Event.Stopped) {
-      running.remove(tile);
+    } else if (event instanceof Event.Stopped stopped) {
+      loads.onStop(tile, stopped);
     }
   }
 
   private void onPlan(String tile, Epoch epoch) {
+    loads.onPlan(tile, epoch);
     Epoch before = adopted.put(tile, epoch);
     if (before != null && before.number() >= epoch.number()) {
       report(
@@ -107,17 +109,9 @@ public final class PlanChecks {
   }
 
   private void onStart(String tile, Event.Started started) {
-    if (running.put(tile, started) != null) {
-      report(
-          Invariant.ONE_NODE,
-          "tile " + tile + " started " + started.instance() + " beside another node");
-    }
+    loads.onStart(tile, started);
     Epoch epoch = adopted.get(tile);
-    if (epoch == null || !epoch.result().plan().tilesOf(started.instance()).contains(tile)) {
-      report(
-          Invariant.ONE_NODE,
-          "tile " + tile + " started " + started.instance() + ", which its plan does not give it");
-    } else if (epoch.number() < newestAtRestart.getOrDefault(tile, 0L)) {
+    if (epoch != null && epoch.number() < newestAtRestart.getOrDefault(tile, 0L)) {
       report(
           Invariant.CONFIRMED_START,
           "tile " + tile + " started " + started.instance() + " under old epoch " + epoch.number());

@@ -145,6 +145,12 @@ public final class RecoveryCheck {
             epoch.blamed().stream()
                 .filter(tile -> cluster.tile(tile).hasInjectedFault())
                 .forEach(usable::remove));
+    List<String> cordoned = newest.map(Epoch::cordoned).orElse(List.of());
+    if (problem.platform().isShared()
+        && usable.stream()
+            .anyMatch(tile -> !cordoned.contains(tile) && !cluster.tile(tile).isLeaving())) {
+      return true;
+    }
     return problem.platform().links().stream()
         .anyMatch(
             link ->
@@ -160,10 +166,10 @@ public final class RecoveryCheck {
     return live.values().stream()
         .filter(
             status ->
-                status.running().isEmpty()
+                status.nodes().isEmpty()
                     && status
                         .epoch()
-                        .filter(epoch -> epoch.nodes().containsKey(status.tile()))
+                        .filter(epoch -> epoch.nodesByTile().containsKey(status.tile()))
                         .isPresent())
         .map(status -> "no region is left, and tile " + status.tile() + " does not run its node")
         .findFirst();
@@ -235,11 +241,11 @@ public final class RecoveryCheck {
         return Optional.of("the plan is wrong about link " + link);
       }
     }
-    Map<String, TileStatus.Running> planned = newest.nodes();
+    Map<String, List<TileStatus.Running>> planned = newest.nodesByTile();
     for (TileStatus status : live.values()) {
       if (status.epoch().map(Epoch::number).orElse(0L) != newest.number()) {
         return Optional.of("tile " + status.tile() + " lacks epoch " + newest.number());
-      } else if (!status.running().equals(Optional.ofNullable(planned.get(status.tile())))) {
+      } else if (!status.nodes().equals(planned.getOrDefault(status.tile(), List.of()))) {
         return Optional.of("tile " + status.tile() + " does not run what the plan says");
       }
     }

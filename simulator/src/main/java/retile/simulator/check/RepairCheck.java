@@ -56,7 +56,7 @@ final class RepairCheck {
         && cluster.tiles().stream().allMatch(tile -> isAsPlanned(tile, newest));
   }
 
-  /** Starts the clock for the instance on a tile that crashes now. */
+  /** Starts the clock for the highest priority on a tile that crashes now. */
   void onCrash(String tile, Epoch newest) {
     TileStatus.Running node = newest.nodes().get(tile);
     if (node == null || !canPlanWithout(tile, newest)) {

@@ -12,6 +12,7 @@ import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.simulator.virtual.CounterNode;
 import retile.simulator.virtual.VirtualCluster;
+import retile.tile.plan.NodeId;
 
 /**
  * Watches the nodes of the component {@code counter}. One that has run through two calm timeouts
@@ -27,13 +28,20 @@ final class StateCheck {
     int copiesLeft;
   }
 
+  /** A node on a tile, by the name with which notices about it begin. */
+  private record CopyOnTile(String tile, String node) {
+    static CopyOnTile of(String tile, String instance, String node) {
+      return new CopyOnTile(tile, new NodeId(instance, node).toString());
+    }
+  }
+
   private final VirtualCluster cluster;
   private final Disturbances disturbances;
   private final Consumer<InvariantViolation> violations;
-  private final Map<String, Event.Started> counting = new HashMap<>();
+  private final Map<CopyOnTile, Event.Started> counting = new HashMap<>();
   private final Map<TileStatus.Running, SavedState> saved = new HashMap<>();
-  private final Map<String, String> lastLog = new HashMap<>();
-  private final Map<String, String> reportedLoss = new HashMap<>();
+  private final Map<CopyOnTile, String> lastLog = new HashMap<>();
+  private final Set<CopyOnTile> reportedLoss = new HashSet<>();
 
   StateCheck(
       VirtualCluster cluster, Disturbances disturbances, Consumer<InvariantViolation> violations) {
@@ -45,19 +53,25 @@ final class StateCheck {
   void onEvent(String tile, Event event) {
     if (event instanceof Event.Notice notice) {
       if (notice.kind().equals("log") && notice.detail().contains(CounterNode.STARTS_FROM)) {
-        lastLog.put(tile, notice.detail());
+        lastLog.put(subjectOf(tile, notice, CounterNode.STARTS_FROM), notice.detail());
       } else if (notice.kind().equals("snapshot-lost")) {
-        reportedLoss.put(tile, notice.detail());
+        reportedLoss.add(subjectOf(tile, notice, "starts with no state"));
       }
     } else if (event instanceof Event.Started started) {
       onStart(tile, started);
-    } else if (event instanceof Event.Stopped) {
-      counting.remove(tile);
+    } else if (event instanceof Event.Stopped stopped) {
+      counting.remove(CopyOnTile.of(tile, stopped.instance(), stopped.node()));
     }
   }
 
+  private static CopyOnTile subjectOf(String tile, Event.Notice notice, String predicate) {
+    return new CopyOnTile(
+        tile,
+        notice.detail().substring(0, Math.max(0, notice.detail().lastIndexOf(": " + predicate))));
+  }
+
   void onHalt(String tile) {
-    lastLog.remove(tile);
+    lastLog.keySet().removeIf(copy -> copy.tile().equals(tile));
     for (SavedState state : saved.values()) {
       state.copiesLeft -= state.unharmed.remove(tile) ? 1 : 0;
     }
@@ -77,16 +91,15 @@ final class StateCheck {
   }
 
   private void onStart(String tile, Event.Started started) {
-    String log = lastLog.remove(tile);
-    String loss = reportedLoss.remove(tile);
+    CopyOnTile copy = CopyOnTile.of(tile, started.instance(), started.node());
+    String log = lastLog.remove(copy);
+    boolean reported = reportedLoss.remove(copy);
     if (log == null) {
       return;
     }
     if (log.endsWith(CounterNode.STARTS_FROM + 0)) {
       SavedState state = saved.remove(new TileStatus.Running(started.instance(), started.node()));
-      if (state != null
-          && state.copiesLeft > 0
-          && (loss == null || !loss.contains(started.instance()))) {
+      if (state != null && state.copiesLeft > 0 && !reported) {
         violations.accept(
             new InvariantViolation(
                 Invariant.STATE_KEPT,
@@ -96,7 +109,7 @@ final class StateCheck {
                     + ", and no notice says so"));
       }
     }
-    counting.put(tile, started);
+    counting.put(copy, started);
     awaitSave(tile, started);
   }
 
@@ -107,7 +120,7 @@ final class StateCheck {
         .after(
             2 * cluster.peers().intervals().timeoutMillis(),
             () -> {
-              if (counting.get(tile) == run) {
+              if (counting.get(CopyOnTile.of(tile, run.instance(), run.node())) == run) {
                 if (disturbances.isCalmFor(2) && disturbances.linksEverCut().size() <= 1) {
                   noteSave(tile, run);
                 }

@@ -1,5 +1,8 @@
 package retile.simulator.check;
 
+import static retile.simulator.check.PlannedNodes.applicationOf;
+import static retile.simulator.check.PlannedNodes.tileOf;
+
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -15,25 +18,30 @@ import retile.api.host.Event;
 import retile.api.model.Application;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
+import retile.tile.plan.NodeId;
 
 /** The invariants on stopping a node, checked whenever a tile that stays up does so. */
 final class StopChecks {
   /** The notices with which a tile gives a reason of its own for the stop that follows. */
   private static final Set<String> REPORTED_STOPS = Set.of("rollout-forced", "snapshot-restored");
 
-  private record RunningCopy(
-      TileStatus.Running node, Application application, boolean keptByEveryPlan) {}
+  private record NodeOnTile(String tile, TileStatus.Running node) {}
+
+  private record RunningCopy(Application application, boolean keptByEveryPlan) {}
 
   private final Consumer<InvariantViolation> violations;
   private final Map<String, Epoch> adopted = new HashMap<>();
-  private final Map<String, RunningCopy> running = new HashMap<>();
+  private final Map<NodeOnTile, RunningCopy> running = new HashMap<>();
   private final Set<TileStatus.Running> down =
       new TreeSet<>(
           Comparator.comparing(TileStatus.Running::instance)
               .thenComparing(TileStatus.Running::node));
   private final Set<TileStatus.Running> underRepair = new HashSet<>();
   private final Set<String> halted = new HashSet<>();
-  private final Set<String> announced = new HashSet<>();
+
+  /** For each tile, the notices that give a reason for a stop. Each begins with its node. */
+  private final Map<String, Set<String>> announced = new HashMap<>();
+
   private @Nullable Epoch newest;
 
   StopChecks(Consumer<InvariantViolation> violations) {
@@ -54,67 +62,63 @@ final class StopChecks {
     Set<String> struck = new HashSet<>();
     underRepair.forEach(node -> struck.add(node.instance()));
     if (newest != null) {
-      newest
-          .nodes()
-          .forEach(
-              (tile, node) -> {
-                if (epoch.faults().tiles().contains(tile)) {
-                  struck.add(node.instance());
-                  underRepair.add(node);
-                  if (!runs(node)) {
-                    down.add(node);
-                  }
-                }
-              });
+      for (NodeOnTile planned : plannedIn(newest)) {
+        TileStatus.Running node = planned.node();
+        if (epoch.faults().tiles().contains(planned.tile())) {
+          struck.add(node.instance());
+          underRepair.add(node);
+          if (!runs(node)) {
+            down.add(node);
+          }
+        }
+      }
     }
     newest = epoch;
     down.removeIf(node -> tileOf(node, epoch).isEmpty());
     underRepair.removeIf(node -> tileOf(node, epoch).isPresent());
     // A repair may have to move the instance's other nodes too.
-    epoch
-        .nodes()
-        .forEach(
-            (tile, node) -> {
-              RunningCopy copy = running.get(tile);
-              if (struck.contains(node.instance()) && (copy == null || !copy.node().equals(node))) {
-                underRepair.add(node);
-              }
-            });
+    for (NodeOnTile planned : plannedIn(epoch)) {
+      if (struck.contains(planned.node().instance()) && !running.containsKey(planned)) {
+        underRepair.add(planned.node());
+      }
+    }
   }
 
   void onEvent(String tile, Event event) {
     if (event instanceof Event.PlanAdopted plan) {
       adopted.put(tile, plan.epoch());
-      running.computeIfPresent(
-          tile,
-          (unused, copy) ->
-              isKept(tile, copy, plan.epoch())
+      running.replaceAll(
+          (place, copy) ->
+              !place.tile().equals(tile) || isKept(place, copy, plan.epoch())
                   ? copy
-                  : new RunningCopy(copy.node(), copy.application(), false));
+                  : new RunningCopy(copy.application(), false));
     } else if (event instanceof Event.Started started) {
       TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
       down.remove(node);
       if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
         underRepair.remove(node);
       }
-      announced.remove(tile);
+      noticesOf(tile).removeIf(notice -> isAbout(notice, node));
       Optional.ofNullable(adopted.get(tile))
           .flatMap(epoch -> applicationOf(node, epoch))
-          .ifPresent(application -> running.put(tile, new RunningCopy(node, application, true)));
-    } else if (event instanceof Event.Stopped) {
-      RunningCopy copy = running.remove(tile);
+          .ifPresent(
+              application ->
+                  running.put(new NodeOnTile(tile, node), new RunningCopy(application, true)));
+    } else if (event instanceof Event.Stopped stopped) {
+      TileStatus.Running node = new TileStatus.Running(stopped.instance(), stopped.node());
+      RunningCopy copy = running.remove(new NodeOnTile(tile, node));
       if (copy != null && !halted.contains(tile)) {
-        onStop(tile, copy);
+        onStop(tile, node, copy);
       }
     } else if (event instanceof Event.Notice notice && REPORTED_STOPS.contains(notice.kind())) {
-      announced.add(tile);
+      noticesOf(tile).add(notice.detail());
     }
   }
 
-  private void onStop(String tile, RunningCopy copy) {
-    TileStatus.Running node = copy.node();
+  private void onStop(String tile, TileStatus.Running node, RunningCopy copy) {
+    boolean explained = noticesOf(tile).removeIf(notice -> isAbout(notice, node));
     Epoch epoch = newest;
-    if (copy.keptByEveryPlan() && !announced.contains(tile)) {
+    if (copy.keptByEveryPlan() && !explained) {
       report(
           Invariant.HEALTHY_WORK,
           "tile " + tile + " stopped " + node.instance() + ", which its plan keeps");
@@ -126,7 +130,7 @@ final class StopChecks {
         || runs(node)) {
       return;
     }
-    boolean planned = !announced.contains(tile) && !makesRoomForRepair(tile, epoch);
+    boolean planned = !explained && !makesRoomForRepair(tile, epoch);
     for (TileStatus.Running other : down) {
       if (!other.instance().equals(node.instance())
           && applicationOf(other, epoch).equals(applicationOf(node, epoch))
@@ -152,35 +156,33 @@ final class StopChecks {
    * repair.
    */
   private boolean makesRoomForRepair(String tile, Epoch epoch) {
-    TileStatus.Running wanted = epoch.nodes().get(tile);
-    return wanted != null
-        && underRepair.stream().anyMatch(node -> node.instance().equals(wanted.instance()));
+    return epoch.nodesByTile().getOrDefault(tile, List.of()).stream()
+        .anyMatch(
+            wanted ->
+                underRepair.stream().anyMatch(node -> node.instance().equals(wanted.instance())));
   }
 
   private boolean runs(TileStatus.Running node) {
-    return running.values().stream().anyMatch(copy -> copy.node().equals(node));
+    return running.keySet().stream().anyMatch(place -> place.node().equals(node));
   }
 
-  private static boolean isKept(String tile, RunningCopy copy, Epoch epoch) {
-    return tileOf(copy.node(), epoch).equals(Optional.of(tile))
+  private Set<String> noticesOf(String tile) {
+    return announced.computeIfAbsent(tile, unused -> new HashSet<>());
+  }
+
+  private static boolean isAbout(String notice, TileStatus.Running node) {
+    return notice.startsWith(new NodeId(node.instance(), node.node()) + ":");
+  }
+
+  private static List<NodeOnTile> plannedIn(Epoch epoch) {
+    return epoch.nodesByTile().entrySet().stream()
+        .flatMap(tile -> tile.getValue().stream().map(node -> new NodeOnTile(tile.getKey(), node)))
+        .toList();
+  }
+
+  private static boolean isKept(NodeOnTile place, RunningCopy copy, Epoch epoch) {
+    return tileOf(place.node(), epoch).equals(Optional.of(place.tile()))
         && epoch.applications().contains(copy.application());
-  }
-
-  private static Optional<String> tileOf(TileStatus.Running node, Epoch epoch) {
-    List<String> tiles = epoch.result().plan().tilesOf(node.instance());
-    return applicationOf(node, epoch)
-        .map(application -> application.nodes().indexOf(node.node()))
-        .filter(index -> index >= 0 && index < tiles.size())
-        .map(tiles::get);
-  }
-
-  private static Optional<Application> applicationOf(TileStatus.Running node, Epoch epoch) {
-    return epoch.applications().stream()
-        .filter(
-            application ->
-                application.instances().stream()
-                    .anyMatch(instance -> instance.name().equals(node.instance())))
-        .findFirst();
   }
 
   private void report(Invariant invariant, String detail) {

@@ -1,5 +1,6 @@
 package retile.simulator.trace;
 
+import retile.file.Text;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
@@ -51,9 +52,11 @@ record MessageText(String type, String detail) {
       return new MessageText("progress-request", "plan " + request.epoch());
     } else if (message instanceof Message.RolloutProgress progress) {
       String done =
-          progress.started()
-              ? "its new node runs"
-              : progress.oldStopped() ? "no old node runs" : "its old node still runs";
+          !progress.pending().isEmpty()
+              ? "it has yet to stop or start " + Text.list(progress.pending())
+              : progress.started()
+                  ? "its new node runs"
+                  : progress.oldStopped() ? "no old node runs" : "its old node still runs";
       return new MessageText("progress", "plan " + progress.epoch() + ", " + done);
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
@@ -152,9 +155,11 @@ record MessageText(String type, String detail) {
     } else if (message instanceof Message.StopReply reply) {
       return new MessageText(
           "stop-reply",
-          reply.running()
-              ? reply.node() + (reply.granted() ? " runs and agrees" : " runs")
-              : "no node runs");
+          reply.held().stream()
+              .filter(Message.HeldNode::running)
+              .map(held -> held.node() + (held.granted() ? " runs and agrees" : " runs"))
+              .reduce((first, second) -> first + ", " + second)
+              .orElse("no node runs"));
     }
     Snapshot snapshot = ((Message.SnapshotReply) message).snapshot();
     return new MessageText(

@@ -338,12 +338,16 @@ public final class VirtualTile {
     return new Node() {
       @Override
       public void start(NodeContext context) {
-        solverExecutor.arrangeFor(instance.application().isAllocator() ? instance : null);
+        if (instance.application().isAllocator()) {
+          solverExecutor.arrangeFor(instance);
+        }
       }
 
       @Override
       public void stop() {
-        solverExecutor.arrangeFor(null);
+        if (instance.application().isAllocator()) {
+          solverExecutor.arrangeFor(null);
+        }
       }
     };
   }

@@ -86,7 +86,7 @@ class PlantedBugIT {
             "quick plans",
             "tile.runtime",
             "retile.tile.allocator.AllocatorReplica",
-            "solve.offer() == null && isSolveOverdue()",
+            "solve.offer() == null && isSolveOverdue(solve)",
             "false"),
         new PlantedBug(
             Invariant.ORDERS_IN_ORDER,
@@ -109,6 +109,13 @@ class PlantedBugIT {
             "retile.tile.rollout.StopGate",
             "if (missing.isEmpty())",
             "if (true)"),
+        new PlantedBug(
+            Invariant.CAPACITY,
+            "the sum of needs",
+            "tile.runtime",
+            "retile.tile.plan.TileRoom",
+            "need(node, resource) > 0",
+            "false"),
         new PlantedBug(
             Invariant.FAIR_DETECTION,
             "heartbeats during a write",

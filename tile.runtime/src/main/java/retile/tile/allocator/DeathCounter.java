@@ -1,12 +1,17 @@
 package retile.tile.allocator;
 
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
+import retile.api.model.Application;
+import retile.api.model.Instance;
 import retile.api.status.Order;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
@@ -35,9 +40,9 @@ public final class DeathCounter {
   private static final long FORGET_MILLIS = 600_000;
 
   /**
-   * A tile that fell silent under an instance, and the start of its process that was last heard.
+   * A tile that fell silent under some instances, and the start of its process that was last heard.
    */
-  private record CountedDeath(String instance, long incarnation, long boots) {}
+  private record CountedDeath(Set<String> instances, long incarnation, long boots) {}
 
   private final PeerEndpoint endpoint;
   private final Predicate<String> suspect;
@@ -63,10 +68,10 @@ public final class DeathCounter {
     counted.keySet().removeIf(tile -> !after.view().isFaulty(tile));
     deaths(before, after.view())
         .forEach(
-            (tile, instance) -> {
+            (tile, instances) -> {
               Message.Report last = endpoint.liveness().report(tile);
               if (last != null) {
-                counted.put(tile, deathOf(instance, last));
+                counted.put(tile, deathOf(instances, last));
               }
             });
   }
@@ -89,11 +94,7 @@ public final class DeathCounter {
                 ? new DeathCount(count.deaths(), count.holds(), false)
                 : count);
     uncountSurvivors(counts, seen);
-    for (String instance : new TreeSet<>(deaths(epochState, seen).values())) {
-      DeathCount old = counts.getOrDefault(instance, new DeathCount(0, 0, false));
-      boolean held = old.deaths() + 1 >= DEATHS_BEFORE_HOLD - (isCritical(seen) ? 1 : 0);
-      counts.put(instance, new DeathCount(old.deaths() + 1, old.holds() + (held ? 1 : 0), held));
-    }
+    countDeaths(counts, epochState, seen);
     if (!seen.operatorSettings().equals(committed.operatorSettings())) {
       counts
           .keySet()
@@ -103,25 +104,75 @@ public final class DeathCounter {
   }
 
   /**
-   * Returns the instance on each newly silent tile. None if they differ in application, as after a
-   * power cut.
+   * Of several applications under which a shared tile has died too often, any may be the cause.
+   * Half of them are held back, those with most deaths and then the lowest priorities first. If the
+   * cause is among the others, the next death halves those.
    */
-  private Map<Integer, String> deaths(EpochState epochState, View next) {
-    Map<Integer, String> instances = new TreeMap<>();
-    Set<String> applications = new HashSet<>();
-    for (int tile : next.faulty()) {
-      if (!epochState.view().isFaulty(tile)
-          && !next.blamed().contains(tile)
-          && !epochState.view().leaving().contains(tile)) {
-        Assignment node = epochState.assignment(tile);
-        if (node == null || node.instance().application().component().filter(suspect).isEmpty()) {
-          return Map.of();
+  private void countDeaths(Map<String, DeathCount> counts, EpochState epochState, View seen) {
+    Set<String> struck = new TreeSet<>();
+    deaths(epochState, seen).values().forEach(struck::addAll);
+    if (struck.isEmpty()) {
+      return;
+    }
+    struck.forEach(
+        name ->
+            counts.merge(
+                name,
+                new DeathCount(1, 0, false),
+                (old, first) -> new DeathCount(old.deaths() + 1, old.holds(), false)));
+    ToIntFunction<Instance> deaths =
+        instance -> Objects.requireNonNull(counts.get(instance.name())).deaths();
+    List<Instance> overLimit =
+        epochState.instances().stream()
+            .filter(
+                instance ->
+                    struck.contains(instance.name())
+                        && deaths.applyAsInt(instance)
+                            >= DEATHS_BEFORE_HOLD - (isCritical(seen) ? 1 : 0))
+            .sorted(
+                Comparator.comparingInt(deaths)
+                    .thenComparingInt(instance -> epochState.rank(instance.name()))
+                    .reversed())
+            .toList();
+    List<Application> suspects = overLimit.stream().map(Instance::application).distinct().toList();
+    overLimit.stream()
+        .filter(instance -> 2 * suspects.indexOf(instance.application()) < suspects.size())
+        .forEach(
+            instance ->
+                counts.computeIfPresent(
+                    instance.name(),
+                    (name, count) -> new DeathCount(count.deaths(), count.holds() + 1, true)));
+  }
+
+  /**
+   * Returns the instances on each newly silent tile that could have ended it. Only applications
+   * that were on all those tiles count, so a power cut counts against few or none.
+   */
+  private Map<Integer, Set<String>> deaths(EpochState epochState, View next) {
+    List<Integer> silent =
+        next.faulty().stream()
+            .filter(
+                tile ->
+                    !epochState.view().isFaulty(tile)
+                        && !next.blamed().contains(tile)
+                        && !epochState.view().leaving().contains(tile))
+            .toList();
+    Map<Integer, Set<String>> instances = new TreeMap<>();
+    for (int tile : silent) {
+      for (Assignment node : epochState.assignments(tile)) {
+        Application application = node.instance().application();
+        if (application.component().filter(suspect).isPresent()
+            && silent.stream().allMatch(other -> runsOn(epochState, application, other))) {
+          instances.computeIfAbsent(tile, unused -> new TreeSet<>()).add(node.instance().name());
         }
-        instances.put(tile, node.instance().name());
-        applications.add(node.instance().application().name());
       }
     }
-    return applications.size() == 1 ? instances : Map.of();
+    return instances;
+  }
+
+  private static boolean runsOn(EpochState epochState, Application application, int tile) {
+    return epochState.assignments(tile).stream()
+        .anyMatch(node -> node.instance().application().name().equals(application.name()));
   }
 
   /** A tile that comes back without having restarted was only cut off or paused. */
@@ -131,13 +182,15 @@ public final class DeathCounter {
           Message.Report report = endpoint.liveness().report(tile);
           if (!seen.isFaulty(tile)
               && report != null
-              && death.equals(deathOf(death.instance(), report))) {
-            counts.computeIfPresent(
-                death.instance(),
-                (instance, count) ->
-                    count.deaths() == 1
-                        ? null
-                        : new DeathCount(count.deaths() - 1, count.holds(), false));
+              && death.equals(deathOf(death.instances(), report))) {
+            for (String survivor : death.instances()) {
+              counts.computeIfPresent(
+                  survivor,
+                  (instance, count) ->
+                      count.deaths() == 1
+                          ? null
+                          : new DeathCount(count.deaths() - 1, count.holds(), false));
+            }
           }
         });
   }
@@ -170,7 +223,7 @@ public final class DeathCounter {
     return endpoint.now() - changedAt.getOrDefault(instance, 0L);
   }
 
-  private static CountedDeath deathOf(String instance, Message.Report report) {
-    return new CountedDeath(instance, report.incarnation(), report.sequence() >>> Integer.SIZE);
+  private static CountedDeath deathOf(Set<String> instances, Message.Report report) {
+    return new CountedDeath(instances, report.incarnation(), report.sequence() >>> Integer.SIZE);
   }
 }

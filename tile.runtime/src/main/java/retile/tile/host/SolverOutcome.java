@@ -6,6 +6,7 @@ import retile.api.allocation.InvalidPlanException;
 import retile.api.allocation.Result;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 
@@ -24,6 +25,9 @@ public sealed interface SolverOutcome {
       Solver solver,
       Budget budget,
       Consumer<Plan> progress) {
+    if (problem.platform().isShared() && !(solver instanceof SharingSolver)) {
+      return new NoAnswer("it does not solve for shared tiles");
+    }
     try {
       Result result =
           allocation.solve(problem, solver, budget, found -> progress.accept(found.plan()));

@@ -43,6 +43,7 @@ public final class TileNodeContext implements NodeContext {
 
   private final int tile;
   private final Board board;
+  private final SharedLed led;
   private final Outbox outbox;
   private final List<String> linkedNodes;
   private final AtomicReference<byte @Nullable []> saved = new AtomicReference<>();
@@ -52,7 +53,13 @@ public final class TileNodeContext implements NodeContext {
 
   /** Connects the node that a plan gives a tile to that tile's board, and to an outbox. */
   public TileNodeContext(
-      int tile, Assignment assignment, EpochState epochState, Board board, Outbox outbox) {
+      int tile,
+      Assignment assignment,
+      EpochState epochState,
+      Board board,
+      SharedLed led,
+      Outbox outbox) {
+    this.led = led;
     this.tile = tile;
     this.board = board;
     this.outbox = outbox;
@@ -150,7 +157,7 @@ public final class TileNodeContext implements NodeContext {
   @Override
   public synchronized void showColour(Colour colour) {
     if (!cutOff) {
-      board.showColour(colour);
+      led.show(this, colour);
     }
   }
 
@@ -174,7 +181,7 @@ public final class TileNodeContext implements NodeContext {
     return saved.getAndSet(null);
   }
 
-  /** Turns the LED off, and drops the node's messages from now on. */
+  /** Turns the node's colour off, and drops the node's messages from now on. */
   public synchronized void cutOff() {
     showColour(Colour.OFF);
     cutOff = true;

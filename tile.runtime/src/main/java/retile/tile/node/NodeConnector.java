@@ -5,44 +5,49 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.node.Node;
+import retile.tile.host.SharedLed;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
-import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
-/** Connects the node on this tile to the others, and serves the snapshots that this tile keeps. */
+/** Connects one node on this tile to other nodes, and to its snapshots. */
 final class NodeConnector {
   private final PeerEndpoint endpoint;
   private final TileHost host;
   private final NodeMessageRouter router;
   private final SnapshotStore snapshots;
-  private EpochState epochState;
+  private final SharedLed led;
+  private final NodeId node;
+  private long announceAt;
   private @Nullable TileNodeContext context;
   private @Nullable SnapshotFetch snapshotFetch;
   private Snapshot.@Nullable Lineage lineage;
 
-  NodeConnector(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
+  NodeConnector(
+      PeerEndpoint endpoint,
+      TileHost host,
+      NodeMessageRouter router,
+      SnapshotStore snapshots,
+      SharedLed led,
+      NodeId node) {
     this.endpoint = endpoint;
     this.host = host;
-    this.epochState = epochState;
-    router = new NodeMessageRouter(endpoint, epochState);
-    snapshots = new SnapshotStore(endpoint, host, epochState, boots);
-  }
-
-  void enter(EpochState next) {
-    epochState = next;
-    router.enter(next);
-    snapshots.enter(next);
+    this.router = router;
+    this.snapshots = snapshots;
+    this.led = led;
+    this.node = node;
   }
 
   /** Returns the context for a new run of a node, which is the one that is served from now on. */
   TileNodeContext connect(Assignment assignment) {
-    RunOutbox line = new RunOutbox(assignment.id());
-    context = new TileNodeContext(endpoint.self(), assignment, epochState, host.board(), line);
+    RunOutbox line = new RunOutbox();
+    context =
+        new TileNodeContext(
+            endpoint.self(), assignment, snapshots.epochState(), host.board(), led, line);
     line.owner = context;
     return context;
   }
@@ -58,76 +63,60 @@ final class NodeConnector {
     snapshotFetch = null;
   }
 
-  /** Returns the call that a message makes on the node of an assignment, if it is one for it. */
-  Optional<Consumer<Node>> callFor(Assignment assignment, int from, Message.ForNode message) {
-    NodeId own = assignment.id();
-    if (message instanceof Message.DeviceData data && data.instance().equals(own.instance())) {
+  /** Returns the call that a message makes on the node, if it is one for it. */
+  Optional<Consumer<Node>> callFor(int from, Message.ForNode message) {
+    if (message instanceof Message.DeviceData data && data.instance().equals(node.instance())) {
       String device = endpoint.peers().name(from);
-      return Optional.of(node -> node.receive(device, data.payload()));
+      return Optional.of(code -> code.receive(device, data.payload()));
     }
     if (message instanceof Message.NodeData nodeData
-        && nodeData.to().equals(own)
+        && nodeData.to().equals(node)
         && router.counts(from, nodeData.from())) {
       return Optional.of(
-          nodeData.from().instance().equals(own.instance())
-              ? node -> node.receiveFromNode(nodeData.from().node(), nodeData.payload())
-              : node -> node.receiveFromReplica(nodeData.from().instance(), nodeData.payload()));
+          nodeData.from().instance().equals(node.instance())
+              ? code -> code.receiveFromNode(nodeData.from().node(), nodeData.payload())
+              : code -> code.receiveFromReplica(nodeData.from().instance(), nodeData.payload()));
     }
     return Optional.empty();
   }
 
-  /** Takes a message about snapshots or old copies. */
+  /** Takes an answer to the node's search for its snapshot. */
   void receive(int from, Message.ForNode message) {
-    if (message instanceof Message.StoreSnapshot store) {
-      snapshots.onStoreRequest(from, store);
-    } else if (message instanceof Message.SnapshotStored stored) {
-      snapshots.onStored(from, stored);
-    } else if (message instanceof Message.SnapshotNotice notice) {
-      snapshots.onNotice(from, notice);
-    } else if (message instanceof Message.SnapshotWanted wanted) {
-      snapshots.onWanted(from, wanted.node());
-    } else if (message instanceof Message.FetchSnapshot fetch) {
-      Snapshot.Past past = fetch.readsVersion2() ? pastFor(fetch) : null;
-      endpoint.send(
-          from, new Message.SnapshotReply(fetch.nonce(), snapshots.get(fetch.node()), past));
-    } else if (message instanceof Message.SnapshotReply reply && snapshotFetch != null) {
+    if (message instanceof Message.SnapshotReply reply && snapshotFetch != null) {
       snapshotFetch.onReply(from, reply);
     } else if (message instanceof Message.SnapshotPending pending && snapshotFetch != null) {
       snapshotFetch.onPending(from, pending);
-    } else if (message instanceof Message.OldCopyRuns old) {
-      router.onOldCopy(from, old.node());
     }
   }
 
   /** Returns whether a snapshot has turned up that is older than the run's start with no state. */
-  boolean hasEarlierState(NodeId node) {
+  boolean hasEarlierState() {
     Snapshot held = snapshots.get(node);
     return lineage != null && held != null && held.version().lineage().isBefore(lineage);
   }
 
-  void tick(@Nullable Assignment running) {
+  void tick(boolean running) {
     if (context != null) {
       collect(context);
     }
-    if (running != null) {
-      router.announce(running);
+    if (running) {
+      announceIfOldCopy();
     }
-    if (snapshotFetch != null && snapshotFetch.advance(epochState)) {
+    if (snapshotFetch != null && snapshotFetch.advance(snapshots.epochState())) {
       snapshotFetch = null;
     }
-    snapshots.tick();
   }
 
-  void flushSnapshots() {
-    snapshots.flush();
-  }
-
-  /** A tile that is in another epoch cannot know what the node has done in this one. */
-  private Snapshot.Past pastFor(Message.FetchSnapshot fetch) {
-    Snapshot.Past past = snapshots.history().of(fetch.node());
-    return fetch.epoch() == epochState.epoch()
-        ? past
-        : new Snapshot.Past(past.marker(), past.removedIn(), false);
+  /** Tells all tiles once in a timeout, so that the copy goes on getting its messages. */
+  private void announceIfOldCopy() {
+    boolean isOld = router.mayRunOldCopy(endpoint.self(), node);
+    if (isOld && endpoint.now() < announceAt) {
+      return;
+    }
+    announceAt = endpoint.now() + endpoint.peers().intervals().timeoutMillis();
+    if (isOld) {
+      endpoint.broadcast(endpoint.peers().tileCount(), new Message.OldCopyRuns(node));
+    }
   }
 
   private void collect(TileNodeContext from) {
@@ -135,7 +124,7 @@ final class NodeConnector {
     if (saved == null) {
       return;
     }
-    NodeId node = new NodeId(from.instance().name(), from.node());
+
     Snapshot held = snapshots.get(node);
     if (lineage == null && held != null) {
       lineage = held.version().lineage();
@@ -148,13 +137,13 @@ final class NodeConnector {
     snapshots.save(node, lineage, from.epoch(), saved);
   }
 
-  private void onFetched(NodeId node, Optional<Snapshot> found) {
+  private void onFetched(Optional<Snapshot> found) {
     if (found.isPresent()) {
       lineage = found.get().version().lineage();
       snapshots.adopt(node, found.get());
       return;
     }
-    lineage = snapshots.beginLineage(node, epochState.epoch());
+    lineage = snapshots.beginLineage(node, snapshots.epochState().epoch());
     Snapshot.Past past = snapshots.history().of(node);
     if (!past.neverSaved()) {
       Snapshot.Marker marker = past.marker();
@@ -171,12 +160,7 @@ final class NodeConnector {
 
   /** Takes one run's requests to the protocol thread. */
   private final class RunOutbox implements TileNodeContext.Outbox {
-    private final NodeId node;
     private @Nullable TileNodeContext owner;
-
-    RunOutbox(NodeId node) {
-      this.node = node;
-    }
 
     @Override
     public void toDevice(String device, byte[] message) {
@@ -197,7 +181,7 @@ final class NodeConnector {
     public void fetch(Consumer<Optional<byte[]>> reply) {
       Consumer<Optional<Snapshot>> onFound =
           found -> {
-            onFetched(node, found);
+            onFetched(found);
             reply.accept(found.map(snapshot -> snapshot.bytes().clone()));
           };
       host.runner()

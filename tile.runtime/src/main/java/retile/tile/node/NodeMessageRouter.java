@@ -1,11 +1,10 @@
 package retile.tile.node;
 
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
@@ -15,13 +14,15 @@ final class NodeMessageRouter {
   /** How long an old copy is taken to run after it has moved, or its tile has last said so. */
   private static final int OVERLAP_TIMEOUTS = 4;
 
-  private record OldCopy(NodeId node, long until) {}
+  private record OldCopy(NodeId node, int tile) {}
 
   private final PeerEndpoint endpoint;
   private final Set<NodeId> heardFromNewCopy = new HashSet<>();
-  private final Map<Integer, OldCopy> oldCopies = new TreeMap<>();
+
+  /** Until when each old copy is taken to run. */
+  private final Map<OldCopy, Long> oldCopies = new LinkedHashMap<>();
+
   private EpochState epochState;
-  private long announceAt;
 
   NodeMessageRouter(PeerEndpoint endpoint, EpochState epochState) {
     this.endpoint = endpoint;
@@ -32,7 +33,7 @@ final class NodeMessageRouter {
     EpochState last = epochState;
     epochState = next;
     heardFromNewCopy.removeIf(node -> next.tileOf(node) != last.tileOf(node));
-    oldCopies.entrySet().removeIf(old -> !mayRunOldCopy(old.getKey(), old.getValue().node()));
+    oldCopies.keySet().removeIf(old -> !mayRunOldCopy(old.tile(), old.node()));
     next.committed()
         .decision()
         .previous()
@@ -46,17 +47,7 @@ final class NodeMessageRouter {
   /** Takes it that a tile runs an old copy of a node for a while longer. */
   void onOldCopy(int tile, NodeId node) {
     if (tile >= 0 && mayRunOldCopy(tile, node)) {
-      oldCopies.put(tile, new OldCopy(node, endpoint.now() + OVERLAP_TIMEOUTS * timeoutMillis()));
-    }
-  }
-
-  /** Tells all tiles, once in a timeout, if the node that runs here is an old copy. */
-  void announce(Assignment running) {
-    if (!mayRunOldCopy(endpoint.self(), running.id())) {
-      announceAt = endpoint.now() + timeoutMillis();
-    } else if (endpoint.now() >= announceAt) {
-      announceAt = endpoint.now() + timeoutMillis();
-      endpoint.broadcast(endpoint.peers().tileCount(), new Message.OldCopyRuns(running.id()));
+      oldCopies.put(new OldCopy(node, tile), endpoint.now() + OVERLAP_TIMEOUTS * timeoutMillis());
     }
   }
 
@@ -73,10 +64,10 @@ final class NodeMessageRouter {
     if (epochState.tileOf(to) >= 0) {
       endpoint.send(epochState.tileOf(to), data);
     }
-    oldCopies.values().removeIf(old -> endpoint.now() >= old.until());
+    oldCopies.values().removeIf(until -> endpoint.now() >= until);
     oldCopies.keySet().stream()
-        .filter(tile -> runsOldCopy(tile, to))
-        .forEach(tile -> endpoint.send(tile, data));
+        .filter(old -> old.node().equals(to))
+        .forEach(old -> endpoint.send(old.tile(), data));
   }
 
   /** One sender counts for each node: the old copy, until the one that the plan names is heard. */
@@ -89,11 +80,10 @@ final class NodeMessageRouter {
   }
 
   private boolean runsOldCopy(int tile, NodeId node) {
-    OldCopy old = oldCopies.get(tile);
-    return old != null && old.node().equals(node) && endpoint.now() < old.until();
+    return endpoint.now() < oldCopies.getOrDefault(new OldCopy(node, tile), 0L);
   }
 
-  private boolean mayRunOldCopy(int tile, NodeId node) {
+  boolean mayRunOldCopy(int tile, NodeId node) {
     return tile != epochState.tileOf(node) && !epochState.view().isFaulty(tile);
   }
 

@@ -13,7 +13,7 @@ import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 
-/** The one node on this tile: starts it, reports it, and starts it again if it fails or hangs. */
+/** One node on this tile: starts it, reports it, and starts it again if it fails or hangs. */
 public final class NodeSupervisor {
   private static final int MOST_DOUBLINGS = 5;
   private static final long LONGEST_START_MILLIS = 10_000;
@@ -27,11 +27,13 @@ public final class NodeSupervisor {
   private final NodeConnector connector;
   private final StuckNodeMonitor stuckNodes;
   private EpochState epochState;
-  private @Nullable Assignment assignment;
+  private Assignment assignment;
   private @Nullable ActiveRun active;
   private @Nullable String failure;
+  private boolean inPlace = true;
   private boolean running;
   private boolean leaving;
+  private boolean ended;
   private boolean restoring;
   private boolean snapshotAwaited;
   private long dueAt;
@@ -39,23 +41,38 @@ public final class NodeSupervisor {
   private long call;
   private long calledAt;
 
-  /** Starts with no node. {@code boots} counts the tile's earlier starts. */
-  public NodeSupervisor(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
+  NodeSupervisor(
+      PeerEndpoint endpoint,
+      TileHost host,
+      NodeConnector connector,
+      StuckNodeMonitor stuckNodes,
+      EpochState epochState,
+      Assignment assignment) {
     this.endpoint = endpoint;
     this.host = host;
+    this.connector = connector;
+    this.stuckNodes = stuckNodes;
     this.epochState = epochState;
-    connector = new NodeConnector(endpoint, host, epochState, boots);
-    stuckNodes = new StuckNodeMonitor(endpoint, host);
+    this.assignment = assignment;
   }
 
-  /** Returns the node that holds the tile, whether starting, running, failed or stopping. */
-  public @Nullable Assignment assignment() {
+  /** Returns the node, as the last plan that had it in place defines it. */
+  public Assignment assignment() {
     return assignment;
   }
 
-  /** Returns the node if it is running. */
-  public @Nullable Assignment running() {
-    return running ? assignment : null;
+  /** Returns whether the node has stopped for good, and so takes no more room on the tile. */
+  public boolean hasEnded() {
+    return ended;
+  }
+
+  public boolean isRunning() {
+    return running;
+  }
+
+  /** Returns whether the node has been told to stop. */
+  public boolean isLeaving() {
+    return leaving;
   }
 
   /** Returns whether the node runs, and has not been told to stop. */
@@ -73,19 +90,17 @@ public final class NodeSupervisor {
     return Optional.ofNullable(failure);
   }
 
-  /** Returns whether the tile holds nothing but, at most, the node that the plan gives it. */
+  /** Returns whether the plan lets the node stay as it is. */
   public boolean isInPlace() {
-    Assignment wanted = epochState.assignment(endpoint.self());
-    return assignment == null || (wanted != null && wanted.isSameWork(assignment) && !leaving);
+    return inPlace && !leaving;
   }
 
-  /** Moves to a newer epoch. */
-  public void enter(EpochState next) {
+  void enter(EpochState next) {
     epochState = next;
-    connector.enter(next);
     snapshotAwaited = false;
-    Assignment wanted = next.assignment(endpoint.self());
-    if (assignment != null && wanted != null && isInPlace()) {
+    Assignment wanted = next.assignment(endpoint.self(), assignment.id());
+    inPlace = wanted != null && wanted.isSameWork(assignment);
+    if (wanted != null && isInPlace()) {
       assignment = wanted;
       if (active != null) {
         active.context().follow(wanted, next);
@@ -96,17 +111,9 @@ public final class NodeSupervisor {
     }
   }
 
-  /** Starts a node. The tile must have none. */
-  public void startNode(Assignment next) {
-    assignment = next;
-    failures = 0;
-    dueAt = endpoint.now();
-    tick();
-  }
-
-  /** Tells the node to stop. The tile is free once it has. */
+  /** Tells the node to stop. Its room is free once it has. */
   public void stopNode(String reason) {
-    if (assignment != null && !leaving) {
+    if (!leaving) {
       NodeId node = assignment.id();
       endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + node + ": " + reason);
       leaving = true;
@@ -120,31 +127,25 @@ public final class NodeSupervisor {
   }
 
   /** Stops the node without waiting for it. */
-  public void halt() {
+  void halt() {
     if (active != null) {
       active.run().stop();
     }
-    if (assignment != null) {
-      freeTile(assignment);
-    }
+    freeRoom();
   }
 
   /** Takes an application's message. */
-  public void receive(int from, Message.ForNode message) {
-    if (message instanceof Message.FetchSnapshot fetch && holdsOldCopy(fetch)) {
-      defer(from, fetch);
-      return;
-    }
+  void receive(int from, Message.ForNode message) {
     connector.receive(from, message);
-    if (active != null && assignment != null) {
-      connector.callFor(assignment, from, message).ifPresent(active.run()::deliver);
+    if (active != null) {
+      connector.callFor(from, message).ifPresent(active.run()::deliver);
     }
   }
 
   /**
    * Cuts short the wait of a node that has failed more than once, through no fault of its own code.
    */
-  public void retryIfComponentWasMissing() {
+  void retryIfComponentWasMissing() {
     if (active == null && !leaving && failures > 1 && failure != null && !isOwnFailure(failure)) {
       failures = 1;
       dueAt = endpoint.now();
@@ -152,45 +153,38 @@ public final class NodeSupervisor {
   }
 
   /** Does what is due. */
-  public void tick() {
-    stuckNodes.tick();
-    if (assignment != null && leaving) {
-      awaitStop(assignment);
-    } else if (assignment != null) {
+  void tick() {
+    if (leaving) {
+      awaitStop();
+    } else {
       supervise(assignment);
     }
-    connector.tick(running());
+    connector.tick(running);
   }
 
   /**
-   * Begins to write the snapshots that belong on disk, whether or not their interval has passed.
+   * Returns whether the answer to a search for the node's snapshot must wait. An old copy stops
+   * first, so that its replacement gets the very last save.
    */
-  public void flushSnapshots() {
-    connector.flushSnapshots();
-  }
-
-  /** An old copy stops before its tile answers, so that its replacement gets the very last save. */
-  private void defer(int from, Message.FetchSnapshot fetch) {
+  boolean defers(int from, Message.FetchSnapshot fetch) {
+    if (isInPlace() && fetch.epoch() <= epochState.epoch()) {
+      return false;
+    }
     snapshotAwaited |=
         fetch.epoch() <= epochState.epoch() && from == epochState.tileOf(fetch.node());
     if (!leaving && fetch.readsVersion2()) {
       endpoint.send(from, new Message.SnapshotPending(fetch.nonce()));
     }
+    return true;
   }
 
-  private boolean holdsOldCopy(Message.FetchSnapshot fetch) {
-    return assignment != null
-        && assignment.id().equals(fetch.node())
-        && (fetch.epoch() > epochState.epoch() || !isInPlace());
-  }
-
-  private void awaitStop(Assignment node) {
+  private void awaitStop() {
     if (active == null || active.run().phase() == NodeRunner.Phase.ENDED) {
-      freeTile(node);
+      freeRoom();
     } else if (endpoint.now() >= dueAt) {
-      report(node, "it does not stop, and is cut off");
-      stuckNodes.watch(node.id(), active.run());
-      freeTile(node);
+      report(assignment, "it does not stop, and is cut off");
+      stuckNodes.watch(assignment.id(), active.run());
+      freeRoom();
     }
   }
 
@@ -204,7 +198,7 @@ public final class NodeSupervisor {
       return;
     }
     NodeRunner.Run run = active.run();
-    if (restoring || (connector.hasEarlierState(node.id()) && isInPlace())) {
+    if (restoring || (connector.hasEarlierState() && isInPlace())) {
       restore(node, active);
     } else if (run.phase() == NodeRunner.Phase.ENDED) {
       fail(node, active, run.failure());
@@ -266,12 +260,10 @@ public final class NodeSupervisor {
             text -> "waits " + delayMillis + " ms to start " + node.id() + " again: " + cause);
   }
 
-  private void freeTile(Assignment node) {
-    end(node);
-    assignment = null;
-    failure = null;
-    leaving = false;
-    snapshotAwaited = false;
+  private void freeRoom() {
+    end(assignment);
+    leaving = true;
+    ended = true;
   }
 
   private void end(Assignment node) {

@@ -15,7 +15,7 @@ import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
 /**
- * Brings the snapshots that this tile holds to the tiles that should hold them. Its own node's
+ * Brings the snapshots that this tile holds to the tiles that should hold them. Its own nodes'
  * saves are sent until they are acknowledged. Any other snapshot is offered with a marker now and
  * then, and sent to the tiles that ask for it, so that keepers are replaced while the node does not
  * run.
@@ -29,15 +29,20 @@ final class SnapshotCopier {
    */
   private static final int FORMER_KEEPER_TIMEOUTS = 50;
 
+  /** How far the copying of a node's saves on this tile has come. */
+  private static final class OwnCopies {
+    final BitSet unacknowledged = new BitSet();
+    Snapshot.@Nullable Marker announced;
+    long sendAt;
+  }
+
   private final PeerEndpoint endpoint;
   private final SnapshotHistory history;
   private final Map<NodeId, List<Integer>> holders = new HashMap<>();
   private final Map<NodeId, Long> offerAt = new HashMap<>();
-  private final BitSet unacknowledged = new BitSet();
+  private final Map<NodeId, OwnCopies> ownNodes = new HashMap<>();
   private EpochState epochState;
-  private @Nullable NodeId own;
-  private Snapshot.@Nullable Marker announced;
-  private long sendAt;
+
   private int lastTold;
 
   SnapshotCopier(PeerEndpoint endpoint, SnapshotHistory history, EpochState epochState) {
@@ -51,16 +56,19 @@ final class SnapshotCopier {
     epochState = next;
     holders.clear();
     offerAt.clear();
-    if (own != null && (next.tileOf(own) == endpoint.self() || !unacknowledged.isEmpty())) {
-      onOwnSnapshot(own);
-    }
+    ownNodes
+        .entrySet()
+        .removeIf(
+            own ->
+                !next.has(own.getKey())
+                    || (next.tileOf(own.getKey()) != endpoint.self()
+                        && own.getValue().unacknowledged.isEmpty()));
+    ownNodes.keySet().forEach(this::onOwnSnapshot);
   }
 
   void onOwnSnapshot(NodeId node) {
-    if (!node.equals(own)) {
-      own = node;
-      announced = null;
-    }
+    BitSet unacknowledged =
+        ownNodes.computeIfAbsent(node, unused -> new OwnCopies()).unacknowledged;
     unacknowledged.clear();
     holders(node).forEach(unacknowledged::set);
     unacknowledged.clear(endpoint.self());
@@ -73,11 +81,13 @@ final class SnapshotCopier {
 
   void onStored(int from, Message.SnapshotStored answer, Snapshot newest) {
     NodeId node = answer.node();
-    if (!node.equals(own)) {
+    OwnCopies own = ownNodes.get(node);
+    if (own == null) {
       return;
     }
+    Snapshot.Marker announced = own.announced;
     if (newest.version().equals(answer.version())) {
-      unacknowledged.clear(from);
+      own.unacknowledged.clear(from);
     }
     Snapshot.Marker marker = new Snapshot.Marker(answer.version(), holders(node));
     if (announced == null
@@ -85,7 +95,7 @@ final class SnapshotCopier {
         || marker.version().lineage().isBefore(announced.version().lineage())
         || (marker.version().isAfter(announced.version())
             && !marker.version().lineage().equals(announced.version().lineage()))) {
-      announced = marker;
+      own.announced = marker;
       endpoint
           .decisions()
           .log(
@@ -103,10 +113,11 @@ final class SnapshotCopier {
     if (!epochState.has(node)) {
       return;
     }
-    if (node.equals(own) && !unacknowledged.isEmpty() && endpoint.now() >= sendAt) {
-      sendAt = endpoint.now() + endpoint.peers().intervals().probeMillis();
+    OwnCopies own = ownNodes.get(node);
+    if (own != null && !own.unacknowledged.isEmpty() && endpoint.now() >= own.sendAt) {
+      own.sendAt = endpoint.now() + endpoint.peers().intervals().probeMillis();
       endpoint.send(
-          unacknowledged.stream().boxed().toList(), new Message.StoreSnapshot(node, snapshot));
+          own.unacknowledged.stream().boxed().toList(), new Message.StoreSnapshot(node, snapshot));
     }
     // The first offer of an epoch waits a timeout, and so keeps out of the way of the repair.
     if (endpoint.now() >= offerAt.computeIfAbsent(node, unused -> after(1))) {

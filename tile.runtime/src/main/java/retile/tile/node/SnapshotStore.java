@@ -10,7 +10,7 @@ import retile.tile.plan.NodeId;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
-/** The snapshots that this tile holds: its own node's, and those that it keeps for other tiles. */
+/** The snapshots that this tile holds: its own nodes', and those that it keeps for other tiles. */
 final class SnapshotStore {
   private final PeerEndpoint endpoint;
   private final Map<NodeId, Snapshot> kept = new LinkedHashMap<>();
@@ -49,6 +49,10 @@ final class SnapshotStore {
     return kept.get(node);
   }
 
+  EpochState epochState() {
+    return epochState;
+  }
+
   SnapshotHistory history() {
     return history;
   }
@@ -68,10 +72,15 @@ final class SnapshotStore {
     adopt(node, new Snapshot(new Snapshot.Version(lineage, epoch, ++sequence), bytes));
   }
 
-  /** Keeps a snapshot of this tile's own node, and copies it to the keepers. */
+  /** Keeps a snapshot of one of this tile's own nodes, and copies it to the keepers. */
   void adopt(NodeId node, Snapshot snapshot) {
     keep(node, snapshot);
     copier.onOwnSnapshot(node);
+  }
+
+  void onFetch(int from, Message.FetchSnapshot fetch) {
+    Snapshot.Past past = fetch.readsVersion2() ? pastFor(fetch) : null;
+    endpoint.send(from, new Message.SnapshotReply(fetch.nonce(), get(fetch.node()), past));
   }
 
   void onStoreRequest(int from, Message.StoreSnapshot store) {
@@ -145,6 +154,14 @@ final class SnapshotStore {
   /** Writes to disk whatever is waiting for its interval. */
   void flush() {
     disk.flush(kept);
+  }
+
+  /** A tile that is in another epoch cannot know what the node has done in this one. */
+  private Snapshot.Past pastFor(Message.FetchSnapshot fetch) {
+    Snapshot.Past past = history.of(fetch.node());
+    return fetch.epoch() == epochState.epoch()
+        ? past
+        : new Snapshot.Past(past.marker(), past.removedIn(), false);
   }
 
   /** Tells a tile if its version has no future, and returns whether that is so. */

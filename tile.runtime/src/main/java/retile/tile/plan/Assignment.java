@@ -26,6 +26,11 @@ public record Assignment(Instance instance, int node) {
         && own.solvers().equals(theirs.solvers());
   }
 
+  /** Returns whether this is the node on which an allocator computes. */
+  public boolean isAllocator() {
+    return node == 0 && instance.application().isAllocator();
+  }
+
   /** Returns the node's names. */
   public NodeId id() {
     return new NodeId(instance.name(), nodeName());

@@ -26,9 +26,9 @@ public final class EpochState {
   private final Members members;
   private final SystemSpec system;
   private final List<Instance> instances;
-  private final Map<Integer, Assignment> assignments = new HashMap<>();
+  private final Map<Integer, List<Assignment>> assignments = new HashMap<>();
 
-  private final Map<String, Application> applications = new HashMap<>();
+  private final Map<String, Integer> ranks = new HashMap<>();
   private final List<Integer> placedAllocators = new ArrayList<>();
 
   /** Derives the state from a checked commit. */
@@ -40,12 +40,14 @@ public final class EpochState {
     members = new Members(tiles);
     system = peers.system().withProblem(peers.problem(view(), Plan.EMPTY).withFaults(Faults.NONE));
     instances = system.problem().instances();
-    instances.forEach(instance -> applications.put(instance.name(), instance.application()));
+    instances.forEach(instance -> ranks.put(instance.name(), ranks.size()));
     // Epoch 0 carries the file's previous plan to count moves from, but nothing runs in it.
     for (Instance instance : epoch() == 0 ? List.<Instance>of() : instances) {
       List<String> placed = plan().tilesOf(instance.name());
       for (int node = 0; node < placed.size(); node++) {
-        assignments.put(peers.position(placed.get(node)), new Assignment(instance, node));
+        assignments
+            .computeIfAbsent(peers.position(placed.get(node)), tile -> new ArrayList<>())
+            .add(new Assignment(instance, node));
       }
       if (instance.application().isAllocator() && !placed.isEmpty()) {
         placedAllocators.add(peers.position(placed.get(0)));
@@ -85,9 +87,24 @@ public final class EpochState {
     return members;
   }
 
-  /** Returns the node that the plan gives a tile. */
-  public @Nullable Assignment assignment(int tile) {
-    return assignments.get(tile);
+  /** Returns the nodes that the plan gives a tile, highest priority first. */
+  public List<Assignment> assignments(int tile) {
+    return assignments.getOrDefault(tile, List.of());
+  }
+
+  /** Returns a node as the plan defines it, if the plan gives it to a tile. */
+  public @Nullable Assignment assignment(int tile, NodeId node) {
+    for (Assignment assignment : assignments(tile)) {
+      if (assignment.id().equals(node)) {
+        return assignment;
+      }
+    }
+    return null;
+  }
+
+  /** Returns an instance's place in the order of priority; last if the applications lack it. */
+  public int rank(String instance) {
+    return ranks.getOrDefault(instance, instances.size());
   }
 
   /** Returns the tile that the plan gives a node, or -1. */
@@ -108,7 +125,7 @@ public final class EpochState {
 
   /** Returns the nodes of an instance, or none if the applications in force lack it. */
   public List<NodeId> nodesOf(String instance) {
-    Application application = applications.get(instance);
+    Application application = applicationOf(instance);
     return application == null
         ? List.of()
         : application.nodes().stream().map(node -> new NodeId(instance, node)).toList();
@@ -120,8 +137,12 @@ public final class EpochState {
     return index >= 0 && index < tiles.size() ? peers.position(tiles.get(index)) : -1;
   }
 
+  private @Nullable Application applicationOf(String instance) {
+    return rank(instance) < instances.size() ? instances.get(rank(instance)).application() : null;
+  }
+
   private int indexOf(NodeId node) {
-    Application application = applications.get(node.instance());
+    Application application = applicationOf(node.instance());
     return application == null ? -1 : application.nodes().indexOf(node.node());
   }
 
@@ -154,7 +175,8 @@ public final class EpochState {
               .sorted(
                   Comparator.comparing(view()::isFaulty)
                       .thenComparing(
-                          tile -> assignments.containsKey(tile) || view().isCordoned(tile)))
+                          tile ->
+                              Math.max(assignments(tile).size(), view().isCordoned(tile) ? 1 : 0)))
               .limit(ALLOCATORS_WANTED - chosen.size())
               .toList());
     }
@@ -172,9 +194,10 @@ public final class EpochState {
         new ArrayList<>(IntStream.rangeClosed(1, ALLOCATORS_WANTED).boxed().toList());
     List<Integer> standIns = new ArrayList<>();
     for (int tile : ballot.allocators()) {
-      Assignment node = assignments.get(tile);
-      if (node != null && placedAllocators.contains(tile)) {
-        missing.remove(Integer.valueOf(node.instance().replica()));
+      if (placedAllocators.contains(tile)) {
+        assignments(tile).stream()
+            .filter(Assignment::isAllocator)
+            .forEach(node -> missing.remove(Integer.valueOf(node.instance().replica())));
       } else {
         standIns.add(tile);
       }

@@ -133,8 +133,16 @@ public final class PeerIndex {
         platform, view.operatorSettings().applications(), faults, cordoned, previous);
   }
 
-  /** Returns whether a view has a region, which takes two healthy tiles with a live link. */
+  /**
+   * Returns whether a view has a region. That takes two healthy tiles with a live link, or on a
+   * shared platform one healthy tile that is not cordoned.
+   */
   public boolean hasRegion(View view) {
+    for (int tile = 0; platform.isShared() && tile < tileCount; tile++) {
+      if (!view.isFaulty(tile) && !view.isCordoned(tile)) {
+        return true;
+      }
+    }
     for (int link = 0; link < linkCount(); link++) {
       if (!view.isFaulty(end(link, 0))
           && !view.isFaulty(end(link, 1))

@@ -11,14 +11,17 @@ import java.util.stream.Stream;
 import retile.api.model.Instance;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
+import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Message;
 
 /** The latest answer of each tile to this tile's requests to stop, within one epoch. */
 final class ReplicaSurvey {
   private final EpochState epochState;
+  private final BitSet healthy;
   private final Map<Integer, Message.StopReply> replies = new TreeMap<>();
 
-  ReplicaSurvey(EpochState epochState) {
+  ReplicaSurvey(EpochState epochState, PeerIndex peers) {
+    healthy = peers.healthy(epochState.view());
     this.epochState = epochState;
   }
 
@@ -57,7 +60,7 @@ final class ReplicaSurvey {
     }
     replies.forEach(
         (tile, reply) -> {
-          if (reply.node() != null && reply.node().instance().equals(instance)) {
+          if (reply.held().stream().anyMatch(held -> held.node().instance().equals(instance))) {
             tiles.set(tile);
           }
         });
@@ -70,8 +73,8 @@ final class ReplicaSurvey {
    */
   boolean hasGranted(String instance, LongPredicate counts) {
     return grants(counts)
-        .filter(grant -> grant.node() != null && grant.node().instance().equals(instance))
-        .map(Message.StopReply::instanceNodes)
+        .filter(grant -> grant.node().instance().equals(instance))
+        .map(Message.HeldNode::instanceNodes)
         .distinct()
         .anyMatch(
             nodes ->
@@ -91,36 +94,61 @@ final class ReplicaSurvey {
     int former = epochState.formerTileOf(node);
     return hasAnswered(epochState.tileOf(node))
         && (former < 0 || hasAnswered(former))
-        && replies.values().stream()
-            .noneMatch(reply -> reply.running() && node.equals(reply.node()));
+        && runningCopies(node).allMatch(this::lacksANode);
   }
 
   /**
-   * Returns whether a node cannot start before a tile has stopped its old copy. That is so if the
-   * node is planned there, or on a tile whose own old copy waits for such a node in turn.
+   * An old copy is of no use once a node that its instance no longer has is gone. No plan says
+   * where that node was, so every tile must have answered.
+   */
+  private boolean lacksANode(Message.HeldNode copy) {
+    return !copy.inPlace()
+        && healthy.stream().allMatch(this::hasAnswered)
+        && copy.instanceNodes().stream()
+            .map(name -> new NodeId(copy.node().instance(), name))
+            .anyMatch(other -> !epochState.has(other) && runningCopies(other).findAny().isEmpty());
+  }
+
+  private Stream<Message.HeldNode> runningCopies(NodeId node) {
+    return replies.values().stream()
+        .flatMap(reply -> reply.held().stream())
+        .filter(held -> held.running() && held.node().equals(node));
+  }
+
+  /**
+   * Returns whether a node cannot start before a tile has stopped an old copy. That is so if the
+   * node waits for room there, or on a tile whose own old copies wait for such a node in turn.
    */
   boolean waitsFor(NodeId node, int tile) {
     BitSet seen = new BitSet();
     Deque<NodeId> open = new ArrayDeque<>(List.of(node));
     while (!open.isEmpty()) {
-      int planned = epochState.tileOf(open.remove());
+      NodeId waiting = open.remove();
+      int planned = epochState.tileOf(waiting);
       Message.StopReply reply = replies.get(planned);
-      NodeId old = reply == null || reply.inPlace() || !reply.running() ? null : reply.node();
+      if (reply == null || !reply.awaitingRoom().contains(waiting) || seen.get(planned)) {
+        continue;
+      }
       if (planned == tile) {
         return true;
       }
-      if (old != null && !seen.get(planned)) {
-        seen.set(planned);
-        placedReplicas(old.instance()).stream()
-            .flatMap(instance -> epochState.nodesOf(instance).stream())
-            .filter(other -> other.equals(old) || isDown(other))
-            .forEach(open::add);
+      seen.set(planned);
+      for (Message.HeldNode old : reply.held()) {
+        if (old.running() && !old.inPlace()) {
+          placedReplicas(old.node().instance()).stream()
+              .flatMap(instance -> epochState.nodesOf(instance).stream())
+              .filter(other -> other.equals(old.node()) || isDown(other))
+              .forEach(open::add);
+        }
       }
     }
     return false;
   }
 
-  private Stream<Message.StopReply> grants(LongPredicate counts) {
-    return replies.values().stream().filter(reply -> reply.granted() && counts.test(reply.nonce()));
+  private Stream<Message.HeldNode> grants(LongPredicate counts) {
+    return replies.values().stream()
+        .filter(reply -> counts.test(reply.nonce()))
+        .flatMap(reply -> reply.held().stream())
+        .filter(Message.HeldNode::granted);
   }
 }

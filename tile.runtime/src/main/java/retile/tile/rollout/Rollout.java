@@ -1,279 +1,263 @@
 package retile.tile.rollout;
 
-import java.util.BitSet;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Instance;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.node.NodeSupervisor;
+import retile.tile.node.TileNodes;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
-import retile.tile.plan.ProtocolIntervals;
+import retile.tile.plan.NodeId;
+import retile.tile.plan.TileRoom;
 import retile.tile.wire.Message;
 
-/** This tile's steps in a plan's schedule. It asks the tiles that it waits for how far they are. */
+/** This tile's steps in a plan's schedule. It starts a node only when the tile has room for it. */
 public final class Rollout {
-  /**
-   * After this many timeouts it is a step's turn, since a tile that it waits for may never answer.
-   * A stop must still pass the {@link StopGate}.
-   */
-  private static final int MOST_WAIT_TIMEOUTS = 4;
+  private record PlannedStart(Assignment node, List<RolloutStep> before) {}
 
   private final PeerEndpoint endpoint;
-  private final NodeSupervisor nodeSupervisor;
-  private final StopGate gate;
-  private final Map<Integer, Long> subscribers = new TreeMap<>();
-  private final Set<RolloutStep> done = new HashSet<>();
-  private final BitSet answered = new BitSet();
-  private Message.RolloutProgress progress = new Message.RolloutProgress(0, false, false);
-  private EpochState epochState;
-  private long epoch;
-  private @Nullable Assignment wanted;
-  private List<RolloutStep> beforeStop = List.of();
-  private List<RolloutStep> beforeStart = List.of();
-  private @Nullable RolloutStep replacement;
-  private long enteredAt;
-  private long inPlaceAt;
-  private long askAt;
-  private boolean asked;
+  private final TileHost host;
+  private final TileNodes nodes;
+  private final TileRoom room;
+  private final StepTracker steps;
+  private final PendingRepairs repairs;
+  private final List<NodeStop> stops = new ArrayList<>();
 
-  /** Stops and starts nodes through the tile's supervisor. */
-  public Rollout(
-      PeerEndpoint endpoint, TileHost host, NodeSupervisor nodeSupervisor, EpochState epochState) {
+  /** The planned nodes that have not been started, in the order in which they get room. */
+  private final List<PlannedStart> starts = new ArrayList<>();
+
+  private EpochState epochState;
+  private @Nullable RolloutSchedule schedule;
+
+  /** Stops and starts the nodes of a tile. */
+  public Rollout(PeerEndpoint endpoint, TileHost host, TileNodes nodes, EpochState epochState) {
     this.endpoint = endpoint;
-    this.nodeSupervisor = nodeSupervisor;
+    this.host = host;
+    this.nodes = nodes;
     this.epochState = epochState;
-    gate = new StopGate(endpoint, host, nodeSupervisor, epochState);
+    room = new TileRoom(endpoint.peers(), endpoint.self());
+    steps = new StepTracker(endpoint);
+    repairs = new PendingRepairs(endpoint, epochState);
   }
 
   /** Works out this tile's steps in an epoch. */
   public void enter(EpochState next) {
-    int self = endpoint.self();
     epochState = next;
-    nodeSupervisor.enter(epochState);
-    epoch = epochState.epoch();
-    wanted = epochState.assignment(self);
-    enteredAt = endpoint.now();
-    askAt = enteredAt;
-    asked = false;
-    done.clear();
-    answered.clear();
-    subscribers.values().removeIf(subscribed -> subscribed < epoch);
-    beforeStop = List.of();
-    beforeStart = List.of();
-    Assignment present = nodeSupervisor.assignment();
-    gate.enter(epochState, present);
-    int movesTo = present == null ? -1 : epochState.tileOf(present.id());
-    replacement = movesTo < 0 || movesTo == self ? null : RolloutStep.start(movesTo);
-    if (wanted != null && present != null && wanted.isSameWork(present)) {
-      return;
-    }
-    if (wanted != null && present != null && wanted.id().equals(present.id())) {
-      beforeStop = earlierReplicas(wanted);
-    } else if (wanted != null || present != null) {
-      RolloutSchedule schedule =
-          new RolloutSchedule(endpoint.peers(), epochState.committed().decision());
-      beforeStop = schedule.before(RolloutStep.stop(self));
-      beforeStart = schedule.before(RolloutStep.start(self));
-      // The schedule knows nothing of a copy that is left over from an earlier plan.
-      if (present != null && replacement != null && epochState.formerTileOf(present.id()) != self) {
-        beforeStop = List.of(replacement);
+    schedule = null;
+    nodes.enter(next);
+    steps.enter(next.epoch());
+    repairs.enter(next);
+    starts.clear();
+    for (Assignment node : next.assignments(endpoint.self())) {
+      NodeSupervisor held = nodes.find(node.id());
+      if (held == null || !held.isInPlace()) {
+        starts.add(
+            new PlannedStart(
+                node,
+                held != null
+                    ? List.of()
+                    : schedule().before(RolloutStep.start(endpoint.self(), node.id()))));
       }
+    }
+    if (starts.size() > 1) {
+      List<NodeId> order = schedule().startsOn(endpoint.self());
+      starts.sort(Comparator.comparingInt(start -> order.indexOf(start.node().id())));
+    }
+    stops.removeIf(stop -> stop.supervisor().hasEnded());
+    for (NodeStop stop : stops) {
+      stop.enter(next, this::schedule);
+      stop.gate()
+          .enter(next, repairs, stop.supervisor().assignment(), blockedBy(stop.supervisor()));
     }
   }
 
   /** Takes another tile's progress, its request for this tile's, or a message about a stop. */
   public void receive(int from, Message message) {
-    gate.receive(from, message);
-    if (message instanceof Message.ProgressRequest request && request.epoch() >= epoch) {
-      subscribers.merge(from, request.epoch(), Math::max);
-      if (request.epoch() == progress.epoch()) {
-        endpoint.send(from, progress);
-      }
-    } else if (message instanceof Message.RolloutProgress other && other.epoch() == epoch) {
-      answered.set(from);
-      if (other.oldStopped()) {
-        done.add(RolloutStep.stop(from));
-      }
-      if (other.started()) {
-        done.add(RolloutStep.start(from));
-      }
+    if (message instanceof Message.StopRequest request) {
+      answer(from, request);
+    } else if (message instanceof Message.StopReply reply) {
+      stops.forEach(stop -> stop.gate().permission().onReply(from, reply));
+    } else {
+      steps.receive(from, message);
     }
   }
 
   /** Takes the steps whose turn has come. Without {@code mayStart} it only stops. */
   public void advance(boolean mayStart) {
-    nodeSupervisor.tick();
-    Assignment present = nodeSupervisor.assignment();
-    if (present != null && !nodeSupervisor.isInPlace()) {
-      stopInTurn(present);
-    } else {
-      inPlaceAt = endpoint.now();
-      gate.reset();
+    nodes.tick();
+    for (NodeStop stop : stops) {
+      stop.advance(() -> blockedBy(stop.supervisor()));
     }
-    if (wanted != null && nodeSupervisor.assignment() == null) {
-      startInTurn(wanted, mayStart);
+    stops.removeIf(stop -> stop.supervisor().hasEnded());
+    if (!starts.isEmpty()) {
+      startInTurn(mayStart);
     }
-    boolean oldStopped = nodeSupervisor.isInPlace();
-    boolean started = oldStopped && nodeSupervisor.running() != null;
-    if (epoch != progress.epoch()
-        || oldStopped != progress.oldStopped()
-        || started != progress.started()) {
-      progress = new Message.RolloutProgress(epoch, oldStopped, started);
-      subscribers.forEach(
-          (tile, subscribed) -> {
-            if (subscribed == epoch) {
-              endpoint.send(tile, progress);
-            }
-          });
+    boolean settled = starts.isEmpty();
+    for (NodeStop stop : stops) {
+      settled &= stop.supervisor().isInPlace() && stop.supervisor().isRunning();
     }
-    ask();
-  }
-
-  private void stopInTurn(Assignment node) {
-    String reason = reasonToStopAtOnce(node);
-    if (reason == null && (nodeSupervisor.isSnapshotAwaited() || isTurnToStop(node))) {
-      String leave = gate.reasonToStop(node);
-      reason = leave == null ? null : whyItsTurn() + (leave.isEmpty() ? "" : "; " + leave);
-    } else if (reason == null) {
-      gate.pause();
-      explainWait("stop", node, beforeStop);
-    }
-    if (reason != null) {
-      gate.reset();
-      nodeSupervisor.stopNode(reason);
+    steps.publish(
+        settled
+            ? new Message.RolloutProgress(epochState.epoch(), true, !stops.isEmpty(), List.of())
+            : unsettledProgress());
+    if (!settled) {
+      ask();
     }
   }
 
-  /** These stops take no replica down that the plan wants up. */
-  private @Nullable String reasonToStopAtOnce(Assignment node) {
-    if (epochState.view().isFaulty(endpoint.self())) {
-      return "the plan holds this tile for faulty";
-    } else if (epochState.plan().tilesOf(node.instance().name()).isEmpty()) {
-      return "the plan drops or removes it";
-    } else if (!nodeSupervisor.isServing()) {
-      return "the plan moves or changes it, and it does not run";
+  private RolloutSchedule schedule() {
+    if (schedule == null) {
+      schedule = new RolloutSchedule(endpoint.peers(), epochState.committed().decision());
     }
-    return replacement != null && done.contains(replacement) ? "its new copy runs" : null;
+    return schedule;
   }
 
-  private String whyItsTurn() {
-    if (nodeSupervisor.isSnapshotAwaited()) {
-      return "its new copy asks for the last snapshot";
+  /**
+   * A node leaves room for those that the schedule starts here before it. Otherwise one of those
+   * might have to wait for a stop that waits for it in turn.
+   */
+  private void startInTurn(boolean mayStart) {
+    List<Assignment> taken = heldNodes(held -> true);
+    for (Iterator<PlannedStart> each = starts.iterator(); each.hasNext(); ) {
+      PlannedStart start = each.next();
+      boolean started = room.admits(start.node(), taken) && tryStart(start, mayStart);
+      if (started) {
+        each.remove();
+      }
+      if (started || (!steps.isOverdue() && nodes.find(start.node().id()) == null)) {
+        taken.add(start.node());
+      }
     }
-    return done.containsAll(beforeStop)
-        ? "the plan moves or changes it, and no other tile's step must come first"
-        : "the plan moves or changes it, and it waits no longer for other tiles";
   }
 
-  /** New epochs put off a stop only for so long, and never one that a repair waits for. */
-  private boolean isTurnToStop(Assignment node) {
-    long timeoutMillis = endpoint.peers().intervals().timeoutMillis();
-    boolean forOwnReplica =
-        wanted != null
-            && wanted.instance().application().name().equals(node.instance().application().name());
-    return isTurn(beforeStop)
-        || gate.repairWaitMillis() >= (forOwnReplica ? MOST_WAIT_TIMEOUTS : 1) * timeoutMillis
-        || endpoint.now() - inPlaceAt >= 3 * MOST_WAIT_TIMEOUTS * timeoutMillis;
-  }
-
-  private void startInTurn(Assignment node, boolean mayStart) {
+  private boolean tryStart(PlannedStart start, boolean mayStart) {
+    NodeId node = start.node().id();
+    long epoch = epochState.epoch();
     if (!mayStart) {
       endpoint
           .decisions()
           .logChange(
               DecisionLog.Topic.NODE,
-              "rollout",
+              List.of("rollout", node),
               text ->
                   "waits to start "
-                      + node.id()
+                      + node
                       + ": after a restart, a quorum must confirm that plan "
                       + epoch
                       + " is the newest");
-    } else if (isTurn(beforeStart)) {
-      endpoint
-          .decisions()
-          .log(
-              DecisionLog.Topic.NODE,
-              text ->
-                  "starts "
-                      + node.id()
-                      + ": plan "
-                      + epoch
-                      + " puts it here, and "
-                      + (done.containsAll(beforeStart)
-                          ? "no other tile's step must come first"
-                          : "it waits no longer for other tiles"));
-      nodeSupervisor.startNode(node);
-    } else {
-      explainWait("start", node, beforeStart);
+      return false;
     }
-  }
-
-  private void explainWait(String verb, Assignment node, List<RolloutStep> before) {
+    if (!steps.isTurnAfter(start.before())) {
+      steps.explainWait("start", node, start.before());
+      return false;
+    }
     endpoint
         .decisions()
-        .logChange(
+        .log(
             DecisionLog.Topic.NODE,
-            "rollout",
             text ->
-                before.stream()
-                    .filter(step -> !done.contains(step))
-                    .map(
-                        step ->
-                            text.tile(step.tile())
-                                + (step.starts()
-                                    ? " must start its new node"
-                                    : " must stop its old node"))
-                    .collect(
-                        Collectors.joining(
-                            " and ",
-                            "waits to " + verb + " " + node.id() + ": in plan " + epoch + ", ",
-                            " first")));
+                "starts "
+                    + node
+                    + ": plan "
+                    + epoch
+                    + " puts it here, and "
+                    + (steps.areDone(start.before())
+                        ? "no other tile's step must come first"
+                        : "it waits no longer for other tiles"));
+    stops.add(new NodeStop(endpoint, host, nodes.start(start.node()), steps, epochState));
+    return true;
   }
 
-  /** New settings restart an application's replicas one at a time. */
-  private List<RolloutStep> earlierReplicas(Assignment node) {
-    return node.instance().application().instances().stream()
-        .limit(node.instance().replica() - 1L)
-        .flatMap(earlier -> epochState.plan().tilesOf(earlier.name()).stream())
-        .map(tile -> RolloutStep.start(endpoint.peers().position(tile)))
+  /**
+   * Returns the planned nodes that lack room because of a node, once those that are stopping have.
+   */
+  private List<Assignment> blockedBy(NodeSupervisor old) {
+    return starts.stream()
+        .map(PlannedStart::node)
+        .filter(
+            node ->
+                !old.isInPlace()
+                    && room.inTheWay(node, heldNodes(held -> !held.isLeaving()))
+                        .contains(old.assignment()))
         .toList();
   }
 
-  private boolean isTurn(List<RolloutStep> before) {
-    return before.isEmpty()
-        || done.containsAll(before)
-        || endpoint.now() - enteredAt
-            >= MOST_WAIT_TIMEOUTS * endpoint.peers().intervals().timeoutMillis();
+  private List<Assignment> heldNodes(Predicate<NodeSupervisor> filter) {
+    return nodes.held().stream()
+        .filter(filter)
+        .map(NodeSupervisor::assignment)
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  private Message.RolloutProgress unsettledProgress() {
+    boolean oldStopped = nodes.held().stream().allMatch(NodeSupervisor::isInPlace);
+    List<NodeId> pending =
+        !epochState.system().problem().platform().isShared()
+            ? List.of()
+            : Stream.concat(
+                    starts.stream().map(PlannedStart::node),
+                    heldNodes(held -> !held.isInPlace() || !held.isRunning()).stream())
+                .map(Assignment::id)
+                .distinct()
+                .toList();
+    return new Message.RolloutProgress(epochState.epoch(), oldStopped, false, pending);
   }
 
   private void ask() {
-    boolean inSchedule = !isTurn(beforeStop) || !isTurn(beforeStart);
-    boolean awaitsReplacement =
-        replacement != null && nodeSupervisor.isServing() && !nodeSupervisor.isInPlace();
-    if (endpoint.now() < askAt || !(inSchedule || awaitsReplacement)) {
-      return;
+    List<RolloutStep> awaited = new ArrayList<>();
+    boolean inSchedule = false;
+    for (NodeStop stop : stops) {
+      awaited.addAll(stop.awaited());
+      inSchedule |= stop.awaitsItsTurn();
     }
-    ProtocolIntervals intervals = endpoint.peers().intervals();
-    askAt = endpoint.now() + (inSchedule ? intervals.probeMillis() : intervals.timeoutMillis());
-    BitSet awaited = new BitSet();
-    Stream.of(beforeStop.stream(), beforeStart.stream(), Stream.ofNullable(replacement))
-        .flatMap(steps -> steps)
-        .filter(step -> !done.contains(step))
-        .forEach(step -> awaited.set(step.tile()));
-    awaited.stream().forEach(tile -> endpoint.send(tile, new Message.ProgressRequest(epoch)));
-    if (asked) {
-      awaited.andNot(answered);
-      endpoint.search(awaited);
+    for (PlannedStart start : starts) {
+      if (!steps.isTurnAfter(start.before())) {
+        awaited.addAll(start.before());
+        inSchedule = true;
+      }
     }
-    asked = true;
+    if (!awaited.isEmpty()) {
+      steps.ask(awaited, inSchedule);
+    }
+  }
+
+  private void answer(int from, Message.StopRequest request) {
+    List<Message.HeldNode> held = new ArrayList<>();
+    for (NodeStop stop : stops) {
+      NodeSupervisor node = stop.supervisor();
+      Instance instance = node.assignment().instance();
+      boolean related = instance.application().name().equals(request.application());
+      boolean granted =
+          related
+              && node.isServing()
+              && instance.replica() != request.replica()
+              && stop.gate().permission().grant(request.replica());
+      if (!node.hasEnded()) {
+        held.add(
+            new Message.HeldNode(
+                node.assignment().id(),
+                related ? instance.application().nodes() : List.of(),
+                node.isServing(),
+                node.isInPlace(),
+                granted));
+      }
+    }
+    List<Assignment> taken = heldNodes(node -> true);
+    List<NodeId> awaitingRoom =
+        starts.stream()
+            .map(PlannedStart::node)
+            .filter(node -> !room.admits(node, taken))
+            .map(Assignment::id)
+            .toList();
+    endpoint.send(from, new Message.StopReply(request.nonce(), held, awaitingRoom));
   }
 }

@@ -1,5 +1,6 @@
 package retile.tile.rollout;
 
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
@@ -8,10 +9,8 @@ import retile.api.model.Instance;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
-import retile.tile.wire.Message;
 
 /**
  * Decides whether a running node whose turn has come may stop before its replacement runs, so that
@@ -25,10 +24,9 @@ final class StopGate {
   private final PeerEndpoint endpoint;
   private final EventSink events;
   private final StopPermission permission;
-  private final PendingRepairs repairs;
 
-  /** The instance of higher priority that needs this tile, and that a fault may have taken down. */
-  private @Nullable String repaired;
+  /** The instance of higher priority that needs the room, and that a fault may have taken down. */
+  private @Nullable Instance repaired;
 
   /** False if the repair may have ended on other tiles, which makes this a planned change. */
   private boolean repairIsCertain;
@@ -38,40 +36,53 @@ final class StopGate {
   private long ringSince = NOT_YET;
   private boolean reported;
 
-  StopGate(PeerEndpoint endpoint, TileHost host, NodeSupervisor supervisor, EpochState epochState) {
+  StopGate(PeerEndpoint endpoint, TileHost host, EpochState epochState) {
     this.endpoint = endpoint;
     events = host.events();
-    permission = new StopPermission(endpoint, supervisor, host.random(), epochState);
-    repairs = new PendingRepairs(endpoint, epochState);
+    permission = new StopPermission(endpoint, host.random(), epochState);
   }
 
-  void enter(EpochState next, @Nullable Assignment present) {
+  StopPermission permission() {
+    return permission;
+  }
+
+  /**
+   * Takes a new epoch, and the planned nodes that need the room of the one that this gate is for.
+   */
+  void enter(
+      EpochState next, PendingRepairs repairs, Assignment present, List<Assignment> blocked) {
     permission.enter(next);
-    repairs.enter(next);
-    Assignment wanted = next.assignment(endpoint.self());
-    String before = repaired;
-    repaired = null;
-    if (wanted == null || present == null || wanted.id().equals(present.id())) {
-      return;
-    }
-    String instance = wanted.instance().name();
-    boolean goesOn = instance.equals(before);
-    if ((goesOn || repairs.contains(instance)) && rank(next, wanted) <= rank(next, present)) {
-      repaired = instance;
-      repairIsCertain = repairs.isNew(instance) || (goesOn && repairIsCertain);
+    String before = repaired == null ? null : repaired.name();
+    repaired =
+        blocked.stream()
+            .filter(node -> !node.id().equals(present.id()))
+            .map(Assignment::instance)
+            .filter(instance -> instance.name().equals(before) || repairs.contains(instance.name()))
+            .filter(instance -> next.rank(instance.name()) <= next.rank(present.instance().name()))
+            .min(Comparator.comparingInt(instance -> next.rank(instance.name())))
+            .orElse(null);
+    if (repaired != null) {
+      boolean goesOn = repaired.name().equals(before);
+      repairIsCertain = repairs.isNew(repaired.name()) || (goesOn && repairIsCertain);
       repairSince = goesOn ? repairSince : endpoint.now();
     }
   }
 
-  void receive(int from, Message message) {
-    if (message instanceof Message.StopRequest request) {
-      permission.onRequest(from, request);
-    } else if (message instanceof Message.StopReply reply) {
-      permission.onReply(from, reply);
+  /**
+   * Takes the planned nodes that still need the room. On a shared tile, other stops may give it.
+   */
+  void onBlocked(List<Assignment> blocked) {
+    if (repaired != null && blocked.stream().noneMatch(node -> node.instance().equals(repaired))) {
+      repaired = null;
     }
   }
 
-  /** Returns for how long a repair has waited for this tile, in whichever epochs, or else -1. */
+  boolean blocksOwnReplica(Assignment node) {
+    return repaired != null
+        && repaired.application().name().equals(node.instance().application().name());
+  }
+
+  /** Returns for how long a repair has waited for the room, in whichever epochs, or else -1. */
   long repairWaitMillis() {
     return repaired == null ? -1 : endpoint.now() - repairSince;
   }
@@ -81,7 +92,7 @@ final class StopGate {
     permission.cancel();
   }
 
-  /** Takes it that the tile has no node to stop. */
+  /** Takes it that the node need not stop, or has been told to. */
   void reset() {
     permission.cancel();
     repaired = null;
@@ -93,7 +104,7 @@ final class StopGate {
   /** Returns why a node may stop now, or null while it may not. */
   @Nullable String reasonToStop(Assignment node) {
     if (repaired != null && repairIsCertain) {
-      return "the repair of " + repaired + " needs this tile";
+      return "the repair of " + repaired.name() + " needs this tile";
     }
     permission.ask(node);
     List<String> missing = permission.missing();
@@ -125,7 +136,7 @@ final class StopGate {
         .decisions()
         .logChange(
             DecisionLog.Topic.NODE,
-            "rollout",
+            List.of("rollout", node.id()),
             text ->
                 "waits to stop "
                     + node.id()
@@ -133,12 +144,5 @@ final class StopGate {
                     + String.join(" and ", missing)
                     + " must run and agree");
     return null;
-  }
-
-  private static int rank(EpochState epochState, Assignment node) {
-    return epochState.instances().stream()
-        .map(Instance::name)
-        .toList()
-        .indexOf(node.instance().name());
   }
 }

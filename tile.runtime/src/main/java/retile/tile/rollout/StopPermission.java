@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.tile.net.PeerEndpoint;
-import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
@@ -14,8 +13,7 @@ import retile.tile.wire.Message;
 
 /**
  * Mutual exclusion among the stops of an application's replicas, after Ricart and Agrawala. A tile
- * may stop its node once every node of every other placed replica has a running copy that grants
- * it.
+ * may stop a node once every node of every other placed replica has a running copy that grants it.
  *
  * <p>It is safe because a tile that grants discards the grants that it had asked for until then: of
  * two tiles that ask each other, one finds the other stopped. The lower replica goes first, which
@@ -23,7 +21,7 @@ import retile.tile.wire.Message;
  */
 final class StopPermission {
   private final PeerEndpoint endpoint;
-  private final NodeSupervisor supervisor;
+
   private final RandomGenerator random;
   private EpochState epochState;
   private ReplicaSurvey survey;
@@ -38,16 +36,12 @@ final class StopPermission {
   private long askAt;
   private long askAllAt;
 
-  StopPermission(
-      PeerEndpoint endpoint,
-      NodeSupervisor supervisor,
-      RandomGenerator random,
-      EpochState epochState) {
+  StopPermission(PeerEndpoint endpoint, RandomGenerator random, EpochState epochState) {
     this.endpoint = endpoint;
-    this.supervisor = supervisor;
+
     this.random = random;
     this.epochState = epochState;
-    survey = new ReplicaSurvey(epochState);
+    survey = new ReplicaSurvey(epochState, endpoint.peers());
   }
 
   void enter(EpochState next) {
@@ -66,7 +60,7 @@ final class StopPermission {
     long now = endpoint.now();
     if (asking == null) {
       asking = node;
-      survey = new ReplicaSurvey(epochState);
+      survey = new ReplicaSurvey(epochState, endpoint.peers());
       String own = node.instance().name();
       others = survey.placedReplicas(own).stream().filter(name -> !name.equals(own)).toList();
       askingSince = now;
@@ -83,6 +77,7 @@ final class StopPermission {
     others.forEach(instance -> tiles.or(survey.tilesOf(instance)));
     BitSet silent = new BitSet();
     tiles.stream().filter(tile -> !hasFreshAnswer(tile)).forEach(silent::set);
+    silent.clear(endpoint.self());
     if (now > askingSince) {
       endpoint.search(silent);
     }
@@ -104,26 +99,13 @@ final class StopPermission {
     }
   }
 
-  void onRequest(int from, Message.StopRequest request) {
-    Assignment held = supervisor.assignment();
-    boolean granted =
-        held != null
-            && supervisor.isServing()
-            && held.instance().application().name().equals(request.application())
-            && held.instance().replica() != request.replica()
-            && !goesBefore(request.replica());
+  /** Returns whether the node, which runs, lets a node of another replica stop. */
+  boolean grant(int replica) {
+    boolean granted = !goesBefore(replica);
     if (granted) {
       grantedAt = endpoint.now();
     }
-    endpoint.send(
-        from,
-        new Message.StopReply(
-            request.nonce(),
-            held == null ? null : held.id(),
-            granted && held != null ? held.instance().application().nodes() : List.of(),
-            supervisor.isServing(),
-            supervisor.isInPlace(),
-            granted));
+    return granted;
   }
 
   /** Returns whether the application has no other placed replica. */

@@ -82,8 +82,16 @@ public sealed interface Message {
   /** Asks to be told of each step that a tile takes in rolling out a plan. */
   record ProgressRequest(long epoch) implements Message {}
 
-  /** Whether a tile has stopped its old node, and started its new one. */
-  record RolloutProgress(long epoch, boolean oldStopped, boolean started) implements Message {}
+  /**
+   * How far a tile is in rolling out a plan.
+   *
+   * @param epoch the plan's
+   * @param oldStopped whether it has stopped all its old nodes
+   * @param started whether it has done that, and runs all its new nodes
+   * @param pending on a shared tile, the nodes that it has yet to stop or start; otherwise none
+   */
+  record RolloutProgress(long epoch, boolean oldStopped, boolean started, List<NodeId> pending)
+      implements Message {}
 
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}
@@ -140,25 +148,28 @@ public sealed interface Message {
   /** Says that the sender still runs a node that the plan has moved, and wants its messages. */
   record OldCopyRuns(NodeId node) implements ForNode {}
 
-  /** Asks whether the sender may stop its node, which is of one replica of an application. */
+  /** Asks whether the sender may stop a node, which is of one replica of an application. */
   record StopRequest(long nonce, String application, int replica) implements ForNode {}
 
   /**
    * Answers a {@link StopRequest}.
    *
    * @param nonce the request's
-   * @param node what holds the sender's tile
-   * @param instanceNodes with a grant, all the nodes of that node's instance
+   * @param held the nodes on the sender's tile
+   * @param awaitingRoom the nodes that the plan gives it, and that others keep from starting
+   */
+  record StopReply(long nonce, List<HeldNode> held, List<NodeId> awaitingRoom) implements ForNode {}
+
+  /**
+   * A node in a {@link StopReply}.
+   *
+   * @param node its names
+   * @param instanceNodes if it is of the asker's application, the nodes that its instance had when
+   *     it started
    * @param running whether it runs, and has not been told to stop
    * @param inPlace whether the plan lets it stay as it is
    * @param granted whether it is of another replica, and lets the asker go first
    */
-  record StopReply(
-      long nonce,
-      @Nullable NodeId node,
-      List<String> instanceNodes,
-      boolean running,
-      boolean inPlace,
-      boolean granted)
-      implements ForNode {}
+  record HeldNode(
+      NodeId node, List<String> instanceNodes, boolean running, boolean inPlace, boolean granted) {}
 }

@@ -42,9 +42,16 @@ final class NodeCodec {
       tag(out, 13).number(request.nonce()).text(request.application()).number(request.replica());
     } else {
       Message.StopReply reply = (Message.StopReply) message;
-      tag(out, 14).number(reply.nonce()).optional(reply.node(), node -> write(out, node));
-      out.list(reply.instanceNodes(), out::text);
-      out.flag(reply.running()).flag(reply.inPlace()).flag(reply.granted());
+      tag(out, 14).number(reply.nonce());
+      out.list(
+          reply.held(),
+          held ->
+              write(out, held.node())
+                  .list(held.instanceNodes(), out::text)
+                  .flag(held.running())
+                  .flag(held.inPlace())
+                  .flag(held.granted()));
+      out.list(reply.awaitingRoom(), node -> write(out, node));
     }
   }
 
@@ -70,11 +77,11 @@ final class NodeCodec {
       default ->
           new Message.StopReply(
               in.number(),
-              in.optional(() -> node(in)),
-              in.list(in::text),
-              in.flag(),
-              in.flag(),
-              in.flag());
+              in.list(
+                  () ->
+                      new Message.HeldNode(
+                          node(in), in.list(in::text), in.flag(), in.flag(), in.flag())),
+              in.list(() -> node(in)));
     };
   }
 

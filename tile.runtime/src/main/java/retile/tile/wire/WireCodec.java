@@ -79,7 +79,13 @@ public final class WireCodec {
       out.needsVersion2().number(14);
     } else {
       Message.RolloutProgress progress = (Message.RolloutProgress) message;
-      out.number(11).number(progress.epoch()).flag(progress.oldStopped()).flag(progress.started());
+      out.number(progress.pending().isEmpty() ? 11 : 15)
+          .number(progress.epoch())
+          .flag(progress.oldStopped())
+          .flag(progress.started());
+      if (!progress.pending().isEmpty()) {
+        out.needsVersion2().list(progress.pending(), node -> NodeCodec.write(out, node));
+      }
     }
   }
 
@@ -103,7 +109,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(15)) {
+    return switch (in.below(16)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in, peers.tileCount());
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
@@ -115,10 +121,13 @@ public final class WireCodec {
       case 8 -> new Message.WrongAnswerReport(in.number(), in.list(() -> evidence(in)));
       case 9 -> new Message.OutvotedReport(in.number(), in.below(peers.tileCount()));
       case 10 -> new Message.ProgressRequest(in.number());
-      case 11 -> new Message.RolloutProgress(in.number(), in.flag(), in.flag());
+      case 11 -> new Message.RolloutProgress(in.number(), in.flag(), in.flag(), List.of());
       case 12 -> new Message.SettingsRequest(in.number(), plans.operatorSettings(in));
       case 13 -> new Message.AllocatorStopped();
-      default -> new Message.SlowDisk();
+      case 14 -> new Message.SlowDisk();
+      default ->
+          new Message.RolloutProgress(
+              in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));
     };
   }
 

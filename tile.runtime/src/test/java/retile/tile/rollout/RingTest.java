@@ -14,6 +14,7 @@ import retile.tile.SteppedNetwork;
 import retile.tile.host.NodeRunner;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.node.NodeSupervisor;
+import retile.tile.node.TileNodes;
 import retile.tile.plan.Decision;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
@@ -63,8 +64,9 @@ class RingTest {
 
   private List<String> running() {
     return tiles.stream()
-        .filter(tile -> tile.supervisor.isServing())
-        .map(tile -> tile.supervisor.running().instance().name())
+        .flatMap(tile -> tile.nodes.held().stream())
+        .filter(NodeSupervisor::isServing)
+        .map(node -> node.assignment().instance().name())
         .toList();
   }
 
@@ -85,20 +87,20 @@ class RingTest {
     private final FakeHost fake = new FakeHost();
     private final List<FakeHost.FakeRun> begun = new ArrayList<>();
     private final PeerEndpoint endpoint;
-    private final NodeSupervisor supervisor;
+    private final TileNodes nodes;
     private final Rollout rollout;
 
     RollingTile(int position) {
       EpochState start = epoch(0, Plan.EMPTY, Plan.EMPTY);
       endpoint = network.endpoint(position);
-      supervisor = new NodeSupervisor(endpoint, fake.host(), start, 0);
-      rollout = new Rollout(endpoint, fake.host(), supervisor, start);
+      nodes = new TileNodes(endpoint, fake.host(), start, 0);
+      rollout = new Rollout(endpoint, fake.host(), nodes, start);
     }
 
     void step() {
       for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
         if (next.message() instanceof Message.ForNode forNode) {
-          supervisor.receive(next.from(), forNode);
+          nodes.receive(next.from(), forNode);
         }
         rollout.receive(next.from(), next.message());
       }

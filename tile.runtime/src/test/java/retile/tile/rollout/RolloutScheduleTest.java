@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import retile.api.model.Plan;
 import retile.tile.TestSystems;
 import retile.tile.plan.Decision;
+import retile.tile.plan.NodeId;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.View;
 
@@ -38,8 +39,8 @@ class RolloutScheduleTest {
     RolloutSchedule schedule =
         schedule(Map.of("one-1", List.of("1")), Map.of("one-1", List.of("2")), List.of());
 
-    assertEquals(List.of(), schedule.before(RolloutStep.start(1)));
-    assertEquals(List.of(RolloutStep.start(1)), schedule.before(RolloutStep.stop(0)));
+    assertEquals(List.of(), schedule.before(start(1, "one-1")));
+    assertEquals(List.of(start(1, "one-1")), schedule.before(stop(0, "one-1")));
   }
 
   @Test
@@ -50,8 +51,8 @@ class RolloutScheduleTest {
             Map.of("one-1", List.of("3"), "one-2", List.of("4")),
             List.of(1));
 
-    assertEquals(List.of(), schedule.before(RolloutStep.start(3)));
-    assertEquals(List.of(RolloutStep.start(3)), schedule.before(RolloutStep.start(2)));
+    assertEquals(List.of(), schedule.before(start(3, "one-2")));
+    assertEquals(List.of(start(3, "one-2")), schedule.before(start(2, "one-1")));
   }
 
   @Test
@@ -62,8 +63,8 @@ class RolloutScheduleTest {
             Map.of("one-1", List.of("2"), "one-2", List.of("1")),
             List.of());
 
-    assertEquals(List.of(), schedule.before(RolloutStep.stop(1)));
-    assertEquals(List.of(RolloutStep.start(1)), schedule.before(RolloutStep.stop(0)));
+    assertEquals(List.of(), schedule.before(stop(1, "one-2")));
+    assertEquals(List.of(start(1, "one-1")), schedule.before(stop(0, "one-1")));
   }
 
   @Test
@@ -74,8 +75,16 @@ class RolloutScheduleTest {
             Map.of("pair-1", List.of("2", "5"), "one-1", List.of("3"), "one-2", List.of("1")),
             List.of());
 
-    assertEquals(List.of(), schedule.before(RolloutStep.stop(0)));
-    assertEquals(List.of(RolloutStep.start(0)), schedule.before(RolloutStep.stop(2)));
+    assertEquals(List.of(), schedule.before(stop(0, "pair-1")));
+    assertEquals(List.of(start(0, "one-2")), schedule.before(stop(2, "one-2")));
+  }
+
+  private static RolloutStep start(int tile, String instance) {
+    return RolloutStep.start(tile, new NodeId(instance, "1"));
+  }
+
+  private static RolloutStep stop(int tile, String instance) {
+    return RolloutStep.stop(tile, new NodeId(instance, "1"));
   }
 
   private RolloutSchedule schedule(
@@ -113,7 +122,11 @@ class RolloutScheduleTest {
       List<RolloutStep> ready =
           IntStream.range(0, 4)
               .filter(tile -> !Objects.equals(running.get(tile), wanted.get(tile)))
-              .mapToObj(tile -> new RolloutStep(tile, !running.containsKey(tile)))
+              .mapToObj(
+                  tile ->
+                      running.containsKey(tile)
+                          ? stop(tile, running.get(tile))
+                          : start(tile, wanted.get(tile)))
               .filter(step -> done.containsAll(schedule.before(step)))
               .toList();
       assertFalse(ready.isEmpty(), "stuck between " + previous + " and " + plan);

@@ -125,7 +125,7 @@ class CodecTest {
         new Message.FetchSnapshot(NODE, 3, -7),
         new Message.SnapshotReply(-7, null, null),
         new Message.ProgressRequest(3),
-        new Message.RolloutProgress(3, true, false));
+        new Message.RolloutProgress(3, true, false, List.of()));
   }
 
   static Stream<Message> nodeMessagesOfVersion2() {
@@ -141,7 +141,11 @@ class CodecTest {
         new Message.SnapshotWanted(NODE),
         new Message.OldCopyRuns(NODE),
         new Message.StopRequest(7, "pair", 2),
-        new Message.StopReply(7, NODE, List.of("1", "2"), true, false, true));
+        new Message.StopReply(
+            7,
+            List.of(new Message.HeldNode(NODE, List.of("1", "2"), true, false, true)),
+            List.of(NODE)),
+        new Message.RolloutProgress(3, true, false, List.of(NODE)));
   }
 
   @ParameterizedTest

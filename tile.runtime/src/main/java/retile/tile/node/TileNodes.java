@@ -1,0 +1,157 @@
+package retile.tile.node;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import retile.api.status.TileStatus;
+import retile.tile.host.SharedLed;
+import retile.tile.host.TileHost;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
+import retile.tile.wire.Message;
+
+/**
+ * The nodes on this tile. Each has a supervisor of its own, so one that fails disturbs no other.
+ */
+public final class TileNodes {
+  private final PeerEndpoint endpoint;
+  private final TileHost host;
+  private final NodeMessageRouter router;
+  private final SnapshotStore snapshots;
+  private final StuckNodeMonitor stuckNodes;
+  private final SharedLed led;
+  private List<NodeSupervisor> supervisors = List.of();
+  private EpochState epochState;
+
+  /** Starts with no node. {@code boots} counts the tile's earlier starts. */
+  public TileNodes(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
+    this.endpoint = endpoint;
+    this.host = host;
+    this.epochState = epochState;
+    router = new NodeMessageRouter(endpoint, epochState);
+    snapshots = new SnapshotStore(endpoint, host, epochState, boots);
+    stuckNodes = new StuckNodeMonitor(endpoint, host, this::holdsOnly);
+    led = new SharedLed(host.board());
+  }
+
+  /**
+   * Returns the nodes that take room on the tile, whether starting, running, failed or stopping.
+   */
+  public List<NodeSupervisor> held() {
+    for (NodeSupervisor supervisor : supervisors) {
+      if (supervisor.hasEnded()) {
+        supervisors = supervisors.stream().filter(each -> !each.hasEnded()).toList();
+      }
+    }
+    return supervisors;
+  }
+
+  /** Returns the supervisor of a node, if the node takes room on the tile. */
+  public @Nullable NodeSupervisor find(NodeId node) {
+    for (NodeSupervisor supervisor : held()) {
+      if (supervisor.assignment().id().equals(node)) {
+        return supervisor;
+      }
+    }
+    return null;
+  }
+
+  /** Returns the nodes that run, highest priority first. */
+  public List<Assignment> running() {
+    return byPriority().filter(NodeSupervisor::isRunning).map(NodeSupervisor::assignment).toList();
+  }
+
+  /** Returns why nodes last failed, until they run again, highest priority first. */
+  public List<TileStatus.Failure> failures() {
+    return byPriority()
+        .flatMap(
+            node ->
+                node.failure().stream()
+                    .map(
+                        cause ->
+                            new TileStatus.Failure(
+                                node.assignment().instance().name(),
+                                node.assignment().nodeName(),
+                                cause)))
+        .toList();
+  }
+
+  /** Moves to a newer epoch. */
+  public void enter(EpochState next) {
+    epochState = next;
+    router.enter(next);
+    snapshots.enter(next);
+    held().forEach(supervisor -> supervisor.enter(next));
+  }
+
+  /** Starts a node that the tile does not hold. */
+  public NodeSupervisor start(Assignment node) {
+    NodeConnector connector = new NodeConnector(endpoint, host, router, snapshots, led, node.id());
+    NodeSupervisor supervisor =
+        new NodeSupervisor(endpoint, host, connector, stuckNodes, epochState, node);
+    supervisors = Stream.concat(held().stream(), Stream.of(supervisor)).toList();
+    supervisor.tick();
+    return supervisor;
+  }
+
+  /** Takes an application's message, or one about snapshots or old copies. */
+  public void receive(int from, Message.ForNode message) {
+    if (message instanceof Message.FetchSnapshot fetch) {
+      NodeSupervisor holder = find(fetch.node());
+      if (holder == null || !holder.defers(from, fetch)) {
+        snapshots.onFetch(from, fetch);
+      }
+    } else if (message instanceof Message.StoreSnapshot store) {
+      snapshots.onStoreRequest(from, store);
+    } else if (message instanceof Message.SnapshotStored stored) {
+      snapshots.onStored(from, stored);
+    } else if (message instanceof Message.SnapshotNotice notice) {
+      snapshots.onNotice(from, notice);
+    } else if (message instanceof Message.SnapshotWanted wanted) {
+      snapshots.onWanted(from, wanted.node());
+    } else if (message instanceof Message.OldCopyRuns old) {
+      router.onOldCopy(from, old.node());
+    } else {
+      held().forEach(supervisor -> supervisor.receive(from, message));
+    }
+  }
+
+  /** Does what is due. */
+  public void tick() {
+    stuckNodes.tick();
+    held().forEach(NodeSupervisor::tick);
+    snapshots.tick();
+  }
+
+  /** Cuts short the waits of nodes that have failed through no fault of their own code. */
+  public void retryIfComponentWasMissing() {
+    held().forEach(NodeSupervisor::retryIfComponentWasMissing);
+  }
+
+  /** Stops every node without waiting for it. */
+  public void halt() {
+    held().forEach(NodeSupervisor::halt);
+  }
+
+  /**
+   * Begins to write the snapshots that belong on disk, whether or not their interval has passed.
+   */
+  public void flushSnapshots() {
+    snapshots.flush();
+  }
+
+  private boolean holdsOnly(NodeId node) {
+    return held().stream().allMatch(supervisor -> supervisor.assignment().id().equals(node));
+  }
+
+  private Stream<NodeSupervisor> byPriority() {
+    return held().stream()
+        .sorted(
+            Comparator.comparingInt(
+                    (NodeSupervisor each) -> epochState.rank(each.assignment().instance().name()))
+                .thenComparingInt(each -> each.assignment().node()));
+  }
+}

@@ -1,0 +1,138 @@
+package retile.tile.rollout;
+
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import retile.tile.host.TileHost;
+import retile.tile.net.PeerEndpoint;
+import retile.tile.node.NodeSupervisor;
+import retile.tile.plan.Assignment;
+import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
+
+/** Stops one node of this tile in its turn, if a plan moves, changes or drops it. */
+final class NodeStop {
+  private final PeerEndpoint endpoint;
+  private final NodeSupervisor supervisor;
+  private final StepTracker steps;
+  private final StopGate gate;
+  private EpochState epochState;
+  private List<RolloutStep> before = List.of();
+  private @Nullable RolloutStep replacement;
+  private long inPlaceAt;
+
+  NodeStop(
+      PeerEndpoint endpoint,
+      TileHost host,
+      NodeSupervisor supervisor,
+      StepTracker steps,
+      EpochState epochState) {
+    this.endpoint = endpoint;
+    this.supervisor = supervisor;
+    this.steps = steps;
+    this.epochState = epochState;
+    gate = new StopGate(endpoint, host, epochState);
+    inPlaceAt = endpoint.now();
+  }
+
+  NodeSupervisor supervisor() {
+    return supervisor;
+  }
+
+  StopGate gate() {
+    return gate;
+  }
+
+  /** Works out what the stop waits for in an epoch. The schedule is made only if it is needed. */
+  void enter(EpochState next, Supplier<RolloutSchedule> schedule) {
+    epochState = next;
+    int self = endpoint.self();
+    NodeId node = supervisor.assignment().id();
+    Assignment wanted = next.assignment(self, node);
+    int movesTo = next.tileOf(node);
+    replacement = movesTo < 0 || movesTo == self ? null : RolloutStep.start(movesTo, node);
+    if (wanted != null) {
+      before = wanted.isSameWork(supervisor.assignment()) ? List.of() : earlierReplicas(wanted);
+    } else if (replacement != null && next.formerTileOf(node) != self) {
+      // The schedule knows nothing of a copy that is left over from an earlier plan.
+      before = List.of(replacement);
+    } else {
+      before = schedule.get().before(RolloutStep.stop(self, node));
+    }
+  }
+
+  /** Stops the node if its turn has come. {@code blocked} are the nodes that need its room. */
+  void advance(Supplier<List<Assignment>> blocked) {
+    if (supervisor.isInPlace() || supervisor.isLeaving()) {
+      inPlaceAt = endpoint.now();
+      gate.reset();
+      return;
+    }
+    Assignment node = supervisor.assignment();
+    gate.onBlocked(blocked.get());
+    String reason = reasonToStopAtOnce(node);
+    if (reason == null && (supervisor.isSnapshotAwaited() || isTurn(node))) {
+      String leave = gate.reasonToStop(node);
+      reason = leave == null ? null : whyItsTurn() + (leave.isEmpty() ? "" : "; " + leave);
+    } else if (reason == null) {
+      gate.pause();
+      steps.explainWait("stop", node.id(), before);
+    }
+    if (reason != null) {
+      gate.reset();
+      supervisor.stopNode(reason);
+    }
+  }
+
+  boolean awaitsItsTurn() {
+    return !supervisor.isInPlace() && !steps.isTurnAfter(before);
+  }
+
+  /** Returns the steps that it needs to hear of. */
+  List<RolloutStep> awaited() {
+    return supervisor.isInPlace() || !supervisor.isServing()
+        ? List.of()
+        : Stream.concat(before.stream(), Stream.ofNullable(replacement)).toList();
+  }
+
+  /** These stops take no replica down that the plan wants up. */
+  private @Nullable String reasonToStopAtOnce(Assignment node) {
+    if (epochState.view().isFaulty(endpoint.self())) {
+      return "the plan holds this tile for faulty";
+    } else if (epochState.plan().tilesOf(node.instance().name()).isEmpty()) {
+      return "the plan drops or removes it";
+    } else if (!supervisor.isServing()) {
+      return "the plan moves or changes it, and it does not run";
+    }
+    return replacement != null && steps.isDone(replacement) ? "its new copy runs" : null;
+  }
+
+  private String whyItsTurn() {
+    if (supervisor.isSnapshotAwaited()) {
+      return "its new copy asks for the last snapshot";
+    }
+    return steps.areDone(before)
+        ? "the plan moves or changes it, and no other tile's step must come first"
+        : "the plan moves or changes it, and it waits no longer for other tiles";
+  }
+
+  /** New epochs put off a stop only for so long, and never one that a repair waits for. */
+  private boolean isTurn(Assignment node) {
+    long timeoutMillis = endpoint.peers().intervals().timeoutMillis();
+    int repairTimeouts = gate.blocksOwnReplica(node) ? StepTracker.MOST_WAIT_TIMEOUTS : 1;
+    return steps.isTurnAfter(before)
+        || gate.repairWaitMillis() >= repairTimeouts * timeoutMillis
+        || endpoint.now() - inPlaceAt >= 3 * StepTracker.MOST_WAIT_TIMEOUTS * timeoutMillis;
+  }
+
+  /** New settings restart an application's replicas one at a time. */
+  private List<RolloutStep> earlierReplicas(Assignment node) {
+    return node.instance().application().instances().stream()
+        .limit(node.instance().replica() - 1L)
+        .flatMap(earlier -> epochState.nodesOf(earlier.name()).stream())
+        .filter(other -> epochState.tileOf(other) >= 0)
+        .map(other -> RolloutStep.start(epochState.tileOf(other), other))
+        .toList();
+  }
+}
