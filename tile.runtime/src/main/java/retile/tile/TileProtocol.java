@@ -156,6 +156,14 @@ public final class TileProtocol {
     endpoint.tick();
   }
 
+  /** Runs a task that a node has posted. What it sends to a node on this tile arrives at once. */
+  public void runForNode(Runnable task) {
+    task.run();
+    if (dispatch()) {
+      advance();
+    }
+  }
+
   /** Asks the allocators to carry out an operator's order. See {@link PendingOrders#order}. */
   public CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
     return pendingOrders.order(order, seenEpoch, limit.toMillis());

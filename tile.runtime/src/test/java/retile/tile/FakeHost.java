@@ -39,6 +39,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public List<Slot> solvers = List.of(SEARCH, CHOCO);
   public Optional<byte[]> disk = Optional.of(new byte[0]);
   public boolean diskFull;
+  public Colour colour = Colour.OFF;
   public BackgroundStorage storage = BackgroundStorage.immediate(this);
   public SnapshotDisk snapshotDisk = SnapshotDisk.NONE;
 
@@ -72,6 +73,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     public long call;
     public boolean stopped;
     public boolean interrupted;
+    public final List<Consumer<Node>> delivered = new ArrayList<>();
 
     @Override
     public Phase phase() {
@@ -94,7 +96,9 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     }
 
     @Override
-    public void deliver(Consumer<Node> next) {}
+    public void deliver(Consumer<Node> next) {
+      delivered.add(next);
+    }
 
     @Override
     public void stop() {
@@ -173,7 +177,9 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public void showHealth(boolean healthy) {}
 
   @Override
-  public void showColour(Colour colour) {}
+  public void showColour(Colour shown) {
+    colour = shown;
+  }
 
   @Override
   public boolean isCorruptSwitchOn() {

@@ -21,20 +21,26 @@ import retile.tile.wire.WireCodec;
 
 /** The endpoints of {@link TestSystems#square}, on a network that delivers within the same tick. */
 public final class SteppedNetwork {
-  public final PeerIndex peers = TestSystems.square();
+  public final PeerIndex peers;
   public final List<Envelope> sent = new ArrayList<>();
   public final List<String> decisions = new ArrayList<>();
 
   /** Which sender reaches which receiver. */
   public BiPredicate<Integer, Integer> carries = (from, to) -> true;
 
-  private final WireCodec codec = new WireCodec(peers);
+  private final WireCodec codec;
   private final List<PeerEndpoint> endpoints = new ArrayList<>();
   private final Queue<Map.Entry<Integer, byte[]>> inFlight = new ArrayDeque<>();
   private long now;
 
   /** Starts the endpoints, which send no heartbeats yet. */
   public SteppedNetwork() {
+    this(TestSystems.square());
+  }
+
+  public SteppedNetwork(PeerIndex peers) {
+    this.peers = peers;
+    codec = new WireCodec(peers);
     for (int tile = 0; tile < peers.tileCount(); tile++) {
       int from = tile;
       Transport transport =

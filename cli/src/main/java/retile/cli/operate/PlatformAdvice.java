@@ -12,7 +12,9 @@ final class PlatformAdvice {
   static Optional<String> warning(Platform platform) {
     return platform.links().isEmpty()
         ? Optional.of(
-            "the platform has no link, so it never gets a plan and nothing will run; add links between its tiles")
+            platform.isShared()
+                ? "the platform has no link, so only one tile will be used; add links: all"
+                : "the platform has no link, so it never gets a plan and nothing will run; add links between its tiles")
         : Optional.empty();
   }
 
@@ -21,6 +23,16 @@ final class PlatformAdvice {
     if (platform.tiles().size() != 2 || platform.links().isEmpty()) {
       return "";
     }
+    String first = Text.printable(platform.tiles().get(0));
+    String second = Text.printable(platform.tiles().get(1));
+    String takeOver =
+        platform.isShared()
+            ? "Tile "
+                + second
+                + " cannot take over from tile "
+                + first
+                + ", only the other way round. That takes a third tile."
+            : "Nothing moves while one is down, so its nodes stay down. That takes a third tile.";
     return """
 
         What two tiles survive:
@@ -28,11 +40,10 @@ final class PlatformAdvice {
           Everything resumes when the other is back. Tile %1$s can also restart alone.
           If tile %2$s loses its state, it is admitted again.
         What they do not:
-          Nothing moves while one is down, so its nodes stay down. That takes a third tile.
+          %3$s
           If tile %2$s restarts while tile %1$s is down, it runs nothing until tile %1$s is back.
           If tile %1$s loses its state, planning stops until you run retile restart-planning.
         """
-        .formatted(
-            Text.printable(platform.tiles().get(0)), Text.printable(platform.tiles().get(1)));
+        .formatted(first, second, takeOver);
   }
 }

@@ -1,6 +1,8 @@
 package retile.tile.osgi;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -8,6 +10,8 @@ import org.osgi.service.component.annotations.Reference;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
 import retile.api.deploy.TileChecks;
+import retile.api.sharing.SharedProblem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
@@ -28,7 +32,11 @@ public final class TileChecksComponent implements TileChecks {
 
   @Override
   public boolean passesKnownAnswerTests(Solver solver, Duration limit) {
-    for (KnownAnswerTests.KnownAnswer test : KnownAnswerTests.ALL) {
+    List<KnownAnswerTests.KnownAnswer> tests = new ArrayList<>(KnownAnswerTests.ALL);
+    if (solver instanceof SharingSolver) {
+      tests.addAll(KnownAnswerTests.SHARED);
+    }
+    for (KnownAnswerTests.KnownAnswer test : tests) {
       ClaimRecorder recorder = new ClaimRecorder(solver);
       Result result = allocation.solve(test.problem(), recorder, Budget.of(limit));
       if (recorder.claimedProof && !(result.optimal() && result.plan().equals(test.best()))) {
@@ -44,7 +52,7 @@ public final class TileChecksComponent implements TileChecks {
   }
 
   /** Sees a solver's own claim, which a result hides when the fallback is better. */
-  private static final class ClaimRecorder implements Solver {
+  private static final class ClaimRecorder implements SharingSolver {
     private final Solver solver;
     private boolean claimedProof;
 
@@ -59,7 +67,15 @@ public final class TileChecksComponent implements TileChecks {
 
     @Override
     public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
-      Solution solution = solver.solve(problem, budget, progress);
+      return record(solver.solve(problem, budget, progress));
+    }
+
+    @Override
+    public Solution solveShared(SharedProblem problem, Budget budget, Consumer<Solution> progress) {
+      return record(((SharingSolver) solver).solveShared(problem, budget, progress));
+    }
+
+    private Solution record(Solution solution) {
       claimedProof = solution.isProven();
       return solution;
     }

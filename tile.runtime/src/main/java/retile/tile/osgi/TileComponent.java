@@ -281,7 +281,7 @@ public final class TileComponent implements TileMonitor, TileControl {
 
     @Override
     public void post(Runnable task) {
-      loop.post(millis -> whileUp(millis, up -> task.run()));
+      loop.post(millis -> whileUp(millis, up -> up.runForNode(task)));
     }
 
     @Override

@@ -1,5 +1,7 @@
 package retile.tile.solve;
 
+import java.math.BigDecimal;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +12,7 @@ import retile.api.model.Grid;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 
 /** The known-answer tests: repairs of one small system, each after the loss of another tile. */
 public final class KnownAnswerTests {
@@ -38,7 +41,34 @@ public final class KnownAnswerTests {
           test("7", plan("1 4", "3 6", "5", "9 8")),
           test("8", plan("1 4", "3 6", "7", "2 5")));
 
+  /** Further tests for a solver that takes shared tiles. One repair must move a second node. */
+  public static final List<KnownAnswer> SHARED =
+      List.of(
+          sharedTest("1", Map.of("large", "2", "medium", "3", "small", "3")),
+          sharedTest("3", Map.of("large", "1", "medium", "2", "small", "2")));
+
   private KnownAnswerTests() {}
+
+  private static KnownAnswer sharedTest(String lostTile, Map<String, String> best) {
+    Platform platform = Platform.allLinked(List.of("1", "2", "3")).capacity(cpu(4)).build();
+    List<Application> applications =
+        List.of(
+            Application.named("large").needs(cpu(4)).build(),
+            Application.named("medium").needs(cpu(2)).build(),
+            Application.named("small").needs(cpu(1)).build());
+    Map<String, List<String>> placement = new HashMap<>();
+    best.forEach((instance, tile) -> placement.put(instance, List.of(tile)));
+    Plan previous =
+        new Plan(Map.of("large", List.of("1"), "medium", List.of("2"), "small", List.of("3")));
+    return new KnownAnswer(
+        new Problem(
+            platform, applications, new Faults(Set.of(lostTile), Set.of()), Set.of(), previous),
+        new Plan(placement));
+  }
+
+  private static Resources cpu(int amount) {
+    return Resources.NONE.with("cpu", BigDecimal.valueOf(amount));
+  }
 
   private static KnownAnswer test(String lostTile, Plan best) {
     return new KnownAnswer(HEALTHY.withFaults(new Faults(Set.of(lostTile), Set.of())), best);

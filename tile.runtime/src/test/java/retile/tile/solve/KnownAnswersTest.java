@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import retile.allocation.PlanAllocation;
 import retile.api.allocation.Allocation;
@@ -21,7 +22,8 @@ class KnownAnswersTest {
 
   @Test
   void eachKnownAnswerIsTheBestPlan() {
-    for (KnownAnswerTests.KnownAnswer test : KnownAnswerTests.ALL) {
+    for (KnownAnswerTests.KnownAnswer test :
+        Stream.concat(KnownAnswerTests.ALL.stream(), KnownAnswerTests.SHARED.stream()).toList()) {
       Result result =
           allocation.solve(test.problem(), new SearchSolver(), Budget.of(Duration.ofMinutes(1)));
 
