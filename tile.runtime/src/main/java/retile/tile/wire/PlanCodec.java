@@ -1,5 +1,7 @@
 package retile.tile.wire;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +26,9 @@ final class PlanCodec {
   private static final int HAS_CHANGES = 2;
   private static final int HAS_MEMBERS_AND_DEATHS = 4;
 
-  private final PeerIndex peers;
+  private static final int LISTS_REMEMBERED = 4;
+
+ private final PeerIndex peers; private final Deque<List<Application>> recentApplications = new ArrayDeque<>();
 
   PlanCodec(PeerIndex peers) {
     this.peers = peers;
@@ -150,7 +154,7 @@ final class PlanCodec {
       throws MalformedException {
     List<Application> applications =
         (parts & HAS_APPLICATIONS) != 0
-            ? ApplicationCodec.read(in)
+            ? interned(ApplicationCodec.read(in))
             : peers.origin().operatorSettings().applications();
     Map<String, Long> changedIn = new TreeMap<>();
     if ((parts & HAS_CHANGES) != 0) {
@@ -160,7 +164,16 @@ final class PlanCodec {
     return new OperatorSettings(drained, applications, changedIn);
   }
 
-  Plan plan(WireReader in) throws MalformedException {
+  /** Views are compared at every step, which is quick only if equal applications are one object. */
+ private List<Application> interned(List<Application> applications) {
+   List<Application> known = recentApplications.stream().filter(applications::equals).findFirst().orElse(null);
+   if (known != null) { return known; }
+   if (recentApplications.size() == LISTS_REMEMBERED) { recentApplications.removeLast(); }
+   recentApplications.push(List.copyOf(applications));
+   return recentApplications.element();
+ }
+
+ Plan plan(WireReader in) throws MalformedException {
     Map<String, List<String>> placement = new LinkedHashMap<>();
     in.list(() -> Map.entry(instance(in), in.list(() -> tile(in))))
         .forEach(entry -> placement.put(entry.getKey(), entry.getValue()));
