@@ -32,6 +32,7 @@
     <module>net.jgroups</module>
     <module>console</module>
     <module>system.file</module>
+    <module>graph.import</module>
     <module>render</module>
     <module>cluster</module>
     <module>simulator</module>
@@ -49,6 +50,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <bnd.version>7.2.1</bnd.version>
+    <antlr.version>4.13.2</antlr.version>
     <test.parameters>
       jqwik.database = target/jqwik-database
       jqwik.reporting.onlyfailures = true
@@ -173,6 +175,11 @@
       <dependency>
         <groupId>retile</groupId>
         <artifactId>system.file</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>retile</groupId>
+        <artifactId>graph.import</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -307,6 +314,16 @@
         <groupId>com.fasterxml.jackson.core</groupId>
         <artifactId>jackson-core</artifactId>
         <version>2.23.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.antlr</groupId>
+        <artifactId>antlr4-runtime</artifactId>
+        <version>${antlr.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jsoup</groupId>
+        <artifactId>jsoup</artifactId>
+        <version>1.24.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

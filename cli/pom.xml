@@ -33,6 +33,10 @@
       <artifactId>net.jgroups</artifactId>
     </dependency>
     <dependency>
+      <groupId>retile</groupId>
+      <artifactId>graph.import</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -21,6 +21,7 @@ import retile.cli.completion.CompletionCommand;
 import retile.cli.offline.AnalyzeCommand;
 import retile.cli.offline.CheckCommand;
 import retile.cli.offline.ExportCommand;
+import retile.cli.offline.ImportCommand;
 import retile.cli.offline.SolveCommand;
 import retile.cli.operate.ApplyCommand;
 import retile.cli.operate.DeployCommand;
@@ -72,6 +73,7 @@ public final class Main {
           SolveCommand.class,
           CheckCommand.class,
           AnalyzeCommand.class,
+          ImportCommand.class,
           ExportCommand.class,
           SimulateCommand.class,
           InitCommand.class,

@@ -8,7 +8,7 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** Turns bytes into text: by their byte-order mark or zero bytes, else UTF-8 or Windows-1252. */
-final class TextDecoder {
+public final class TextDecoder {
   private static final String BYTE_ORDER_MARK = "\uFEFF";
   private static final int REPLACEMENT = 0xFFFD;
 
@@ -17,7 +17,7 @@ final class TextDecoder {
 
   private TextDecoder() {}
 
-  static String decode(SourcePosition start, byte[] bytes) {
+  public static String decode(SourcePosition start, byte[] bytes) {
     Charset marked = marked(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);
     Charset charset = marked == null ? StandardCharsets.UTF_8 : marked;
