@@ -5,10 +5,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.Token;
-import retile.file.InputException;
 import retile.graph.syntax.GmlLexer;
 import retile.graph.syntax.GmlParser;
 import retile.graph.syntax.GmlParser.PairContext;
@@ -37,23 +37,23 @@ final class GmlReader {
   }
 
   /**
-   * GML has no backslash escapes, yet some tools write \" for a quote. That reading comes first,
-   * since it unbalances the quotes of a file that means "C:\" as a whole string.
+   * GML has no backslash escapes, so "C:\" is a whole string. Yet some tools write \" for a quote.
+   * It means that on a line whose other quotes pair up.
    */
-  private static List<PairContext> parse(String text, SourceGraph graph) {
-    if (!text.contains("\\\"")) {
-      return parseStrictly(text, graph);
+  private static String withoutEscapes(String line) {
+    if (!line.contains("\\\"")) {
+      return line;
     }
-    try {
-      return parseStrictly(text.replace("\\\\", "&#92;").replace("\\\"", "&quot;"), graph);
-    } catch (InputException e) {
-      return parseStrictly(text, graph);
-    }
+    String plain = line.replace("\\\\", "&#92;").replace("\\\"", "&quot;");
+    boolean paired =
+        plain.contains("&quot;") && plain.chars().filter(letter -> letter == '"').count() % 2 == 0;
+    return paired ? plain : line;
   }
 
-  private static List<PairContext> parseStrictly(String text, SourceGraph graph) {
+  private static List<PairContext> parse(String text, SourceGraph graph) {
+    String plain = text.lines().map(GmlReader::withoutEscapes).collect(Collectors.joining("\n"));
     GmlParser parser =
-        new GmlParser(new CommonTokenStream(new GmlLexer(ParserGuard.characters(text))));
+        new GmlParser(new CommonTokenStream(new GmlLexer(ParserGuard.characters(plain))));
     new ParserGuard(graph, "GML", GmlParser.RULE_list, Set.of(GmlParser.RULE_pair))
         .attachTo(parser);
     return parser.file().pair();

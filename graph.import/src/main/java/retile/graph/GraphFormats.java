@@ -16,10 +16,12 @@ import retile.file.TextDecoder;
 
 /** Decodes a file, and hands it to the reader of its format. */
 final class GraphFormats {
+
   private static final Pattern XML_ENCODING =
       Pattern.compile("<\\?xml[^>]*?encoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
+  private static final Pattern DOT_LATIN1 =
+      Pattern.compile("(?i)\\bcharset\"?\\s*+=\\s*+\"?(latin-?1|l1|iso[-_]?8859-1)\\b");
   private static final Pattern GML_GRAPH = Pattern.compile("(?i)\\bgraph\\s*+[\\[#]");
-  private static final int DECLARATION_BYTES = 200;
 
   private GraphFormats() {}
 
@@ -49,27 +51,21 @@ final class GraphFormats {
     if (bytes.length > InputLimits.BYTES) {
       throw Documents.tooLarge(start);
     }
-    String head =
-        new String(
-            bytes, 0, Math.min(bytes.length, DECLARATION_BYTES), StandardCharsets.ISO_8859_1);
-    if (head.startsWith("\u001f\u008b") || head.startsWith("PK\u0003\u0004")) {
+    String raw = new String(bytes, StandardCharsets.ISO_8859_1);
+    if (raw.startsWith("\u001f\u008b") || raw.startsWith("PK\u0003\u0004")) {
       throw start.error("the file is compressed; unpack it first");
     }
-    Matcher declared = XML_ENCODING.matcher(head);
+    Matcher xml = XML_ENCODING.matcher(raw);
+    String declared =
+        xml.lookingAt() ? xml.group(1) : DOT_LATIN1.matcher(raw).find() ? "ISO-8859-1" : "UTF-8";
     // Editors convert files to and from Unicode without changing the declaration.
-    if (!declared.lookingAt()
-        || declared.group(1).matches("(?i)(utf|ucs|(us-)?ascii).*")
-        || isUtf8BeyondAscii(bytes)) {
+    if (declared.matches("(?i)(utf|ucs|(us-)?ascii).*") || isUtf8BeyondAscii(bytes)) {
       return TextDecoder.decode(start, bytes);
     }
     try {
-      return Charset.forName(declared.group(1))
-          .newDecoder()
-          .decode(ByteBuffer.wrap(bytes))
-          .toString();
+      return Charset.forName(declared).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException | UnsupportedCharsetException e) {
-      throw start.error(
-          "cannot read this as " + declared.group(1) + " text; save the file as UTF-8");
+      throw start.error("cannot read this as " + declared + " text; save the file as UTF-8");
     }
   }
 

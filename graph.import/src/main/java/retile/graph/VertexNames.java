@@ -35,10 +35,16 @@ final class VertexNames {
   /** Returns the name of each id, in the order of the vertices. */
   static Map<String, String> of(
       List<SourceGraph.Vertex> vertices, Set<String> reserved, ImportNotes notes) {
+    // One long default label may serve every vertex.
+    Map<String, String> labels = new HashMap<>();
     List<SourceGraph.Vertex> cleaned =
         vertices.stream()
             .map(
-                vertex -> new SourceGraph.Vertex(vertex.id(), clean(vertex.label()), vertex.line()))
+                vertex ->
+                    new SourceGraph.Vertex(
+                        vertex.id(),
+                        labels.computeIfAbsent(vertex.label(), VertexNames::clean),
+                        vertex.line()))
             .toList();
     VertexNames naming = new VertexNames(reserved);
     naming.assign(cleaned);

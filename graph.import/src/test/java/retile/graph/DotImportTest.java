@@ -3,6 +3,7 @@ package retile.graph;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -11,7 +12,7 @@ class DotImportTest {
   @Test
   void chainsListsAndPortsGiveTheirEdges() {
     ImportOutcome.of(
-            "/* c */ # line\nSTRICT Graph g { rankdir=LR; a:p:n -- b:s -- c [x=1; y=2][z=3] // c\n d, e -- a }")
+            "/* c */ # line\nSTRICT Graph g { rankdir=LR; a:p:n -- b:s -- c [x=1e-07; y=2][z=3] // c\n d, e -- a }")
         .named("a", "b", "c", "d", "e")
         .linked("a|b", "b|c", "d|a", "e|a")
         .quiet();
@@ -123,5 +124,11 @@ class DotImportTest {
     assertEquals(
         "g:1: not valid DOT: a quote is never closed", ImportOutcome.error("graph { a -- \"b }"));
     assertTrue(ImportOutcome.error("graph { a -- b").contains("the file ends too soon"));
+  }
+
+  @Test
+  void aFileMayDeclareLatin1() {
+    ImportOutcome.of("graph { charset=latin1; áâãäå -- b }".getBytes(StandardCharsets.ISO_8859_1))
+        .named("áâãäå", "b");
   }
 }

@@ -46,4 +46,10 @@ class GmlImportTest {
         "g:2: not valid GML: unexpected \"]\" in column 11",
         ImportOutcome.error(start + "node [ id ] ]"));
   }
+
+  @Test
+  void aBackslashAtTheEndOfALabelEscapesNothing() {
+    ImportOutcome.of("graph [ node [ id 1 label \"a\\\" ]\nnode [ id 2 label \"#2\" ]\n]")
+        .named("a\\", "#2");
+  }
 }

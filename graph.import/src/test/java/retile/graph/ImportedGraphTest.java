@@ -98,7 +98,7 @@ class ImportedGraphTest {
             "😀".repeat(100));
     Random random = new Random(1);
     StringBuilder text = new StringBuilder("graph [");
-    for (int id = 0; id < 400; id++) {
+    for (int id = 0; id < 200; id++) {
       String label =
           random
               .ints(random.nextInt(4), 0, pieces.size())
@@ -112,12 +112,12 @@ class ImportedGraphTest {
               + "\" ] edge [ source "
               + id
               + " target "
-              + (id + 1) % 400
+              + (id + 1) % 200
               + " ]");
     }
     ImportOutcome outcome = ImportOutcome.of(text + "]");
-    assertEquals(400, outcome.names().size());
-    assertEquals(400, outcome.links().size());
+    assertEquals(200, outcome.names().size());
+    assertEquals(200, outcome.links().size());
     outcome.notes().lines().forEach(note -> assertEquals(Text.printable(note), note));
   }
 

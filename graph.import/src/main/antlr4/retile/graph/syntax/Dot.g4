@@ -27,7 +27,8 @@ NODE     : 'node' ;
 EDGE     : 'edge' ;
 ARROW    : '--' | '->' ;
 
-NUMBER : '-'? ('.' [0-9]+ | [0-9]+ ('.' [0-9]*)?) ;
+// DOT has no exponents, but igraph writes them.
+NUMBER : '-'? ('.' [0-9]+ | [0-9]+ ('.' [0-9]*)?) ('e' [+-]? [0-9]+)? ;
 WORD   : LETTER (LETTER | [0-9])* ;
 STRING : '"' (~["\\] | '\\' .)* '"' ;
 HTML   : '<' (~[<>] | TAG)* '>' ;
