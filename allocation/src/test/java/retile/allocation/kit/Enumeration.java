@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import retile.api.allocation.Score;
 import retile.api.model.Application;
@@ -21,10 +22,12 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 
 /**
  * The best plan by trying all plans. It follows the manual sentence by sentence and shares no code
- * with the checker or any solver, so it can judge them. Practical up to about ten tiles.
+ * with the checker or any solver, so it can judge them. Practical up to about ten tiles, or a dozen
+ * nodes on shared tiles.
  */
 public final class Enumeration {
   private final Problem problem;
@@ -34,6 +37,7 @@ public final class Enumeration {
   private final Map<String, Map<String, Integer>> hops = new HashMap<>();
   private final List<List<Placement>> placements = new ArrayList<>();
   private final Placement[] chosen;
+  private final int nodeCount;
   private long[] bestRank;
   private Plan best;
 
@@ -59,10 +63,11 @@ public final class Enumeration {
       placements.add(found.stream().map(tiles -> describe(instance, tiles)).toList());
     }
     chosen = new Placement[instances.size()];
+    nodeCount = instances.stream().mapToInt(each -> each.application().nodes().size()).sum();
     visit(0);
   }
 
-  /** Returns the first plan under the four criteria. */
+  /** Returns the first plan under all criteria. */
   public Plan best() {
     return best;
   }
@@ -71,7 +76,10 @@ public final class Enumeration {
   public Score score() {
     List<String> dropped =
         instances.stream().map(Instance::name).filter(i -> best.tilesOf(i).isEmpty()).toList();
-    return new Score(dropped, (int) bestRank[instances.size()], bestRank[instances.size() + 1]);
+    int moves = instances.size();
+    OptionalLong crowding =
+        platform.isShared() ? OptionalLong.of(bestRank[moves + 2]) : OptionalLong.empty();
+    return new Score(dropped, (int) bestRank[moves], bestRank[moves + 1], crowding);
   }
 
   /** Returns the tiles of the area in use. */
@@ -112,7 +120,12 @@ public final class Enumeration {
     Set<String> winner = Set.of();
     for (String tile : platform.tiles()) {
       Set<String> area = hops.get(tile).keySet();
-      if (area.size() >= 2 && (winner.isEmpty() || order.compare(area, winner) > 0)) {
+      boolean worksAlone =
+          platform.isShared()
+              && !problem.faults().tiles().contains(tile)
+              && !problem.cordoned().contains(tile);
+      if ((area.size() >= 2 || worksAlone)
+          && (winner.isEmpty() || order.compare(area, winner) > 0)) {
         winner = area;
       }
     }
@@ -138,8 +151,10 @@ public final class Enumeration {
       found.add(List.copyOf(tiles));
       return;
     }
+    boolean mayRepeat =
+        platform.isShared() && !application.isExclusive() && !application.isOriented();
     for (String tile : platform.tiles()) {
-      if (!tiles.contains(tile)) {
+      if (mayRepeat || !tiles.contains(tile)) {
         tiles.add(tile);
         if (lastMaySit(application, tiles)
             && lastIsNear(application, tiles)
@@ -205,7 +220,7 @@ public final class Enumeration {
 
   private Placement describe(Instance instance, List<String> tiles) {
     int[] positions = tiles.stream().mapToInt(platform::position).toArray();
-    long tileBits = Arrays.stream(positions).mapToLong(position -> 1L << position).sum();
+    long tileBits = Arrays.stream(positions).distinct().mapToLong(position -> 1L << position).sum();
     long zoneBits = 0;
     for (Set<String> zone : platform.zones().values()) {
       zoneBits = 2 * zoneBits + (Collections.disjoint(zone, tiles) ? 0 : 1);
@@ -223,8 +238,13 @@ public final class Enumeration {
   }
 
   private void visit(int index) {
+    long[] rank = rank(index);
+    // The instances that are still to come can only add to each number of the rank.
+    if (best != null && Arrays.compare(rank, bestRank) > 0) {
+      return;
+    }
     if (index == instances.size()) {
-      keepIfBest();
+      keep(rank);
       return;
     }
     Application application = instances.get(index).application();
@@ -232,7 +252,9 @@ public final class Enumeration {
     long takenZones = 0;
     for (int earlier = 0; earlier < index; earlier++) {
       if (chosen[earlier] != null) {
-        takenTiles |= chosen[earlier].tileBits();
+        if (!mayShare(instances.get(earlier).application(), application)) {
+          takenTiles |= chosen[earlier].tileBits();
+        }
         if (application.isSpread() && instances.get(earlier).application() == application) {
           takenZones |= chosen[earlier].zoneBits();
         }
@@ -240,7 +262,9 @@ public final class Enumeration {
     }
     chosen[index] = null;
     for (Placement placement : placements.get(index)) {
-      if ((placement.tileBits() & takenTiles) == 0 && (placement.zoneBits() & takenZones) == 0) {
+      if ((placement.tileBits() & takenTiles) == 0
+          && (placement.zoneBits() & takenZones) == 0
+          && hasRoom(index, placement)) {
         chosen[index] = placement;
         visit(index + 1);
       }
@@ -251,33 +275,80 @@ public final class Enumeration {
     }
   }
 
-  private void keepIfBest() {
-    long[] rank = rank();
-    if (best == null || Arrays.compare(rank, bestRank) < 0) {
-      Map<String, List<String>> placement = new LinkedHashMap<>();
-      for (int index = 0; index < chosen.length; index++) {
-        if (chosen[index] != null) {
-          placement.put(instances.get(index).name(), chosen[index].tiles());
-        }
-      }
-      best = new Plan(placement);
-      bestRank = rank;
-    }
+  private boolean mayShare(Application first, Application second) {
+    return platform.isShared()
+        && !first.isExclusive()
+        && !second.isExclusive()
+        && first != second
+        && !(first.isAllocator() && second.isAllocator());
   }
 
-  /** Returns the four criteria as one list of numbers; the smaller list is the better plan. */
-  private long[] rank() {
-    long[] rank = new long[chosen.length + 2 + platform.tiles().size()];
+  /** Returns whether rule 6 holds when an instance is added to those before it. */
+  private boolean hasRoom(int index, Placement placement) {
+    for (String tile : platform.isShared() ? placement.tiles() : List.<String>of()) {
+      List<Map<String, Long>> needs = new ArrayList<>();
+      for (int other = 0; other <= index; other++) {
+        Placement where = other == index ? placement : chosen[other];
+        Application application = instances.get(other).application();
+        for (int node = 0; where != null && node < where.tiles().size(); node++) {
+          if (where.tiles().get(node).equals(tile)) {
+            Resources own = application.nodeNeeds().get(application.nodes().get(node));
+            needs.add(overlaid(application.needs(), own));
+          }
+        }
+      }
+      if (!holds(tile, needs)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean holds(String tile, List<Map<String, Long>> needs) {
+    Map<String, Long> left = overlaid(platform.capacity(), platform.tileCapacities().get(tile));
+    left.computeIfPresent("nodes", (resource, limit) -> limit / Resources.ONE - needs.size());
+    needs.forEach(
+        need -> need.forEach((resource, amount) -> left.merge(resource, -amount, Long::sum)));
+    return left.values().stream().allMatch(amount -> amount >= 0);
+  }
+
+  private static Map<String, Long> overlaid(Resources common, Resources own) {
+    Map<String, Long> amounts = new HashMap<>();
+    for (Resources layer : own == null ? List.of(common) : List.of(common, own)) {
+      layer.names().forEach(resource -> amounts.put(resource, layer.thousandths(resource)));
+    }
+    return amounts;
+  }
+
+  private void keep(long[] rank) {
+    Map<String, List<String>> placement = new LinkedHashMap<>();
+    for (int index = 0; index < chosen.length; index++) {
+      if (chosen[index] != null) {
+        placement.put(instances.get(index).name(), chosen[index].tiles());
+      }
+    }
+    best = new Plan(placement);
+    bestRank = rank;
+  }
+
+  /**
+   * Returns the criteria of the first instances as one list; the smaller list is the better plan.
+   */
+  private long[] rank(int count) {
+    long[] rank = new long[chosen.length + 3 + nodeCount];
+    int[] nodesOn = new int[platform.tiles().size()];
     int moves = chosen.length;
     int distance = moves + 1;
-    int next = distance + 1;
-    for (int index = 0; index < chosen.length; index++) {
+    int crowding = distance + 1;
+    int next = crowding + 1;
+    for (int index = 0; index < count; index++) {
       if (chosen[index] == null) {
         rank[index] = 1;
       } else {
         rank[moves] += chosen[index].moves();
         rank[distance] += chosen[index].distance();
         for (int position : chosen[index].positions()) {
+          rank[crowding] += nodesOn[position]++;
           rank[next++] = position;
         }
       }

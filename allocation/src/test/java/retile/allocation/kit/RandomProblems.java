@@ -1,5 +1,6 @@
 package retile.allocation.kit;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -20,16 +21,25 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 
 /** Seeded problems that mix every rule and corner. The same seed gives the same problem. */
 public final class RandomProblems {
   private static final List<String> TILE_TYPES = List.of("io", "gpu");
   private static final List<String> LINK_TYPES = List.of("fast", "safe");
 
+  private static final List<String> RESOURCES = List.of("cpu", "memory", "gpu");
+
   private final SplittableRandom random;
   private final int maxTiles;
 
-  private RandomProblems(long seed, int maxTiles) {
+  private final boolean shared;
+
+  /** For each resource of a shared platform, the thousandths that its amounts are multiples of. */
+  private final Map<String, Long> units = new LinkedHashMap<>();
+
+  private RandomProblems(long seed, int maxTiles, boolean shared) {
+    this.shared = shared;
     random = new SplittableRandom(seed);
     this.maxTiles = maxTiles;
   }
@@ -41,13 +51,28 @@ public final class RandomProblems {
 
   /** Returns a problem on at most so many tiles, and at least two. */
   public static Problem of(long seed, int maxTiles) {
-    return new RandomProblems(seed, maxTiles).problem();
+    RandomProblems source = new RandomProblems(seed, maxTiles, false);
+    Platform platform = source.platform();
+    return source.problem(platform, 1 + source.random.nextInt(platform.tiles().size() * 3 / 2));
   }
 
-  private Problem problem() {
-    Platform platform = platform();
+  /** Returns a problem on shared tiles that is small enough for {@link Enumeration}. */
+  public static Problem smallShared(long seed) {
+    return shared(seed, 5, 7);
+  }
+
+  /**
+   * Returns a problem on at most so many shared tiles. Applications are added until they have a
+   * random number of nodes, up to {@code nodes}; the last one may go past it.
+   */
+  public static Problem shared(long seed, int maxTiles, int nodes) {
+    RandomProblems source = new RandomProblems(seed, maxTiles, true);
+    return source.problem(source.platform(), nodes - source.random.nextInt(nodes * 2 / 3 + 1));
+  }
+
+  private Problem problem(Platform platform, int wanted) {
     List<Application> applications = new ArrayList<>();
-    int wanted = 1 + random.nextInt(platform.tiles().size() * 3 / 2);
+
     for (int nodes = 0; nodes < wanted; ) {
       Application application = application("app" + applications.size(), platform);
       applications.add(application);
@@ -64,8 +89,14 @@ public final class RandomProblems {
   }
 
   private Platform platform() {
-    Platform.Builder builder = chance(0.3) ? irregular() : regular();
+    Platform.Builder builder =
+        shared && chance(0.45)
+            ? Platform.allLinked(names("t", tileCount()))
+            : chance(0.3) ? irregular() : regular();
     Platform bare = builder.build();
+    if (shared) {
+      addCapacities(builder, bare.tiles());
+    }
     TILE_TYPES.forEach(type -> builder.tileType(type, some(bare.tiles(), 0.6)));
     LINK_TYPES.forEach(type -> builder.linkType(type, some(bare.links(), 0.7)));
     // Zones may overlap, and need not cover the platform.
@@ -80,6 +111,36 @@ public final class RandomProblems {
     return builder
         .onSplit(chance(0.3) ? Platform.OnSplit.MOST_ALLOCATORS : Platform.OnSplit.LARGEST)
         .build();
+  }
+
+  private void addCapacities(Platform.Builder builder, List<String> tiles) {
+    for (String resource : some(RESOURCES, 0.55)) {
+      units.put(
+          resource, chance(0.2) ? 99_999_999_999_989L : chance(0.3) ? 333 : Resources.ONE / 2);
+    }
+    Resources each = amounts(1, 3, 8);
+    if (units.isEmpty() || chance(0.25)) {
+      each = each.with(nodeLimit(1));
+    }
+    builder.capacity(each);
+    for (String tile : some(tiles, chance(0.5) ? 0.35 : 0)) {
+      builder.tileCapacity(tile, chance(0.3) ? nodeLimit(0) : amounts(0.6, 0, 9));
+    }
+  }
+
+  private Resources nodeLimit(int least) {
+    return Resources.NONE.with(Resources.NODES, BigDecimal.valueOf(random.nextInt(least, 5)));
+  }
+
+  /** Some amounts are a thousandth off a multiple, so that sums miss a capacity by very little. */
+  private Resources amounts(double share, int leastUnits, int mostUnits) {
+    Resources amounts = Resources.NONE;
+    for (String resource : some(List.copyOf(units.keySet()), share)) {
+      long thousandths = units.get(resource) * random.nextInt(leastUnits, mostUnits + 1);
+      thousandths += chance(0.2) ? random.nextInt(-1, 2) : 0;
+      amounts = amounts.with(resource, Resources.amount(Math.max(0, thousandths)));
+    }
+    return amounts;
   }
 
   private Platform.Builder regular() {
@@ -104,10 +165,11 @@ public final class RandomProblems {
   private Application application(String name, Platform platform) {
     Application.Builder builder = Application.named(name);
     if (chance(0.3)) {
-      List<String> nodes = names("n", 1 + random.nextInt(chance(0.2) ? 5 : 3));
+      List<String> nodes = names("n", 1 + random.nextInt(chance(0.2) && !shared ? 5 : 3));
       builder.graph(nodes, links(nodes, chance(0.7), 0.25));
-    } else if (chance(0.7)) {
-      builder.grid(new Grid(1 + random.nextInt(2), 1 + random.nextInt(chance(0.3) ? 3 : 2)));
+    } else if (chance(shared ? 0.35 : 0.7)) {
+      builder.grid(
+          new Grid(1 + random.nextInt(2), 1 + random.nextInt(chance(0.3) && !shared ? 3 : 2)));
       builder.oriented(platform.grid().isPresent() && chance(0.5));
     }
     Application bare = builder.build();
@@ -120,12 +182,27 @@ public final class RandomProblems {
     if (chance(0.2)) {
       builder.only(some(platform.tiles(), chance(0.1) ? 0 : 0.65));
     }
-    return builder
+    builder
         .replicas(chance(0.5) ? 1 : 2 + random.nextInt(2))
         .maxHops(chance(0.75) ? 1 : 2 + random.nextInt(2))
         .spread(chance(0.3))
-        .allocator(chance(0.35))
-        .build();
+        .allocator(chance(0.35));
+    if (shared) {
+      addNeeds(builder, bare.nodes());
+    }
+    return builder.build();
+  }
+
+  private void addNeeds(Application.Builder builder, List<String> nodes) {
+    builder.needs(amounts(0.75, 0, 4));
+    for (String node : some(nodes, chance(0.3) ? 0.5 : 0)) {
+      builder.nodeNeeds(node, amounts(0.6, 0, 5));
+    }
+    if (chance(0.12)) {
+      builder.exclusive(true);
+    } else if (chance(0.3)) {
+      builder.maxHops(0);
+    }
   }
 
   /** Returns a plan that is mostly plausible, with overlaps, wrong lengths and unknown names. */
@@ -138,7 +215,7 @@ public final class RandomProblems {
       List<String> tiles = new ArrayList<>();
       int at = random.nextInt(platform.tiles().size());
       while (tiles.size() < nodes) {
-        at = step(platform, at, taken);
+        at = shared && chance(0.4) ? at : step(platform, at, taken);
         tiles.add(chance(0.04) ? "gone" : platform.tiles().get(at));
         taken.add(platform.tiles().get(at));
       }

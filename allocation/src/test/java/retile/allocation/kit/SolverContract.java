@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.time.Duration;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import retile.allocation.PlanAllocation;
@@ -24,12 +26,14 @@ import retile.api.model.Grid;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 
 /** What every solver must do. A solver's test extends this and names the solver. */
 public abstract class SolverContract {
   private static final int RANDOM_PROBLEMS = 600;
+  private static final int SHARED_PROBLEMS = 200;
 
   /** Checks and orders the plans. */
   protected final Allocation allocation = new PlanAllocation();
@@ -46,8 +50,14 @@ public abstract class SolverContract {
 
   /** Compares a solver with enumeration on the random problems of a range of seeds. */
   protected final void assertEqualsEnumeration(Solver solver, long fromSeed, long toSeed) {
+    assertEqualsEnumeration(solver, RandomProblems::small, fromSeed, toSeed);
+  }
+
+  /** Compares a solver with enumeration on the problems that a generator makes of these seeds. */
+  protected final void assertEqualsEnumeration(
+      Solver solver, LongFunction<Problem> problems, long fromSeed, long toSeed) {
     for (long seed = fromSeed; seed < toSeed; seed++) {
-      Problem problem = RandomProblems.small(seed);
+      Problem problem = problems.apply(seed);
       Enumeration expected = new Enumeration(problem);
       Result result = prove(problem, solver);
       assertEquals(expected.best(), result.plan(), "seed " + seed);
@@ -61,9 +71,25 @@ public abstract class SolverContract {
   }
 
   @Test
+  protected void equalsEnumerationOnSharedTiles() {
+    assumeSharing();
+    assertEqualsEnumeration(solver(), RandomProblems::smallShared, 0, SHARED_PROBLEMS);
+  }
+
+  @Test
   protected void equalsEnumerationAlongFaultHistories() {
-    for (long seed = 0; seed < 100; seed++) {
-      Problem problem = RandomProblems.small(-1 - seed);
+    assertEqualsEnumerationAlongFaults(RandomProblems::small, 100);
+  }
+
+  @Test
+  protected void equalsEnumerationAlongFaultHistoriesOnSharedTiles() {
+    assumeSharing();
+    assertEqualsEnumerationAlongFaults(RandomProblems::smallShared, 40);
+  }
+
+  private void assertEqualsEnumerationAlongFaults(LongFunction<Problem> problems, int seeds) {
+    for (long seed = 0; seed < seeds; seed++) {
+      Problem problem = problems.apply(-1 - seed);
       for (int step = 0; step < 3; step++) {
         Plan plan = prove(problem, solver()).plan();
         assertEquals(new Enumeration(problem).best(), plan, "seed " + seed + ", step " + step);
@@ -93,7 +119,19 @@ public abstract class SolverContract {
   protected void returnsAValidPlanWhereverTheBudgetEnds() {
     Problem first = Workloads.crowded(1, 6, 0.8);
     Problem repair = Workloads.afterFault(1, first, allocation.fallback(first).plan());
-    for (Problem problem : List.of(first, repair, Workloads.planted(1, 5, 12, 2))) {
+    assertValidWhereverTheBudgetEnds(first, repair, Workloads.planted(1, 5, 12, 2));
+  }
+
+  @Test
+  protected void returnsAValidPlanWhereverTheBudgetEndsOnSharedTiles() {
+    assumeSharing();
+    Problem first = Workloads.fleet(1, 4, 0.85);
+    assertValidWhereverTheBudgetEnds(
+        first, Workloads.afterFault(1, first, allocation.fallback(first).plan()));
+  }
+
+  private void assertValidWhereverTheBudgetEnds(Problem... problems) {
+    for (Problem problem : problems) {
       Plan best = prove(problem, solver()).plan();
       Plan fallback = allocation.fallback(problem).plan();
       Result result;
@@ -131,7 +169,11 @@ public abstract class SolverContract {
 
   @Test
   protected void doesTheSameWorkOnEveryRun() {
-    for (Problem problem : List.of(Workloads.crowded(2, 7, 0.9), Workloads.planted(1, 6, 20, 2))) {
+    for (Problem problem :
+        List.of(
+            Workloads.crowded(2, 7, 0.9),
+            Workloads.planted(1, 6, 20, 2),
+            Workloads.fleet(2, 6, 0.9))) {
       CountingBudget first = new CountingBudget(300);
       CountingBudget second = new CountingBudget(300);
       assertEquals(
@@ -144,9 +186,11 @@ public abstract class SolverContract {
   @Test
   protected void stopsOnceTheBudgetIsSpent() {
     for (long allowed : new long[] {0, 1, 5, 30, 200}) {
-      CountingBudget budget = new CountingBudget(allowed);
-      assertFalse(allocation.solve(hopeless(), solver(), budget).optimal());
-      assertTrue(budget.polls() <= allowed + 100, budget.polls() + " polls of " + allowed);
+      for (Problem problem : List.of(hopeless(), Workloads.fleet(3, 60, 1.05))) {
+        CountingBudget budget = new CountingBudget(allowed);
+        assertFalse(allocation.solve(problem, solver(), budget).optimal());
+        assertTrue(budget.polls() <= allowed + 100, budget.polls() + " polls of " + allowed);
+      }
     }
   }
 
@@ -178,6 +222,10 @@ public abstract class SolverContract {
     IntStream.range(0, 4)
         .parallel()
         .forEach(part -> assertEqualsEnumeration(shared, 5000 + 25 * part, 5025 + 25 * part));
+  }
+
+  private void assumeSharing() {
+    assumeTrue(solver() instanceof SharingSolver, "the solver does not take shared tiles");
   }
 
   /** Returns a problem far too hard to prove in the few polls that the tests allow. */

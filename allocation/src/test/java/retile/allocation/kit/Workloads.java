@@ -1,10 +1,12 @@
 package retile.allocation.kit;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import retile.api.model.Application;
 import retile.api.model.Faults;
 import retile.api.model.Grid;
@@ -12,6 +14,7 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 
 /** Problems too large to enumerate, each of a kind that users bring. */
 public final class Workloads {
@@ -74,6 +77,35 @@ public final class Workloads {
     List<String> names = tiles.stream().map(tile -> "n" + tile).toList();
     Application graph = Application.named("graph").graph(names, links).maxHops(maxHops).build();
     return Problem.of(Platform.mesh(new Grid(side, side)).build(), List.of(graph));
+  }
+
+  /** Returns a first plan for equal machines on a switch, whose cpus are needed to this share. */
+  public static Problem fleet(long seed, int machines, double share) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<Application> applications = new ArrayList<>();
+    applications.add(Application.named("allocator").replicas(3).allocator(true).build());
+    for (long quarters = 0; quarters < share * machines * 16; ) {
+      int cpu = 1 + random.nextInt(8);
+      Application.Builder builder =
+          Application.named("app" + applications.size())
+              .replicas(1 + random.nextInt(3))
+              .needs(cpuAndMemory(cpu / 4.0, 64 << random.nextInt(5)));
+      if (random.nextInt(6) == 0) {
+        builder.grid(new Grid(1, 2)).maxHops(random.nextInt(2));
+      }
+      Application application = builder.build();
+      applications.add(application);
+      quarters += (long) cpu * application.replicas() * application.nodes().size();
+    }
+    List<String> tiles = IntStream.rangeClosed(1, machines).mapToObj(each -> "m" + each).toList();
+    return Problem.of(
+        Platform.allLinked(tiles).capacity(cpuAndMemory(4, 3500)).build(), applications);
+  }
+
+  private static Resources cpuAndMemory(double cpu, int memory) {
+    return Resources.NONE
+        .with("cpu", BigDecimal.valueOf(cpu))
+        .with("memory", BigDecimal.valueOf(memory));
   }
 
   private static List<Application> core() {
