@@ -1,14 +1,20 @@
 package retile.allocation.reduce;
 
-/** The two criteria that are sums over the variables, in their order. */
+/** The criteria that are numbers to be minimised, in their order. */
 public enum CostCriterion {
-  /** The second criterion. */
+  /** The nodes that leave their previous tile. */
   MOVES,
-  /** The third criterion, less a constant. */
-  DISTANCE;
+  /** The allocators' distance, less a constant. */
+  DISTANCE,
+  /** The pairs of nodes that share a tile. */
+  CROWDING;
 
-  /** Returns a choice's share, which is never negative. */
+  /** Returns a choice's share, which is never negative. A choice has its tiles to itself. */
   public long of(PlacementChoice choice) {
-    return this == MOVES ? choice.moves() : choice.distance();
+    return switch (this) {
+      case MOVES -> choice.moves();
+      case DISTANCE -> choice.distance();
+      case CROWDING -> 0;
+    };
   }
 }

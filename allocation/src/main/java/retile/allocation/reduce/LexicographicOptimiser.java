@@ -3,25 +3,29 @@ package retile.allocation.reduce;
 import static retile.allocation.reduce.OptimisationModel.UNLIMITED;
 
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
- * Optimises the last three criteria in order on one model, each within the optimum of those before
- * it. A single weighted objective would soon exceed the precision of a solver's arithmetic.
+ * Optimises all criteria but the first in order on one model, each within the optimum of those
+ * before it. A single weighted objective would soon exceed the precision of a solver's arithmetic.
  */
 final class LexicographicOptimiser {
-  private final ReducedProblem reduced;
+  private final PlanEncoding reduced;
   private final Incumbent incumbent;
   private final OptimisationModel model;
   private int[] best;
 
   /** Takes the reduced problem of the instances that the incumbent runs. */
   LexicographicOptimiser(
-      ReducedProblem reduced, Incumbent incumbent, SolverBackend backend, StepCounter stepCounter) {
+      PlanEncoding reduced,
+      Incumbent incumbent,
+      Supplier<OptimisationModel> models,
+      StepCounter stepCounter) {
     this.reduced = reduced;
     this.incumbent = incumbent;
     best = reduced.values(incumbent.plan(), stepCounter);
     incumbent.improve(reduced.plan(best));
-    model = backend.model(reduced, stepCounter);
+    model = models.get();
   }
 
   /** Makes the incumbent the best plan. */
@@ -33,7 +37,11 @@ final class LexicographicOptimiser {
     lowerUpperBound(CostCriterion.DISTANCE, UNLIMITED);
     model.limit(CostCriterion.DISTANCE, cost(CostCriterion.DISTANCE));
 
-    model.setObjective(CostCriterion.MOVES, CostCriterion.DISTANCE);
+    if (reduced.sharesTiles()) {
+      minimiseCrowding();
+    } else {
+      model.setObjective(CostCriterion.MOVES, CostCriterion.DISTANCE);
+    }
     for (int variable = 0; variable < best.length; variable++) {
       model.fixToSmallest(variable, best[variable], this::adopt);
     }
@@ -54,6 +62,17 @@ final class LexicographicOptimiser {
       raiseLowerBound(least, UNLIMITED);
     }
     model.limit(CostCriterion.MOVES, cost(CostCriterion.MOVES));
+  }
+
+  /** Tries the lower bound first: there is often room to spread the nodes as evenly as that. */
+  private void minimiseCrowding() {
+    model.setObjective(CostCriterion.CROWDING);
+    long least = model.lowerBound();
+    if (least < cost(CostCriterion.CROWDING)
+        && !improveTo(CostCriterion.CROWDING, least, model.quickFailures())) {
+      lowerUpperBound(CostCriterion.CROWDING, UNLIMITED);
+    }
+    model.limit(CostCriterion.CROWDING, cost(CostCriterion.CROWDING));
   }
 
   /** Allows one more move at a time, and returns the highest lower bound that it proves. */

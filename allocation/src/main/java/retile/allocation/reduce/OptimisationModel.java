@@ -4,9 +4,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * One solver's model of a {@link ReducedProblem}, as {@link LexicographicOptimiser} uses it. A
- * solution is a value for each variable that places nodes. Any method may throw {@link
- * SolveAbortedException}.
+ * One solver's model of a {@link ReducedProblem} or a {@link SharedPacking}, as {@link
+ * LexicographicOptimiser} uses it. A solution is a value for each variable that places nodes. Any
+ * method may throw {@link SolveAbortedException}.
  */
 public interface OptimisationModel {
   /** A limit on failures that lets a search run to its end. */

@@ -1,5 +1,7 @@
 package retile.allocation.reduce;
 
+import static retile.allocation.reduce.SolveAbortedException.requireSmall;
+
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -47,7 +49,7 @@ public final class ProblemReducer {
       groups = Math.max(groups, instance.spreadGroup() + 1);
     }
     long resources = problem.tileCount() + groups * problem.zoneCount();
-    require(resources <= MAX_RESOURCES);
+    requireSmall(resources <= MAX_RESOURCES);
     resourceCount = (int) resources;
   }
 
@@ -77,7 +79,7 @@ public final class ProblemReducer {
           listed.isPresent()
               ? listed.get().size()
               : (long) instance.shape().nodeCount() * problem.tileCount();
-      require(values <= MAX_VALUES && constraints.size() <= MAX_CONSTRAINTS);
+      requireSmall(values <= MAX_VALUES && constraints.size() <= MAX_CONSTRAINTS);
       if (listed.isEmpty()) {
         nodes.add(index, countMoves ? instance.previous() : NEW, pattern(instance.shape()));
       } else {
@@ -106,7 +108,7 @@ public final class ProblemReducer {
     IndexedInstance instance = problem.instances().get(index);
     Optional<List<List<int[]>>> listed = listing(instance.shape());
     listedCount += listed.map(List::size).orElse(0);
-    require(listedCount <= 4 * MAX_VALUES);
+    requireSmall(listedCount <= 4 * MAX_VALUES);
     return listed.map(footprints -> instanceFactory.of(index, instance.previous(), footprints));
   }
 
@@ -124,14 +126,8 @@ public final class ProblemReducer {
   }
 
   private ShapeGraph pattern(Shape shape) {
-    require((long) shape.nodeCount() * problem.tileCount() <= MAX_VALUES);
+    requireSmall((long) shape.nodeCount() * problem.tileCount() <= MAX_VALUES);
     return patterns.computeIfAbsent(
         shape.index(), index -> new ShapeGraph(shape, reaches, stepCounter));
-  }
-
-  private static void require(boolean smallEnough) {
-    if (!smallEnough) {
-      throw new SolveAbortedException("the model would be too large");
-    }
   }
 }

@@ -18,8 +18,10 @@ public record ReducedProblem(
     List<DecisionVariable> variables,
     List<BinaryConstraint> constraints,
     int resourceCount,
-    int instanceCount) {
+    int instanceCount)
+    implements PlanEncoding {
   /** Returns the tiles of each instance, given a value for each variable. */
+  @Override
   public int[][] plan(int[] values) {
     int[][] plan = new int[instanceCount][0];
     for (int index = 0; index < placingCount(); index++) {
@@ -36,6 +38,7 @@ public record ReducedProblem(
    * Returns a value for each variable that places nodes, on the tiles that a valid plan gives it.
    * The order of its nodes on those tiles may be better than the plan's.
    */
+  @Override
   public int[] values(int[][] plan, StepCounter stepCounter) {
     int[] values = new int[placingCount()];
     int[] nextNode = new int[instanceCount];
@@ -61,6 +64,7 @@ public record ReducedProblem(
   }
 
   /** Returns what the first variables cost with these values. */
+  @Override
   public long cost(CostCriterion cost, int[] values) {
     long sum = 0;
     for (int index = 0; index < values.length; index++) {

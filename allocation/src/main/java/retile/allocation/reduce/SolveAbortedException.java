@@ -8,4 +8,11 @@ public final class SolveAbortedException extends RuntimeException {
   public SolveAbortedException(String reason) {
     super(reason, null, false, false);
   }
+
+  /** Aborts the solve unless its model keeps a limit on size. */
+  static void requireSmall(boolean smallEnough) {
+    if (!smallEnough) {
+      throw new SolveAbortedException("the model would be too large");
+    }
+  }
 }

@@ -10,4 +10,13 @@ public interface SolverBackend {
 
   /** Builds the model of a reduced problem that is known to have a solution. */
   OptimisationModel model(ReducedProblem reduced, StepCounter stepCounter);
+
+  /**
+   * Returns a tile for each item, near the previous plan if that is easy, or nothing if they do not
+   * fit.
+   */
+  Optional<int[]> pack(SharedPacking packing, StepCounter stepCounter);
+
+  /** Builds the model of a packing problem that is known to have a solution. */
+  OptimisationModel packingModel(SharedPacking packing, StepCounter stepCounter);
 }

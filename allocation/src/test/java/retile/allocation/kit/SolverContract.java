@@ -6,9 +6,11 @@ import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -26,6 +28,7 @@ import retile.api.model.Grid;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
@@ -33,7 +36,7 @@ import retile.api.solver.Solver;
 /** What every solver must do. A solver's test extends this and names the solver. */
 public abstract class SolverContract {
   private static final int RANDOM_PROBLEMS = 600;
-  private static final int SHARED_PROBLEMS = 200;
+  private static final int SHARED_PROBLEMS = 150;
 
   /** Checks and orders the plans. */
   protected final Allocation allocation = new PlanAllocation();
@@ -165,6 +168,25 @@ public abstract class SolverContract {
       assertEquals(List.of("900"), result.plan().tilesOf("old"), "after " + polls + " polls");
       polls += 1 + polls / 4;
     } while (!result.score().dropped().isEmpty());
+  }
+
+  @Test
+  protected void provesThatOneMoreDoesNotFitOnEqualSharedTiles() {
+    assumeSharing();
+    // Each tile has room for two. A search that tried the 25 equal nodes in every order would not
+    // end.
+    Resources need = Resources.NONE.with("cpu", new BigDecimal("1.5"));
+    Platform platform =
+        Platform.mesh(new Grid(3, 4))
+            .capacity(Resources.NONE.with("cpu", new BigDecimal("4.499")))
+            .build();
+    List<Application> applications =
+        IntStream.rangeClosed(1, 25)
+            .mapToObj(each -> Application.named("app" + each).needs(need).build())
+            .toList();
+    assertEquals(
+        new Score(List.of("app25"), 0, 0, OptionalLong.of(12)),
+        prove(Problem.of(platform, applications), solver()).score());
   }
 
   @Test

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -47,7 +46,9 @@ class LexicographicOptimiserTest {
       new LexicographicOptimiser(
               reduced,
               incumbent,
-              new ListModel(reduced, solutions, givesUp ? Optional.of(random) : Optional.empty()),
+              () ->
+                  new ListModel(
+                      reduced, solutions, givesUp ? Optional.of(random) : Optional.empty()),
               new StepCounter(Budget.of(Duration.ofMinutes(1))))
           .optimise();
 
@@ -94,7 +95,7 @@ class LexicographicOptimiserTest {
   }
 
   /** Answers from a list. Given a source of chance, half of its limited searches give up. */
-  private static final class ListModel implements SolverBackend, OptimisationModel {
+  private static final class ListModel implements OptimisationModel {
     private final ReducedProblem reduced;
     private final List<int[]> solutions;
     private final Optional<Random> chance;
@@ -104,16 +105,6 @@ class LexicographicOptimiserTest {
       this.reduced = reduced;
       this.solutions = solutions;
       this.chance = chance;
-    }
-
-    @Override
-    public Optional<int[][]> fit(BitSet running, ProblemReducer reducer, StepCounter steps) {
-      throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public OptimisationModel model(ReducedProblem unused, StepCounter steps) {
-      return this;
     }
 
     @Override

@@ -83,7 +83,11 @@ class ProblemReducerTest {
     List<String> asked = new ArrayList<>();
     BitSet running =
         new InstanceAdmission(
-                problem, new ProblemReducer(problem, stepCounter, Integer.MAX_VALUE), stepCounter)
+                new UnsharedRoom(
+                    problem,
+                    new ProblemReducer(problem, stepCounter, Integer.MAX_VALUE),
+                    stepCounter),
+                stepCounter)
             .admit(
                 new Incumbent(problem, solution -> {}),
                 wanted -> {

@@ -5,6 +5,7 @@ import java.util.Optional;
 import retile.allocation.reduce.OptimisationModel;
 import retile.allocation.reduce.ProblemReducer;
 import retile.allocation.reduce.ReducedProblem;
+import retile.allocation.reduce.SharedPacking;
 import retile.allocation.reduce.SolverBackend;
 import retile.allocation.reduce.StepCounter;
 
@@ -33,5 +34,15 @@ final class ChocoBackend implements SolverBackend {
   @Override
   public OptimisationModel model(ReducedProblem reduced, StepCounter stepCounter) {
     return new ConstraintModel(reduced, stepCounter);
+  }
+
+  @Override
+  public Optional<int[]> pack(SharedPacking packing, StepCounter stepCounter) {
+    return new BinPackingModel(packing, stepCounter).find();
+  }
+
+  @Override
+  public OptimisationModel packingModel(SharedPacking packing, StepCounter stepCounter) {
+    return new BinPackingModel(packing, stepCounter);
   }
 }

@@ -4,6 +4,8 @@ import java.util.function.Consumer;
 import org.osgi.service.component.annotations.Component;
 import retile.allocation.reduce.LibraryLoader;
 import retile.allocation.reduce.StagedSolver;
+import retile.api.sharing.SharedProblem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
@@ -11,10 +13,15 @@ import retile.api.solver.Solver;
 
 /** Finds the best plan with a constraint model in Choco. Keeps nothing between solves. */
 @Component(service = Solver.class)
-public final class ChocoSolver implements Solver {
+public final class ChocoSolver implements SharingSolver {
   // Not a method reference, which would load the library with this class.
   private static final LibraryLoader LIBRARY =
-      new LibraryLoader("retile-choco-load", () -> ConstraintModel.loadClasses());
+      new LibraryLoader(
+          "retile-choco-load",
+          () -> {
+            ConstraintModel.loadClasses();
+            BinPackingModel.loadClasses();
+          });
 
   private final StagedSolver stages;
 
@@ -36,5 +43,10 @@ public final class ChocoSolver implements Solver {
   @Override
   public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
     return stages.solve(problem, budget, progress);
+  }
+
+  @Override
+  public Solution solveShared(SharedProblem problem, Budget budget, Consumer<Solution> progress) {
+    return stages.solveShared(problem, budget, progress);
   }
 }

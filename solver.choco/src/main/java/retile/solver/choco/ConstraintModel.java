@@ -2,6 +2,7 @@ package retile.solver.choco;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,10 +14,6 @@ import org.chocosolver.solver.Model;
 import org.chocosolver.solver.SettingsBuilder;
 import org.chocosolver.solver.Solver;
 import org.chocosolver.solver.constraints.Constraint;
-import org.chocosolver.solver.exception.ContradictionException;
-import org.chocosolver.solver.search.SearchState;
-import org.chocosolver.solver.search.restart.GeometricalCutoff;
-import org.chocosolver.solver.search.restart.Restarter;
 import org.chocosolver.solver.variables.IntVar;
 import retile.allocation.reduce.BinaryConstraint;
 import retile.allocation.reduce.CostCriterion;
@@ -38,16 +35,13 @@ final class ConstraintModel implements OptimisationModel {
   /** Matching cannot be interrupted, so it is kept to graphs that take a few milliseconds. */
   private static final int MAX_MATCHED_VALUES = 70_000;
 
-  private static final int FIRST_RESTART_FAILURES = 100;
-  private static final double RESTART_GROWTH = 1.5;
-
   private final Model model;
   private final ReducedProblem reduced;
   private final StepCounter stepCounter;
   private final IntVar[] variables;
   private final Map<CostCriterion, IntVar> costs = new EnumMap<>(CostCriterion.class);
   private final DomWdegBranching branching;
-  private boolean exhausted;
+  private final RepeatedSearch search;
 
   /**
    * Builds the model of a reduced problem that has no {@linkplain #hasEmptyDomain empty domain}.
@@ -79,6 +73,8 @@ final class ConstraintModel implements OptimisationModel {
     Solver solver = model.getSolver();
     solver.setSearch(branching);
     solver.plugMonitor(branching);
+    search =
+        new RepeatedSearch(model, Arrays.copyOf(variables, reduced.placingCount()), stepCounter);
     stepCounter.poll();
   }
 
@@ -108,43 +104,23 @@ final class ConstraintModel implements OptimisationModel {
 
   /** Looks for any solution, and gives up after so many failures. */
   Optional<int[]> find(long failures) {
-    stepCounter.poll();
-    Solver solver = model.getSolver();
-    solver.addStopCriterion(() -> solver.getFailCount() > failures);
-    solver.clearRestarter();
-    solver.addRestarter(
-        new Restarter(
-            new GeometricalCutoff(FIRST_RESTART_FAILURES, RESTART_GROWTH),
-            limit -> solver.getFailCount() >= limit,
-            Integer.MAX_VALUE,
-            false));
-    int[] values = null;
-    if (solver.solve()) {
-      values = new int[reduced.placingCount()];
-      for (int variable = 0; variable < values.length; variable++) {
-        values[variable] = variables[variable].getValue();
-      }
-    }
-    exhausted = solver.getSearchState() == SearchState.TERMINATED;
-    solver.reset();
-    solver.removeAllStopCriteria();
-    return Optional.ofNullable(values);
+    return search.find(failures);
   }
 
   @Override
   public boolean wasExhausted() {
-    return exhausted;
+    return search.wasExhausted();
   }
 
   @Override
   public Optional<int[]> findAtMost(CostCriterion cost, long most, long failures) {
-    return findAtMost(cost(cost), (int) most, failures);
+    return search.findAtMost(cost(cost), (int) most, failures);
   }
 
   @Override
   public void fixToSmallest(int variable, int known, Consumer<int[]> better) {
     branching.branchFirstOn(variable);
-    Optional<int[]> found = findAtMost(variables[variable], known - 1, UNLIMITED);
+    Optional<int[]> found = search.findAtMost(variables[variable], known - 1, UNLIMITED);
     found.ifPresent(better);
     fix(variable, found.isPresent() ? found.get()[variable] : known);
   }
@@ -156,24 +132,12 @@ final class ConstraintModel implements OptimisationModel {
 
   @Override
   public void limit(CostCriterion cost, long most) {
-    model.arithm(cost(cost), "<=", (int) most).post();
-    propagateAtRoot();
+    search.require(model.arithm(cost(cost), "<=", (int) most));
   }
 
   /** Gives a variable the value that it has in the best plan, from now on. */
   private void fix(int variable, int value) {
-    model.arithm(variables[variable], "=", value).post();
-    propagateAtRoot();
-  }
-
-  /** What is removed outside a search stays removed, so later searches start from less. */
-  private void propagateAtRoot() {
-    try {
-      model.getSolver().propagate();
-    } catch (ContradictionException contradiction) {
-      throw new IllegalStateException(
-          "the model refutes a plan that is known to be valid", contradiction);
-    }
+    search.require(model.arithm(variables[variable], "=", value));
   }
 
   private IntVar cost(CostCriterion cost) {
@@ -183,24 +147,16 @@ final class ConstraintModel implements OptimisationModel {
     return Objects.requireNonNull(costs.get(cost));
   }
 
-  private Optional<int[]> findAtMost(IntVar intVar, int most, long failures) {
-    if (most < intVar.getLB()) {
-      exhausted = true;
-      return Optional.empty();
-    }
-    Constraint limit = model.arithm(intVar, "<=", most);
-    model.post(limit);
-    Optional<int[]> found = find(failures);
-    model.unpost(limit);
-    return found;
-  }
-
-  private CostPropagator postCost(CostCriterion cost) {
-    long most = reduced.maxCost(cost, stepCounter);
+  /** Returns a variable for a cost of at most so much. */
+  static IntVar costVariable(Model model, CostCriterion cost, long most) {
     if (most > MAX_COST) {
       throw new SolveAbortedException("the distances are too large for the model");
     }
-    IntVar total = model.intVar(cost.name(), 0, (int) most, true);
+    return model.intVar(cost.name(), 0, (int) most, true);
+  }
+
+  private CostPropagator postCost(CostCriterion cost) {
+    IntVar total = costVariable(model, cost, reduced.maxCost(cost, stepCounter));
     costs.put(cost, total);
     CostPropagator bound = new CostPropagator(variables, total, reduced, cost, stepCounter);
     model.post(new Constraint("cost", bound));

@@ -15,6 +15,8 @@ final class BinaryProgram {
   enum RowType {
     /** No negative coefficients. Part of the linear relaxation. */
     PACKING,
+    /** Coefficients of both signs. Part of the linear relaxation. */
+    LINKING,
     /** All coefficients -1: so many of its columns must be 1. Relaxed, and branched on. */
     COVERING,
     /** As covering, but never branched on: the covering rows decide it. */
@@ -28,7 +30,7 @@ final class BinaryProgram {
   record Inequality(RowType type, int[] columns, long[] coefficients, long limit) {}
 
   private final List<Inequality> rows = new ArrayList<>();
-  private final int columnCount;
+  private int columnCount;
   private final StepCounter stepCounter;
   private long entries;
   private boolean hasImplications;
@@ -36,6 +38,11 @@ final class BinaryProgram {
   BinaryProgram(int columnCount, StepCounter stepCounter) {
     this.columnCount = columnCount;
     this.stepCounter = stepCounter;
+  }
+
+  /** Adds a column, and returns its index. */
+  int addColumn() {
+    return columnCount++;
   }
 
   /** Adds a row, and returns its index. */
@@ -87,6 +94,10 @@ final class BinaryProgram {
 
   int columnCount() {
     return columnCount;
+  }
+
+  long entryCount() {
+    return entries;
   }
 
   int rowCount() {

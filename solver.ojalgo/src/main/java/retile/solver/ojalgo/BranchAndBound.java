@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.function.Function;
 import retile.allocation.reduce.OptimisationModel;
 import retile.allocation.reduce.StepCounter;
 
@@ -29,11 +30,14 @@ final class BranchAndBound {
 
   private static final long PAUSE_STEPS_PER_CELL = 64;
 
+  /** Building a relaxation, even one that is then not solved, takes about this many steps. */
+  private static final long BUILDING_STEPS_PER_ENTRY = 64;
+
   private final BinaryProgram program;
   private final StepCounter stepCounter;
   private final LpSolver simplex;
   private final ColumnBounds bounds;
-  private final ColumnBranching branching;
+  private final BranchingRule branching;
   private final int[] relaxedRows;
   private final double[] point;
   private final long[] objective;
@@ -43,11 +47,29 @@ final class BranchAndBound {
   private boolean exhausted;
   private long pausedUntilStep;
 
+  /** The steps spent in relaxations, which {@link #searchSteps} leaves out. */
+  private long relaxationSteps;
+
+  /** The search steps when the current node was entered, or its relaxation last solved. */
+  private long nodeStart;
+
+  /** A column set to 1, and what to restore before it is set to 0. */
+  private record OpenBranch(int column, int mark, long nodeStart) {}
+
   BranchAndBound(BinaryProgram program, StepCounter stepCounter) {
     this(program, new OjalgoSimplex(), stepCounter);
   }
 
   BranchAndBound(BinaryProgram program, LpSolver simplex, StepCounter stepCounter) {
+    this(
+        program, simplex, bounds -> new ColumnBranching(program, bounds, stepCounter), stepCounter);
+  }
+
+  BranchAndBound(
+      BinaryProgram program,
+      LpSolver simplex,
+      Function<ColumnBounds, BranchingRule> rule,
+      StepCounter stepCounter) {
     this.program = program;
     this.simplex = simplex;
     this.stepCounter = stepCounter;
@@ -56,11 +78,13 @@ final class BranchAndBound {
         program.rows(
             BinaryProgram.RowType.COVERING,
             BinaryProgram.RowType.DEPENDENT,
-            BinaryProgram.RowType.PACKING);
+            BinaryProgram.RowType.PACKING,
+            BinaryProgram.RowType.LINKING);
     point = new double[program.columnCount()];
     objective = new long[point.length];
-    branching = new ColumnBranching(program, bounds, stepCounter);
+    branching = rule.apply(bounds);
     consistent = bounds.propagate();
+    nodeStart = searchSteps();
   }
 
   /** Lets the relaxations minimise the sum of these rows, and prune by the sum of their limits. */
@@ -102,6 +126,11 @@ final class BranchAndBound {
     if (!survives) {
       throw new IllegalStateException("the program refutes a plan that is known to be valid");
     }
+  }
+
+  /** Fixes a column for good that is 1 in no solution, and all that are equal to it. */
+  void refute(int column) {
+    fix(new int[0], branching.equalColumns(column));
   }
 
   /** Returns false if the column is known to be 0 in every solution. */
@@ -160,6 +189,7 @@ final class BranchAndBound {
   /** Restarts at growing intervals, so that the failure counts can change the first branches. */
   private Optional<BitSet> search(long failures) {
     int root = bounds.mark();
+    nodeStart = searchSteps();
     long allowed = FIRST_RESTART_FAILURES;
     Optional<BitSet> found = dive(Math.min(allowed, failures));
     while (found.isEmpty() && !exhausted && allowed < failures) {
@@ -175,7 +205,7 @@ final class BranchAndBound {
    * stay fixed.
    */
   private Optional<BitSet> dive(long failures) {
-    Deque<int[]> path = new ArrayDeque<>();
+    Deque<OpenBranch> path = new ArrayDeque<>();
     boolean feasible = true;
     exhausted = false;
     for (long met = 0; ; ) {
@@ -185,7 +215,8 @@ final class BranchAndBound {
         if (column < 0) {
           return Optional.of(ones());
         }
-        path.push(new int[] {column, bounds.mark()});
+        path.push(new OpenBranch(column, bounds.mark(), nodeStart));
+        nodeStart = searchSteps();
         feasible = branch(column, true);
         continue;
       }
@@ -197,17 +228,21 @@ final class BranchAndBound {
         branching.recordFailureOfLastBranch();
       }
       if (++met > failures) {
-        bounds.undo(path.getLast()[1]);
+        bounds.undo(path.getLast().mark());
+        nodeStart = path.getLast().nodeStart();
         return Optional.empty();
       }
-      int[] branch = path.pop();
-      bounds.undo(branch[1]);
-      feasible = branch(branch[0], false);
+      OpenBranch branch = path.pop();
+      bounds.undo(branch.mark());
+      nodeStart = branch.nodeStart();
+      feasible = branch(branch.column(), false);
     }
   }
 
   private boolean branch(int column, boolean one) {
-    bounds.fix(column, one);
+    for (int each : one ? new int[] {column} : branching.equalColumns(column)) {
+      bounds.fix(each, one);
+    }
     boolean feasible = bounds.propagate();
     if (!feasible) {
       branching.recordFailure(bounds.conflict());
@@ -221,6 +256,9 @@ final class BranchAndBound {
       return true;
     }
     hasPoint = false;
+    if (branching.stepsPerCell() > 0) {
+      return relaxLate();
+    }
     if (pausedUntilStep > stepCounter.steps()) {
       return true;
     }
@@ -229,6 +267,31 @@ final class BranchAndBound {
       pausedUntilStep = stepCounter.steps() + relaxation.size() / 16;
       return true;
     }
+    return solve(relaxation);
+  }
+
+  /** Solves the relaxation only once the search below this node has cost as much as that would. */
+  private boolean relaxLate() {
+    long spent = searchSteps() - nodeStart;
+    if (spent < BUILDING_STEPS_PER_ENTRY * program.entryCount()) {
+      return true;
+    }
+    long before = stepCounter.steps();
+    LinearRelaxation relaxation = relaxation();
+    boolean feasible = true;
+    if (isSmallEnough(relaxation) && spent >= branching.stepsPerCell() * relaxation.size()) {
+      nodeStart += spent;
+      feasible = solve(relaxation);
+    }
+    relaxationSteps += stepCounter.steps() - before;
+    return feasible;
+  }
+
+  private long searchSteps() {
+    return stepCounter.steps() - relaxationSteps;
+  }
+
+  private boolean solve(LinearRelaxation relaxation) {
     long limit = objectiveLimit();
     relaxation.solve(simplex, limit, point);
     if (relaxation.leastCost() > limit) {

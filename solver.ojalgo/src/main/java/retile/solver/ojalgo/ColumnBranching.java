@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import retile.allocation.reduce.StepCounter;
 
-/** Chooses the column that the search next sets to 1, and on the way back to 0. */
-final class ColumnBranching {
+/** Branches on a fractional column, or else in the covering row that has least room. */
+final class ColumnBranching implements BranchingRule {
   private static final double TOLERANCE = 1e-6;
 
   private final BinaryProgram program;
@@ -41,7 +41,8 @@ final class ColumnBranching {
   }
 
   /** Counts a failure for the covering rows of a violated row's first and last columns. */
-  void recordFailure(int row) {
+  @Override
+  public void recordFailure(int row) {
     int[] columns = program.row(row).columns();
     if (columns.length > 0) {
       failures[coveringOf[columns[0]]]++;
@@ -50,12 +51,13 @@ final class ColumnBranching {
   }
 
   /** Counts a failure for the covering row of the latest branch. */
-  void recordFailureOfLastBranch() {
+  @Override
+  public void recordFailureOfLastBranch() {
     failures[last]++;
   }
 
-  /** Returns a free column, or -1 if there is none. */
-  int next(double @Nullable [] point, long[] objective) {
+  @Override
+  public int next(double @Nullable [] point, long[] objective) {
     int column = point == null || program.hasImplications() ? -1 : fractional(point);
     if (column < 0) {
       column = inTightestRow(point, objective);

@@ -6,6 +6,7 @@ import retile.allocation.reduce.CostCriterion;
 import retile.allocation.reduce.OptimisationModel;
 import retile.allocation.reduce.ProblemReducer;
 import retile.allocation.reduce.ReducedProblem;
+import retile.allocation.reduce.SharedPacking;
 import retile.allocation.reduce.SolverBackend;
 import retile.allocation.reduce.StepCounter;
 
@@ -13,6 +14,16 @@ import retile.allocation.reduce.StepCounter;
 final class OjalgoBackend implements SolverBackend {
   /** How long to look for a plan near the previous one before treating all instances as new. */
   private static final int NEARBY_FAILURES = 10;
+
+  private final long stepsPerCell;
+
+  /**
+   * Takes the {@linkplain BranchingRule#stepsPerCell steps} that a search on shared tiles spends
+   * before a relaxation.
+   */
+  OjalgoBackend(long stepsPerCell) {
+    this.stepsPerCell = stepsPerCell;
+  }
 
   @Override
   public Optional<int[][]> fit(BitSet running, ProblemReducer reducer, StepCounter stepCounter) {
@@ -30,5 +41,15 @@ final class OjalgoBackend implements SolverBackend {
   @Override
   public OptimisationModel model(ReducedProblem reduced, StepCounter stepCounter) {
     return new ProgramModel(reduced, stepCounter);
+  }
+
+  @Override
+  public Optional<int[]> pack(SharedPacking packing, StepCounter stepCounter) {
+    return new AssignmentModel(packing, stepsPerCell, stepCounter).find();
+  }
+
+  @Override
+  public OptimisationModel packingModel(SharedPacking packing, StepCounter stepCounter) {
+    return new AssignmentModel(packing, stepsPerCell, stepCounter);
   }
 }

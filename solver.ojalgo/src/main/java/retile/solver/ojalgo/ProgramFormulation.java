@@ -274,7 +274,7 @@ final class ProgramFormulation {
         maxCost);
   }
 
-  private static int[] range(int from, int to) {
+  static int[] range(int from, int to) {
     int[] range = new int[to - from];
     for (int index = 0; index < range.length; index++) {
       range[index] = from + index;

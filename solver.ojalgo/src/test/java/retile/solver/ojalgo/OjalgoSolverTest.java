@@ -1,6 +1,7 @@
 package retile.solver.ojalgo;
 
 import org.junit.jupiter.api.Test;
+import retile.allocation.kit.RandomProblems;
 import retile.allocation.kit.SolverContract;
 import retile.api.solver.Solver;
 
@@ -18,5 +19,11 @@ class OjalgoSolverTest extends SolverContract {
   @Test
   void equalsEnumerationWithListedAndUnlistedInstancesTogether() {
     assertEqualsEnumeration(new OjalgoSolver(2), 20_000, 20_200);
+  }
+
+  @Test
+  void equalsEnumerationOnSharedTilesWhenEveryNodeIsRelaxed() {
+    assertEqualsEnumeration(
+        new OjalgoSolver(Integer.MAX_VALUE, 0), RandomProblems::smallShared, 10_000, 10_150);
   }
 }
