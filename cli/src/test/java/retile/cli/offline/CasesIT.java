@@ -1,6 +1,7 @@
 package retile.cli.offline;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import java.util.List;
 import java.util.Map;
@@ -18,22 +19,29 @@ class CasesIT {
     "search, small",
     "search, corners",
     "search, scale",
+    "search, sharing",
+    "search, fleets",
     "choco, small",
     "choco, corners",
     "choco, scale",
+    "choco, sharing",
+    "choco, fleets",
     "ojalgo, small",
     "ojalgo, corners",
-    "ojalgo, scale"
+    "ojalgo, scale",
+    "ojalgo, sharing",
+    "ojalgo, fleets"
   })
   void eachSolverProvesTheKnownBestPlan(String solver, String set) {
-    List<Case> cases = Case.of(set);
+    List<Case> cases = Case.of(set).stream().filter(each -> !each.best().isEmpty()).toList();
+    assertFalse(cases.isEmpty());
     List<Map<String, Object>> results = solveAll(solver, cases);
     for (int line = 0; line < cases.size(); line++) {
       Case expected = cases.get(line);
       Map<String, Object> result = results.get(line);
       assertEquals(true, result.get("optimal"), expected.id() + " " + result);
       assertEquals(solver, result.get("solver"));
-      result.keySet().retainAll(List.of("placement", "dropped", "moves", "distance"));
+      result.keySet().retainAll(List.of("placement", "dropped", "moves", "distance", "crowding"));
       assertEquals(expected.best(), result, expected.id());
     }
   }
@@ -47,7 +55,7 @@ class CasesIT {
 
   @Test
   void everyProblemSurvivesTheWriter() {
-    for (Case known : Case.of("small", "corners")) {
+    for (Case known : Case.of("small", "corners", "sharing")) {
       String yaml = ScenarioWriter.toYaml(SystemFile.parse(known.id(), known.json()));
       Map<String, Object> result = CommandRun.withInput(yaml, "solve", "-", "--json").json();
       assertEquals(known.best().get("placement"), result.get("placement"), known.id());

@@ -46,6 +46,20 @@ class SolversAgreeTest {
     }
   }
 
+  @Test
+  void onRandomProblemsOfUpToNineSharedTiles() {
+    for (long seed = 0; seed < 60; seed++) {
+      assertAgreeAlongFaults(seed, RandomProblems.shared(seed, 9, 16), 2);
+    }
+  }
+
+  @Test
+  void onFleetsThatLoseOneMachineAfterAnother() {
+    for (long seed = 0; seed < 5; seed++) {
+      assertAgreeAlongFaults(seed, Workloads.fleet(seed, 5, 0.7), 3);
+    }
+  }
+
   private void assertAgreeAlongFaults(long seed, Problem first, int steps) {
     Problem problem = first;
     for (int step = 0; step < steps; step++) {
