@@ -126,12 +126,10 @@ final class ApplicationsSection {
     }
     List<String> resources = platform.platform().resources();
     builder.needs(Amounts.needs(fields.orEmpty("needs"), "needs", resources));
-    Set<String> given = new HashSet<>();
+
     for (Value.Entry entry : fields.entries("node-needs")) {
       String node = nodes.one(entry.key());
-      if (!given.add(node)) {
-        throw entry.key().error("node-needs names " + NameHints.quote(node) + " twice");
-      }
+
       builder.nodeNeeds(
           node, Amounts.needs(entry.value(), "the needs of " + NameHints.quote(node), resources));
     }

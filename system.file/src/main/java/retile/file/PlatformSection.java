@@ -1,9 +1,11 @@
 package retile.file;
 
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Locale;
+import java.util.Map;
 import retile.api.model.FanSettings;
 import retile.api.model.Grid;
 import retile.api.model.Link;
@@ -28,6 +30,9 @@ final class PlatformSection {
 
   private final DeclaredNames tiles;
   private final Platform platform;
+
+  /** Where each resource is first named. */
+  private final Map<String, SourcePosition> resourcePlaces = new LinkedHashMap<>();
 
   PlatformSection(Value value) {
     Fields fields = new Fields(value, "platform", KEYS);
@@ -71,25 +76,42 @@ final class PlatformSection {
     return links(platform, list, what);
   }
 
+  /**
+   * Warns of a resource such as "CPU" beside "cpu", or "node", which would silently limit nothing.
+   */
+  void warnOfLikeResources(Warnings warnings) {
+    Map<String, String> spellings = new HashMap<>(Map.of("node", Resources.NODES));
+    resourcePlaces.forEach(
+        (resource, place) -> {
+          String first =
+              spellings.putIfAbsent(
+                  resource.strip().toLowerCase(Locale.ROOT).replaceFirst("s$", ""), resource);
+          if (first != null && !first.equals(resource)) {
+            warnings.warn(
+                place,
+                NameHints.quote(resource) + " is another resource than " + NameHints.quote(first));
+          }
+        });
+  }
+
   private void readCapacities(Fields fields, Platform.Builder builder) {
-    Resources common = Amounts.capacity(fields.orEmpty("capacity"), "capacity");
     if (fields.has("capacity") || fields.has("tile-capacity")) {
-      builder.capacity(common);
+      builder.capacity(capacity(fields.orEmpty("capacity"), "capacity"));
     }
-    Set<String> resources = new HashSet<>(common.names());
-    Set<String> given = new HashSet<>();
     for (Value.Entry entry : fields.entries("tile-capacity")) {
       String tile = tiles.one(entry.key());
-      if (!given.add(tile)) {
-        throw entry.key().error("tile-capacity names " + NameHints.quote(tile) + " twice");
-      }
-      Resources own = Amounts.capacity(entry.value(), "the capacity of " + NameHints.quote(tile));
-      resources.addAll(own.names());
-      if (resources.size() > InputLimits.RESOURCES) {
-        throw Amounts.tooManyResources(entry.key().place());
-      }
-      builder.tileCapacity(tile, own);
+      builder.tileCapacity(
+          tile, capacity(entry.value(), "the capacity of " + NameHints.quote(tile)));
     }
+  }
+
+  private Resources capacity(Value value, String what) {
+    Resources amounts = Amounts.capacity(value, what);
+    amounts.names().forEach(resource -> resourcePlaces.putIfAbsent(resource, value.place()));
+    if (resourcePlaces.size() > InputLimits.RESOURCES) {
+      throw Amounts.tooManyResources(value.place());
+    }
+    return amounts;
   }
 
   private static boolean linksAll(Fields fields) {
@@ -149,7 +171,10 @@ final class PlatformSection {
       if (tiles.all().size() > InputLimits.ALL_LINKED_TILES) {
         throw fields
             .placeOf("links")
-            .error("links: all takes at most " + InputLimits.ALL_LINKED_TILES + " tiles");
+            .error(
+                "links: all joins more than the limit of "
+                    + InputLimits.ALL_LINKED_TILES
+                    + " tiles");
       }
       return Platform.allLinked(tiles.all());
     }

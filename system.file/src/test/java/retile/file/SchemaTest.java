@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import retile.api.model.Platform;
+import retile.api.model.Resources;
 import retile.scenario.Action;
 
 /** Keeps the editors' schema in step with the reader. */
@@ -75,12 +76,15 @@ class SchemaTest {
     assertEquals(InputLimits.TILES, key("platform", "tiles").get("maxItems").asInt());
     assertEquals(InputLimits.NODES, key("application", "nodes").get("maxItems").asInt());
     assertEquals(InputLimits.REPLICAS, key("application", "replicas").get("maximum").asInt());
+    assertEquals(Resources.LARGEST_AMOUNT, tree.at("/definitions/amount/maximum").asLong());
+    assertEquals(InputLimits.RESOURCES, tree.at("/definitions/amounts/maxProperties").asInt());
     assertEquals(InputLimits.NAME_LENGTH, tree.at("/definitions/name/maxLength").asInt());
   }
 
   @Test
   void itAcceptsTheExamplesAndEveryKey() throws IOException {
-    List<String> files = new ArrayList<>(List.of(ScenarioWriterTest.EVERY_KEY));
+    List<String> files =
+        new ArrayList<>(List.of(ScenarioWriterTest.EVERY_KEY, SharedFileTest.EVERY_KEY));
     try (DirectoryStream<Path> examples =
         Files.newDirectoryStream(Path.of("../examples"), "*.yaml")) {
       for (Path example : examples) {
@@ -107,6 +111,18 @@ class SchemaTest {
           true  | name: x   | name: 7, replicas: "3", allocator: "Yes", oriented: TRUE, only: ~
           true  | platform  | faults: / fan: / timing: {heartbeat: .05 s, start-up: 0} / platform
           true  | platform  | events: [{at: Start, network: {loss: 5 %}}] / platform
+          true  | mesh: 2x2 | tiles: [a, b], links: All, capacity: {}
+          true  | 2x2       | 2x2, capacity: 0, tile-capacity: {1: "3", 2: {cpu: .5, nodes: 2}, 3: ~}
+          true  | name: x   | name: x, exclusive: yes, needs: ~
+          false | mesh: 2x2 | tiles: [a, b], links: full
+          false | 2x2       | 2x2, capacity: 1.5
+          false | 2x2       | 2x2, capacity: {nodes: 1.5}
+          false | 2x2       | 2x2, capacity: {cpu: -1}
+          false | 2x2       | 2x2, capacity: {cpu: ~}
+          false | 2x2       | 2x2, tile-capacity: {1: {memory: 2GB}}
+          false | name: x   | name: x, needs: 2
+          false | name: x   | name: x, node-needs: {1: {nodes: 1}}
+          false | name: x   | name: x, max-hops: -1
           false | platform  | platfrom
           false | 2x2       | 4
           false | 2x2       | 0x2

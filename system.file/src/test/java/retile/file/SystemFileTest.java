@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -42,7 +43,9 @@ class SystemFileTest {
   @CsvFileSource(resources = "/bad-files.csv", delimiter = '|', quoteCharacter = '`')
   void aBadFileIsRefusedWithItsLineAndCause(String file, int line, String cause) {
     String text =
-        file.replace("MESH", "platform: {mesh: 2x2}").replace("APPS", "applications: [{name: x}]");
+        file.replace("MESH", "platform: {mesh: 2x2}")
+            .replace("SHARED", "platform: {mesh: 2x2, capacity: {cpu: 4}}")
+            .replace("APPS", "applications: [{name: x}]");
     String message =
         refusal(
             text.replace(" / ", "\n")
@@ -152,6 +155,11 @@ class SystemFileTest {
         "a: [" + tiles.replaceAll("t\\d+", "&$0 x") + "]",
         "a: &a x\nb: [" + "*a,".repeat(InputLimits.ALIASES + 1) + "]",
         "platform: {tiles: [" + tiles + "]}",
+        "platform: {mesh: 2x2, capacity: {" + numbered("r%d: 1", InputLimits.RESOURCES + 1) + "}}",
+        "platform: {mesh: 9x9, tile-capacity: {"
+            + numbered("%1$d: {r%1$d: 1}", InputLimits.RESOURCES + 1)
+            + "}}",
+        "platform: {links: all, tiles: [" + numbered("%d", InputLimits.ALL_LINKED_TILES + 1) + "]}",
         "platform: {tiles: [a, " + "b".repeat(1 << 20) + "]}");
   }
 
@@ -186,9 +194,10 @@ class SystemFileTest {
     assertThrows(InputException.class, () -> SystemFile.readProblem(file, warnings::add));
   }
 
-  @Test
-  void noDamageGivesAnythingButAScenarioOrOneLineWithAPlace() {
-    byte[] good = ScenarioWriterTest.EVERY_KEY.getBytes(StandardCharsets.UTF_8);
+  @ParameterizedTest(name = "{index}")
+  @ValueSource(strings = {ScenarioWriterTest.EVERY_KEY, SharedFileTest.EVERY_KEY})
+  void noDamageGivesAnythingButAScenarioOrOneLineWithAPlace(String file) {
+    byte[] good = file.getBytes(StandardCharsets.UTF_8);
     byte[] noise = "{}[],:-&*!|>'\"%#\\\t\n ?0919ex.~<\0é".getBytes(StandardCharsets.UTF_8);
     Random random = new Random(1);
     int refused = 0;
@@ -208,6 +217,12 @@ class SystemFileTest {
       }
     }
     assertTrue(refused > 1000);
+  }
+
+  private static String numbered(String form, int count) {
+    return IntStream.rangeClosed(1, count)
+        .mapToObj(number -> String.format(Locale.ROOT, form, number))
+        .collect(Collectors.joining(", "));
   }
 
   private static List<String> tiles(String text) {

@@ -248,7 +248,8 @@ public final class Application {
   private void validate() {
     Set<String> declared = new HashSet<>(nodes);
     Set<Link> linked = new HashSet<>(links);
-    require(replicas >= 1 && maxHops >= 0 && !nodes.isEmpty(), "a count is below 1");
+    require(replicas >= 1 && !nodes.isEmpty(), "a count is below 1");
+    require(maxHops >= 0, "max-hops is below 0");
     require(!exclusive || maxHops > 0 || links.isEmpty(), "exclusive nodes cannot share a tile");
     require(declared.containsAll(nodeNeeds.keySet()), "a need has no node");
     require(

@@ -47,7 +47,13 @@ class ApplicationBuilderTest {
   @Test
   void refusesPartsThatContradictEachOther() {
     assertRefused("a count is below 1", app().replicas(0));
-    assertRefused("a count is below 1", app().maxHops(-1));
+    assertRefused("max-hops is below 0", app().maxHops(-1));
+    assertRefused(
+        "exclusive nodes cannot share a tile",
+        app().grid(new Grid(1, 2)).maxHops(0).exclusive(true));
+    assertRefused("a need has no node", app().nodeNeeds("2", ResourcesTest.of("cpu", "1")));
+    assertRefused("a need names nodes", app().needs(ResourcesTest.of("nodes", "1")));
+    assertRefused("a need names nodes", app().nodeNeeds("1", ResourcesTest.of("nodes", "1")));
     assertRefused("a count is below 1", app().graph(List.of(), List.of()));
     assertRefused("two nodes have one name", app().graph(List.of("a", "a"), List.of()));
     assertRefused(
@@ -73,6 +79,10 @@ class ApplicationBuilderTest {
             builder -> builder.linkType("fast", pair.links(false)),
             builder -> builder.only(List.of()),
             builder -> builder.maxHops(2),
+            builder -> builder.maxHops(0),
+            builder -> builder.exclusive(true),
+            builder -> builder.needs(ResourcesTest.of("cpu", "1")),
+            builder -> builder.nodeNeeds("2", ResourcesTest.of("cpu", "1")),
             builder -> builder.oriented(true),
             builder -> builder.spread(true),
             builder -> builder.allocator(true),
@@ -89,6 +99,19 @@ class ApplicationBuilderTest {
       assertEquals(
           changed, changed.withReplicas(7).withReplicas(changed.replicas()), "change " + index);
     }
+  }
+
+  @Test
+  void aNodesNeedsLieOverTheApplicationsResourceByResource() {
+    Application application =
+        app()
+            .grid(new Grid(1, 2))
+            .needs(ResourcesTest.of("cpu", "1", "memory", "20"))
+            .nodeNeeds("2", ResourcesTest.of("cpu", "0", "gpu", "1"))
+            .build();
+
+    assertEquals("{cpu: 1, memory: 20}", application.needsOf("1").toString());
+    assertEquals("{cpu: 0, memory: 20, gpu: 1}", application.needsOf("2").toString());
   }
 
   @Test

@@ -50,7 +50,38 @@ class PlatformBuilderTest {
   }
 
   @Test
+  void linksEveryPairWithoutSharingTiles() {
+    Platform platform = Platform.allLinked(List.of("c", "a", "b")).build();
+
+    assertEquals("[c-a, c-b, a-b]", platform.links().toString());
+    assertTrue(platform.linksAll());
+    assertFalse(platform.isShared());
+  }
+
+  @Test
+  void anyCapacitySharesTheTiles() {
+    assertTrue(Platform.mesh(GRID).capacity(Resources.NONE).build().isShared());
+    assertTrue(Platform.mesh(GRID).tileCapacity("1", Resources.NONE).build().isShared());
+  }
+
+  @Test
+  void aTilesCapacityLiesOverTheCommonOneResourceByResource() {
+    Platform platform =
+        Platform.mesh(GRID)
+            .tileCapacity("2", ResourcesTest.of("gpu", "1", "cpu", "0.5"))
+            .capacity(ResourcesTest.of("cpu", "4", "memory", "900"))
+            .build();
+
+    assertEquals("{cpu: 4, memory: 900}", platform.capacityOf("1").toString());
+    assertEquals("{cpu: 0.5, memory: 900, gpu: 1}", platform.capacityOf("2").toString());
+    assertEquals(List.of("cpu", "memory", "gpu"), platform.resources());
+  }
+
+  @Test
   void refusesNamesThatAreRepeatedOrNotDeclared() {
+    assertRefused(
+        "tile \"10\" is not on the platform",
+        Platform.mesh(GRID).tileCapacity("10", Resources.NONE));
     assertRefused("two tiles are named \"a\"", Platform.graph(List.of("a", "a"), List.of()));
     assertRefused(
         "tile \"b\" is not on the platform",
