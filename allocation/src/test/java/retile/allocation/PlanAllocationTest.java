@@ -27,6 +27,7 @@ import retile.api.model.Grid;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
@@ -67,6 +68,17 @@ class PlanAllocationTest {
   void prefersTheFallbackToAWorsePlanCalledOptimal() {
     Result result = allocation.solve(ONE_ALLOCATOR, new ScriptedSolver(List.of(4)), UNLIMITED);
     assertEquals(plan("a=1"), result.plan());
+    assertFalse(result.optimal());
+  }
+
+  @Test
+  void aSolverThatCannotShareTilesIsNotAskedTo() {
+    Platform shared = Platform.mesh(new Grid(1, 5)).capacity(Resources.NONE).build();
+    Problem problem = on(shared, Application.named("a").allocator(true));
+
+    Result result = allocation.solve(problem, new ScriptedSolver(List.of(2)), UNLIMITED);
+
+    assertEquals(allocation.fallback(problem).plan(), result.plan());
     assertFalse(result.optimal());
   }
 

@@ -1,10 +1,10 @@
 package retile.allocation.check;
 
-import java.util.ArrayList;
+import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +20,9 @@ final class SharedTileRules {
   /** The nodes on one tile. */
   private static final class TileLoad {
     final Map<String, Long> used = new LinkedHashMap<>();
+    final Map<String, Instance> lastUsers = new HashMap<>();
     final Map<String, Instance> firstReplicas = new HashMap<>();
-    final List<Instance> instances = new ArrayList<>();
+    @Nullable Instance last;
     @Nullable Instance firstAllocator;
   }
 
@@ -40,18 +41,18 @@ final class SharedTileRules {
     for (int node = 0; node < tiles.length; node++) {
       TileLoad load = loads.computeIfAbsent(tiles[node], tile -> new TileLoad());
       Resources needs = application.needsOf(application.nodes().get(node));
-      use(load, Resources.NODES, Resources.ONE);
+      use(load, instance, Resources.NODES, Resources.ONE);
       for (String resource : needs.names()) {
-        use(load, resource, needs.thousandths(resource));
+        use(load, instance, resource, needs.thousandths(resource));
       }
-      if (load.instances.isEmpty() || !last(load).name().equals(instance.name())) {
+      if (!instance.equals(load.last)) {
         checkApart(instance, load, tiles[node]);
-        load.instances.add(instance);
+        load.last = instance;
       }
     }
   }
 
-  /** Reports each resource that a tile has too little of, against its lowest priority. */
+  /** Reports each resource that a tile has too little of, against the last to need it. */
   void checkCapacities() {
     for (Map.Entry<Integer, TileLoad> entry : loads.entrySet()) {
       String tile = platform.tiles().get(entry.getKey());
@@ -61,16 +62,15 @@ final class SharedTileRules {
         boolean unlimited =
             resource.equals(Resources.NODES) && !capacity.names().contains(resource);
         if (!unlimited && used.getValue() > capacity.thousandths(resource)) {
-          String name = last(entry.getValue()).name();
-          String detail =
-              "%s is on tile \"%s\", whose nodes need %s %s where it has %s"
-                  .formatted(
-                      name,
-                      tile,
-                      Resources.amount(used.getValue()),
-                      resource,
-                      Resources.amount(capacity.thousandths(resource)));
-          violations.accept(new Violation(Rule.CAPACITY, name, detail));
+          String name = Objects.requireNonNull(entry.getValue().lastUsers.get(resource)).name();
+          BigDecimal needed = Resources.amount(used.getValue());
+          BigDecimal there = Resources.amount(capacity.thousandths(resource));
+          String excess =
+              resource.equals(Resources.NODES)
+                  ? "whose nodes number " + needed + " where its limit is " + there
+                  : "whose nodes need " + needed + " " + resource + " where it has " + there;
+          violations.accept(
+              new Violation(Rule.CAPACITY, name, name + " is on tile \"" + tile + "\", " + excess));
         }
       }
     }
@@ -93,12 +93,12 @@ final class SharedTileRules {
   }
 
   /** A sum stops growing far above any capacity, so that it cannot overflow. */
-  private static void use(TileLoad load, String resource, long thousandths) {
+  private static void use(TileLoad load, Instance user, String resource, long thousandths) {
+    if (thousandths == 0) {
+      return;
+    }
+    load.lastUsers.put(resource, user);
     load.used.put(
         resource, Math.min(Long.MAX_VALUE / 2, load.used.getOrDefault(resource, 0L) + thousandths));
-  }
-
-  private static Instance last(TileLoad load) {
-    return load.instances.get(load.instances.size() - 1);
   }
 }

@@ -104,6 +104,27 @@ class CommandsTest {
   }
 
   @Test
+  void checkScoresCrowdingAndKnowsTheRulesOfSharedTiles() throws IOException {
+    String system =
+        "platform: {mesh: 1x2, capacity: {cpu: 3}}\napplications: [{name: x, replicas: 2, grid: 1x3, needs: {cpu: 1}}]";
+    String valid = "{x-1: [1, 1, 1], x-2: [2, 2, 2]}";
+
+    assertEquals(
+        "The plan is valid: 2 of 2 instances running, 0 moves, distance 0, crowding 6.\n",
+        check(system, valid).out());
+    assertEquals(6, check(system, valid, "--json").json().get("crowding"));
+    CommandRun run = check(system, "{x-1: [1, 1, 1], x-2: [1, 2, 2]}");
+    assertEquals(1, run.status());
+    assertEquals(
+        """
+        The plan is invalid:
+          rule 7 (apart)     x-2 shares tile "1" with x-1, another replica
+          rule 6 (capacity)  x-2 is on tile "1", whose nodes need 4 cpu where it has 3
+        """,
+        run.out());
+  }
+
+  @Test
   void checkNamesTheBrokenRule() throws IOException {
     CommandRun run = check(SYSTEM, "pair: [3, 2]");
     assertEquals(1, run.status());
