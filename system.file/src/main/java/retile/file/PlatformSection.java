@@ -30,6 +30,7 @@ final class PlatformSection {
 
   private final DeclaredNames tiles;
   private final Platform platform;
+  private final SourcePosition linksPlace;
 
   /** Where each resource is first named. */
   private final Map<String, SourcePosition> resourcePlaces = new LinkedHashMap<>();
@@ -37,6 +38,7 @@ final class PlatformSection {
   PlatformSection(Value value) {
     Fields fields = new Fields(value, "platform", KEYS);
     String form = form(fields);
+    linksPlace = fields.placeOf("links");
     Platform.Builder builder;
     if (form.equals("tiles")) {
       tiles =
@@ -76,10 +78,14 @@ final class PlatformSection {
     return links(platform, list, what);
   }
 
-  /**
-   * Warns of a resource such as "CPU" beside "cpu", or "node", which would silently limit nothing.
-   */
-  void warnOfLikeResources(Warnings warnings) {
+  /** Warns of slips that would silently leave shared tiles unused, or a resource without effect. */
+  void warnOfSlips(Warnings warnings) {
+    if (platform.isShared() && platform.links().isEmpty()) {
+      warnings.warn(
+          linksPlace, "no tiles are linked, so plans use only one; on a switch, write links: all");
+    }
+    // "CPU" beside "cpu", or "node" for "nodes".
+
     Map<String, String> spellings = new HashMap<>(Map.of("node", Resources.NODES));
     resourcePlaces.forEach(
         (resource, place) -> {

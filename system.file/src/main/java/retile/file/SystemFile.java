@@ -44,7 +44,7 @@ public final class SystemFile {
     checkVersion(document);
     file = new Fields(document, "a system file", KEYS);
     platform = new PlatformSection(file.required("platform"));
-    platform.warnOfLikeResources(warnings);
+    platform.warnOfSlips(warnings);
     List<Application> applications =
         ApplicationsSection.read(file.required("applications"), platform, warnings);
     Fields faults = new Fields(file.orEmpty("faults"), "faults", FAULT_KEYS);

@@ -123,8 +123,9 @@ class SharedFileTest {
           gpu: 1   | gpu: 1, CPU: 2 | s.yaml:7: warning: "CPU" is another resource than "cpu"
           nodes: 2 | node: 2        | s.yaml:7: warning: "node" is another resource than "nodes"
           nodes: 2 | tpu: 2         |
+          links: all\\s+link-types.* | links: ~ | s.yaml:4: warning: no tiles are linked, so plans use only one; on a switch, write links: all
           """)
-  void warnsOfAResourceThatLooksLikeASlip(String part, String replacement, String warning) {
+  void warnsOfWhatLooksLikeASlip(String part, String replacement, String warning) {
     List<String> warnings = new ArrayList<>();
     String text = EVERY_KEY.replaceFirst(part, replacement);
     SystemFile.parse("s.yaml", text.getBytes(StandardCharsets.UTF_8), warnings::add);

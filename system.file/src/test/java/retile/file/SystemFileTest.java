@@ -201,7 +201,9 @@ class SystemFileTest {
     byte[] noise = "{}[],:-&*!|>'\"%#\\\t\n ?0919ex.~<\0é".getBytes(StandardCharsets.UTF_8);
     Random random = new Random(1);
     int refused = 0;
-    for (int round = 0; round < Integer.getInteger("retile.damage.rounds", 1500); round++) {
+    // The longer file gets more rounds.
+    int rounds = Integer.getInteger("retile.damage.rounds", good.length * 3 / 4);
+    for (int round = 0; round < rounds; round++) {
       byte[] bytes =
           Arrays.copyOf(
               good, random.nextInt(8) == 0 ? 1 + random.nextInt(good.length) : good.length);
@@ -216,7 +218,7 @@ class SystemFileTest {
         refused++;
       }
     }
-    assertTrue(refused > 1000);
+    assertTrue(refused > rounds * 2 / 3);
   }
 
   private static String numbered(String form, int count) {
