@@ -1,5 +1,7 @@
 package retile.allocation.explain;
 
+import static retile.allocation.explain.Phrases.tiles;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -9,14 +11,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import retile.allocation.explain.FeasibilityCheck.RelaxedRule;
 import retile.allocation.explain.Reason.Cause;
+import retile.allocation.explain.ShortageFinder.Shortage;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
 import retile.api.model.Application;
 import retile.api.model.Instance;
-import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
@@ -25,11 +26,10 @@ import retile.api.solver.Solver;
 public final class DropExplainer {
   private static final int MOST_NAMED = 8;
 
-  private final Allocation allocation;
-  private final Solver solver;
   private final Problem problem;
   private final Result result;
-  private final Budget budget;
+  private final FitProver prover;
+  private final boolean sharesTiles;
   private final Set<String> region;
   private final Set<String> usable;
   private final Map<String, Long> usableByType = new HashMap<>();
@@ -39,16 +39,27 @@ public final class DropExplainer {
 
   private int held;
 
+  /** On shared tiles: what is left by nothing, by the higher instances, and by the whole plan. */
+  private final RemainingCapacity whenEmpty;
+
+  private final RemainingCapacity belowHigher;
+  private final RemainingCapacity inPlan;
+
   private DropExplainer(
       Allocation allocation, Solver solver, Problem problem, Result result, Budget budget) {
-    this.allocation = allocation;
-    this.solver = solver;
+
     this.problem = problem;
     this.result = result;
-    this.budget = budget;
+
     region = allocation.region(problem);
     usable = new HashSet<>(region);
     usable.removeAll(problem.cordoned());
+    prover = new FitProver(allocation, solver, problem, region, result.plan(), budget);
+    sharesTiles = problem.platform().isShared();
+    whenEmpty = new RemainingCapacity(problem.platform());
+    belowHigher = new RemainingCapacity(problem.platform());
+    inPlan = new RemainingCapacity(problem.platform());
+    problem.instances().forEach(instance -> place(instance, inPlan));
   }
 
   /**
@@ -67,68 +78,110 @@ public final class DropExplainer {
     List<Reason> reasons = new ArrayList<>();
     for (Application application : problem.applications()) {
       // Replicas that are dropped one after another face the same obstacle.
-      Reason shared = null;
+      Reason last = null;
       for (Instance instance : application.instances()) {
         if (!result.plan().tilesOf(instance.name()).isEmpty()) {
           higher.add(instance);
           held += application.nodes().size();
-          shared = null;
+          place(instance, belowHigher);
+          last = null;
           continue;
         }
-        if (shared == null) {
-          shared = byItself(instance).orElseGet(() -> byHigherPriorities(instance));
+        if (last == null) {
+          last = byItself(instance).orElseGet(() -> byHigherPriorities(instance));
         }
-        reasons.add(
-            new Reason(instance.name(), shared.cause(), shared.detail(), shared.blockers()));
+        reasons.add(new Reason(instance.name(), last.cause(), last.detail(), last.blockers()));
       }
     }
     return reasons;
   }
 
+  private void place(Instance instance, RemainingCapacity capacity) {
+    if (sharesTiles) {
+      capacity.add(instance.application(), result.plan().tilesOf(instance.name()));
+    }
+  }
+
   /** Returns what would stop the instance even on an empty platform, if that is proven. */
   private Optional<Reason> byItself(Instance instance) {
     Application application = instance.application();
-    int nodes = application.nodes().size();
+    int needed = fewestTiles(application, application.nodes().size());
     if (region.isEmpty()) {
-      return reason(instance, Cause.NO_REGION, "no two healthy tiles are linked");
-    }
-    if (nodes > usable.size()) {
       String detail =
-          "it needs " + tiles(nodes) + " and the region has " + usable.size() + " usable";
+          sharesTiles ? "every tile is faulty or cordoned" : "no two healthy tiles are linked";
+      return reason(instance, Cause.NO_REGION, detail);
+    }
+    if (needed > usable.size()) {
+      String detail =
+          "it needs " + tiles(needed) + " and the region has " + usable.size() + " usable";
       return reason(instance, Cause.TOO_FEW_TILES, detail);
     }
     for (Map.Entry<String, Set<String>> type : application.nodeTypes().entrySet()) {
       long there = usableByType.computeIfAbsent(type.getKey(), this::usableOfType);
-      if (there < type.getValue().size()) {
-        String needs = "it needs " + tiles(type.getValue().size()) + " of type " + type.getKey();
+      int typed = fewestTiles(application, type.getValue().size());
+      if (there < typed) {
+        String needs = "it needs " + tiles(typed) + " of type " + type.getKey();
         return reason(instance, Cause.TYPES, needs + " and the region has " + there + " usable");
       }
     }
     long permitted = application.only().map(this::usableOf).orElse((long) usable.size());
-    if (permitted < nodes) {
+    if (permitted < needed) {
       String detail =
-          "it needs " + tiles(nodes) + " and its only list has " + permitted + " usable";
+          "it needs " + tiles(needed) + " and its only list has " + permitted + " usable";
       return reason(instance, Cause.ONLY, detail);
     }
-    return isImpossible(instance, List.of()) ? byRule(instance) : Optional.empty();
+    if (sharesTiles) {
+      return byItselfOnSharedTiles(instance);
+    }
+    return prover.isImpossible(instance, List.of())
+        ? byRule(instance, prover, instance)
+        : Optional.empty();
   }
 
-  /** Finds the first rule that stops an instance which is known not to fit alone. */
-  private Optional<Reason> byRule(Instance instance) {
+  private int fewestTiles(Application application, int nodes) {
+    return !sharesTiles || application.isExclusive() || application.isOriented()
+        ? nodes
+        : Math.min(1, nodes);
+  }
+
+  private Optional<Reason> byItselfOnSharedTiles(Instance instance) {
+    ShortageFinder finder =
+        new ShortageFinder(problem, region, instance.application(), whenEmpty, null);
+    Optional<Shortage> shortage = finder.byCounting();
+    if (shortage.isEmpty()) {
+      if (!prover.isImpossible(instance, List.of())) {
+        return Optional.empty();
+      }
+      FitProver unlimited = prover.on(whenEmpty.asPlatform(List.of()));
+      Instance needless = NodeDemand.needingOnly(instance.application(), List.of());
+      if (unlimited.isImpossible(needless, List.of())) {
+        return byRule(instance, unlimited, needless);
+      }
+      shortage = finder.bySolving(prover);
+    }
+    return shortage.flatMap(found -> reason(instance, found.cause(), found.detail()));
+  }
+
+  /**
+   * Finds the first rule that stops an instance which is known not to fit alone, even as {@code
+   * bare}, which has no needs, on a platform with no limits.
+   */
+  private Optional<Reason> byRule(Instance instance, FitProver unlimited, Instance bare) {
     Application application = instance.application();
     boolean confined = application.only().isPresent();
     Set<String> types = new LinkedHashSet<>(application.nodeTypes().keySet());
     types.addAll(application.linkTypes().keySet());
     if ((!confined && types.isEmpty())
-        || isImpossible(instance, List.of(), RelaxedRule.ONLY, RelaxedRule.TYPES)) {
+        || unlimited.isImpossible(bare, List.of(), RelaxedRule.ONLY, RelaxedRule.TYPES)) {
       boolean turned =
-          application.isOriented() && fits(instance, List.of(), RelaxedRule.ORIENTATION);
+          application.isOriented() && prover.fits(instance, List.of(), RelaxedRule.ORIENTATION);
       String shape = application.grid().map(grid -> grid + " grid").orElse("graph of nodes");
       String detail = "the region has no place for its " + shape + ", even when empty";
       return reason(
           instance, Cause.SHAPE, detail + (turned ? "; it would fit if not oriented" : ""));
     }
-    if (!confined || (!types.isEmpty() && isImpossible(instance, List.of(), RelaxedRule.ONLY))) {
+    if (!confined
+        || (!types.isEmpty() && unlimited.isImpossible(bare, List.of(), RelaxedRule.ONLY))) {
       String detail =
           "no place of its shape has the types it needs (" + String.join(", ", types) + ")";
       return reason(instance, Cause.TYPES, detail);
@@ -138,7 +191,7 @@ public final class DropExplainer {
 
   private Reason byHigherPriorities(Instance instance) {
     int nodes = instance.application().nodes().size();
-    if (held + nodes > usable.size()) {
+    if (!sharesTiles && held + nodes > usable.size()) {
       String detail =
           String.format(
               Locale.ROOT,
@@ -149,14 +202,15 @@ public final class DropExplainer {
               named(higher));
       return new Reason(instance.name(), Cause.TOO_FEW_TILES, detail, names(higher));
     }
-    if (!result.optimal() && !isImpossible(instance, higher)) {
-      return fits(instance, higher)
-          ? new Reason(instance.name(), Cause.NOT_BEST, "a better plan would run it", List.of())
-          : new Reason(
-              instance.name(),
-              Cause.UNKNOWN,
-              "time ran out before it was placed or shown not to fit",
-              List.of());
+    Optional<Shortage> shortage = shortageBelowHigher(instance);
+    if (!result.optimal() && !prover.isImpossible(instance, higher)) {
+      if (prover.fits(instance, higher)) {
+        return new Reason(instance.name(), Cause.NOT_BEST, "a better plan would run it", List.of());
+      }
+      String detail =
+          "time ran out before it was placed or shown not to fit"
+              + shortage.map(found -> "; in this plan, " + found.detail()).orElse("");
+      return new Reason(instance.name(), Cause.UNKNOWN, detail, List.of());
     }
     if (higher.isEmpty()) {
       return new Reason(
@@ -165,58 +219,31 @@ public final class DropExplainer {
           "it does not fit, and time ran out before the rule was found",
           List.of());
     }
-    List<Instance> blockers = minimalBlockers(instance, List.of(), higher);
+    List<Instance> blockers = prover.minimalBlockers(instance, higher);
     boolean spread =
         instance.application().isSpread()
-            && !budget.isSpent()
+            && prover.hasTime()
             && blockers.stream()
                 .anyMatch(other -> other.application().equals(instance.application()));
-    if (spread && fits(instance, blockers, RelaxedRule.SPREAD)) {
+    if (spread && prover.fits(instance, blockers, RelaxedRule.SPREAD)) {
       String detail = "replicas cannot be kept in separate zones beside " + named(blockers);
       return new Reason(instance.name(), Cause.ZONES, detail, names(blockers));
+    }
+    if (shortage.isPresent()) {
+      return new Reason(
+          instance.name(), shortage.get().cause(), shortage.get().detail(), names(blockers));
     }
     String detail = "higher priorities are in the way, however they are placed: " + named(blockers);
     return new Reason(instance.name(), Cause.PRIORITY, detail, names(blockers));
   }
 
-  /**
-   * Returns the candidates that are needed, together with {@code kept}, to block an instance.
-   * Bisection finds a few among hundreds in a few checks. A check that ends without a proof removes
-   * no candidate.
-   */
-  private List<Instance> minimalBlockers(
-      Instance instance, List<Instance> kept, List<Instance> candidates) {
-    if (!kept.isEmpty() && isImpossible(instance, kept)) {
-      return List.of();
+  private Optional<Shortage> shortageBelowHigher(Instance instance) {
+    if (!sharesTiles) {
+      return Optional.empty();
     }
-    if (candidates.size() == 1 || budget.isSpent()) {
-      return candidates;
-    }
-    List<Instance> first = candidates.subList(0, candidates.size() / 2);
-    List<Instance> second =
-        minimalBlockers(
-            instance, join(kept, first), candidates.subList(first.size(), candidates.size()));
-    return join(minimalBlockers(instance, join(kept, second), first), second);
-  }
-
-  private boolean fits(Instance instance, List<Instance> others, RelaxedRule... relaxed) {
-    return check(instance, others, relaxed).allRun();
-  }
-
-  private boolean isImpossible(Instance instance, List<Instance> others, RelaxedRule... relaxed) {
-    return check(instance, others, relaxed).isImpossible();
-  }
-
-  private FeasibilityCheck.Feasibility check(
-      Instance instance, List<Instance> others, RelaxedRule... relaxed) {
-    if (budget.isSpent()) {
-      return new FeasibilityCheck.Feasibility(Plan.EMPTY, false, false);
-    }
-    // One hard check must leave time for the others.
-    Budget share = Budget.of(budget.remaining().dividedBy(3), budget::isSpent);
-    return new FeasibilityCheck(
-            allocation, solver, join(others, List.of(instance)), Set.of(relaxed))
-        .run(problem, region, result.plan(), share);
+    ShortageFinder finder =
+        new ShortageFinder(problem, region, instance.application(), belowHigher, inPlan);
+    return finder.byCounting().or(() -> finder.bySolving(prover));
   }
 
   private long usableOfType(String type) {
@@ -231,10 +258,6 @@ public final class DropExplainer {
     return Optional.of(new Reason(instance.name(), cause, detail, List.of()));
   }
 
-  private static List<Instance> join(List<Instance> first, List<Instance> second) {
-    return Stream.concat(first.stream(), second.stream()).toList();
-  }
-
   private static List<String> names(List<Instance> instances) {
     return instances.stream().limit(Reason.MOST_BLOCKERS).map(Instance::name).toList();
   }
@@ -243,9 +266,5 @@ public final class DropExplainer {
     int shown = Math.min(instances.size(), MOST_NAMED);
     String more = shown < instances.size() ? " and " + (instances.size() - shown) + " more" : "";
     return String.join(", ", names(instances.subList(0, shown))) + more;
-  }
-
-  private static String tiles(int count) {
-    return count + (count == 1 ? " tile" : " tiles");
   }
 }

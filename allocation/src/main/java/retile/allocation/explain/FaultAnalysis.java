@@ -25,7 +25,7 @@ import retile.api.solver.Solver;
  * <p>More faults can bring an instance back, by dropping a higher priority or by moving the region,
  * so nothing is inferred from a set's size. Sets are tried in order of size. The only ones skipped
  * are those that add none of the {@link CriticalTiles}, since they drop exactly what a smaller set
- * drops.
+ * drops, and those that differ from a tried one by {@link InterchangeableTiles}.
  */
 public final class FaultAnalysis {
   private final Allocation allocation;
@@ -33,6 +33,7 @@ public final class FaultAnalysis {
   private final Problem problem;
   private final Budget budget;
   private final List<Instance> instances;
+  private final InterchangeableTiles interchangeable;
   private final Map<String, List<String>> examples = new HashMap<>();
   private final Deque<String> faults = new ArrayDeque<>();
 
@@ -50,8 +51,9 @@ public final class FaultAnalysis {
     this.problem = problem;
     this.budget = budget;
     instances = problem.instances();
+    interchangeable = new InterchangeableTiles(problem);
     open = instances;
-    check = new FeasibilityCheck(allocation, solver, open, Set.of());
+    check = new FeasibilityCheck(allocation, solver, problem.platform(), open, Set.of());
   }
 
   /**
@@ -112,17 +114,22 @@ public final class FaultAnalysis {
     if (more == 0 || open.isEmpty()) {
       return true;
     }
-    List<String> branches =
-        new ArrayList<>(CriticalTiles.of(damaged, region, open, outcome.plan(), more));
-    branches.removeIf(explored::contains);
-    for (int branch = 0; branch < branches.size() && !open.isEmpty(); branch++) {
-      faults.addLast(branches.get(branch));
+    List<String> covered = new ArrayList<>();
+    for (String tile : CriticalTiles.of(damaged, region, open, outcome.plan(), more)) {
+      if (open.isEmpty() || explored.contains(tile)) {
+        continue;
+      }
+      faults.addLast(tile);
       if (!explore(more - 1, outcome.plan())) {
         return false;
       }
-      explored.add(faults.removeLast());
+      for (String alike : interchangeable.like(faults.removeLast())) {
+        if (explored.add(alike)) {
+          covered.add(alike);
+        }
+      }
     }
-    branches.forEach(explored::remove);
+    covered.forEach(explored::remove);
     return true;
   }
 
@@ -141,7 +148,7 @@ public final class FaultAnalysis {
     }
     if (end < open.size()) {
       open = instances.subList(0, end);
-      check = new FeasibilityCheck(allocation, solver, open, Set.of());
+      check = new FeasibilityCheck(allocation, solver, problem.platform(), open, Set.of());
     }
   }
 }

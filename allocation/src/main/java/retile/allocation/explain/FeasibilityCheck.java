@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -17,15 +18,18 @@ import retile.api.model.Application;
 import retile.api.model.Faults;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.sharing.SharedProblem;
+import retile.api.sharing.SharingSolver;
 import retile.api.solver.Budget;
 import retile.api.solver.IndexedProblem;
 import retile.api.solver.Solution;
 import retile.api.solver.Solver;
 
 /**
- * Asks which of some instances can run, and nothing else: moves, distance and the order of tiles do
- * not bear on that, so the search ends at the first plan that runs them all.
+ * Asks which of some instances can run, and nothing else: the other criteria do not bear on that,
+ * so the search ends at the first plan that runs them all.
  */
 final class FeasibilityCheck {
   /** The rules that a check can leave out, to see whether they are what stands in the way. */
@@ -58,7 +62,11 @@ final class FeasibilityCheck {
 
   /** Takes instances in priority order. */
   FeasibilityCheck(
-      Allocation allocation, Solver solver, List<Instance> instances, Set<RelaxedRule> relaxed) {
+      Allocation allocation,
+      Solver solver,
+      Platform platform,
+      List<Instance> instances,
+      Set<RelaxedRule> relaxed) {
     this.allocation = allocation;
     this.solver = new StopAtCompletePlan(solver);
     Map<Application, List<Instance>> replicas = new LinkedHashMap<>();
@@ -67,7 +75,10 @@ final class FeasibilityCheck {
     }
     replicas.forEach(
         (application, chosen) -> {
-          Application copy = copy(application, "a" + copies.size(), chosen.size(), relaxed);
+          Application copy =
+              copy(application, "a" + copies.size(), platform, relaxed)
+                  .replicas(chosen.size())
+                  .build();
           copies.add(copy);
           for (int replica = 0; replica < chosen.size(); replica++) {
             aliases.put(chosen.get(replica).name(), copy.instances().get(replica).name());
@@ -101,27 +112,27 @@ final class FeasibilityCheck {
     }
   }
 
-  private static Application copy(
-      Application of, String name, int replicas, Set<RelaxedRule> relaxed) {
+  private static Application.Builder copy(
+      Application of, String name, Platform platform, Set<RelaxedRule> relaxed) {
+    // Being an allocator only costs distance, except on shared tiles, where it keeps instances
+    // apart.
     Application.Builder copy =
-        Application.named(name)
-            .replicas(replicas)
-            .maxHops(of.maxHops())
+        of.copyNamed(name)
+            .allocator(of.isAllocator() && platform.isShared())
             .oriented(of.isOriented() && !relaxed.contains(RelaxedRule.ORIENTATION))
             .spread(of.isSpread() && !relaxed.contains(RelaxedRule.SPREAD));
-    of.grid().ifPresentOrElse(copy::grid, () -> copy.graph(of.nodes(), of.links()));
-    if (!relaxed.contains(RelaxedRule.ONLY)) {
-      of.only().ifPresent(copy::only);
+    if (relaxed.contains(RelaxedRule.ONLY) && of.only().isPresent()) {
+      copy.only(platform.tiles());
     }
-    if (!relaxed.contains(RelaxedRule.TYPES)) {
-      of.nodeTypes().forEach(copy::nodeType);
-      of.linkTypes().forEach(copy::linkType);
+    if (relaxed.contains(RelaxedRule.TYPES)) {
+      of.nodeTypes().keySet().forEach(type -> copy.nodeType(type, List.of()));
+      of.linkTypes().keySet().forEach(type -> copy.linkType(type, List.of()));
     }
-    return copy.build();
+    return copy;
   }
 
   /** Stops a solver as soon as a plan drops nothing. */
-  private record StopAtCompletePlan(Solver solver) implements Solver {
+  private record StopAtCompletePlan(Solver solver) implements SharingSolver {
     @Override
     public String name() {
       return solver.name();
@@ -129,13 +140,28 @@ final class FeasibilityCheck {
 
     @Override
     public Solution solve(IndexedProblem problem, Budget budget, Consumer<Solution> progress) {
+      return untilComplete(
+          problem, budget, (share, report) -> solver.solve(problem, share, report));
+    }
+
+    @Override
+    public Solution solveShared(SharedProblem problem, Budget budget, Consumer<Solution> progress) {
+      return solver instanceof SharingSolver sharing
+          ? untilComplete(
+              problem, budget, (share, report) -> sharing.solveShared(problem, share, report))
+          : problem.fallback();
+    }
+
+    private static Solution untilComplete(
+        IndexedProblem problem,
+        Budget budget,
+        BiFunction<Budget, Consumer<Solution>, Solution> search) {
       if (isComplete(problem.fallback())) {
         return problem.fallback();
       }
       AtomicReference<@Nullable Solution> complete = new AtomicReference<>();
       Solution last =
-          solver.solve(
-              problem,
+          search.apply(
               Budget.of(budget.remaining(), () -> complete.get() != null || budget.isSpent()),
               solution -> {
                 if (isComplete(solution)) {

@@ -23,7 +23,7 @@ public record Reason(String instance, Cause cause, String detail, List<String> b
 
   /** The kinds of obstacle, with stable names. */
   public enum Cause {
-    /** No two healthy tiles are linked. */
+    /** No two healthy tiles are linked, or, if tiles are shared, all are faulty or cordoned. */
     NO_REGION,
     /** It has more nodes than there are tiles, in all or after higher priorities. */
     TOO_FEW_TILES,
@@ -37,6 +37,15 @@ public record Reason(String instance, Cause cause, String detail, List<String> b
     ZONES,
     /** It fits alone, but not beside higher priorities. */
     PRIORITY,
+    /** A resource of shared tiles has run out, or no tile has enough of it. */
+    CAPACITY,
+    /** The shared tiles that it would need hold other replicas or allocators. */
+    APART,
+    /**
+     * The shared tiles that it would need hold exclusive nodes, or it is exclusive and they hold
+     * any.
+     */
+    EXCLUSIVE,
     /** It can run: the plan is not the best. */
     NOT_BEST,
     /** Time ran out before any cause was proven. */

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Resources;
 import retile.api.solver.Budget;
 import retile.api.solver.Solver;
 import retile.file.SystemFile;
@@ -50,8 +52,32 @@ class AnalyzeTest {
   @Test
   void agreesWithBruteForceWhereMostSetsAreSkipped() {
     for (int seed = 0; seed < SEEDS; seed++) {
-      assertAgreesWithBruteForce(sparse(new Random(seed)), 2, "seed " + seed);
+      assertAgreesWithBruteForce(sparse(new Random(seed), false), 2, "seed " + seed);
     }
+  }
+
+  @Test
+  void agreesWithBruteForceOnSharedTiles() {
+    for (int seed = 0; seed < SEEDS / 2; seed++) {
+      assertAgreesWithBruteForce(ScarceProblems.of(seed), 4, "scarce " + seed);
+    }
+    for (int seed = 0; seed < SEEDS / 10; seed++) {
+      assertAgreesWithBruteForce(sparse(new Random(seed), true), 2, "sparse " + seed);
+    }
+  }
+
+  @Test
+  void theLastSharedTileKeepsWorkingAndLikeTilesAreTriedOnce() {
+    String tiles = String.join(", ", new Grid(1, 40).names());
+    String system =
+        "platform: {tiles: [%s], links: all, capacity: 9}\napplications: [{name: x, replicas: 3}]"
+            .formatted(tiles);
+    Map<String, Object> answer =
+        CommandRun.withInput(system, "analyze", "-", "--faults", "40", "--json").json();
+
+    assertEquals(
+        List.of(40, 39, 38),
+        Case.objects(answer.get("instances")).stream().map(each -> each.get("fewest")).toList());
   }
 
   @Test
@@ -176,7 +202,7 @@ class AnalyzeTest {
   }
 
   /** A thin graph, perhaps in pieces, with applications confined to one end of it. */
-  private static Problem sparse(Random random) {
+  private static Problem sparse(Random random, boolean shared) {
     List<String> tiles = new Grid(1, 12 + random.nextInt(8)).names();
     List<Link> links = new ArrayList<>();
     for (int tile = 1; tile < tiles.size(); tile++) {
@@ -184,10 +210,15 @@ class AnalyzeTest {
         links.add(new Link(tiles.get(tile), tiles.get(Math.max(0, tile - 1 - random.nextInt(3)))));
       }
     }
-    Platform platform =
+    Platform.Builder builder =
         Platform.graph(tiles, links)
             .linkType("fast", links.stream().filter(link -> random.nextInt(4) > 0).toList())
-            .onSplit(Platform.OnSplit.values()[random.nextInt(2)])
+            .onSplit(Platform.OnSplit.values()[random.nextInt(2)]);
+    Platform platform =
+        (shared
+                ? builder.capacity(
+                    Resources.NONE.with(Resources.NODES, BigDecimal.valueOf(1 + random.nextInt(2))))
+                : builder)
             .build();
     Application.Builder far =
         Application.named("far").grid(new Grid(1, 2)).maxHops(1 + random.nextInt(4));
