@@ -50,16 +50,31 @@ final class AddedRows {
     return keys;
   }
 
+  /** Estimates the size of the rows for zones. */
+  static double spreadTerms(PaperVariables layout) {
+    double zoned = layout.platform.zones().values().stream().mapToInt(Set::size).sum();
+    return layout.blocks.stream()
+        .filter(block -> block.application().isSpread())
+        .mapToDouble(
+            block -> 2 * zoned * block.nodes() * block.nodes() * (block.instance().replica() - 1))
+        .sum();
+  }
+
   void write() {
     if (keysUsed(layout.problem).isEmpty()) {
       return;
     }
     lp.comment("The remaining rows are not in the paper.");
+    write(new ProblemIndex(layout.problem));
+  }
+
+  /** Writes the rows, whether or not a key asks for them. */
+  void write(ProblemIndex index) {
     layout.blocks.forEach(this::barredTiles);
     layout.direct().forEach(this::barredPaths);
-    List<IndexedInstance> indexed = new ProblemIndex(layout.problem).instances();
+    List<IndexedInstance> indexed = index.instances();
     for (Block block : layout.blocks) {
-      if (block.application().maxHops() > 1) {
+      if (!layout.isDirect(block)) {
         hops(block, indexed.get(block.rank()).shape());
       }
       for (int earlier = 1;
@@ -124,6 +139,9 @@ final class AddedRows {
             .plus(x(tile, block.firstNode() + edge.a()));
         for (int near : edge.reach().from(tile)) {
           lp.minus(x(near, block.firstNode() + edge.b()));
+        }
+        if (layout.platform.isShared()) {
+          lp.minus(x(tile, block.firstNode() + edge.b()));
         }
         lp.end("<= 0");
       }

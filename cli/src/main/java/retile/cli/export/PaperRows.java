@@ -35,6 +35,20 @@ final class PaperRows {
       }
     }
     lp.comment("(14) An oriented grid lies as written, and wraps only on a torus.");
+    orientations();
+  }
+
+  /** Writes the rows that hold on shared tiles too. */
+  void writeForSharedTiles() {
+    lp.comment("(6) A running node has one tile. (11) A node stays, moves or is dropped.");
+    oneTileEach();
+    layout.blocks.forEach(this::moves);
+    faults();
+    lp.comment("(14) An oriented grid lies as written, and wraps only on a torus.");
+    orientations();
+  }
+
+  private void orientations() {
     layout.blocks.stream()
         .filter(block -> block.application().isOriented())
         .forEach(this::orientation);
@@ -45,6 +59,10 @@ final class PaperRows {
     for (int tile = 0; tile < layout.tiles; tile++) {
       allNodesOn(tile, "tile").end("<= 1");
     }
+    oneTileEach();
+  }
+
+  private void oneTileEach() {
     for (Block block : layout.blocks) {
       for (int node = block.firstNode(); node < block.firstNode() + block.nodes(); node++) {
         lp.row(name("node", node));
@@ -145,6 +163,11 @@ final class PaperRows {
   private void orientation(Block block) {
     Grid board = layout.platform.grid().orElseThrow();
     Grid shape = block.application().grid().orElseThrow();
+    if (layout.platform.isShared()
+        && (shape.rows() > board.rows() || shape.columns() > board.columns())) {
+      // It would wrap around a torus onto its own tiles.
+      lp.row(name("oversize", block.rank())).plus(block.runs()).end("= 0");
+    }
     for (int tile = 0; tile < layout.tiles; tile++) {
       for (int local = 1; local < block.nodes(); local++) {
         int row = tile / board.columns() + local / shape.columns();
@@ -159,7 +182,7 @@ final class PaperRows {
     }
   }
 
-  private LpWriter allNodesOn(int tile, String row) {
+  LpWriter allNodesOn(int tile, String row) {
     lp.row(name(row, tile));
     for (int node = 0; node < layout.nodes; node++) {
       lp.plus(x(tile, node));

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import retile.api.model.Application;
 import retile.api.model.Instance;
 import retile.api.model.Link;
@@ -30,6 +32,11 @@ final class PaperVariables {
 
     int nodes() {
       return application().nodes().size();
+    }
+
+    /** Returns the global numbers of its nodes. */
+    IntStream numbers() {
+      return IntStream.range(firstNode, firstNode + nodes());
     }
 
     int node(String name) {
@@ -62,7 +69,8 @@ final class PaperVariables {
     this.problem = problem;
     platform = problem.platform();
     tiles = platform.tiles().size();
-    paths = platform.links();
+    // Links of nodes take no physical link of their own on shared tiles.
+    paths = platform.isShared() ? List.of() : platform.links();
     int node = 0;
     int link = 0;
     for (Instance instance : problem.instances()) {
@@ -85,7 +93,22 @@ final class PaperVariables {
 
   /** Returns the instances whose links take physical links, as all do in the paper. */
   List<Block> direct() {
-    return blocks.stream().filter(block -> block.application().maxHops() == 1).toList();
+    return blocks.stream().filter(this::isDirect).toList();
+  }
+
+  boolean isDirect(Block block) {
+    return !platform.isShared() && block.application().maxHops() == 1;
+  }
+
+  /** Passes the names of r, m and x, which every model has. */
+  void eachPlacementVariable(Consumer<String> variable) {
+    blocks.forEach(block -> variable.accept(block.runs()));
+    for (int node = 0; node < nodes; node++) {
+      variable.accept(name("m", node));
+      for (int tile = 0; tile < tiles; tile++) {
+        variable.accept(x(tile, node));
+      }
+    }
   }
 
   static String x(int tile, int node) {

@@ -20,7 +20,7 @@ import retile.render.text.ExitStatus;
 /** {@code retile export}. */
 @Command(
     name = "export",
-    description = "Write the paper's ILP, for GLPK and other solvers.",
+    description = "Write the problem as an ILP, for GLPK and other solvers.",
     footer = {
       "  retile export system.yaml --format lp > model.lp",
       "  glpsol --lp model.lp -o answer.txt"

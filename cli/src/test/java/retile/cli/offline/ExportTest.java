@@ -2,16 +2,12 @@ package retile.cli.offline;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.math.BigInteger;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -127,27 +123,6 @@ class ExportTest {
   }
 
   private long optimum(String system) throws IOException, InterruptedException {
-    CommandRun export = CommandRun.withInput(system, "export", "-", "--format", "lp");
-    assertEquals(0, export.status(), export.err());
-    Path model = Files.writeString(folder.resolve("model.lp"), export.out());
-    Path answer = folder.resolve("answer.txt");
-    Path log = folder.resolve("log.txt");
-    Process glpk;
-    try {
-      glpk =
-          new ProcessBuilder(
-                  "glpsol", "--lp", model.toString(), "--tmlim", "60", "-w", answer.toString())
-              .redirectErrorStream(true)
-              .redirectOutput(log.toFile())
-              .start();
-    } catch (IOException e) {
-      assumeTrue("true".equals(System.getenv("CI")), "glpsol is not installed");
-      throw e;
-    }
-    assertEquals(0, glpk.waitFor(), Files.readString(log));
-    Matcher optimal =
-        Pattern.compile("(?m)^s mip \\d+ \\d+ o (\\S+)").matcher(Files.readString(answer));
-    assertTrue(optimal.find(), Files.readString(log));
-    return Math.round(Double.parseDouble(optimal.group(1)));
+    return GlpkAnswer.of(system, folder).optimum();
   }
 }
