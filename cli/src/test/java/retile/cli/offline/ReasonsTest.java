@@ -112,23 +112,21 @@ class ReasonsTest {
   }
 
   private static boolean runTogether(Problem problem, List<String> names) {
+    return new Enumeration(keeping(problem, names)).score().dropped().isEmpty();
+  }
+
+  /** Returns a first plan's problem with only as many replicas as are named. */
+  static Problem keeping(Problem problem, List<String> names) {
     List<Application> chosen = new ArrayList<>();
     for (Application of : problem.applications()) {
       int replicas =
           (int) of.instances().stream().map(Instance::name).filter(names::contains).count();
       if (replicas > 0) {
-        Application.Builder copy =
-            Application.named(of.name()).replicas(replicas).maxHops(of.maxHops());
-        of.grid().ifPresentOrElse(copy::grid, () -> copy.graph(of.nodes(), of.links()));
-        of.only().ifPresent(copy::only);
-        of.nodeTypes().forEach(copy::nodeType);
-        of.linkTypes().forEach(copy::linkType);
-        chosen.add(copy.oriented(of.isOriented()).spread(of.isSpread()).build());
+        chosen.add(of.withReplicas(replicas));
       }
     }
-    Problem fewer =
-        new Problem(problem.platform(), chosen, problem.faults(), problem.cordoned(), Plan.EMPTY);
-    return new Enumeration(fewer).score().dropped().isEmpty();
+    return new Problem(
+        problem.platform(), chosen, problem.faults(), problem.cordoned(), Plan.EMPTY);
   }
 
   private static List<Reason> explain(Problem problem) {

@@ -276,19 +276,7 @@ class SharedReasonsTest {
   }
 
   private static boolean runTogether(Problem problem, List<String> names) {
-    List<Application> chosen = new ArrayList<>();
-    for (Application of : problem.applications()) {
-      int replicas =
-          (int) of.instances().stream().map(Instance::name).filter(names::contains).count();
-      if (replicas > 0) {
-        chosen.add(of.withReplicas(replicas));
-      }
-    }
-    return best(new Problem(
-            problem.platform(), chosen, problem.faults(), problem.cordoned(), Plan.EMPTY))
-        .score()
-        .dropped()
-        .isEmpty();
+    return best(ReasonsTest.keeping(problem, names)).score().dropped().isEmpty();
   }
 
   private static Problem parse(String system) {
