@@ -1,6 +1,5 @@
 package retile.cli.export;
 
-
 import java.io.Writer;
 import java.math.BigInteger;
 import java.util.ArrayList;
