@@ -5,6 +5,9 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.IntConsumer;
 import retile.api.solver.IndexedInstance;
 import retile.api.solver.Shape;
@@ -18,6 +21,7 @@ final class SharedFallback {
   private static final int BACKTRACKS_PER_NODE = 8;
   private static final int BACKTRACKS_PER_SEARCH = 200;
   private static final long NOTHING_TRIED = -1;
+  private static final int MOST_TILES_TO_SORT = 64;
 
   private final List<IndexEntry> instances;
   private final IndexStepCounter stepCounter;
@@ -42,8 +46,8 @@ final class SharedFallback {
     this.countAllocatorSteps = countAllocatorSteps;
     placed = new int[instances.size()][];
     Arrays.fill(placed, RegionGraph.NONE);
-    all = new SharedOccupancy(instances, resources, zones);
-    fixed = new SharedOccupancy(instances, resources, zones);
+    all = new SharedOccupancy(instances, resources, zones, stepCounter);
+    fixed = new SharedOccupancy(instances, resources, zones, stepCounter);
   }
 
   Solution plan() {
@@ -121,7 +125,7 @@ final class SharedFallback {
     for (int first = firstTiles.nextSetBit(0);
         first >= 0 && fewest > 0;
         first = firstTiles.nextSetBit(first + 1)) {
-      stepCounter.add(8L * shape.nodeCount());
+      stepCounter.add(64L * shape.nodeCount());
       int[] tiles = shape.orientedAt(first);
       long neighbours = 0;
       for (int tile : tiles) {
@@ -173,7 +177,7 @@ final class SharedFallback {
 
   /**
    * Returns the node's best choice after the one tried last, or {@link Long#MAX_VALUE} if none is
-   * left. A choice is a rank in its upper half and a tile in its lower half.
+   * left. A choice is the node's previous tile, or the {@link SharedOccupancy#rank} of another.
    */
   private long nextChoice(
       int instance,
@@ -184,18 +188,56 @@ final class SharedFallback {
       int[] tiles,
       SharedOccupancy beside) {
     BitSet domain = instances.get(instance).shape().domain(node);
-    stepCounter.add(domain.length());
-    long best = Long.MAX_VALUE;
-    for (int tile = domain.nextSetBit(0); tile >= 0; tile = domain.nextSetBit(tile + 1)) {
-      long choice = (tile == home ? 0 : all.nodesOn(tile) + 1L) << Integer.SIZE | tile;
-      if (choice > tried
-          && choice < best
-          && beside.fits(instance, node, tile)
-          && keepsEdges(node, tile, edgesBack, tiles)) {
-        best = choice;
+    if (home >= 0
+        && tried < home
+        && domain.get(home)
+        && canTake(instance, node, home, edgesBack, tiles, beside)) {
+      return home;
+    }
+    for (long choice : choicesAfter(tried, node, edgesBack, tiles)) {
+      int tile = (int) choice;
+      stepCounter.add(8);
+      if (tile != home
+          && domain.get(tile)
+          && canTake(instance, node, tile, edgesBack, tiles, beside)) {
+        return choice;
       }
     }
-    return best;
+    return Long.MAX_VALUE;
+  }
+
+  /** Returns the ranks of all tiles, or only of those in reach of a linked node if they are few. */
+  private Set<Long> choicesAfter(long tried, int node, List<Shape.Edge> edgesBack, int[] tiles) {
+    if (edgesBack.isEmpty()) {
+      return all.ranksAfter(tried);
+    }
+    Shape.Edge edge = edgesBack.get(0);
+    int partner = tiles[edge.a() + edge.b() - node];
+    HopReach reach = IndexShape.reachOf(edge);
+    int[] reached =
+        reach.allowsSeveralHops() ? reach.countedFrom(partner) : reach.neighbours(partner);
+    if (reached.length > MOST_TILES_TO_SORT) {
+
+      return all.ranksAfter(tried);
+    }
+    NavigableSet<Long> ranks = new TreeSet<>();
+    ranks.add(all.rank(partner));
+    for (int tile : reached) {
+      ranks.add(all.rank(tile));
+    }
+    stepCounter.add(16L * ranks.size());
+    return ranks.tailSet(tried, false);
+  }
+
+  private boolean canTake(
+      int instance,
+      int node,
+      int tile,
+      List<Shape.Edge> edgesBack,
+      int[] tiles,
+      SharedOccupancy beside) {
+    beside.countCheck(instance, tile);
+    return beside.fits(instance, node, tile) && keepsEdges(node, tile, edgesBack, tiles);
   }
 
   private boolean keepsEdges(int node, int tile, List<Shape.Edge> edgesBack, int[] tiles) {
