@@ -9,7 +9,8 @@ final class BinAdmission {
   /** How long to look for a plan near the best one before treating all instances as new. */
   private static final long NEARBY_STEPS = 20_000;
 
-  private static final long NEARBY_STEPS_PER_CELL = 200;
+  private static final long NEARBY_STEPS_PER_CELL = 12;
+  private static final int MOST_NEARBY_MOVES = 2;
 
   private final BinModel model;
   private final SearchIncumbent best;
@@ -34,13 +35,17 @@ final class BinAdmission {
   private boolean tryToAdmit(int instance) {
     BinSearch search = new BinSearch(new BinState(model, admitted, best.plan()));
     BinSearch.BinOutcome outcome = BinSearch.BinOutcome.IMPOSSIBLE;
-    long until =
-        model.stepCounter.steps()
-            + NEARBY_STEPS
-            + NEARBY_STEPS_PER_CELL * model.items.length * model.tileCount / 16;
-    for (int moves = 0; outcome == BinSearch.BinOutcome.IMPOSSIBLE && moves < 3; moves++) {
+    long steps = NEARBY_STEPS + NEARBY_STEPS_PER_CELL * model.items.length * model.tileCount;
+    long until = model.stepCounter.steps() + steps;
+    for (int moves = 0;
+        outcome == BinSearch.BinOutcome.IMPOSSIBLE && moves <= MOST_NEARBY_MOVES;
+        moves++) {
       search.domains.limit(BinCriterion.MOVES, moves);
       outcome = search.run(until - model.stepCounter.steps());
+    }
+    if (outcome != BinSearch.BinOutcome.FOUND) {
+      search.domains.limit(BinCriterion.MOVES, BinDomains.UNLIMITED);
+      outcome = search.run(2 * steps);
     }
     if (outcome != BinSearch.BinOutcome.FOUND) {
       search = new BinSearch(new BinState(model, admitted, new int[model.firstEqual.length][0]));

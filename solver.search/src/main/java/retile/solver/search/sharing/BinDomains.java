@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import retile.api.sharing.SharedProblem;
 
 /**
  * The tiles that each open item can still take within limits on the criteria. They are computed
@@ -32,9 +31,7 @@ final class BinDomains {
   private final CapacityBound capacity;
   private final CrowdingBound crowding;
   private final List<BinItem> allocators = new ArrayList<>();
-  private final long[][] groupTiles;
-  private final int[] groupSizes;
-  private final boolean[] counted;
+  private final DistinctPlacesBound distinctPlaces;
 
   BinDomains(BinState state) {
     this.state = state;
@@ -48,9 +45,7 @@ final class BinDomains {
         allocators.add(item);
       }
     }
-    groupTiles = new long[model.apartGroupCount][TileSets.empty(model.tileCount).length];
-    groupSizes = new int[model.apartGroupCount];
-    counted = new boolean[state.openItems.length];
+    distinctPlaces = new DistinctPlacesBound(state, domains);
     capacity = new CapacityBound(state, domains);
     crowding = new CrowdingBound(state, domains, capacity);
   }
@@ -75,13 +70,13 @@ final class BinDomains {
   /** Computes the domains, and returns false if it shows that no solution keeps the limits. */
   boolean update(boolean anyContested) {
     culprit = null;
-    model.stepCounter.add(64 + (16L + 4L * groupWords()) * state.openCount + model.tileCount);
+    model.stepCounter.add(64 + (16L + 4L * model.hosts.length) * state.openCount + model.tileCount);
     for (int at = 0; at < state.openCount; at++) {
       BinItem item = state.open[at];
       long[] domain = domains[item.index];
       System.arraycopy(state.roomFor[item.index], 0, domain, 0, domain.length);
       TileSets.remove(domain, excluded[item.index]);
-      state.narrow(item, domain);
+      state.linksAndZones.narrow(item, domain);
     }
     if (!limitMoves(anyContested) || !hasDomains()) {
       return false;
@@ -103,11 +98,7 @@ final class BinDomains {
     return shortage <= evictions
         && (evictions > 0
             || capacity.canUseEnough(isLimited(BinCriterion.CROWDING) ? crowding.mostAdded : null))
-        && canKeepApart();
-  }
-
-  private int groupWords() {
-    return (model.tileCount + Long.SIZE - 1) / Long.SIZE;
+        && haveDistinctPlaces();
   }
 
   private boolean hasDomains() {
@@ -207,7 +198,7 @@ final class BinDomains {
         }
       }
     }
-    model.stepCounter.add(4L * allocators.size() + 16L * unsettled * distances.length);
+    model.stepCounter.add(4L * allocators.size() + 8L * distances.length);
     return true;
   }
 
@@ -216,31 +207,12 @@ final class BinDomains {
     for (int tile = TileSets.next(tiles, 0); tile >= 0; tile = TileSets.next(tiles, tile + 1)) {
       nearest = Math.min(nearest, model.search.distance(tile));
     }
+    model.stepCounter.add(4L * model.tileCount);
     return nearest;
   }
 
-  /** The open instances of an apart group need as many different tiles. */
-  private boolean canKeepApart() {
-    for (int at = 0; at < state.openCount; at++) {
-      BinItem item = state.open[at];
-      if (item.apartGroup != SharedProblem.NOT_APART && !counted[item.instance]) {
-        counted[item.instance] = true;
-        groupSizes[item.apartGroup]++;
-        TileSets.add(groupTiles[item.apartGroup], domains[item.index]);
-      }
-    }
-    for (int at = 0; at < state.openCount; at++) {
-      BinItem item = state.open[at];
-      counted[item.instance] = false;
-      if (item.apartGroup != SharedProblem.NOT_APART && groupSizes[item.apartGroup] > 0) {
-        culprit =
-            TileSets.size(groupTiles[item.apartGroup]) < groupSizes[item.apartGroup]
-                ? item
-                : culprit;
-        groupSizes[item.apartGroup] = 0;
-        Arrays.fill(groupTiles[item.apartGroup], 0);
-      }
-    }
+  private boolean haveDistinctPlaces() {
+    culprit = distinctPlaces.itemWithoutPlace();
     return culprit == null;
   }
 }

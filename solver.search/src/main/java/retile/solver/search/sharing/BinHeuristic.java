@@ -6,54 +6,60 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses the item to place next, and the order of its tiles. */
 final class BinHeuristic {
-  private static final double SIZE_OF_ANY_ITEM = 0.02;
+
   private static final int TILE_BITS = 16;
+  private static final double LEAST_DOUBT = 0.02;
 
   private final BinState state;
   private final BinModel model;
   private final BinDomains domains;
   private final SplittableRandom random = new SplittableRandom(1);
 
-  /** For each resource, what one unit adds to a size: more if the resource is scarce. */
-  private final double[] prices;
-
-  private final double[] sizes;
+  private final ItemSizes sizes;
   private final double[] failures;
   private boolean varied;
+  private @Nullable ConfigurationBound guide;
 
   BinHeuristic(BinState state, BinDomains domains) {
     this.state = state;
     this.domains = domains;
     model = state.model;
-    prices = new double[model.resourceCount];
-    sizes = new double[model.items.length];
-    failures = new double[sizes.length];
-    int hosts = TileSets.size(model.hosts);
-    for (int resource = 0; resource < prices.length; resource++) {
-      double capacity = 1;
-      double need = 0;
-      for (int tile = 0; tile < model.tileCount; tile++) {
-        capacity +=
-            TileSets.has(model.hosts, tile)
-                ? (double) model.capacity[tile * prices.length + resource]
-                : 0;
-      }
-      for (BinItem item : model.items) {
-        need +=
-            state.status[item.index] == BinState.ItemStatus.ABSENT
-                ? 0
-                : (double) item.need[resource];
-      }
-      prices[resource] = hosts / capacity * (need / capacity) * (need / capacity);
-    }
-    for (BinItem item : model.items) {
-      sizes[item.index] = SIZE_OF_ANY_ITEM * item.nodes.length + priceOf(item.need, 0);
-    }
+    sizes = new ItemSizes(state);
+    failures = new double[model.items.length];
   }
 
   /** Sets whether chance has a part in the order of tiles, so that a restart goes another way. */
   void vary(boolean byChance) {
     varied = byChance;
+  }
+
+  /** Sets the relaxation whose latest mixture guides the next choices; null for none. */
+  void follow(@Nullable ConfigurationBound relaxation) {
+    guide = relaxation;
+  }
+
+  /** Returns whether to try first to leave a staying item where it is. */
+  boolean prefersToStay(BinItem item) {
+    if (guide != null) {
+      return guide.share(item, state.tiles[item.index]) > 0.5;
+    }
+    // An item that fits nowhere else would have to evict others in its turn.
+    model.stepCounter.add(2L * model.tileCount);
+    for (int tile = 0; tile < model.tileCount; tile++) {
+      if (TileSets.has(item.allowed, tile) && item.fitsIn(state.free, tile * model.resourceCount)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns how far the mixture is from having an item on one tile. */
+  private double doubt(ConfigurationBound mixture, BinItem item) {
+    double most = 0;
+    for (int tile = 0; tile < model.tileCount; tile++) {
+      most = Math.max(most, mixture.share(item, tile));
+    }
+    return Math.max(0, 1 - most);
   }
 
   /** Makes an item that had a part in a failure come earlier. */
@@ -63,14 +69,20 @@ final class BinHeuristic {
     }
   }
 
-  /** Returns an item that has one tile left, or else the largest for the tiles that it has. */
+  /**
+   * Returns an item that has one tile left, or one that must evict, or else the largest for the
+   * tiles that it has. Items that the mixture splits between tiles come earlier.
+   */
   BinItem nextItem() {
     BinItem best = state.open[0];
     double bestScore = -1;
     for (int at = 0; at < state.openCount; at++) {
       BinItem item = state.open[at];
       int tiles = TileSets.size(domains.domains[item.index]);
-      double score = sizes[item.index] * Math.pow(1 + failures[item.index], W) / Math.pow(tiles, D);
+      double score = sizes.ofItems[item.index] * Math.sqrt(1 + failures[item.index]) / tiles;
+      if (guide != null) {
+        score *= LEAST_DOUBT + doubt(guide, item);
+      }
       if (tiles == 1) {
         score *= 1e6;
       }
@@ -83,11 +95,9 @@ final class BinHeuristic {
         bestScore = score;
       }
     }
+    model.stepCounter.add((guide == null ? 4L : 4L + model.tileCount) * state.openCount);
     return best;
   }
-
-  static final double W = Double.parseDouble(System.getProperty("W", "0.2"));
-  static final double D = Double.parseDouble(System.getProperty("D", "1"));
 
   /** Returns an item's tiles: the cheapest first, and of those the emptiest. */
   int[] tilesInOrder(BinItem item) {
@@ -99,7 +109,9 @@ final class BinHeuristic {
           100.0
               * (state.moves(item, tile) + (TileSets.has(state.freeFor[item.index], tile) ? 0 : 1));
       rank += domains.isLimited(BinCriterion.CROWDING) ? 0.1 * state.nodes[tile] : 0;
-      rank -= priceOf(state.free, tile * prices.length);
+      rank -= guide == null ? 0 : 1000 * guide.share(item, tile);
+      rank += 10 * sizes.lacking(item, state.free, tile * model.resourceCount);
+      rank -= sizes.of(state.free, tile * model.resourceCount);
       rank += varied ? random.nextDouble() : 0;
       keys[at] = (long) (rank * 1024) << TILE_BITS | tile;
     }
@@ -110,13 +122,5 @@ final class BinHeuristic {
     }
     model.stepCounter.add(32L * keys.length);
     return tiles;
-  }
-
-  private double priceOf(long[] amounts, int offset) {
-    double price = 0;
-    for (int resource = 0; resource < prices.length; resource++) {
-      price += prices[resource] * (double) amounts[offset + resource];
-    }
-    return price;
   }
 }

@@ -83,4 +83,11 @@ final class BinItem {
         && Arrays.equals(need, other.need)
         && Arrays.equals(allowed, other.allowed);
   }
+
+  /** Returns whether two items must not share a tile. */
+  boolean mustAvoid(BinItem other) {
+    return apartGroup != SharedProblem.NOT_APART
+        && apartGroup == other.apartGroup
+        && instance != other.instance;
+  }
 }

@@ -99,6 +99,11 @@ final class BinModel {
     requireSumsToFit();
   }
 
+  /** Returns what an item adds to the distance on a tile. */
+  long distance(BinItem item, int tile) {
+    return item.hasDistance ? search.distance(tile) : 0;
+  }
+
   int itemCount(int instance) {
     return firstItem[instance + 1] - firstItem[instance];
   }

@@ -1,19 +1,20 @@
 package retile.solver.search.sharing;
 
-import java.util.ArrayList;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 import retile.api.sharing.SharedProblem;
 import retile.solver.search.core.SearchIncumbent;
 import retile.solver.search.core.SearchModel;
 
 /** Finds the best plan on shared tiles, one criterion after another. */
 public final class BinOptimiser {
-  private static final long FIRST_STEPS = 2_000_000;
+  private static final long FIRST_STEPS = 3_000_000;
+  private static final int GROWTH_OF_STEPS = 10;
 
   private final BinModel model;
   private final SearchIncumbent best;
   private final BinSearch search;
   private final BinState state;
+  private @Nullable TileExchanges exchanges;
 
   private BinOptimiser(BinModel model, SearchIncumbent best) {
     this.model = model;
@@ -31,17 +32,13 @@ public final class BinOptimiser {
       SharedProblem problem, SearchModel searchModel, SearchIncumbent best) {
     BinModel model = new BinModel(problem, searchModel);
     new BinAdmission(model, best).admit();
-    if (DEBUG) System.out.print(" admit " + model.stepCounter.steps() / 1000);
+
     BinOptimiser optimiser = new BinOptimiser(model, best);
     for (BinCriterion criterion : BinCriterion.values()) {
       optimiser.minimise(criterion);
-      if (DEBUG) System.out.print(" " + criterion + " " + model.stepCounter.steps() / 1000);
     }
     optimiser.minimiseTiles();
-    if (DEBUG) System.out.print(" tiles " + model.stepCounter.steps() / 1000);
   }
-
-  public static boolean DEBUG;
 
   /**
    * Closes in from both sides, and leaves the criterion limited to its least value. A tight limit
@@ -58,10 +55,15 @@ public final class BinOptimiser {
             : search.domains.bound(criterion);
     long stride = 0;
     boolean fromBelow = true;
+    if (criterion == BinCriterion.CROWDING && least < most) {
+      spread();
+      best.report();
+      most = criterion.of(best.plan(), model.search);
+    }
     for (long steps = FIRST_STEPS; least < most; ) {
       long limit = fromBelow ? Math.min(least + stride, most - 1) : most - 1;
       search.domains.limit(criterion, limit);
-      BinSearch.BinOutcome outcome = search.run(steps);
+      BinSearch.BinOutcome outcome = search.run(least + 1 == most ? Long.MAX_VALUE : steps);
       if (outcome == BinSearch.BinOutcome.FOUND) {
         best.replace(model.plan(search.solution()));
         best.report();
@@ -71,7 +73,7 @@ public final class BinOptimiser {
         least = limit + 1;
         stride = criterion == BinCriterion.MOVES ? 0 : (most - least) / 2;
       } else {
-        steps *= fromBelow ? 1 : 4;
+        steps *= fromBelow ? 1 : GROWTH_OF_STEPS;
         fromBelow = !fromBelow;
       }
     }
@@ -80,43 +82,75 @@ public final class BinOptimiser {
 
   /** Fixes each item in turn on the earliest tile that still leaves a solution. */
   private void minimiseTiles() {
+    boolean mayEvict = true;
+    boolean changed = true;
     for (BinItem item : model.items) {
-      if (state.status[item.index] == BinState.ItemStatus.ABSENT) {
-        continue;
-      }
       if (state.status[item.index] == BinState.ItemStatus.STAYING) {
-        state.evict(item);
+        if (mayEvict && changed) {
+          requireKnownSolution(search.mayHaveSolution());
+          mayEvict = search.domains.evictions > 0;
+          changed = false;
+        }
+        if (mayEvict) {
+          state.evict(item);
+        }
       }
-      state.place(item, earliestTile(item));
+      if (state.status[item.index] == BinState.ItemStatus.OPEN) {
+        int tile = earliestTile(item);
+        state.place(item, tile);
+        changed |= state.moves(item, tile) > 0;
+      }
     }
   }
 
   private int earliestTile(BinItem item) {
     int known = best.tilesOf(item.instance)[item.nodes[0]];
-    if (TileSets.next(state.roomFor[item.index], 0) == known) {
-      return known;
+    int first = TileSets.next(state.roomFor[item.index], 0);
+    if (first == known || exchange(item, first)) {
+      return first;
     }
     requireKnownSolution(search.mayHaveSolution());
-    long[] domain = search.domains.domains[item.index];
-    List<Integer> earlier = new ArrayList<>();
-    for (int tile = TileSets.next(domain, 0);
-        tile < known;
+    long[] domain = search.domains.domains[item.index].clone();
+    first = TileSets.next(domain, 0);
+    for (int tile = first;
+        tile < known && !state.isAtHome(item, known);
         tile = TileSets.next(domain, tile + 1)) {
-      boolean isNew = true;
-      for (int other : earlier) {
-        isNew = isNew && !search.symmetry().areEqual(other, tile);
-      }
-      if (isNew) {
-        earlier.add(tile);
-      }
+      known = exchange(item, tile) ? tile : known;
     }
-    for (int tile : earlier) {
-      if (search.runWith(item, tile) == BinSearch.BinOutcome.FOUND) {
-        best.replace(model.plan(search.solution()));
-        return tile;
+    while (first < known) {
+      // A repair seldom has an earlier tile, so one search rules out all. A first plan mostly has.
+      int last = state.stayingCount > 0 ? known - 1 : first;
+      if (search.runWith(item, first, last) == BinSearch.BinOutcome.FOUND) {
+        adopt(search.solution());
+        exchanges = null;
+        known = search.solution()[item.index];
+      } else {
+        first = TileSets.next(domain, last + 1);
       }
     }
     return known;
+  }
+
+  private boolean exchange(BinItem item, int tile) {
+    if (exchanges == null) {
+      exchanges = new TileExchanges(state, best);
+    }
+    boolean done = exchanges.bring(item, tile);
+    if (done) {
+      adopt(exchanges.tiles());
+    }
+    return done;
+  }
+
+  private void adopt(int[] tiles) {
+    best.replace(model.plan(tiles));
+  }
+
+  private void spread() {
+    TileExchanges local = new TileExchanges(state, best);
+    while (local.spread()) {
+      adopt(local.tiles());
+    }
   }
 
   private static void requireKnownSolution(boolean survives) {

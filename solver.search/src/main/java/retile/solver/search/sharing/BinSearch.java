@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import retile.solver.search.core.SearchMethod;
 import retile.solver.search.core.SearchModel;
 
 /**
@@ -23,7 +25,13 @@ final class BinSearch {
 
   private static final int EVICT = -1;
   private static final int STAY = -2;
-  private static final long FIRST_RESTART_FAILURES = 50;
+  private static final long FIRST_TURN_STEPS = 300_000;
+  private static final int GROWTH_OF_TURNS = 4;
+
+  /**
+   * A step with the relaxation costs hundreds without it, so its turns are so many times longer.
+   */
+  private static final long RELAXED_SHARE = 60;
 
   /** An item and the options left for it: tiles, or for a staying item, evicting and staying. */
   private static final class BinBranch {
@@ -52,6 +60,7 @@ final class BinSearch {
   private final Deque<BinBranch> path = new ArrayDeque<>();
   private int[] exclusions = new int[64];
   private int exclusionCount;
+  private @Nullable ConfigurationBound relaxation;
   private int[] solution = SearchModel.NONE;
 
   BinSearch(BinState state) {
@@ -72,60 +81,99 @@ final class BinSearch {
     return domains.update(state.contested() != null);
   }
 
-  /** Searches for about so many steps, and leaves the state as it was. */
+  /**
+   * Searches for about so many steps, and leaves the state as it was. Ever longer turns without and
+   * with the relaxation alternate, and each starts anew.
+   */
   BinOutcome run(long steps) {
     long until = model.stepCounter.steps() + Math.min(steps, Long.MAX_VALUE / 2);
     BinOutcome outcome = BinOutcome.UNDECIDED;
-    for (long failures = FIRST_RESTART_FAILURES;
+    long turn = FIRST_TURN_STEPS + (long) model.tileCount * state.openCount * state.openCount * 8;
+    for (int round = 0;
         outcome == BinOutcome.UNDECIDED && model.stepCounter.steps() < until;
-        failures += failures / 2) {
-      heuristic.vary(failures > FIRST_RESTART_FAILURES);
-      outcome = dive(failures, until);
-      while (!path.isEmpty()) {
-        undo(path.element());
-        exclusionsBackTo(path.pop().exclusionsBefore);
+        round++) {
+      heuristic.vary(round > 0);
+      if (model.search.uses(SearchMethod.EVICTION) || relaxation() == null) {
+        outcome = dive(null, Math.min(until, model.stepCounter.steps() + turn));
       }
+      if (outcome == BinOutcome.UNDECIDED
+          && model.stepCounter.steps() < until
+          && relaxation() != null) {
+        outcome =
+            dive(relaxation, Math.min(until, model.stepCounter.steps() + RELAXED_SHARE * turn));
+      }
+      turn *= GROWTH_OF_TURNS;
     }
     return outcome;
   }
 
-  /** Returns whether an item can take a tile. Nothing is assumed of the item's previous tile. */
-  BinOutcome runWith(BinItem item, int tile) {
-    state.place(item, tile);
+  private @Nullable ConfigurationBound relaxation() {
+    if (relaxation == null && model.search.uses(SearchMethod.RELAXATION)) {
+      relaxation = ConfigurationBound.of(state, domains);
+    }
+    return relaxation;
+  }
+
+  /** Looks for a solution with an open item on a tile from first to last. */
+  BinOutcome runWith(BinItem item, int first, int last) {
+    int before = exclusionCount;
+    for (int tile = 0; tile < model.tileCount; tile++) {
+      if (tile < first || tile > last) {
+        exclude(item, tile);
+      }
+    }
+    symmetry.confined = item;
     BinOutcome outcome = run(Long.MAX_VALUE);
-    state.unplace(item);
+    symmetry.confined = null;
+    exclusionsBackTo(before);
     return outcome;
   }
 
-  BinSymmetry symmetry() {
-    return symmetry;
-  }
-
-  private BinOutcome dive(long failures, long until) {
-    for (long failed = 0; failed < failures && model.stepCounter.steps() < until; ) {
+  /** One turn, with the relaxation if one is given. */
+  private BinOutcome dive(@Nullable ConfigurationBound bound, long until) {
+    BinOutcome outcome = BinOutcome.UNDECIDED;
+    while (outcome == BinOutcome.UNDECIDED && model.stepCounter.steps() < until) {
       BinItem contested = state.contested();
-      if (!domains.update(contested != null)) {
-        failed++;
+      boolean alive = domains.update(contested != null);
+      ConfigurationBound guide = alive && bound != null && bound.applies() ? bound : null;
+      if (alive && contested == null && state.openCount == 0) {
+        solution = state.tiles.clone();
+        outcome = BinOutcome.FOUND;
+        break;
+      }
+      if (!alive || (guide != null && guide.refutes())) {
         heuristic.blame(
             domains.culprit != null || path.isEmpty() ? domains.culprit : path.element().item);
-      } else if (contested != null) {
-        int[] options = state.canStay(contested) ? new int[] {EVICT, STAY} : new int[] {EVICT};
-        path.push(new BinBranch(contested, options, exclusionCount));
-      } else if (state.openCount > 0) {
-        path.push(branchOn(heuristic.nextItem()));
       } else {
-        solution = state.tiles.clone();
-        return BinOutcome.FOUND;
+        heuristic.follow(guide);
+        BinItem item = contested != null ? contested : heuristic.nextItem();
+        path.push(
+            state.status[item.index] == BinState.ItemStatus.OPEN
+                ? branchOn(item)
+                : branchOnStaying(item));
       }
-      if (!advance()) {
-        return BinOutcome.IMPOSSIBLE;
-      }
+      outcome = advance() ? outcome : BinOutcome.IMPOSSIBLE;
     }
-    return BinOutcome.UNDECIDED;
+    while (!path.isEmpty()) {
+      undo(path.element());
+      exclusionsBackTo(path.pop().exclusionsBefore);
+    }
+    return outcome;
+  }
+
+  private BinBranch branchOnStaying(BinItem item) {
+    int[] options =
+        !state.canStay(item)
+            ? new int[] {EVICT}
+            : heuristic.prefersToStay(item) ? new int[] {STAY, EVICT} : new int[] {EVICT, STAY};
+    return new BinBranch(item, options, exclusionCount);
   }
 
   private BinBranch branchOn(BinItem item) {
     int[] tiles = heuristic.tilesInOrder(item);
+    if (item == symmetry.confined) {
+      Arrays.sort(tiles);
+    }
     int[] optionOf = new int[model.tileCount];
     Arrays.fill(optionOf, -1);
     int count = 0;

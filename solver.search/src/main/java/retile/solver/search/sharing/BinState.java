@@ -29,6 +29,7 @@ final class BinState {
 
   final BinModel model;
   final ItemStatus[] status;
+  final LinkAndZoneRules linksAndZones;
 
   /** The tile of each fixed or staying item. */
   final int[] tiles;
@@ -81,6 +82,7 @@ final class BinState {
     int itemCount = model.items.length;
     status = new ItemStatus[itemCount];
     tiles = new int[itemCount];
+    linksAndZones = new LinkAndZoneRules(model, status, tiles);
     open = new BinItem[itemCount];
     openPlace = new int[itemCount];
     previous = new int[itemCount][];
@@ -101,11 +103,12 @@ final class BinState {
     Arrays.fill(status, ItemStatus.ABSENT);
     Arrays.fill(tiles, NO_TILE);
     for (BinItem item : model.items) {
+      model.stepCounter.add(64);
       if (instances.get(item.instance)) {
         include(item, plan[item.instance]);
       }
     }
-    model.stepCounter.add(64L * itemCount);
+
     for (int tile = 0; tile < model.tileCount; tile++) {
       examine(tile);
     }
@@ -123,6 +126,33 @@ final class BinState {
   /** Returns the previous tile of each of an item's nodes; none if it is new. */
   int[] previous(BinItem item) {
     return previous[item.index];
+  }
+
+  /** Returns whether an item could have stayed whole on its previous tile, if that were empty. */
+  boolean hasHome(BinItem item) {
+    int[] own = previous[item.index];
+    return own.length > 0
+        && own[0] >= 0
+        && moves(item, own[0]) == 0
+        && TileSets.has(item.allowed, own[0]);
+  }
+
+  /** Returns whether a tile is where all of an item was before. */
+  boolean isAtHome(BinItem item, int tile) {
+    return hasHome(item) && previous[item.index][0] == tile;
+  }
+
+  /** Returns whether an item that is not fixed could be on a tile beside the fixed items there. */
+  boolean hasRoom(BinItem item, int tile) {
+    boolean fits =
+        TileSets.has(item.allowed, tile) && item.fitsIn(room, tile * model.resourceCount);
+    for (int at = 0;
+        fits && item.apartGroup != SharedProblem.NOT_APART && at < residentCounts[tile];
+        at++) {
+      BinItem other = residents[tile][at];
+      fits = status[other.index] != ItemStatus.FIXED || !item.mustAvoid(other);
+    }
+    return fits;
   }
 
   /** Fixes an open item on a tile. */
@@ -161,6 +191,30 @@ final class BinState {
     examine(home);
   }
 
+  /**
+   * Takes a staying item to another tile unchecked. It is for a state in which every item stays.
+   */
+  void shift(BinItem item, int tile) {
+    leave(item);
+    enter(item, tile);
+  }
+
+  /** Returns the fixed and staying items on a tile. */
+  BinItem[] residents(int tile) {
+    return Arrays.copyOf(residents[tile], residentCounts[tile]);
+  }
+
+  /** Returns whether a staying item may be where it is beside all the others, capacity aside. */
+  boolean keepsApartAndLinked(BinItem item) {
+    int tile = tiles[item.index];
+    for (int at = 0; at < residentCounts[tile]; at++) {
+      if (item.mustAvoid(residents[tile][at])) {
+        return false;
+      }
+    }
+    return linksAndZones.areKept(item, ItemStatus.STAYING);
+  }
+
   /** Undoes {@link #evict}. */
   void restore(BinItem item) {
     close(item);
@@ -178,7 +232,7 @@ final class BinState {
     for (int at = 0; stayingCount > 0 && at < linkedOrSpread.size(); at++) {
       BinItem item = linkedOrSpread.get(at);
       if (status[item.index] == ItemStatus.STAYING
-          && !keepsLinksAndZones(item, ItemStatus.STAYING)) {
+          && !linksAndZones.areKept(item, ItemStatus.STAYING)) {
         return item;
       }
     }
@@ -187,69 +241,7 @@ final class BinState {
 
   /** Returns whether a staying item keeps every rule beside the fixed items. */
   boolean canStay(BinItem item) {
-    int tile = tiles[item.index];
-    markHolders(tile, true);
-    boolean apart = isApart(item, fixedHolders);
-    markHolders(tile, false);
-    return apart
-        && item.fitsIn(room, tile * model.resourceCount)
-        && keepsLinksAndZones(item, ItemStatus.FIXED);
-  }
-
-  /** Removes the tiles that links and zones of fixed items close to an open one. */
-  void narrow(BinItem item, long[] domain) {
-    for (int at = 0; at < item.links.size(); at++) {
-      BinItem.ItemLink link = item.links.get(at);
-      if (status[link.other().index] == ItemStatus.FIXED) {
-        for (int tile = TileSets.next(domain, 0);
-            tile >= 0;
-            tile = TileSets.next(domain, tile + 1)) {
-          TileSets.put(domain, tile, link.joins(tiles[link.other().index], tile));
-          model.stepCounter.add(8);
-        }
-      }
-    }
-    for (int other = firstReplicaItem(item); isReplicaItem(other, item); other++) {
-      if (status[other] == ItemStatus.FIXED && model.items[other].instance != item.instance) {
-        for (int zone : model.zonesOf[tiles[other]]) {
-          TileSets.remove(domain, model.zoneTiles[zone]);
-        }
-      }
-    }
-  }
-
-  /** Checks an item against the items that are fixed, or also those that are staying. */
-  private boolean keepsLinksAndZones(BinItem item, ItemStatus least) {
-    int tile = tiles[item.index];
-    model.stepCounter.add(8L * item.links.size());
-    for (BinItem.ItemLink link : item.links) {
-      int other = link.other().index;
-      if (status[other].compareTo(least) >= 0 && !link.joins(tiles[other], tile)) {
-        return false;
-      }
-    }
-    for (int other = firstReplicaItem(item); isReplicaItem(other, item); other++) {
-      if (status[other].compareTo(least) >= 0 && model.items[other].instance != item.instance) {
-        for (int zone : model.zonesOf[tiles[other]]) {
-          if (TileSets.has(model.zoneTiles[zone], tile)) {
-            return false;
-          }
-        }
-      }
-    }
-    return true;
-  }
-
-  private int firstReplicaItem(BinItem item) {
-    return model.firstItem[model.firstEqual[item.instance]];
-  }
-
-  private boolean isReplicaItem(int other, BinItem item) {
-    if (item.spreadGroup == IndexedInstance.NOT_SPREAD) {
-      return false;
-    }
-    model.stepCounter.add(8);
-    return other < status.length && model.items[other].spreadGroup == item.spreadGroup;
+    return hasRoom(item, tiles[item.index]) && linksAndZones.areKept(item, ItemStatus.FIXED);
   }
 
   private void include(BinItem item, int[] before) {
@@ -260,10 +252,7 @@ final class BinState {
     previous[item.index] = own;
     roomFor[item.index] = new long[item.allowed.length];
     freeFor[item.index] = new long[item.allowed.length];
-    if (own.length > 0
-        && own[0] >= 0
-        && moves(item, own[0]) == 0
-        && TileSets.has(item.allowed, own[0])) {
+    if (hasHome(item)) {
       enter(item, own[0]);
     } else {
       reopen(item);
@@ -355,13 +344,15 @@ final class BinState {
                 || (item.fitsIn(free, offset) && isApart(item, holders))));
   }
 
-  /** Prefers an item that is not apart, and then the one that needs most of what is lacking. */
+  /**
+   * Prefers an item that is not apart, then the smallest that frees enough, and then the largest.
+   */
   private @Nullable BinItem findContested(int tile) {
     int lacking = 0;
     while (lacking < model.resourceCount && free[tile * model.resourceCount + lacking] >= 0) {
       lacking++;
     }
-    BinItem largest = null;
+    BinItem victim = null;
     for (int at = 0; at < residentCounts[tile]; at++) {
       BinItem item = residents[tile][at];
       if (status[item.index] == ItemStatus.STAYING) {
@@ -369,12 +360,20 @@ final class BinState {
           return item;
         }
         if (lacking < model.resourceCount
-            && (largest == null || item.need[lacking] > largest.need[lacking])) {
-          largest = item;
+            && (victim == null
+                || isBetterVictim(
+                    item.need[lacking],
+                    victim.need[lacking],
+                    -free[tile * model.resourceCount + lacking]))) {
+          victim = item;
         }
       }
     }
-    return largest;
+    return victim;
+  }
+
+  private static boolean isBetterVictim(long frees, long otherFrees, long lacking) {
+    return otherFrees >= lacking ? frees >= lacking && frees < otherFrees : frees > otherFrees;
   }
 
   private static boolean isApart(BinItem item, int[] byGroup) {

@@ -1,6 +1,7 @@
 package retile.solver.search.sharing;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import retile.api.sharing.SharedProblem;
 
 /** Finds tiles, and open items, that could swap places in any solution from here on. */
@@ -8,6 +9,9 @@ final class BinSymmetry {
   private final BinState state;
   private final BinModel model;
   private final BinDomains domains;
+
+  /** An item that a caller confines to some tiles. No other item can take its place. */
+  @Nullable BinItem confined;
 
   BinSymmetry(BinState state, BinDomains domains) {
     this.state = state;
@@ -83,8 +87,11 @@ final class BinSymmetry {
     return open;
   }
 
-  /** Returns whether every tile that is left to an item costs the same moves. */
+  /** Returns whether an item is not confined, and every tile left to it costs the same moves. */
   private boolean movesAnywhere(BinItem item) {
+    if (item == confined) {
+      return false;
+    }
     for (int tile : state.previous(item)) {
       if (tile >= 0 && TileSets.has(domains.domains[item.index], tile)) {
         return false;

@@ -133,7 +133,7 @@ final class CrowdingBound {
     return Math.max(fewest[tile], Math.min(level, most[tile]));
   }
 
-  private static long pairs(int nodes) {
+  static long pairs(int nodes) {
     return nodes * (nodes - 1L) / 2;
   }
 }
