@@ -9,6 +9,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.IntConsumer;
+import retile.api.sharing.SharedProblem;
 import retile.api.solver.IndexedInstance;
 import retile.api.solver.Shape;
 import retile.api.solver.Solution;
@@ -29,6 +30,9 @@ final class SharedFallback {
   private final Map<Integer, NodeOrder> orders = new HashMap<>();
   private final int[][] placed;
 
+  /** For each apart group, the nodes of all its instances. */
+  private final int[] nodesOfGroups;
+
   /** Holds every placed instance. */
   private final SharedOccupancy all;
 
@@ -46,6 +50,12 @@ final class SharedFallback {
     this.countAllocatorSteps = countAllocatorSteps;
     placed = new int[instances.size()][];
     Arrays.fill(placed, RegionGraph.NONE);
+    nodesOfGroups = new int[instances.size() + 1];
+    for (IndexEntry entry : instances) {
+      if (entry.apartGroup() != SharedProblem.NOT_APART) {
+        nodesOfGroups[entry.apartGroup()] += entry.shape().nodeCount();
+      }
+    }
     all = new SharedOccupancy(instances, resources, zones, stepCounter);
     fixed = new SharedOccupancy(instances, resources, zones, stepCounter);
   }
@@ -56,7 +66,10 @@ final class SharedFallback {
       anyReserved |= instances.get(instance).hasPrevious() && reserve(instance);
     }
     for (int instance = 0; instance < placed.length; instance++) {
-      if (placed[instance].length == 0 && !place(instance, all) && anyReserved) {
+      if (placed[instance].length == 0
+          && !followsDroppedReplica(instance)
+          && !place(instance, all)
+          && anyReserved) {
         place(instance, fixed);
       }
       for (int node = 0; node < placed[instance].length; node++) {
@@ -64,6 +77,18 @@ final class SharedFallback {
       }
     }
     return new Solution(placed, false);
+  }
+
+  /** A replica has no more room than the one before it, unless it has previous tiles to try. */
+  private boolean followsDroppedReplica(int instance) {
+    IndexEntry entry = instances.get(instance);
+    return instance > 0
+        && placed[instance - 1].length == 0
+        && !entry.hasPrevious()
+        && entry.apartGroup() != SharedProblem.NOT_APART
+        && entry.apartGroup() == instances.get(instance - 1).apartGroup()
+        && entry.shape() == instances.get(instance - 1).shape()
+        && !entry.isAllocator();
   }
 
   private boolean reserve(int instance) {
@@ -144,6 +169,13 @@ final class SharedFallback {
     NodeOrder nodes = orders.computeIfAbsent(shape.index(), index -> new NodeOrder(shape));
     int[] order = nodes.order;
     int[] previous = instances.get(instance).previous();
+    // Replicas are kept apart, so one that spreads over scarce tiles would leave none to the
+    // others.
+    int group = instances.get(instance).apartGroup();
+    boolean together =
+        group != SharedProblem.NOT_APART
+            && order.length > 1
+            && nodesOfGroups[group] > shape.domain(order[0]).cardinality();
     int[] tiles = new int[order.length];
     long[] tried = new long[order.length + 1];
     tried[0] = NOTHING_TRIED;
@@ -153,6 +185,9 @@ final class SharedFallback {
       while (depth < order.length) {
         int node = order[depth];
         int home = previous.length == 0 ? IndexedInstance.GONE : previous[node];
+        if (together && depth > 0 && (home < 0 || !shape.domain(node).get(home))) {
+          home = tiles[order[depth - 1]];
+        }
         tried[depth] =
             nextChoice(
                 instance, node, home, tried[depth], nodes.edgesBack.get(node), tiles, beside);
@@ -177,7 +212,7 @@ final class SharedFallback {
 
   /**
    * Returns the node's best choice after the one tried last, or {@link Long#MAX_VALUE} if none is
-   * left. A choice is the node's previous tile, or the {@link SharedOccupancy#rank} of another.
+   * left. A choice is the node's preferred tile, or the {@link SharedOccupancy#rank} of another.
    */
   private long nextChoice(
       int instance,

@@ -78,7 +78,7 @@ final class BinDomains {
       TileSets.remove(domain, excluded[item.index]);
       state.linksAndZones.narrow(item, domain);
     }
-    if (!limitMoves(anyContested) || !hasDomains()) {
+    if (!limitMoves(anyContested) || !haveLinkedDomains()) {
       return false;
     }
     capacity.sortOpenItems();
@@ -88,7 +88,7 @@ final class BinDomains {
     if (isLimited(BinCriterion.CROWDING)) {
       long least = crowding.narrow(limit(BinCriterion.CROWDING), evictions);
       bounds[BinCriterion.CROWDING.ordinal()] = least;
-      if (least > limit(BinCriterion.CROWDING) || !hasDomains()) {
+      if (least > limit(BinCriterion.CROWDING) || !haveLinkedDomains()) {
         return false;
       }
     }
@@ -101,7 +101,8 @@ final class BinDomains {
         && haveDistinctPlaces();
   }
 
-  private boolean hasDomains() {
+  private boolean haveLinkedDomains() {
+    state.linksAndZones.propagate(state.open, state.openCount, domains, evictions > 0);
     for (int at = 0; at < state.openCount; at++) {
       if (TileSets.next(domains[state.open[at].index], 0) < 0) {
         culprit = state.open[at];

@@ -177,12 +177,13 @@ final class BinSearch {
     int[] optionOf = new int[model.tileCount];
     Arrays.fill(optionOf, -1);
     int count = 0;
+    boolean allDiffer = symmetry.hasLooseLink(item);
     for (int tile : tiles.clone()) {
-      int option = 0;
+      int option = allDiffer ? count : 0;
       while (option < count && !symmetry.areEqual(tiles[option], tile)) {
         option++;
       }
-      model.stepCounter.add(4L + 4L * option);
+      model.stepCounter.add(allDiffer ? 4 : 4L + 4L * option);
       optionOf[tile] = option;
       if (option == count) {
         tiles[count++] = tile;

@@ -34,8 +34,8 @@ final class BinSymmetry {
         || !Arrays.equals(model.zonesOf[first], model.zonesOf[second])) {
       return false;
     }
-    model.stepCounter.add(8L * state.openCount);
     for (int at = 0; at < state.openCount; at++) {
+      model.stepCounter.add(8);
       BinItem item = state.open[at];
       boolean possible = TileSets.has(domains.domains[item.index], first);
       if (possible != TileSets.has(domains.domains[item.index], second)
@@ -46,13 +46,21 @@ final class BinSymmetry {
     return true;
   }
 
-  private boolean tellsApart(BinItem item, int first, int second) {
+  /**
+   * Returns whether an item is linked to one that is not fixed. No two of its tiles are then equal.
+   */
+  boolean hasLooseLink(BinItem item) {
     for (BinItem.ItemLink link : item.links) {
       if (state.status[link.other().index] != BinState.ItemStatus.FIXED) {
         return true;
       }
     }
-    return state.moves(item, first) != state.moves(item, second)
+    return false;
+  }
+
+  private boolean tellsApart(BinItem item, int first, int second) {
+    return hasLooseLink(item)
+        || state.moves(item, first) != state.moves(item, second)
         || (item.hasDistance
             && domains.isLimited(BinCriterion.DISTANCE)
             && model.search.distance(first) != model.search.distance(second));

@@ -124,22 +124,16 @@ final class CapacityBound {
   }
 
   /**
-   * Returns how many open nodes a tile can take at most, up to a number. Nothing may be evicted.
+   * Returns how many open nodes a tile can take at most, or {@code all} if it can take enough
+   * items. Nothing may be evicted.
    */
-  int mostNodes(int tile, int enough) {
-    int candidates = 0;
-    int furtherNodes = 0;
-    for (int at = 0; at < state.openCount; at++) {
-      if (TileSets.has(domains[state.open[at].index], tile)) {
-        candidates++;
-        furtherNodes += state.open[at].nodes.length - 1;
-      }
-    }
-    int items = Math.min(candidates, enough);
+  int mostNodes(int tile, int enough, int all) {
+    int items = enough;
     for (int resource = 0; resource < byNeed.length; resource++) {
       long free = state.free[tile * model.resourceCount + resource];
       int fitting = 0;
-      for (int at = state.openCount - 1; at >= 0 && fitting < items && free >= 0; at--) {
+      int at = state.openCount - 1;
+      for (; at >= 0 && fitting < items && free >= 0; at--) {
         BinItem item = byNeed[resource][at];
         if (TileSets.has(domains[item.index], tile)) {
           free -= item.need[resource];
@@ -147,8 +141,21 @@ final class CapacityBound {
         }
       }
       items = fitting;
+      model.stepCounter.add(2L * (state.openCount - at));
     }
-    model.stepCounter.add((2L + byNeed.length) * state.openCount);
-    return items == 0 ? 0 : items + furtherNodes;
+    if (items == 0 || (items < enough && model.mostNodesOfItem == 1)) {
+      return items;
+    }
+    int candidates = 0;
+    int furtherNodes = 0;
+    int at = 0;
+    for (; at < state.openCount && Math.min(items, candidates) < enough; at++) {
+      if (TileSets.has(domains[state.open[at].index], tile)) {
+        candidates++;
+        furtherNodes += state.open[at].nodes.length - 1;
+      }
+    }
+    model.stepCounter.add(2L * at);
+    return Math.min(items, candidates) == enough ? all : Math.min(items, candidates) + furtherNodes;
   }
 }

@@ -5,6 +5,9 @@ package retile.solver.search.sharing;
  * pairs, so at best the nodes raise the emptiest tiles to one level, as far as those have room.
  */
 final class CrowdingBound {
+  /** How far above the likely level the room of a tile is still worth counting. */
+  private static final int HEADROOM = 2;
+
   /** For each tile, the most nodes that it can take within the limit, after {@link #narrow}. */
   final int[] mostAdded;
 
@@ -36,11 +39,17 @@ final class CrowdingBound {
     }
     System.arraycopy(state.nodes, 0, fewest, 0, fewest.length);
     adding += evictFromFullest(evictions);
+    int highLevel = HEADROOM + adding / Math.max(1, TileSets.size(model.hosts));
+    int fullest = 0;
+    for (int nodes : fewest) {
+      fullest = Math.max(fullest, nodes);
+    }
+    highLevel += fullest;
     long pairs = 0;
     for (int tile = 0; tile < fewest.length; tile++) {
       int room =
           evictions == 0
-              ? capacity.mostNodes(tile, adding)
+              ? capacity.mostNodes(tile, Math.max(1, highLevel - fewest[tile]), adding)
               : TileSets.has(model.hosts, tile) ? adding : 0;
       most[tile] = fewest[tile] + room;
       pairs += pairs(fewest[tile]);
