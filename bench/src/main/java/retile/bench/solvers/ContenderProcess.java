@@ -3,6 +3,7 @@ package retile.bench.solvers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -29,6 +30,7 @@ import retile.solver.search.SearchSolver;
 public enum ContenderProcess {
   SEARCH,
   SEARCH_UNTIL_PLACED,
+  SEARCH_UNTIL_FEWEST_MOVES,
   CHOCO,
   OJALGO,
   CP_SAT,
@@ -69,8 +71,9 @@ public enum ContenderProcess {
     return switch (this) {
       case SEARCH -> EnumSet.allOf(ProblemSet.class);
       case SEARCH_UNTIL_PLACED -> EnumSet.of(ProblemSet.THINNED_PATTERN);
+      case SEARCH_UNTIL_FEWEST_MOVES -> EnumSet.of(ProblemSet.EVICTIONS_100);
       case GLPK -> EnumSet.of(ProblemSet.PAPER);
-      default -> EnumSet.range(ProblemSet.PAPER, ProblemSet.REPAIRS_32);
+      default -> EnumSet.range(ProblemSet.PAPER, ProblemSet.FLEETS);
     };
   }
 
@@ -78,6 +81,7 @@ public enum ContenderProcess {
     return switch (this) {
       case SEARCH -> of(new SearchSolver());
       case SEARCH_UNTIL_PLACED -> ContenderProcess::untilPlaced;
+      case SEARCH_UNTIL_FEWEST_MOVES -> ContenderProcess::untilFewestMoves;
       case CHOCO -> of(new ChocoSolver());
       case OJALGO -> of(new OjalgoSolver());
       case CP_SAT -> new CpSatContender(false);
@@ -94,6 +98,7 @@ public enum ContenderProcess {
                 seen.add(
                     List.of(
                         problem.platform().links(),
+                        problem.platform().tileCapacities(),
                         problem.applications(),
                         problem.faults(),
                         problem.cordoned(),
@@ -126,5 +131,24 @@ public enum ContenderProcess {
                 Budget.of(limit, placed::get),
                 shown -> placed.set(shown.score().dropped().isEmpty()));
     return new SolveTiming(result.millis(), placed.get(), Optional.empty());
+  }
+
+  /**
+   * Times the first plan with the last one's drops and moves. It counts only if the last is proven.
+   */
+  private static SolveTiming untilFewestMoves(Problem problem, Duration limit) {
+    List<Result> shown = new ArrayList<>();
+    Result last =
+        new PlanAllocation()
+            .solve(problem, new SearchSolver(), Budget.of(limit.multipliedBy(3)), shown::add);
+    Result first =
+        shown.stream()
+            .filter(
+                each ->
+                    each.score().moves() == last.score().moves()
+                        && each.score().dropped().equals(last.score().dropped()))
+            .findFirst()
+            .orElse(last);
+    return new SolveTiming(first.millis(), last.optimal(), Optional.empty());
   }
 }

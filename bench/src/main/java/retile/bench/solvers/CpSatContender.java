@@ -7,23 +7,17 @@ import com.google.ortools.sat.CpSolver;
 import com.google.ortools.sat.CpSolverStatus;
 import com.google.ortools.sat.LinearExpr;
 import com.google.ortools.sat.LinearExprBuilder;
-import com.google.ortools.sat.Literal;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import retile.allocation.index.ProblemIndex;
 import retile.api.allocation.Score;
 import retile.api.model.Problem;
-import retile.api.solver.IndexedInstance;
-import retile.api.solver.IndexedProblem;
 
 /**
- * Criteria 1 to 3 in CP-SAT, with a 0/1 variable for each placement. The time is the one that
- * CP-SAT reports, without building the model. Zones are not modelled: no benchmark case has any.
+ * Every criterion but the last in CP-SAT. The time is the one that CP-SAT reports, without building
+ * the model.
  */
 final class CpSatContender implements Contender {
   /** How many instances one objective can rank by powers of two. */
@@ -45,49 +39,28 @@ final class CpSatContender implements Contender {
   }
 
   private final class CpSatModel {
-    private final IndexedProblem problem;
+    private final ProblemIndex problem;
     private final double limitSeconds;
-    private final CpModel model = new CpModel();
+    private final CpSatEncoding encoding;
+    private final CpModel model;
     private final CpSolver solver = new CpSolver();
-    private final List<BoolVar> dropped = new ArrayList<>();
-    private final LinearExprBuilder moves = LinearExpr.newBuilder();
-    private final LinearExprBuilder distance = LinearExpr.newBuilder();
-    private long distanceCeiling = 1;
+    private final List<BoolVar> dropped;
     private double seconds;
 
-    CpSatModel(IndexedProblem problem, Duration limit) {
+    CpSatModel(ProblemIndex problem, Duration limit) {
       this.problem = problem;
       limitSeconds = limit.toMillis() / 1e3;
-      CpSatPlacements placements = new CpSatPlacements(problem);
-      Map<Integer, List<Literal>> users = new TreeMap<>();
-      for (IndexedInstance instance : problem.instances()) {
-        dropped.add(model.newBoolVar(""));
-        List<Literal> options = new ArrayList<>(List.of(dropped.get(dropped.size() - 1)));
-        long farthest = 0;
-        for (CpSatPlacements.CostedPlacement choice : placements.of(instance)) {
-          BoolVar chosen = model.newBoolVar("");
-          options.add(chosen);
-          moves.addTerm(chosen, choice.moves());
-          distance.addTerm(chosen, choice.distance());
-          farthest = Math.max(farthest, choice.distance());
-          choice.tiles().stream()
-              .forEach(tile -> users.computeIfAbsent(tile, _tile -> new ArrayList<>()).add(chosen));
-        }
-        model.addExactlyOne(options);
-        distanceCeiling += farthest;
-      }
-      users.values().forEach(model::addAtMostOne);
+      encoding = problem.isShared() ? new CpSatMachines(problem) : new CpSatFootprints(problem);
+      model = encoding.model;
+      dropped = encoding.dropped;
     }
 
     /** Most problems drop nothing, and then one solve is enough. */
     SolveTiming solve() {
       CpModel complete = model.getClone();
       dropped.forEach(instance -> complete.addEquality(instance, 0));
-      int nodes = problem.instances().stream().mapToInt(each -> each.shape().nodeCount()).sum();
       CpSolverStatus status =
-          nodes > problem.region().cardinality()
-              ? CpSolverStatus.INFEASIBLE
-              : minimiseCost(complete);
+          encoding.mayRunAll() ? minimiseCost(complete) : CpSolverStatus.INFEASIBLE;
       if (status == CpSolverStatus.INFEASIBLE && admit()) {
         status = minimiseCost(model);
       }
@@ -99,7 +72,12 @@ final class CpSatContender implements Contender {
               .filter(instance -> solver.booleanValue(dropped.get(instance)))
               .mapToObj(instance -> problem.instances().get(instance).name())
               .toList();
-      Score score = new Score(names, (int) solver.value(moves), solver.value(distance));
+      Score score =
+          new Score(
+              names,
+              (int) solver.value(encoding.moves),
+              solver.value(encoding.distance),
+              encoding.crowding(solver));
       return new SolveTiming(seconds * 1e3, true, Optional.of(score.toString()));
     }
 
@@ -121,7 +99,7 @@ final class CpSatContender implements Contender {
     }
 
     private CpSolverStatus minimiseCost(CpModel target) {
-      target.minimize(LinearExpr.newBuilder().addTerm(moves, distanceCeiling).add(distance));
+      target.minimize(encoding.cost());
       return run(target);
     }
 

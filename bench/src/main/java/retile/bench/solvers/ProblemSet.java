@@ -2,7 +2,6 @@ package retile.bench.solvers;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -21,6 +20,12 @@ enum ProblemSet {
   CROWDED_12_AND_16("Crowded repairs, 12x12 and 16x16", 5),
   REPAIRS_16("Repairs, 16x16", 3),
   REPAIRS_32("Repairs, 32x32", 3),
+  FLEETS("Fleets of 3 to 12 machines", 1),
+  GENERATED_FLEETS("Generated fleets", 1),
+  FIRST_PLANS_100("First plans, 100 machines", 1),
+  REPAIRS_100("Repairs, 100 machines", 1),
+  EVICTIONS_100("Repairs with evictions, 100 machines", 1),
+  WORN("Repairs, worn meshes", 1),
   FIRST_PLANS_16("First plans, 16x16", 3),
   FIRST_PLANS_32("First plans, 32x32", 3),
   RANDOM_PATTERN("Pattern, random graph", 2),
@@ -31,6 +36,8 @@ enum ProblemSet {
   private static final int PAPER_CASES = 60;
   private static final int PATTERNS = 10;
   private static final int WARM_UP_MESHES = 60;
+  private static final int FLEETS_TIMED = 300;
+  private static final int LARGE_FLEETS = 10;
 
   private final String title;
   private final int limitSeconds;
@@ -57,6 +64,12 @@ enum ProblemSet {
       case CROWDED_12_AND_16 -> meshes("scale", 12, 16);
       case REPAIRS_16 -> meshes("large", 16, 16);
       case REPAIRS_32 -> meshes("large", 32, 32);
+      case WORN -> CaseFiles.read("worn");
+      case FLEETS -> CaseFiles.read("fleets");
+      case GENERATED_FLEETS -> seeded(0, FLEETS_TIMED, ProblemSet::smallFleet);
+      case FIRST_PLANS_100 -> seeded(0, 3, Fleets::large);
+      case REPAIRS_100 -> seeded(0, LARGE_FLEETS, seed -> afterFault(seed, Fleets.large(seed)));
+      case EVICTIONS_100 -> seeded(0, LARGE_FLEETS, Fleets::withEvictions);
       case FIRST_PLANS_16 -> withoutPrevious(meshes("large", 16, 16));
       case FIRST_PLANS_32 -> withoutPrevious(meshes("large", 32, 32));
       case RANDOM_PATTERN -> patterns(0, ProblemSet::randomGraph, 1, 0);
@@ -71,6 +84,8 @@ enum ProblemSet {
     return switch (this) {
       case PAPER -> CaseFiles.read("small").stream().skip(PAPER_CASES).toList();
       case CROWDED_6 -> generatedMeshes();
+      case FLEETS -> seeded(FLEETS_TIMED, 10 * FLEETS_TIMED, ProblemSet::smallFleet);
+      case EVICTIONS_100 -> seeded(LARGE_FLEETS, 4 * LARGE_FLEETS, Fleets::withEvictions);
       case THINNED_PATTERN -> patterns(PATTERNS, ProblemSet::clusteredGraph, 0.8, 0);
       default -> List.of();
     };
@@ -92,20 +107,33 @@ enum ProblemSet {
 
   /** Returns repairs of meshes from 6x6 to 10x10 that are 60 to 80% full. */
   private static List<Problem> generatedMeshes() {
-    List<Problem> problems = new ArrayList<>();
-    for (int seed = 0; seed < WARM_UP_MESHES; seed++) {
-      Problem first = Workloads.crowded(seed, 6 + seed % 5, 0.6 + 0.1 * (seed % 3));
-      problems.add(Workloads.afterFault(seed, first, new PlanAllocation().fallback(first).plan()));
-    }
-    return problems;
+    return seeded(
+        0,
+        WARM_UP_MESHES,
+        seed -> {
+          return afterFault(seed, Workloads.crowded(seed, 6 + seed % 5, 0.6 + 0.1 * (seed % 3)));
+        });
+  }
+
+  /** Two of three fleets are repairs. */
+  private static Problem smallFleet(int seed) {
+    return seed % 3 == 0 ? Fleets.small(seed) : afterFault(seed, Fleets.small(seed));
+  }
+
+  private static Problem afterFault(int seed, Problem first) {
+    return Workloads.afterFault(seed, first, new PlanAllocation().fallback(first).plan());
+  }
+
+  private static List<Problem> seeded(int firstSeed, int count, IntFunction<Problem> problem) {
+    return IntStream.range(firstSeed, firstSeed + count).mapToObj(problem).toList();
   }
 
   private static List<Problem> patterns(
       int firstSeed, IntFunction<Platform> platform, double keptShare, int extraLinks) {
-    return IntStream.range(firstSeed, firstSeed + PATTERNS)
-        .mapToObj(
-            seed -> IrregularGraphs.cutFrom(platform.apply(seed), seed, 60, keptShare, extraLinks))
-        .toList();
+    return seeded(
+        firstSeed,
+        PATTERNS,
+        seed -> IrregularGraphs.cutFrom(platform.apply(seed), seed, 60, keptShare, extraLinks));
   }
 
   private static Platform randomGraph(int seed) {

@@ -63,28 +63,43 @@ public final class SolverBenchmark {
     for (ProblemSet set : ProblemSet.values()) {
       Map<String, List<SolveTiming>> row = row(List.of(set));
       requireEqualOptima(set, row);
+      if (set == ProblemSet.FIRST_PLANS_100) {
+        requireNoDrops(set, row);
+      }
       tables.addRow(set.title(), row);
       if (set == ProblemSet.CROWDED_12_AND_16) {
         tables.addRow("All crowded repairs", row(CROWDED));
+      } else if (set == ProblemSet.EVICTIONS_100) {
+        addSearchRow(
+            tables,
+            "The same, until it has the fewest moves",
+            ContenderProcess.SEARCH_UNTIL_FEWEST_MOVES,
+            set);
+      } else if (set == ProblemSet.THINNED_PATTERN) {
+        addSearchRow(
+            tables,
+            "The same, until it is first placed",
+            ContenderProcess.SEARCH_UNTIL_PLACED,
+            set);
       }
     }
-    tables.addRow(
-        "The same, until it is first placed",
-        Map.of(
-            SEARCH,
-            run(ContenderProcess.SEARCH_UNTIL_PLACED)
-                .getOrDefault(ProblemSet.THINNED_PATTERN, List.of())));
     return String.format(
         Locale.ROOT,
         """
         Each contender runs on one thread, in a JVM of its own with a 256 MB heap. It first warms up on other problems, for
-        %d s on each kind that it is given: the paper's platform, larger meshes and patterns. Then it solves each problem
+        %d s on each kind that it is given: the paper's platform, larger meshes, fleets and patterns. Then it solves each problem
         once, so every time is for a problem that this JVM has not solved before. A solve that reaches its limit counts with
         the time it took, and marks its mean with `>`. The run fails if two proven scores differ.
 
         %s""",
         ContenderProcess.WARM_UP.toSeconds(),
         tables.text());
+  }
+
+  private void addSearchRow(
+      SolverTables tables, String title, ContenderProcess contender, ProblemSet set)
+      throws IOException, InterruptedException {
+    tables.addRow(title, Map.of(SEARCH, run(contender).getOrDefault(set, List.of())));
   }
 
   private Map<ProblemSet, List<SolveTiming>> run(ContenderProcess contender)
@@ -153,6 +168,14 @@ public final class SolverBenchmark {
         if (proven.size() > 1) {
           throw new IllegalStateException(set.title() + ": the optima differ: " + proven);
         }
+      }
+    }
+  }
+
+  private static void requireNoDrops(ProblemSet set, Map<String, List<SolveTiming>> row) {
+    for (SolveTiming timing : row.getOrDefault(SEARCH, List.of())) {
+      if (!timing.score().orElseThrow().contains("dropped=[]")) {
+        throw new IllegalStateException(set.title() + ": an instance is dropped: " + timing);
       }
     }
   }

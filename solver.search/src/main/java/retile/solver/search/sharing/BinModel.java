@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import retile.api.sharing.SharedProblem;
@@ -58,7 +57,7 @@ final class BinModel {
 
   private final SharedProblem problem;
   private int @Nullable [][] needRanks;
-  private final Map<Reach, EdgeEffect> effects = new IdentityHashMap<>(2);
+  private final IdentityHashMap<Reach, EdgeEffect> effects = new IdentityHashMap<>(2);
 
   BinModel(SharedProblem problem, SearchModel search) {
     this.problem = problem;
