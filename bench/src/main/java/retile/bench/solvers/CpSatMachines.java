@@ -28,7 +28,19 @@ import retile.api.solver.Shape;
  */
 final class CpSatMachines extends CpSatEncoding {
   /** Nodes of an instance that share a machine, with a variable for each machine. */
-  private record MachineChoice(int instance, int nodes, long[] need, BoolVar[] on) {}
+  private static final class MachineChoice {
+    final int instance;
+    final int nodes;
+    final long[] need;
+    final BoolVar[] on;
+
+    MachineChoice(int instance, int nodes, long[] need, BoolVar[] on) {
+      this.instance = instance;
+      this.nodes = nodes;
+      this.need = need;
+      this.on = on;
+    }
+  }
 
   private final SharedProblem problem;
   private final int[] machines;
@@ -50,7 +62,7 @@ final class CpSatMachines extends CpSatEncoding {
       if (problem.instances().get(instance).previous().length == 0
           && problem.apartGroup(instance) != SharedProblem.NOT_APART) {
         MachineChoice before = lastHomeless.put(problem.apartGroup(instance), choices.get(first));
-        if (before != null && areReplicas(before.instance(), instance)) {
+        if (before != null && areReplicas(before.instance, instance)) {
           order(before, choices.get(first));
         }
       }
@@ -75,7 +87,7 @@ final class CpSatMachines extends CpSatEncoding {
     return IntStream.range(0, problem.resourceCount())
         .allMatch(
             resource ->
-                choices.stream().mapToLong(choice -> choice.need()[resource]).sum()
+                choices.stream().mapToLong(choice -> choice.need[resource]).sum()
                     <= Arrays.stream(machines)
                         .mapToLong(machine -> problem.capacity(machine)[resource])
                         .sum());
@@ -110,17 +122,17 @@ final class CpSatMachines extends CpSatEncoding {
       MachineChoice choice =
           new MachineChoice(
               instance, size, new long[problem.resourceCount()], new BoolVar[machines.length]);
-      Arrays.setAll(choice.on(), _at -> model.newBoolVar(""));
+      Arrays.setAll(choice.on, _at -> model.newBoolVar(""));
       model.addExactlyOne(
-          Stream.<Literal>concat(Arrays.stream(choice.on()), Stream.of(isDropped)).toList());
+          Stream.<Literal>concat(Arrays.stream(choice.on), Stream.of(isDropped)).toList());
       for (int node = first; node < first + size; node++) {
         long[] need = problem.need(instance, node);
-        Arrays.setAll(choice.need(), resource -> choice.need()[resource] + need[resource]);
+        Arrays.setAll(choice.need, resource -> choice.need[resource] + need[resource]);
         int home =
             own.previous().length == 0 ? -1 : Arrays.binarySearch(machines, own.previous()[node]);
         moves.addTerm(isDropped.not(), own.previous().length == 0 ? 0 : 1);
         if (home >= 0) {
-          moves.addTerm(choice.on()[home], -1);
+          moves.addTerm(choice.on[home], -1);
           previouslyUsed.set(machines[home]);
         }
       }
@@ -133,8 +145,8 @@ final class CpSatMachines extends CpSatEncoding {
   private void order(MachineChoice earlier, MachineChoice later) {
     for (int at = 0; at < machines.length; at++) {
       model.addLessOrEqual(
-          LinearExpr.sum(Arrays.copyOf(later.on(), at + 1)),
-          LinearExpr.sum(Arrays.copyOf(earlier.on(), at)));
+          LinearExpr.sum(Arrays.copyOf(later.on, at + 1)),
+          LinearExpr.sum(Arrays.copyOf(earlier.on, at)));
     }
   }
 
@@ -142,14 +154,15 @@ final class CpSatMachines extends CpSatEncoding {
     Map<Integer, List<Literal>> groups = new TreeMap<>();
     Map<Integer, List<MachineChoice>> instances =
         choices.stream()
-            .filter(choice -> problem.apartGroup(choice.instance()) != SharedProblem.NOT_APART)
+            .filter(choice -> problem.apartGroup(choice.instance) != SharedProblem.NOT_APART)
             .collect(
-                Collectors.groupingBy(MachineChoice::instance, TreeMap::new, Collectors.toList()));
+                Collectors.groupingBy(
+                    choice -> choice.instance, TreeMap::new, Collectors.toList()));
     instances.forEach(
         (instance, own) -> {
-          BoolVar present = own.size() == 1 ? own.get(0).on()[at] : model.newBoolVar("");
+          BoolVar present = own.size() == 1 ? own.get(0).on[at] : model.newBoolVar("");
           if (own.size() > 1) {
-            own.forEach(choice -> model.addImplication(choice.on()[at], present));
+            own.forEach(choice -> model.addImplication(choice.on[at], present));
           }
           groups
               .computeIfAbsent(problem.apartGroup(instance), _group -> new ArrayList<>())
@@ -167,12 +180,12 @@ final class CpSatMachines extends CpSatEncoding {
     for (int resource = 0; resource < capacity.length; resource++) {
       LinearExprBuilder load = LinearExpr.newBuilder();
       for (MachineChoice choice : choices) {
-        load.addTerm(choice.on()[at], choice.need()[resource]);
+        load.addTerm(choice.on[at], choice.need[resource]);
       }
       model.addLessOrEqual(load, capacity[resource]);
     }
     LinearExprBuilder nodes = LinearExpr.newBuilder();
-    choices.forEach(choice -> nodes.addTerm(choice.on()[at], choice.nodes()));
+    choices.forEach(choice -> nodes.addTerm(choice.on[at], choice.nodes));
     BoolVar[] steps = new BoolVar[mostNodes(capacity)];
     for (int step = 0; step < steps.length; step++) {
       steps[step] = model.newBoolVar("");
@@ -191,7 +204,7 @@ final class CpSatMachines extends CpSatEncoding {
     for (int resource = 0; resource < capacity.length; resource++) {
       List<Long> needs = new ArrayList<>();
       for (MachineChoice choice : choices) {
-        needs.addAll(Collections.nCopies(choice.nodes(), choice.need()[resource] / choice.nodes()));
+        needs.addAll(Collections.nCopies(choice.nodes, choice.need[resource] / choice.nodes));
       }
       Collections.sort(needs);
       int count = 0;

@@ -4,9 +4,16 @@ import retile.solver.search.core.SearchModel;
 
 /** The criteria that are numbers, in their order. */
 enum BinCriterion {
-  MOVES,
-  DISTANCE,
-  CROWDING;
+  MOVES(0),
+  DISTANCE(1),
+  CROWDING(2);
+
+  /** Its place in arrays that have an entry for each criterion. */
+  final int index;
+
+  BinCriterion(int index) {
+    this.index = index;
+  }
 
   /** Returns the value of a plan. */
   long of(int[][] plan, SearchModel model) {

@@ -51,11 +51,11 @@ final class BinDomains {
   }
 
   void limit(BinCriterion criterion, long most) {
-    limits[criterion.ordinal()] = most;
+    limits[criterion.index] = most;
   }
 
   long limit(BinCriterion criterion) {
-    return limits[criterion.ordinal()];
+    return limits[criterion.index];
   }
 
   boolean isLimited(BinCriterion criterion) {
@@ -64,7 +64,7 @@ final class BinDomains {
 
   /** Returns the bound on a limited criterion, after {@link #update} has succeeded. */
   long bound(BinCriterion criterion) {
-    return bounds[criterion.ordinal()];
+    return bounds[criterion.index];
   }
 
   /** Computes the domains, and returns false if it shows that no solution keeps the limits. */
@@ -87,13 +87,13 @@ final class BinDomains {
     }
     if (isLimited(BinCriterion.CROWDING)) {
       long least = crowding.narrow(limit(BinCriterion.CROWDING), evictions);
-      bounds[BinCriterion.CROWDING.ordinal()] = least;
+      bounds[BinCriterion.CROWDING.index] = least;
       if (least > limit(BinCriterion.CROWDING) || !haveLinkedDomains()) {
         return false;
       }
     }
     long shortage = capacity.leastEvictions(evictions > 0);
-    bounds[BinCriterion.MOVES.ordinal()] =
+    bounds[BinCriterion.MOVES.index] =
         Math.max(bound(BinCriterion.MOVES), limit(BinCriterion.MOVES) - evictions + shortage);
     return shortage <= evictions
         && (evictions > 0
@@ -137,7 +137,11 @@ final class BinDomains {
         mustEvict |= !TileSets.intersect(domain, state.freeFor[item.index]);
       }
     }
-    bounds[BinCriterion.MOVES.ordinal()] = least + (mustEvict ? 1 : 0);
+    int leaving = 0;
+    for (int count : state.mustLeave) {
+      leaving += count;
+    }
+    bounds[BinCriterion.MOVES.index] = least + Math.max(leaving, mustEvict ? 1 : 0);
     return bound(BinCriterion.MOVES) <= limit(BinCriterion.MOVES);
   }
 
@@ -180,7 +184,7 @@ final class BinDomains {
     for (int at = 0; at < Math.min(unsettled, distances.length); at++) {
       distinct += distances[at];
     }
-    bounds[BinCriterion.DISTANCE.ordinal()] = settled + Math.max(each, distinct);
+    bounds[BinCriterion.DISTANCE.index] = settled + Math.max(each, distinct);
     long limit = limit(BinCriterion.DISTANCE);
     if (unsettled > distances.length || bound(BinCriterion.DISTANCE) > limit) {
       return false;

@@ -56,6 +56,9 @@ final class BinState {
 
   final long[][] freeFor;
 
+  /** For each tile, how many of its staying items must leave at least. */
+  final int[] mustLeave;
+
   /** For each instance, how many of its items are open. */
   final int[] openItems;
 
@@ -93,6 +96,7 @@ final class BinState {
     free = model.capacity.clone();
     fixedNodes = new int[model.tileCount];
     nodes = new int[model.tileCount];
+    mustLeave = new int[model.tileCount];
     residents = new BinItem[model.tileCount][4];
     residentCounts = new int[model.tileCount];
     contested = new BinItem[model.tileCount];
@@ -325,6 +329,7 @@ final class BinState {
       updateSets(open[at], tile);
     }
     contested[tile] = nodes[tile] == fixedNodes[tile] ? null : findContested(tile);
+    mustLeave[tile] = contested[tile] == null ? 0 : countLeaving(tile);
     markHolders(tile, false);
     model.stepCounter.add(32 + 8L * (openCount + residentCounts[tile]));
   }
@@ -370,6 +375,23 @@ final class BinState {
       }
     }
     return victim;
+  }
+
+  private int countLeaving(int tile) {
+    long least = 1;
+    for (int resource = 0; resource < model.resourceCount; resource++) {
+      long lacking = -free[tile * model.resourceCount + resource];
+      long largest = 1;
+      for (int at = 0; lacking > 0 && at < residentCounts[tile]; at++) {
+        BinItem item = residents[tile][at];
+        largest =
+            status[item.index] == ItemStatus.STAYING
+                ? Math.max(largest, item.need[resource])
+                : largest;
+      }
+      least = Math.max(least, (lacking + largest - 1) / largest);
+    }
+    return (int) least;
   }
 
   private static boolean isBetterVictim(long frees, long otherFrees, long lacking) {

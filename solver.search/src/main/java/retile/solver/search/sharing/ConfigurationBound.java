@@ -183,8 +183,8 @@ final class ConfigurationBound {
             criterion == BinCriterion.DISTANCE ? model.distance(item, state.tiles[item.index]) : 0;
       }
       limit = Math.min(limit, HIGHEST_LIMIT);
-      changed |= limit != limits[criterion.ordinal()];
-      limits[criterion.ordinal()] = limit;
+      changed |= limit != limits[criterion.index];
+      limits[criterion.index] = limit;
     }
     if (changed) {
       double[] rightSides = new double[prices.length];
@@ -194,7 +194,7 @@ final class ConfigurationBound {
       }
       int[] nodes = settledNodes();
       for (int count : nodes) {
-        rightSides[firstLimitRow + BinCriterion.CROWDING.ordinal()] -=
+        rightSides[firstLimitRow + BinCriterion.CROWDING.index] -=
             (double) CrowdingBound.pairs(count);
       }
       simplex.restart(rightSides);
@@ -350,10 +350,10 @@ final class ConfigurationBound {
       BinItem item = members.get(at);
       set.rows[at] = rowOf[item.index];
       settledNodes -= item.nodes.length;
-      set.values[costs + BinCriterion.MOVES.ordinal()] += state.moves(item, tile);
-      set.values[costs + BinCriterion.DISTANCE.ordinal()] += (double) model.distance(item, tile);
+      set.values[costs + BinCriterion.MOVES.index] += state.moves(item, tile);
+      set.values[costs + BinCriterion.DISTANCE.index] += (double) model.distance(item, tile);
     }
-    set.values[costs + BinCriterion.CROWDING.ordinal()] =
+    set.values[costs + BinCriterion.CROWDING.index] =
         (double) (CrowdingBound.pairs(nodes) - CrowdingBound.pairs(settledNodes));
     if (simplex.reducedCost(set) < -CoveringSimplex.TOLERANCE) {
       pool.add(set);
@@ -362,6 +362,6 @@ final class ConfigurationBound {
   }
 
   private long priceOf(BinCriterion criterion) {
-    return prices[firstLimitRow + criterion.ordinal()];
+    return prices[firstLimitRow + criterion.index];
   }
 }

@@ -87,9 +87,14 @@ final class CrowdingBound {
     }
   }
 
-  /** Takes staying nodes from the fullest tiles, and returns how many. */
+  /** Takes staying nodes from the overfull tiles and then the fullest, and returns how many. */
   private int evictFromFullest(long evictions) {
-    for (int evicted = 0; evicted < evictions; evicted++) {
+    int evicted = 0;
+    for (int tile = 0; tile < fewest.length; tile++) {
+      fewest[tile] -= state.mustLeave[tile];
+      evicted += state.mustLeave[tile];
+    }
+    for (; evicted < evictions; evicted++) {
       int fullest = -1;
       for (int tile = 0; tile < fewest.length; tile++) {
         if (fewest[tile] > state.fixedNodes[tile]
@@ -103,7 +108,7 @@ final class CrowdingBound {
       }
       fewest[fullest]--;
     }
-    return (int) evictions;
+    return evicted;
   }
 
   /**

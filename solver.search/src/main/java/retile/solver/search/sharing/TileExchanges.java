@@ -14,7 +14,17 @@ final class TileExchanges {
   private static final int MOST_ITEMS_TO_PAIR = 16;
 
   /** Some items on one tile, with their nodes and needs added up. */
-  private record ItemGroup(BinItem[] items, int nodes, long[] need) {}
+  private static final class ItemGroup {
+    final BinItem[] items;
+    final int nodes;
+    final long[] need;
+
+    ItemGroup(BinItem[] items, int nodes, long[] need) {
+      this.items = items;
+      this.nodes = nodes;
+      this.need = need;
+    }
+  }
 
   private final BinModel model;
 
@@ -111,7 +121,7 @@ final class TileExchanges {
     for (ItemGroup out : outgoing) {
       model.stepCounter.add((4L + model.resourceCount) * incoming.size());
       for (ItemGroup in : incoming) {
-        long more = out.nodes - in.nodes;
+        long more = (long) out.nodes - in.nodes;
         if (more * (plan.nodes[to] - plan.nodes[from] + more) <= mostNewPairs
             && haveRoom(out, from, in, to)
             && exchange(out, from, in, to)) {
