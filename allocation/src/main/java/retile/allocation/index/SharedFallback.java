@@ -5,7 +5,11 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.IntConsumer;
+import retile.api.sharing.SharedProblem;
 import retile.api.solver.IndexedInstance;
 import retile.api.solver.Shape;
 import retile.api.solver.Solution;
@@ -18,12 +22,16 @@ final class SharedFallback {
   private static final int BACKTRACKS_PER_NODE = 8;
   private static final int BACKTRACKS_PER_SEARCH = 200;
   private static final long NOTHING_TRIED = -1;
+  private static final int MOST_TILES_TO_SORT = 64;
 
   private final List<IndexEntry> instances;
   private final IndexStepCounter stepCounter;
   private final IntConsumer countAllocatorSteps;
   private final Map<Integer, NodeOrder> orders = new HashMap<>();
   private final int[][] placed;
+
+  /** For each apart group, the nodes of all its instances. */
+  private final int[] nodesOfGroups;
 
   /** Holds every placed instance. */
   private final SharedOccupancy all;
@@ -42,8 +50,14 @@ final class SharedFallback {
     this.countAllocatorSteps = countAllocatorSteps;
     placed = new int[instances.size()][];
     Arrays.fill(placed, RegionGraph.NONE);
-    all = new SharedOccupancy(instances, resources, zones);
-    fixed = new SharedOccupancy(instances, resources, zones);
+    nodesOfGroups = new int[instances.size() + 1];
+    for (IndexEntry entry : instances) {
+      if (entry.apartGroup() != SharedProblem.NOT_APART) {
+        nodesOfGroups[entry.apartGroup()] += entry.shape().nodeCount();
+      }
+    }
+    all = new SharedOccupancy(instances, resources, zones, stepCounter);
+    fixed = new SharedOccupancy(instances, resources, zones, stepCounter);
   }
 
   Solution plan() {
@@ -52,7 +66,10 @@ final class SharedFallback {
       anyReserved |= instances.get(instance).hasPrevious() && reserve(instance);
     }
     for (int instance = 0; instance < placed.length; instance++) {
-      if (placed[instance].length == 0 && !place(instance, all) && anyReserved) {
+      if (placed[instance].length == 0
+          && !followsDroppedReplica(instance)
+          && !place(instance, all)
+          && anyReserved) {
         place(instance, fixed);
       }
       for (int node = 0; node < placed[instance].length; node++) {
@@ -60,6 +77,18 @@ final class SharedFallback {
       }
     }
     return new Solution(placed, false);
+  }
+
+  /** A replica has no more room than the one before it, unless it has previous tiles to try. */
+  private boolean followsDroppedReplica(int instance) {
+    IndexEntry entry = instances.get(instance);
+    return instance > 0
+        && placed[instance - 1].length == 0
+        && !entry.hasPrevious()
+        && entry.apartGroup() != SharedProblem.NOT_APART
+        && entry.apartGroup() == instances.get(instance - 1).apartGroup()
+        && entry.shape() == instances.get(instance - 1).shape()
+        && !entry.isAllocator();
   }
 
   private boolean reserve(int instance) {
@@ -121,7 +150,7 @@ final class SharedFallback {
     for (int first = firstTiles.nextSetBit(0);
         first >= 0 && fewest > 0;
         first = firstTiles.nextSetBit(first + 1)) {
-      stepCounter.add(8L * shape.nodeCount());
+      stepCounter.add(64L * shape.nodeCount());
       int[] tiles = shape.orientedAt(first);
       long neighbours = 0;
       for (int tile : tiles) {
@@ -140,6 +169,13 @@ final class SharedFallback {
     NodeOrder nodes = orders.computeIfAbsent(shape.index(), index -> new NodeOrder(shape));
     int[] order = nodes.order;
     int[] previous = instances.get(instance).previous();
+    // Replicas are kept apart, so one that spreads over scarce tiles would leave none to the
+    // others.
+    int group = instances.get(instance).apartGroup();
+    boolean together =
+        group != SharedProblem.NOT_APART
+            && order.length > 1
+            && nodesOfGroups[group] > shape.domain(order[0]).cardinality();
     int[] tiles = new int[order.length];
     long[] tried = new long[order.length + 1];
     tried[0] = NOTHING_TRIED;
@@ -149,6 +185,9 @@ final class SharedFallback {
       while (depth < order.length) {
         int node = order[depth];
         int home = previous.length == 0 ? IndexedInstance.GONE : previous[node];
+        if (together && depth > 0 && (home < 0 || !shape.domain(node).get(home))) {
+          home = tiles[order[depth - 1]];
+        }
         tried[depth] =
             nextChoice(
                 instance, node, home, tried[depth], nodes.edgesBack.get(node), tiles, beside);
@@ -173,7 +212,7 @@ final class SharedFallback {
 
   /**
    * Returns the node's best choice after the one tried last, or {@link Long#MAX_VALUE} if none is
-   * left. A choice is a rank in its upper half and a tile in its lower half.
+   * left. A choice is the node's preferred tile, or the {@link SharedOccupancy#rank} of another.
    */
   private long nextChoice(
       int instance,
@@ -184,18 +223,56 @@ final class SharedFallback {
       int[] tiles,
       SharedOccupancy beside) {
     BitSet domain = instances.get(instance).shape().domain(node);
-    stepCounter.add(domain.length());
-    long best = Long.MAX_VALUE;
-    for (int tile = domain.nextSetBit(0); tile >= 0; tile = domain.nextSetBit(tile + 1)) {
-      long choice = (tile == home ? 0 : all.nodesOn(tile) + 1L) << Integer.SIZE | tile;
-      if (choice > tried
-          && choice < best
-          && beside.fits(instance, node, tile)
-          && keepsEdges(node, tile, edgesBack, tiles)) {
-        best = choice;
+    if (home >= 0
+        && tried < home
+        && domain.get(home)
+        && canTake(instance, node, home, edgesBack, tiles, beside)) {
+      return home;
+    }
+    for (long choice : choicesAfter(tried, node, edgesBack, tiles)) {
+      int tile = (int) choice;
+      stepCounter.add(8);
+      if (tile != home
+          && domain.get(tile)
+          && canTake(instance, node, tile, edgesBack, tiles, beside)) {
+        return choice;
       }
     }
-    return best;
+    return Long.MAX_VALUE;
+  }
+
+  /** Returns the ranks of all tiles, or only of those in reach of a linked node if they are few. */
+  private Set<Long> choicesAfter(long tried, int node, List<Shape.Edge> edgesBack, int[] tiles) {
+    if (edgesBack.isEmpty()) {
+      return all.ranksAfter(tried);
+    }
+    Shape.Edge edge = edgesBack.get(0);
+    int partner = tiles[edge.a() + edge.b() - node];
+    HopReach reach = IndexShape.reachOf(edge);
+    int[] reached =
+        reach.allowsSeveralHops() ? reach.countedFrom(partner) : reach.neighbours(partner);
+    if (reached.length > MOST_TILES_TO_SORT) {
+
+      return all.ranksAfter(tried);
+    }
+    NavigableSet<Long> ranks = new TreeSet<>();
+    ranks.add(all.rank(partner));
+    for (int tile : reached) {
+      ranks.add(all.rank(tile));
+    }
+    stepCounter.add(16L * ranks.size());
+    return ranks.tailSet(tried, false);
+  }
+
+  private boolean canTake(
+      int instance,
+      int node,
+      int tile,
+      List<Shape.Edge> edgesBack,
+      int[] tiles,
+      SharedOccupancy beside) {
+    beside.countCheck(instance, tile);
+    return beside.fits(instance, node, tile) && keepsEdges(node, tile, edgesBack, tiles);
   }
 
   private boolean keepsEdges(int node, int tile, List<Shape.Edge> edgesBack, int[] tiles) {

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import retile.api.sharing.SharedProblem;
 
 /**
  * The tiles that each open item can still take within limits on the criteria. They are computed
@@ -32,9 +31,7 @@ final class BinDomains {
   private final CapacityBound capacity;
   private final CrowdingBound crowding;
   private final List<BinItem> allocators = new ArrayList<>();
-  private final long[][] groupTiles;
-  private final int[] groupSizes;
-  private final boolean[] counted;
+  private final DistinctPlacesBound distinctPlaces;
 
   BinDomains(BinState state) {
     this.state = state;
@@ -48,19 +45,17 @@ final class BinDomains {
         allocators.add(item);
       }
     }
-    groupTiles = new long[model.apartGroupCount][TileSets.empty(model.tileCount).length];
-    groupSizes = new int[model.apartGroupCount];
-    counted = new boolean[state.openItems.length];
+    distinctPlaces = new DistinctPlacesBound(state, domains);
     capacity = new CapacityBound(state, domains);
     crowding = new CrowdingBound(state, domains, capacity);
   }
 
   void limit(BinCriterion criterion, long most) {
-    limits[criterion.ordinal()] = most;
+    limits[criterion.index] = most;
   }
 
   long limit(BinCriterion criterion) {
-    return limits[criterion.ordinal()];
+    return limits[criterion.index];
   }
 
   boolean isLimited(BinCriterion criterion) {
@@ -69,21 +64,21 @@ final class BinDomains {
 
   /** Returns the bound on a limited criterion, after {@link #update} has succeeded. */
   long bound(BinCriterion criterion) {
-    return bounds[criterion.ordinal()];
+    return bounds[criterion.index];
   }
 
   /** Computes the domains, and returns false if it shows that no solution keeps the limits. */
   boolean update(boolean anyContested) {
     culprit = null;
-    model.stepCounter.add(64 + (16L + 4L * groupWords()) * state.openCount + model.tileCount);
+    model.stepCounter.add(64 + (16L + 4L * model.hosts.length) * state.openCount + model.tileCount);
     for (int at = 0; at < state.openCount; at++) {
       BinItem item = state.open[at];
       long[] domain = domains[item.index];
       System.arraycopy(state.roomFor[item.index], 0, domain, 0, domain.length);
       TileSets.remove(domain, excluded[item.index]);
-      state.narrow(item, domain);
+      state.linksAndZones.narrow(item, domain);
     }
-    if (!limitMoves(anyContested) || !hasDomains()) {
+    if (!limitMoves(anyContested) || !haveLinkedDomains()) {
       return false;
     }
     capacity.sortOpenItems();
@@ -92,25 +87,22 @@ final class BinDomains {
     }
     if (isLimited(BinCriterion.CROWDING)) {
       long least = crowding.narrow(limit(BinCriterion.CROWDING), evictions);
-      bounds[BinCriterion.CROWDING.ordinal()] = least;
-      if (least > limit(BinCriterion.CROWDING) || !hasDomains()) {
+      bounds[BinCriterion.CROWDING.index] = least;
+      if (least > limit(BinCriterion.CROWDING) || !haveLinkedDomains()) {
         return false;
       }
     }
     long shortage = capacity.leastEvictions(evictions > 0);
-    bounds[BinCriterion.MOVES.ordinal()] =
+    bounds[BinCriterion.MOVES.index] =
         Math.max(bound(BinCriterion.MOVES), limit(BinCriterion.MOVES) - evictions + shortage);
     return shortage <= evictions
         && (evictions > 0
             || capacity.canUseEnough(isLimited(BinCriterion.CROWDING) ? crowding.mostAdded : null))
-        && canKeepApart();
+        && haveDistinctPlaces();
   }
 
-  private int groupWords() {
-    return (model.tileCount + Long.SIZE - 1) / Long.SIZE;
-  }
-
-  private boolean hasDomains() {
+  private boolean haveLinkedDomains() {
+    state.linksAndZones.propagate(state.open, state.openCount, domains, evictions > 0);
     for (int at = 0; at < state.openCount; at++) {
       if (TileSets.next(domains[state.open[at].index], 0) < 0) {
         culprit = state.open[at];
@@ -145,7 +137,11 @@ final class BinDomains {
         mustEvict |= !TileSets.intersect(domain, state.freeFor[item.index]);
       }
     }
-    bounds[BinCriterion.MOVES.ordinal()] = least + (mustEvict ? 1 : 0);
+    int leaving = 0;
+    for (int count : state.mustLeave) {
+      leaving += count;
+    }
+    bounds[BinCriterion.MOVES.index] = least + Math.max(leaving, mustEvict ? 1 : 0);
     return bound(BinCriterion.MOVES) <= limit(BinCriterion.MOVES);
   }
 
@@ -188,7 +184,7 @@ final class BinDomains {
     for (int at = 0; at < Math.min(unsettled, distances.length); at++) {
       distinct += distances[at];
     }
-    bounds[BinCriterion.DISTANCE.ordinal()] = settled + Math.max(each, distinct);
+    bounds[BinCriterion.DISTANCE.index] = settled + Math.max(each, distinct);
     long limit = limit(BinCriterion.DISTANCE);
     if (unsettled > distances.length || bound(BinCriterion.DISTANCE) > limit) {
       return false;
@@ -207,7 +203,7 @@ final class BinDomains {
         }
       }
     }
-    model.stepCounter.add(4L * allocators.size() + 16L * unsettled * distances.length);
+    model.stepCounter.add(4L * allocators.size() + 8L * distances.length);
     return true;
   }
 
@@ -216,31 +212,12 @@ final class BinDomains {
     for (int tile = TileSets.next(tiles, 0); tile >= 0; tile = TileSets.next(tiles, tile + 1)) {
       nearest = Math.min(nearest, model.search.distance(tile));
     }
+    model.stepCounter.add(4L * model.tileCount);
     return nearest;
   }
 
-  /** The open instances of an apart group need as many different tiles. */
-  private boolean canKeepApart() {
-    for (int at = 0; at < state.openCount; at++) {
-      BinItem item = state.open[at];
-      if (item.apartGroup != SharedProblem.NOT_APART && !counted[item.instance]) {
-        counted[item.instance] = true;
-        groupSizes[item.apartGroup]++;
-        TileSets.add(groupTiles[item.apartGroup], domains[item.index]);
-      }
-    }
-    for (int at = 0; at < state.openCount; at++) {
-      BinItem item = state.open[at];
-      counted[item.instance] = false;
-      if (item.apartGroup != SharedProblem.NOT_APART && groupSizes[item.apartGroup] > 0) {
-        culprit =
-            TileSets.size(groupTiles[item.apartGroup]) < groupSizes[item.apartGroup]
-                ? item
-                : culprit;
-        groupSizes[item.apartGroup] = 0;
-        Arrays.fill(groupTiles[item.apartGroup], 0);
-      }
-    }
+  private boolean haveDistinctPlaces() {
+    culprit = distinctPlaces.itemWithoutPlace();
     return culprit == null;
   }
 }

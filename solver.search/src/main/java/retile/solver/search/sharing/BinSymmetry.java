@@ -1,6 +1,7 @@
 package retile.solver.search.sharing;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import retile.api.sharing.SharedProblem;
 
 /** Finds tiles, and open items, that could swap places in any solution from here on. */
@@ -8,6 +9,9 @@ final class BinSymmetry {
   private final BinState state;
   private final BinModel model;
   private final BinDomains domains;
+
+  /** An item that a caller confines to some tiles. No other item can take its place. */
+  @Nullable BinItem confined;
 
   BinSymmetry(BinState state, BinDomains domains) {
     this.state = state;
@@ -30,8 +34,8 @@ final class BinSymmetry {
         || !Arrays.equals(model.zonesOf[first], model.zonesOf[second])) {
       return false;
     }
-    model.stepCounter.add(8L * state.openCount);
     for (int at = 0; at < state.openCount; at++) {
+      model.stepCounter.add(8);
       BinItem item = state.open[at];
       boolean possible = TileSets.has(domains.domains[item.index], first);
       if (possible != TileSets.has(domains.domains[item.index], second)
@@ -42,13 +46,21 @@ final class BinSymmetry {
     return true;
   }
 
-  private boolean tellsApart(BinItem item, int first, int second) {
+  /**
+   * Returns whether an item is linked to one that is not fixed. No two of its tiles are then equal.
+   */
+  boolean hasLooseLink(BinItem item) {
     for (BinItem.ItemLink link : item.links) {
       if (state.status[link.other().index] != BinState.ItemStatus.FIXED) {
         return true;
       }
     }
-    return state.moves(item, first) != state.moves(item, second)
+    return false;
+  }
+
+  private boolean tellsApart(BinItem item, int first, int second) {
+    return hasLooseLink(item)
+        || state.moves(item, first) != state.moves(item, second)
         || (item.hasDistance
             && domains.isLimited(BinCriterion.DISTANCE)
             && model.search.distance(first) != model.search.distance(second));
@@ -83,8 +95,11 @@ final class BinSymmetry {
     return open;
   }
 
-  /** Returns whether every tile that is left to an item costs the same moves. */
+  /** Returns whether an item is not confined, and every tile left to it costs the same moves. */
   private boolean movesAnywhere(BinItem item) {
+    if (item == confined) {
+      return false;
+    }
     for (int tile : state.previous(item)) {
       if (tile >= 0 && TileSets.has(domains.domains[item.index], tile)) {
         return false;

@@ -5,6 +5,9 @@ package retile.solver.search.sharing;
  * pairs, so at best the nodes raise the emptiest tiles to one level, as far as those have room.
  */
 final class CrowdingBound {
+  /** How far above the likely level the room of a tile is still worth counting. */
+  private static final int HEADROOM = 2;
+
   /** For each tile, the most nodes that it can take within the limit, after {@link #narrow}. */
   final int[] mostAdded;
 
@@ -36,11 +39,17 @@ final class CrowdingBound {
     }
     System.arraycopy(state.nodes, 0, fewest, 0, fewest.length);
     adding += evictFromFullest(evictions);
+    int highLevel = HEADROOM + adding / Math.max(1, TileSets.size(model.hosts));
+    int fullest = 0;
+    for (int nodes : fewest) {
+      fullest = Math.max(fullest, nodes);
+    }
+    highLevel += fullest;
     long pairs = 0;
     for (int tile = 0; tile < fewest.length; tile++) {
       int room =
           evictions == 0
-              ? capacity.mostNodes(tile, adding)
+              ? capacity.mostNodes(tile, Math.max(1, highLevel - fewest[tile]), adding)
               : TileSets.has(model.hosts, tile) ? adding : 0;
       most[tile] = fewest[tile] + room;
       pairs += pairs(fewest[tile]);
@@ -78,9 +87,14 @@ final class CrowdingBound {
     }
   }
 
-  /** Takes staying nodes from the fullest tiles, and returns how many. */
+  /** Takes staying nodes from the overfull tiles and then the fullest, and returns how many. */
   private int evictFromFullest(long evictions) {
-    for (int evicted = 0; evicted < evictions; evicted++) {
+    int evicted = 0;
+    for (int tile = 0; tile < fewest.length; tile++) {
+      fewest[tile] -= state.mustLeave[tile];
+      evicted += state.mustLeave[tile];
+    }
+    for (; evicted < evictions; evicted++) {
       int fullest = -1;
       for (int tile = 0; tile < fewest.length; tile++) {
         if (fewest[tile] > state.fixedNodes[tile]
@@ -94,7 +108,7 @@ final class CrowdingBound {
       }
       fewest[fullest]--;
     }
-    return (int) evictions;
+    return evicted;
   }
 
   /**
@@ -133,7 +147,7 @@ final class CrowdingBound {
     return Math.max(fewest[tile], Math.min(level, most[tile]));
   }
 
-  private static long pairs(int nodes) {
+  static long pairs(int nodes) {
     return nodes * (nodes - 1L) / 2;
   }
 }
