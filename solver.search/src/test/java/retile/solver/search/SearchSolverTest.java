@@ -1,6 +1,7 @@
 package retile.solver.search;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.time.Duration;
@@ -52,6 +53,35 @@ class SearchSolverTest extends SolverContract {
         assertEquals(plan, prove(problem, new SearchSolver(method)).plan(), seed + "/" + step);
       }
     }
+  }
+
+  /** One relaxation serves every stage here, with drops, moves and ties to break. */
+  @Test
+  void methodsAgreeWhileAMeshWearsOut() {
+    for (long seed = 0; seed < 12; seed++) {
+      Problem problem = Workloads.crowded(seed, 6, 0.8);
+      Plan plan = allocation.fallback(problem).plan();
+      for (int step = 0; step < 4; step++) {
+        problem = afterFaults(3, seed + step, problem, plan);
+        plan = prove(problem, new SearchSolver(SearchMethod.EVICTION)).plan();
+        assertEquals(
+            plan,
+            prove(problem, new SearchSolver(SearchMethod.RELAXATION)).plan(),
+            seed + "/" + step);
+      }
+    }
+  }
+
+  @Test
+  void provesEachRepairOfAWornMeshInFewSteps() {
+    Problem problem = Workloads.crowded(3, 12, 0.85);
+    Result result = prove(problem, solver());
+    for (int step = 0; step < 8; step++) {
+      problem = afterFaults(4, step, problem, result.plan());
+      result = allocation.solve(problem, solver(), new CountingBudget(2_000));
+      assertTrue(result.optimal(), "step " + step);
+    }
+    assertFalse(result.score().dropped().isEmpty());
   }
 
   @Test
@@ -150,5 +180,13 @@ class SearchSolverTest extends SolverContract {
           shown -> placed.set(shown.score().dropped().isEmpty()));
       assertTrue(placed.get(), "seed " + seed);
     }
+  }
+
+  private static Problem afterFaults(int count, long seed, Problem problem, Plan plan) {
+    Problem worn = problem;
+    for (int fault = 0; fault < count; fault++) {
+      worn = Workloads.afterFault(seed * count + fault, worn, plan);
+    }
+    return worn;
   }
 }

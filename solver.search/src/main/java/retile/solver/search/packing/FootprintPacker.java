@@ -18,6 +18,7 @@ public final class FootprintPacker {
   private final BitSet examined = new BitSet();
   private final @Nullable Footprints[] footprints;
   private final Map<Long, ItemClass> itemClasses = new HashMap<>();
+  private SearchPortfolio portfolio = new SearchPortfolio();
 
   /** Creates an engine that lists each shape when it is first needed. */
   public FootprintPacker(SearchModel model) {
@@ -43,7 +44,7 @@ public final class FootprintPacker {
   /** Returns a plan that runs exactly these covered instances, if there is one. */
   public Optional<int[][]> fit(BitSet instances) {
     PackingProblem problem = problem(instances, false);
-    return SearchPortfolio.solve(problem).map(solution -> plan(instances, problem, solution));
+    return portfolio.solve(problem).map(solution -> plan(instances, problem, solution));
   }
 
   /** Returns an instance's first placement clear of some resources; none if it is not covered. */
@@ -70,8 +71,10 @@ public final class FootprintPacker {
     BitSet running = best.running();
     PackingProblem problem = problem(running, true);
     BestPacking bestPacking = new BestPacking(problem, running, best);
-    new MoveMinimiser(problem, bestPacking).minimise();
-    TieBreaker tieBreaker = new TieBreaker(problem, bestPacking);
+    // Which method admits best says little about which finds the fewest moves.
+    portfolio = new SearchPortfolio();
+    new MoveMinimiser(problem, bestPacking, portfolio).minimise();
+    TieBreaker tieBreaker = new TieBreaker(problem, bestPacking, portfolio);
     tieBreaker.minimiseDistance();
     tieBreaker.minimiseTiles();
   }
@@ -85,7 +88,7 @@ public final class FootprintPacker {
       items[item] = new PackingItem(model, itemClassOf(instance), previous);
       model.stepCounter().add(64);
     }
-    return new PackingProblem(model, items, itemClasses.size());
+    return new PackingProblem(model, items, itemClasses.size(), countMoves);
   }
 
   private int[][] plan(BitSet instances, PackingProblem problem, int[] solution) {

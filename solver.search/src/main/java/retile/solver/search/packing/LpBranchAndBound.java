@@ -4,7 +4,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import retile.solver.search.core.SearchMethod;
 import retile.solver.search.core.SearchModel;
 import retile.solver.search.core.SearchStepCounter;
 
@@ -13,90 +12,104 @@ import retile.solver.search.core.SearchStepCounter;
  * generalise every counting argument, such as too few tiles in all, of one chessboard colour, or in
  * one corner.
  *
- * <p>Rounding cannot make it wrong. A bound is recomputed from the dual values alone and must pass
- * the limit by a margin, and a solution is checked row by row. The move limit may fall between
- * runs.
+ * <p>One object answers a series of questions, each from the basis that an earlier one left. Each
+ * starts with the <em>root</em>: the relaxation without the limits that hold for that question
+ * alone. Once the fewest moves are known, a column that the root rules out is in no best plan, and
+ * stays out.
+ *
+ * <p>Rounding cannot make it wrong: {@link DualBound} is exact, and a solution is checked row by
+ * row. The move limit may fall between runs.
  */
 final class LpBranchAndBound implements DecisionProcedure {
-  private static final double MARGIN = 1e-6;
-  private static final double FRACTIONAL = 1e-5;
-  private static final double BOUND_CHECK_STEP = 0.02;
-  private static final double PRIORITY_WEIGHT = 100;
+  private static final double BOUND_CHECK_STEP = 0.002;
   private static final int PIVOTS_PER_ROW = 50;
 
-  private record ColumnDecision(int column, int trailSize) {}
+  private record ColumnDecision(int column, boolean included, int mark) {}
 
-  private final PackingProblem problem;
   private final PackingProgram program;
-  private final List<PackingColumn> columns;
+  private final VariableBounds bounds;
   private final DualSimplex simplex;
+  private final DualBound dualBound;
+  private final ColumnBrancher brancher;
   private final SearchStepCounter stepCounter;
-  private final double[] reducedCosts;
-  private final int[] trail;
   private final Deque<ColumnDecision> decisions = new ArrayDeque<>();
-  private int trailSize;
+  private PackingProblem problem;
+
+  /** The fixings up to this mark hold for every later question. */
+  private int rootMark;
+
+  private boolean atRoot;
+  private boolean warm;
+  private int lastDecided;
   private int pivots;
   private double nextBoundCheck;
   private int[] solution = SearchModel.NONE;
 
-  private LpBranchAndBound(PackingProblem problem, PackingProgram program) {
+  /** Creates the procedure for a program that is not too large; {@link #ask} must follow. */
+  LpBranchAndBound(PackingProblem problem, PackingProgram program) {
     this.problem = problem;
     this.program = program;
-    columns = program.columns;
     stepCounter = problem.model.stepCounter();
-    simplex = new DualSimplex(program, stepCounter);
-    reducedCosts = new double[columns.size()];
-    trail = new int[columns.size()];
+    bounds = new VariableBounds(program, stepCounter);
+    simplex = new DualSimplex(program, bounds, stepCounter);
+    dualBound = new DualBound(program, bounds, stepCounter);
+    brancher = new ColumnBrancher(program, bounds, simplex.value);
   }
 
-  /** Returns the procedure; one that never decides, if the program would be too large. */
-  static DecisionProcedure of(PackingProblem problem) {
-    PackingProgram program = new PackingProgram(problem);
-    if (!program.isTooLarge() && problem.model.uses(SearchMethod.RELAXATION)) {
-      return new LpBranchAndBound(problem, program);
+  /**
+   * Starts to decide a problem as it stands now, and returns false if that needs another program.
+   */
+  boolean ask(PackingProblem question) {
+    if (!program.adaptTo(question)) {
+      return false;
     }
-    return new DecisionProcedure() {
-      @Override
-      public SearchOutcome run(long steps) {
-        return SearchOutcome.UNDECIDED;
+    problem = question;
+    decisions.clear();
+    bounds.undo(rootMark);
+    for (int item = 0; item < problem.items.length; item++) {
+      if (problem.fixed[item] != PackingProblem.OPEN) {
+        fixItem(item, problem.fixed[item]);
       }
+    }
+    rootMark = bounds.mark();
+    simplex.restore(0);
+    pivots = 0;
+    atRoot = true;
+    program.limitDistance(problem.bestDistance);
+    return true;
+  }
 
-      @Override
-      public int[] solution() {
-        return SearchModel.NONE;
-      }
-    };
+  /**
+   * Goes on with the last question after its distance limit has fallen. What was refuted stays so.
+   */
+  void tighten() {
+    program.limitDistance(atRoot ? problem.bestDistance : problem.distanceLimit);
+    pivots = 0;
   }
 
   @Override
   public SearchOutcome run(long steps) {
-    for (long until = stepCounter.steps() + steps; stepCounter.steps() < until; ) {
+    SearchOutcome outcome = SearchOutcome.UNDECIDED;
+    for (long until = stepCounter.steps() + steps;
+        outcome == SearchOutcome.UNDECIDED && stepCounter.steps() < until; ) {
       if (pivots++ == 0) {
         simplex.restart();
         nextBoundCheck = 0;
       }
       DualSimplex.PivotResult state = simplex.pivot();
-      boolean stalled = pivots > PIVOTS_PER_ROW * program.rowCount;
+      warm |= state != DualSimplex.PivotResult.PIVOTED;
       if (isRefuted(state)) {
-        if (!backtrack()) {
-          return SearchOutcome.IMPOSSIBLE;
-        }
-      } else if (state != DualSimplex.PivotResult.PIVOTED || stalled) {
+        outcome = backtrack();
+      } else if (state != DualSimplex.PivotResult.PIVOTED
+          || pivots > PIVOTS_PER_ROW * program.rowCount) {
         pivots = 0;
-        if (state == DualSimplex.PivotResult.OPTIMAL && roundsToSolution()) {
-          return SearchOutcome.FOUND;
+        if (state != DualSimplex.PivotResult.OPTIMAL) {
+          simplex.reset();
         }
-        if (!branch(state == DualSimplex.PivotResult.OPTIMAL)) {
-          if (roundsToSolution()) {
-            return SearchOutcome.FOUND;
-          }
-          if (!backtrack()) {
-            return SearchOutcome.IMPOSSIBLE;
-          }
-        }
+        outcome = atRoot ? leaveRoot() : branch();
       }
     }
-    return SearchOutcome.UNDECIDED;
+    return outcome;
   }
 
   @Override
@@ -108,9 +121,77 @@ final class LpBranchAndBound implements DecisionProcedure {
     return problem.moveLimit - program.fixedMoves;
   }
 
+  /** An item that was fixed before the program was built has no columns, so nothing happens. */
+  private void fixItem(int index, int footprint) {
+    PackingItem item = problem.items[index];
+    if (item.isNear.get(footprint)) {
+      for (int column : program.nearColumns(index)) {
+        if (column != PackingProgram.ABSENT && program.columns.get(column).footprint == footprint) {
+          bounds.include(column);
+        }
+      }
+      return;
+    }
+    int[] shared = program.sharedColumns(item.itemClass);
+    if (shared.length > 0 && shared[footprint] != PackingProgram.ABSENT) {
+      bounds.include(shared[footprint]);
+    }
+    if (program.farColumn(index) != PackingProgram.ABSENT) {
+      bounds.include(program.farColumn(index));
+    }
+  }
+
+  /** Keeps what the root has shown, and adds the limits that hold for this question alone. */
+  private SearchOutcome leaveRoot() {
+    atRoot = false;
+    if (problem.hasFewestMoves) {
+      rootMark = bounds.mark();
+    }
+    simplex.save(0);
+    program.limitDistance(problem.distanceLimit);
+    if (isRuledOut()) {
+      return SearchOutcome.IMPOSSIBLE;
+    }
+    if (problem.restricted != PackingProblem.NO_ITEM) {
+      for (int column : program.nearColumns(problem.restricted)) {
+        if (column != PackingProgram.ABSENT && !isPermitted(column)) {
+          bounds.exclude(column);
+        }
+      }
+      if (brancher.earliestPermitted(problem) == ColumnBrancher.NO_COLUMN) {
+        bounds.exclude(program.farColumn(problem.restricted));
+      }
+    }
+    return SearchOutcome.UNDECIDED;
+  }
+
+  /** Returns whether the restricted item has no column left for any of its permitted footprints. */
+  boolean isRuledOut() {
+    if (problem.restricted == PackingProblem.NO_ITEM) {
+      return false;
+    }
+    for (int column : program.nearColumns(problem.restricted)) {
+      if (column != PackingProgram.ABSENT && bounds.upper[column] > 0 && isPermitted(column)) {
+        return false;
+      }
+    }
+    int far = program.farColumn(problem.restricted);
+    return (far != PackingProgram.ABSENT && bounds.upper[far] == 0)
+        || brancher.earliestPermitted(problem) == ColumnBrancher.NO_COLUMN;
+  }
+
+  private boolean isPermitted(int nearColumn) {
+    return problem.permitted.get(program.columns.get(nearColumn).footprint);
+  }
+
+  /** Returns whether the simplex has ever come to an end. From then on, it answers quickly. */
+  boolean isWarm() {
+    return warm;
+  }
+
   private boolean isRefuted(DualSimplex.PivotResult state) {
     if (state == DualSimplex.PivotResult.INFEASIBLE) {
-      return bound(simplex.ray, 0) > MARGIN;
+      return dualBound.isInfeasible(simplex.ray);
     }
     if (state == DualSimplex.PivotResult.PIVOTED) {
       if (simplex.objective - moveLimit() < nextBoundCheck + BOUND_CHECK_STEP) {
@@ -118,105 +199,60 @@ final class LpBranchAndBound implements DecisionProcedure {
       }
       nextBoundCheck = 1.5 * (simplex.objective - moveLimit());
     }
-    double room = moveLimit() + MARGIN - bound(simplex.duals, 1);
-    for (int j = 0;
-        room >= 0 && state == DualSimplex.PivotResult.OPTIMAL && j < trail.length;
-        j++) {
-      if (isFree(j) && Math.abs(reducedCosts[j]) > room) {
-        fix(j, reducedCosts[j] > 0 ? 0 : 1);
-      }
+    if (dualBound.exceeds(simplex.duals, moveLimit())) {
+      return true;
     }
-    return room < 0;
+    if (state == DualSimplex.PivotResult.OPTIMAL) {
+      dualBound.fixByReducedCost();
+    }
+    return false;
   }
 
-  /** Returns the Lagrangian bound for any dual values, with moves weighed by 1 or 0. */
-  private double bound(double[] duals, int moveWeight) {
-    double bound = 0;
-    double magnitude = 0;
-    for (int row = 0; row < duals.length; row++) {
-      bound +=
-          duals[row] * program.rightHandSides[row]
-              - Math.max(0, duals[row]) * program.maxSlacks[row];
-      magnitude += Math.abs(duals[row]) * (1 + Math.abs(program.rightHandSides[row]));
+  private SearchOutcome branch() {
+    if (roundsToSolution()) {
+      return SearchOutcome.FOUND;
     }
-    long steps = trail.length;
-    for (int j = 0; j < trail.length; j++) {
-      if (simplex.upper[j] > 0) {
-        PackingColumn column = columns.get(j);
-        reducedCosts[j] = moveWeight * column.moves - column.dot(duals);
-        bound += isFree(j) ? Math.min(0, reducedCosts[j]) : reducedCosts[j];
-        steps += 2L * column.rows.length;
-      }
+    int column = brancher.choose(problem);
+    if (column == ColumnBrancher.NO_COLUMN) {
+      return backtrack();
     }
-    stepCounter.add(steps);
-    // The sum's own rounding error grows with the dual values.
-    return bound - 1e-9 * magnitude;
+    boolean included = brancher.includesFirst(column);
+    decisions.push(new ColumnDecision(column, included, bounds.mark()));
+    simplex.save(decisions.size());
+    decide(column, included);
+    return SearchOutcome.UNDECIDED;
   }
 
-  /** Sets a column to 1, and returns false if none is free. */
-  private boolean branch(boolean guided) {
-    int chosen = -1;
-    double best = -1;
-    for (int j = 0; j < trail.length; j++) {
-      if (isFree(j)) {
-        double score = score(columns.get(j), simplex.value[j]);
-        if (chosen < 0 || score > best) {
-          best = score;
-          chosen = j;
-        }
-      }
+  private void decide(int column, boolean included) {
+    if (included) {
+      bounds.include(column);
+    } else {
+      bounds.exclude(column);
     }
-    stepCounter.add(2L * trail.length);
-    if (!guided) {
-      simplex.reset();
-    }
-    if (chosen >= 0) {
-      decisions.push(new ColumnDecision(chosen, trailSize));
-      fix(chosen, 1);
-    }
-    return chosen >= 0;
-  }
-
-  /**
-   * Ranks fractional columns. Whether an item stays splits the search most evenly; otherwise large
-   * items come first, where the relaxation nearly has them.
-   */
-  private double score(PackingColumn column, double value) {
-    if (value < FRACTIONAL || value > 1 - FRACTIONAL) {
-      return 0;
-    }
-    double size = column.itemClass.size;
-    double weight =
-        column.itemClass.allocator && problem.limitsDistance() ? PRIORITY_WEIGHT : size * size;
-    if (column.item == PackingColumn.ANY_ITEM || column.item == problem.restricted) {
-      return weight * value;
-    }
-    return weight * Math.min(value, 1 - value) * (column.moves == 0 ? PRIORITY_WEIGHT : 1);
-  }
-
-  /** Sets the last column chosen to 0 instead. */
-  private boolean backtrack() {
-    if (decisions.isEmpty()) {
-      return false;
-    }
-    ColumnDecision last = decisions.pop();
-    while (trailSize > last.trailSize()) {
-      int j = trail[--trailSize];
-      simplex.lower[j] = 0;
-      simplex.upper[j] = 1;
-    }
-    fix(last.column(), 0);
+    lastDecided = column;
     pivots = 0;
-    return true;
+  }
+
+  /** Gives the last column chosen its other value. */
+  private SearchOutcome backtrack() {
+    if (decisions.isEmpty()) {
+      return SearchOutcome.IMPOSSIBLE;
+    }
+    brancher.recordFailure(lastDecided);
+    simplex.restore(decisions.size());
+    ColumnDecision last = decisions.pop();
+    bounds.undo(last.mark());
+    decide(last.column(), !last.included());
+    return SearchOutcome.UNDECIDED;
   }
 
   private boolean roundsToSolution() {
     List<PackingColumn> chosen = new ArrayList<>();
-    double[] sums = new double[program.rowCount];
+    long[] sums = new long[program.rowCount];
     int moves = 0;
-    for (int j = 0; j < trail.length; j++) {
-      if ((isFree(j) ? simplex.value[j] : simplex.lower[j]) > 0.5) {
-        PackingColumn column = columns.get(j);
+    for (int j = 0; j < program.columns.size(); j++) {
+      if (bounds.isFree(j) ? simplex.value[j] > 0.5 : bounds.lower[j] == 1) {
+        PackingColumn column = program.columns.get(j);
         chosen.add(column);
         moves += column.moves;
         for (int i = 0; i < column.rows.length; i++) {
@@ -224,24 +260,16 @@ final class LpBranchAndBound implements DecisionProcedure {
         }
       }
     }
-    // Each row's sum is a whole number of its units, none of which is as small as the margin.
     for (int row = 0; row < sums.length; row++) {
-      double shortfall = program.rightHandSides[row] - sums[row];
-      if (shortfall < -MARGIN / 100 || shortfall > program.maxSlacks[row] + MARGIN / 100) {
+      long shortfall = program.rightHandSides[row] - sums[row];
+      if (shortfall < 0 || shortfall > program.maxSlacks[row] * program.unit(row)) {
         return false;
       }
     }
-    solution = program.solution(chosen);
-    return moves <= moveLimit();
-  }
-
-  private boolean isFree(int j) {
-    return simplex.lower[j] < simplex.upper[j];
-  }
-
-  private void fix(int j, int value) {
-    simplex.lower[j] = value;
-    simplex.upper[j] = value;
-    trail[trailSize++] = j;
+    solution = program.solution(problem, chosen);
+    int item = problem.restricted;
+    return moves <= moveLimit()
+        && (item == PackingProblem.NO_ITEM
+            || (solution[item] != PackingProblem.OPEN && problem.permits(item, solution[item])));
   }
 }

@@ -7,11 +7,12 @@ import retile.solver.search.core.SearchStepCounter;
 
 /**
  * Optimises criterion 2. It leaves the problem limited to the fewest moves, with most items fixed
- * on their previous footprints.
+ * on their previous footprints if eviction was enough to find them.
  */
 final class MoveMinimiser {
   private final PackingProblem problem;
   private final BestPacking bestPacking;
+  private final SearchPortfolio portfolio;
   private final SearchStepCounter stepCounter;
 
   /** No plan has fewer moves than this. */
@@ -19,7 +20,8 @@ final class MoveMinimiser {
 
   private @Nullable EvictionSearch fromBelow;
 
-  MoveMinimiser(PackingProblem problem, BestPacking bestPacking) {
+  MoveMinimiser(PackingProblem problem, BestPacking bestPacking, SearchPortfolio portfolio) {
+    this.portfolio = portfolio;
     this.problem = problem;
     this.bestPacking = bestPacking;
     stepCounter = problem.model.stepCounter();
@@ -29,13 +31,16 @@ final class MoveMinimiser {
     long start = stepCounter.steps();
     problem.moveLimit = bestPacking.moves();
     least = problem.moveLimit == 0 ? 0 : new EvictionSearch(problem).leastMoves();
-    raiseLowerBound(SearchPortfolio.evictionOnlySteps(problem));
+    raiseLowerBound(portfolio.evictionOnlySteps(problem));
     if (least < bestPacking.moves()) {
       closeFromBothSides();
     }
     problem.moveLimit = bestPacking.moves();
-    fixThoseThatStay(
-        4 * (stepCounter.steps() - start) + SearchPortfolio.evictionOnlySteps(problem));
+    problem.hasFewestMoves =
+        true; // The relaxation rules out more, and sooner, by its reduced costs.
+    if (!portfolio.relaxationLeads()) {
+      fixThoseThatStay(4 * (stepCounter.steps() - start) + portfolio.evictionOnlySteps(problem));
+    }
   }
 
   /** Iterative deepening on the moves, so the first plan found has the fewest. */
@@ -62,16 +67,22 @@ final class MoveMinimiser {
   private void closeFromBothSides() {
     int limit = bestPacking.moves() - 1;
     problem.moveLimit = limit;
-    DecisionProcedure relaxation = LpBranchAndBound.of(problem);
+    LpBranchAndBound relaxation = portfolio.relaxationOf(problem);
     DecisionProcedure fromAbove = new EvictionSearch(problem);
-    while (least < bestPacking.moves()) {
-      lowerUpperBound(relaxation, SearchPortfolio.SLICE);
+    for (int round = 0; least < bestPacking.moves(); round++) {
+      if (relaxation != null) {
+        lowerUpperBound(relaxation, SearchPortfolio.SLICE);
+        if (relaxation.isWarm()) {
+          portfolio.favourRelaxation();
+        }
+      }
       if (limit >= bestPacking.moves()) {
         limit = bestPacking.moves() - 1;
         fromAbove = new EvictionSearch(problem);
       }
-      lowerUpperBound(fromAbove, SearchPortfolio.SLICE / 8);
-      raiseLowerBound(SearchPortfolio.SLICE / 2);
+      long slice = portfolio.evictionSlice(problem, round);
+      lowerUpperBound(fromAbove, slice / 8);
+      raiseLowerBound(slice / 2);
     }
   }
 

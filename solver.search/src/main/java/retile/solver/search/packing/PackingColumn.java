@@ -13,10 +13,10 @@ final class PackingColumn {
   final ItemClass itemClass;
   final int moves;
   final int[] rows;
-  final double[] values;
+  final long[] values;
 
   PackingColumn(
-      int item, int footprint, ItemClass itemClass, int moves, int[] rows, double[] values) {
+      int item, int footprint, ItemClass itemClass, int moves, int[] rows, long[] values) {
     this.item = item;
     this.footprint = footprint;
     this.itemClass = itemClass;
@@ -25,8 +25,8 @@ final class PackingColumn {
     this.values = values;
   }
 
-  double dot(double[] byRow) {
-    double sum = 0;
+  long dot(long[] byRow) {
+    long sum = 0;
     for (int i = 0; i < rows.length; i++) {
       sum += values[i] * byRow[rows[i]];
     }

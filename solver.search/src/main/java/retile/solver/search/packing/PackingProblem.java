@@ -20,6 +20,15 @@ final class PackingProblem {
   /** For each item, the footprint that it must take, or {@link #OPEN}. */
   final int[] fixed;
 
+  /** Whether moves and distance count at all. If not, the items are all new and none is fixed. */
+  final boolean hasCosts;
+
+  /** Whether {@link #moveLimit} is the least possible, and so will not change again. */
+  boolean hasFewestMoves;
+
+  /** The distance of a plan with the fewest moves, which no later limit exceeds. */
+  long bestDistance = ANY_DISTANCE;
+
   int moveLimit;
   long distanceLimit = ANY_DISTANCE;
 
@@ -28,7 +37,8 @@ final class PackingProblem {
 
   BitSet permitted = new BitSet(0);
 
-  PackingProblem(SearchModel model, PackingItem[] items, int itemClassCount) {
+  PackingProblem(SearchModel model, PackingItem[] items, int itemClassCount, boolean hasCosts) {
+    this.hasCosts = hasCosts;
     this.model = model;
     this.items = items;
     this.itemClassCount = itemClassCount;

@@ -9,9 +9,11 @@ final class TieBreaker {
   private final PackingProblem problem;
   private final PackingItem[] items;
   private final BestPacking bestPacking;
+  private final SearchPortfolio portfolio;
   private final BitSet taken = new BitSet();
 
-  TieBreaker(PackingProblem problem, BestPacking bestPacking) {
+  TieBreaker(PackingProblem problem, BestPacking bestPacking, SearchPortfolio portfolio) {
+    this.portfolio = portfolio;
     this.problem = problem;
     this.bestPacking = bestPacking;
     items = problem.items;
@@ -31,12 +33,13 @@ final class TieBreaker {
       }
     }
     if (anyOpen) {
-      Optional<int[]> solution;
-      do {
-        problem.distanceLimit = bestPacking.distance() - 1;
-        solution = SearchPortfolio.solve(problem);
-        solution.ifPresent(bestPacking::improve);
-      } while (solution.isPresent());
+      askForLessDistance();
+      Optional<int[]> solution = portfolio.solve(problem);
+      while (solution.isPresent()) {
+        bestPacking.improve(solution.get());
+        askForLessDistance();
+        solution = portfolio.solveTighter(problem);
+      }
       problem.distanceLimit++;
     }
   }
@@ -58,6 +61,11 @@ final class TieBreaker {
     }
   }
 
+  private void askForLessDistance() {
+    problem.bestDistance = bestPacking.distance();
+    problem.distanceLimit = problem.bestDistance - 1;
+  }
+
   private void lower(int item) {
     BitSet earlier = problem.permitted;
     int likely = smallestVacatable(item, earlier);
@@ -65,14 +73,14 @@ final class TieBreaker {
       // Asking for this one alone usually succeeds, and saves a descent by small steps.
       problem.permitted = new BitSet();
       problem.permitted.set(likely);
-      SearchPortfolio.solve(problem).ifPresent(bestPacking::replace);
+      portfolio.solve(problem).ifPresent(bestPacking::replace);
       earlier.clear(likely);
       problem.permitted = earlier;
     }
     for (earlier.and(earlierFootprints(item));
         !earlier.isEmpty();
         earlier.and(earlierFootprints(item))) {
-      Optional<int[]> solution = SearchPortfolio.solve(problem);
+      Optional<int[]> solution = portfolio.solve(problem);
       if (solution.isEmpty()) {
         return;
       }
