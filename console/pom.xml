@@ -17,6 +17,10 @@
       <artifactId>platform.api</artifactId>
     </dependency>
     <dependency>
+      <groupId>retile</groupId>
+      <artifactId>render</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.gogo.runtime</artifactId>
       <scope>provided</scope>

@@ -135,7 +135,10 @@ public final class FaultCommands {
   }
 
   private String whyNoPlan() {
-    return "No new plan so far. One needs two healthy tiles with a live link, and a majority of the members"
+    boolean shared = demo.system().problem().platform().isShared();
+    return "No new plan so far. One needs "
+        + (shared ? "" : "two healthy tiles with a live link, and ")
+        + "a majority of the members"
         + (demo.system().standIns() ? "." : ", and of its allocators.");
   }
 

@@ -6,8 +6,10 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import retile.api.allocation.Result;
 import retile.api.console.Demo;
@@ -22,6 +24,8 @@ import retile.api.status.TileStatus;
 final class Views {
   private static final String NO_PLAN = "There is no plan yet.\n";
   private static final String HELD_BACK = "held back: tiles kept dying under it";
+
+  private static final int MOST_NAMED = 4;
 
   private final Demo demo;
   private final Platform platform;
@@ -63,29 +67,38 @@ final class Views {
 
   private String plan(Epoch epoch) {
     Result result = epoch.result();
+    OptionalLong crowding = result.score().crowding();
     Table table = new Table().row("instance", "tiles", "state");
     for (Instance instance : epoch.problem(platform).instances()) {
       List<String> tiles = result.plan().tilesOf(instance.name());
-      List<String> idle = tiles.stream().filter(tile -> !runs(tile, instance)).toList();
+      List<String> idle =
+          IntStream.range(0, tiles.size())
+              .filter(node -> !runs(tiles.get(node), instance, node))
+              .mapToObj(tiles::get)
+              .distinct()
+              .toList();
       String state = idle.isEmpty() ? "running" : "not running on " + list(idle);
       String absence = epoch.held().contains(instance.name()) ? HELD_BACK : "dropped";
       table.row(instance.name(), list(tiles), tiles.isEmpty() ? absence : state);
     }
     Table facts = new Table();
     for (String tile : platform.tiles()) {
-      status(tile)
-          .flatMap(TileStatus::failure)
-          .ifPresent(cause -> facts.row("failing on " + tile, cause));
+      for (TileStatus.Failure failure : status(tile).map(TileStatus::failures).orElse(List.of())) {
+        String node =
+            platform.isShared() ? failure.instance() + ", node " + failure.node() + ": " : "";
+        facts.row("failing on " + tile, node + failure.detail());
+      }
     }
     addIfAny(facts, "faulty tiles", epoch.faults().tiles());
     addIfAny(facts, "blamed", epoch.blamed());
     addIfAny(facts, "faulty links", epoch.faults().links());
     addIfAny(facts, "cordoned", epoch.cordoned());
     return format(
-            "Epoch %d: moves %d, distance %d, %s, by %s in %.1f ms\n",
+            "Epoch %d: moves %d, distance %d%s, %s, by %s in %.1f ms\n",
             epoch.number(),
             result.score().moves(),
             result.score().distance(),
+            crowding.isPresent() ? ", crowding " + crowding.getAsLong() : "",
             result.optimal() ? "proven best" : "not proven best",
             result.solver(),
             result.millis())
@@ -96,11 +109,14 @@ final class Views {
         + (facts.toString().isEmpty() ? "" : "\n" + facts);
   }
 
-  private boolean runs(String tile, Instance instance) {
-    return status(tile)
-        .flatMap(TileStatus::running)
-        .filter(node -> node.instance().equals(instance.name()))
-        .isPresent();
+  private boolean runs(String tile, Instance instance, int node) {
+    return nodesOn(tile)
+        .contains(
+            new TileStatus.Running(instance.name(), instance.application().nodes().get(node)));
+  }
+
+  private List<TileStatus.Running> nodesOn(String tile) {
+    return status(tile).map(TileStatus::nodes).orElse(List.of());
   }
 
   /** Shows the voter that received the most votes on the newest plan. */
@@ -165,15 +181,20 @@ final class Views {
     Table table = new Table().row("tile", "runs", "solvers, in the order tried");
     for (String tile : tiles) {
       Optional<TileStatus> status = status(tile);
-      table.row(
-          tile,
-          status.flatMap(TileStatus::running).map(TileStatus.Running::instance).orElse("-"),
-          status.map(Views::solvers).orElse("(the tile is down)"));
+      table.row(tile, instancesOn(tile), status.map(Views::solvers).orElse("(the tile is down)"));
     }
     String example = tiles.get(0);
     return table
         + format("A jar put in this folder is installed on tile %s:\n", example)
         + format("  %s\n", demo.tile(example).deployFolder());
+  }
+
+  private String instancesOn(String tile) {
+    List<String> all = nodesOn(tile).stream().map(TileStatus.Running::instance).distinct().toList();
+    if (all.size() > MOST_NAMED) {
+      return list(all.subList(0, MOST_NAMED)) + " and " + (all.size() - MOST_NAMED) + " more";
+    }
+    return all.isEmpty() ? "-" : list(all);
   }
 
   private static String solvers(TileStatus status) {

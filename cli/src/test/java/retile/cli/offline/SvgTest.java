@@ -42,15 +42,48 @@ class SvgTest {
             "tile 4: a<&\">, node 2",
             "tile 5: cordoned",
             "tile 6: faulty"),
-        groups(picture, "tile ").stream().map(SvgTest::title).toList());
-    assertEquals(
-        List.of("link 2-3: cut"),
-        groups(picture, "link cut").stream().map(SvgTest::title).toList());
-    assertEquals(
-        List.of("link 1-4"), groups(picture, "link inner").stream().map(SvgTest::title).toList());
+        titles(picture, "tile "));
+    assertEquals(List.of("link 2-3: cut"), titles(picture, "link cut"));
+    assertEquals(List.of("link 1-4"), titles(picture, "link inner"));
     String caption = groups(picture, "caption").get(0).getTextContent().replace('\n', ' ');
     assertTrue(
         caption.contains("Dropped big: it needs 4 tiles and the region has 3 usable"), caption);
+  }
+
+  @Test
+  void sharedMachinesOnASwitchShowNodesResourcesAndCuts() throws Exception {
+    Document picture =
+        draw(
+            """
+    platform: {tiles: [a, b, c, d], links: all, capacity: {"<cpu>": 4}}
+    applications:
+      - {name: web, only: [a], needs: {"<cpu>": 1}}
+      - {name: pair, nodes: [in, out], only: [a], needs: {"<cpu>": 0.5}}
+    faults: {tiles: [d], links: [[a, b]]}
+    """);
+
+    assertEquals(List.of("web", "pair (in)", "pair (out)"), titles(picture, "node"));
+    assertEquals(List.of("<cpu> 2/4", "<cpu> 0/4", "<cpu> 0/4"), titles(picture, "resource"));
+    NodeList bars = groups(picture, "resource").get(0).getElementsByTagName("rect");
+    assertEquals(width(bars, 0) / 2, width(bars, 1));
+    assertEquals(List.of(), titles(picture, "link"));
+    assertEquals(1, groups(picture, "switch").size());
+    assertEquals(
+        List.of("cable of a: cut from b", "cable of b: cut from a", "cable of c"),
+        titles(picture, "cable live"));
+    assertEquals(List.of("cable of d"), titles(picture, "cable dead"));
+    assertEquals(List.of("tile d: faulty"), titles(picture, "tile faulty"));
+  }
+
+  @Test
+  void aBoxCountsTheNodesThatItHasNoRoomFor() throws Exception {
+    Document picture =
+        draw(
+            "platform: {mesh: 1x2, capacity: 50}\napplications: [{name: a, grid: 1x20, only: [1]}]");
+
+    assertEquals(15, groups(picture, "node").size());
+    assertTrue(groups(picture, "tile held").get(0).getTextContent().contains("+5 more"));
+    assertEquals(List.of("link 1-2"), titles(picture, "link"));
   }
 
   static Stream<String> platforms() {
@@ -59,6 +92,14 @@ class SvgTest {
         "{mesh: 1x2}",
         "{torus: 3x3}",
         "{torus: 16x16}",
+        "{torus: 3x3, capacity: {cpu: 1, memory: 1}}",
+        "{mesh: 8x8, capacity: 3}",
+        "{tiles: [a, b, c, d], links: [[a, b], [b, c], [b, d]], capacity: 3}",
+        switched(2, ""),
+        switched(7, ""),
+        switched(100, ""),
+        switched(12, ", capacity: 4"),
+        switched(100, ", capacity: 4"),
         graph(2, tile -> -1),
         graph(40, tile -> -1),
         graph(12, tile -> tile - 1),
@@ -101,6 +142,10 @@ class SvgTest {
     assertTrue(run.err().startsWith("retile solve: --svg cannot go with --"), run.err());
   }
 
+  private static String switched(int size, String more) {
+    return "{tiles: " + IntStream.range(0, size).boxed().toList() + ", links: all" + more + "}";
+  }
+
   /** Links each tile but the first to an earlier one, or with -1, to none. */
   private static String graph(int size, IntUnaryOperator earlier) {
     StringJoiner links = new StringJoiner(", ", "[", "]");
@@ -126,6 +171,14 @@ class SvgTest {
         .mapToObj(at -> (Element) all.item(at))
         .filter(group -> group.getAttribute("class").startsWith(classStart))
         .toList();
+  }
+
+  private static List<String> titles(Document picture, String classStart) {
+    return groups(picture, classStart).stream().map(SvgTest::title).toList();
+  }
+
+  private static double width(NodeList shapes, int index) {
+    return Double.parseDouble(((Element) shapes.item(index)).getAttribute("width"));
   }
 
   private static String title(Element group) {

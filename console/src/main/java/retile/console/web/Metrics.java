@@ -1,16 +1,20 @@
 package retile.console.web;
 
+import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import retile.api.model.Instance;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
+import retile.render.tile.ResourceUse;
+import retile.render.tile.TileContents;
 
 /** The answer to {@code /metrics}, in the text format of Prometheus. What is unseen is left out. */
 final class Metrics {
@@ -27,6 +31,9 @@ final class Metrics {
     Metrics metrics = new Metrics(snapshot);
     metrics.overall();
     snapshot.epoch.ifPresent(metrics::plan);
+    if (snapshot.epoch.isPresent() && snapshot.platform.isShared()) {
+      metrics.sharedTiles();
+    }
     metrics.tiles();
     snapshot.fan.ifPresent(metrics::fan);
     if (snapshot.scope instanceof ConsoleScope.DemoScope) {
@@ -47,6 +54,8 @@ final class Metrics {
   private void plan(Epoch epoch) {
     gauge("plan_moves", "Nodes that the newest plan moved.");
     value(epoch.result().score().moves());
+    gauge("plan_crowding", "Pairs of nodes that share a tile in the newest plan.");
+    epoch.result().score().crowding().ifPresent(pairs -> value(pairs));
     gauge("plan_optimal", "1 if the newest plan is proven best.");
     flag(epoch.result().optimal());
     gauge("plan_solve_seconds", "How long the newest plan took to solve.");
@@ -77,13 +86,29 @@ final class Metrics {
     }
   }
 
+  private void sharedTiles() {
+    List<TileContents> contents = snapshot.contents();
+    gauge("tile_nodes", "Nodes that the newest plan gives the tile.");
+    contents.forEach(it -> value(it.nodes().size(), "tile", it.tile()));
+    gauge("tile_resource_used", "How much of a resource those nodes need.");
+    eachResource(contents, ResourceUse::used);
+    gauge("tile_resource_capacity", "How much of a resource the tile has.");
+    eachResource(contents, ResourceUse::capacity);
+  }
+
+  private void eachResource(List<TileContents> contents, Function<ResourceUse, BigDecimal> amount) {
+    for (TileContents held : contents) {
+      held.resources()
+          .forEach(use -> value(amount.apply(use), "tile", held.tile(), "resource", use.name()));
+    }
+  }
+
   private void tiles() {
     Set<String> tiles = snapshot.seen.keySet();
     gauge("tile_up", "1 if the tile's runtime runs.");
     tiles.forEach(tile -> flag(snapshot.status(tile).isPresent(), "tile", tile));
-    gauge("node_failing", "1 if the node that the plan gives the tile fails to run.");
-    tiles.forEach(
-        tile -> flag(snapshot.status(tile).flatMap(TileStatus::failure).isPresent(), "tile", tile));
+    gauge("node_failing", "1 if a node that the plan gives the tile fails to run.");
+    tiles.forEach(tile -> flag(!snapshot.failures(tile).isEmpty(), "tile", tile));
     gauge("solver_ready", "1 if an installed solver is in use, 0 if it is set aside.");
     for (String tile : tiles) {
       Map<String, Boolean> ready = new LinkedHashMap<>();

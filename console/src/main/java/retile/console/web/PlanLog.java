@@ -3,10 +3,12 @@ package retile.console.web;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.host.Event;
@@ -49,8 +51,8 @@ final class PlanLog {
   }
 
   private final List<PlanRecord> rows = new ArrayList<>();
-  private final Map<String, TileStatus.Running> running = new HashMap<>();
-  private Map<String, TileStatus.Running> wanted = Map.of();
+  private final Map<String, Set<TileStatus.Running>> running = new HashMap<>();
+  private Map<String, List<TileStatus.Running>> wanted = Map.of();
   private Histogram recoveries = Histogram.EMPTY;
   private Optional<Epoch> newest = Optional.empty();
 
@@ -73,17 +75,17 @@ final class PlanLog {
             newest.isEmpty() ? List.of() : answered,
             OptionalLong.empty()));
     newest = Optional.of(epoch);
-    wanted = epoch.nodes();
+    wanted = epoch.nodesByTile();
     completeRecoveries(millis);
   }
 
   void started(long millis, String tile, Event.Started node) {
-    running.put(tile, new TileStatus.Running(node.instance(), node.node()));
+    runningOn(tile).add(new TileStatus.Running(node.instance(), node.node()));
     completeRecoveries(millis);
   }
 
   void stopped(String tile, Event.Stopped node) {
-    running.remove(tile, new TileStatus.Running(node.instance(), node.node()));
+    runningOn(tile).remove(new TileStatus.Running(node.instance(), node.node()));
   }
 
   /** A process that is killed reports no stop. */
@@ -91,8 +93,13 @@ final class PlanLog {
     running.remove(tile);
   }
 
+  private Set<TileStatus.Running> runningOn(String tile) {
+    return running.computeIfAbsent(tile, unused -> new HashSet<>());
+  }
+
   private void completeRecoveries(long millis) {
-    if (running.entrySet().containsAll(wanted.entrySet())) {
+    if (wanted.entrySet().stream()
+        .allMatch(it -> runningOn(it.getKey()).containsAll(it.getValue()))) {
       for (int at = rows.size() - 1; at >= 0 && rows.get(at).runningMillis().isEmpty(); at--) {
         PlanRecord row = rows.get(at).runningSince(millis);
         rows.set(at, row);

@@ -17,6 +17,9 @@ import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 import retile.console.web.JsonWriter.JsonObject;
+import retile.render.tile.ResourceUse;
+import retile.render.tile.TileContents;
+import retile.render.tile.TileLinks;
 
 /** The answer to {@code /api/state}. docs/console.md lists its fields. */
 final class StateJson {
@@ -43,7 +46,7 @@ final class StateJson {
         .with("health", HealthCheck.of(snapshot).json())
         .with("epoch", snapshot.epoch.map(Epoch::number))
         .with("platform", platform())
-        .with("tiles", all(snapshot.platform.tiles(), this::tile))
+        .with("tiles", all(snapshot.contents(), this::tile))
         .with("links", all(snapshot.platform.links(), this::link))
         .with("applications", all(snapshot.applications(), this::application))
         .with("allocators", allocators())
@@ -58,22 +61,49 @@ final class StateJson {
     return new JsonObject()
         .with("kind", snapshot.platform.isTorus() ? "torus" : grid.isPresent() ? "mesh" : "graph")
         .with("rows", grid.map(Grid::rows))
-        .with("columns", grid.map(Grid::columns));
+        .with("columns", grid.map(Grid::columns))
+        .with("shared", snapshot.platform.isShared())
+        .with("switch", TileLinks.areSwitched(snapshot.platform));
   }
 
-  private JsonObject tile(String name) {
-    Optional<TileStatus.Running> node = snapshot.planned(name);
+  private JsonObject tile(TileContents contents) {
+    String name = contents.tile();
+    Optional<TileStatus.Running> node = snapshot.planned(name).stream().findFirst();
     return new JsonObject()
         .with("name", name)
         .with("state", snapshot.state(name))
         .with("instance", node.map(TileStatus.Running::instance))
         .with("node", node.map(TileStatus.Running::node))
+        .with("nodes", all(snapshot.planned(name), it -> node(name, it)))
+        .with("resources", all(contents.resources(), StateJson::resource))
         .with("seen", Optional.ofNullable(snapshot.seen.get(name)).map(it -> observed(name, it)));
+  }
+
+  private JsonObject node(String tile, TileStatus.Running node) {
+    Optional<String> failure =
+        snapshot.failures(tile).stream()
+            .filter(it -> it.instance().equals(node.instance()) && it.node().equals(node.node()))
+            .findFirst()
+            .map(it -> RecentHistory.truncate(it.detail()));
+    return new JsonObject()
+        .with("instance", node.instance())
+        .with("node", node.node())
+        .with(
+            "running",
+            snapshot.seen.containsKey(tile) ? snapshot.runs(tile, node) : Optional.empty())
+        .with("failure", failure);
+  }
+
+  private static JsonObject resource(ResourceUse use) {
+    return new JsonObject()
+        .with("name", use.name())
+        .with("used", use.used())
+        .with("capacity", use.capacity());
   }
 
   private JsonObject observed(String name, ConsoleScope.ObservedTile observed) {
     Optional<TileStatus> status = observed.status();
-    Optional<TileStatus.Running> running = status.flatMap(TileStatus::running);
+    List<TileStatus.Running> planned = snapshot.planned(name);
     Map<String, String> solvers = new LinkedHashMap<>();
     status
         .map(TileStatus::solvers)
@@ -91,8 +121,14 @@ final class StateJson {
         .with("crashed", observed.crashed())
         .with("corrupt", observed.corrupt())
         .with("epoch", status.flatMap(TileStatus::epoch).map(Epoch::number))
-        .with("running", running.isPresent() && running.equals(snapshot.planned(name)))
-        .with("failure", status.flatMap(TileStatus::failure).map(RecentHistory::truncate))
+        .with(
+            "running",
+            !planned.isEmpty() && planned.stream().allMatch(it -> snapshot.runs(name, it)))
+        .with(
+            "failure",
+            snapshot.failures(name).stream()
+                .findFirst()
+                .map(it -> RecentHistory.truncate(it.detail())))
         .with(
             "solvers",
             all(
@@ -135,15 +171,19 @@ final class StateJson {
 
   /** Lists those of the next ballot, then those that have left since the last. */
   private List<JsonObject> allocators() {
-    Set<String> placed = new LinkedHashSet<>();
+    Map<String, String> placed = new LinkedHashMap<>();
     snapshot.instances().stream()
         .filter(instance -> instance.application().isAllocator())
-        .forEach(instance -> snapshot.tilesOf(instance).stream().limit(1).forEach(placed::add));
+        .forEach(
+            instance ->
+                snapshot.tilesOf(instance).stream()
+                    .limit(1)
+                    .forEach(tile -> placed.put(tile, instance.name())));
     Optional<TileStatus> voter = snapshot.voter();
-    List<String> next = voter.map(TileStatus::allocators).orElse(List.copyOf(placed));
+    List<String> next = voter.map(TileStatus::allocators).orElse(List.copyOf(placed.keySet()));
     Map<String, TileStatus.Vote> votes = new LinkedHashMap<>();
     voter.map(TileStatus::votes).orElse(List.of()).forEach(vote -> votes.put(vote.tile(), vote));
-    Set<String> tiles = new LinkedHashSet<>(placed);
+    Set<String> tiles = new LinkedHashSet<>(placed.keySet());
     tiles.addAll(next);
     tiles.addAll(votes.keySet());
     return all(
@@ -153,7 +193,8 @@ final class StateJson {
           String unplaced = next.contains(tile) ? "stand-in" : "former";
           return new JsonObject()
               .with("tile", tile)
-              .with("role", placed.contains(tile) ? "placed" : unplaced)
+              .with("instance", Optional.ofNullable(placed.get(tile)))
+              .with("role", placed.containsKey(tile) ? "placed" : unplaced)
               .with("vote", vote.map(StateJson::verdict))
               .with("solver", vote.flatMap(TileStatus.Vote::solver));
         });
@@ -189,6 +230,7 @@ final class StateJson {
         .with("causes", all(row.causes(), InjectedFaults.InjectedFault::toString))
         .with("dropped", row.score().dropped())
         .with("moves", row.score().moves())
+        .with("crowding", row.score().crowding())
         .with("solver", row.solver())
         .with("millis", row.solveMillis())
         .with("recovery", row.recoveryMillis());

@@ -9,11 +9,13 @@ import java.util.Set;
 import retile.api.model.Application;
 import retile.api.model.Faults;
 import retile.api.model.Instance;
+import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
+import retile.render.tile.TileContents;
 
 /** The system at one moment, as far as it can be seen: what the JSON, metrics and health tell. */
 final class SystemSnapshot {
@@ -47,7 +49,7 @@ final class SystemSnapshot {
   final Map<String, ConsoleScope.ObservedTile> seen = new LinkedHashMap<>();
 
   private final Set<String> region;
-  private final Map<String, TileStatus.Running> planned;
+  private final Map<String, List<TileStatus.Running>> planned;
 
   SystemSnapshot(
       SystemSpec system,
@@ -62,7 +64,7 @@ final class SystemSnapshot {
     fan = scope.fan();
     region = epoch.map(planDetails::region).orElseGet(() -> Set.copyOf(platform.tiles()));
     platform.tiles().forEach(tile -> scope.tile(tile).ifPresent(it -> seen.put(tile, it)));
-    planned = epoch.map(Epoch::nodes).orElse(Map.of());
+    planned = epoch.map(Epoch::nodesByTile).orElse(Map.of());
   }
 
   List<Application> applications() {
@@ -81,9 +83,25 @@ final class SystemSnapshot {
     return epoch.map(Epoch::faults).orElse(Faults.NONE);
   }
 
-  /** Returns the node that the plan gives a tile. */
-  Optional<TileStatus.Running> planned(String tile) {
-    return Optional.ofNullable(planned.get(tile));
+  /** Returns the nodes that the plan gives a tile, highest priority first. */
+  List<TileStatus.Running> planned(String tile) {
+    return planned.getOrDefault(tile, List.of());
+  }
+
+  /** Returns what the plan puts on each tile, by position. */
+  List<TileContents> contents() {
+    return TileContents.of(
+        platform, applications(), epoch.map(it -> it.result().plan()).orElse(Plan.EMPTY));
+  }
+
+  /** Returns whether a tile is seen to run a node. */
+  boolean runs(String tile, TileStatus.Running node) {
+    return status(tile).filter(it -> it.nodes().contains(node)).isPresent();
+  }
+
+  /** Returns the failures that are seen on a tile, highest priority first. */
+  List<TileStatus.Failure> failures(String tile) {
+    return status(tile).map(TileStatus::failures).orElse(List.of());
   }
 
   /** Returns a tile's own view, if it can be seen and is up. */
@@ -124,9 +142,10 @@ final class SystemSnapshot {
     if (failure(instance).isPresent()) {
       return InstanceState.FAILING;
     }
-    for (String tile : tiles) {
-      if (seen.containsKey(tile)
-          && !status(tile).flatMap(TileStatus::running).equals(planned(tile))) {
+    for (int node = 0; node < tiles.size(); node++) {
+      String tile = tiles.get(node);
+      String name = instance.application().nodes().get(node);
+      if (seen.containsKey(tile) && !runs(tile, new TileStatus.Running(instance.name(), name))) {
         return InstanceState.WAITING;
       }
     }
@@ -143,8 +162,11 @@ final class SystemSnapshot {
     return tilesOf(instance).stream()
         .flatMap(
             tile ->
-                status(tile).flatMap(TileStatus::failure).stream()
-                    .map(why -> "on tile " + tile + ": " + RecentHistory.truncate(why)))
+                failures(tile).stream()
+                    .filter(failure -> failure.instance().equals(instance.name()))
+                    .map(
+                        failure ->
+                            "on tile " + tile + ": " + RecentHistory.truncate(failure.detail())))
         .findFirst();
   }
 }

@@ -9,7 +9,7 @@ let fading;
 
 export const mayAct = (state) => state.node === null && hasToken();
 
-function say(text, failed = false) {
+export function say(text, failed = false) {
   const message = byId('message');
   message.textContent = text;
   message.className = failed ? 'shown failed' : 'shown';

@@ -1,7 +1,7 @@
 // The selected tile in words, with its solvers and links.
 
 import { mayAct, toggleLink, toggleSolver } from './actions.js';
-import { html, named, quiet, show } from './dom.js';
+import { count, html, named, quiet, show } from './dom.js';
 
 const MEANINGS = {
   free: 'free',
@@ -11,17 +11,25 @@ const MEANINGS = {
   cordoned: 'cordoned, so it takes no node',
 };
 
-function facts({ state, instance, node, seen }) {
+/** Says what keeps a node of a tile that is up from running, if anything does. */
+const trouble = ({ seen }, { running, failure }) =>
+  seen?.up && !running && (failure === null ? 'not running yet' : `fails: ${failure}`);
+
+const nameOf = ({ instance, node }) => `${instance}, node ${node}`;
+
+function facts(tile, shared) {
+  const { state, nodes, seen } = tile;
+  const troubled = nodes.filter((node) => trouble(tile, node));
   return [
-    instance === null ? MEANINGS[state] : `${instance}, node ${node}`,
+    nodes.length === 0 ? MEANINGS[state] : shared ? count(nodes.length, 'node') : nameOf(nodes[0]),
     seen?.crashed && 'crashed',
     seen?.corrupt && 'corrupt',
     seen && !seen.up && !seen.crashed && 'down',
-    instance !== null && seen?.up && !seen.running && (seen.failure ? `fails: ${seen.failure}` : 'not running yet'),
+    ...troubled.map((node) => (shared ? `${nameOf(node)} ` : '') + trouble(tile, node)),
   ].filter(Boolean).join('; ');
 }
 
-export const describe = (tile) => `Tile ${tile.name}: ${facts(tile)}`;
+export const describe = (tile, shared) => `Tile ${tile.name}: ${facts(tile, shared)}`;
 
 /** A name that can be switched on and off, if changes are allowed. */
 function chip(acting, { key, kind, label, name, toggle }) {
@@ -60,12 +68,26 @@ function linkChips(tile, links, acting) {
   }));
 }
 
+/** Names a node only if its instance has several. */
+function nodeList({ nodes }, applications) {
+  const several = new Set(applications.flatMap((it) => it.instances).filter((it) => it.tiles.length > 1).map((it) => it.name));
+  return html('span', { class: 'items' }, nodes.map(({ instance, node }) =>
+    html('span', {}, named(instance), several.has(instance) && [' (', named(node), ')'])));
+}
+
+const resourceList = ({ resources }) =>
+  html('span', { class: 'items' }, resources.map(({ name, used, capacity }) =>
+    html('span', {}, `${used} of ${capacity} `, named(name))));
+
 export function showInspector(state, position) {
   const tile = state.tiles[position];
   const links = state.links.filter((link) => link.ends.includes(tile.name));
   const acting = mayAct(state);
+  const { shared } = state.platform;
   show('inspector', [tile, links, acting], () => [
-    html('p', { class: 'about' }, html('strong', {}, 'Tile ', named(tile.name)), ' ', facts(tile)),
+    html('p', { class: 'about' }, html('strong', {}, 'Tile ', named(tile.name)), ' ', facts(tile, shared)),
+    shared && tile.nodes.length > 0 && html('p', { class: 'line' }, quiet('Nodes'), nodeList(tile, state.applications)),
+    tile.resources.length > 0 && html('p', { class: 'line' }, quiet('In use'), resourceList(tile)),
     html('p', {}, quiet('Solvers'), solverChips(tile, acting)),
     html('p', {}, quiet('Links'), linkChips(tile, links, acting)),
   ]);

@@ -23,7 +23,7 @@ function some(names) {
 
 function showHeader({ node, platform, tiles, epoch, health }) {
   const shape = platform.kind === 'graph'
-    ? `graph of ${count(tiles.length, 'tile')}`
+    ? (platform.switch ? `${count(tiles.length, 'tile')} on a switch` : `graph of ${count(tiles.length, 'tile')}`)
     : `${platform.rows} × ${platform.columns} ${platform.kind}`;
   const source = node === null ? 'Demo' : node === 'fan' ? 'The fan node' : `Tile ${node}`;
   show('source', [source, shape, epoch], () => [named(source), ` · ${shape}`, epoch !== null && ` · epoch ${epoch}`]);
@@ -41,7 +41,7 @@ function showAllocators(state) {
     if (rows.length === 0) return quiet(state.node === 'fan' ? 'None is placed; stand-ins are not visible.' : 'There is no allocator.');
     const vote = `Vote on ${state.epoch === null ? 'the first plan' : `epoch ${state.epoch}`}`;
     return table([['Allocator'], ['Tile'], ['Solver in use'], [vote]], rows.map(([allocator, tile]) => [
-      allocator.role === 'placed' ? named(tile.instance) : quiet(allocator.role),
+      allocator.role === 'placed' ? named(allocator.instance) : quiet(allocator.role),
       named(tile.name),
       solverChips(tile, acting),
       allocator.vote === null
@@ -76,7 +76,7 @@ function showApplications({ applications }) {
       return html('li', {},
         svg('svg', { class: 'swatch', viewBox: '-14 -10 28 20', 'aria-hidden': 'true' }, swatches[rank]?.cloneNode(true)),
         html('strong', {}, named(application.name)),
-        html('span', { class: 'quiet where' }, placed.length > 0 && `on ${some(placed.map((it) => it.tiles.join('+')))}`),
+        html('span', { class: 'quiet where' }, placed.length > 0 && `on ${some(placed.map((it) => [...new Set(it.tiles)].join('+')))}`),
         html('span', { class: 'number' }, `${well.length} of ${instances.length} ${word}`),
         troubles(instances));
     })));

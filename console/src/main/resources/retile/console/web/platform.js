@@ -1,6 +1,6 @@
 // The platform: the server's picture of the plan, with what has happened since drawn on top.
 
-import { mayAct, toggleLink, tools } from './actions.js';
+import { mayAct, say, toggleLink, tools } from './actions.js';
 import { byId, html, show, svg } from './dom.js';
 import { describe, showInspector } from './inspector.js';
 
@@ -13,16 +13,21 @@ const BADGES = {
 };
 const HINTS = {
   acting: 'Crash a tile again to recover it. Click a link to cut or mend it. Arrows move; Shift and an arrow cuts.',
+  switch: 'Crash a tile again to recover it. To cut or mend a link, click the cables of its two tiles. Arrows move; Shift and an arrow cuts.',
   watching: 'Click a tile or use the arrows to inspect it. To make changes, open the address that the demo printed.',
   node: 'Click a tile or use the arrows to inspect it. This console is read-only.',
 };
 const WIDEST_BESIDE_CARDS = 1050;
 const SMALLEST_CLEAR_SCALE = 0.8;
+const WIDEST_COMPACT_TILE = 110;
+const LARGEST_RADIUS = 9;
 
 let state = null;
 let tiles = [];
 let links = [];
+let cables = [];
 let selected = 0;
+let firstEnd = null;
 
 /** Puts a new picture in place of the old, keeping the selection and the focus. */
 export function showPicture(picture) {
@@ -42,9 +47,11 @@ export function showPicture(picture) {
   holder.scrollTo(scrollLeft, scrollTop);
   tiles = [...drawing.querySelectorAll('.tile')].map(measure);
   links = [...drawing.querySelectorAll('.link')];
-  holder.classList.toggle('compact', tiles[0].width < 60);
+  cables = [...drawing.querySelectorAll('.cable')];
+  holder.classList.toggle('compact', tiles[0].width <= WIDEST_COMPACT_TILE);
   tiles.forEach((tile, at) => equip(tile, before.length > 0 && before[at] !== tile.title));
-  links.forEach(widen);
+  [...links, ...cables].forEach(widen);
+  chooseEnd(firstEnd);
   showKey(picture);
   select(selected);
   if (focused) tiles[selected].element.focus({ preventScroll: true });
@@ -57,14 +64,14 @@ function measure(element) {
 }
 
 function equip({ element, width, height }, changed) {
-  const gap = width < 60 ? 2.5 : 4;
+  const gap = width <= WIDEST_COMPACT_TILE ? 2.5 : 4;
   element.setAttribute('role', 'button');
   element.setAttribute('tabindex', -1);
   element.classList.toggle('changed', changed);
   element.append(
     svg('rect', {
       class: 'ring', x: -width / 2 - gap, y: -height / 2 - gap,
-      width: width + 2 * gap, height: height + 2 * gap, rx: height / 8 + gap,
+      width: width + 2 * gap, height: height + 2 * gap, rx: Math.min(LARGEST_RADIUS, height / 8) + gap,
     }),
     svg('g', { class: 'badges' }));
 }
@@ -95,12 +102,15 @@ export function showPlatform(next) {
   state = next;
   tiles.forEach((tile, at) => overlay(tile, state.tiles[at]));
   links.forEach((link, at) => link.classList.toggle('broken', state.links[at].broken === true));
+  const broken = new Set(state.links.filter((link) => link.broken && !link.faulty).flatMap((link) => link.ends));
+  cables.forEach((cable, at) => cable.classList.toggle('broken', broken.has(state.tiles[at].name)));
   offerZoom();
   const acting = mayAct(state);
   byId('tools').hidden = !acting;
   byId('platform').classList.toggle('acting', acting);
   byId('key').classList.toggle('of-node', state.node !== null);
-  show('hint', acting ? 'acting' : state.node === null ? 'watching' : 'node', (mode) => HINTS[mode]);
+  const mode = acting ? (state.platform.switch ? 'switch' : 'acting') : state.node === null ? 'watching' : 'node';
+  show('hint', mode, () => HINTS[mode]);
   showInspector(state, selected);
 }
 
@@ -112,14 +122,17 @@ function offerZoom() {
 
 function overlay(tile, facts) {
   const { seen } = facts;
-  const label = describe(facts);
+  const label = describe(facts, state.platform.shared);
   if (tile.label === label) return;
   tile.label = label;
   tile.element.setAttribute('aria-label', label);
-  tile.element.classList.toggle('idle', facts.instance !== null && seen !== null && !seen.running);
+  tile.element.classList.toggle('idle', !state.platform.shared && facts.nodes[0]?.running === false);
+  for (const node of tile.element.querySelectorAll('.node')) {
+    node.classList.toggle('idle', facts.nodes[node.dataset.node]?.running === false);
+  }
   tile.element.classList.toggle('own', state.node === facts.name);
   const kinds = [seen?.crashed && 'crashed', seen?.corrupt && 'corrupt', seen?.failure && 'failing'];
-  const [inset, scale] = tile.width < 60 ? [3, 0.8] : [14, 1.1];
+  const [inset, scale] = tile.width <= WIDEST_COMPACT_TILE ? [3, 0.8] : [14, 1.1];
   tile.element.querySelector('.badges').replaceChildren(...kinds.filter(Boolean).map((kind, at) =>
     badge(kind, `translate(${tile.width / 2 - inset - 20 * scale * at} ${inset - tile.height / 2}) scale(${scale})`)));
 }
@@ -170,17 +183,41 @@ function cutTowards(direction) {
   if (end !== undefined && mayAct(state)) toggleLink(byEnd.get(end));
 }
 
+function chooseEnd(position) {
+  firstEnd = position;
+  cables.forEach((cable, at) => cable.classList.toggle('chosen', at === position));
+}
+
+/** A link on a switch has no line of its own, so it is picked by the cables of its two tiles. */
+function pickCable(position) {
+  const first = firstEnd;
+  chooseEnd(first === null ? position : null);
+  moveTo(position);
+  const { name } = state.tiles[position];
+  if (first === null) {
+    say(`Click another cable to cut or mend its link to tile ${name}`);
+  } else if (first !== position) {
+    toggleLink(state.links.find(({ ends }) => ends.includes(name) && ends.includes(state.tiles[first].name)));
+  }
+}
+
 byId('zoom').addEventListener('click', () => {
   byId('zoom').setAttribute('aria-pressed', byId('platform').classList.toggle('zoomed'));
   tiles[selected].element.scrollIntoView({ block: 'nearest', inline: 'center' });
 });
 
 byId('platform').addEventListener('click', ({ target }) => {
-  const [tile, link] = [target.closest('.tile'), target.closest('.link')];
+  const [tile, link, cable] = ['.tile', '.link', '.cable'].map((kind) => target.closest(kind));
+  const cutting = mayAct(state) && chosenTool() !== 'inspect';
+  if (cable && cutting) {
+    pickCable(Number(cable.dataset.cable));
+    return;
+  }
+  chooseEnd(null);
   if (tile) {
     moveTo(Number(tile.dataset.tile));
     use(chosenTool());
-  } else if (link && mayAct(state) && chosenTool() !== 'inspect') {
+  } else if (link && cutting) {
     toggleLink(state.links[link.dataset.link]);
   }
 });
@@ -196,6 +233,8 @@ byId('platform').addEventListener('keydown', (event) => {
     moveTo(tiles[step] ? step : selected);
   } else if (direction) {
     if (!event.repeat) cutTowards(direction);
+  } else if (event.key === 'Escape') {
+    chooseEnd(null);
   } else if (tool) {
     if (!event.repeat) use(tool);
   } else {

@@ -97,6 +97,18 @@ class PlanLogTest {
   }
 
   @Test
+  void aRecoveryWaitsForEveryNodeOfASharedTile() {
+    notice(1_000, "1", "crash");
+    Plan plan = new Plan(Map.of("pump", List.of("2"), "valve", List.of("2")));
+    adopt(1_200, plan, new Faults(Set.of("16", "1"), Set.of()));
+    start(1_260, "2");
+    assertEquals(OptionalLong.empty(), row(2).recoveryMillis());
+    log.started(1_300, "2", new Event.Started("valve", "1"));
+
+    assertEquals(OptionalLong.of(300), row(2).recoveryMillis());
+  }
+
+  @Test
   void onlyTheLatestPlansAreKept() {
     for (int count = 0; count < PlanLog.MOST_KEPT; count++) {
       plan(count, "1");
@@ -125,14 +137,15 @@ class PlanLogTest {
         links.add(new Link(ends[0], ends[1]));
       }
     }
-    Plan plan = new Plan(Map.of("pump", List.of(tile)));
+    adopt(millis, new Plan(Map.of("pump", List.of(tile))), new Faults(tiles, links));
+  }
+
+  private void adopt(long millis, Plan plan, Faults faults) {
     Result result = new Result(plan, new Score(List.of(), 0, 0), true, "search", 1);
-    List<Application> applications = List.of(Application.named("pump").build());
+    List<Application> applications =
+        List.of(Application.named("pump").build(), Application.named("valve").build());
     List<String> none = List.of();
-    log.adopt(
-        millis,
-        new Epoch(++epoch, result, new Faults(tiles, links), none, none, none, applications),
-        causes);
+    log.adopt(millis, new Epoch(++epoch, result, faults, none, none, none, applications), causes);
   }
 
   private PlanLog.PlanRecord row(int number) {

@@ -2,19 +2,22 @@ package retile.render.svg;
 
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import retile.api.model.Grid;
 import retile.api.model.Link;
 import retile.api.model.Platform;
+import retile.render.tile.TileLinks;
 
 /** Where a platform's tiles and links lie on the page. */
 final class Geometry {
   /** A link's path, and where a cut in it is marked. */
   record Route(String path, List<Point> marks) {}
 
-  private static final int MOST_LARGE_TILES = 64;
-  private static final int MOST_LARGE_COLUMNS = 10;
-  private static final int MOST_LARGE_IN_GRAPH = 32;
+  private static final int MOST_IN_ONE_ROW = 4;
+
+  /** The width of a picture of a switch, to its height. */
+  private static final double ASPECT = 1.3;
 
   /** Each bend tried is checked against every tile. */
   private static final long MOST_CHECKS_FOR_BENDS = 500_000;
@@ -22,31 +25,36 @@ final class Geometry {
   private static final double[] BENDS = {0, 1, -1, 1.6, -1.6, 2.4, -2.4};
 
   private final Platform platform;
-  private final boolean compact;
+  private final TileSize size;
   private final double gap;
   private final List<Point> centres;
   private final Point extent;
 
-  Geometry(Platform platform) {
+  /**
+   * {@code graph} gives the {@link GraphLayout}, which only a platform with no other order needs.
+   */
+  Geometry(Platform platform, TileSize size, Supplier<List<Point>> graph) {
     this.platform = platform;
-    int tiles = platform.tiles().size();
-    compact =
-        platform
-            .grid()
-            .map(grid -> tiles > MOST_LARGE_TILES || grid.columns() > MOST_LARGE_COLUMNS)
-            .orElse(tiles > MOST_LARGE_IN_GRAPH);
-    gap = compact ? 14 : 34;
-    List<Point> raw = platform.grid().map(this::inGrid).orElseGet(this::inGraph);
+    this.size = size;
+    gap = size.compact() ? 14 : 34;
+    boolean switched = TileLinks.areSwitched(platform);
+    List<Point> raw =
+        switched
+            ? onSwitch()
+            : platform.grid().map(this::inGrid).orElseGet(() -> inGraph(graph.get()));
     DoubleSummaryStatistics xs = raw.stream().mapToDouble(Point::x).summaryStatistics();
     DoubleSummaryStatistics ys = raw.stream().mapToDouble(Point::y).summaryStatistics();
-    double margin = platform.isTorus() || platform.grid().isEmpty() ? gap + 10 : 14;
-    double left = margin + tileWidth() / 2 - xs.getMin();
+    double margin = !switched && (platform.isTorus() || platform.grid().isEmpty()) ? gap + 10 : 14;
+    // The switch runs under every row, and left of them if there are several.
+    double beside = switched && ys.getMax() > 0 ? 22 : 0;
+    double below = switched ? cableLength() + 6 : 0;
+    double left = beside + margin + tileWidth() / 2 - xs.getMin();
     double top = margin + tileHeight() / 2 - ys.getMin();
     centres = raw.stream().map(point -> point.plus(left, top)).toList();
     extent =
         new Point(
             Math.ceil(xs.getMax() + left + tileWidth() / 2 + margin),
-            Math.ceil(ys.getMax() + top + tileHeight() / 2 + margin));
+            Math.ceil(ys.getMax() + top + tileHeight() / 2 + margin + below));
   }
 
   private List<Point> inGrid(Grid grid) {
@@ -59,25 +67,41 @@ final class Geometry {
         .toList();
   }
 
-  private List<Point> inGraph() {
+  private List<Point> onSwitch() {
+    int tiles = platform.tiles().size();
+    double across = tileWidth() + gap / 2;
+    double down = tileHeight() + cableLength() + gap / 2 + 7;
+    int most =
+        (int) Math.max(MOST_IN_ONE_ROW, Math.round(Math.sqrt(ASPECT * tiles * down / across)));
+    int rows = Math.floorDiv(tiles - 1, most) + 1;
+    int columns = Math.floorDiv(tiles - 1, rows) + 1;
+    return IntStream.range(0, tiles)
+        .mapToObj(tile -> new Point(tile % columns * across, Math.floorDiv(tile, columns) * down))
+        .toList();
+  }
+
+  private List<Point> inGraph(List<Point> layout) {
     double across = (tileWidth() + gap / 2) / GraphLayout.CLEARANCE;
     double down = (tileHeight() + gap * 0.7) / GraphLayout.CLEARANCE;
-    return GraphLayout.of(platform).stream()
-        .map(point -> new Point(point.x() * across, point.y() * down))
-        .toList();
+    return layout.stream().map(point -> new Point(point.x() * across, point.y() * down)).toList();
   }
 
   /** Returns whether tiles are small, and show codes instead of names. */
   boolean isCompact() {
-    return compact;
+    return size.compact();
   }
 
   double tileWidth() {
-    return compact ? 46 : 124;
+    return size.width();
   }
 
   double tileHeight() {
-    return compact ? 38 : 72;
+    return size.height();
+  }
+
+  /** Returns how far under a tile the middle of the switch lies. */
+  double cableLength() {
+    return size.compact() ? 23 : 38;
   }
 
   /** Returns the bottom right corner of the page. */

@@ -7,7 +7,7 @@ import retile.api.model.Link;
 /** Draws links: plain, thick within an instance, dotted to a faulty tile, crossed when cut. */
 final class LinkLines {
   private static final String PLAIN = "#a9b3c1";
-  private static final String CUT = "#c7392f";
+  static final String CUT = "#c7392f";
 
   private LinkLines() {}
 
@@ -52,7 +52,7 @@ final class LinkLines {
     cross(svg, new Point(0, 0), 5);
   }
 
-  private static void cross(XmlWriter svg, Point at, double arm) {
+  static void cross(XmlWriter svg, Point at, double arm) {
     String path =
         ("M" + at.plus(-arm, -arm) + "L" + at.plus(arm, arm))
             + ("M" + at.plus(arm, -arm) + "L" + at.plus(-arm, arm));

@@ -19,6 +19,8 @@ enum TileStyle {
           "#2463c7", "#0d7d6c", "#8348c2", "#b5377e", "#55781a", "#0b7396", "#8c5a36", "#4f55a8",
           "#7a6a12", "#5c6b7a");
 
+  private static final long LARGEST_RADIUS = 9;
+
   private final String fill;
   private final String edge;
   private final String textColour;
@@ -102,7 +104,7 @@ enum TileStyle {
 
   /** Returns the path of a rounded box around the origin. */
   static String outline(double width, double height) {
-    long radius = Math.round(height / 8);
+    long radius = Math.min(LARGEST_RADIUS, Math.round(height / 8));
     return String.format(
         Locale.ROOT,
         "M%1$sh%2$sq%4$d 0 %4$d %4$dv%3$sq0 %4$d-%4$d %4$dh-%2$sq-%4$d 0-%4$d-%4$dv-%3$sq0-%4$d"

@@ -1,12 +1,13 @@
 package retile.render.text;
 
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import retile.api.model.Application;
 import retile.api.model.Grid;
@@ -16,15 +17,28 @@ import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.file.Text;
+import retile.render.tile.PlacedNode;
+import retile.render.tile.TileContents;
+import retile.render.tile.TileLinks;
 
-/** Draws a plan in ASCII: boxes on a small mesh or torus, codes on a large one, else a table. */
+/**
+ * Draws a plan in ASCII. With one node a tile: boxes on a small mesh or torus, codes on a large
+ * one, else a table. Shared tiles, and tiles on a switch, are boxes if they fit, else a list.
+ */
 public final class Drawing {
   private static final int WIDEST_LINE = 120;
   private static final int MOST_BOXED_ROWS = 8;
   private static final int MOST_DRAWN_COLUMNS = 64;
 
+  /** The columns that a box's sides and the link after it take. */
+  private static final int AROUND_TEXT = TextBox.SIDES + 3;
+
   /** What one tile shows: in words, and as a short code. */
   private record Cell(String tile, String node, String label, String code) {
+    TextBox box() {
+      return new TextBox("", List.of(heading(), label), List.of());
+    }
+
     String heading() {
       return node.isEmpty() ? tile : tile + " (" + node + ")";
     }
@@ -32,6 +46,7 @@ public final class Drawing {
 
   private final Problem problem;
   private final Platform platform;
+  private final List<TileContents> contents;
   private final List<Cell> cells = new ArrayList<>();
   private final Set<String> legend = new LinkedHashSet<>();
   private final StringBuilder out = new StringBuilder();
@@ -39,26 +54,22 @@ public final class Drawing {
   private Drawing(Problem problem, Plan plan, Set<String> region) {
     this.problem = problem;
     platform = problem.platform();
-    Map<String, Cell> placed = new HashMap<>();
-    for (int rank = 0; rank < problem.applications().size(); rank++) {
-      Application application = problem.applications().get(rank);
-      List<String> nodes = application.nodes();
-      for (Instance instance : application.instances()) {
-        List<String> tiles = plan.tilesOf(instance.name());
-        String code = Text.letters(rank) + (application.replicas() > 1 ? instance.replica() : "");
-        for (int node = 0; node < Math.min(tiles.size(), nodes.size()); node++) {
-          String shown = nodes.size() > 1 ? Text.printable(nodes.get(node)) : "";
-          String tile = tiles.get(node);
-          placed.put(tile, new Cell(tile, shown, Text.printable(instance.name()), code));
-          legend.add(Text.letters(rank) + " " + Text.printable(application.name()));
-        }
-      }
-    }
-    for (String tile : platform.tiles()) {
+    contents = TileContents.of(platform, problem.applications(), plan);
+    contents.stream()
+        .flatMap(it -> it.nodes().stream())
+        .sorted(Comparator.comparingInt(PlacedNode::rank))
+        .forEach(
+            node ->
+                legend.add(
+                    Text.letters(node.rank())
+                        + " "
+                        + Text.printable(node.instance().application().name())));
+    for (TileContents held : contents) {
+      String tile = held.tile();
       if (problem.faults().tiles().contains(tile)) {
         cells.add(unused(tile, "faulty", "#"));
-      } else if (placed.containsKey(tile)) {
-        cells.add(placed.get(tile));
+      } else if (!held.nodes().isEmpty()) {
+        cells.add(holding(tile, held.nodes().get(0)));
       } else if (!region.contains(tile)) {
         cells.add(unused(tile, "isolated", "?"));
       } else if (problem.cordoned().contains(tile)) {
@@ -73,7 +84,9 @@ public final class Drawing {
   public static String of(Problem problem, Plan plan, Set<String> region) {
     Drawing drawing = new Drawing(problem, plan, region);
     Optional<Grid> grid = problem.platform().grid();
-    if (grid.isPresent() && grid.get().columns() <= MOST_DRAWN_COLUMNS) {
+    if (problem.platform().isShared() || TileLinks.areSwitched(problem.platform())) {
+      drawing.machines();
+    } else if (grid.isPresent() && grid.get().columns() <= MOST_DRAWN_COLUMNS) {
       drawing.grid(grid.get());
     } else {
       drawing.table();
@@ -81,20 +94,57 @@ public final class Drawing {
     return drawing.out.toString();
   }
 
+  private static Cell holding(String tile, PlacedNode placed) {
+    Instance instance = placed.instance();
+    Application application = instance.application();
+    String code = Text.letters(placed.rank()) + placed.replicaSuffix();
+    String node = application.nodes().size() > 1 ? Text.printable(placed.node()) : "";
+    return new Cell(tile, node, Text.printable(instance.name()), code);
+  }
+
   private Cell unused(String tile, String state, String code) {
     legend.add(code + " " + state);
     return new Cell(tile, "", "<" + state + ">", code);
   }
 
+  private void machines() {
+    List<MachineText> machines = new ArrayList<>();
+    for (int position = 0; position < cells.size(); position++) {
+      TileContents held = contents.get(position);
+      String label = cells.get(position).label();
+      boolean inUse = !held.nodes().isEmpty() && !problem.faults().tiles().contains(held.tile());
+      machines.add(new MachineText(held, inUse ? "" : label, TileLinks.of(problem, position)));
+    }
+    MachineBoxes boxes = new MachineBoxes(platform, machines);
+    Supplier<List<String>> list = () -> new MachineList(platform, machines, WIDEST_LINE).lines();
+    if (platform.grid().isEmpty()) {
+      boxes.inRows(WIDEST_LINE).orElseGet(list).forEach(this::line);
+      return;
+    }
+    Grid grid = platform.grid().get();
+    OptionalInt width = boxes.width(WIDEST_LINE / grid.columns() - AROUND_TEXT);
+    if (grid.rows() <= MOST_BOXED_ROWS && width.isPresent()) {
+      boxes(grid, boxes.boxes(width.getAsInt()), width.getAsInt());
+      explainLinks();
+    } else {
+      list.get().forEach(this::line);
+    }
+  }
+
   private void grid(Grid grid) {
-    int width = widest(cell -> Math.max(cell.heading().length(), cell.label().length()));
-    if (grid.rows() <= MOST_BOXED_ROWS && grid.columns() * (width + 7) <= WIDEST_LINE) {
-      boxes(grid, width);
+    int width =
+        widest(cell -> Math.max(TerminalWidth.of(cell.heading()), TerminalWidth.of(cell.label())));
+    if (grid.rows() <= MOST_BOXED_ROWS && grid.columns() * (width + AROUND_TEXT) <= WIDEST_LINE) {
+      boxes(grid, cells.stream().map(Cell::box).toList(), width);
     } else {
       codes(grid, widest(cell -> cell.code().length()));
       legend.add(". free");
       explainCodes();
     }
+    explainLinks();
+  }
+
+  private void explainLinks() {
     if (!problem.faults().links().isEmpty()) {
       line("x marks a cut link");
     }
@@ -103,24 +153,19 @@ public final class Drawing {
     }
   }
 
-  private void boxes(Grid grid, int width) {
-    String edge = "+" + "-".repeat(width + 2) + "+   ";
+  private void boxes(Grid grid, List<TextBox> boxes, int width) {
     for (int row = 0; row < grid.rows(); row++) {
-      StringBuilder headings = new StringBuilder();
-      StringBuilder labels = new StringBuilder();
+      List<String> joints = new ArrayList<>();
       StringBuilder below = new StringBuilder();
       for (int column = 0; column < grid.columns(); column++) {
-        Cell cell = cells.get(row * grid.columns() + column);
         char right = right(grid, row, column);
-        headings.append("| ").append(Text.pad(cell.heading(), width)).append(" |");
-        headings.append(right == ' ' ? "   " : "-" + right + "-");
-        labels.append("| ").append(Text.pad(cell.label(), width)).append(" |   ");
-        below.append(Text.pad(" ".repeat(width / 2 + 2) + down(grid, row, column), edge.length()));
+        joints.add(right == ' ' ? "   " : "-" + right + "-");
+        below.append(
+            Text.pad(" ".repeat(width / 2 + 2) + down(grid, row, column), width + AROUND_TEXT));
       }
-      line(edge.repeat(grid.columns()));
-      line(headings);
-      line(labels);
-      line(edge.repeat(grid.columns()));
+      int first = row * grid.columns();
+      TextBox.row(boxes.subList(first, first + grid.columns()), width, joints::get)
+          .forEach(this::line);
       linksBelow(below, row == grid.rows() - 1);
     }
   }
@@ -185,12 +230,7 @@ public final class Drawing {
     List<List<String>> rows = new ArrayList<>(List.of(List.of("tile", "holds", "live links to")));
     for (int position = 0; position < cells.size(); position++) {
       Cell cell = cells.get(position);
-      List<String> linked = new ArrayList<>();
-      for (int other : platform.neighbours(position)) {
-        if (link(position, other, '-') == '-') {
-          linked.add(cells.get(other).tile());
-        }
-      }
+      List<String> linked = TileLinks.of(problem, position).live();
       String holds = cell.label() + (cell.node().isEmpty() ? "" : " (" + cell.node() + ")");
       rows.add(List.of(cell.tile(), holds.isEmpty() ? "." : holds, Text.list(linked)));
     }

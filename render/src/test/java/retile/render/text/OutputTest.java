@@ -167,7 +167,7 @@ class OutputTest {
         terminal.toString().matches("(?s).* s of 10.0 s: halfway\r +\r"), terminal.toString());
   }
 
-  private static String draw(String system) {
+  static String draw(String system) {
     Problem problem = SystemFile.parse("s.yaml", system).system().problem();
     return Drawing.of(problem, problem.previous(), new PlanAllocation().region(problem));
   }

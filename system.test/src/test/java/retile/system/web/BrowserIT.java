@@ -195,6 +195,41 @@ class BrowserIT {
   }
 
   @Test
+  void machinesOnASwitchShowTheirNodesAndHaveLinksToCut() throws IOException {
+    String system = Files.readString(Path.of("..", "examples", "three-pis.yaml"));
+    try (FakeDemo demo = new FakeDemo(system, folder).plan()) {
+      browser.open(demo.page(), WIDE);
+      browser.awaitText("#source", "3 tiles on a switch");
+      browser.awaitText("#inspector", "vision (track)");
+      browser.awaitText("#inspector", "of 4 cpu");
+      browser.awaitText("#allocators", "allocator-3");
+      assertEquals(
+          List.of(0L, 3L, 6L),
+          List.of(browser.count(".link"), browser.count(".cable"), browser.count(".resource")));
+
+      demo.failures.put("pi2", "it threw");
+      browser.awaitCount(tile(2) + " .badge.failing", 1);
+      assertEquals(1, browser.count(".node.idle"));
+
+      browser.click("[data-cable='0'] .reach");
+      browser.awaitCount(".cable.chosen", 1);
+      browser.click("[data-cable='2'] .reach");
+      browser.awaitText("#plans", "link pi1-pi3 faulty");
+      browser.awaitText("[data-cable='0'] text", "to pi3");
+      browser.photograph("switch");
+      browser.click("#inspector .severed");
+      browser.awaitText("#plans", "link pi1-pi3 back");
+      demo.failures.clear();
+
+      browser.click(tile(3));
+      browser.awaitCount(tile(3) + ".faulty", 1);
+      browser.awaitText("#applications", "recorder dropped");
+      browser.photograph("switch-faulty");
+      assertEquals(List.of(), browser.errors());
+    }
+  }
+
+  @Test
   void anInstanceThatIsHeldBackSaysSo() throws IOException {
     try (FakeDemo demo = new FakeDemo(SYSTEM, folder).plan()) {
       demo.held = List.of("controller-2");

@@ -1,13 +1,16 @@
 package retile.system.web;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,13 +22,13 @@ import java.util.function.Predicate;
 import retile.allocation.PlanAllocation;
 import retile.api.allocation.Result;
 import retile.api.allocation.Verdict;
+import retile.api.console.CommandException;
 import retile.api.console.Demo;
 import retile.api.console.Shell;
 import retile.api.console.WebConsole;
 import retile.api.hardware.Colour;
 import retile.api.host.Event;
 import retile.api.model.Faults;
-import retile.api.model.Instance;
 import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
@@ -34,6 +37,7 @@ import retile.api.solver.Budget;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
+import retile.console.ShowCommands;
 import retile.console.web.WebComponent;
 import retile.file.SystemFile;
 import retile.render.web.ConsoleFeed;
@@ -49,7 +53,10 @@ final class FakeDemo implements Demo, AutoCloseable {
 
   final ConsoleFeed feed;
   final WebConsole.Server server;
+
+  /** Why the last node of a tile fails, by the tile's name. */
   final Map<String, String> failures = new ConcurrentHashMap<>();
+
   volatile Optional<FanStatus> fan = Optional.empty();
   volatile List<String> held = List.of();
 
@@ -58,7 +65,7 @@ final class FakeDemo implements Demo, AutoCloseable {
   private final Set<String> crashed = new LinkedHashSet<>();
   private final Set<String> corrupt = new LinkedHashSet<>();
   private final Set<Link> cut = new LinkedHashSet<>();
-  private final Map<String, TileStatus.Running> running = new HashMap<>();
+
   private Optional<Epoch> newest = Optional.empty();
 
   /** Serves a system that has no plan yet. All tiles share one deploy folder. */
@@ -84,6 +91,24 @@ final class FakeDemo implements Demo, AutoCloseable {
 
   URI page() {
     return server.page();
+  }
+
+  /** One call of a command of the shell. */
+  interface ShellCall {
+    void run(ShowCommands commands) throws CommandException;
+  }
+
+  /** Returns what a command prints. */
+  String printed(ShellCall call) throws CommandException {
+    ByteArrayOutputStream printed = new ByteArrayOutputStream();
+    PrintStream out = System.out;
+    System.setOut(new PrintStream(printed, true, StandardCharsets.UTF_8));
+    try {
+      call.run(new ShowCommands(this));
+    } finally {
+      System.setOut(out);
+    }
+    return printed.toString(StandardCharsets.UTF_8);
   }
 
   synchronized FakeDemo plan() {
@@ -117,15 +142,13 @@ final class FakeDemo implements Demo, AutoCloseable {
                 List.of(),
                 held));
     feed.add(problem.platform().tiles().get(0), new Event.PlanAdopted(newest.get()));
-    running.clear();
-    for (Instance instance : problem.instances()) {
-      List<String> tiles = result.plan().tilesOf(instance.name());
-      for (int node = 0; node < tiles.size(); node++) {
-        String name = instance.application().nodes().get(node);
-        running.put(tiles.get(node), new TileStatus.Running(instance.name(), name));
-        feed.add(tiles.get(node), new Event.Started(instance.name(), name));
-      }
-    }
+    newest
+        .get()
+        .nodesByTile()
+        .forEach(
+            (tile, nodes) ->
+                nodes.forEach(
+                    node -> feed.add(tile, new Event.Started(node.instance(), node.node()))));
     return this;
   }
 
@@ -141,7 +164,13 @@ final class FakeDemo implements Demo, AutoCloseable {
 
   @Override
   public synchronized Tile tile(String name) {
-    Optional<String> failure = Optional.ofNullable(failures.get(name));
+    List<TileStatus.Running> nodes =
+        new ArrayList<>(newest.map(it -> it.nodesByTile().get(name)).orElse(List.of()));
+    List<TileStatus.Failure> failed = new ArrayList<>();
+    if (failures.containsKey(name) && !nodes.isEmpty()) {
+      TileStatus.Running last = nodes.remove(nodes.size() - 1);
+      failed.add(new TileStatus.Failure(last.instance(), last.node(), failures.get(name)));
+    }
     List<String> allocators =
         system.problem().instances().stream()
             .filter(instance -> instance.application().isAllocator())
@@ -153,8 +182,8 @@ final class FakeDemo implements Demo, AutoCloseable {
             name,
             !crashed.contains(name),
             newest,
-            Optional.ofNullable(running.get(name)).filter(node -> failure.isEmpty()),
-            failure,
+            nodes.stream().findFirst(),
+            failed.stream().findFirst().map(TileStatus.Failure::detail),
             allocators,
             allocators.stream()
                 .map(
@@ -165,7 +194,9 @@ final class FakeDemo implements Demo, AutoCloseable {
             SOLVERS.stream()
                 .filter(solver -> Files.exists(folder.resolve("retile.solver." + solver + ".jar")))
                 .map(solver -> new TileStatus.SolverState(solver, false))
-                .toList());
+                .toList(),
+            nodes,
+            failed);
     return new Tile(
         Optional.of(status), crashed.contains(name), corrupt.contains(name), Colour.OFF, folder);
   }

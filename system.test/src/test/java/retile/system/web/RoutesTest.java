@@ -5,9 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.net.Socket;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -36,7 +34,6 @@ import retile.api.model.Problem;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
-import retile.console.ShowCommands;
 
 /** The console's routes, over HTTP. */
 class RoutesTest {
@@ -161,15 +158,7 @@ class RoutesTest {
   void theShellsPlanAlsoSaysWhyANodeFails() throws CommandException {
     String tile = demo.plan().newestEpoch().orElseThrow().result().plan().tilesOf(LED).get(0);
     demo.failures.put(tile, "it threw");
-    ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    PrintStream out = System.out;
-    System.setOut(new PrintStream(printed, true, StandardCharsets.UTF_8));
-    try {
-      new ShowCommands(demo).plan(new String[0]);
-    } finally {
-      System.setOut(out);
-    }
-    String text = printed.toString(StandardCharsets.UTF_8);
+    String text = demo.printed(commands -> commands.plan(new String[0]));
     assertTrue(text.matches("(?s).*failing on " + tile + " +it threw\n"), text);
   }
 
