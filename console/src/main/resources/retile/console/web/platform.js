@@ -41,7 +41,8 @@ export function showPicture(picture) {
     picture.querySelector('defs'), drawing);
   root.style.setProperty('--natural', `${width}px`);
   root.style.setProperty('--aspect', width / height);
-  document.querySelector('main').classList.toggle('wide', width > WIDEST_BESIDE_CARDS && width > height);
+  const needsWidth = width > height || drawing.querySelector('.machine') !== null;
+  document.querySelector('main').classList.toggle('wide', width > WIDEST_BESIDE_CARDS && needsWidth);
   const { scrollLeft, scrollTop } = holder;
   holder.replaceChildren(root);
   holder.scrollTo(scrollLeft, scrollTop);

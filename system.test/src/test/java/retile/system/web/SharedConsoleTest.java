@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import retile.api.console.CommandException;
 
 /** What the console's routes and the shell say of tiles that hold several nodes. */
-class SharedTilesTest {
+class SharedConsoleTest {
   private static final String SYSTEM =
       """
       platform:
