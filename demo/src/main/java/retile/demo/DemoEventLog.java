@@ -1,9 +1,10 @@
 package retile.demo;
 
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
@@ -15,6 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
+import retile.api.status.TileStatus;
 
 /**
  * Puts the events of all frameworks in one order, on the clock that starts at the first plan, and
@@ -33,7 +35,7 @@ final class DemoEventLog implements AutoCloseable {
   private final ExecutorService writing =
       Executors.newSingleThreadExecutor(task -> DaemonThreads.daemon("demo events", task));
   private final AtomicInteger unwritten = new AtomicInteger();
-  private final Map<String, Event.Started> running = new HashMap<>();
+  private final Set<Map.Entry<String, TileStatus.Running>> running = new HashSet<>();
   private Optional<Epoch> newest = Optional.empty();
   private long originNanos;
   private long lost;
@@ -59,9 +61,9 @@ final class DemoEventLog implements AutoCloseable {
         newest = Optional.of(adopted.epoch());
       }
     } else if (event instanceof Event.Started started) {
-      running.put(tile, started);
+      running.add(Map.entry(tile, new TileStatus.Running(started.instance(), started.node())));
     } else if (event instanceof Event.Stopped stopped) {
-      running.remove(tile, new Event.Started(stopped.instance(), stopped.node()));
+      running.remove(Map.entry(tile, new TileStatus.Running(stopped.instance(), stopped.node())));
     }
     notifyAll();
     if (unwritten.get() >= MOST_UNWRITTEN) {
@@ -115,15 +117,11 @@ final class DemoEventLog implements AutoCloseable {
   }
 
   private boolean isRunning(Epoch epoch) {
-    for (var placed : epoch.result().plan().placement().entrySet()) {
-      for (String tile : placed.getValue()) {
-        Event.Started node = running.get(tile);
-        if (node == null || !node.instance().equals(placed.getKey())) {
-          return false;
-        }
-      }
-    }
-    return true;
+    return epoch.nodesByTile().entrySet().stream()
+        .allMatch(
+            tile ->
+                tile.getValue().stream()
+                    .allMatch(node -> running.contains(Map.entry(tile.getKey(), node))));
   }
 
   private synchronized boolean await(BooleanSupplier condition, Duration limit)

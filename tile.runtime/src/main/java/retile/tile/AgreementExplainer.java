@@ -86,6 +86,8 @@ final class AgreementExplainer implements AgreementListener<Proposal> {
         switch (cause) {
           case OWN_CHOICE -> "it is the best offer";
           case INHERITED -> "a member accepted it in an earlier ballot";
+          case AVOIDS_SPLIT ->
+              "another allocator voted for it, and any other vote would split the ballot";
           case PEERS_VOTE ->
               "another allocator voted for it, and this one has no choice of its own yet";
         };

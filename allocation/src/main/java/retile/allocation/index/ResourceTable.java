@@ -145,7 +145,7 @@ final class ResourceTable {
       }
     }
     // More than all nodes need is as good as any other such amount. The margin covers rounding.
-    long ample = (long) (total / unit * (1 + 1e-9)) + 1;
+    long ample = (long) (total / unit * (1 + 1e-9) + 1);
     long[] ofTiles = new long[tileCount];
     boolean scarce = false;
     for (int tile = 0; tile < tileCount; tile++) {

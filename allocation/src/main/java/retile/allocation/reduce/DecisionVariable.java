@@ -1,8 +1,8 @@
 package retile.allocation.reduce;
 
 /**
- * One variable of a {@link ReducedProblem}. Smaller values come first under the fourth criterion.
- * Its arrays are shared and must not be changed.
+ * One variable of a {@link ReducedProblem}. Smaller values come first under the last criterion. Its
+ * arrays are shared and must not be changed.
  *
  * @param scope what it decides
  * @param instance the instance that it places, wholly or in part; -1 if it assigns a zone

@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * The problem of running a given set of instances: take one value for each variable, so that no two
  * choices share a resource and every binary constraint holds. The variables that place nodes come
- * first, in the order in which the fourth criterion reads them.
+ * first, in the order in which the last criterion reads them.
  *
  * @param variables the decisions
  * @param constraints the links and zones of instances that are placed node by node

@@ -11,7 +11,7 @@ public final class Solution {
    * Copies a plan.
    *
    * @param tiles a row for every instance; the row of a dropped instance is empty
-   * @param proven whether the plan is known to be first under all four criteria
+   * @param proven whether the plan is known to be first under all criteria
    */
   public Solution(int[][] tiles, boolean proven) {
     this.tiles = new int[tiles.length][];
@@ -36,7 +36,7 @@ public final class Solution {
     return tiles[instance].clone();
   }
 
-  /** Returns whether the plan is known to be first under all four criteria. */
+  /** Returns whether the plan is known to be first under all criteria. */
   public boolean isProven() {
     return proven;
   }

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import retile.allocation.kit.CountingBudget;
 import retile.allocation.kit.IrregularGraphs;
+import retile.allocation.kit.RandomProblems;
 import retile.allocation.kit.SolverContract;
 import retile.allocation.kit.Workloads;
 import retile.api.allocation.Result;
@@ -39,6 +40,7 @@ class SearchSolverTest extends SolverContract {
   @EnumSource(names = "ALL", mode = EnumSource.Mode.EXCLUDE)
   void eachMethodAloneEqualsEnumeration(SearchMethod method) {
     assertEqualsEnumeration(new SearchSolver(method), 10_000, 10_600);
+    assertEqualsEnumeration(new SearchSolver(method), RandomProblems::smallShared, 10_000, 10_100);
   }
 
   @ParameterizedTest

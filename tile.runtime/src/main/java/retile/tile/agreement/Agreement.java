@@ -50,7 +50,8 @@ public final class Agreement<V> {
   public void propose(V value) {
     Coordinator<V> coordinator = coordinator();
     if (coordinator != null && coordinator.isFree()) {
-      coordinator.vote(value, AgreementListener.VoteCause.OWN_CHOICE);
+      coordinator.propose(
+          value, !Majority.holds(liveAllocators() - 1, ballot().allocators().size()));
     }
   }
 
@@ -156,11 +157,15 @@ public final class Agreement<V> {
   }
 
   private boolean hasAllocators() {
+    return Majority.holds(liveAllocators(), ballot().allocators().size());
+  }
+
+  private int liveAllocators() {
     int alive = 0;
     for (int allocator : ballot().allocators()) {
       alive += host.isLost(allocator) ? 0 : 1;
     }
-    return Majority.holds(alive, ballot().allocators().size());
+    return alive;
   }
 
   private boolean join(int from, Ballot ballot) {

@@ -10,7 +10,9 @@ public interface AgreementListener<V> {
   enum VoteCause {
     OWN_CHOICE,
     INHERITED,
-    PEERS_VOTE
+    PEERS_VOTE,
+    /** Another allocator voted for it, and no majority can do without that one. */
+    AVOIDS_SPLIT
   }
 
   /** Why a message counts for nothing. */

@@ -51,6 +51,18 @@ final class Coordinator<V> {
     }
   }
 
+  /**
+   * Votes for this allocator's own choice. If no majority can do without the peer that has voted
+   * already, it follows that vote, since another could only split the ballot.
+   */
+  void propose(V value, boolean needsEveryVote) {
+    if (needsEveryVote && peersVote != null && !peersVote.equals(value)) {
+      vote(peersVote, AgreementListener.VoteCause.AVOIDS_SPLIT);
+    } else {
+      vote(value, AgreementListener.VoteCause.OWN_CHOICE);
+    }
+  }
+
   void onAccepted(int member) {
     acceptances.set(member);
     V value = acceptor.acceptedInBallot();
