@@ -28,7 +28,8 @@ final class PlanCodec {
 
   private static final int LISTS_REMEMBERED = 4;
 
- private final PeerIndex peers; private final Deque<List<Application>> recentApplications = new ArrayDeque<>();
+  private final PeerIndex peers;
+  private final Deque<List<Application>> recentApplications = new ArrayDeque<>();
 
   PlanCodec(PeerIndex peers) {
     this.peers = peers;
@@ -165,15 +166,20 @@ final class PlanCodec {
   }
 
   /** Views are compared at every step, which is quick only if equal applications are one object. */
- private List<Application> interned(List<Application> applications) {
-   List<Application> known = recentApplications.stream().filter(applications::equals).findFirst().orElse(null);
-   if (known != null) { return known; }
-   if (recentApplications.size() == LISTS_REMEMBERED) { recentApplications.removeLast(); }
-   recentApplications.push(List.copyOf(applications));
-   return recentApplications.element();
- }
+  private List<Application> interned(List<Application> applications) {
+    List<Application> known =
+        recentApplications.stream().filter(applications::equals).findFirst().orElse(null);
+    if (known != null) {
+      return known;
+    }
+    if (recentApplications.size() == LISTS_REMEMBERED) {
+      recentApplications.removeLast();
+    }
+    recentApplications.push(List.copyOf(applications));
+    return recentApplications.element();
+  }
 
- Plan plan(WireReader in) throws MalformedException {
+  Plan plan(WireReader in) throws MalformedException {
     Map<String, List<String>> placement = new LinkedHashMap<>();
     in.list(() -> Map.entry(instance(in), in.list(() -> tile(in))))
         .forEach(entry -> placement.put(entry.getKey(), entry.getValue()));
