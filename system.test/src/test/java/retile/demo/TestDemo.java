@@ -67,7 +67,9 @@ final class TestDemo implements AutoCloseable {
             events::add);
     system.start();
     awaitPlan(epoch -> true);
-    awaitFan(FanState.RUNNING);
+    if (given.fan().isPresent()) {
+      awaitFan(FanState.RUNNING);
+    }
   }
 
   static Scenario example(String name) {
