@@ -37,6 +37,10 @@ final class StopChecks {
           Comparator.comparing(TileStatus.Running::instance)
               .thenComparing(TileStatus.Running::node));
   private final Set<TileStatus.Running> underRepair = new HashSet<>();
+
+  /** The copies that have ended with their tiles, and whose nodes no plan has moved since. */
+  private final Set<NodeOnTile> crashed = new HashSet<>();
+
   private final Set<String> halted = new HashSet<>();
 
   /** For each tile, the notices that give a reason for a stop. Each begins with its node. */
@@ -75,6 +79,7 @@ final class StopChecks {
     }
     newest = epoch;
     down.removeIf(node -> tileOf(node, epoch).isEmpty());
+    crashed.retainAll(Set.copyOf(plannedIn(epoch)));
     underRepair.removeIf(node -> tileOf(node, epoch).isPresent());
     // A repair may have to move the instance's other nodes too.
     for (NodeOnTile planned : plannedIn(epoch)) {
@@ -95,6 +100,7 @@ final class StopChecks {
     } else if (event instanceof Event.Started started) {
       TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
       down.remove(node);
+      crashed.remove(new NodeOnTile(tile, node));
       if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
         underRepair.remove(node);
       }
@@ -109,6 +115,8 @@ final class StopChecks {
       RunningCopy copy = running.remove(new NodeOnTile(tile, node));
       if (copy != null && !halted.contains(tile)) {
         onStop(tile, node, copy);
+      } else if (copy != null) {
+        crashed.add(new NodeOnTile(tile, node));
       }
     } else if (event instanceof Event.Notice notice && REPORTED_STOPS.contains(notice.kind())) {
       noticesOf(tile).add(notice.detail());
@@ -127,7 +135,8 @@ final class StopChecks {
         || epoch.number() != Objects.requireNonNull(adopted.get(tile)).number()
         || epoch.faults().tiles().contains(tile)
         || tileOf(node, epoch).isEmpty()
-        || runs(node)) {
+        || runs(node)
+        || hasLostItsReplacement(tile, node, epoch)) {
       return;
     }
     boolean planned = !explained && !makesRoomForRepair(tile, epoch);
@@ -160,6 +169,13 @@ final class StopChecks {
         .anyMatch(
             wanted ->
                 underRepair.stream().anyMatch(node -> node.instance().equals(wanted.instance())));
+  }
+
+  /** An old copy cannot know that the new one, which it has heard of, has crashed since. */
+  private boolean hasLostItsReplacement(String tile, TileStatus.Running node, Epoch epoch) {
+    return tileOf(node, epoch)
+        .filter(planned -> !planned.equals(tile) && crashed.contains(new NodeOnTile(planned, node)))
+        .isPresent();
   }
 
   private boolean runs(TileStatus.Running node) {

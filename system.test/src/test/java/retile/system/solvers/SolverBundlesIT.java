@@ -65,7 +65,7 @@ class SolverBundlesIT {
             Constants.FRAMEWORK_STORAGE,
             storage.toString(),
             Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA,
-            "retile.api.solver;version=1.0.0");
+            "retile.api.solver;retile.api.sharing;version=1.0.0");
     framework = ServiceLoader.load(FrameworkFactory.class).iterator().next().newFramework(settings);
     framework.start();
     List<Bundle> scr = new ArrayList<>();
