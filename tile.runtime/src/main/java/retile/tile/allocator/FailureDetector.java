@@ -37,6 +37,7 @@ final class FailureDetector {
   private @Nullable View published;
   private long publishedEpoch;
   private long agreedAt;
+  private long quorumAt;
   private long changedAt = Long.MAX_VALUE;
 
   FailureDetector(
@@ -65,15 +66,21 @@ final class FailureDetector {
   @Nullable View detect(EpochState epochState) {
     long now = endpoint.now();
     boolean hasQuorum = hasQuorum(epochState);
-    if (!hasQuorum || publishedEpoch != epochState.epoch()) {
+    quorumAt = hasQuorum ? now : quorumAt;
+    // A cut link can cost the quorum until a route is found. What was known before then still
+    // holds.
+    if (now - quorumAt >= intervals.timeoutMillis() || publishedEpoch != epochState.epoch()) {
       published = null;
       publishedEpoch = epochState.epoch();
       agreedAt = now;
       changedAt = Long.MAX_VALUE;
     }
     if (!hasQuorum) {
-      // When contact returns, each member gets a round of probes before it counts as lost.
+      // When contact returns, each member that was not lost before gets a round of probes.
+      agreedAt = now;
+      View before = published;
       epochState.members().all().stream()
+          .filter(member -> before == null || !before.isFaulty(member))
           .forEach(member -> liveness.expect(member, now - intervals.suspicionMillis()));
       explainer.onNoQuorum();
       return null;
