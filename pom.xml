@@ -38,6 +38,7 @@
     <module>simulator</module>
     <module>launch.support</module>
     <module>node.deploy</module>
+    <module>node.program</module>
     <module>node.host</module>
     <module>demo</module>
     <module>cli</module>

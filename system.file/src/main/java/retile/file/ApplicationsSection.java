@@ -32,6 +32,16 @@ final class ApplicationsSection {
           "node-needs",
           "exclusive",
           "component",
+          "command",
+          "env",
+          "grace",
+          "cleanup",
+          "health",
+          "after",
+          "max-failures",
+          "fenced",
+          "fence-delay",
+          "standby",
           "settings",
           "persist",
           "solvers");
@@ -43,6 +53,7 @@ final class ApplicationsSection {
   private final Warnings warnings;
   private final Set<String> applicationNames = new HashSet<>();
   private final Set<String> instanceNames = new HashSet<>();
+  private final StartOrder startOrder = new StartOrder();
   private long nodesInAll;
   private long linksInAll;
 
@@ -64,6 +75,7 @@ final class ApplicationsSection {
         allocatorsAt = item.place();
       }
     }
+    warnings.whenRunning(() -> section.startOrder.check(section.applicationNames));
     if (allocators < 3) {
       warnings.warn(
           allocatorsAt == null ? list.place() : allocatorsAt,
@@ -102,6 +114,11 @@ final class ApplicationsSection {
     builder.oriented(oriented(fields)).spread(spread(fields));
     sharingKeys(fields, nodes, builder);
     warnings.whenRunning(() -> runTimeKeys(fields, builder));
+    warnings.whenRunning(
+        () -> {
+          ProgramKeys.read(fields, builder, warnings);
+          startOrder.add(name, fields.items("after"));
+        });
     Application application = builder.build();
     count(application, fields);
     return application;

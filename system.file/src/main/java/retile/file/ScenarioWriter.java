@@ -129,6 +129,7 @@ public final class ScenarioWriter {
     putUnless(keys, "node-needs", application.nodeNeeds(), Map.of());
     putUnless(keys, "exclusive", application.isExclusive(), false);
     application.component().ifPresent(component -> keys.put("component", component));
+    ProgramKeys.write(application, keys);
     putUnless(keys, "settings", application.settings(), Map.of());
     application.persist().ifPresent(interval -> keys.put("persist", interval));
     putIfAny(keys, "solvers", application.solvers());
@@ -242,8 +243,7 @@ public final class ScenarioWriter {
     }
   }
 
-  private static void putUnless(
-      Map<String, Object> keys, String key, Object value, Object defaults) {
+  static void putUnless(Map<String, Object> keys, String key, Object value, Object defaults) {
     if (!value.equals(defaults)) {
       keys.put(key, value);
     }

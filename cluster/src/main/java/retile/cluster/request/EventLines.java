@@ -2,7 +2,9 @@ package retile.cluster.request;
 
 import java.io.IOException;
 import java.util.Base64;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import retile.api.host.Event;
 import retile.api.status.FanState;
 import retile.render.text.EventText;
@@ -32,6 +34,13 @@ public final class EventLines {
       out.text("notice")
           .text(EventText.kind(event))
           .text(event instanceof Event.Notice notice ? notice.detail() : event.toString());
+      out.list(
+          (event instanceof Event.Notice notice ? notice.fields() : Map.<String, Object>of())
+              .entrySet(),
+          field ->
+              out.text(field.getKey())
+                  .flag(field.getValue() instanceof Long)
+                  .text(field.getValue().toString()));
     }
     return Base64.getEncoder().encodeToString(out.toArray());
   }
@@ -47,7 +56,17 @@ public final class EventLines {
               case "stopped" -> new Event.Stopped(in.text(), in.text());
               case "fan" -> new Event.FanChanged(FanState.valueOf(in.text()));
               case "thrust" -> new Event.Thrust(in.real(), in.real());
-              default -> new Event.Notice(in.text(), in.text());
+              default -> new Event.Notice(in.text(), in.text(), fields(in));
             });
+  }
+
+  private static Map<String, Object> fields(RequestReader in) {
+    return in
+        .list(
+            () ->
+                Map.<String, Object>entry(
+                    in.text(), in.flag() ? Long.valueOf(in.text()) : in.text()))
+        .stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 }

@@ -1,5 +1,8 @@
 package retile.api.host;
 
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
 import org.osgi.annotation.versioning.ProviderType;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
@@ -27,6 +30,18 @@ public interface Event {
    *
    * @param kind a stable name such as "ballot" or "solver-set-aside"
    * @param detail what happened and why, for a person
+   * @param fields what a program may want to know besides, such as the instance. Each value is a
+   *     String or a Long.
    */
-  record Notice(String kind, String detail) implements Event {}
+  record Notice(String kind, String detail, Map<String, Object> fields) implements Event {
+    /** Copies the map, in the order of its keys. */
+    public Notice {
+      fields = Collections.unmodifiableMap(new TreeMap<>(fields));
+    }
+
+    /** Describes something that has no further fields. */
+    public Notice(String kind, String detail) {
+      this(kind, detail, Map.of());
+    }
+  }
 }

@@ -36,6 +36,8 @@ public final class Application {
   private final Resources needs;
   private final Map<String, Resources> nodeNeeds;
   private final boolean exclusive;
+  private final Supervision supervision;
+  private final @Nullable Program program;
   private final List<Instance> instances;
 
   private Application(Builder builder) {
@@ -58,6 +60,8 @@ public final class Application {
     needs = builder.needs;
     nodeNeeds = Frozen.map(builder.nodeNeeds);
     exclusive = builder.exclusive;
+    supervision = builder.supervision;
+    program = builder.program;
     validate();
     instances =
         IntStream.rangeClosed(1, replicas)
@@ -94,6 +98,8 @@ public final class Application {
     builder.only = only;
     builder.component = component;
     builder.persist = persist;
+    builder.program = program;
+    builder.supervision = supervision;
     builder.nodeTypes.putAll(nodeTypes);
     builder.linkTypes.putAll(linkTypes);
     builder.nodeNeeds.putAll(nodeNeeds);
@@ -165,7 +171,20 @@ public final class Application {
     return allocator;
   }
 
-  /** Returns the component that each node runs. Without one, nodes only hold their tiles. */
+  /** Returns the program that each node runs, in place of a component. */
+  public Optional<Program> program() {
+    return Optional.ofNullable(program);
+  }
+
+  /** Returns when its nodes may start, and what counts as their failure. */
+  public Supervision supervision() {
+    return supervision;
+  }
+
+  /**
+   * Returns the component that each node runs. Without one or a program, nodes only hold their
+   * tiles.
+   */
   public Optional<String> component() {
     return Optional.ofNullable(component);
   }
@@ -237,7 +256,9 @@ public final class Application {
         persist(),
         needs,
         nodeNeeds,
-        exclusive);
+        exclusive,
+        program(),
+        supervision);
   }
 
   @Override
@@ -250,6 +271,7 @@ public final class Application {
     Set<Link> linked = new HashSet<>(links);
     require(replicas >= 1 && !nodes.isEmpty(), "a count is below 1");
     require(maxHops >= 0, "max-hops is below 0");
+    require(program == null || component == null, "it has both a program and a component");
     require(!exclusive || maxHops > 0 || links.isEmpty(), "exclusive nodes cannot share a tile");
     require(declared.containsAll(nodeNeeds.keySet()), "a need has no node");
     require(
@@ -294,6 +316,8 @@ public final class Application {
     private @Nullable Duration persist;
     private Resources needs = Resources.NONE;
     private boolean exclusive;
+    private @Nullable Program program;
+    private Supervision supervision = Supervision.DEFAULT;
 
     private Builder(String name) {
       this.name = name;
@@ -354,6 +378,16 @@ public final class Application {
 
     public Builder component(String factoryName) {
       component = factoryName;
+      return this;
+    }
+
+    public Builder program(Program value) {
+      program = value;
+      return this;
+    }
+
+    public Builder supervision(Supervision value) {
+      supervision = value;
       return this;
     }
 

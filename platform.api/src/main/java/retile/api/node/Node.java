@@ -16,6 +16,14 @@ public interface Node {
   /** Starts the work. The node counts as running once this returns. */
   void start(NodeContext context);
 
+  /**
+   * Tells a node of a {@code standby} application that its replica is now the active one. It stays
+   * so until it stops: a replica that loses the role is restarted.
+   *
+   * @param token the new value of {@link NodeContext#token}
+   */
+  default void becomeActive(long token) {}
+
   /** Takes a message from a device such as the fan node. */
   default void receive(String from, byte[] message) {}
 

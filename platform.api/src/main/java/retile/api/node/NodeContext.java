@@ -32,6 +32,22 @@ public interface NodeContext {
   /** Returns the number of the newest plan that puts this node on this tile. */
   long epoch();
 
+  /**
+   * Returns a number that is higher for each later copy of a {@code fenced} or {@code standby}
+   * node, and rises when its replica becomes active. A resource that remembers the highest that it
+   * has seen can refuse an old copy. Other components get 0.
+   */
+  default long token() {
+    return 0;
+  }
+
+  /**
+   * Returns false while the node belongs to a {@code standby} replica that is not the active one.
+   */
+  default boolean isActive() {
+    return true;
+  }
+
   /** Returns the nodes that the application links to this one, in node order. */
   List<String> linkedNodes();
 

@@ -1,6 +1,6 @@
 /** What an application component implements, and how it reaches the rest of the system. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package retile.api.node;
 

@@ -50,6 +50,9 @@ public final class JsonOutput {
       fields.put("value", thrust.value());
       fields.put("target", thrust.target());
     } else {
+      if (event instanceof Event.Notice notice) {
+        fields.putAll(notice.fields());
+      }
       fields.put("detail", EventText.detail(event));
     }
     return of(fields);

@@ -1,5 +1,6 @@
 package retile.tile.host;
 
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import retile.api.node.Node;
 
@@ -21,6 +22,14 @@ public interface NodeRunner {
 
   /** Restarts the tile's process to be rid of a node, and returns false if this host cannot. */
   boolean restart(String reason);
+
+  /**
+   * Returns the time by which leases are kept. It counts pauses, never jumps, and is the time of
+   * whatever ends a run whose lease has run out.
+   */
+  default long leaseClockMillis() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+  }
 
   /** How far a node's run has come. */
   enum Phase {
@@ -50,5 +59,17 @@ public interface NodeRunner {
 
     /** Interrupts the node's thread. */
     void interrupt();
+
+    /**
+     * Tells that {@link TileNodeContext#leaseUntil} has moved. A run that has a lease must end when
+     * that time comes, even if the tile is frozen then.
+     */
+    default void onLeaseExtended() {}
+
+    /** Ends the run at once, whatever that takes. For a component, it takes the tile's process. */
+    default void kill() {
+      stop();
+      interrupt();
+    }
   }
 }

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -49,6 +50,9 @@ public final class TileNodeContext implements NodeContext {
   private final AtomicReference<byte @Nullable []> saved = new AtomicReference<>();
   private volatile Consumer<PeriodicTask> scheduler = periodic -> {};
   private volatile PlannedNode planned;
+  private volatile long token;
+  private volatile boolean active;
+  private volatile OptionalLong leaseUntil = OptionalLong.empty();
   private boolean cutOff;
 
   /** Connects the node that a plan gives a tile to that tile's board, and to an outbox. */
@@ -64,6 +68,7 @@ public final class TileNodeContext implements NodeContext {
     this.board = board;
     this.outbox = outbox;
     planned = new PlannedNode(assignment, epochState.system(), epochState.epoch());
+    active = !assignment.supervision().standby();
     String own = assignment.nodeName();
     Application application = assignment.instance().application();
     Set<Link> links = new HashSet<>(application.links());
@@ -96,6 +101,16 @@ public final class TileNodeContext implements NodeContext {
   @Override
   public long epoch() {
     return planned.epoch();
+  }
+
+  @Override
+  public long token() {
+    return token;
+  }
+
+  @Override
+  public boolean isActive() {
+    return active;
   }
 
   @Override
@@ -159,6 +174,25 @@ public final class TileNodeContext implements NodeContext {
     if (!cutOff) {
       led.show(this, colour);
     }
+  }
+
+  /** Sets the token, and whether the node is active. */
+  public void setToken(long next, boolean nowActive) {
+    token = next;
+    active = nowActive;
+  }
+
+  /**
+   * Returns when a fenced node must have ended, on the clock of {@link
+   * NodeRunner#leaseClockMillis}.
+   */
+  public OptionalLong leaseUntil() {
+    return leaseUntil;
+  }
+
+  /** Gives the node a lease, or a longer one. */
+  public void extendLease(long untilMillis) {
+    leaseUntil = OptionalLong.of(untilMillis);
   }
 
   /** Sets who runs the node's periodic tasks. */

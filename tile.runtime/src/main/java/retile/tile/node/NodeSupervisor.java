@@ -1,5 +1,6 @@
 package retile.tile.node;
 
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
@@ -88,6 +89,11 @@ public final class NodeSupervisor {
   /** Returns why the node last failed, until it runs again. */
   public Optional<String> failure() {
     return Optional.ofNullable(failure);
+  }
+
+  /** Returns how often the node has failed in a row on this tile. */
+  public int failuresInARow() {
+    return failures;
   }
 
   /** Returns whether the plan lets the node stay as it is. */
@@ -278,7 +284,12 @@ public final class NodeSupervisor {
 
   private void report(Assignment node, String cause) {
     failure = cause;
-    host.events().emit(new Event.Notice("node-failed", node.id() + ": " + cause));
+    host.events()
+        .emit(
+            new Event.Notice(
+                "node-failed",
+                node.id() + ": " + cause,
+                Map.of("instance", node.instance().name(), "node", node.nodeName())));
   }
 
   /**

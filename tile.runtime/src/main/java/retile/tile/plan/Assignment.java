@@ -2,6 +2,7 @@ package retile.tile.plan;
 
 import retile.api.model.Application;
 import retile.api.model.Instance;
+import retile.api.model.Supervision;
 
 /** One node of one instance, by its index in node order. */
 public record Assignment(Instance instance, int node) {
@@ -20,6 +21,10 @@ public record Assignment(Instance instance, int node) {
         && own.name().equals(theirs.name())
         && own.component().equals(theirs.component())
         && own.settings().equals(theirs.settings())
+        && own.program().equals(theirs.program())
+        && supervision().health().equals(other.supervision().health())
+        && supervision().fenced() == other.supervision().fenced()
+        && supervision().standby() == other.supervision().standby()
         && own.nodes().equals(theirs.nodes())
         && own.links().equals(theirs.links())
         && own.isAllocator() == theirs.isAllocator()
@@ -29,6 +34,18 @@ public record Assignment(Instance instance, int node) {
   /** Returns whether this is the node on which an allocator computes. */
   public boolean isAllocator() {
     return node == 0 && instance.application().isAllocator();
+  }
+
+  /** Returns its application's settings for starts and failures. */
+  public Supervision supervision() {
+    return instance.application().supervision();
+  }
+
+  /** Returns whether each of its copies is given a token. */
+  public boolean takesTokens() {
+    return instance.application().program().isPresent()
+        || supervision().fenced()
+        || supervision().standby();
   }
 
   /** Returns the node's names. */

@@ -107,6 +107,13 @@ public final class EpochState {
     return ranks.getOrDefault(instance, instances.size());
   }
 
+  /**
+   * Returns whether an instance of a {@code standby} application is the one that is to be active.
+   */
+  public boolean isActive(Instance instance) {
+    return instance.replica() == 1;
+  }
+
   /** Returns the tile that the plan gives a node, or -1. */
   public int tileOf(NodeId node) {
     return tileOf(node, plan());

@@ -1,7 +1,6 @@
 package retile.tile.wire;
 
 import java.math.BigDecimal;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -11,6 +10,7 @@ import retile.api.model.Application;
 import retile.api.model.Grid;
 import retile.api.model.Link;
 import retile.api.model.Resources;
+import retile.api.model.Supervision;
 
 /** Applications that an operator has applied, as bytes. */
 final class ApplicationCodec {
@@ -23,6 +23,8 @@ final class ApplicationCodec {
   private static final int PERSISTS = 2;
   private static final int EXCLUSIVE = 4;
   private static final int HAS_NEEDS = 8;
+  private static final int HAS_PROGRAM = 16;
+  private static final int SUPERVISED = 32;
 
   private ApplicationCodec() {}
 
@@ -55,11 +57,18 @@ final class ApplicationCodec {
     out.number(application.replicas()).number(application.maxHops());
     out.flag(application.isOriented()).flag(application.isSpread());
     boolean hasNeeds = !application.needs().names().isEmpty() || !application.nodeNeeds().isEmpty();
+    boolean supervised = !application.supervision().equals(Supervision.DEFAULT);
     out.number(
         (application.isAllocator() ? ALLOCATOR : 0)
             | (application.persist().isPresent() ? PERSISTS : 0)
             | (application.isExclusive() ? EXCLUSIVE : 0)
-            | (hasNeeds ? HAS_NEEDS : 0));
+            | (hasNeeds ? HAS_NEEDS : 0)
+            | (application.program().isPresent() ? HAS_PROGRAM : 0)
+            | (supervised ? SUPERVISED : 0));
+    application.program().ifPresent(program -> ProgramCodec.write(out, program));
+    if (supervised) {
+      ProgramCodec.write(out, application.supervision());
+    }
     if (application.isExclusive() || hasNeeds) {
       out.needsVersion2();
     }
@@ -68,7 +77,7 @@ final class ApplicationCodec {
       out.list(
           application.nodeNeeds().entrySet(), own -> write(out.text(own.getKey()), own.getValue()));
     }
-    application.persist().ifPresent(interval -> out.needsVersion2().number(interval.toNanos()));
+    application.persist().ifPresent(interval -> out.needsVersion2().duration(interval));
     out.list(
         application.nodeTypes().entrySet(),
         type -> out.text(type.getKey()).list(type.getValue(), out::text));
@@ -77,9 +86,7 @@ final class ApplicationCodec {
         type -> writeLinks(out.text(type.getKey()), type.getValue()));
     out.optional(application.only().orElse(null), tiles -> out.list(tiles, out::text));
     out.optional(application.component().orElse(null), out::text);
-    out.list(
-        application.settings().entrySet(),
-        setting -> out.text(setting.getKey()).text(setting.getValue()));
+    out.textMap(application.settings());
     out.list(application.solvers(), out::text);
   }
 
@@ -99,23 +106,26 @@ final class ApplicationCodec {
     int nodes = Math.max(1, shape(in, builder, room));
     builder.replicas(in.below(room / nodes + 1)).maxHops((int) in.number());
     builder.oriented(in.flag()).spread(in.flag());
-    int marks = in.below(2 * HAS_NEEDS);
+    int marks = in.below(2 * SUPERVISED);
+    if ((marks & HAS_PROGRAM) != 0) {
+      builder.program(ProgramCodec.program(in));
+    }
+    if ((marks & SUPERVISED) != 0) {
+      builder.supervision(ProgramCodec.supervision(in));
+    }
     builder.allocator((marks & ALLOCATOR) != 0).exclusive((marks & EXCLUSIVE) != 0);
     if ((marks & HAS_NEEDS) != 0) {
       builder.needs(resources(in));
       in.list(() -> builder.nodeNeeds(in.text(), resources(in)));
     }
     if ((marks & PERSISTS) != 0) {
-      builder.persist(Duration.ofNanos(in.number()));
+      builder.persist(in.duration());
     }
     in.list(() -> builder.nodeType(in.text(), in.list(in::text)));
     in.list(() -> builder.linkType(in.text(), links(in)));
     in.optional(() -> builder.only(in.list(in::text)));
     in.optional(() -> builder.component(in.text()));
-    Map<String, String> settings = new LinkedHashMap<>();
-    in.list(() -> Map.entry(in.text(), in.text()))
-        .forEach(setting -> settings.put(setting.getKey(), setting.getValue()));
-    return builder.settings(settings).solvers(in.list(in::text)).build();
+    return builder.settings(in.textMap()).solvers(in.list(in::text)).build();
   }
 
   /** Reads the nodes and links, and returns the number of nodes. */

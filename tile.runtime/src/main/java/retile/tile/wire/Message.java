@@ -93,6 +93,41 @@ public sealed interface Message {
   record RolloutProgress(long epoch, boolean oldStopped, boolean started, List<NodeId> pending)
       implements Message {}
 
+  /** Asks a tile for the {@link NodeStates} of its nodes of some applications. */
+  record NodeStatesRequest(long epoch, List<String> applications) implements Message {}
+
+  /**
+   * What a tile's nodes are doing.
+   *
+   * @param epoch the plan that the tile acts on
+   * @param applications it lists all its nodes of these
+   * @param nodes those nodes, whether waiting, running, failed or stopping
+   */
+  record NodeStates(long epoch, List<String> applications, List<NodeState> nodes)
+      implements Message {}
+
+  /**
+   * A node in {@link NodeStates}.
+   *
+   * @param node its names
+   * @param application the name of its application
+   * @param serving whether it is ready, and has not been told to stop
+   * @param active whether it has been told that its replica is the active one, and has not ended
+   */
+  record NodeState(NodeId node, String application, boolean serving, boolean active) {}
+
+  /** Asks a member to renew the lease under which the sender runs fenced nodes. */
+  record LeaseRequest(long epoch, long nonce) implements Message {}
+
+  /**
+   * Says that the sender has seen no commit after the epoch of a {@link LeaseRequest}.
+   *
+   * @param nonce the request's
+   * @param incarnation the sender's
+   * @param accepted what it has accepted as the plan after that epoch, if anything
+   */
+  record LeaseReply(long nonce, long incarnation, @Nullable View accepted) implements Message {}
+
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}
 

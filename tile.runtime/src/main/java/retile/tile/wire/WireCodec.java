@@ -77,6 +77,28 @@ public final class WireCodec {
       out.number(13);
     } else if (message instanceof Message.SlowDisk) {
       out.needsVersion2().number(14);
+    } else if (message instanceof Message.NodeStatesRequest request) {
+      out.needsVersion2()
+          .number(16)
+          .number(request.epoch())
+          .list(request.applications(), out::text);
+    } else if (message instanceof Message.NodeStates states) {
+      out.needsVersion2().number(17).number(states.epoch()).list(states.applications(), out::text);
+      out.list(
+          states.nodes(),
+          state ->
+              NodeCodec.write(out, state.node())
+                  .text(state.application())
+                  .flag(state.serving())
+                  .flag(state.active()));
+    } else if (message instanceof Message.LeaseRequest request) {
+      out.needsVersion2().number(18).number(request.epoch()).number(request.nonce());
+    } else if (message instanceof Message.LeaseReply reply) {
+      out.needsVersion2()
+          .number(19)
+          .number(reply.nonce())
+          .number(reply.incarnation())
+          .optional(reply.accepted(), view -> plans.write(out, view));
     } else {
       Message.RolloutProgress progress = (Message.RolloutProgress) message;
       out.number(progress.pending().isEmpty() ? 11 : 15)
@@ -109,7 +131,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(16)) {
+    return switch (in.below(20)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in, peers.tileCount());
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
@@ -125,6 +147,17 @@ public final class WireCodec {
       case 12 -> new Message.SettingsRequest(in.number(), plans.operatorSettings(in));
       case 13 -> new Message.AllocatorStopped();
       case 14 -> new Message.SlowDisk();
+      case 16 -> new Message.NodeStatesRequest(in.number(), in.list(in::text));
+      case 17 ->
+          new Message.NodeStates(
+              in.number(),
+              in.list(in::text),
+              in.list(
+                  () ->
+                      new Message.NodeState(NodeCodec.node(in), in.text(), in.flag(), in.flag())));
+      case 18 -> new Message.LeaseRequest(in.number(), in.number());
+      case 19 ->
+          new Message.LeaseReply(in.number(), in.number(), in.optional(() -> plans.view(in)));
       default ->
           new Message.RolloutProgress(
               in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));

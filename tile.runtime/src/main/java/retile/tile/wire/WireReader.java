@@ -1,9 +1,12 @@
 package retile.tile.wire;
 
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,5 +86,16 @@ final class WireReader {
     if (next != bytes.length) {
       throw new MalformedException("bytes are left over");
     }
+  }
+
+  Duration duration() throws MalformedException {
+    return Duration.ofNanos(number());
+  }
+
+  Map<String, String> textMap() throws MalformedException {
+    Map<String, String> values = new LinkedHashMap<>();
+    list(() -> Map.entry(text(), text()))
+        .forEach(entry -> values.put(entry.getKey(), entry.getValue()));
+    return values;
   }
 }

@@ -1,9 +1,11 @@
 package retile.tile.wire;
 
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +49,14 @@ final class WireWriter {
 
   WireWriter text(String value) {
     return bytes(value.getBytes(StandardCharsets.UTF_8));
+  }
+
+  WireWriter duration(Duration value) {
+    return number(value.toNanos());
+  }
+
+  WireWriter textMap(Map<String, String> values) {
+    return list(values.entrySet(), entry -> text(entry.getKey()).text(entry.getValue()));
   }
 
   WireWriter numbers(List<Integer> values) {

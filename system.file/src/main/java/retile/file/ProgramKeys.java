@@ -1,0 +1,240 @@
+package retile.file;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import retile.api.model.Application;
+import retile.api.model.Health;
+import retile.api.model.Program;
+import retile.api.model.Supervision;
+
+/** Reads and writes the keys of an application that give its program and its supervision. */
+final class ProgramKeys {
+  static final List<String> HEALTH_KEYS =
+      List.of("command", "tcp", "http", "socket", "every", "failures", "timeout", "start-up");
+
+  private static final List<String> PROBES = HEALTH_KEYS.subList(0, 4);
+  private static final Pattern ADDRESS =
+      Pattern.compile("(?:(?:\\[([0-9a-f:.]+)]|([^\\s:/\\[\\]]+)):)?(\\d{1,5})");
+  private static final String LOCAL_HOST = "localhost";
+  private static final int HIGHEST_PORT = 65_535;
+  private static final int MOST_FAILURES = 1_000_000;
+
+  private ProgramKeys() {}
+
+  static void read(Fields fields, Application.Builder builder, Warnings warnings) {
+    if (fields.flag("allocator", false)) {
+      for (String key :
+          List.of("command", "health", "after", "max-failures", "fenced", "standby")) {
+        refuseIf(fields.has(key), fields, key, key + " does not go with allocator: true");
+      }
+    }
+    if (fields.has("command")) {
+      refuseIf(
+          fields.has("component"),
+          fields,
+          "command",
+          "an application has both command and component; keep one");
+      builder.program(
+          new Program(
+              command(fields, "command"),
+              env(fields),
+              fields.duration("grace", Program.DEFAULT_GRACE),
+              fields.has("cleanup") ? command(fields, "cleanup") : List.of()));
+    } else {
+      for (String key : List.of("env", "grace", "cleanup")) {
+        refuseIf(fields.has(key), fields, key, key + " goes with command");
+      }
+    }
+    boolean fenced = fields.flag("fenced", false);
+    refuseIf(
+        !fenced && fields.has("fence-delay"),
+        fields,
+        "fence-delay",
+        "fence-delay goes with fenced: true");
+    boolean standby = fields.flag("standby", false);
+    if (standby && fields.count("replicas", 1, InputLimits.REPLICAS) == 1) {
+      warnings.warn(fields.placeOf("standby"), "with 1 replica, there is none to stand by");
+    }
+    builder.supervision(
+        new Supervision(
+            fields
+                .get("health")
+                .map(
+                    health ->
+                        health(new Fields(health, "health", HEALTH_KEYS), fields.has("command"))),
+            fields.items("after").stream()
+                .map(item -> item.name("an application in after"))
+                .distinct()
+                .toList(),
+            fields.count("max-failures", Supervision.DEFAULT.maxFailures(), MOST_FAILURES),
+            fenced,
+            fields.duration("fence-delay", Duration.ZERO),
+            standby));
+  }
+
+  /** Adds the keys that do not have their default. */
+  static void write(Application application, Map<String, Object> keys) {
+    application
+        .program()
+        .ifPresent(
+            program -> {
+              keys.put("command", program.command());
+              ScenarioWriter.putUnless(keys, "env", program.env(), Map.of());
+              ScenarioWriter.putUnless(keys, "grace", program.grace(), Program.DEFAULT_GRACE);
+              ScenarioWriter.putUnless(keys, "cleanup", program.cleanup(), List.of());
+            });
+    Supervision supervision = application.supervision();
+    supervision.health().ifPresent(health -> keys.put("health", keysOf(health)));
+    ScenarioWriter.putUnless(keys, "after", supervision.after(), List.of());
+    ScenarioWriter.putUnless(
+        keys, "max-failures", supervision.maxFailures(), Supervision.DEFAULT.maxFailures());
+    ScenarioWriter.putUnless(keys, "fenced", supervision.fenced(), false);
+    ScenarioWriter.putUnless(keys, "fence-delay", supervision.fenceDelay(), Duration.ZERO);
+    ScenarioWriter.putUnless(keys, "standby", supervision.standby(), false);
+  }
+
+  private static Map<String, Object> keysOf(Health health) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    if (health.probe() instanceof Health.CommandProbe probe) {
+      keys.put("command", probe.command());
+    } else if (health.probe() instanceof Health.TcpProbe probe) {
+      keys.put(
+          "tcp",
+          (probe.host().contains(":") ? "[" + probe.host() + "]" : probe.host())
+              + ":"
+              + probe.port());
+    } else if (health.probe() instanceof Health.HttpProbe probe) {
+      keys.put("http", probe.url().toString());
+    } else {
+      keys.put("socket", true);
+    }
+    Health defaults = Health.of(health.probe());
+    ScenarioWriter.putUnless(keys, "every", health.every(), defaults.every());
+    ScenarioWriter.putUnless(keys, "failures", health.failures(), defaults.failures());
+    ScenarioWriter.putUnless(keys, "timeout", health.timeout(), defaults.timeout());
+    ScenarioWriter.putUnless(keys, "start-up", health.startUp(), defaults.startUp());
+    return keys;
+  }
+
+  private static List<String> command(Fields fields, String key) {
+    Value value = fields.required(key);
+    String expected = "a list such as [python3, app.py], or one line for the shell";
+    List<String> words =
+        value instanceof Value.Sequence list
+            ? list.items().stream()
+                .map(item -> passable(item, "an argument of " + key, "text; put it in quotes"))
+                .toList()
+            : List.of(passable(value, key, expected));
+    if (words.isEmpty() || words.get(0).isBlank()) {
+      throw value.error(key + " names no program; it must be " + expected);
+    }
+    return value instanceof Value.Sequence ? words : Program.shell(words.get(0));
+  }
+
+  private static Map<String, String> env(Fields fields) {
+    Map<String, String> env = new LinkedHashMap<>();
+    for (Value.Entry entry : fields.entries("env")) {
+      String name = passable(entry.key(), "a name in env", "text");
+      if (!name.matches("[A-Za-z_]\\w*")) {
+        throw entry.key().mustBe("a name in env", "letters, digits and _, with no digit first");
+      }
+      if (name.startsWith("RETILE_")) {
+        throw entry
+            .key()
+            .error("env cannot set " + name + ": names that begin with RETILE_ are Retile's own");
+      }
+      env.put(name, passable(entry.value(), name + " in env", "a single value"));
+    }
+    return env;
+  }
+
+  /** The system passes arguments and variables as strings that end at the first NUL. */
+  private static String passable(Value value, String what, String expected) {
+    String text = value.text(what, expected);
+    if (text.indexOf('\0') >= 0) {
+      throw value.error(what + " cannot hold the character NUL");
+    }
+    return text;
+  }
+
+  private static Health health(Fields health, boolean ofProgram) {
+    List<String> probes =
+        health.given().stream()
+            .filter(PROBES::contains)
+            .filter(key -> !key.equals("socket") || health.flag(key, false))
+            .toList();
+    if (probes.size() != 1) {
+      throw health
+          .placeOf(probes.isEmpty() ? "command" : probes.get(1))
+          .error("health needs exactly one of command, tcp, http and socket");
+    }
+    refuseIf(
+        probes.contains("socket") && !ofProgram,
+        health,
+        "socket",
+        "only a program has a socket; give the application a command");
+    Health.Probe probe =
+        switch (probes.get(0)) {
+          case "command" -> new Health.CommandProbe(command(health, "command"));
+          case "tcp" -> tcp(health);
+          case "http" -> http(health.required("http"));
+          default -> new Health.SocketProbe();
+        };
+    Health defaults = Health.of(probe);
+    return new Health(
+        probe,
+        positive(health, "every", defaults.every()),
+        health.count("failures", defaults.failures(), MOST_FAILURES),
+        positive(health, "timeout", defaults.timeout()),
+        positive(health, "start-up", defaults.startUp()));
+  }
+
+  private static Health.Probe tcp(Fields health) {
+    String expected = "a port from 1 to " + HIGHEST_PORT + ", or host:port";
+    Matcher address = ADDRESS.matcher(health.word("tcp", expected));
+    int port = address.matches() ? Integer.parseInt(address.group(3)) : 0;
+    if (port < 1 || port > HIGHEST_PORT) {
+      throw health.required("tcp").mustBe("tcp", expected);
+    }
+    return new Health.TcpProbe(
+        Objects.requireNonNullElse(
+            address.group(1), Objects.requireNonNullElse(address.group(2), LOCAL_HOST)),
+        port);
+  }
+
+  private static Health.Probe http(Value value) {
+    String expected = "a URL such as http://localhost:8080/health";
+    try {
+      URI url = new URI(value.text("http", expected).strip());
+      if (url.getHost() == null
+          || url.getPort() > HIGHEST_PORT
+          || !String.valueOf(url.getScheme()).matches("(?i)https?")) {
+        throw value.mustBe("http", expected);
+      }
+      return new Health.HttpProbe(url);
+    } catch (URISyntaxException e) {
+      throw value.mustBe("http", expected);
+    }
+  }
+
+  private static Duration positive(Fields fields, String key, Duration otherwise) {
+    Duration duration = fields.duration(key, otherwise);
+    if (duration.toMillis() < 1) {
+      throw fields.required(key).mustBe(key, "at least 1ms");
+    }
+    return duration;
+  }
+
+  private static void refuseIf(boolean wrong, Fields fields, String key, String cause) {
+    if (wrong) {
+      throw fields.placeOf(key).error(cause);
+    }
+  }
+}
