@@ -52,6 +52,7 @@ public final class TileProtocol {
   private final AllocatorSupervisor allocator;
   private final TileNodes nodes;
   private final Rollout rollout;
+  private final NodeReporter reporter;
   private final Retransmitter wrongAnswerSender;
 
   private final PlanAudit audit;
@@ -93,6 +94,7 @@ public final class TileProtocol {
 
     nodes = new TileNodes(endpoint, host, epochState, state.boots());
     rollout = new Rollout(endpoint, host, nodes, epochState);
+    reporter = new NodeReporter(endpoint, bootId, nodes, host.events());
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
     epochs =
@@ -220,6 +222,7 @@ public final class TileProtocol {
     do {
       allocator.advance().ifPresent(epochs::propose);
       rollout.advance(epochs.isConfirmed());
+      reporter.advance(epochState, epochs.ballot().allocators());
     } while (dispatch());
   }
 
@@ -253,6 +256,7 @@ public final class TileProtocol {
     opinions.decidedBy(
         before.isFollowedBy(epochState.committed().decision()) ? ballot.allocators() : List.of());
     reportHolds(before.view());
+    reporter.announce(before.view(), epochState.view());
     if (epochState.view().blamed().contains(self) && !before.view().blamed().contains(self)) {
       host.events()
           .emit(

@@ -19,7 +19,8 @@ import retile.file.Text;
     name = "release",
     description = {
       "Start instances that are held back because tiles kept dying under them.",
-      "The deaths are forgotten. An instance that is not held back is left as it is."
+      "The deaths are forgotten, and so are the tiles that its application avoids for failing.",
+      "Any other instance is left as it is."
     },
     footerHeading = "%nExamples:%n",
     footer = "  retile release rig vision-2")
@@ -68,9 +69,6 @@ public final class ReleaseCommand extends OrderCommand {
   }
 
   private List<String> named(Epoch epoch, boolean held) {
-    return instances.stream()
-        .distinct()
-        .filter(name -> epoch.held().contains(name) == held)
-        .toList();
+    return instances.stream().distinct().filter(name -> epoch.restricts(name) == held).toList();
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
@@ -72,12 +73,49 @@ public final class EpochCodec {
             in.texts());
   }
 
+  /**
+   * Adds the active replicas and the avoided tiles of a plan. They follow all that the second
+   * release writes.
+   */
+  public void writeSupervision(RequestWriter out, Optional<Epoch> epoch) {
+    epoch.ifPresent(
+        plan -> {
+          out.list(
+              plan.active().entrySet(), entry -> out.text(entry.getKey()).text(entry.getValue()));
+          out.list(
+              plan.avoided().entrySet(), entry -> out.text(entry.getKey()).texts(entry.getValue()));
+        });
+  }
+
+  /** Completes a plan with what {@link #writeSupervision} wrote, if anything. */
+  public Epoch withSupervision(RequestReader in, Epoch epoch) {
+    return !in.hasMore()
+        ? epoch
+        : new Epoch(
+            epoch.number(),
+            epoch.result(),
+            epoch.faults(),
+            epoch.blamed(),
+            epoch.cordoned(),
+            epoch.drained(),
+            epoch.applications(),
+            epoch.faultyMembers(),
+            epoch.held(),
+            byName(in, in::text),
+            byName(in, in::texts));
+  }
+
+  private static <T> Map<String, T> byName(RequestReader in, Supplier<T> value) {
+    Map<String, T> values = new LinkedHashMap<>();
+    in.list(() -> Map.entry(in.text(), value.get()))
+        .forEach(entry -> values.put(entry.getKey(), entry.getValue()));
+    return values;
+  }
+
   /** Reads a plan. */
   public Epoch epoch(RequestReader in) {
     long number = in.number();
-    Map<String, List<String>> placement = new LinkedHashMap<>();
-    in.list(() -> Map.entry(in.text(), in.texts()))
-        .forEach(placed -> placement.put(placed.getKey(), placed.getValue()));
+    Map<String, List<String>> placement = byName(in, in::texts);
     Score score =
         new Score(
             in.texts(),

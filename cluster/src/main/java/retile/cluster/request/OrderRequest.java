@@ -58,6 +58,7 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
     RequestWriter out = new RequestWriter();
     out.optional(met, epoch -> plans.write(out, epoch));
     plans.writeAdditions(out, met);
+    plans.writeSupervision(out, met);
     return out.toArray();
   }
 
@@ -74,7 +75,9 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
     return RequestReader.read(
         bytes,
         in -> {
-          Optional<Epoch> met = in.optional(() -> plans.withAdditions(in, plans.epoch(in)));
+          Optional<Epoch> met =
+              in.optional(
+                  () -> plans.withSupervision(in, plans.withAdditions(in, plans.epoch(in))));
           if (met.isEmpty() && in.hasMore() && in.flag()) {
             throw new OrderSupersededException(seenEpoch.orElse(0L));
           }

@@ -2,6 +2,7 @@ package retile.cluster.request;
 
 import java.io.IOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import retile.api.hardware.Colour;
@@ -48,6 +49,7 @@ public record PeerReport(
               status.failures(),
               failure -> out.text(failure.instance()).text(failure.node()).text(failure.detail()));
         });
+    plans.writeSupervision(out, epoch());
     return out.toArray();
   }
 
@@ -72,19 +74,24 @@ public record PeerReport(
 
   /** A tile of the first release sends none, and holds one node at most. */
   private static TileStatus withAdditions(TileStatus own, RequestReader in, EpochCodec plans) {
-    return !in.hasMore()
-        ? own
-        : new TileStatus(
-            own.tile(),
-            own.up(),
-            own.epoch().map(epoch -> plans.withAdditions(in, epoch)),
-            own.running(),
-            own.failure(),
-            own.allocators(),
-            own.votes(),
-            own.solvers(),
-            in.list(() -> new TileStatus.Running(in.text(), in.text())),
-            in.list(() -> new TileStatus.Failure(in.text(), in.text(), in.text())));
+    if (!in.hasMore()) {
+      return own;
+    }
+    Optional<Epoch> epoch = own.epoch().map(plan -> plans.withAdditions(in, plan));
+    List<TileStatus.Running> nodes = in.list(() -> new TileStatus.Running(in.text(), in.text()));
+    List<TileStatus.Failure> failures =
+        in.list(() -> new TileStatus.Failure(in.text(), in.text(), in.text()));
+    return new TileStatus(
+        own.tile(),
+        own.up(),
+        epoch.map(plan -> plans.withSupervision(in, plan)),
+        own.running(),
+        own.failure(),
+        own.allocators(),
+        own.votes(),
+        own.solvers(),
+        nodes,
+        failures);
   }
 
   private static void write(RequestWriter out, TileStatus status, EpochCodec plans) {

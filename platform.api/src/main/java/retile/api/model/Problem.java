@@ -2,7 +2,9 @@ package retile.api.model;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -53,5 +55,28 @@ public record Problem(
   /** Returns this problem with another previous plan. */
   public Problem withPrevious(Plan other) {
     return new Problem(platform, applications, faults, cordoned, other);
+  }
+
+  /**
+   * Returns this problem with some tiles, listed by application, taken out of each one's {@code
+   * only}.
+   */
+  public Problem avoiding(Map<String, List<String>> avoided) {
+    if (avoided.isEmpty()) {
+      return this;
+    }
+    List<Application> narrowed = new ArrayList<>();
+    for (Application application : applications) {
+      List<String> tiles = avoided.getOrDefault(application.name(), List.of());
+      if (tiles.isEmpty()) {
+        narrowed.add(application);
+      } else {
+        Set<String> only = new LinkedHashSet<>(platform.tiles());
+        application.only().ifPresent(only::retainAll);
+        tiles.forEach(only::remove);
+        narrowed.add(application.copyNamed(application.name()).only(only).build());
+      }
+    }
+    return new Problem(platform, narrowed, faults, cordoned, previous);
   }
 }

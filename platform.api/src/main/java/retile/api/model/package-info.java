@@ -5,7 +5,7 @@
  * unmodifiable and has a repeatable order.
  */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package retile.api.model;
 

@@ -1,10 +1,12 @@
 package retile.api.status;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import retile.api.allocation.Result;
 import retile.api.model.Application;
 import retile.api.model.Faults;
@@ -25,6 +27,9 @@ import retile.api.model.Problem;
  * @param applications what was to be placed: the system file's, until an operator applies others
  * @param faultyMembers the faulty tiles that stay members, so that there are {@code min-members}
  * @param held the instances that are dropped for a while, because tiles kept dying under them
+ * @param active by the name of each {@code standby} application, the instance that is to be active
+ * @param avoided by the name of each application that has moved for failing, the tiles that it
+ *     keeps off. The list is empty once it has failed on all that it can move to.
  */
 public record Epoch(
     long number,
@@ -35,7 +40,9 @@ public record Epoch(
     List<String> drained,
     List<Application> applications,
     List<String> faultyMembers,
-    List<String> held) {
+    List<String> held,
+    Map<String, String> active,
+    Map<String, List<String>> avoided) {
   /** Copies the lists. */
   public Epoch {
     blamed = List.copyOf(blamed);
@@ -44,6 +51,35 @@ public record Epoch(
     applications = List.copyOf(applications);
     faultyMembers = List.copyOf(faultyMembers);
     held = List.copyOf(held);
+    active = Collections.unmodifiableMap(new TreeMap<>(active));
+    Map<String, List<String>> copies = new TreeMap<>(avoided);
+    copies.replaceAll((application, tiles) -> List.copyOf(tiles));
+    avoided = Collections.unmodifiableMap(copies);
+  }
+
+  /** Describes an epoch with no standby application, in which no tile is avoided. */
+  public Epoch(
+      long number,
+      Result result,
+      Faults faults,
+      List<String> blamed,
+      List<String> cordoned,
+      List<String> drained,
+      List<Application> applications,
+      List<String> faultyMembers,
+      List<String> held) {
+    this(
+        number,
+        result,
+        faults,
+        blamed,
+        cordoned,
+        drained,
+        applications,
+        faultyMembers,
+        held,
+        Map.of(),
+        Map.of());
   }
 
   /** Describes an epoch whose members are its healthy tiles, and which holds no instance back. */
@@ -65,9 +101,25 @@ public record Epoch(
         .toList();
   }
 
-  /** Returns the problem that was solved on a platform, apart from its previous plan. */
+  /**
+   * Returns whether an instance is held back, or its application has moved for failing. {@link
+   * Order.Release} ends both.
+   */
+  public boolean restricts(String instance) {
+    return held.contains(instance)
+        || applications.stream()
+            .filter(application -> avoided.containsKey(application.name()))
+            .flatMap(application -> application.instances().stream())
+            .anyMatch(each -> each.name().equals(instance));
+  }
+
+  /**
+   * Returns the problem that was solved on a platform, apart from its previous plan. The {@link
+   * #avoided} tiles are taken out of each application's {@code only}.
+   */
   public Problem problem(Platform platform) {
-    return new Problem(platform, applications, faults, new LinkedHashSet<>(cordoned), Plan.EMPTY);
+    return new Problem(platform, applications, faults, new LinkedHashSet<>(cordoned), Plan.EMPTY)
+        .avoiding(avoided);
   }
 
   /**

@@ -24,11 +24,14 @@ public sealed interface Order {
     }
   }
 
-  /** Lets an instance that is held back run again at once, and forgets the deaths under it. */
+  /**
+   * Lets an instance that is held back run again at once, and forgets the deaths under it and the
+   * tiles that its application avoids.
+   */
   record Release(String instance) implements Order {
     @Override
     public boolean isMetBy(Epoch epoch) {
-      return !epoch.held().contains(instance);
+      return !epoch.restricts(instance);
     }
   }
 

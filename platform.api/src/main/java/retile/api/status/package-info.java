@@ -1,6 +1,6 @@
 /** What a running tile or fan node shows of itself. Snapshots are immutable. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package retile.api.status;
 

@@ -92,6 +92,8 @@ public final class JsonOutput {
     fields.put("blamed", epoch.blamed());
     fields.put("held", epoch.held());
     fields.put("members", epoch.members(platform));
+    fields.put("active", epoch.active());
+    fields.put("avoided", epoch.avoided());
     return fields;
   }
 

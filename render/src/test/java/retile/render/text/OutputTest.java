@@ -52,7 +52,7 @@ class OutputTest {
         {"t":1250,"tile":"3","event":"plan","epoch":2,"placement":{"a\\"b":["1","5"]},\
         "dropped":["led"],"moves":2,"distance":90,"optimal":true,"solver":"choco","millis":0.0004,\
         "faults":{"tiles":["6"],"links":[["1","2"]]},"cordoned":["16"],"blamed":["6"],\
-        "held":[],"members":["1","5"]}\
+        "held":[],"members":["1","5"],"active":{},"avoided":{}}\
         """,
         JsonOutput.event(1250, "3", new Event.PlanAdopted(EPOCH), PLATFORM));
   }

@@ -34,6 +34,8 @@ public final class AllocatorReplica {
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
   private final DeathCounter deaths;
+  private final NodeReports reports;
+  private final FailureMoves failureMoves;
   private final EventSink events;
   private final BlameEvidence blameEvidence;
   private final OrderRequests orderRequests;
@@ -44,6 +46,7 @@ public final class AllocatorReplica {
   private EpochState epochState;
   private Ballot ballot;
   private @Nullable FailureDetector detector;
+  private ActiveReplicas activeReplicas;
   private @Nullable SolveTask solve;
   private @Nullable View ownView;
   private boolean opinionPending;
@@ -62,6 +65,9 @@ public final class AllocatorReplica {
     epochState = context.epochState();
     stopped = context.stopped();
     deaths = context.deaths();
+    reports = context.reports();
+    failureMoves = new FailureMoves(endpoint.peers(), allocation, reports, context.avoidanceAges());
+    activeReplicas = new ActiveReplicas(endpoint, reports);
     events = context.events();
     ballot = epochState.firstBallot();
     scheduleReview();
@@ -107,6 +113,7 @@ public final class AllocatorReplica {
     } else if (detector == null) {
       detector =
           new FailureDetector(endpoint, blameEvidence, orderRequests, tileDelay, linkDelay, deaths);
+      activeReplicas = new ActiveReplicas(endpoint, reports);
     }
   }
 
@@ -132,11 +139,26 @@ public final class AllocatorReplica {
 
   /** Runs the failure detector, and sends its view to the ballot's allocators. */
   void detect() {
-    View view = detector == null ? null : detector.detect(epochState);
+    View view = detector == null ? null : withNodes(detector.detect(epochState), detector);
     ownView = view;
     if (view != null) {
       viewSender.send(ballot.allocators(), new Message.ViewReport(epochState.epoch(), view));
     }
+  }
+
+  /**
+   * What tiles say of their nodes needs no probe, so a role passes even while the detector holds
+   * its first view of an epoch back.
+   */
+  private @Nullable View withNodes(@Nullable View platform, FailureDetector source) {
+    if (platform != null) {
+      return activeReplicas.choose(epochState, failureMoves.choose(epochState, platform));
+    }
+    View roles =
+        source.hasQuorum(epochState)
+            ? activeReplicas.choose(epochState, epochState.view())
+            : epochState.view();
+    return roles.equals(epochState.view()) ? null : roles;
   }
 
   /** Solves for the merged view if it calls for a plan, and returns the plan to vote for. */
@@ -144,7 +166,10 @@ public final class AllocatorReplica {
     View target =
         detector == null
             ? null
-            : viewMerger.merged(epochState, ballot.allocators(), endpoint.now()).orElse(null);
+            : viewMerger
+                .merged(epochState, ballot.allocators(), endpoint.now())
+                .map(merged -> failureMoves.lift(epochState, merged))
+                .orElse(null);
     if (target != null && !hasRegion(target)) {
       finish();
       return Optional.empty();
@@ -188,9 +213,10 @@ public final class AllocatorReplica {
               endpoint.decisions());
       solveStartedAt = endpoint.now();
       quickPlanRule = null;
+      keepPlanIfOnlyRolesPass(solve, target);
     }
     solve.tick();
-    if (solve.offer() == null && isSolveOverdue(solve)) {
+    if (solve.offer() == null && isSolveOverdue(solve, target)) {
       considerQuickPlan(solve, target);
     }
     Optional<Proposal> choice = due ? offers.choose(solve, ballot.allocators()) : Optional.empty();
@@ -202,6 +228,23 @@ public final class AllocatorReplica {
       cancel();
     }
     return choice;
+  }
+
+  /**
+   * The committed plan is as good with another active replica as it was before, so no solver is
+   * awaited.
+   */
+  private void keepPlanIfOnlyRolesPass(SolveTask running, View target) {
+    View committed = epochState.view();
+    if (!target.equals(committed) && target.withActive(committed.active()).equals(committed)) {
+      Proposal last = epochState.committed();
+      running.settleFor(
+          new Proposal(
+              new Decision(epochState.epoch() + 1, target, epochState.plan(), epochState.plan()),
+              last.optimal(),
+              last.solver(),
+              0));
+    }
   }
 
   /** Without a region every plan would drop everything, and so stop work that is still healthy. */
@@ -225,14 +268,16 @@ public final class AllocatorReplica {
    * A repair may wait two thirds of a timeout for the best plan. That counts from the first sign of
    * a change, so a view that was held back, or that keeps changing, leaves the solver less. An
    * allocator that is new in this epoch saw that sign late, so it goes by another that has stopped
-   * waiting.
+   * waiting. A replica that is to become active waits for the solver hardly at all.
    */
-  private boolean isSolveOverdue(SolveTask running) {
+  private boolean isSolveOverdue(SolveTask running, View target) {
     long timeout = endpoint.peers().intervals().timeoutMillis();
     long since = Math.min(solveStartedAt, detector == null ? Long.MAX_VALUE : detector.changedAt());
     return epochState.epoch() > 0
         && endpoint.now() >= solveStartedAt + timeout / 8
-        && (endpoint.now() >= since + timeout * 2 / 3 || offers.anyUnprovenFor(running));
+        && (endpoint.now() >= since + timeout * 2 / 3
+            || offers.anyUnprovenFor(running)
+            || !target.active().equals(epochState.view().active()));
   }
 
   private void considerQuickPlan(SolveTask running, View target) {

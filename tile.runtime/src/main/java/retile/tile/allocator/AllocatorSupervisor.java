@@ -27,6 +27,8 @@ public final class AllocatorSupervisor {
   private final ReadmissionDelay linkDelay;
   private final StoppedAllocators stopped;
   private final DeathCounter deaths;
+  private final NodeReports reports;
+  private final AvoidanceAges avoidanceAges;
   private final Retransmitter announcements;
   private EpochState epochState;
   private Ballot ballot;
@@ -46,6 +48,8 @@ public final class AllocatorSupervisor {
       Predicate<String> suspectComponents,
       EpochState epochState) {
     deaths = new DeathCounter(endpoint, suspectComponents);
+    reports = new NodeReports(endpoint);
+    avoidanceAges = new AvoidanceAges(endpoint::now);
     this.endpoint = endpoint;
     this.factory = factory;
     this.solvers = solvers;
@@ -77,6 +81,7 @@ public final class AllocatorSupervisor {
     tileDelay.note(epochState.view().faulty(), next.view().faulty(), endpoint.now());
     linkDelay.note(epochState.view().links(), next.view().links(), endpoint.now());
     deaths.note(epochState, next);
+    avoidanceAges.note(epochState.view(), next.view());
     epochState = next;
     Optional.ofNullable(replica()).ifPresent(replica -> replica.enter(next));
   }
@@ -99,6 +104,8 @@ public final class AllocatorSupervisor {
     AllocatorReplica replica = replica();
     if (message instanceof Message.AllocatorStopped) {
       stopped.onAnnouncement(from);
+    } else if (message instanceof Message.NodeReport report) {
+      reports.onReport(from, report);
     } else if (replica != null) {
       replica.receive(from, message);
     }
@@ -153,7 +160,16 @@ public final class AllocatorSupervisor {
           factory
               .start(
                   new ReplicaContext(
-                      endpoint, solvers, epochState, tileDelay, linkDelay, stopped, deaths, events))
+                      endpoint,
+                      solvers,
+                      epochState,
+                      tileDelay,
+                      linkDelay,
+                      stopped,
+                      deaths,
+                      reports,
+                      avoidanceAges,
+                      events))
               .orElse(null);
       if (running != null) {
         running.replica().serve(ballot, true);

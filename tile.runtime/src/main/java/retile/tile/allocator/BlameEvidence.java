@@ -12,6 +12,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.View;
 import retile.tile.plan.WrongAnswer;
 import retile.tile.solve.KnownAnswerTests;
+import retile.tile.solve.ProblemWithoutHeld;
 import retile.tile.wire.Message;
 
 /** The tiles that this allocator has evidence against. Evidence expires unless it is repeated. */
@@ -89,6 +90,9 @@ final class BlameEvidence {
     Problem problem = endpoint.peers().problem(real.answer().view(), real.answer().previous());
     return allocation.check(problem, answer) instanceof Verdict.Invalid
         || (allocation.check(problem, real.better()) instanceof Verdict.Valid
-            && allocation.order(problem).compare(real.better(), answer) < 0);
+            && new ProblemWithoutHeld(problem, real.answer().view())
+                    .order(allocation)
+                    .compare(real.better(), answer)
+                < 0);
   }
 }

@@ -113,7 +113,7 @@ final class FailureDetector {
     return changedAt;
   }
 
-  private boolean hasQuorum(EpochState epochState) {
+  boolean hasQuorum(EpochState epochState) {
     BitSet inContact = new BitSet();
     for (int tile = 0; tile < peers.tileCount(); tile++) {
       inContact.set(tile, !liveness.isSuspected(tile));
@@ -163,7 +163,9 @@ final class FailureDetector {
             leaving,
             orderRequests.next(epochState),
             committed.faultyMembers(),
-            committed.deathCounts());
+            committed.deathCounts(),
+            committed.active(),
+            committed.avoidances());
     return seen.equals(committed) && committed.deathCounts().isEmpty()
         ? committed
         : seen.withDeathCounts(deaths.next(epochState, seen));

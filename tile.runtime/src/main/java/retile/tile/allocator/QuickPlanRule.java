@@ -25,7 +25,7 @@ final class QuickPlanRule {
     this.epochState = epochState;
     this.target = target;
     Problem next = peers.problem(target, epochState.plan());
-    instances = next.instances();
+    instances = target.byPriority();
     epochState.instances().forEach(instance -> known.add(instance.name()));
     working = new HashSet<>(epochState.plan().placement().keySet());
     Problem faultsAlone =
@@ -34,7 +34,8 @@ final class QuickPlanRule {
             .problem()
             .withCordoned(Set.of())
             .withFaults(next.faults())
-            .withPrevious(epochState.plan());
+            .withPrevious(epochState.plan())
+            .avoiding(peers.avoided(target));
     if (allocation.check(faultsAlone, epochState.plan()) instanceof Verdict.Invalid invalid) {
       invalid.violations().forEach(violation -> working.remove(violation.instance()));
     }
@@ -44,7 +45,7 @@ final class QuickPlanRule {
   /**
    * Returns whether a plan brings back an instance that is down, at the cost of lower priorities
    * only. So does a plan that changes nothing but the view: committing a fault that flaps is what
-   * makes its readmission wait longer.
+   * makes its readmission wait longer. And so does one that names another active replica.
    */
   boolean isWorthCommitting(Plan plan) {
     for (Instance instance : instances) {
@@ -53,8 +54,9 @@ final class QuickPlanRule {
         return runs;
       }
     }
-    return plan.equals(epochState.plan())
-        && !target.equals(epochState.view())
-        && target.operatorSettings().equals(epochState.view().operatorSettings());
+    return !target.active().equals(epochState.view().active())
+        || (plan.equals(epochState.plan())
+            && !target.equals(epochState.view())
+            && target.operatorSettings().equals(epochState.view().operatorSettings()));
   }
 }

@@ -15,6 +15,8 @@ import retile.tile.solve.SolverSelector;
  * @param linkDelay the same for each link
  * @param stopped the tiles whose allocator component is stopped
  * @param deaths how often tiles have died under each instance
+ * @param reports what the tiles say of their nodes
+ * @param avoidanceAges how long ago each application last moved for failing
  * @param events where the replica reports
  */
 public record ReplicaContext(
@@ -25,4 +27,6 @@ public record ReplicaContext(
     ReadmissionDelay linkDelay,
     StoppedAllocators stopped,
     DeathCounter deaths,
+    NodeReports reports,
+    AvoidanceAges avoidanceAges,
     EventSink events) {}

@@ -11,7 +11,6 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import retile.api.voting.Voting;
 import retile.tile.agreement.Majority;
-import retile.tile.plan.DeathCount;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
@@ -55,7 +54,11 @@ final class ViewMerger {
     if (!Majority.holds(views.size(), allocators.size())) {
       return Optional.empty();
     }
-    View merged = unchanged ? committed : merge(committed, views, allocators.size());
+    View merged =
+        unchanged
+            ? committed
+            : ActiveReplicas.merge(
+                epochState, merge(committed, views, allocators.size()), views, allocators.size());
     return Optional.of(Membership.fill(merged, epochState.members(), peers));
   }
 
@@ -107,24 +110,24 @@ final class ViewMerger {
         List.copyOf(leaving),
         operatorSettings,
         List.of(),
-        mergeDeathCounts(committed, views, allocators));
+        voteByName(committed, views, allocators, View::deathCounts),
+        committed.active(),
+        voteByName(committed, views, allocators, View::avoidances));
   }
 
-  private Map<String, DeathCount> mergeDeathCounts(
-      View committed, List<View> views, int allocators) {
-    Map<String, DeathCount> counts = new TreeMap<>(committed.deathCounts());
-    Set<String> instances = new TreeSet<>(counts.keySet());
-    views.forEach(view -> instances.addAll(view.deathCounts().keySet()));
-    for (String instance : instances) {
-      List<Optional<DeathCount>> seen =
-          views.stream()
-              .map(view -> Optional.ofNullable(view.deathCounts().get(instance)))
-              .toList();
+  private <T> Map<String, T> voteByName(
+      View committed, List<View> views, int allocators, Function<View, Map<String, T>> part) {
+    Map<String, T> values = new TreeMap<>(part.apply(committed));
+    Set<String> names = new TreeSet<>(values.keySet());
+    views.forEach(view -> names.addAll(part.apply(view).keySet()));
+    for (String name : names) {
+      List<Optional<T>> seen =
+          views.stream().map(view -> Optional.ofNullable(part.apply(view).get(name))).toList();
       voting
           .exact(seen, allocators)
-          .ifPresent(agreed -> counts.compute(instance, (name, old) -> agreed.orElse(null)));
+          .ifPresent(agreed -> values.compute(name, (unused, old) -> agreed.orElse(null)));
     }
-    return counts;
+    return values;
   }
 
   private static Set<Integer> vote(

@@ -96,6 +96,13 @@ public final class NodeSupervisor {
     return failures;
   }
 
+  /**
+   * Returns whether the node had been ready for a while on this tile before its present failures.
+   */
+  public boolean hasWorked() {
+    return false;
+  }
+
   /** Returns whether the plan lets the node stay as it is. */
   public boolean isInPlace() {
     return inPlace && !leaving;

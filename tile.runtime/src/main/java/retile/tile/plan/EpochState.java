@@ -26,6 +26,7 @@ public final class EpochState {
   private final Members members;
   private final SystemSpec system;
   private final List<Instance> instances;
+  private final List<Application> standbyApplications;
   private final Map<Integer, List<Assignment>> assignments = new HashMap<>();
 
   private final Map<String, Integer> ranks = new HashMap<>();
@@ -38,8 +39,16 @@ public final class EpochState {
     BitSet tiles = peers.healthy(view());
     view().faultyMembers().forEach(tiles::set);
     members = new Members(tiles);
-    system = peers.system().withProblem(peers.problem(view(), Plan.EMPTY).withFaults(Faults.NONE));
+    system =
+        peers
+            .system()
+            .withProblem(
+                peers.problem(view().withAvoidances(Map.of()), Plan.EMPTY).withFaults(Faults.NONE));
     instances = system.problem().instances();
+    standbyApplications =
+        system.problem().applications().stream()
+            .filter(application -> application.supervision().standby())
+            .toList();
     instances.forEach(instance -> ranks.put(instance.name(), ranks.size()));
     // Epoch 0 carries the file's previous plan to count moves from, but nothing runs in it.
     for (Instance instance : epoch() == 0 ? List.<Instance>of() : instances) {
@@ -111,7 +120,12 @@ public final class EpochState {
    * Returns whether an instance of a {@code standby} application is the one that is to be active.
    */
   public boolean isActive(Instance instance) {
-    return instance.replica() == 1;
+    return view().isActive(instance);
+  }
+
+  /** Returns the applications in force of which only one replica is active. */
+  public List<Application> standbyApplications() {
+    return standbyApplications;
   }
 
   /** Returns the tile that the plan gives a node, or -1. */
@@ -250,7 +264,7 @@ public final class EpochState {
     if (!next.decision().view().equals(view())) {
       return false;
     }
-    for (Instance instance : instances) {
+    for (Instance instance : view().byPriority()) {
       boolean dropped = plan().tilesOf(instance.name()).isEmpty();
       if (dropped != next.decision().plan().tilesOf(instance.name()).isEmpty()) {
         return dropped;

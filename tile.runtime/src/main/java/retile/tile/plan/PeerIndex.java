@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
@@ -122,15 +123,26 @@ public final class PeerIndex {
         : platform.position(name);
   }
 
-  /** Returns the allocation problem for a view. */
+  /**
+   * Returns the allocation problem for a view, in which applications keep off the tiles that they
+   * avoid.
+   */
   public Problem problem(View view, Plan previous) {
     Set<Link> links = new LinkedHashSet<>();
     view.links().forEach(link -> links.add(platform.links().get(link)));
     Faults faults = new Faults(new LinkedHashSet<>(names(view.faulty())), links);
     Set<String> cordoned = new LinkedHashSet<>(names(view.operatorSettings().drained()));
     cordoned.addAll(names(view.leaving()));
-    return new Problem(
-        platform, view.operatorSettings().applications(), faults, cordoned, previous);
+    return new Problem(platform, view.operatorSettings().applications(), faults, cordoned, previous)
+        .avoiding(avoided(view));
+  }
+
+  /** Returns the names of the tiles that a view has each application avoid. */
+  public Map<String, List<String>> avoided(View view) {
+    Map<String, List<String>> tiles = new TreeMap<>();
+    view.avoidances()
+        .forEach((application, avoidance) -> tiles.put(application, names(avoidance.tiles())));
+    return tiles;
   }
 
   /**
@@ -190,8 +202,10 @@ public final class PeerIndex {
             names(decision.view().blamed()),
             cordoned,
             names(decision.view().operatorSettings().drained()),
-            problem.applications(),
+            decision.view().operatorSettings().applications(),
             names(decision.view().faultyMembers()),
-            decision.view().held()));
+            decision.view().held(),
+            decision.view().activeInstances(),
+            avoided(decision.view())));
   }
 }

@@ -63,6 +63,18 @@ public final class ProtocolText {
     if (!view.held().isEmpty()) {
       parts.add("held back " + String.join(", ", view.held()));
     }
+    view.active()
+        .forEach(
+            (application, replica) ->
+                parts.add("replica " + replica + " of " + application + " active"));
+    view.avoidances()
+        .forEach(
+            (application, avoidance) -> {
+              add(parts, application + " avoids", avoidance.tiles());
+              if (avoidance.paused()) {
+                parts.add(application + " stays after round " + avoidance.rounds());
+              }
+            });
     add(parts, "leaving", view.leaving());
     add(parts, "new incarnation of", view.incarnations().keySet());
     if (!view.operatorSettings().equals(peers.origin().operatorSettings())) {

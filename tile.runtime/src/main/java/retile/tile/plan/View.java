@@ -1,9 +1,11 @@
 package retile.tile.plan;
 
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import retile.api.model.Instance;
 
 /**
  * The state of the platform, as one allocator sees it or as a plan was solved for.
@@ -16,6 +18,8 @@ import java.util.TreeMap;
  * @param operatorSettings the drained tiles and the applications
  * @param faultyMembers the faulty tiles that stay members, ascending
  * @param deathCounts by the name of each instance under which a tile has lately died
+ * @param active the active replica of each standby application in which that is not replica 1
+ * @param avoidances by the name of each application whose nodes have moved for failing
  */
 public record View(
     List<Integer> faulty,
@@ -25,7 +29,9 @@ public record View(
     List<Integer> leaving,
     OperatorSettings operatorSettings,
     List<Integer> faultyMembers,
-    Map<String, DeathCount> deathCounts) {
+    Map<String, DeathCount> deathCounts,
+    Map<String, Integer> active,
+    Map<String, Avoidance> avoidances) {
   /** Copies the collections. */
   public View {
     faulty = List.copyOf(faulty);
@@ -35,6 +41,8 @@ public record View(
     leaving = List.copyOf(leaving);
     faultyMembers = List.copyOf(faultyMembers);
     deathCounts = Collections.unmodifiableMap(new TreeMap<>(deathCounts));
+    active = Collections.unmodifiableMap(new TreeMap<>(active));
+    avoidances = Collections.unmodifiableMap(new TreeMap<>(avoidances));
   }
 
   /** Describes a platform whose members are its healthy tiles, with no deaths counted. */
@@ -45,19 +53,126 @@ public record View(
       Map<Integer, Long> incarnations,
       List<Integer> leaving,
       OperatorSettings operatorSettings) {
-    this(faulty, blamed, links, incarnations, leaving, operatorSettings, List.of(), Map.of());
+    this(
+        faulty,
+        blamed,
+        links,
+        incarnations,
+        leaving,
+        operatorSettings,
+        List.of(),
+        Map.of(),
+        Map.of(),
+        Map.of());
   }
 
   /** Returns this view with other faulty members. */
   public View withFaultyMembers(List<Integer> tiles) {
     return new View(
-        faulty, blamed, links, incarnations, leaving, operatorSettings, tiles, deathCounts);
+        faulty,
+        blamed,
+        links,
+        incarnations,
+        leaving,
+        operatorSettings,
+        tiles,
+        deathCounts,
+        active,
+        avoidances);
   }
 
   /** Returns this view with other death counts. */
   public View withDeathCounts(Map<String, DeathCount> counts) {
     return new View(
-        faulty, blamed, links, incarnations, leaving, operatorSettings, faultyMembers, counts);
+        faulty,
+        blamed,
+        links,
+        incarnations,
+        leaving,
+        operatorSettings,
+        faultyMembers,
+        counts,
+        active,
+        avoidances);
+  }
+
+  /** Returns this view with other active replicas. */
+  public View withActive(Map<String, Integer> replicas) {
+    return replicas.equals(active)
+        ? this
+        : new View(
+            faulty,
+            blamed,
+            links,
+            incarnations,
+            leaving,
+            operatorSettings,
+            faultyMembers,
+            deathCounts,
+            replicas,
+            avoidances);
+  }
+
+  /** Returns this view with other avoidances. */
+  public View withAvoidances(Map<String, Avoidance> others) {
+    return others.equals(avoidances)
+        ? this
+        : new View(
+            faulty,
+            blamed,
+            links,
+            incarnations,
+            leaving,
+            operatorSettings,
+            faultyMembers,
+            deathCounts,
+            active,
+            others);
+  }
+
+  /** Returns this view with another avoidance for one application. */
+  public View withAvoidance(String application, Avoidance avoidance) {
+    Map<String, Avoidance> others = new TreeMap<>(avoidances);
+    others.compute(application, (name, old) -> avoidance.equals(Avoidance.NONE) ? null : avoidance);
+    return withAvoidances(others);
+  }
+
+  /** Returns what has been done about the failures of an application. */
+  public Avoidance avoidance(String application) {
+    return avoidances.getOrDefault(application, Avoidance.NONE);
+  }
+
+  /** Returns the number of the active replica of a standby application. */
+  public int activeReplica(String application) {
+    return active.getOrDefault(application, 1);
+  }
+
+  /** Returns whether an instance is the active replica of a standby application. */
+  public boolean isActive(Instance instance) {
+    return instance.application().supervision().standby()
+        && instance.replica() == activeReplica(instance.application().name());
+  }
+
+  /** Returns the name of the active instance of each standby application. */
+  public Map<String, String> activeInstances() {
+    Map<String, String> names = new TreeMap<>();
+    byPriority().stream()
+        .filter(this::isActive)
+        .forEach(instance -> names.put(instance.application().name(), instance.name()));
+    return names;
+  }
+
+  /**
+   * Returns the instances in the order in which they get room: an active replica before the others
+   * of its application.
+   */
+  public List<Instance> byPriority() {
+    return operatorSettings.applications().stream()
+        .flatMap(
+            application ->
+                application.instances().stream()
+                    .sorted(Comparator.comparing(instance -> !isActive(instance))))
+        .toList();
   }
 
   /** Returns the names of the instances that a plan must drop. */

@@ -2,27 +2,45 @@ package retile.tile.solve;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import retile.api.allocation.Allocation;
 import retile.api.model.Application;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.tile.plan.View;
 
 /**
  * A problem without the instances that are held back. Solvers know only applications and their
- * number of replicas, so the remaining replicas are renumbered for them.
+ * number of replicas, so the remaining replicas are renumbered for them. An active replica becomes
+ * the first, so that no plan drops it to make room for one that stands by.
  */
 public final class ProblemWithoutHeld {
   private final Problem problem;
   private final Map<String, String> realNames = new HashMap<>();
+  private final Map<String, String> aliases = new LinkedHashMap<>();
 
   /** Leaves the named instances out. */
   public ProblemWithoutHeld(Problem whole, Collection<String> held) {
-    if (held.isEmpty()) {
+    this(whole, held, List.of());
+  }
+
+  /** Takes the problem of a view. */
+  public ProblemWithoutHeld(Problem whole, View view) {
+    this(whole, view.held(), view.activeInstances().values());
+  }
+
+  /**
+   * Leaves the {@code held} instances out, and puts each {@code active} one before the other
+   * replicas.
+   */
+  public ProblemWithoutHeld(Problem whole, Collection<String> held, Collection<String> active) {
+    if (held.isEmpty() && active.isEmpty()) {
       problem = whole;
       return;
     }
@@ -32,6 +50,7 @@ public final class ProblemWithoutHeld {
       List<Instance> kept =
           application.instances().stream()
               .filter(instance -> !held.contains(instance.name()))
+              .sorted(Comparator.comparing(instance -> !active.contains(instance.name())))
               .toList();
       if (!kept.isEmpty()) {
         Application fewer = application.withReplicas(kept.size());
@@ -39,6 +58,7 @@ public final class ProblemWithoutHeld {
         for (Instance alias : fewer.instances()) {
           String real = kept.get(alias.replica() - 1).name();
           realNames.put(alias.name(), real);
+          aliases.put(real, alias.name());
           Optional.ofNullable(whole.previous().placement().get(real))
               .ifPresent(tiles -> previous.put(alias.name(), tiles));
         }
@@ -62,6 +82,28 @@ public final class ProblemWithoutHeld {
     Map<String, List<String>> placement = new LinkedHashMap<>();
     plan.placement()
         .forEach((alias, tiles) -> placement.put(realNames.getOrDefault(alias, alias), tiles));
+    return new Plan(placement);
+  }
+
+  /** Returns the order of the valid plans, with their real names, best first. */
+  public Comparator<Plan> order(Allocation allocation) {
+    return Comparator.comparing(this::withAliases, allocation.order(problem));
+  }
+
+  /** Returns the greedy plan, with the real names. */
+  public Plan greedy(Allocation allocation) {
+    return withRealNames(allocation.fallback(problem).plan());
+  }
+
+  private Plan withAliases(Plan plan) {
+    if (aliases.isEmpty()) {
+      return plan;
+    }
+    Map<String, List<String>> placement = new LinkedHashMap<>();
+    aliases.forEach(
+        (real, alias) ->
+            Optional.ofNullable(plan.placement().get(real))
+                .ifPresent(tiles -> placement.put(alias, tiles)));
     return new Plan(placement);
   }
 }

@@ -53,8 +53,8 @@ public final class SolveTask {
     this.allocation = allocation;
     this.input = input;
     problem = peers.problem(input.view(), input.previous());
-    reduced = new ProblemWithoutHeld(problem, input.view().held());
-    order = allocation.order(problem);
+    reduced = new ProblemWithoutHeld(problem, input.view());
+    order = reduced.order(allocation);
   }
 
   /** Returns whether this is the problem of an epoch and a view. */
@@ -201,7 +201,7 @@ public final class SolveTask {
 
   private Plan greedy() {
     if (greedy == null) {
-      greedy = reduced.withRealNames(allocation.fallback(reduced.problem()).plan());
+      greedy = reduced.greedy(allocation);
     }
     return greedy;
   }

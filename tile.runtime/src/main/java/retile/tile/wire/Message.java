@@ -79,6 +79,36 @@ public sealed interface Message {
   /** Asks the allocators to solve the plan after {@code epoch} for other settings. */
   record SettingsRequest(long epoch, OperatorSettings operatorSettings) implements Message {}
 
+  /**
+   * Tells the allocators how a tile's standby nodes are doing, and which of its nodes keep failing.
+   *
+   * @param incarnation the sender's
+   * @param boots how often it has started before in that incarnation
+   * @param count rises with each report since it started
+   * @param epoch the plan that it acts on
+   * @param nodes a standby node that is not listed does not serve, and has not failed
+   */
+  record NodeReport(long incarnation, long boots, long count, long epoch, List<ReportedNode> nodes)
+      implements Message {}
+
+  /**
+   * A node in a {@link NodeReport}. The replica goes by its number, which outlasts a change of its
+   * name.
+   */
+  record ReportedNode(String application, int replica, String node, NodeCondition condition) {}
+
+  /** How a {@link ReportedNode} is doing. The order is part of the wire format. */
+  enum NodeCondition {
+    /** It is ready, and has not been told to stop. */
+    SERVING,
+    /** It has failed, and is not ready again. */
+    FAILED,
+    /** It has reached {@code max-failures}, and has never worked on this tile. */
+    KEEPS_FAILING,
+    /** It has reached {@code max-failures}, and had worked on this tile before that. */
+    STOPPED_WORKING
+  }
+
   /** Asks to be told of each step that a tile takes in rolling out a plan. */
   record ProgressRequest(long epoch) implements Message {}
 

@@ -11,6 +11,7 @@ import retile.api.model.Application;
 import retile.api.model.Plan;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
+import retile.tile.plan.Avoidance;
 import retile.tile.plan.DeathCount;
 import retile.tile.plan.Decision;
 import retile.tile.plan.OperatorSettings;
@@ -25,6 +26,7 @@ final class PlanCodec {
 
   private static final int HAS_CHANGES = 2;
   private static final int HAS_MEMBERS_AND_DEATHS = 4;
+  private static final int HAS_SUPERVISION = 8;
 
   private static final int LISTS_REMEMBERED = 4;
 
@@ -45,10 +47,11 @@ final class PlanCodec {
         view.incarnations().entrySet(),
         entry -> out.number(entry.getKey()).number(entry.getValue()));
     boolean extended = !view.faultyMembers().isEmpty() || !view.deathCounts().isEmpty();
+    boolean supervised = !view.active().isEmpty() || !view.avoidances().isEmpty();
     write(
         out.numbers(view.leaving()),
         view.operatorSettings(),
-        extended ? HAS_MEMBERS_AND_DEATHS : 0);
+        (extended ? HAS_MEMBERS_AND_DEATHS : 0) | (supervised ? HAS_SUPERVISION : 0));
     if (extended) {
       out.needsVersion2().numbers(view.faultyMembers());
       out.list(
@@ -58,6 +61,18 @@ final class PlanCodec {
                   .number(entry.getValue().deaths())
                   .number(entry.getValue().holds())
                   .flag(entry.getValue().held()));
+    }
+    if (supervised) {
+      out.needsVersion2()
+          .list(
+              view.active().entrySet(), entry -> out.text(entry.getKey()).number(entry.getValue()));
+      out.list(
+          view.avoidances().entrySet(),
+          entry ->
+              out.text(entry.getKey())
+                  .numbers(entry.getValue().tiles())
+                  .number(entry.getValue().rounds())
+                  .flag(entry.getValue().paused()));
     }
   }
 
@@ -128,23 +143,41 @@ final class PlanCodec {
         .forEach(entry -> incarnations.put(entry.getKey(), entry.getValue()));
     List<Integer> leaving = ascending(tiles(in));
     List<Integer> drained = ascending(tiles(in));
-    int parts = in.below(2 * HAS_MEMBERS_AND_DEATHS);
+    int parts = in.below(2 * HAS_SUPERVISION);
     View view =
         new View(
             faulty, blamed, links, incarnations, leaving, operatorSettings(in, drained, parts));
-    if ((parts & HAS_MEMBERS_AND_DEATHS) == 0) {
-      return view;
+    if ((parts & HAS_MEMBERS_AND_DEATHS) != 0) {
+      view =
+          view.withFaultyMembers(ascending(tiles(in)))
+              .withDeathCounts(
+                  byName(
+                      in,
+                      () ->
+                          new DeathCount(
+                              in.below(Integer.MAX_VALUE),
+                              in.below(Integer.MAX_VALUE),
+                              in.flag())));
     }
-    List<Integer> faultyMembers = ascending(tiles(in));
-    Map<String, DeathCount> deathCounts = new TreeMap<>();
-    in.list(
-            () ->
-                Map.entry(
-                    in.text(),
-                    new DeathCount(
-                        in.below(Integer.MAX_VALUE), in.below(Integer.MAX_VALUE), in.flag())))
-        .forEach(entry -> deathCounts.put(entry.getKey(), entry.getValue()));
-    return view.withFaultyMembers(faultyMembers).withDeathCounts(deathCounts);
+    if ((parts & HAS_SUPERVISION) != 0) {
+      view =
+          view.withActive(byName(in, () -> in.below(Integer.MAX_VALUE)))
+              .withAvoidances(
+                  byName(
+                      in,
+                      () ->
+                          new Avoidance(
+                              ascending(tiles(in)), in.below(Integer.MAX_VALUE), in.flag())));
+    }
+    return view;
+  }
+
+  private static <T> Map<String, T> byName(WireReader in, WireReader.Item<T> value)
+      throws MalformedException {
+    Map<String, T> values = new TreeMap<>();
+    in.list(() -> Map.entry(in.text(), value.read()))
+        .forEach(entry -> values.put(entry.getKey(), entry.getValue()));
+    return values;
   }
 
   OperatorSettings operatorSettings(WireReader in) throws MalformedException {
@@ -157,12 +190,8 @@ final class PlanCodec {
         (parts & HAS_APPLICATIONS) != 0
             ? interned(ApplicationCodec.read(in))
             : peers.origin().operatorSettings().applications();
-    Map<String, Long> changedIn = new TreeMap<>();
-    if ((parts & HAS_CHANGES) != 0) {
-      in.list(() -> Map.entry(in.text(), in.number()))
-          .forEach(entry -> changedIn.put(entry.getKey(), entry.getValue()));
-    }
-    return new OperatorSettings(drained, applications, changedIn);
+    return new OperatorSettings(
+        drained, applications, (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of());
   }
 
   /** Views are compared at every step, which is quick only if equal applications are one object. */

@@ -8,6 +8,8 @@ import retile.tile.plan.WrongAnswer;
 public final class WireCodec {
 
   private static final List<Message.Ask> ASKS = List.of(Message.Ask.values());
+  private static final List<Message.NodeCondition> CONDITIONS =
+      List.of(Message.NodeCondition.values());
 
   private final PeerIndex peers;
   private final PlanCodec plans;
@@ -75,6 +77,8 @@ public final class WireCodec {
       plans.write(out.number(12).number(request.epoch()), request.operatorSettings());
     } else if (message instanceof Message.AllocatorStopped) {
       out.number(13);
+    } else if (message instanceof Message.NodeReport report) {
+      write(out.needsVersion2().number(20), report);
     } else if (message instanceof Message.SlowDisk) {
       out.needsVersion2().number(14);
     } else if (message instanceof Message.NodeStatesRequest request) {
@@ -120,6 +124,20 @@ public final class WireCodec {
         .flag(report.leaving());
   }
 
+  private static void write(WireWriter out, Message.NodeReport report) {
+    out.number(report.incarnation())
+        .number(report.boots())
+        .number(report.count())
+        .number(report.epoch());
+    out.list(
+        report.nodes(),
+        node ->
+            out.text(node.application())
+                .number(node.replica())
+                .text(node.node())
+                .number(CONDITIONS.indexOf(node.condition())));
+  }
+
   private void write(WireWriter out, WrongAnswer evidence) {
     if (evidence instanceof WrongAnswer.ToTest test) {
       plans.write(out.flag(true).number(test.number()), test.answer());
@@ -131,7 +149,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(20)) {
+    return switch (in.below(21)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in, peers.tileCount());
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
@@ -158,6 +176,9 @@ public final class WireCodec {
       case 18 -> new Message.LeaseRequest(in.number(), in.number());
       case 19 ->
           new Message.LeaseReply(in.number(), in.number(), in.optional(() -> plans.view(in)));
+      case 20 ->
+          new Message.NodeReport(
+              in.number(), in.number(), in.number(), in.number(), in.list(() -> reportedNode(in)));
       default ->
           new Message.RolloutProgress(
               in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));
@@ -174,6 +195,14 @@ public final class WireCodec {
         plans.tiles(in),
         in.flag(),
         in.flag());
+  }
+
+  private static Message.ReportedNode reportedNode(WireReader in) throws MalformedException {
+    return new Message.ReportedNode(
+        in.text(),
+        in.below(Integer.MAX_VALUE),
+        in.text(),
+        CONDITIONS.get(in.below(CONDITIONS.size())));
   }
 
   private WrongAnswer evidence(WireReader in) throws MalformedException {
