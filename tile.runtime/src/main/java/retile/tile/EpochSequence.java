@@ -240,7 +240,7 @@ final class EpochSequence {
   }
 
   private long storedEpoch() {
-    return stateStore.state().committed().decision().epoch();
+    return stateStore.newest().epoch();
   }
 
   private void reportSlowDisk() {

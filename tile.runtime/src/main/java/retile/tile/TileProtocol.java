@@ -77,7 +77,7 @@ public final class TileProtocol {
         new PeerEndpoint(
             peers, self, bootId, host.transport(), host.random(), host.decisions(), millis);
     decisions = endpoint.decisions();
-    epochState = new EpochState(peers, state.committed());
+    epochState = stateStore.newest();
 
     solvers = new SolverSelector(host, peers.intervals(), endpoint::now);
     solverTester = new SolverTester(solvers, endpoint::now);
@@ -91,7 +91,7 @@ public final class TileProtocol {
             epochState);
     audit = new PlanAudit(solvers, host, peers, decisions);
 
-    nodes = new TileNodes(endpoint, host, epochState, state.boots());
+    nodes = new TileNodes(endpoint, host, stateStore, state.boots());
     rollout = new Rollout(endpoint, host, nodes, epochState);
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
@@ -212,7 +212,8 @@ public final class TileProtocol {
         opinions.votes(peers, epochState.epoch()),
         solvers.status(),
         running,
-        failures);
+        failures,
+        nodes.waiting());
   }
 
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
@@ -238,11 +239,13 @@ public final class TileProtocol {
         allocator.receive(next.from(), message);
         rollout.receive(next.from(), message);
       }
+      nodes.coordinate(next.from(), message);
       updateHeartbeats();
       news |=
           !(message instanceof Message.Heartbeat
               || message instanceof Message.DeviceData
               || message instanceof Message.NodeData
+              || message instanceof Message.LeaseRequest
               || message instanceof Message.Paxos);
     }
     return news;

@@ -8,11 +8,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.tile.agreement.AcceptorState;
+import retile.tile.agreement.BallotValue;
+import retile.tile.fencing.FencingState;
 import retile.tile.host.BackgroundStorage;
 import retile.tile.host.TileHost;
+import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
@@ -27,7 +31,7 @@ import retile.tile.wire.StoredState;
  * Changes that are made during a write share the next one. Whatever must not be seen before a
  * change is on disk waits in {@link #whenStored}.
  */
-final class TileStateStore {
+final class TileStateStore implements FencingState {
   private record WaitingTask(long change, Runnable task) {}
 
   private final BackgroundStorage storage;
@@ -36,6 +40,7 @@ final class TileStateStore {
   private final StateCodec codec;
   private final boolean firstBoot;
   private StoredState state;
+  private EpochState newest;
   private @Nullable CompletableFuture<Void> writing;
   private long changes;
   private long changesWriting;
@@ -68,14 +73,24 @@ final class TileStateStore {
     }
     if (found.isPresent()) {
       StoredState old = found.get();
+      newest = new EpochState(peers, old.committed());
+      boolean usesTokens =
+          IntStream.range(0, peers.tileCount())
+              .anyMatch(
+                  tile -> newest.assignments(tile).stream().anyMatch(Assignment::takesTokens));
       state =
-          new StoredState(old.incarnation(), old.boots() + 1, old.committed(), old.acceptorState());
+          new StoredState(
+              old.incarnation(),
+              old.boots() + 1,
+              old.committed(),
+              old.acceptorState(),
+              old.tokenBlock() + (usesTokens ? 1 : 0));
     } else {
-      EpochState initial = EpochState.initial(peers);
+      newest = EpochState.initial(peers);
       long incarnation = firstBoot ? 0 : host.random().nextLong(1, Long.MAX_VALUE);
       state =
           new StoredState(
-              incarnation, 0, initial.committed(), AcceptorState.none(initial.firstBallot()));
+              incarnation, 0, newest.committed(), AcceptorState.none(newest.firstBallot()));
       if (!firstBoot) {
         host.events()
             .emit(new Event.Notice("state-lost", "no vote until a plan admits this tile again"));
@@ -99,10 +114,46 @@ final class TileStateStore {
   }
 
   void storeAcceptorState(AcceptorState<Proposal> acceptorState) {
-    write(new StoredState(state.incarnation(), state.boots(), state.committed(), acceptorState));
+    write(
+        new StoredState(
+            state.incarnation(),
+            state.boots(),
+            state.committed(),
+            acceptorState,
+            state.tokenBlock()));
+  }
+
+  @Override
+  public EpochState newest() {
+    return newest;
+  }
+
+  @Override
+  public @Nullable View acceptedView() {
+    BallotValue<Proposal> accepted = state.acceptorState().accepted();
+    return accepted == null ? null : accepted.value().decision().view();
+  }
+
+  @Override
+  public long incarnation() {
+    return state.incarnation();
+  }
+
+  @Override
+  public long tokenBlock() {
+    return state.tokenBlock();
+  }
+
+  @Override
+  public void reserveTokenBlock(long block, Runnable whenStored) {
+    write(
+        new StoredState(
+            state.incarnation(), state.boots(), state.committed(), state.acceptorState(), block));
+    whenStored(whenStored, whenStored);
   }
 
   void commit(EpochState epochState) {
+    newest = epochState;
     write(
         new StoredState(
             state.incarnation(),

@@ -39,6 +39,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
   public List<Slot> solvers = List.of(SEARCH, CHOCO);
   public Optional<byte[]> disk = Optional.of(new byte[0]);
   public boolean diskFull;
+  public long leaseClock;
   public Colour colour = Colour.OFF;
   public BackgroundStorage storage = BackgroundStorage.immediate(this);
   public SnapshotDisk snapshotDisk = SnapshotDisk.NONE;
@@ -73,6 +74,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     public long call;
     public boolean stopped;
     public boolean interrupted;
+    public boolean killed;
     public final List<Consumer<Node>> delivered = new ArrayList<>();
 
     @Override
@@ -108,6 +110,11 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     @Override
     public void interrupt() {
       interrupted = true;
+    }
+
+    @Override
+    public void kill() {
+      killed = true;
     }
   }
 
@@ -211,6 +218,11 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     run.context = context;
     runs.add(run);
     return run;
+  }
+
+  @Override
+  public long leaseClockMillis() {
+    return leaseClock;
   }
 
   @Override

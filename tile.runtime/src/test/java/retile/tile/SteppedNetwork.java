@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import retile.api.host.Transport;
@@ -106,6 +107,22 @@ public final class SteppedNetwork {
         .filter(kind::isInstance)
         .map(kind::cast)
         .toList();
+  }
+
+  /** Hands each message to a tile's receiver, until none is left. */
+  public void dispatch(BiConsumer<Integer, PeerEndpoint.Delivery> receiver) {
+    for (boolean any = true; any; ) {
+      deliver();
+      any = false;
+      for (int tile = 0; tile < endpoints.size(); tile++) {
+        for (PeerEndpoint.Delivery next = endpoint(tile).poll();
+            next != null;
+            next = endpoint(tile).poll()) {
+          receiver.accept(tile, next);
+          any = true;
+        }
+      }
+    }
   }
 
   private void deliver() {

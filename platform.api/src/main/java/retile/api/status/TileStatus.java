@@ -17,6 +17,7 @@ import java.util.Optional;
  * @param solvers its installed solvers, in the order that it would try them
  * @param nodes all the nodes that it runs, highest priority first
  * @param failures the planned nodes that have failed and do not run yet, highest priority first
+ * @param waiting the planned nodes that may not start or become active yet, highest priority first
  */
 public record TileStatus(
     String tile,
@@ -28,7 +29,23 @@ public record TileStatus(
     List<Vote> votes,
     List<SolverState> solvers,
     List<Running> nodes,
-    List<Failure> failures) {
+    List<Failure> failures,
+    List<Waiting> waiting) {
+  /** Describes a tile on which no node waits. */
+  public TileStatus(
+      String tile,
+      boolean up,
+      Optional<Epoch> epoch,
+      Optional<Running> running,
+      Optional<String> failure,
+      List<String> allocators,
+      List<Vote> votes,
+      List<SolverState> solvers,
+      List<Running> nodes,
+      List<Failure> failures) {
+    this(tile, up, epoch, running, failure, allocators, votes, solvers, nodes, failures, List.of());
+  }
+
   /** Describes a tile that holds at most one node. */
   public TileStatus(
       String tile,
@@ -64,6 +81,9 @@ public record TileStatus(
 
   /** Why a node of an instance last failed. */
   public record Failure(String instance, String node, String detail) {}
+
+  /** Why a node of an instance may not start or become active yet. */
+  public record Waiting(String instance, String node, String reason) {}
 
   /**
    * One allocator's part in a ballot.

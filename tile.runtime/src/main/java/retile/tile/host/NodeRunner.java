@@ -54,6 +54,13 @@ public interface NodeRunner {
     /** Makes a call on the node's thread, unless too many are waiting. */
     void deliver(Consumer<Node> call);
 
+    /**
+     * Tells the node that its replica is the active one. Unlike a message, this is never dropped.
+     */
+    default void activate(long token) {
+      deliver(node -> node.becomeActive(token));
+    }
+
     /** Begins to stop the node. */
     void stop();
 

@@ -3,7 +3,6 @@ package retile.tile.node;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import retile.api.host.Event;
 import retile.api.node.Node;
 import retile.tile.host.SharedLed;
 import retile.tile.host.TileHost;
@@ -153,8 +152,7 @@ final class NodeConnector {
               : "its snapshot was on tiles "
                   + String.join(", ", endpoint.peers().names(marker.holders()))
                   + ", and none of them gives it";
-      host.events()
-          .emit(new Event.Notice("snapshot-lost", node + ": starts with no state: " + cause));
+      host.events().emit(node.notice("snapshot-lost", "starts with no state: " + cause));
     }
   }
 
@@ -174,7 +172,7 @@ final class NodeConnector {
 
     @Override
     public void log(String line) {
-      host.events().emit(new Event.Notice("log", node + ": " + line));
+      host.events().emit(node.notice("log", line));
     }
 
     @Override

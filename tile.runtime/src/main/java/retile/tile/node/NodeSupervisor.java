@@ -1,6 +1,5 @@
 package retile.tile.node;
 
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
@@ -16,29 +15,46 @@ import retile.tile.wire.Message;
 
 /** One node on this tile: starts it, reports it, and starts it again if it fails or hangs. */
 public final class NodeSupervisor {
-  private static final int MOST_DOUBLINGS = 5;
+
   private static final long LONGEST_START_MILLIS = 10_000;
   private static final long LONGEST_CALL_MILLIS = 2_000;
-  private static final long RELAPSE_WINDOW_MILLIS = 30_000;
 
-  private record ActiveRun(TileNodeContext context, NodeRunner.Run run, long startedAt) {}
+  /** How long after its grace a program must have ended. */
+  private static final long LONGEST_KILL_MILLIS = 2_000;
+
+  private static final String LEASE_LOST =
+      "its lease ran out, as its tile has no quorum or was not running";
+
+  private record NodeAttempt(TileNodeContext context, NodeRunner.Run run) {}
 
   private final PeerEndpoint endpoint;
   private final TileHost host;
   private final NodeConnector connector;
   private final StuckNodeMonitor stuckNodes;
+  private final NodePermit permit;
+  private final FailureCount failures = new FailureCount();
   private EpochState epochState;
   private Assignment assignment;
-  private @Nullable ActiveRun active;
+  private @Nullable NodeAttempt attempt;
   private @Nullable String failure;
   private boolean inPlace = true;
   private boolean running;
   private boolean leaving;
   private boolean ended;
-  private boolean restoring;
-  private boolean snapshotAwaited;
+  private boolean restarting;
+  private boolean stopAwaited;
+
+  /** Why the run was killed. Its room is not free until it has ended. */
+  private @Nullable String killedFor;
+
+  /**
+   * Whether the run may have to be told that it is active, for the first time or with a newer
+   * token.
+   */
+  private boolean activationDue;
+
   private long dueAt;
-  private int failures;
+  private long readyAt;
   private long call;
   private long calledAt;
 
@@ -47,12 +63,14 @@ public final class NodeSupervisor {
       TileHost host,
       NodeConnector connector,
       StuckNodeMonitor stuckNodes,
+      NodePermit permit,
       EpochState epochState,
       Assignment assignment) {
     this.endpoint = endpoint;
     this.host = host;
     this.connector = connector;
     this.stuckNodes = stuckNodes;
+    this.permit = permit;
     this.epochState = epochState;
     this.assignment = assignment;
   }
@@ -78,12 +96,15 @@ public final class NodeSupervisor {
 
   /** Returns whether the node runs, and has not been told to stop. */
   public boolean isServing() {
-    return running && !leaving && !restoring;
+    return running && !leaving && !restarting && killedFor == null;
   }
 
-  /** Returns whether the node is an old copy whose replacement waits for its last snapshot. */
-  public boolean isSnapshotAwaited() {
-    return snapshotAwaited;
+  /**
+   * Returns whether the node is an old copy whose replacement waits for its end or its last
+   * snapshot.
+   */
+  public boolean isStopAwaited() {
+    return stopAwaited;
   }
 
   /** Returns why the node last failed, until it runs again. */
@@ -93,7 +114,34 @@ public final class NodeSupervisor {
 
   /** Returns how often the node has failed in a row on this tile. */
   public int failuresInARow() {
-    return failures;
+    return failures.inARow();
+  }
+
+  /** Returns whether the node has ever been ready for a good while on this tile. */
+  public boolean hasWorked() {
+    return failures.hasWorked();
+  }
+
+  /** Returns why the node may not start or become active yet. */
+  Optional<String> waiting() {
+    return permit.waiting();
+  }
+
+  /** Describes the node's copy, if one has been started and has not ended. */
+  Optional<Message.NodeState> state() {
+    return Optional.ofNullable(attempt)
+        .map(
+            copy ->
+                new Message.NodeState(
+                    assignment.id(),
+                    assignment.instance().application().name(),
+                    isServing(),
+                    copy.context().isActive()));
+  }
+
+  /** Takes it that the tile to which the plan moves this node waits for the old copy's end. */
+  void onStopAwaited() {
+    stopAwaited |= !isInPlace();
   }
 
   /** Returns whether the plan lets the node stay as it is. */
@@ -102,18 +150,23 @@ public final class NodeSupervisor {
   }
 
   void enter(EpochState next) {
+    // Another replica may have been active, with a higher token, under a plan that this tile
+    // missed.
+    activationDue |= next.epoch() > epochState.epoch() + 1 && !assignment.supervision().fenced();
     epochState = next;
-    snapshotAwaited = false;
+    stopAwaited = false;
     Assignment wanted = next.assignment(endpoint.self(), assignment.id());
     inPlace = wanted != null && wanted.isSameWork(assignment);
     if (wanted != null && isInPlace()) {
       assignment = wanted;
-      if (active != null) {
-        active.context().follow(wanted, next);
+      if (attempt != null) {
+        attempt.context().follow(wanted, next);
       }
     } else if (!running) {
       // Nobody depends on a node that has not come up yet, so it need not wait for its turn.
       stopNode("it has not come up, and the new plan has no place for it here");
+    } else if (hasLostActiveRole()) {
+      stopNode("another replica is to be the active one");
     }
   }
 
@@ -123,10 +176,9 @@ public final class NodeSupervisor {
       NodeId node = assignment.id();
       endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + node + ": " + reason);
       leaving = true;
-      dueAt = endpoint.now() + 2 * endpoint.peers().intervals().timeoutMillis();
-      if (active != null) {
-        active.context().cutOff();
-        active.run().stop();
+      permit.reset();
+      if (attempt != null && !restarting) {
+        beginStop(attempt);
       }
       tick();
     }
@@ -134,8 +186,8 @@ public final class NodeSupervisor {
 
   /** Stops the node without waiting for it. */
   void halt() {
-    if (active != null) {
-      active.run().stop();
+    if (attempt != null) {
+      attempt.run().stop();
     }
     freeRoom();
   }
@@ -143,8 +195,8 @@ public final class NodeSupervisor {
   /** Takes an application's message. */
   void receive(int from, Message.ForNode message) {
     connector.receive(from, message);
-    if (active != null) {
-      connector.callFor(from, message).ifPresent(active.run()::deliver);
+    if (attempt != null) {
+      connector.callFor(from, message).ifPresent(attempt.run()::deliver);
     }
   }
 
@@ -152,18 +204,24 @@ public final class NodeSupervisor {
    * Cuts short the wait of a node that has failed more than once, through no fault of its own code.
    */
   void retryIfComponentWasMissing() {
-    if (active == null && !leaving && failures > 1 && failure != null && !isOwnFailure(failure)) {
-      failures = 1;
+    if (attempt == null
+        && !leaving
+        && failure != null
+        && !isOwnFailure(failure)
+        && failures.shortenWait()) {
       dueAt = endpoint.now();
     }
   }
 
   /** Does what is due. */
   void tick() {
+    if (attempt != null && !permit.renewLease(attempt.context(), attempt.run())) {
+      kill(attempt, LEASE_LOST);
+    }
     if (leaving) {
       awaitStop();
     } else {
-      supervise(assignment);
+      supervise();
     }
     connector.tick(running);
   }
@@ -176,8 +234,7 @@ public final class NodeSupervisor {
     if (isInPlace() && fetch.epoch() <= epochState.epoch()) {
       return false;
     }
-    snapshotAwaited |=
-        fetch.epoch() <= epochState.epoch() && from == epochState.tileOf(fetch.node());
+    stopAwaited |= fetch.epoch() <= epochState.epoch() && from == epochState.tileOf(fetch.node());
     if (!leaving && fetch.readsVersion2()) {
       endpoint.send(from, new Message.SnapshotPending(fetch.nonce()));
     }
@@ -185,56 +242,133 @@ public final class NodeSupervisor {
   }
 
   private void awaitStop() {
-    if (active == null || active.run().phase() == NodeRunner.Phase.ENDED) {
+    if (attempt == null || attempt.run().phase() == NodeRunner.Phase.ENDED) {
       freeRoom();
-    } else if (endpoint.now() >= dueAt) {
-      report(assignment, "it does not stop, and is cut off");
-      stuckNodes.watch(assignment.id(), active.run());
-      freeRoom();
+    } else if (endpoint.now() >= dueAt && killedFor == null) {
+      report("it does not stop, and is cut off");
+      if (giveUp(attempt, "it does not stop, and is cut off")) {
+        freeRoom();
+      }
     }
   }
 
-  private void supervise(Assignment node) {
-    if (active == null && endpoint.now() >= dueAt && isInPlace() && !stuckNodes.holds(node.id())) {
-      TileNodeContext context = connector.connect(node);
-      active = new ActiveRun(context, host.runner().start(context), endpoint.now());
-      call = 0;
+  private void supervise() {
+    if (attempt == null
+        && endpoint.now() >= dueAt
+        && isInPlace()
+        && !stuckNodes.holds(assignment.id())) {
+      permit.toStart(assignment, epochState).ifPresent(this::start);
     }
-    if (active == null) {
+    if (attempt == null) {
       return;
     }
-    NodeRunner.Run run = active.run();
-    if (restoring || (connector.hasEarlierState() && isInPlace())) {
-      restore(node, active);
+    NodeRunner.Run run = attempt.run();
+    if (killedFor != null) {
+      if (run.phase() == NodeRunner.Phase.ENDED) {
+        fail(killedFor, !killedFor.equals(LEASE_LOST));
+      }
+    } else if (restarting) {
+      awaitRestart(attempt);
+    } else if (connector.hasEarlierState() && isInPlace()) {
+      String detail = "restarts from a snapshot that was missing when it started with no state";
+      host.events().emit(assignment.id().notice("snapshot-restored", detail));
+      restart(attempt, detail);
     } else if (run.phase() == NodeRunner.Phase.ENDED) {
-      fail(node, active, run.failure());
+      fail(run.failure(), !run.wasWithdrawn());
+    } else if (hasLostActiveRole()) {
+      restart(attempt, "restarts to stand by, as another replica is to be the active one");
     } else if (hangs(run)) {
-      fail(node, active, "it hangs, and is cut off");
-      stuckNodes.watch(node.id(), run);
-    } else if (!running && run.phase() == NodeRunner.Phase.RUNNING) {
-      running = true;
-      failure = null;
-      host.events().emit(new Event.Started(node.instance().name(), node.nodeName()));
+      if (giveUp(attempt, "it hangs, and is cut off")) {
+        fail("it hangs, and is cut off", true);
+      }
+    } else if (run.phase() == NodeRunner.Phase.RUNNING) {
+      onReady(attempt);
     }
   }
 
-  /** Restarts a node that started with no state, now that a snapshot from before has turned up. */
-  private void restore(Assignment node, ActiveRun empty) {
-    if (!restoring) {
-      restoring = true;
-      dueAt = endpoint.now() + 2 * endpoint.peers().intervals().timeoutMillis();
-      String detail =
-          node.id() + ": restarts from a snapshot that was missing when it started with no state";
-      endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + detail);
-      host.events().emit(new Event.Notice("snapshot-restored", detail));
-      empty.context().cutOff();
-      empty.run().stop();
-    } else if (empty.run().phase() == NodeRunner.Phase.ENDED) {
-      end(node);
+  private void start(long token) {
+    TileNodeContext context = connector.connect(assignment);
+    context.setToken(token, !assignment.supervision().standby());
+    permit.grantLease(assignment, context);
+    attempt = new NodeAttempt(context, host.runner().start(context));
+    activationDue = true;
+    call = 0;
+  }
+
+  private void onReady(NodeAttempt ready) {
+    if (!running) {
+      running = true;
+      readyAt = endpoint.now();
+      failure = null;
+      host.events().emit(new Event.Started(assignment.instance().name(), assignment.nodeName()));
+    }
+    failures.onReadyFor(endpoint.now() - readyAt);
+    if (activationDue
+        && isInPlace()
+        && assignment.supervision().standby()
+        && epochState.isActive(assignment.instance())) {
+      activationDue = !permit.activate(assignment, epochState, ready.context(), ready.run());
+    } else {
+      permit.reset();
+    }
+  }
+
+  private boolean hasLostActiveRole() {
+    return attempt != null
+        && assignment.supervision().standby()
+        && attempt.context().isActive()
+        && !epochState.isActive(assignment.instance());
+  }
+
+  private void restart(NodeAttempt old, String reason) {
+    NodeId node = assignment.id();
+    endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + node + ": " + reason);
+    restarting = true;
+    beginStop(old);
+  }
+
+  private void awaitRestart(NodeAttempt old) {
+    if (old.run().phase() == NodeRunner.Phase.ENDED) {
+      end();
       dueAt = endpoint.now();
-    } else if (endpoint.now() >= dueAt) {
-      fail(node, empty, "it does not stop, and is cut off");
-      stuckNodes.watch(node.id(), empty.run());
+    } else if (endpoint.now() >= dueAt && giveUp(old, "it does not stop, and is cut off")) {
+      fail("it does not stop, and is cut off", true);
+    }
+  }
+
+  private void beginStop(NodeAttempt old) {
+    dueAt =
+        endpoint.now()
+            + assignment
+                .instance()
+                .application()
+                .program()
+                .map(program -> program.grace().toMillis() + LONGEST_KILL_MILLIS)
+                .orElse(2 * endpoint.peers().intervals().timeoutMillis());
+    old.context().cutOff();
+    old.run().stop();
+  }
+
+  /** Deals with a run that does not end, and returns whether another may take its place at once. */
+  private boolean giveUp(NodeAttempt stuck, String cause) {
+    if (assignment.supervision().fenced()) {
+      kill(stuck, cause);
+      return false;
+    }
+    if (assignment.instance().application().program().isPresent()) {
+      stuck.run().kill();
+    }
+    stuckNodes.watch(assignment.id(), stuck.run());
+    return true;
+  }
+
+  private void kill(NodeAttempt doomed, String cause) {
+    if (killedFor == null && doomed.run().phase() != NodeRunner.Phase.ENDED) {
+      NodeId node = assignment.id();
+      endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "kills " + node + ": " + cause);
+      killedFor = cause;
+      doomed.context().cutOff();
+      doomed.run().kill();
     }
   }
 
@@ -249,47 +383,43 @@ public final class NodeSupervisor {
         && endpoint.now() - calledAt >= (running ? LONGEST_CALL_MILLIS : LONGEST_START_MILLIS);
   }
 
-  private void fail(Assignment node, ActiveRun failed, String cause) {
-    report(node, cause);
-    end(node);
-    if (failed.run().wasWithdrawn()
-        || endpoint.now() - failed.startedAt() >= RELAPSE_WINDOW_MILLIS) {
-      failures = 0;
-    }
-    long delayMillis =
-        endpoint.peers().intervals().timeoutMillis() << Math.min(failures++, MOST_DOUBLINGS);
+  /**
+   * A run that has ended through no fault of the node's or of this tile's is not {@code counted}.
+   */
+  private void fail(String cause, boolean counted) {
+    report(cause);
+    end();
+    NodeId node = assignment.id();
+    long delayMillis = endpoint.peers().intervals().timeoutMillis() * failures.onEnded(counted);
     dueAt = endpoint.now() + delayMillis;
     endpoint
         .decisions()
         .log(
             DecisionLog.Topic.NODE,
-            text -> "waits " + delayMillis + " ms to start " + node.id() + " again: " + cause);
+            text -> "waits " + delayMillis + " ms to start " + node + " again: " + cause);
   }
 
   private void freeRoom() {
-    end(assignment);
+    end();
     leaving = true;
     ended = true;
   }
 
-  private void end(Assignment node) {
+  private void end() {
     connector.disconnect();
-    active = null;
-    restoring = false;
+    permit.reset();
+    attempt = null;
+    killedFor = null;
+    restarting = false;
     if (running) {
       running = false;
-      host.events().emit(new Event.Stopped(node.instance().name(), node.nodeName()));
+      host.events().emit(new Event.Stopped(assignment.instance().name(), assignment.nodeName()));
     }
   }
 
-  private void report(Assignment node, String cause) {
+  private void report(String cause) {
     failure = cause;
-    host.events()
-        .emit(
-            new Event.Notice(
-                "node-failed",
-                node.id() + ": " + cause,
-                Map.of("instance", node.instance().name(), "node", node.nodeName())));
+    host.events().emit(assignment.id().notice("node-failed", cause));
   }
 
   /**

@@ -1,10 +1,15 @@
 package retile.tile.node;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Application;
 import retile.api.status.TileStatus;
+import retile.tile.fencing.FencingState;
+import retile.tile.fencing.Leases;
+import retile.tile.fencing.TokenCounter;
 import retile.tile.host.SharedLed;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
@@ -23,18 +28,26 @@ public final class TileNodes {
   private final SnapshotStore snapshots;
   private final StuckNodeMonitor stuckNodes;
   private final SharedLed led;
+  private final Leases leases;
+  private final TokenCounter tokens;
+  private final NodeSurvey survey;
+  private final StartConditions conditions;
   private List<NodeSupervisor> supervisors = List.of();
   private EpochState epochState;
 
   /** Starts with no node. {@code boots} counts the tile's earlier starts. */
-  public TileNodes(PeerEndpoint endpoint, TileHost host, EpochState epochState, long boots) {
+  public TileNodes(PeerEndpoint endpoint, TileHost host, FencingState stored, long boots) {
     this.endpoint = endpoint;
     this.host = host;
-    this.epochState = epochState;
+    epochState = stored.newest();
     router = new NodeMessageRouter(endpoint, epochState);
     snapshots = new SnapshotStore(endpoint, host, epochState, boots);
     stuckNodes = new StuckNodeMonitor(endpoint, host, this::holdsOnly);
     led = new SharedLed(host.board());
+    leases = new Leases(endpoint, host, stored);
+    tokens = new TokenCounter(stored, host.snapshotDisk().generation());
+    survey = new NodeSurvey(endpoint, epochState.epoch());
+    conditions = new StartConditions(endpoint, leases, survey);
   }
 
   /**
@@ -79,11 +92,28 @@ public final class TileNodes {
         .toList();
   }
 
+  /** Returns the nodes that may not start or become active yet, highest priority first. */
+  public List<TileStatus.Waiting> waiting() {
+    return byPriority()
+        .flatMap(
+            node ->
+                node.waiting().stream()
+                    .map(
+                        reason ->
+                            new TileStatus.Waiting(
+                                node.assignment().instance().name(),
+                                node.assignment().nodeName(),
+                                reason)))
+        .toList();
+  }
+
   /** Moves to a newer epoch. */
   public void enter(EpochState next) {
     epochState = next;
     router.enter(next);
     snapshots.enter(next);
+    tokens.enter(next.epoch());
+    survey.enter(next.epoch());
     held().forEach(supervisor -> supervisor.enter(next));
   }
 
@@ -91,9 +121,17 @@ public final class TileNodes {
   public NodeSupervisor start(Assignment node) {
     NodeConnector connector = new NodeConnector(endpoint, host, router, snapshots, led, node.id());
     NodeSupervisor supervisor =
-        new NodeSupervisor(endpoint, host, connector, stuckNodes, epochState, node);
+        new NodeSupervisor(
+            endpoint,
+            host,
+            connector,
+            stuckNodes,
+            new NodePermit(endpoint, host.events(), conditions, leases, tokens),
+            epochState,
+            node);
     supervisors = Stream.concat(held().stream(), Stream.of(supervisor)).toList();
     supervisor.tick();
+    ask();
     return supervisor;
   }
 
@@ -119,11 +157,22 @@ public final class TileNodes {
     }
   }
 
+  /** Takes any message after the agreement has, since leases follow each commit. */
+  public void coordinate(int from, Message message) {
+    leases.receive(from, message, epochState.epoch());
+    if (message instanceof Message.NodeStates states) {
+      survey.onStates(from, states);
+    } else if (message instanceof Message.NodeStatesRequest request) {
+      answer(from, request);
+    }
+  }
+
   /** Does what is due. */
   public void tick() {
     stuckNodes.tick();
     held().forEach(NodeSupervisor::tick);
     snapshots.tick();
+    ask();
   }
 
   /** Cuts short the waits of nodes that have failed through no fault of their own code. */
@@ -141,6 +190,46 @@ public final class TileNodes {
    */
   public void flushSnapshots() {
     snapshots.flush();
+  }
+
+  private void ask() {
+    boolean fenced = false;
+    for (NodeSupervisor supervisor : held()) {
+      fenced |= supervisor.assignment().supervision().fenced();
+    }
+    leases.tick(fenced);
+    survey.send();
+  }
+
+  /** After a restart, the tile cannot vouch for what it ran before until that lease has run out. */
+  private void answer(int from, Message.NodeStatesRequest request) {
+    List<String> vouched =
+        epochState.system().problem().applications().stream()
+            .filter(
+                application ->
+                    request.applications().contains(application.name())
+                        && (!application.supervision().fenced()
+                            || leases.hasOutwaitedLastBoot(application.supervision().fenceDelay())))
+            .map(Application::name)
+            .toList();
+    List<Message.NodeState> copies = new ArrayList<>();
+    for (NodeSupervisor supervisor : held()) {
+      supervisor
+          .state()
+          .filter(copy -> request.applications().contains(copy.application()))
+          .ifPresent(
+              copy -> {
+                copies.add(copy);
+                Assignment successor = epochState.assignment(from, copy.node());
+                if (from != endpoint.self()
+                    && request.epoch() == epochState.epoch()
+                    && successor != null
+                    && successor.supervision().fenced()) {
+                  supervisor.onStopAwaited();
+                }
+              });
+    }
+    endpoint.send(from, new Message.NodeStates(epochState.epoch(), vouched, copies));
   }
 
   private boolean holdsOnly(NodeId node) {

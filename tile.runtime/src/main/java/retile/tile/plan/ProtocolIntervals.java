@@ -29,6 +29,19 @@ public record ProtocolIntervals(
     return Math.max(3_000, 10 * timeoutMillis);
   }
 
+  /** Returns how long a lease lasts, from the sending of its request. */
+  public long leaseMillis() {
+    return 2 * timeoutMillis;
+  }
+
+  /**
+   * Returns when another tile's lease has surely ended: clocks may differ by a tenth, and a kill
+   * may take 100 ms.
+   */
+  public long leaseWaitMillis() {
+    return leaseMillis() + (leaseMillis() + 9) / 10 + 100;
+  }
+
   /** Returns how often timers are looked at. */
   public long tickMillis() {
     return Math.max(1, Math.min(Math.min(heartbeatMillis / 5, probeMillis()), 20));

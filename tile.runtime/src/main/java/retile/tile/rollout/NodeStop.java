@@ -1,9 +1,12 @@
 package retile.tile.rollout;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Health;
+import retile.api.model.Supervision;
 import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.node.NodeSupervisor;
@@ -13,6 +16,8 @@ import retile.tile.plan.NodeId;
 
 /** Stops one node of this tile in its turn, if a plan moves, changes or drops it. */
 final class NodeStop {
+  private static final Duration LONGEST_WAIT_FOR_OTHERS = Duration.ofSeconds(30);
+
   private final PeerEndpoint endpoint;
   private final NodeSupervisor supervisor;
   private final StepTracker steps;
@@ -70,9 +75,12 @@ final class NodeStop {
       return;
     }
     Assignment node = supervisor.assignment();
-    gate.onBlocked(blocked.get());
+    List<Assignment> needRoom = blocked.get();
+    gate.onBlocked(needRoom);
     String reason = reasonToStopAtOnce(node);
-    if (reason == null && (supervisor.isSnapshotAwaited() || isTurn(node))) {
+    if (reason == null
+        && (supervisor.isStopAwaited()
+            || (isTurn(node) && !(needRoom.isEmpty() && awaitsSlowStart(node))))) {
       String leave = gate.reasonToStop(node);
       reason = leave == null ? null : whyItsTurn() + (leave.isEmpty() ? "" : "; " + leave);
     } else if (reason == null) {
@@ -109,8 +117,10 @@ final class NodeStop {
   }
 
   private String whyItsTurn() {
-    if (supervisor.isSnapshotAwaited()) {
-      return "its new copy asks for the last snapshot";
+    if (supervisor.isStopAwaited()) {
+      return supervisor.assignment().supervision().fenced()
+          ? "its new copy waits for it to end"
+          : "its new copy asks for the last snapshot";
     }
     return steps.areDone(before)
         ? "the plan moves or changes it, and no other tile's step must come first"
@@ -124,6 +134,23 @@ final class NodeStop {
     return steps.isTurnAfter(before)
         || gate.repairWaitMillis() >= repairTimeouts * timeoutMillis
         || endpoint.now() - inPlaceAt >= 3 * StepTracker.MOST_WAIT_TIMEOUTS * timeoutMillis;
+  }
+
+  /**
+   * A new copy that must pass a health check, or wait for others, may take far longer than the
+   * schedule allows. While nothing needs its room, the old copy serves on meanwhile.
+   */
+  private boolean awaitsSlowStart(Assignment node) {
+    Supervision supervision = node.supervision();
+    long limitMillis =
+        supervision
+            .health()
+            .map(Health::startUp)
+            .orElse(supervision.after().isEmpty() ? Duration.ZERO : LONGEST_WAIT_FOR_OTHERS)
+            .toMillis();
+    return replacement != null
+        && before.contains(replacement)
+        && endpoint.now() - inPlaceAt < limitMillis;
   }
 
   /** New settings restart an application's replicas one at a time. */

@@ -100,8 +100,9 @@ public sealed interface Message {
    * What a tile's nodes are doing.
    *
    * @param epoch the plan that the tile acts on
-   * @param applications it lists all its nodes of these
-   * @param nodes those nodes, whether waiting, running, failed or stopping
+   * @param applications those of the request of which it surely runs no copy that is not listed
+   * @param nodes its copies of nodes of the requested applications, whether starting, running or
+   *     stopping
    */
   record NodeStates(long epoch, List<String> applications, List<NodeState> nodes)
       implements Message {}
@@ -125,8 +126,11 @@ public sealed interface Message {
    * @param nonce the request's
    * @param incarnation the sender's
    * @param accepted what it has accepted as the plan after that epoch, if anything
+   * @param quietMillis for how long it has answered no tile that the plan of that epoch holds for
+   *     faulty; 0 unless it has stored that plan
    */
-  record LeaseReply(long nonce, long incarnation, @Nullable View accepted) implements Message {}
+  record LeaseReply(long nonce, long incarnation, @Nullable View accepted, long quietMillis)
+      implements Message {}
 
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}

@@ -24,6 +24,9 @@ public final class StateCodec {
     plans.write(out, state.acceptorState().promised());
     plans.writeBallotValue(out, state.acceptorState().accepted());
     plans.writeBallotValue(out, state.acceptorState().voted());
+    if (state.tokenBlock() > 0) {
+      out.needsVersion2().number(state.tokenBlock());
+    }
     byte[] body = out.toArray();
     return ByteBuffer.allocate(Integer.BYTES + body.length)
         .putInt(checksum(body))
@@ -55,7 +58,8 @@ public final class StateCodec {
             in.number(),
             in.number(),
             plans.proposal(in),
-            new AcceptorState<>(plans.ballot(in), plans.ballotValue(in), plans.ballotValue(in)));
+            new AcceptorState<>(plans.ballot(in), plans.ballotValue(in), plans.ballotValue(in)),
+            version > 1 && in.hasMore() ? in.number() : 0);
     in.end();
     return Optional.of(state);
   }

@@ -10,6 +10,17 @@ import retile.tile.plan.Proposal;
  * @param boots how often it has started in this incarnation
  * @param committed its newest plan
  * @param acceptorState what it has said about the next one
+ * @param tokenBlock the highest block of tokens that it may have used under that plan
  */
 public record StoredState(
-    long incarnation, long boots, Proposal committed, AcceptorState<Proposal> acceptorState) {}
+    long incarnation,
+    long boots,
+    Proposal committed,
+    AcceptorState<Proposal> acceptorState,
+    long tokenBlock) {
+  /** Describes a tile that has used no more than its plan's first block of tokens. */
+  public StoredState(
+      long incarnation, long boots, Proposal committed, AcceptorState<Proposal> acceptorState) {
+    this(incarnation, boots, committed, acceptorState, 0);
+  }
+}

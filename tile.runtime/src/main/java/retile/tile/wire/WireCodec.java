@@ -98,7 +98,8 @@ public final class WireCodec {
           .number(19)
           .number(reply.nonce())
           .number(reply.incarnation())
-          .optional(reply.accepted(), view -> plans.write(out, view));
+          .optional(reply.accepted(), view -> plans.write(out, view))
+          .number(reply.quietMillis());
     } else {
       Message.RolloutProgress progress = (Message.RolloutProgress) message;
       out.number(progress.pending().isEmpty() ? 11 : 15)
@@ -157,7 +158,8 @@ public final class WireCodec {
                       new Message.NodeState(NodeCodec.node(in), in.text(), in.flag(), in.flag())));
       case 18 -> new Message.LeaseRequest(in.number(), in.number());
       case 19 ->
-          new Message.LeaseReply(in.number(), in.number(), in.optional(() -> plans.view(in)));
+          new Message.LeaseReply(
+              in.number(), in.number(), in.optional(() -> plans.view(in)), in.number());
       default ->
           new Message.RolloutProgress(
               in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));

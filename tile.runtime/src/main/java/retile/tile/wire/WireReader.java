@@ -82,8 +82,12 @@ final class WireReader {
     return flag() ? item.read() : null;
   }
 
+  boolean hasMore() {
+    return next < bytes.length;
+  }
+
   void end() throws MalformedException {
-    if (next != bytes.length) {
+    if (hasMore()) {
       throw new MalformedException("bytes are left over");
     }
   }

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import retile.api.host.Event;
 import retile.api.model.Application;
 import retile.tile.FakeHost;
+import retile.tile.MemoryFencingState;
 import retile.tile.SteppedNetwork;
 import retile.tile.TestSystems;
 import retile.tile.host.NodeRunner;
@@ -26,7 +27,8 @@ class NodeSupervisorTest {
 
   private final SteppedNetwork network = new SteppedNetwork();
   private final FakeHost fake = new FakeHost();
-  private final TileNodes nodes = new TileNodes(network.endpoint(0), fake.host(), FIRST, 0);
+  private final TileNodes nodes =
+      new TileNodes(network.endpoint(0), fake.host(), new MemoryFencingState(FIRST), 0);
   private NodeSupervisor supervisor;
 
   @BeforeEach
@@ -111,7 +113,7 @@ class NodeSupervisorTest {
     assertFalse(fake.lastRun().stopped);
     Message.FetchSnapshot fetch = new Message.FetchSnapshot(new NodeId("pump", "1"), 2, 9);
     nodes.receive(1, fetch);
-    assertTrue(supervisor.isSnapshotAwaited());
+    assertTrue(supervisor.isStopAwaited());
     supervisor.stopNode("the other replicas agree");
     assertEquals(List.of(), network.received(1, Message.SnapshotReply.class));
     fake.lastRun().context.save(new byte[] {42});

@@ -19,6 +19,7 @@ import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.api.status.TileStatus;
 import retile.tile.FakeHost;
+import retile.tile.MemoryFencingState;
 import retile.tile.SteppedNetwork;
 import retile.tile.host.NodeRunner;
 import retile.tile.plan.Assignment;
@@ -49,7 +50,8 @@ class TileNodesTest {
               0));
   private final SteppedNetwork network = new SteppedNetwork(peers);
   private final FakeHost fake = new FakeHost();
-  private final TileNodes nodes = new TileNodes(network.endpoint(0), fake.host(), epoch, 0);
+  private final TileNodes nodes =
+      new TileNodes(network.endpoint(0), fake.host(), new MemoryFencingState(epoch), 0);
 
   @BeforeEach
   void startTwoNodes() {

@@ -10,6 +10,7 @@ import org.junit.jupiter.api.Test;
 import retile.api.model.Application;
 import retile.api.model.Plan;
 import retile.tile.FakeHost;
+import retile.tile.MemoryFencingState;
 import retile.tile.SteppedNetwork;
 import retile.tile.host.NodeRunner;
 import retile.tile.net.PeerEndpoint;
@@ -93,7 +94,7 @@ class RingTest {
     RollingTile(int position) {
       EpochState start = epoch(0, Plan.EMPTY, Plan.EMPTY);
       endpoint = network.endpoint(position);
-      nodes = new TileNodes(endpoint, fake.host(), start, 0);
+      nodes = new TileNodes(endpoint, fake.host(), new MemoryFencingState(start), 0);
       rollout = new Rollout(endpoint, fake.host(), nodes, start);
     }
 

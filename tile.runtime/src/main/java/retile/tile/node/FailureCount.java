@@ -1,0 +1,43 @@
+package retile.tile.node;
+
+/** Counts a node's failures on this tile, and says how long to wait after each. */
+final class FailureCount {
+  private static final int MOST_DOUBLINGS = 7;
+
+  /** A node that is ready for so long has worked, and its failures count from zero again. */
+  private static final long WORKING_MILLIS = 30_000;
+
+  private int inARow;
+  private int waits;
+  private boolean hasWorked;
+
+  int inARow() {
+    return inARow;
+  }
+
+  boolean hasWorked() {
+    return hasWorked;
+  }
+
+  void onReadyFor(long millis) {
+    if (millis >= WORKING_MILLIS) {
+      hasWorked = true;
+      inARow = 0;
+      waits = 0;
+    }
+  }
+
+  /** Counts the end of a run, and returns the number of timeouts to wait before the next. */
+  int onEnded(boolean isFailure) {
+    inARow += isFailure ? 1 : 0;
+    waits = isFailure ? waits + 1 : 1;
+    return 1 << Math.min(waits - 1, MOST_DOUBLINGS);
+  }
+
+  /** Goes back to the shortest wait, and returns whether a longer one was in force. */
+  boolean shortenWait() {
+    boolean longer = waits > 1;
+    waits = Math.min(waits, 1);
+    return longer;
+  }
+}
