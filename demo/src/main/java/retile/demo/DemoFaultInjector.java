@@ -46,6 +46,15 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
     if (action instanceof Action.Jump) {
       return Optional.of("clock");
     }
+    if (action instanceof Action.Drift) {
+      return Optional.of("drift");
+    }
+    if (action instanceof Action.Fail) {
+      return Optional.of("fail");
+    }
+    if (action instanceof Action.Fix) {
+      return Optional.of("fix");
+    }
     if (action instanceof Action.DiskSpeed) {
       return Optional.of("disk");
     }
@@ -97,6 +106,21 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
   @Override
   public void jump(String tile, Duration by) {
     throw new UnsupportedOperationException("only the simulator can make a clock jump");
+  }
+
+  @Override
+  public void drift(String tile, double gain) {
+    throw new UnsupportedOperationException("only the simulator can make a clock drift");
+  }
+
+  @Override
+  public void fail(String instance, String tile, boolean once) {
+    throw new UnsupportedOperationException("only the simulator can make a node fail");
+  }
+
+  @Override
+  public void fix(String instance) {
+    throw new UnsupportedOperationException("only the simulator can fix a node");
   }
 
   @Override

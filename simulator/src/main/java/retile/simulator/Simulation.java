@@ -65,7 +65,11 @@ public final class Simulation {
       cluster.network().watch(tracer);
     }
     cluster.populate(
-        this::onEvent, checks, fan, tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
+        this::onEvent,
+        checks,
+        checks.copies(),
+        fan,
+        tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
     dispatcher =
         new ActionDispatcher(
             scenario.system().problem(),

@@ -81,6 +81,21 @@ final class VirtualFaultInjector implements FaultInjector {
   }
 
   @Override
+  public void drift(String tile, double gain) {
+    cluster.tile(tile).runner().drift(gain);
+  }
+
+  @Override
+  public void fail(String instance, String tile, boolean once) {
+    disturb(tile).runner().fail(instance, once);
+  }
+
+  @Override
+  public void fix(String instance) {
+    cluster.tiles().forEach(tile -> cluster.tile(tile).runner().fix(instance));
+  }
+
+  @Override
   public void setDiskSpeed(String tile, Optional<Duration> sync) {
     cluster.tile(tile).setDiskSpeed(sync);
     if (cluster.tile(tile).hasHangingDisk()) {

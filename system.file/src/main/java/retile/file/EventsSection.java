@@ -31,6 +31,9 @@ final class EventsSection {
           "pause",
           "sabotage",
           "clock",
+          "drift",
+          "fail",
+          "fix",
           "network",
           "disk",
           "slow-solvers",
@@ -52,6 +55,10 @@ final class EventsSection {
               Map.entry("for", List.of("pause")),
               Map.entry("forward", List.of("clock")),
               Map.entry("back", List.of("clock")),
+              Map.entry("slower", List.of("drift")),
+              Map.entry("faster", List.of("drift")),
+              Map.entry("tiles", List.of("fail")),
+              Map.entry("once", List.of("fail")),
               Map.entry("fault", List.of("sabotage")),
               Map.entry("solver", List.of("sabotage")),
               Map.entry("sync", List.of("disk")),
@@ -120,6 +127,11 @@ final class EventsSection {
               fields.choice("fault", Action.SolverFault.class),
               fields.get("solver").map(name -> name.name("solver")));
       case "clock" -> new Action.Jump(targets(fields, key), jump(fields));
+      case "drift" -> new Action.Drift(targets(fields, key), gain(fields));
+      case "fail" ->
+          new Action.Fail(
+              instances(fields, key), targets(fields, "tiles"), fields.flag("once", false));
+      case "fix" -> new Action.Fix(instances(fields, key));
       case "network" -> network(new Fields(fields.required(key), key, NETWORK_KEYS));
       case "disk" -> new Action.DiskSpeed(targets(fields, key), sync(fields));
       case "slow-solvers" -> new Action.Slowdown(targets(fields, key), factor(fields));
@@ -141,21 +153,24 @@ final class EventsSection {
       declare(applications);
       return new Order.Apply(applications);
     }
+    if (key.equals("release")) {
+      return new Order.Release(oneOf(instances, "instance", value, key));
+    }
+    String tile = oneOf(platform.platform().tiles(), "tile", value, key);
+    return key.equals("drain") ? new Order.Drain(tile) : new Order.Undrain(tile);
+  }
+
+  private List<String> instances(Fields fields, String key) {
+    return fields.items(key).stream().map(item -> oneOf(instances, "instance", item, key)).toList();
+  }
+
+  private static String oneOf(Collection<String> known, String kind, Value value, String key) {
     String name = value.name(key);
-    boolean release = key.equals("release");
-    Collection<String> known = release ? instances : platform.platform().tiles();
     if (!known.contains(name)) {
       throw value.error(
-          key
-              + ": no "
-              + (release ? "instance" : "tile")
-              + " is named "
-              + NameHints.quote(name)
-              + hint(name, known));
+          key + ": no " + kind + " is named " + NameHints.quote(name) + hint(name, known));
     }
-    return release
-        ? new Order.Release(name)
-        : key.equals("drain") ? new Order.Drain(name) : new Order.Undrain(name);
+    return name;
   }
 
   /** Lets the events that follow name the instances of these applications. */
@@ -183,6 +198,13 @@ final class EventsSection {
       throw fields.placeOf("clock").error("\"clock\" needs either \"forward\" or \"back\"");
     }
     return fields.has("back") ? fields.duration("back").negated() : fields.duration("forward");
+  }
+
+  private static double gain(Fields fields) {
+    if (fields.has("slower") == fields.has("faster")) {
+      throw fields.placeOf("drift").error("\"drift\" needs either \"slower\" or \"faster\"");
+    }
+    return fields.share("faster", 0) - fields.share("slower", 0);
   }
 
   private static Action network(Fields fields) {

@@ -204,6 +204,15 @@ public final class ScenarioWriter {
     } else if (action instanceof Action.Jump jump) {
       keys.put("clock", jump.targets());
       keys.put(jump.by().isNegative() ? "back" : "forward", jump.by().abs());
+    } else if (action instanceof Action.Drift drift) {
+      keys.put("drift", drift.targets());
+      keys.put(drift.gain() < 0 ? "slower" : "faster", Math.abs(drift.gain()));
+    } else if (action instanceof Action.Fail fail) {
+      keys.put("fail", fail.instances());
+      putIfAny(keys, "tiles", fail.tiles());
+      putUnless(keys, "once", fail.once(), false);
+    } else if (action instanceof Action.Fix fix) {
+      keys.put("fix", fix.instances());
     } else if (action instanceof Action.Network network) {
       Map<String, Object> quality = new LinkedHashMap<>();
       putUnless(quality, "loss", network.loss(), 0.0);

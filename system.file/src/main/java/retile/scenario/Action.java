@@ -110,6 +110,24 @@ public sealed interface Action {
    */
   record Shutdown(List<String> targets, Optional<Duration> limit) implements Action {}
 
+  /**
+   * {@code drift} with {@code slower} or {@code faster}: the clock by which the tiles keep their
+   * leases gains a share of the time that passes, or loses it if negative. Simulator only.
+   */
+  record Drift(List<String> targets, double gain) implements Action {}
+
+  /**
+   * {@code fail}: nodes fail by their own fault. Simulator only.
+   *
+   * @param instances whose nodes
+   * @param tiles {@code tiles}: the targets on which they do; everywhere if empty
+   * @param once {@code once}: whether only the copies that run now fail, and not each later one too
+   */
+  record Fail(List<String> instances, List<String> tiles, boolean once) implements Action {}
+
+  /** {@code fix}: the nodes of the instances no longer fail. Simulator only. */
+  record Fix(List<String> instances) implements Action {}
+
   /** What a crash leaves of a tile's stored state. */
   enum Disk {
     KEPT,

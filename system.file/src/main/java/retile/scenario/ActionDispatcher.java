@@ -75,8 +75,33 @@ public final class ActionDispatcher {
     } else if (action instanceof Action.GiveOrder given) {
       injector.order(
           given.order(), tiles(given.via().stream().toList()).stream().findFirst(), given.limit());
+    } else if (action instanceof Action.Drift drift) {
+      String detail =
+          "keeps leases by a clock that "
+              + (drift.gain() < 0 ? "loses " : "gains ")
+              + Math.round(Math.abs(drift.gain()) * 1_000)
+              + " ms a second";
+      each(drift.targets(), "drift", detail, tile -> injector.drift(tile, drift.gain()));
+    } else if (action instanceof Action.Fail fail) {
+      fail.instances().forEach(instance -> fail(instance, fail));
+    } else if (action instanceof Action.Fix fix) {
+      for (String instance : fix.instances()) {
+        report(anyTile(), "fix", instance + " no longer fails");
+        injector.fix(instance);
+      }
     } else {
       changeNetwork(action);
+    }
+  }
+
+  private void fail(String instance, Action.Fail how) {
+    String detail = instance + (how.once() ? " fails once" : " keeps failing");
+    Consumer<String> act = tile -> injector.fail(instance, tile, how.once());
+    if (how.tiles().isEmpty()) {
+      report(anyTile(), "fail", detail + ", wherever it runs");
+      problem.platform().tiles().forEach(act);
+    } else {
+      each(how.tiles(), "fail", detail + " here", act);
     }
   }
 

@@ -29,6 +29,15 @@ public interface FaultInjector {
   /** Makes a tile's clock jump; back, if {@code by} is negative. */
   void jump(String tile, Duration by);
 
+  /** Makes a tile's lease clock gain a share of the time, or lose it if negative. */
+  void drift(String tile, double gain);
+
+  /** Makes the nodes of an instance fail on a tile: those that run now, or every later one too. */
+  void fail(String instance, String tile, boolean once);
+
+  /** Ends the failures of an instance's nodes. */
+  void fix(String instance);
+
   /** Sets how long a tile's writes take. Without a duration they never end. */
   void setDiskSpeed(String tile, Optional<Duration> sync);
 

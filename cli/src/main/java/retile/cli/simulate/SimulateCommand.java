@@ -2,7 +2,9 @@ package retile.cli.simulate;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -15,15 +17,21 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import retile.api.host.Event;
+import retile.api.model.Application;
 import retile.api.model.Platform;
+import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
+import retile.api.status.Order;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 import retile.file.Text;
 import retile.render.text.EventPrinter;
 import retile.render.text.ExitStatus;
 import retile.render.text.JsonOutput;
+import retile.scenario.Action;
 import retile.scenario.Scenario;
+import retile.scenario.ScenarioStep;
 import retile.simulator.Simulation;
 import retile.simulator.SimulationObserver;
 import retile.simulator.SimulationReport;
@@ -80,9 +88,42 @@ public final class SimulateCommand implements Callable<Integer> {
     trace.check(spec.commandLine(), histories != null);
     Scenario scenario = SystemFile.read(file, warning -> err.println(Text.printable(warning)));
     long chosenSeed = seed != null ? seed : scenario.seed().orElse(DEFAULT_SEED);
+    mentionStandIns(scenario, out, err);
     return histories == null
         ? play(scenario, chosenSeed, out, err)
         : chaos(scenario.system(), histories, chosenSeed, out, err);
+  }
+
+  private void mentionStandIns(Scenario scenario, PrintWriter out, PrintWriter err) {
+    Problem problem = scenario.system().problem();
+    List<Application> applications = new ArrayList<>(problem.applications());
+    for (ScenarioStep step : scenario.steps()) {
+      if (step.action() instanceof Action.GiveOrder given
+          && given.order() instanceof Order.Apply apply) {
+        applications.addAll(apply.applications());
+      }
+    }
+    List<String> names =
+        applications.stream()
+            .filter(application -> application.program().isPresent())
+            .map(Application::name)
+            .distinct()
+            .toList();
+    if (names.isEmpty()) {
+      return;
+    }
+    String detail =
+        "simulate runs no programs and no health checks; it stands in for "
+            + String.join(", ", names);
+    err.println(Text.printable(detail + ". To run them, use retile demo."));
+    if (json && histories == null) {
+      out.println(
+          JsonOutput.event(
+              0,
+              problem.platform().tiles().get(0),
+              new Event.Notice("programs-simulated", detail),
+              problem.platform()));
+    }
   }
 
   private int play(Scenario scenario, long chosenSeed, PrintWriter out, PrintWriter err) {

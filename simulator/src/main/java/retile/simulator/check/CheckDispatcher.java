@@ -6,6 +6,7 @@ import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.scenario.Action;
+import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 
@@ -18,6 +19,7 @@ public final class CheckDispatcher implements TileProbe {
   private final RepairCheck repair;
   private final StateCheck state;
   private final StopChecks stops;
+  private final CopyChecks copies;
   private final RecoveryCheck recovery;
   private boolean timesNextCrash;
 
@@ -29,12 +31,17 @@ public final class CheckDispatcher implements TileProbe {
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
     stops = new StopChecks(violations);
+    copies = new CopyChecks(violations);
     recovery = new RecoveryCheck(cluster);
     plans = new PlanChecks(cluster, violations);
   }
 
   public PlanChecks plans() {
     return plans;
+  }
+
+  public RunProbe copies() {
+    return copies;
   }
 
   public RecoveryCheck recovery() {

@@ -38,6 +38,10 @@ public enum Invariant {
   ONE_REPLICA_AT_A_TIME,
   /** A slow disk makes no tile faulty, and a crash or a hanging disk only its own. */
   FAIR_DETECTION,
+  /**
+   * Two copies of a fenced node never run, or are active, at once. A later one's token is higher.
+   */
+  ONE_COPY,
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import retile.api.node.Node;
 import retile.api.node.NodeContext;
-import retile.file.Durations;
 
 /** The simulator's component {@code leak}, which ends its tile's process after a while. */
 public final class LeakNode implements Node {
@@ -29,17 +28,9 @@ public final class LeakNode implements Node {
 
   @Override
   public void start(NodeContext context) {
-    Optional<Duration> downFor = setting(context, REBOOTS_AFTER);
+    Optional<Duration> downFor = NodeSettings.duration(context, REBOOTS_AFTER);
     context.every(
-        setting(context, ENDS_AFTER).orElse(Duration.ofSeconds(1)),
+        NodeSettings.duration(context, ENDS_AFTER).orElse(Duration.ofSeconds(1)),
         () -> endProcess.accept(downFor));
-  }
-
-  private static Optional<Duration> setting(NodeContext context, String key) {
-    try {
-      return Optional.ofNullable(context.settings().get(key)).map(Durations::parse);
-    } catch (IllegalArgumentException bad) {
-      throw new IllegalArgumentException(key + " " + bad.getMessage(), bad);
-    }
   }
 }

@@ -54,6 +54,7 @@ public final class VirtualCluster {
   public void populate(
       BiConsumer<String, Event> events,
       TileProbe tileProbe,
+      RunProbe runProbe,
       FanProbe probe,
       Function<String, DecisionLog> decisions) {
     for (String name : peers.system().problem().platform().tiles()) {
@@ -64,6 +65,7 @@ public final class VirtualCluster {
               name,
               event -> events.accept(name, event),
               tileProbe,
+              runProbe,
               decisions.apply(name),
               random.split()));
     }

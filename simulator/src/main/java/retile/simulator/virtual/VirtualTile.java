@@ -18,16 +18,13 @@ import retile.api.node.NodeContext;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
-import retile.fan.FanController;
 import retile.hw.sim.SimulatedBoard;
 import retile.scenario.Action;
 import retile.tile.TileProtocol;
 import retile.tile.allocator.AllocatorFactory;
 import retile.tile.host.DecisionLog;
-import retile.tile.host.NodeRunner;
 import retile.tile.host.SnapshotDisk;
 import retile.tile.host.TileHost;
-import retile.tile.host.TileNodeContext;
 import retile.voting.Voters;
 
 /**
@@ -45,6 +42,7 @@ public final class VirtualTile {
   private final VirtualDisk disk;
   private final VirtualDisk snapshotDisk;
   private final VirtualSolverExecutor solverExecutor;
+  private final VirtualRunner runner;
   private final TileHost host;
   private final Queue<Runnable> backlog = new ArrayDeque<>();
   private @Nullable TileProtocol tile;
@@ -63,6 +61,7 @@ public final class VirtualTile {
       String name,
       EventSink events,
       TileProbe probe,
+      RunProbe runProbe,
       DecisionLog decisions,
       SplittableRandom random) {
     this.cluster = cluster;
@@ -71,6 +70,7 @@ public final class VirtualTile {
     solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
     disk = new VirtualDisk(cluster.eventQueue(), this::step);
     snapshotDisk = new VirtualDisk(cluster.eventQueue(), this::step);
+    runner = new VirtualRunner(name, cluster.eventQueue(), new HostProcess(), runProbe);
     Transport transport = cluster.network().transport(name);
     host =
         new TileHost(
@@ -82,7 +82,7 @@ public final class VirtualTile {
             cluster.allocation(),
             new Voters(),
             solverExecutor,
-            new VirtualRunner(),
+            runner,
             random,
             decisions);
     transport.listen(this::receive);
@@ -100,6 +100,10 @@ public final class VirtualTile {
   /** Returns whether a message that arrives now is read, at once or after a pause. */
   public boolean isListening() {
     return tile != null || isPaused();
+  }
+
+  public VirtualRunner runner() {
+    return runner;
   }
 
   public boolean isCrashed() {
@@ -146,6 +150,7 @@ public final class VirtualTile {
     powerChanges++;
     bootAt = 0;
     halt(true);
+    runner.endAll(true);
     pausedUntil = 0;
     resume();
     disk.damage(state, cluster.random());
@@ -263,6 +268,7 @@ public final class VirtualTile {
     }
     try {
       tile.step(millis());
+      runner.noticeActivations();
     } catch (UncheckedIOException failure) {
       if (!disk.isBusy()) {
         throw failure;
@@ -284,6 +290,7 @@ public final class VirtualTile {
     if (halted != null) {
       halted.halt();
     }
+    runner.endAll(false);
   }
 
   private void endProcess(Optional<Duration> downFor) {
@@ -301,6 +308,7 @@ public final class VirtualTile {
       backlog.add(() -> receive(bytes));
     } else if (!isPaused() && tile != null) {
       tile.receive(millis(), bytes);
+      runner.noticeActivations();
     }
   }
 
@@ -310,71 +318,62 @@ public final class VirtualTile {
     }
   }
 
-  private void later(long millis, Runnable task) {
-    Runnable thenStep =
-        () -> {
-          task.run();
-          step();
-        };
-    cluster
-        .eventQueue()
-        .after(
-            millis,
-            () -> {
-              backlog.add(thenStep);
-              resume();
-            });
-  }
-
-  /** Components that the cluster has not been given only hold their tiles. */
-  private Node nodeFor(Instance instance) {
-    if (instance.application().component().equals(Optional.of(LeakNode.FACTORY))) {
-      return new LeakNode(this::endProcess);
-    }
-    Optional<Node> known = instance.application().component().flatMap(cluster::newNode);
-    if (known.isPresent()) {
-      return known.get();
-    }
-    return new Node() {
-      @Override
-      public void start(NodeContext context) {
-        if (instance.application().isAllocator()) {
-          solverExecutor.arrangeFor(instance);
-        }
-      }
-
-      @Override
-      public void stop() {
-        if (instance.application().isAllocator()) {
-          solverExecutor.arrangeFor(null);
-        }
-      }
-    };
-  }
-
   private long millis() {
     return cluster.eventQueue().now() + clockOffset;
   }
 
-  private final class VirtualRunner implements NodeRunner {
+  private final class HostProcess implements VirtualRunner.TileProcess {
+    /** Programs, and components that the cluster has not been given, only hold their tiles. */
     @Override
-    public Run start(TileNodeContext context) {
-      return new VirtualRun(nodeFor(context.instance()), context, VirtualTile.this::later);
+    public Node nodeFor(Instance instance) {
+      if (instance.application().component().equals(Optional.of(LeakNode.FACTORY))) {
+        return new LeakNode(VirtualTile.this::endProcess);
+      }
+      Optional<Node> known = instance.application().component().flatMap(cluster::newNode);
+      if (known.isPresent()) {
+        return known.get();
+      }
+      return new Node() {
+        @Override
+        public void start(NodeContext context) {
+          if (instance.application().isAllocator()) {
+            solverExecutor.arrangeFor(instance);
+          }
+        }
+
+        @Override
+        public void stop() {
+          if (instance.application().isAllocator()) {
+            solverExecutor.arrangeFor(null);
+          }
+        }
+      };
     }
 
     @Override
-    public boolean isTrusted(String component) {
-      return component.equals(FanController.FACTORY) || component.equals("led");
+    public void later(long millis, Runnable task) {
+      Runnable thenStep =
+          () -> {
+            task.run();
+            step();
+          };
+      cluster
+          .eventQueue()
+          .after(
+              millis,
+              () -> {
+                backlog.add(thenStep);
+                resume();
+              });
     }
 
     @Override
-    public void post(Runnable task) {
-      task.run();
-    }
-
-    @Override
-    public boolean restart(String reason) {
-      return false;
+    public void fence(String reason) {
+      host.events()
+          .emit(
+              new Event.Notice("tile-fenced", "ends its process, and will boot again: " + reason));
+      bootAt = cluster.eventQueue().now() + REBOOT_MILLIS;
+      halt(true);
     }
   }
 }

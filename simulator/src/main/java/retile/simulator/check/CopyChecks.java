@@ -1,0 +1,86 @@
+package retile.simulator.check;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import retile.simulator.virtual.RunProbe;
+import retile.simulator.virtual.VirtualRun;
+import retile.tile.plan.NodeId;
+
+/** Checks what really runs: one copy of what is fenced, and ever higher tokens. */
+public final class CopyChecks implements RunProbe {
+  private final Consumer<InvariantViolation> violations;
+  private final Set<VirtualRun> fenced = new LinkedHashSet<>();
+  private final Map<NodeId, Long> copyTokens = new HashMap<>();
+  private final Map<String, Map<String, Long>> activationTokens = new HashMap<>();
+
+  CopyChecks(Consumer<InvariantViolation> violations) {
+    this.violations = violations;
+  }
+
+  @Override
+  public void onLaunch(VirtualRun run) {
+    if (!run.application().supervision().fenced()) {
+      return;
+    }
+    for (VirtualRun other : fenced) {
+      if (other.id().equals(run.id())) {
+        report(run, "starts while a copy runs on tile " + other.tile());
+      }
+    }
+    fenced.add(run);
+    Long before = copyTokens.put(run.id(), run.token());
+    if (run.token() <= (before == null ? 0 : before)) {
+      report(run, "starts with token " + run.token() + ", after a copy with " + before);
+    }
+  }
+
+  @Override
+  public void onReady(VirtualRun run) {}
+
+  @Override
+  public void onActivation(VirtualRun run) {
+    if (!fenced.contains(run)) {
+      return;
+    }
+    String application = run.application().name();
+    String replica = run.id().instance();
+    for (VirtualRun other : fenced) {
+      if (other.isActive()
+          && other.application().name().equals(application)
+          && !other.id().instance().equals(replica)) {
+        report(run, "becomes active while " + other.id() + " is active on tile " + other.tile());
+      }
+    }
+    Map<String, Long> tokens =
+        activationTokens.computeIfAbsent(application, unused -> new TreeMap<>());
+    // The nodes of one replica become active in any order.
+    tokens.forEach(
+        (other, token) -> {
+          if (!other.equals(replica) && token >= run.token()) {
+            report(
+                run,
+                "becomes active with token " + run.token() + ", after " + other + " with " + token);
+          }
+        });
+    tokens.merge(replica, run.token(), Math::max);
+    copyTokens.merge(run.id(), run.token(), Math::max);
+  }
+
+  @Override
+  public void onKill(VirtualRun run) {}
+
+  @Override
+  public void onEnd(VirtualRun run) {
+    fenced.remove(run);
+  }
+
+  private void report(VirtualRun run, String what) {
+    violations.accept(
+        new InvariantViolation(
+            Invariant.ONE_COPY, run.id() + " on tile " + run.tile() + " " + what));
+  }
+}
