@@ -67,7 +67,7 @@ public final class Simulation {
     cluster.populate(
         this::onEvent,
         checks,
-        checks.copies(),
+        checks,
         fan,
         tracer == null ? tile -> DecisionLog.NONE : tracer::logOf);
     dispatcher =

@@ -9,9 +9,10 @@ import retile.scenario.Action;
 import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualRun;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
-public final class CheckDispatcher implements TileProbe {
+public final class CheckDispatcher implements TileProbe, RunProbe {
   private final Disturbances disturbances;
   private final PlanChecks plans;
   private final OrderCheck orders;
@@ -20,6 +21,7 @@ public final class CheckDispatcher implements TileProbe {
   private final StateCheck state;
   private final StopChecks stops;
   private final CopyChecks copies;
+  private final LeaseLossCheck leases;
   private final RecoveryCheck recovery;
   private boolean timesNextCrash;
 
@@ -30,18 +32,16 @@ public final class CheckDispatcher implements TileProbe {
     detection = new DetectionCheck(disturbances, violations);
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
-    stops = new StopChecks(violations);
+
     copies = new CopyChecks(violations);
     recovery = new RecoveryCheck(cluster);
+    leases = new LeaseLossCheck(cluster, disturbances, recovery::hasLostState, violations);
+    stops = new StopChecks(leases, violations);
     plans = new PlanChecks(cluster, violations);
   }
 
   public PlanChecks plans() {
     return plans;
-  }
-
-  public RunProbe copies() {
-    return copies;
   }
 
   public RecoveryCheck recovery() {
@@ -60,6 +60,7 @@ public final class CheckDispatcher implements TileProbe {
       repair.cancel();
     }
     disturbances.onAction(action);
+    leases.look();
   }
 
   /** Notes that a tile crashes now. */
@@ -85,6 +86,39 @@ public final class CheckDispatcher implements TileProbe {
     stops.onEvent(tile, event);
     if (event instanceof Event.Notice notice && notice.kind().equals("out-of-memory")) {
       repair.cancel();
+    } else if (event instanceof Event.Notice notice && notice.kind().equals("tile-fenced")) {
+      leases.onSelfFenced(tile);
+    }
+  }
+
+  @Override
+  public void onLaunch(VirtualRun run) {
+    copies.onLaunch(run);
+  }
+
+  @Override
+  public void onReady(VirtualRun run) {
+    copies.onReady(run);
+  }
+
+  @Override
+  public void onActivation(VirtualRun run) {
+    copies.onActivation(run);
+  }
+
+  @Override
+  public void onKill(VirtualRun run) {
+    // Only a program has a grace, within which it always ends.
+    if (run.application().program().isPresent() || !run.isEnding()) {
+      leases.onLoss(run.tile(), run.id());
+    }
+  }
+
+  @Override
+  public void onEnd(VirtualRun run) {
+    copies.onEnd(run);
+    if (run.isCutShort()) {
+      stops.onCutShort(run.tile(), run.id());
     }
   }
 
@@ -127,5 +161,6 @@ public final class CheckDispatcher implements TileProbe {
     repair.onCommit(next);
     state.onCommit(next);
     stops.onCommit(next);
+    leases.onCommit(next);
   }
 }

@@ -1,28 +1,37 @@
 package retile.simulator.check;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.VirtualRun;
 import retile.tile.plan.NodeId;
 
-/** Checks what really runs: one copy of what is fenced, and ever higher tokens. */
-public final class CopyChecks implements RunProbe {
+/** Checks what really runs: one copy of what is fenced, ever higher tokens, and {@code after}. */
+final class CopyChecks {
   private final Consumer<InvariantViolation> violations;
   private final Set<VirtualRun> fenced = new LinkedHashSet<>();
   private final Map<NodeId, Long> copyTokens = new HashMap<>();
   private final Map<String, Map<String, Long>> activationTokens = new HashMap<>();
 
+  private final Set<NodeId> onceReady = new HashSet<>();
+  private final Set<String> onceReadyApplications = new HashSet<>();
+
   CopyChecks(Consumer<InvariantViolation> violations) {
     this.violations = violations;
   }
 
-  @Override
-  public void onLaunch(VirtualRun run) {
+  void onLaunch(VirtualRun run) {
+    for (String awaited : run.application().supervision().after()) {
+      if (!onceReadyApplications.contains(awaited)) {
+        violations.accept(
+            new InvariantViolation(
+                Invariant.START_ORDER, run.id() + " starts before " + awaited + " has been ready"));
+      }
+    }
     if (!run.application().supervision().fenced()) {
       return;
     }
@@ -38,11 +47,15 @@ public final class CopyChecks implements RunProbe {
     }
   }
 
-  @Override
-  public void onReady(VirtualRun run) {}
+  void onReady(VirtualRun run) {
+    onceReady.add(run.id());
+    if (run.application().nodes().stream()
+        .allMatch(node -> onceReady.contains(new NodeId(run.id().instance(), node)))) {
+      onceReadyApplications.add(run.application().name());
+    }
+  }
 
-  @Override
-  public void onActivation(VirtualRun run) {
+  void onActivation(VirtualRun run) {
     if (!fenced.contains(run)) {
       return;
     }
@@ -70,11 +83,7 @@ public final class CopyChecks implements RunProbe {
     copyTokens.merge(run.id(), run.token(), Math::max);
   }
 
-  @Override
-  public void onKill(VirtualRun run) {}
-
-  @Override
-  public void onEnd(VirtualRun run) {
+  void onEnd(VirtualRun run) {
     fenced.remove(run);
   }
 

@@ -42,6 +42,10 @@ public enum Invariant {
    * Two copies of a fenced node never run, or are active, at once. A later one's token is higher.
    */
   ONE_COPY,
+  /**
+   * A node starts only once an instance of each application in its {@code after} has been ready.
+   */
+  START_ORDER,
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

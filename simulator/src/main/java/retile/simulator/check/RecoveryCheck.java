@@ -75,6 +75,10 @@ public final class RecoveryCheck {
         + intervals.startUpMillis();
   }
 
+  boolean hasLostState(String tile) {
+    return withoutState.contains(tile);
+  }
+
   /** Judges the system as it is now. */
   public Finding judge() {
     Map<String, TileStatus> live = new LinkedHashMap<>();
@@ -162,17 +166,20 @@ public final class RecoveryCheck {
   /**
    * With no region there is no new plan, and each live tile must run what its last one gives it.
    */
-  private static Optional<String> idleTile(Map<String, TileStatus> live) {
+  private Optional<String> idleTile(Map<String, TileStatus> live) {
     return live.values().stream()
         .filter(
             status ->
                 status.nodes().isEmpty()
-                    && status
-                        .epoch()
-                        .filter(epoch -> epoch.nodesByTile().containsKey(status.tile()))
-                        .isPresent())
+                    && status.epoch().filter(epoch -> hasDueNode(status.tile(), epoch)).isPresent())
         .map(status -> "no region is left, and tile " + status.tile() + " does not run its node")
         .findFirst();
+  }
+
+  private boolean hasDueNode(String tile, Epoch epoch) {
+    DueNodes due = new DueNodes(cluster, epoch);
+    return epoch.nodesByTile().getOrDefault(tile, List.of()).stream()
+        .anyMatch(node -> due.isDue(node, tile));
   }
 
   /** Returns an instance that the plan drops although even the greedy plan has room for it. */
@@ -242,16 +249,17 @@ public final class RecoveryCheck {
       }
     }
     Map<String, List<TileStatus.Running>> planned = newest.nodesByTile();
+    DueNodes due = new DueNodes(cluster, newest);
     for (TileStatus status : live.values()) {
       if (status.epoch().map(Epoch::number).orElse(0L) != newest.number()) {
         return Optional.of("tile " + status.tile() + " lacks epoch " + newest.number());
-      } else if (!status.nodes().equals(planned.getOrDefault(status.tile(), List.of()))) {
+      } else if (!due.areRunBy(status, planned.getOrDefault(status.tile(), List.of()))) {
         return Optional.of("tile " + status.tile() + " does not run what the plan says");
       }
     }
     return isFanDue(newest) && cluster.fan().orElseThrow().state() != FanState.RUNNING
         ? Optional.of("the fan does not run")
-        : needlessDrop(newest);
+        : due.standbyMismatch().or(() -> needlessDrop(newest));
   }
 
   /** Returns whether the plan runs two sound controllers. */

@@ -29,6 +29,7 @@ final class StopChecks {
 
   private record RunningCopy(Application application, boolean keptByEveryPlan) {}
 
+  private final LeaseLossCheck leases;
   private final Consumer<InvariantViolation> violations;
   private final Map<String, Epoch> adopted = new HashMap<>();
   private final Map<NodeOnTile, RunningCopy> running = new HashMap<>();
@@ -38,8 +39,13 @@ final class StopChecks {
               .thenComparing(TileStatus.Running::node));
   private final Set<TileStatus.Running> underRepair = new HashSet<>();
 
-  /** The copies that have ended with their tiles, and whose nodes no plan has moved since. */
+  /**
+   * The copies that have failed or ended with their tiles, and whose nodes no plan has moved since.
+   */
   private final Set<NodeOnTile> crashed = new HashSet<>();
+
+  /** The copies that have failed or been killed, whether or not their tiles know yet. */
+  private final Set<NodeOnTile> cutShort = new HashSet<>();
 
   private final Set<String> halted = new HashSet<>();
 
@@ -48,7 +54,8 @@ final class StopChecks {
 
   private @Nullable Epoch newest;
 
-  StopChecks(Consumer<InvariantViolation> violations) {
+  StopChecks(LeaseLossCheck leases, Consumer<InvariantViolation> violations) {
+    this.leases = leases;
     this.violations = violations;
   }
 
@@ -59,6 +66,10 @@ final class StopChecks {
 
   void onHalt(String tile) {
     halted.add(tile);
+  }
+
+  void onCutShort(String tile, NodeId node) {
+    cutShort.add(new NodeOnTile(tile, new TileStatus.Running(node.instance(), node.node())));
   }
 
   /** A node that a fault took down counts as down once a plan knows of that fault. */
@@ -101,6 +112,7 @@ final class StopChecks {
       TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
       down.remove(node);
       crashed.remove(new NodeOnTile(tile, node));
+      cutShort.remove(new NodeOnTile(tile, node));
       if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
         underRepair.remove(node);
       }
@@ -113,7 +125,9 @@ final class StopChecks {
     } else if (event instanceof Event.Stopped stopped) {
       TileStatus.Running node = new TileStatus.Running(stopped.instance(), stopped.node());
       RunningCopy copy = running.remove(new NodeOnTile(tile, node));
-      if (copy != null && !halted.contains(tile)) {
+      if (copy != null
+          && !halted.contains(tile)
+          && !cutShort.contains(new NodeOnTile(tile, node))) {
         onStop(tile, node, copy);
       } else if (copy != null) {
         crashed.add(new NodeOnTile(tile, node));
@@ -126,7 +140,10 @@ final class StopChecks {
   private void onStop(String tile, TileStatus.Running node, RunningCopy copy) {
     boolean explained = noticesOf(tile).removeIf(notice -> isAbout(notice, node));
     Epoch epoch = newest;
-    if (copy.keptByEveryPlan() && !explained) {
+    if (copy.keptByEveryPlan() && !explained && copy.application().supervision().fenced()) {
+      leases.onLoss(tile, new NodeId(node.instance(), node.node()));
+      return;
+    } else if (copy.keptByEveryPlan() && !explained) {
       report(
           Invariant.HEALTHY_WORK,
           "tile " + tile + " stopped " + node.instance() + ", which its plan keeps");

@@ -1,11 +1,13 @@
 package retile.simulator.trace;
 
+import java.util.stream.Collectors;
 import retile.file.Text;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolText;
+import retile.tile.plan.View;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
@@ -58,6 +60,22 @@ record MessageText(String type, String detail) {
                   ? "its new node runs"
                   : progress.oldStopped() ? "no old node runs" : "its old node still runs";
       return new MessageText("progress", "plan " + progress.epoch() + ", " + done);
+    } else if (message instanceof Message.LeaseRequest request) {
+      return new MessageText(
+          "lease-request", "round " + request.nonce() + ", in epoch " + request.epoch());
+    } else if (message instanceof Message.LeaseReply reply) {
+      View accepted = reply.accepted();
+      return new MessageText(
+          "lease-reply",
+          "round "
+              + reply.nonce()
+              + (accepted == null ? "" : ", has accepted a plan for " + text.view(accepted)));
+    } else if (message instanceof Message.NodeStatesRequest request) {
+      return new MessageText(
+          "node-states-request",
+          Text.list(request.applications()) + ", in epoch " + request.epoch());
+    } else if (message instanceof Message.NodeStates states) {
+      return new MessageText("node-states", nodeStates(states));
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
     }
@@ -77,6 +95,20 @@ record MessageText(String type, String detail) {
         + (report.leaving() ? "; leaving" : "")
         + (heartbeat.hearsYou() ? "" : "; has not heard the receiver lately")
         + (heartbeat.ask() == Message.Ask.NOW ? "; wants an answer now" : "");
+  }
+
+  private static String nodeStates(Message.NodeStates states) {
+    String nodes =
+        states.nodes().stream()
+            .map(
+                each ->
+                    each.node()
+                        + (each.serving() ? " is ready" : " is not ready")
+                        + (each.active() ? " and is active" : ""))
+            .collect(Collectors.joining(", "));
+    return (nodes.isEmpty() ? "no node of " + Text.list(states.applications()) : nodes)
+        + ", in epoch "
+        + states.epoch();
   }
 
   private static MessageText paxos(PaxosMessage<Proposal> message, long next, ProtocolText text) {

@@ -110,7 +110,10 @@ public final class Tracer implements NetworkProbe {
       List<Object> hop = List.of(envelope.path(), envelope.hop());
       return report.view().equals(lastViews.put(hop, report.view()));
     }
-    return message instanceof Message.Heartbeat || message instanceof Message.DeviceData;
+    return message instanceof Message.Heartbeat
+        || message instanceof Message.LeaseRequest
+        || (message instanceof Message.LeaseReply reply && reply.accepted() == null)
+        || message instanceof Message.DeviceData;
   }
 
   private Envelope decode(byte[] bytes) {

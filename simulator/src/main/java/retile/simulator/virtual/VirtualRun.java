@@ -41,6 +41,7 @@ public final class VirtualRun implements NodeRunner.Run {
   private boolean active;
   private boolean stopping;
   private boolean killed;
+  private boolean failed;
   private long leaseUntil;
 
   VirtualRun(VirtualRunner runner, Node node, TileNodeContext context) {
@@ -83,6 +84,11 @@ public final class VirtualRun implements NodeRunner.Run {
   /** Returns whether the copy has been told to stop, or is being ended by force. */
   public boolean isEnding() {
     return stopping || killed;
+  }
+
+  /** Returns whether the copy has ended by its own fault, or by force. */
+  public boolean isCutShort() {
+    return failed || killed;
   }
 
   @Override
@@ -161,6 +167,7 @@ public final class VirtualRun implements NodeRunner.Run {
         () -> {
           if (alive && !isEnding()) {
             failure = "it fails, as the scenario says";
+            failed = true;
             stopping = true;
             finish();
           }

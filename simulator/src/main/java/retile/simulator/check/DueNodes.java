@@ -1,0 +1,83 @@
+package retile.simulator.check;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import retile.api.model.Application;
+import retile.api.model.Instance;
+import retile.api.status.Epoch;
+import retile.api.status.TileStatus;
+import retile.simulator.virtual.VirtualCluster;
+
+/** Which of a plan's nodes must run once faults have ended, and which replicas must be active. */
+final class DueNodes {
+  private final VirtualCluster cluster;
+  private final Epoch epoch;
+
+  DueNodes(VirtualCluster cluster, Epoch epoch) {
+    this.cluster = cluster;
+    this.epoch = epoch;
+  }
+
+  /**
+   * Returns whether a tile runs all that is due there, and nothing that its plan does not give it.
+   */
+  boolean areRunBy(TileStatus status, List<TileStatus.Running> planned) {
+    return status
+        .nodes()
+        .equals(
+            planned.stream()
+                .filter(node -> status.nodes().contains(node) || isDue(node, status.tile()))
+                .toList());
+  }
+
+  /** A node is not due if it fails, or waits for an application of which no instance can run. */
+  boolean isDue(TileStatus.Running node, String tile) {
+    return !cluster.tile(tile).runner().keepsFailing(node.instance())
+        && PlannedNodes.applicationOf(node, epoch).filter(this::mayStart).isPresent();
+  }
+
+  /**
+   * Returns what is wrong with the first {@code standby} application that lacks its one active
+   * replica.
+   */
+  Optional<String> standbyMismatch() {
+    for (Application application : epoch.applications()) {
+      if (!application.supervision().standby()) {
+        continue;
+      }
+      Map<String, Long> activeNodes =
+          cluster.tiles().stream()
+              .flatMap(tile -> cluster.tile(tile).runner().runs().stream())
+              .filter(run -> run.isActive() && run.application().name().equals(application.name()))
+              .collect(Collectors.groupingBy(run -> run.id().instance(), Collectors.counting()));
+      if (activeNodes.size() > 1) {
+        return Optional.of(application.name() + " has several active replicas");
+      }
+      if (canRun(application) && !activeNodes.containsValue((long) application.nodes().size())) {
+        return Optional.of(application.name() + " has no active replica");
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean mayStart(Application application) {
+    return epoch.applications().stream()
+        .filter(other -> application.supervision().after().contains(other.name()))
+        .allMatch(this::canRun);
+  }
+
+  private boolean canRun(Application application) {
+    return mayStart(application)
+        && application.instances().stream().map(Instance::name).anyMatch(this::canRun);
+  }
+
+  private boolean canRun(String instance) {
+    List<String> tiles = epoch.result().plan().tilesOf(instance);
+    return !tiles.isEmpty()
+        && tiles.stream()
+            .map(cluster::tile)
+            .noneMatch(tile -> tile.isCrashed() || tile.runner().keepsFailing(instance));
+  }
+}
