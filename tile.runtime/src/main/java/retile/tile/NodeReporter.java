@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.model.Instance;
 import retile.tile.net.PeerEndpoint;
@@ -96,15 +95,16 @@ final class NodeReporter {
         continue;
       }
       String application = node.assignment().instance().application().name();
+      NodeId id = node.assignment().id();
       Avoidance old = before.avoidance(application);
       Avoidance next = after.avoidance(application);
       if (next.tiles().contains(endpoint.self()) && !old.tiles().contains(endpoint.self())) {
-        emit("node-moves", node, "it keeps failing on this tile, and moves to another");
+        events.emit(id.notice("node-moves", "it keeps failing on this tile, and moves to another"));
       } else if (next.rounds() > old.rounds()) {
-        emit(
-            "failed-everywhere",
-            node,
-            "it has failed on every tile that it has tried, and stays here for now");
+        events.emit(
+            id.notice(
+                "failed-everywhere",
+                "it has failed on every tile that it has tried, and stays here for now"));
       }
     }
   }
@@ -157,12 +157,5 @@ final class NodeReporter {
 
   private static boolean hasReachedLimit(NodeSupervisor node) {
     return node.failuresInARow() >= node.assignment().supervision().maxFailures();
-  }
-
-  private void emit(String kind, NodeSupervisor node, String detail) {
-    NodeId id = node.assignment().id();
-    events.emit(
-        new Event.Notice(
-            kind, id + ": " + detail, Map.of("instance", id.instance(), "node", id.node())));
   }
 }

@@ -38,6 +38,14 @@ public enum Invariant {
   ONE_REPLICA_AT_A_TIME,
   /** A slow disk makes no tile faulty, and a crash or a hanging disk only its own. */
   FAIR_DETECTION,
+  /**
+   * Two copies of a fenced node never run, or are active, at once. A later one's token is higher.
+   */
+  ONE_COPY,
+  /**
+   * A node starts only once an instance of each application in its {@code after} has been ready.
+   */
+  START_ORDER,
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

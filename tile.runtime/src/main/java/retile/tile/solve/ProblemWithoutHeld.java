@@ -74,14 +74,18 @@ public final class ProblemWithoutHeld {
     return problem;
   }
 
+  /** Returns the real name of an instance of {@link #problem}. */
+  public String realName(String alias) {
+    return realNames.getOrDefault(alias, alias);
+  }
+
   /** Returns a plan for {@link #problem} with the instances' real names. */
   public Plan withRealNames(Plan plan) {
     if (realNames.isEmpty()) {
       return plan;
     }
     Map<String, List<String>> placement = new LinkedHashMap<>();
-    plan.placement()
-        .forEach((alias, tiles) -> placement.put(realNames.getOrDefault(alias, alias), tiles));
+    plan.placement().forEach((alias, tiles) -> placement.put(realName(alias), tiles));
     return new Plan(placement);
   }
 
