@@ -38,6 +38,25 @@ final class RandomActions {
     return new Action.Slowdown(targets, one(List.of(30, 300, 3_000)));
   }
 
+  /** Returns the instances that are programs, or have any key of supervision. */
+  List<String> supervised() {
+    return system.problem().instances().stream()
+        .filter(instance -> RandomSupervision.isSupervised(instance.application()))
+        .map(Instance::name)
+        .toList();
+  }
+
+  /** Makes an instance fail: once or for good, and where it is, on some tiles or everywhere. */
+  Action failure(List<String> instance) {
+    List<String> where =
+        switch (random.nextInt(4)) {
+          case 0 -> List.of();
+          case 1 -> some(tiles, tiles.size());
+          default -> instance;
+        };
+    return new Action.Fail(instance, where, random.nextInt(3) == 0);
+  }
+
   Action partition() {
     List<String> side =
         new ArrayList<>(

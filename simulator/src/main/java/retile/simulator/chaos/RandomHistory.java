@@ -31,6 +31,7 @@ final class RandomHistory {
   private final List<String> instances;
   private final long timeoutMillis;
   private final List<ScenarioStep> steps = new ArrayList<>();
+  private final List<String> supervised;
   private final RandomActions pick;
   private final RandomOrders orders;
   private long now;
@@ -43,6 +44,7 @@ final class RandomHistory {
     timeoutMillis = system.timing().timeout().toMillis();
     pick = new RandomActions(system, random);
     orders = new RandomOrders(system, random);
+    supervised = pick.supervised();
   }
 
   static Scenario draw(SystemSpec system, RandomGenerator random) {
@@ -51,6 +53,9 @@ final class RandomHistory {
 
   private Scenario draw() {
     long seed = random.nextLong(1_000_000);
+    if (!supervised.isEmpty() && random.nextBoolean()) {
+      RandomSupervision.drift(tiles, random).forEach(this::atStart);
+    }
     switch (random.nextInt(12)) {
       case 0 -> addStarvedRepair();
       case 1 -> addMachineFaults();
@@ -59,6 +64,9 @@ final class RandomHistory {
     // Links may stay cut and one tile down, which the plan must then show.
     add(0, new Action.Heal());
     add(0, new Action.Network(0, 0, Duration.ZERO));
+    if (!supervised.isEmpty() && random.nextInt(8) > 0) {
+      add(0, new Action.Fix(supervised));
+    }
     List<String> restored = new ArrayList<>(tiles);
     if (random.nextInt(4) > 0) {
       String absent = lastStruck().orElseGet(() -> pick.one(tiles));
@@ -107,7 +115,11 @@ final class RandomHistory {
     }
     for (int count = random.nextInt(1, 9); count > 0; count--) {
       now += gapMillis();
-      addFault();
+      if (!supervised.isEmpty() && random.nextInt(3) == 0) {
+        strike(pick.some(supervised, 1));
+      } else {
+        addFault();
+      }
     }
     now = lastStepMillis() + gapMillis();
     if (random.nextInt(4) == 0) {
@@ -146,6 +158,28 @@ final class RandomHistory {
       }
     }
     now = lastStepMillis() + 2 * gapMillis();
+  }
+
+  /** Aims a fault at an instance, and often lets it last until a new copy is due. */
+  private void strike(List<String> instance) {
+    long lastingMillis = 1 + gapMillis() + (random.nextBoolean() ? 4 * timeoutMillis : 0);
+    switch (random.nextInt(6)) {
+      case 0, 1 -> add(0, pick.failure(instance));
+      case 2 -> add(0, new Action.Pause(instance, Duration.ofMillis(lastingMillis)));
+      case 3 -> {
+        add(0, new Action.Crash(instance, pick.disk()));
+        add(gapMillis(), new Action.Recover(tiles));
+      }
+      default -> {
+        add(
+            0,
+            new Action.Partition(
+                instance,
+                pick.direction(),
+                random.nextInt(3) == 0 ? pick.some(tiles, 2) : List.of()));
+        add(lastingMillis, new Action.Heal());
+      }
+    }
   }
 
   private void addFault() {

@@ -62,15 +62,19 @@ final class RandomOrders {
     return order instanceof Order.Undrain undrain ? new Order.Drain(undrain.tile()) : apply();
   }
 
-  /** Drops some applications, gives the counters new settings, and mostly adds an application. */
+  /**
+   * Drops some applications, gives counters and programs new settings, and mostly adds an
+   * application.
+   */
   Order apply() {
     revision++;
     List<Application> applications = new ArrayList<>();
     for (Application application : system.problem().applications()) {
-      if (application.component().equals(Optional.of(CounterNode.FACTORY))
-          && random.nextInt(5) > 0) {
+      if ((application.component().equals(Optional.of(CounterNode.FACTORY))
+              && random.nextInt(5) > 0)
+          || (RandomSupervision.isSupervised(application) && random.nextBoolean())) {
         applications.add(revised(application));
-      } else if (isFanController(application) || random.nextInt(5) > 0) {
+      } else if (isNeeded(application) || random.nextInt(5) > 0) {
         applications.add(application);
       }
     }
@@ -88,15 +92,17 @@ final class RandomOrders {
     return new Order.Apply(applications);
   }
 
-  /** The real command refuses to remove it. */
-  private boolean isFanController(Application application) {
-    return system.fan().map(FanSettings::controller).equals(Optional.of(application.name()));
+  /** The real command refuses to remove the fan's controller, or what an {@code after} names. */
+  private boolean isNeeded(Application application) {
+    return system.fan().map(FanSettings::controller).equals(Optional.of(application.name()))
+        || system.problem().applications().stream()
+            .anyMatch(other -> other.supervision().after().contains(application.name()));
   }
 
-  private Application revised(Application counter) {
-    Map<String, String> settings = new TreeMap<>(counter.settings());
+  private Application revised(Application application) {
+    Map<String, String> settings = new TreeMap<>(application.settings());
     settings.put("revision", Integer.toString(revision));
-    return counter.copyNamed(counter.name()).settings(settings).build();
+    return application.copyNamed(application.name()).settings(settings).build();
   }
 
   /** The system may be the user's, whose platform need not have the resource that drawn ones do. */

@@ -25,6 +25,8 @@ import retile.simulator.virtual.LeakNode;
  * to 16 tiles, since a history on 49 takes many times as long to play.
  */
 final class RandomSystems {
+  static final String ROW = "row";
+
   private static final int LARGE_ONE_IN = 25;
   private static final int SHARED_ONE_IN = 3;
 
@@ -46,7 +48,7 @@ final class RandomSystems {
             .replicas(random.nextBoolean() ? 3 : random.nextInt(1, 6))
             .allocator(true)
             .build();
-    Application row = Application.named("row").grid(new Grid(1, random.nextInt(1, 4))).build();
+    Application row = Application.named(ROW).grid(new Grid(1, random.nextInt(1, 4))).build();
     List<Application> applications =
         new ArrayList<>(
             random.nextInt(3) == 0
@@ -57,6 +59,9 @@ final class RandomSystems {
     }
     if (random.nextInt(12) == 0) {
       applications.add(random.nextInt(4), leak(random));
+    }
+    if (random.nextBoolean()) {
+      applications = RandomSupervision.applications(applications, random);
     }
     if (platform.isShared()) {
       applications = RandomSharing.applications(applications, platform, random);
