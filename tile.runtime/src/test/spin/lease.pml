@@ -111,11 +111,7 @@ inline askAboutHolder(asked) {
   for (age : 1 .. WAIT) {
     longQuiet = 0;
     for (i : 0 .. TILES - 1) {
-#ifdef QUIET_BEFORE_STORED
-      longQuiet = longQuiet | (has(answered, i) && quiet[i] >= age -> bit(i) : 0)
-#else
       longQuiet = longQuiet | (has(answered, i) && knows[i] == successorPlan && quiet[i] >= age -> bit(i) : 0)
-#endif
     }
     if
 #ifdef QUIET_ALONE
@@ -210,9 +206,12 @@ inline accept(tile) {
 
 #define mayPropose (committed < PLANS && members[committed + 1] == 0)
 
-/* Two members have the quorums of the earlier one alone, so pairs add nothing. */
+/*
+ * Two members have the quorums of the earlier one alone, so pairs add nothing. At first, all tiles
+ * are alike.
+ */
 #ifdef NEW_MEMBERS
-#define mayBeMembers(set) (count(set) != 2)
+#define mayBeMembers(set) (set == ALL || set == bit(0) || (count(set) == 1 && committed > 1))
 #else
 #define mayBeMembers(set) (set == ALL)
 #endif

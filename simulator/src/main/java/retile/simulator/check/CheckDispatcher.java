@@ -13,6 +13,7 @@ import retile.simulator.virtual.VirtualRun;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
 public final class CheckDispatcher implements TileProbe, RunProbe {
+  private final VirtualCluster cluster;
   private final Disturbances disturbances;
   private final PlanChecks plans;
   private final OrderCheck orders;
@@ -27,6 +28,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
 
   /** Reports to {@code violations}. */
   public CheckDispatcher(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
+    this.cluster = cluster;
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
     detection = new DetectionCheck(disturbances, violations);
@@ -88,6 +90,8 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
       repair.cancel();
     } else if (event instanceof Event.Notice notice && notice.kind().equals("tile-fenced")) {
       leases.onSelfFenced(tile);
+    } else if (event instanceof Event.PlanAdopted plan) {
+      noticeLostRoles(tile, plan.epoch());
     }
   }
 
@@ -144,6 +148,15 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   @Override
   public void onOrder(Order order, long seenEpoch) {
     orders.onOrder(order, seenEpoch);
+  }
+
+  /** A copy never goes back to standing by, so one that loses the active role is restarted. */
+  private void noticeLostRoles(String tile, Epoch epoch) {
+    for (VirtualRun run : cluster.tile(tile).runner().runs()) {
+      if (run.isActive() && !epoch.active().containsValue(run.id().instance())) {
+        stops.onCutShort(tile, run.id());
+      }
+    }
   }
 
   private void noticeCommit(Optional<Epoch> before) {

@@ -44,7 +44,7 @@ final class StopChecks {
    */
   private final Set<NodeOnTile> crashed = new HashSet<>();
 
-  /** The copies that have failed or been killed, whether or not their tiles know yet. */
+  /** The copies that have failed, been killed or lost the active role, and so may stop. */
   private final Set<NodeOnTile> cutShort = new HashSet<>();
 
   private final Set<String> halted = new HashSet<>();
