@@ -10,17 +10,25 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import retile.api.model.Application;
+import retile.api.model.Program;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
+import retile.tile.fencing.TokenCounter;
 import retile.tile.host.BackgroundStorage;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
+import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.Proposal;
+import retile.tile.plan.View;
 import retile.tile.wire.StoredState;
 
 class TileStateStoreTest {
@@ -38,6 +46,25 @@ class TileStateStoreTest {
     assertEquals(new StoredState(0, 1, epoch.committed(), promised), second.state());
     assertFalse(second.isFirstBoot());
     assertTrue(second.isAdmitted(epoch.view(), 0));
+  }
+
+  @Test
+  void eachStartUnderOnePlanGetsHigherTokens() {
+    Application program = Application.named("pump").program(Program.of(List.of("true"))).build();
+    View view =
+        new View(
+            List.of(),
+            List.of(),
+            List.of(),
+            Map.of(),
+            List.of(),
+            new OperatorSettings(List.of(), List.of(program), Map.of()));
+    boot().commit(TestSystems.epoch(3, view, "1"));
+    NodeId pump = new NodeId("pump", "1");
+    assertEquals(OptionalLong.of(3_000_100), new TokenCounter(boot(), 1).next(pump));
+    assertEquals(OptionalLong.of(3_000_200), new TokenCounter(boot(), 1).next(pump));
+    boot().commit(TestSystems.epoch(4, view, "1"));
+    assertEquals(OptionalLong.of(4_000_100), new TokenCounter(boot(), 1).next(pump));
   }
 
   @ParameterizedTest
