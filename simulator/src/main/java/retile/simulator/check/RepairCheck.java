@@ -146,6 +146,7 @@ final class RepairCheck {
     for (Set<Link> links : List.of(Set.<Link>of(), flapping)) {
       Plan greedy =
           cluster.allocation().fallback(problem.withFaults(new Faults(faulty, links))).plan();
+      boolean reached = false;
       for (Instance instance : problem.instances()) {
         List<String> tiles = new ArrayList<>(greedy.tilesOf(instance.name()));
         boolean placed = !tiles.isEmpty();
@@ -155,7 +156,11 @@ final class RepairCheck {
                 .anyMatch(link -> tiles.contains(link.a()) || tiles.contains(link.b()))) {
           return false;
         }
-        if (instance.name().equals(repair.instance())) {
+        reached |= instance.name().equals(repair.instance());
+        // A replica that stands by gets room only after the active one, whichever that is by then.
+        if (reached
+            && !(instance.application().supervision().standby()
+                && instance.replica() < instance.application().replicas())) {
           break;
         }
       }

@@ -163,7 +163,7 @@ final class FailureMoves {
       EpochState epochState, View view, Application application, List<FailingNode> failing) {
     Avoidance old = view.avoidance(application.name());
     boolean atBound =
-        !old.paused() && old.tiles().size() >= MOST_MOVES_IN_ROUND * (old.rounds() + 1);
+        !old.paused() && !old.tiles().isEmpty() && old.tiles().size() % MOST_MOVES_IN_ROUND == 0;
     for (FailingNode node : failing) {
       List<Integer> more = Stream.concat(old.tiles().stream(), Stream.of(node.tile())).toList();
       // Where it failed before it last worked, it may do better by now.
