@@ -3,6 +3,7 @@ package retile.allocation.explain;
 import static retile.allocation.explain.Phrases.tiles;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -79,7 +80,7 @@ public final class DropExplainer {
     for (Application application : problem.applications()) {
       // Replicas that are dropped one after another face the same obstacle.
       Reason last = null;
-      for (Instance instance : application.instances()) {
+      for (Instance instance : inOrderOfRoom(application)) {
         if (!result.plan().tilesOf(instance.name()).isEmpty()) {
           higher.add(instance);
           held += application.nodes().size();
@@ -94,6 +95,19 @@ public final class DropExplainer {
       }
     }
     return reasons;
+  }
+
+  /**
+   * A running cluster gives the active replica of a standby application room first, whatever its
+   * number.
+   */
+  private List<Instance> inOrderOfRoom(Application application) {
+    return !application.supervision().standby()
+        ? application.instances()
+        : application.instances().stream()
+            .sorted(
+                Comparator.comparing(instance -> result.plan().tilesOf(instance.name()).isEmpty()))
+            .toList();
   }
 
   private void place(Instance instance, RemainingCapacity capacity) {

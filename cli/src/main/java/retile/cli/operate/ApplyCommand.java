@@ -2,6 +2,8 @@ package retile.cli.operate;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -86,8 +88,9 @@ public final class ApplyCommand extends OrderCommand {
         .toList();
   }
 
-  static Result solveWithout(List<String> held, Problem problem, Allocation allocation) {
-    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held);
+  static Result solveWithout(
+      List<String> held, Collection<String> active, Problem problem, Allocation allocation) {
+    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held, active);
     Result found = allocation.solve(reduced.problem(), new SearchSolver(), Budget.of(SOLVE_LIMIT));
     Plan plan = reduced.withRealNames(found.plan());
     Verdict.Valid checked = (Verdict.Valid) allocation.check(problem, plan);
@@ -96,12 +99,34 @@ public final class ApplyCommand extends OrderCommand {
 
   private void rehearse(Platform platform, List<Application> applications, Epoch now) {
     Plan before = now.result().plan();
+    Map<String, List<String>> avoided = new HashMap<>(now.avoided());
+    avoided
+        .keySet()
+        .retainAll(
+            applications.stream()
+                .filter(now.applications()::contains)
+                .map(Application::name)
+                .toList());
     Problem problem =
         new Problem(
             platform, applications, now.faults(), new LinkedHashSet<>(now.cordoned()), before);
     Allocation allocation = new PlanAllocation();
     List<String> held = stillHeld(now, applications);
-    Result result = solveWithout(held, problem, allocation);
+    Collection<String> active = now.active().values();
+    Result result = solveWithout(held, active, problem.avoiding(avoided), allocation);
+    List<String> dropped = result.score().dropped();
+    // An application uses the tiles that it avoids rather than be dropped.
+    if (avoided
+        .keySet()
+        .removeAll(
+            problem.instances().stream()
+                .filter(
+                    instance ->
+                        dropped.contains(instance.name()) && !held.contains(instance.name()))
+                .map(instance -> instance.application().name())
+                .toList())) {
+      result = solveWithout(held, active, problem.avoiding(avoided), allocation);
+    }
     if (wantsJson()) {
       Map<String, Object> fields = JsonOutput.fields(result);
       fields.put("held", held);
@@ -112,7 +137,11 @@ public final class ApplyCommand extends OrderCommand {
     out().print(Moves.between(before, result, held));
     for (Reason reason :
         DropExplainer.explain(
-            allocation, new SearchSolver(), problem, result, Budget.of(Duration.ofSeconds(2)))) {
+            allocation,
+            new SearchSolver(),
+            problem.avoiding(avoided),
+            result,
+            Budget.of(Duration.ofSeconds(2)))) {
       String why = held.contains(reason.instance()) ? EventText.HELD_BACK : reason.detail();
       out().println(Text.printable(reason.instance() + ": " + why));
     }

@@ -94,7 +94,9 @@ class PlanningReportTest {
         ApplyCommand.stillHeld(now, List.of(problem.applications().get(0).withReplicas(3))));
     assertEquals(
         Map.of("a-2", List.of("1"), "b", List.of("2")),
-        ApplyCommand.solveWithout(now.held(), problem, new PlanAllocation()).plan().placement());
+        ApplyCommand.solveWithout(now.held(), List.of(), problem, new PlanAllocation())
+            .plan()
+            .placement());
   }
 
   private static SystemSpec system(String mesh) {

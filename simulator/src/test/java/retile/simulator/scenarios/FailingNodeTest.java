@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,11 +28,24 @@ class FailingNodeTest {
 
   @Test
   void oneThatFailsEverywhereTriesTheFreeTilesAndThenStays() {
-    SimulatedScenario run = play(THREE, WEB + ", {name: low}", "{at: 1s, fail: [web]}", 20);
+    SimulatedScenario run = play(THREE, WEB + ", {name: low}", "{at: 1s, fail: [web]}", 8);
 
     assertEquals(List.of("a", "c", "c"), tilesOf(run, "web"));
     assertEquals(List.of("b", "b", "b"), tilesOf(run, "low"));
     assertEquals(List.of("c"), tilesReporting(run, "failed-everywhere"));
+  }
+
+  @Test
+  void aPairThatHasNeverWorkedLeavesItsNeighboursAlone() {
+    SimulatedScenario run =
+        play(
+            "mesh: 1x6",
+            "{name: web, grid: 1x2, command: /opt/web}, {name: low}",
+            "{at: 1s, fail: [web]}",
+            5);
+
+    assertEquals(List.of("1,2", "4,5"), tilesOf(run, "web").subList(0, 2));
+    assertEquals(Set.of("3"), Set.copyOf(tilesOf(run, "low")));
   }
 
   @Test

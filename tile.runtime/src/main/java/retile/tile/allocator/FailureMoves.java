@@ -109,21 +109,27 @@ final class FailureMoves {
     List<Object> input = List.of(epochState, merged);
     if (!input.equals(liftedFor)) {
       liftedFor = input;
+      View committed = epochState.view();
+      boolean onlyMoves =
+          merged
+              .withAvoidances(committed.avoidances())
+              .withActive(committed.active())
+              .equals(committed);
       View next = merged.withAvoidances(Map.of());
       for (Application application : merged.operatorSettings().applications()) {
         if (!isClearedByOperator(epochState, merged.operatorSettings(), application)) {
-          next = next.withAvoidance(application.name(), merged.avoidance(application.name()));
+          Avoidance kept = merged.avoidance(application.name());
+          next =
+              next.withAvoidance(
+                  application.name(), onlyMoves ? kept : kept.withOnly(kept.tiles()));
         }
       }
       for (Application application : merged.operatorSettings().applications()) {
         Avoidance avoidance = next.avoidance(application.name());
         if (!avoidance.tiles().isEmpty()
-            && !(placesAll(epochState.plan(), epochState.view(), application)
+            && !(placesAll(epochState.plan(), committed, application)
                 && placesAll(greedy(epochState, next), next, application))) {
-          next =
-              next.withAvoidance(
-                  application.name(),
-                  new Avoidance(List.of(), avoidance.rounds(), avoidance.paused()));
+          next = next.withAvoidance(application.name(), avoidance.withOnly(List.of()));
         }
       }
       lifted = next.avoidances();
@@ -175,7 +181,11 @@ final class FailureMoves {
         View next =
             view.withAvoidance(
                 application.name(),
-                new Avoidance(tiles, node.hadWorked() ? 0 : old.rounds(), false));
+                new Avoidance(
+                    tiles,
+                    node.hadWorked() ? 0 : old.rounds(),
+                    false,
+                    !node.hadWorked() && !peers.system().problem().platform().isShared()));
         if (hasRoom(epochState, view, next, application, node)) {
           return next;
         }
@@ -186,7 +196,7 @@ final class FailureMoves {
         ? view
         : view.withAvoidance(
             application.name(),
-            new Avoidance(atBound ? old.tiles() : List.of(), old.rounds() + 1, true));
+            new Avoidance(atBound ? old.tiles() : List.of(), old.rounds() + 1, true, false));
   }
 
   /**

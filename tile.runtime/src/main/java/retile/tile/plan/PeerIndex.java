@@ -134,7 +134,29 @@ public final class PeerIndex {
     Set<String> cordoned = new LinkedHashSet<>(names(view.operatorSettings().drained()));
     cordoned.addAll(names(view.leaving()));
     return new Problem(platform, view.operatorSettings().applications(), faults, cordoned, previous)
-        .avoiding(avoided(view));
+        .avoiding(avoided(view))
+        .avoiding(taken(view, previous));
+  }
+
+  /**
+   * Moving one node of a neighbour may be fewer moves than moving the whole of an instance that
+   * fails.
+   */
+  private static Map<String, List<String>> taken(View view, Plan previous) {
+    Map<String, List<String>> tiles = new TreeMap<>();
+    view.avoidances()
+        .forEach(
+            (application, avoidance) -> {
+              if (avoidance.freeTilesOnly()) {
+                tiles.put(
+                    application,
+                    view.byPriority().stream()
+                        .filter(other -> !other.application().name().equals(application))
+                        .flatMap(other -> previous.tilesOf(other.name()).stream())
+                        .toList());
+              }
+            });
+    return tiles;
   }
 
   /** Returns the names of the tiles that a view has each application avoid. */

@@ -72,7 +72,8 @@ final class PlanCodec {
               out.text(entry.getKey())
                   .numbers(entry.getValue().tiles())
                   .number(entry.getValue().rounds())
-                  .flag(entry.getValue().paused()));
+                  .flag(entry.getValue().paused())
+                  .flag(entry.getValue().freeTilesOnly()));
     }
   }
 
@@ -167,7 +168,10 @@ final class PlanCodec {
                       in,
                       () ->
                           new Avoidance(
-                              ascending(tiles(in)), in.below(Integer.MAX_VALUE), in.flag())));
+                              ascending(tiles(in)),
+                              in.below(Integer.MAX_VALUE),
+                              in.flag(),
+                              in.flag())));
     }
     return view;
   }

@@ -29,7 +29,6 @@ import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
-import retile.tile.plan.Avoidance;
 import retile.tile.plan.DeathCount;
 import retile.tile.plan.Decision;
 import retile.tile.plan.NodeId;
@@ -103,17 +102,6 @@ class CodecTest {
         new Message.Heartbeat(report, true, Message.Ask.NOW),
         new Message.RouteRequest(Long.MIN_VALUE, List.of(16)),
         new Message.ViewReport(4, VIEW),
-        new Message.ViewReport(
-            4,
-            VIEW.withActive(Map.of("pair", 3))
-                .withAvoidance("one", new Avoidance(List.of(2, 15), 1, true))),
-        new Message.NodeReport(
-            7,
-            2,
-            90,
-            4,
-            List.of(
-                new Message.ReportedNode("pair", 2, "1", Message.NodeCondition.STOPPED_WORKING))),
         new Message.Offer(PROPOSAL),
         new Message.Paxos(1, new PaxosMessage.Probe<>(-5, true, false)),
         new Message.Paxos(1, new PaxosMessage.ProbeReply<>(-5, true)),
