@@ -29,6 +29,7 @@ import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
+import retile.tile.plan.Avoidance;
 import retile.tile.plan.DeathCount;
 import retile.tile.plan.Decision;
 import retile.tile.plan.NodeId;
@@ -134,6 +135,13 @@ class CodecTest {
         new Message.SnapshotStored(
             NODE, new Snapshot.Version(new Snapshot.Lineage(-4, 2, -5), 3, 9)),
         new Message.SnapshotPending(-7),
+        new Message.NodeReport(
+            7,
+            2,
+            90,
+            4,
+            List.of(
+                new Message.ReportedNode("pair", 2, "1", Message.NodeCondition.STOPPED_WORKING))),
         new Message.SnapshotNotice(
             NODE,
             new Snapshot.Past(
@@ -268,6 +276,10 @@ class CodecTest {
             plain,
             1,
             plain.withFaultyMembers(List.of(1)),
+            2,
+            plain.withActive(Map.of("db", 3)),
+            2,
+            plain.withAvoidance("db", new Avoidance(List.of(0, 3), 1, true, false)),
             2,
             plain.withDeathCounts(Map.of("db", new DeathCount(3, 1, true))),
             2,
