@@ -1,6 +1,7 @@
 package retile.cli.simulate;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -62,6 +63,22 @@ class SimulateCommandTest {
       assertTrue(matcher.matches() && Long.parseLong(matcher.group(1)) <= 5_000, line);
     }
     assertTrue(lines.stream().filter(line -> line.contains("\"thrust\"")).count() >= 50);
+  }
+
+  @Test
+  void itSaysThatItStandsInForProgramsAndRunsNone() throws IOException {
+    Path touched = folder.resolve("touched");
+    Ran ran =
+        simulate(
+            "platform: {mesh: 1x3}\napplications: [{name: web, command: [touch, '"
+                + touched
+                + "']}]",
+            "--json");
+    assertEquals(0, ran.status(), ran.err());
+    assertTrue(ran.err().contains("stands in for web"), ran.err());
+    assertTrue(
+        ran.out().contains("programs-simulated") && ran.out().contains("\"started\""), ran.out());
+    assertFalse(Files.exists(touched));
   }
 
   @Test

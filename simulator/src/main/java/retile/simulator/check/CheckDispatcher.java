@@ -5,6 +5,7 @@ import java.util.function.Consumer;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.TileStatus;
 import retile.scenario.Action;
 import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.TileProbe;
@@ -108,6 +109,11 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   @Override
   public void onActivation(VirtualRun run) {
     copies.onActivation(run);
+  }
+
+  @Override
+  public void onStop(VirtualRun run) {
+    stops.onStopping(run.tile(), new TileStatus.Running(run.id().instance(), run.id().node()));
   }
 
   @Override

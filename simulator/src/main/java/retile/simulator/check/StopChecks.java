@@ -123,17 +123,20 @@ final class StopChecks {
               application ->
                   running.put(new NodeOnTile(tile, node), new RunningCopy(application, true)));
     } else if (event instanceof Event.Stopped stopped) {
-      TileStatus.Running node = new TileStatus.Running(stopped.instance(), stopped.node());
-      RunningCopy copy = running.remove(new NodeOnTile(tile, node));
-      if (copy != null
-          && !halted.contains(tile)
-          && !cutShort.contains(new NodeOnTile(tile, node))) {
-        onStop(tile, node, copy);
-      } else if (copy != null) {
-        crashed.add(new NodeOnTile(tile, node));
-      }
+      onStopping(tile, new TileStatus.Running(stopped.instance(), stopped.node()));
     } else if (event instanceof Event.Notice notice && REPORTED_STOPS.contains(notice.kind())) {
       noticesOf(tile).add(notice.detail());
+    }
+  }
+
+  /** A stop is judged when it is decided, since a program may take long to end. */
+  void onStopping(String tile, TileStatus.Running node) {
+    NodeOnTile place = new NodeOnTile(tile, node);
+    RunningCopy copy = running.remove(place);
+    if (copy != null && !halted.contains(tile) && !cutShort.contains(place)) {
+      onStop(tile, node, copy);
+    } else if (copy != null) {
+      crashed.add(place);
     }
   }
 

@@ -11,6 +11,9 @@ public interface RunProbe {
   /** A copy of a {@code standby} node can see that it is the active one. */
   void onActivation(VirtualRun run);
 
+  /** A copy has been told to stop. */
+  void onStop(VirtualRun run);
+
   /** A copy is being ended by force, as its lease has run out or its tile has said so. */
   void onKill(VirtualRun run);
 

@@ -120,6 +120,7 @@ public final class VirtualRun implements NodeRunner.Run {
 
   @Override
   public void stop() {
+    runner.probe().onStop(this);
     stopping = true;
     after(stopMillis, this::finish);
   }

@@ -122,7 +122,28 @@ class PlantedBugIT {
             "tile.runtime",
             "retile.tile.TileProtocol",
             "if (!stateStore.isBootStored())",
-            "if (!stateStore.isBootStored() || stateStore.isSlow())"));
+            "if (!stateStore.isBootStored() || stateStore.isSlow())"),
+        new PlantedBug(
+            Invariant.ONE_COPY,
+            "the wait for a faulty tile's lease",
+            "tile.runtime",
+            "retile.tile.fencing.Leases",
+            "return intervals.leaseWaitMillis() +",
+            "return"),
+        new PlantedBug(
+            Invariant.HEALTHY_WORK,
+            "renewals while a plan is accepted",
+            "tile.runtime",
+            "retile.tile.fencing.LeaseRound",
+            "test.test(next) &&",
+            "false &&"),
+        new PlantedBug(
+            Invariant.START_ORDER,
+            "after",
+            "tile.runtime",
+            "retile.tile.node.StartConditions",
+            "if (!unready.isEmpty())",
+            "if (false)"));
   }
 
   @ParameterizedTest(name = "without {0}")
