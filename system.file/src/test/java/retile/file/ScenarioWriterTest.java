@@ -58,7 +58,7 @@ class ScenarioWriterTest {
         - {at: 10s, disk: [4], sync: never}
         - {at: 10s, slow-solvers: [1, 2], factor: 100}
         - {at: 10s, drift: [1], slower: 0.05}
-        - {at: 10s, drift: [2], faster: 0}
+        - {at: 10s, drift: [2], faster: 0.5}
         - {at: 10s, fail: [controller-1], tiles: [1, 2], once: true}
         - {at: 10s, fail: [controller-2]}
         - {at: 10s, fix: [controller-2]}
