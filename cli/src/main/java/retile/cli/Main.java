@@ -27,6 +27,7 @@ import retile.cli.operate.ApplyCommand;
 import retile.cli.operate.DeployCommand;
 import retile.cli.operate.DrainCommand;
 import retile.cli.operate.InitCommand;
+import retile.cli.operate.LogsCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
 import retile.cli.operate.ShellCommand;
@@ -79,6 +80,7 @@ public final class Main {
           InitCommand.class,
           NodeCommand.class,
           StatusCommand.class,
+          LogsCommand.class,
           DrainCommand.class,
           UndrainCommand.class,
           ApplyCommand.class,

@@ -9,6 +9,10 @@ import retile.api.console.CommandException;
 enum CommandHelp {
   MESH("", "draw the platform and what runs where", "mesh"),
   PLAN("", "list the instances, their tiles and the plan's score", "plan"),
+  LOGS(
+      "INSTANCE [LINES]",
+      "show the last lines that an instance's nodes wrote",
+      "logs controller 10"),
   VOTES("[TILE]", "show how the allocators voted on the newest plan", "votes 6"),
   FAN("", "show the thrust and each controller's command", "fan"),
   SOLVERS("[TILE...]", "list each tile's solvers, and where to drop in another", "solvers 6"),

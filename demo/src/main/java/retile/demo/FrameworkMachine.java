@@ -14,11 +14,15 @@ import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.log.LogSink;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileMonitor;
+import retile.cluster.log.LogPage;
+import retile.cluster.log.LogQuery;
+import retile.cluster.log.LogStore;
 import retile.launch.PausableClock;
 import retile.scenario.Action;
 
@@ -31,6 +35,7 @@ final class FrameworkMachine implements Machine {
   private final EmbeddedFramework framework;
   private final PausableClock clock = new PausableClock();
   private final MemoryStorage storage = new MemoryStorage();
+  private final LogStore log = new LogStore();
   private boolean released;
   private Duration pauseAtStart = Duration.ZERO;
   private boolean crashed;
@@ -51,7 +56,13 @@ final class FrameworkMachine implements Machine {
     framework.running().register(Transport.class, transport, Map.of());
     framework.running().register(Storage.class, storage, Map.of());
     framework.running().register(Clock.class, clock, Map.of());
-    framework.running().register(EventSink.class, sink, Map.of());
+    framework.running().register(LogSink.class, log, Map.of());
+    EventSink both =
+        event -> {
+          log.note(event);
+          sink.emit(event);
+        };
+    framework.running().register(EventSink.class, both, Map.of());
   }
 
   /** Activates the fan, or a tile, whose clock is then held until {@link #release}. */
@@ -138,5 +149,10 @@ final class FrameworkMachine implements Machine {
   @Override
   public Shell shell() throws CommandException {
     return framework.running().shell();
+  }
+
+  @Override
+  public LogPage log(LogQuery query) throws InterruptedException {
+    return log.read(query);
   }
 }

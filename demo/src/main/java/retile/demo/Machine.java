@@ -1,11 +1,14 @@
 package retile.demo;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
 import retile.api.console.CommandException;
 import retile.api.console.Demo;
 import retile.api.console.Shell;
 import retile.api.status.FanStatus;
+import retile.cluster.log.LogPage;
+import retile.cluster.log.LogQuery;
 import retile.scenario.Action;
 
 /** What one tile or the fan runs on, as the demo disturbs and watches it. Thread-safe. */
@@ -30,4 +33,7 @@ interface Machine {
   Optional<FanStatus> fan();
 
   Shell shell() throws CommandException;
+
+  /** Reads what its nodes wrote. */
+  LogPage log(LogQuery query) throws IOException, InterruptedException;
 }

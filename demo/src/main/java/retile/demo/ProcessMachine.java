@@ -21,6 +21,9 @@ import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterPaths;
+import retile.cluster.log.LogPage;
+import retile.cluster.log.LogQuery;
+import retile.cluster.log.LogSource;
 import retile.cluster.request.DemoControlMessage;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.PeerReport;
@@ -182,6 +185,14 @@ final class ProcessMachine implements Machine {
   @Override
   public Shell shell() {
     return new RemoteShell(paths, name);
+  }
+
+  @Override
+  public LogPage log(LogQuery query) throws IOException, InterruptedException {
+    if (!isListening()) {
+      throw new IOException("its process is down");
+    }
+    return LogSource.over(connection.endpoint()).read(name, query);
   }
 
   /** Kills the process for good. */

@@ -14,6 +14,7 @@ import retile.api.allocation.Allocation;
 import retile.api.console.CommandException;
 import retile.api.console.Demo;
 import retile.api.console.Shell;
+import retile.api.log.LogReader;
 import retile.api.model.FanSettings;
 import retile.api.model.Link;
 import retile.api.model.Plan;
@@ -22,6 +23,8 @@ import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.cluster.deploy.BundleJar;
+import retile.cluster.log.ClusterLogReader;
+import retile.cluster.log.LogSource;
 import retile.launch.LaunchException;
 import retile.launch.RunningFramework;
 import retile.launch.ScratchFolder;
@@ -85,6 +88,9 @@ final class RunningDemo implements Demo, AutoCloseable {
       return;
     }
     console.register(Demo.class, this, Map.of());
+    LogSource logs = (tile, query) -> injector.machine(tile).log(query);
+    console.register(
+        LogReader.class, new ClusterLogReader(logs, system(), this::newestEpoch), Map.of());
     machines.boot();
     dispatcher.applyInitialFaults();
     scenario.steps().stream()

@@ -7,10 +7,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
+import retile.cluster.log.LogStore;
 
 /**
  * Passes a peer's events to its listeners on a thread of its own, so that none holds up the tile.
@@ -34,8 +37,15 @@ public final class EventLog implements EventSink {
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "retile-events"));
   private final AtomicInteger unwritten = new AtomicInteger();
+  private final LogStore log;
   private long lost;
   private Optional<String> failure = Optional.empty();
+
+  /** Starts with no listener. The nodes' log gets each event at once, to keep its place there. */
+  @Activate
+  public EventLog(@Reference TileLog log) {
+    this.log = log.store();
+  }
 
   void listen(Listener listener) {
     listeners.add(listener);
@@ -52,6 +62,7 @@ public final class EventLog implements EventSink {
 
   @Override
   public synchronized void emit(Event event) {
+    log.note(event);
     if (event instanceof Event.Notice notice && notice.kind().equals("tile-failed")) {
       // The tile tries again every two seconds, and a full disk stays full.
       if (failure.equals(Optional.of(notice.detail()))) {

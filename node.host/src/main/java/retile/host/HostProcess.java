@@ -53,6 +53,7 @@ public final class HostProcess implements Callable<Integer> {
   private final RunningFramework framework;
   private final BundleContext context;
   private final EventLog events;
+  private final TileLog log;
   private final ProcessLifecycle lifecycle;
   private final CountDownLatch finished = new CountDownLatch(1);
   private @Nullable StateLock lock;
@@ -62,11 +63,13 @@ public final class HostProcess implements Callable<Integer> {
   public HostProcess(
       BundleContext context,
       @Reference EventLog events,
+      @Reference TileLog log,
       @Reference ProcessLifecycle lifecycle,
       @Reference Network network,
       @Reference Deployer deployer) {
     this.context = context;
     this.events = events;
+    this.log = log;
     this.lifecycle = lifecycle;
     framework = new RunningFramework(context);
   }
@@ -101,6 +104,7 @@ public final class HostProcess implements Callable<Integer> {
     events.listen(printer(cluster, name, out));
     startBundles(cluster, name);
     if (!name.equals(FanSettings.NODE)) {
+      log.store().keepIn(cluster.paths().logFile(name), events);
       WarmUp.run(framework);
     }
     StopReason reason = runGeneration(cluster, name);

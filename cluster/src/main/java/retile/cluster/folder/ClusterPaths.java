@@ -62,6 +62,11 @@ public record ClusterPaths(Path folder) {
     return state(tile).resolve("tile.snapshots");
   }
 
+  /** Returns the file with what a tile's nodes wrote. */
+  public Path logFile(String tile) {
+    return state(tile).resolve("tile.log");
+  }
+
   /** Returns the folder whose jars are a peer's bundles. */
   public Path deploy(String node) {
     return folder.resolve("deploy").resolve(fileName(node));

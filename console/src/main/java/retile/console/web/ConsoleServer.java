@@ -53,7 +53,8 @@ final class ConsoleServer implements WebConsole.Server {
   private final AtomicBoolean closed = new AtomicBoolean();
 
   @SuppressWarnings("FutureReturnValueIgnored") // The tasks end when the timer does.
-  ConsoleServer(WebConsole.Site site, Subject subject, ConsoleScope scope) throws IOException {
+  ConsoleServer(WebConsole.Site site, Subject subject, ConsoleScope scope, LogRoute logs)
+      throws IOException {
     LIMITS.forEach((name, value) -> System.getProperties().putIfAbsent(name, value.toString()));
     http = HttpServer.create();
     try {
@@ -66,7 +67,8 @@ final class ConsoleServer implements WebConsole.Server {
     AccessControl access = new AccessControl(site);
     RecentHistory history = new RecentHistory(subject, scope);
     PlanDetailsCache planDetails = new PlanDetailsCache(subject, explaining);
-    http.createContext("/", new Routes(subject.system(), scope, history, planDetails, access));
+    http.createContext(
+        "/", new Routes(subject.system(), scope, history, planDetails, access, logs));
     http.setExecutor(workers);
     http.start();
     long period = RecentHistory.SAMPLE_PERIOD.toMillis();

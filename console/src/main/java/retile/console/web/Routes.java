@@ -54,6 +54,7 @@ final class Routes implements HttpHandler {
   private final RecentHistory history;
   private final PlanDetailsCache planDetails;
   private final AccessControl access;
+  private final LogRoute logs;
   private final Optional<DemoActions> controls;
   private final Object snapshotLock = new Object();
   private @Nullable SystemSnapshot latest;
@@ -64,7 +65,9 @@ final class Routes implements HttpHandler {
       ConsoleScope scope,
       RecentHistory history,
       PlanDetailsCache planDetails,
-      AccessControl access) {
+      AccessControl access,
+      LogRoute logs) {
+    this.logs = logs;
     this.system = system;
     this.scope = scope;
     this.history = history;
@@ -101,6 +104,7 @@ final class Routes implements HttpHandler {
     allow(exchange, "GET", "HEAD");
     return switch (path) {
       case "/api/state" -> state(exchange);
+      case "/api/logs" -> RouteResponse.json(HTTP_OK, logs.answer(query(exchange)));
       case "/health" -> health();
       case "/metrics" ->
           new RouteResponse(HTTP_OK, "text/plain; version=0.0.4", Metrics.of(snapshot()));
@@ -132,9 +136,12 @@ final class Routes implements HttpHandler {
     return RouteResponse.json(HTTP_OK, new JsonWriter.JsonObject());
   }
 
+  private static Form query(HttpExchange exchange) throws HttpException {
+    return new Form(Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), ""));
+  }
+
   private RouteResponse state(HttpExchange exchange) throws HttpException {
-    Form query = new Form(Objects.requireNonNullElse(exchange.getRequestURI().getRawQuery(), ""));
-    List<RecentHistory.Sample> samples = history.samplesAfter(query.number("since", 0));
+    List<RecentHistory.Sample> samples = history.samplesAfter(query(exchange).number("since", 0));
     SystemSnapshot snapshot = snapshot();
     Map<String, String> reasons = snapshot.epoch.map(planDetails::reasons).orElse(Map.of());
     JsonWriter.JsonObject state = new StateJson(snapshot, reasons, controls).with(samples);

@@ -12,6 +12,7 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import retile.api.console.Demo;
 import retile.api.console.Subject;
 import retile.api.console.WebConsole;
+import retile.api.log.LogReader;
 import retile.api.node.Gateway;
 import retile.api.status.FanMonitor;
 import retile.api.status.TileMonitor;
@@ -30,12 +31,15 @@ public final class WebComponent implements WebConsole {
   @Reference(cardinality = ReferenceCardinality.OPTIONAL)
   private volatile @Nullable Gateway gateway;
 
+  @Reference(cardinality = ReferenceCardinality.OPTIONAL)
+  private volatile @Nullable LogReader logs;
+
   /** Declarative Services fills in the fields, as the monitors come and go. */
   public WebComponent() {}
 
   @Override
   public Server serveDemo(Site site, Subject subject, Demo demo) throws IOException {
-    return keep(new ConsoleServer(site, subject, new ConsoleScope.DemoScope(demo)));
+    return keep(new ConsoleServer(site, subject, new ConsoleScope.DemoScope(demo), logRoute()));
   }
 
   @Override
@@ -46,7 +50,11 @@ public final class WebComponent implements WebConsole {
             () -> Optional.ofNullable(tile).map(TileMonitor::status),
             () -> Optional.ofNullable(fan).map(FanMonitor::status),
             () -> Optional.ofNullable(gateway).flatMap(Gateway::newestEpoch));
-    return keep(new ConsoleServer(site, subject, own));
+    return keep(new ConsoleServer(site, subject, own, logRoute()));
+  }
+
+  private LogRoute logRoute() {
+    return new LogRoute(() -> Optional.ofNullable(logs));
   }
 
   private Server keep(Server server) {

@@ -1,6 +1,7 @@
 // Asks the server for the state a few times a second, and shows it.
 
 import { byId } from './dom.js';
+import { showLogChoices } from './log.js';
 import { showPanels, takeSwatches } from './panels.js';
 import { showPicture, showPlatform } from './platform.js';
 import { lastSampleTime, showFan } from './plot.js';
@@ -27,6 +28,7 @@ async function refresh() {
   }
   showPlatform(state);
   showPanels(state);
+  showLogChoices(state);
   showFan(state);
 }
 

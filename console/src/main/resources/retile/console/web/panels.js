@@ -3,6 +3,7 @@
 import { mayAct } from './actions.js';
 import { byId, count, html, named, quiet, seconds, show, svg, table, verdict } from './dom.js';
 import { solverChips } from './inspector.js';
+import { logButton } from './log.js';
 
 const HEALTH = { ok: ['good', 'Healthy'], degraded: ['warn', 'Degraded'], down: ['bad', 'Down'] };
 const VOTES = { for: ['good', 'agreed'], against: ['bad', 'outvoted'], none: ['idle', 'not heard'] };
@@ -78,6 +79,7 @@ function showApplications({ applications }) {
         html('strong', {}, named(application.name)),
         html('span', { class: 'quiet where' }, placed.length > 0 && `on ${some(placed.map((it) => [...new Set(it.tiles)].join('+')))}`),
         html('span', { class: 'number' }, `${well.length} of ${instances.length} ${word}`),
+        logButton(application.name),
         troubles(instances));
     })));
 }
