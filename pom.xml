@@ -205,6 +205,11 @@
       </dependency>
       <dependency>
         <groupId>retile</groupId>
+        <artifactId>node.program</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>retile</groupId>
         <artifactId>node.host</artifactId>
         <version>${project.version}</version>
       </dependency>

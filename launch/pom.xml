@@ -35,6 +35,11 @@
     </dependency>
     <dependency>
       <groupId>retile</groupId>
+      <artifactId>node.program</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
       <artifactId>node.deploy</artifactId>
       <scope>provided</scope>
     </dependency>

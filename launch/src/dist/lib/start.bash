@@ -11,6 +11,8 @@ fail() {
 
 # Java spells file names by the locale, and under a service's empty one refuses any with an accent.
 if [[ $OSTYPE == linux* ]]; then
+  # Programs get the locale back as it was.
+  export RETILE_LC_ALL=${RETILE_LC_ALL-${LC_ALL-}}
   { export LC_ALL=C.UTF-8; } 2>/dev/null
 fi
 

@@ -18,6 +18,7 @@ import retile.api.allocation.Allocation;
 import retile.api.net.Network;
 import retile.cluster.deploy.BundleJar;
 import retile.cluster.deploy.JarArgument;
+import retile.cluster.folder.ProgramsFolder;
 import retile.file.Durations;
 import retile.file.InputException;
 import retile.file.SystemFile;
@@ -62,11 +63,12 @@ public final class DemoApplication implements Callable<Integer> {
         LaunchProperty.DEPLOY.texts().stream().map(Path::of).map(JarArgument::read).toList();
     DemoWeb web = new DemoWeb(framework, allocation);
     boolean json = LaunchProperty.JSON.isOn();
+    Path systemFolder = ProgramsFolder.beside(file == null ? Path.of(PAPER) : file);
     Machines.Factory machines =
-        LaunchProperty.PROCESSES.isOn()
-            ? (system, connectivity, eventLog, folder) ->
-                new ProcessMachines(system, connectivity, eventLog, folder, network)
-            : FrameworkMachines::new;
+        (system, connectivity, eventLog, folder) ->
+            LaunchProperty.PROCESSES.isOn()
+                ? new ProcessMachines(system, connectivity, eventLog, folder, systemFolder, network)
+                : new FrameworkMachines(system, connectivity, eventLog, folder, systemFolder);
     boolean onTerminal = !json && scenario.until().isEmpty() && hasTerminal();
     try (Prompt prompt =
         onTerminal ? new TerminalPrompt() : new PlainPrompt(System.in, json ? err : out, err)) {

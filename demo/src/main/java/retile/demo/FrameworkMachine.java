@@ -16,6 +16,7 @@ import retile.api.host.Storage;
 import retile.api.host.Transport;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
+import retile.api.run.ProgramFolders;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileMonitor;
@@ -29,6 +30,7 @@ final class FrameworkMachine implements Machine {
 
   private final String name;
   private final EmbeddedFramework framework;
+  private final ProgramFolders folders;
   private final PausableClock clock = new PausableClock();
   private final MemoryStorage storage = new MemoryStorage();
   private boolean released;
@@ -37,7 +39,8 @@ final class FrameworkMachine implements Machine {
   private Action.Disk diskAfterCrash = Action.Disk.KEPT;
   private double corruptRate;
 
-  FrameworkMachine(String name, EmbeddedFramework framework) {
+  FrameworkMachine(String name, EmbeddedFramework framework, ProgramFolders folders) {
+    this.folders = folders;
     this.name = name;
     this.framework = framework;
   }
@@ -51,6 +54,7 @@ final class FrameworkMachine implements Machine {
     framework.running().register(Transport.class, transport, Map.of());
     framework.running().register(Storage.class, storage, Map.of());
     framework.running().register(Clock.class, clock, Map.of());
+    framework.running().register(ProgramFolders.class, folders, Map.of());
     framework.running().register(EventSink.class, sink, Map.of());
   }
 

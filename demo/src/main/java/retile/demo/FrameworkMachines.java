@@ -6,12 +6,14 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
+import retile.api.run.ProgramFolders;
 import retile.launch.TileBundles;
 import retile.scenario.Connectivity;
 
 /** A framework for each tile and the fan, all in this JVM. */
 final class FrameworkMachines implements Machines {
-  private static final Duration STOP_LIMIT = Duration.ofSeconds(5);
+  /** Programs have up to 15 s of it for their grace, and 5 s for their cleanup. */
+  private static final Duration STOP_LIMIT = Duration.ofSeconds(25);
 
   private final SystemSpec system;
   private final DemoEventLog eventLog;
@@ -19,7 +21,11 @@ final class FrameworkMachines implements Machines {
   private final Map<String, FrameworkMachine> machines = new LinkedHashMap<>();
 
   FrameworkMachines(
-      SystemSpec system, Connectivity connectivity, DemoEventLog eventLog, Path folder) {
+      SystemSpec system,
+      Connectivity connectivity,
+      DemoEventLog eventLog,
+      Path folder,
+      Path systemFolder) {
     this.system = system;
     this.eventLog = eventLog;
     this.network = new MemoryNetwork(connectivity);
@@ -27,12 +33,21 @@ final class FrameworkMachines implements Machines {
     for (String name : system.problem().platform().tiles()) {
       // By position, because a name can be any text.
       Path own = folder.resolve("tile-" + (machines.size() + 1));
-      machines.put(name, new FrameworkMachine(name, new EmbeddedFramework(bundles, own)));
+      machines.put(name, machine(name, bundles, own, systemFolder));
     }
     if (system.fan().isPresent()) {
-      EmbeddedFramework fan = new EmbeddedFramework(bundles, folder.resolve("fan"));
-      machines.put(FanSettings.NODE, new FrameworkMachine(FanSettings.NODE, fan));
+      machines.put(
+          FanSettings.NODE,
+          machine(FanSettings.NODE, bundles, folder.resolve("fan"), systemFolder));
     }
+  }
+
+  private static FrameworkMachine machine(
+      String name, TileBundles bundles, Path own, Path systemFolder) {
+    return new FrameworkMachine(
+        name,
+        new EmbeddedFramework(bundles, own),
+        new ProgramFolders(systemFolder, own.resolve("work").toAbsolutePath()));
   }
 
   @Override

@@ -38,6 +38,7 @@ final class ProcessMachines implements Machines {
       Connectivity connectivity,
       DemoEventLog eventLog,
       Path scratch,
+      Path systemFolder,
       Network network) {
     this.connectivity = connectivity;
     this.eventLog = eventLog;
@@ -51,7 +52,8 @@ final class ProcessMachines implements Machines {
           IntStream.range(0, names.size())
               .mapToObj(node -> new Network.Peer(names.get(node), "127.0.0.1", base + node))
               .toList();
-      ClusterFolderWriter.write(folder, new SystemText("the demo's system", text), peers, true);
+      ClusterFolderWriter.write(
+          folder, new SystemText("the demo's system", text), systemFolder, peers, true);
       cluster = ClusterFolder.read(folder);
       connection = new ClusterClient(cluster, network);
     } catch (IOException | InputException e) {

@@ -1,5 +1,6 @@
 package retile.host;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -90,11 +91,16 @@ public final class EventLog implements EventSink {
   /** Writes the events so far, unless the reader is stuck. */
   @Deactivate
   void close() {
+    flush(Duration.ofMillis(FLUSH_MILLIS));
+  }
+
+  /** Writes the events so far, within a limit, and takes no more. */
+  void flush(Duration limit) {
     synchronized (this) {
       writer.shutdown();
     }
     try {
-      writer.awaitTermination(FLUSH_MILLIS, TimeUnit.MILLISECONDS);
+      writer.awaitTermination(limit.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -23,6 +23,7 @@ import retile.api.model.FanSettings;
 import retile.api.model.Platform;
 import retile.api.model.Timing;
 import retile.api.net.Network;
+import retile.api.run.ProgramFolders;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -90,7 +91,7 @@ public final class HostProcess implements Callable<Integer> {
     }
   }
 
-  private int run(PrintWriter out) throws InterruptedException {
+  private int run(PrintWriter out) throws IOException, InterruptedException {
     Path folder = Path.of(required(LaunchProperty.CLUSTER));
     String name = required(LaunchProperty.NODE);
     ClusterFolder cluster = ClusterFolder.read(folder);
@@ -99,6 +100,10 @@ public final class HostProcess implements Callable<Integer> {
     OutOfMemoryExit.install();
     lock = new StateLock(cluster.paths(), name);
     events.listen(printer(cluster, name, out));
+    framework.register(
+        ProgramFolders.class,
+        new ProgramFolders(folder.toRealPath(), cluster.paths().work(name).toAbsolutePath()),
+        Map.of());
     startBundles(cluster, name);
     if (!name.equals(FanSettings.NODE)) {
       WarmUp.run(framework);

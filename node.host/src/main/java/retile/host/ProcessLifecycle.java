@@ -12,19 +12,22 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import retile.api.host.Event;
-import retile.api.host.EventSink;
 import retile.api.host.Power;
+import retile.api.run.ProcessEnd;
+import retile.cluster.request.EventLines;
 import retile.render.text.ExitStatus;
 
 /** Decides when a generation's run ends and why: a signal, a request to restart, or a failure. */
 @Component(
     immediate = true,
-    service = {ProcessLifecycle.class, Power.class})
-public final class ProcessLifecycle implements Power {
+    service = {ProcessLifecycle.class, Power.class, ProcessEnd.class})
+public final class ProcessLifecycle implements Power, ProcessEnd {
   /** A stop that hangs must still end, before systemd's 30 s are up. */
   private static final Duration STOP_LIMIT = Duration.ofSeconds(25);
 
-  private final EventSink events;
+  private static final Duration LAST_EVENT_WAIT = Duration.ofMillis(20);
+
+  private final EventLog events;
   private CompletableFuture<StopReason> ending = new CompletableFuture<>();
   private Optional<StopReason> exit = Optional.empty();
 
@@ -38,6 +41,18 @@ public final class ProcessLifecycle implements Power {
   public void restart(String reason) {
     events.emit(new Event.Notice("restart", "the process exits, to be started again: " + reason));
     exit(StopReason.RESTART);
+  }
+
+  @Override
+  public void endNow(String reason) {
+    try {
+      events.emit(
+          new Event.Notice(
+              EventLines.FENCED, "the process ends at once, to be started again: " + reason));
+      events.flush(LAST_EVENT_WAIT);
+    } finally {
+      Runtime.getRuntime().halt(ExitStatus.RESTART);
+    }
   }
 
   /**

@@ -61,7 +61,13 @@ final class TestDemo implements AutoCloseable {
     system =
         new RunningDemo(
             new Scenario(forgiving, List.of(), Optional.empty(), Optional.empty()),
-            FrameworkMachines::new,
+            (spec, connectivity, eventLog, scratch) ->
+                new FrameworkMachines(
+                    spec,
+                    connectivity,
+                    eventLog,
+                    scratch,
+                    Path.of("..", "examples").toAbsolutePath()),
             console.running(),
             folder,
             events::add);

@@ -27,6 +27,7 @@ import retile.cluster.folder.ClusterFile;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.ClusterFolderWriter;
 import retile.cluster.folder.Hosts;
+import retile.cluster.folder.ProgramsFolder;
 import retile.file.InputException;
 import retile.file.NameHints;
 import retile.file.SystemText;
@@ -98,7 +99,7 @@ public final class InitCommand implements Callable<Integer> {
       throw new InputException(text.name() + ": a cluster has at most " + MOST_NODES + " nodes");
     }
     List<Network.Peer> nodes = withPorts(names, hostsOf(names));
-    ClusterFolderWriter.write(folder, text, nodes, local);
+    ClusterFolderWriter.write(folder, text, ProgramsFolder.beside(file), nodes, local);
     if (!scenario.steps().isEmpty() || !scenario.system().problem().faults().equals(Faults.NONE)) {
       err.println(
           Text.printable(text.name())

@@ -16,12 +16,17 @@ public final class ClusterFolderWriter {
   private ClusterFolderWriter() {}
 
   /**
-   * Writes the system, the addresses, a new key and each tile's right to a first vote.
+   * Writes the system, the {@link ProgramsFolder} of its folder, the addresses, a new key and each
+   * tile's right to a first vote.
    *
    * @throws InputException if the folder is in use or cannot be written
    */
   public static void write(
-      Path folder, SystemText system, List<Network.Peer> nodes, boolean simulated) {
+      Path folder,
+      SystemText system,
+      Path systemFolder,
+      List<Network.Peer> nodes,
+      boolean simulated) {
     ClusterPaths paths = new ClusterPaths(folder);
     try {
       Files.createDirectories(folder);
@@ -45,6 +50,7 @@ public final class ClusterFolderWriter {
         throw new InputException(
             paths.system() + ": another system file is in the way; choose another folder");
       }
+      ProgramsFolder.copy(systemFolder, folder);
       String id = ClusterKey.randomId();
       ClusterKey.random().write(paths.key());
       for (Network.Peer node : nodes) {

@@ -62,6 +62,11 @@ public record ClusterPaths(Path folder) {
     return state(tile).resolve("tile.snapshots");
   }
 
+  /** Returns the folder that has the working folders of a tile's programs. */
+  public Path work(String tile) {
+    return state(tile).resolve("work");
+  }
+
   /** Returns the folder whose jars are a peer's bundles. */
   public Path deploy(String node) {
     return folder.resolve("deploy").resolve(fileName(node));

@@ -14,6 +14,9 @@ public final class EventLines {
   /** The kind of the notice that a process has opened its port. */
   public static final String LISTENING = "listening";
 
+  /** The kind of the last notice of a process that ends itself to be rid of a fenced component. */
+  public static final String FENCED = "self-fenced";
+
   private EventLines() {}
 
   /** Returns an event's line, without its end. */

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import retile.api.model.Application;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
+import retile.api.run.NodeRun;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileNodeContext;
 
@@ -17,7 +18,7 @@ import retile.tile.host.TileNodeContext;
  * One run of a node as a factory component, on a thread of its own so that it cannot stall the
  * tile.
  */
-final class ComponentRun implements NodeRunner.Run {
+final class ComponentRun implements NodeRun {
   /** How often a waiting node checks that its bundle is still there. */
   private static final Duration BUNDLE_CHECK_INTERVAL = Duration.ofMillis(200);
 
@@ -34,7 +35,7 @@ final class ComponentRun implements NodeRunner.Run {
   private volatile boolean stopping;
   private volatile boolean withdrawn;
 
-  private ComponentRun(
+  ComponentRun(
       Function<String, Optional<ComponentLease>> factories,
       TileNodeContext context,
       Runnable wake) {
@@ -45,19 +46,20 @@ final class ComponentRun implements NodeRunner.Run {
     thread.setDaemon(true);
   }
 
-  static ComponentRun start(
-      Function<String, Optional<ComponentLease>> factories,
-      TileNodeContext context,
-      Runnable wake) {
-    ComponentRun run = new ComponentRun(factories, context, wake);
-    context.scheduleWith(run.callQueue::schedule);
-    run.thread.start();
-    return run;
+  @Override
+  public void start() {
+    context.scheduleWith(callQueue::schedule);
+    thread.start();
   }
 
   @Override
-  public NodeRunner.Phase phase() {
-    return phase;
+  public boolean isReady() {
+    return phase == NodeRunner.Phase.RUNNING;
+  }
+
+  @Override
+  public boolean hasEnded() {
+    return phase == NodeRunner.Phase.ENDED;
   }
 
   @Override
@@ -90,6 +92,12 @@ final class ComponentRun implements NodeRunner.Run {
   @Override
   public void interrupt() {
     thread.interrupt();
+  }
+
+  @Override
+  public void kill() {
+    stop();
+    interrupt();
   }
 
   private void runNode() {

@@ -25,6 +25,7 @@ import retile.api.host.Power;
 import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.run.NodeRuns;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileControl;
@@ -51,6 +52,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private final PeerIndex peers;
   private final String name;
   private final NodeFactories factories;
+  private final @Nullable NodeRuns runs;
   private final SharedAllocator allocator;
   private final TileHost host;
   private final EventLoop loop;
@@ -76,7 +78,9 @@ public final class TileComponent implements TileMonitor, TileControl {
       @Reference Allocation allocation,
       @Reference Voting voting,
       @Reference SolverRegistry registry,
-      @Reference NodeFactories factories) {
+      @Reference NodeFactories factories,
+      @Reference @Nullable NodeRuns runs) {
+    this.runs = runs;
     this.factories = factories;
     allocator = new SharedAllocator(factories);
     peers = new PeerIndex(identity.system(), identity.absent());
@@ -222,7 +226,7 @@ public final class TileComponent implements TileMonitor, TileControl {
 
   private void whileUp(long millis, Consumer<TileProtocol> action) {
     if (host.board().isCrashSwitchOn()) {
-      halt();
+      crash();
     } else if (tile != null) {
       try {
         action.accept(tile);
@@ -238,6 +242,13 @@ public final class TileComponent implements TileMonitor, TileControl {
     host.events()
         .emit(new Event.Notice("tile-failed", "falls silent and will boot again: " + cause));
     bootAt = millis + REBOOT_MILLIS;
+    crash();
+  }
+
+  private void crash() {
+    if (tile != null && runs != null) {
+      runs.killPrograms();
+    }
     halt();
   }
 
@@ -265,12 +276,13 @@ public final class TileComponent implements TileMonitor, TileControl {
   private final class ComponentRunner implements NodeRunner {
     @Override
     public Run start(TileNodeContext context) {
-      return ComponentRun.start(
+      return new TileRun(
+          context,
           component ->
               component.equals(AllocatorNode.FACTORY)
                   ? allocator.acquire()
                   : factories.newInstance(component),
-          context,
+          runs,
           loop::wake);
     }
 

@@ -87,7 +87,8 @@ public final class WarmUpComponent {
               allocation,
               voting,
               solvers,
-              factories));
+              factories,
+              null));
     }
     try {
       moveTheNode(tiles.get(0));

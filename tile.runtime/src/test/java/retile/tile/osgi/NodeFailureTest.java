@@ -188,7 +188,8 @@ class NodeFailureTest implements Storage, Board {
         new PlanAllocation(),
         new Voters(),
         new SolverRegistry(),
-        factories);
+        factories,
+        null);
   }
 
   private synchronized long readClock(String name) {

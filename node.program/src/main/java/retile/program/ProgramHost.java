@@ -1,0 +1,100 @@
+package retile.program;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import retile.api.host.Event;
+import retile.api.host.EventSink;
+import retile.api.log.LogSink;
+import retile.api.model.Program;
+import retile.api.node.NodeContext;
+import retile.api.run.ProcessEnd;
+import retile.api.run.ProgramFolders;
+import retile.program.process.ProgramEnvironment;
+import retile.program.process.Workplace;
+
+/**
+ * What the runs of one tile share.
+ *
+ * @param tile the tile's name
+ * @param folders where its programs' files are, if its host has said so
+ * @param events where its events go
+ * @param logs where its programs' lines go
+ * @param processEnd how its process is ended, if it has one to itself
+ */
+record ProgramHost(
+    String tile,
+    Optional<ProgramFolders> folders,
+    EventSink events,
+    LogSink logs,
+    Optional<ProcessEnd> processEnd) {
+  private static final int LONGEST_NAME = 100;
+
+  /** Makes a node's working folder if it has none, and returns where its commands run. */
+  Workplace workplace(NodeContext node) throws IOException {
+    if (!Files.exists(Path.of("/proc/uptime"))) {
+      throw new IOException("Retile runs commands only on Linux");
+    }
+    ProgramFolders given =
+        folders.orElseThrow(() -> new IOException("this tile's host has no folder for programs"));
+    Path folder =
+        given.work().resolve(fileName(node.instance().name())).resolve(fileName(node.node()));
+    try {
+      Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw new IOException("its working folder cannot be made: " + e, e);
+    }
+    ProgramEnvironment environment =
+        ProgramEnvironment.inherited()
+            .with(node.instance().application().program().map(Program::env).orElse(Map.of()))
+            .with(
+                Map.of(
+                    "PWD",
+                    folder.toString(),
+                    "RETILE_INSTANCE",
+                    node.instance().name(),
+                    "RETILE_NODE",
+                    node.node(),
+                    "RETILE_TILE",
+                    tile,
+                    "RETILE_TOKEN",
+                    Long.toString(node.token()),
+                    "RETILE_FOLDER",
+                    given.system().toString()));
+    return new Workplace(given.system(), folder, environment);
+  }
+
+  /** Emits an event about a node. */
+  void emit(String kind, NodeContext node, String detail) {
+    events.emit(
+        new Event.Notice(
+            kind,
+            nameOf(node) + ": " + detail,
+            Map.of("instance", node.instance().name(), "node", node.node())));
+  }
+
+  static String nameOf(NodeContext node) {
+    return node.instance().name() + "/" + node.node();
+  }
+
+  /** A name can be any text, so all but plain ASCII is spelt as in a URL. No result has a dot. */
+  static String fileName(String name) {
+    StringBuilder safe = new StringBuilder();
+    for (byte next : name.getBytes(UTF_8)) {
+      if (next > 0 && (Character.isLetterOrDigit(next) || next == '-' || next == '_')) {
+        safe.append((char) next);
+      } else {
+        safe.append('%').append(HexFormat.of().withUpperCase().toHexDigits(next));
+      }
+    }
+    return safe.isEmpty() || safe.length() > LONGEST_NAME
+        ? "%%" + UUID.nameUUIDFromBytes(name.getBytes(UTF_8))
+        : safe.toString();
+  }
+}

@@ -1,0 +1,60 @@
+package retile.program.process;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.List;
+
+/** The variables that {@code guard.bash} begins with, as assignments in ASCII. */
+final class GuardSettings {
+  private final StringBuilder text = new StringBuilder();
+
+  GuardSettings number(String name, long value) {
+    text.append(name).append('=').append(value).append('\n');
+    return this;
+  }
+
+  /** The guard counts in hundredths of a second. */
+  GuardSettings time(String name, Duration value) {
+    return number(name, (value.toMillis() + 9) / 10);
+  }
+
+  GuardSettings word(String name, String value) {
+    text.append(name).append('=');
+    quote(value.getBytes(UTF_8));
+    text.append('\n');
+    return this;
+  }
+
+  GuardSettings words(String name, List<String> values) {
+    return array(name, values.stream().map(value -> value.getBytes(UTF_8)).toList());
+  }
+
+  GuardSettings array(String name, List<byte[]> values) {
+    text.append(name).append("=(");
+    for (byte[] value : values) {
+      quote(value);
+      text.append(' ');
+    }
+    text.append(")\n");
+    return this;
+  }
+
+  /** Returns what the guard reads first. */
+  String encode() {
+    return text.length() + "\n" + text;
+  }
+
+  private void quote(byte[] value) {
+    text.append("$'");
+    for (byte next : value) {
+      if (next >= ' ' && next <= '~' && next != '\'' && next != '\\') {
+        text.append((char) next);
+      } else {
+        text.append("\\x").append(HexFormat.of().toHexDigits(next));
+      }
+    }
+    text.append('\'');
+  }
+}

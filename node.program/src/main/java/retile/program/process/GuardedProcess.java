@@ -1,0 +1,216 @@
+package retile.program.process;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
+import java.util.function.Supplier;
+import retile.api.model.Program;
+import retile.program.process.ProcessOutcome.EndCause;
+
+/**
+ * A command that runs once, under a guard outside the JVM. The guard ends it and all its children
+ * at its deadline, and when the JVM is gone. If the guard fails instead, the JVM starts another to
+ * end them. One thread runs it; the other methods never block, and are safe from any thread.
+ */
+public final class GuardedProcess {
+  /** A cleanup that takes longer is killed. */
+  public static final Duration CLEANUP_LIMIT = Duration.ofSeconds(5);
+
+  private static final Duration LOCK_WAIT = Duration.ofSeconds(15);
+  private static final int MOST_TAKEOVERS = 5;
+  private static final int LOWEST_MARK = 1_000_000_000;
+
+  /** A guard that has not acted so long after the deadline, or after a kill, is replaced. */
+  private static final long LATE_MILLIS = 40;
+
+  private static final long KILL_MILLIS = 1_000;
+
+  private final Supplier<OptionalLong> deadline;
+  private final ProcessOutput output;
+  private final int mark = LOWEST_MARK + ThreadLocalRandom.current().nextInt(LOWEST_MARK);
+  private final Semaphore changes = new Semaphore(0);
+  private volatile boolean stopping;
+  private volatile boolean killing;
+
+  /**
+   * Takes the time, on the clock of {@link ProgramThreads#millis}, at which the command is killed.
+   */
+  public GuardedProcess(Supplier<OptionalLong> deadline, ProcessOutput output) {
+    this.deadline = deadline;
+    this.output = output;
+  }
+
+  /** Sends SIGTERM, and SIGKILL after the grace. */
+  public void stop() {
+    stopping = true;
+    changes.release();
+  }
+
+  /** Sends SIGKILL. */
+  public void kill() {
+    killing = true;
+    changes.release();
+  }
+
+  /** Tells that the deadline has moved. */
+  public void onDeadlineMoved() {
+    changes.release();
+  }
+
+  /**
+   * Runs a program, and returns when all its processes are gone and its cleanup has ended.
+   *
+   * @param lock a file that keeps the program from starting while an earlier copy is left
+   * @param onStarted is given the process's id
+   * @throws IOException if no guard can be started
+   */
+  public ProcessOutcome run(
+      Program program, Workplace place, Optional<Path> lock, LongConsumer onStarted)
+      throws IOException, InterruptedException {
+    if (stopping || killing) {
+      return new ProcessOutcome(EndCause.TOLD, 0, "", Optional.empty());
+    }
+    GuardProcess guard = new GuardProcess(place.folder(), output, changes::release);
+    boolean late =
+        follow(
+            guard,
+            settings(program, place, lock).words("command", place.resolve(program.command())),
+            onStarted);
+    List<String> ending = guard.report("ending").orElse(List.of(late ? "deadline" : "guard_lost"));
+    if (ending.get(0).equals("lacks")) {
+      throw GuardProcess.lacks(ending.get(1));
+    }
+    GuardSettings rest = settings(program, place, lock);
+    guard.report("started").ifPresent(started -> rest.word("pid", started.get(0)));
+    for (int tries = 0; guard.report("ended").isEmpty() && tries < MOST_TAKEOVERS; tries++) {
+      guard = takeOver(place, rest);
+    }
+    guard.awaitOutput();
+    return new ProcessOutcome(
+        EndCause.valueOf(ending.get(0).toUpperCase(Locale.ROOT)),
+        ending.size() > 1 ? Integer.parseInt(ending.get(1)) : 0,
+        ending.size() > 2 ? ending.get(2) : "",
+        guard
+            .report("cleanup")
+            .map(words -> words.get(0))
+            .filter(status -> !status.equals("0"))
+            .map(
+                status ->
+                    status.equals("late")
+                        ? "was killed after " + CLEANUP_LIMIT.toSeconds() + " s"
+                        : "exited with status " + status));
+  }
+
+  /**
+   * Has a guard kill this JVM at the deadline. Returns after {@link #kill}, or if the guard is
+   * lost.
+   *
+   * @throws IOException if no guard can be started
+   */
+  public void guardThisProcess(Runnable onGuarded) throws IOException, InterruptedException {
+    GuardProcess guard = new GuardProcess(Path.of("/"), output, changes::release);
+    follow(
+        guard,
+        new GuardSettings().number("owner", ProcessHandle.current().pid()),
+        pid -> onGuarded.run());
+    List<String> ending = guard.report("ending").orElse(List.of());
+    if (ending.contains("lacks")) {
+      throw GuardProcess.lacks(ending.get(1));
+    }
+  }
+
+  private GuardSettings settings(Program program, Workplace place, Optional<Path> lock) {
+    return new GuardSettings()
+        .number("mark", mark)
+        .time("grace", program.grace())
+        .time("cleanup_limit", CLEANUP_LIMIT)
+        .time("lock_wait", LOCK_WAIT)
+        .word("lock", lock.map(Path::toString).orElse(""))
+        .words("cleanup", place.resolve(program.cleanup()))
+        .array("variables", place.environment().entries());
+  }
+
+  /**
+   * Passes orders on until the guard has gone. Returns whether it was killed for missing the
+   * deadline.
+   */
+  private boolean follow(GuardProcess guard, GuardSettings settings, LongConsumer onStarted)
+      throws IOException, InterruptedException {
+    boolean late = false;
+    boolean started = false;
+    boolean stopSent = false;
+    long killBy = Long.MAX_VALUE;
+    try {
+      OptionalLong sent = deadline.get();
+      guard.send(
+          settings
+              .number(
+                  "deadline", sent.isPresent() ? GuardProcess.onGuardClock(sent.getAsLong()) : 0)
+              .encode());
+      while (!guard.isGone()) {
+        long now = ProgramThreads.millis();
+        Optional<List<String>> start = guard.report("started");
+        if (!started && start.isPresent()) {
+          started = true;
+          onStarted.accept(Long.parseLong(start.get().get(0)));
+        }
+        long waitMillis = Long.MAX_VALUE;
+        if (guard.report("ending").isEmpty()) {
+          OptionalLong wanted = deadline.get();
+          if (killing) {
+            guard.closeInput();
+            killBy = Math.min(killBy, now + KILL_MILLIS);
+          } else if (wanted.isPresent() && !wanted.equals(sent)) {
+            sent = wanted;
+            guard.send(
+                String.format(
+                    Locale.ROOT, "until %012d\n", GuardProcess.onGuardClock(wanted.getAsLong())));
+          }
+          if (stopping && !stopSent) {
+            stopSent = true;
+            guard.send("stop\n");
+          }
+          long due =
+              Math.min(killBy, sent.isPresent() ? sent.getAsLong() + LATE_MILLIS : Long.MAX_VALUE);
+          if (now >= due) {
+            late = due != killBy;
+            guard.kill();
+          } else if (due != Long.MAX_VALUE) {
+            waitMillis = due - now;
+          }
+        }
+        if (changes.tryAcquire(waitMillis, TimeUnit.MILLISECONDS)) {
+          changes.drainPermits();
+        }
+      }
+    } finally {
+      guard.closeInput();
+    }
+    return late;
+  }
+
+  private GuardProcess takeOver(Workplace place, GuardSettings settings)
+      throws IOException, InterruptedException {
+    // The program may have deleted its folder.
+    GuardProcess guard =
+        new GuardProcess(
+            Files.isDirectory(place.folder()) ? place.folder() : Path.of("/"),
+            output,
+            changes::release);
+    guard.send(settings.encode());
+    guard.closeInput();
+    while (!guard.isGone()) {
+      changes.acquire();
+    }
+    return guard;
+  }
+}

@@ -1,0 +1,202 @@
+# The guard of one command. It runs in a session of its own, so it still acts when the tile's JVM is
+# frozen or killed. While all is well it starts no process. GuardedProcess is its other half.
+#
+# Standard input has the length of the settings on a line, the settings as assignments, and then
+#   until N    the deadline is now N, in hundredths of a second of /proc/uptime, in 12 digits
+#   stop       SIGTERM now, and SIGKILL after the grace
+# and its end means SIGKILL now. Standard output has the reports
+#   started PID
+#   ending exit STATUS [SIGNAL] | ending deadline | ending told | ending busy | ending lacks TOOL
+#   cleanup STATUS | cleanup late
+#   ended
+# Standard error carries what the command writes.
+# shellcheck shell=bash disable=SC2154
+
+trap '' HUP INT QUIT TERM PIPE
+# Nothing is ever written to 4, so reading it is a way to sleep without a process.
+exec 3>&2 2>/dev/null 4<> <(:)
+read -r length && read -r -N "$length" settings || exit
+eval "$settings"
+
+clock() {
+  read -r now _ </proc/uptime
+  now=$((10#${now/./}))
+}
+
+# Waits up to $1 hundredths of a second for one order. Fails, and sets `why`, when the command must end.
+listen() {
+  local wait=$1 part status
+  clock
+  ((deadline && deadline - now < wait)) && wait=$((deadline - now))
+  if ((wait > 0)); then
+    printf -v wait %d.%02d $((wait / 100)) $((wait % 100))
+    IFS= read -r -t "$wait" part
+    status=$?
+    order+=$part
+    clock
+    ((status > 0 && status <= 128)) && why=told && return 1
+  fi
+  # Before the order is taken: after a suspend, an order may be older than it looks.
+  ((deadline && now >= deadline)) && why=deadline && return 1
+  if ((status == 0)); then
+    [[ $order == stop ]] && stopping=1
+    [[ $order == until\ ???????????? ]] && deadline=$((10#${order#until }))
+    order=
+  fi
+  return 0
+}
+
+# Sets `state`, `group` and `threads` for a process. Its name, in brackets, can be any text.
+inspect() {
+  local stat=
+  read -r -d '' stat <"/proc/$1/stat"
+  # shellcheck disable=SC2086
+  set -- ${stat##*) }
+  state=$1 group=$3 threads=${18}
+  [[ $state && ($state != [ZX] || threads -gt 1) ]]
+}
+
+# Becomes a command, in a new session. The mark is a limit on file locks, which Linux has long ignored.
+# Unlike a group or a variable, it stays with a child that calls setsid or clears its environment.
+become() {
+  local i names=
+  ulimit -S -x "$mark"
+  # The values go by name, since every user can read a command line.
+  for i in "${!variables[@]}"; do
+    export "V$i=${variables[i]#*=}"
+    names+=" ${variables[i]%%=*}=\${V$i}"
+  done
+  exec ${BASH_CMDS[setpriv]:+setpriv --pdeathsig KILL} \
+    env --default-signal -i -S "$names" "${BASH_CMDS[setsid]}" -- "$@"
+} </dev/null 2>&1 3>&- 4>&- 5>&- 6>&-
+
+# Sets `marked` to the live processes that have the mark, and `grouped` if one is in the command's group.
+find_marked() {
+  local file
+  marked=() grouped=
+  for file in $(grep -ls "^Max file locks  *$mark " /proc/[0-9]*/limits); do
+    file=${file//[^0-9]/}
+    inspect "$file" || continue
+    marked+=("$file")
+    [[ $group == "$pid" ]] && grouped=1
+  done
+}
+
+# Kills the command and all that it has started. Fails if some are left after $1 hundredths of a second.
+kill_all() {
+  local pause=0.002 start
+  [[ $pid ]] && kill -KILL -- "-$pid"
+  [[ $alive ]] && kill -KILL "$pid"
+  clock
+  start=$now alive=
+  while find_marked && ((${#marked[@]})); do
+    kill -KILL "${marked[@]}"
+    clock
+    (($1 && now - start >= $1)) && return 1
+    ((now - start > 20)) && pause=0.2
+    read -r -t "$pause" -u 4
+  done
+  pid=
+}
+
+# An earlier copy on this tile has the lock until its cleanup has ended, even if its JVM is gone.
+await_lock() {
+  local limit=$((now + lock_wait))
+  [[ $lock ]] && exec 5>>"$lock" || return 0
+  # Only status 75 says that it is taken. A file system without locks must not stop a start.
+  while flock -n -E 75 5; (($? == 75)); do
+    listen 2 || return 1
+    ((stopping)) && why=told && return 1
+    ((now >= limit)) && why=busy && return 1
+  done
+  return 0
+}
+
+supervise() {
+  local start=$now kill_at status
+  become "${command[@]}" >&3 &
+  pid=$! alive=1
+  # Until it has its own session, it would miss a signal.
+  while inspect "$pid" && [[ $group != "$pid" ]]; do
+    ((now - start < 5)) && read -r -t 0.001 -u 4 && continue
+    if ((now - start >= 5)) || read -r -t 0; then listen 1 || return; fi
+    clock
+    ((deadline && now >= deadline)) && why=deadline && return
+  done
+  echo "started $pid"
+  while kill -0 "$pid" || inspect "$pid"; do
+    if ((stopping && !kill_at)); then
+      kill -TERM -- "-$pid"
+      kill -CONT -- "-$pid"
+      kill_at=$((now + grace + 1))
+    fi
+    ((kill_at && now >= kill_at)) && why=told && return
+    listen $((stopping || now - start < 20 ? 1 : 5)) || return
+  done
+  alive=
+  wait "$pid"
+  status=$?
+  why="exit $status"
+  ((status > 128)) && why+=" $(kill -l "$status")"
+  # A shell ends on SIGTERM at once, and the grace is meant for the program that it has started.
+  while ((now < kill_at)) && kill -0 -- "-$pid" && find_marked && [[ $grouped ]]; do
+    listen 3 || return
+  done
+}
+
+clean_up() {
+  local limit holder
+  # tail takes the output, so that a frozen or dead JVM can neither block the cleanup nor end it.
+  exec 6> >(exec tail -c 4096 >&3 4>&- 5>&-)
+  holder=$!
+  become "${cleanup[@]}" >&6 &
+  pid=$! alive=1
+  exec 6>&-
+  clock
+  limit=$((now + cleanup_limit))
+  while inspect "$pid" && clock && ((now < limit)); do read -r -t 0.005 -u 4; done
+  if ((now < limit)); then
+    alive=
+    wait "$pid"
+    echo "cleanup $?"
+  else
+    echo "cleanup late"
+  fi
+  kill_all 100
+  limit=$((now + 20))
+  while inspect "$holder" && clock && ((now < limit)); do read -r -t 0.002 -u 4; done
+}
+
+hash setpriv
+for tool in env setsid grep flock tail; do
+  hash "$tool" || { printf 'ending lacks %s\nended\n' "$tool" && exit; }
+done
+clock
+
+if [[ $owner ]]; then
+  # There is no command: the deadline is that of a fenced component, inside the JVM.
+  echo "started $owner"
+  while listen 100; do :; done
+  [[ $why == deadline ]] && kill -KILL "$owner"
+  printf 'ending %s\nended\n' "$why"
+  exit
+fi
+
+# Without a command, this guard takes over from one that was killed.
+if ((${#command[@]} == 0)); then
+  why=told
+  kill_all 200
+  [[ $lock ]] && exec 5>>"$lock" && flock -n 5
+elif ! await_lock || { clock && ((deadline && now >= deadline)) && why=deadline; }; then
+  printf 'ending %s\nended\n' "$why"
+  exit
+else
+  supervise
+fi
+[[ $pid ]] && kill -KILL -- "-$pid"
+echo "ending $why"
+# The cleanup may be what ends a process that this user cannot kill, so it does not wait for ever.
+kill_all 200
+((${#cleanup[@]})) && clean_up
+((${#marked[@]})) && kill_all 0
+echo ended
