@@ -16,5 +16,9 @@
       <groupId>retile</groupId>
       <artifactId>platform.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
   </dependencies>
 </project>
