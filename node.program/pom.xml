@@ -21,4 +21,19 @@
       <artifactId>jackson-core</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>../clients/python</directory>
+        <targetPath>retile/program/socket</targetPath>
+        <includes>
+          <include>retile.py</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>
