@@ -17,6 +17,7 @@ import retile.api.host.Transport;
 import retile.api.log.LogSink;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
+import retile.api.run.ProgramFolders;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileMonitor;
@@ -33,6 +34,7 @@ final class FrameworkMachine implements Machine {
 
   private final String name;
   private final EmbeddedFramework framework;
+  private final ProgramFolders folders;
   private final PausableClock clock = new PausableClock();
   private final MemoryStorage storage = new MemoryStorage();
   private final LogStore log = new LogStore();
@@ -42,7 +44,8 @@ final class FrameworkMachine implements Machine {
   private Action.Disk diskAfterCrash = Action.Disk.KEPT;
   private double corruptRate;
 
-  FrameworkMachine(String name, EmbeddedFramework framework) {
+  FrameworkMachine(String name, EmbeddedFramework framework, ProgramFolders folders) {
+    this.folders = folders;
     this.name = name;
     this.framework = framework;
   }
@@ -63,6 +66,8 @@ final class FrameworkMachine implements Machine {
           sink.emit(event);
         };
     framework.running().register(EventSink.class, both, Map.of());
+    framework.running().register(ProgramFolders.class, folders, Map.of());
+    framework.running().register(EventSink.class, sink, Map.of());
   }
 
   /** Activates the fan, or a tile, whose clock is then held until {@link #release}. */
