@@ -1,11 +1,15 @@
 package retile.simulator.trace;
 
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import retile.file.Text;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
 import retile.tile.agreement.PaxosMessage;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolText;
+import retile.tile.plan.View;
 import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
@@ -58,6 +62,24 @@ record MessageText(String type, String detail) {
                   ? "its new node runs"
                   : progress.oldStopped() ? "no old node runs" : "its old node still runs";
       return new MessageText("progress", "plan " + progress.epoch() + ", " + done);
+    } else if (message instanceof Message.LeaseRequest request) {
+      return new MessageText(
+          "lease-request", "round " + request.nonce() + ", in epoch " + request.epoch());
+    } else if (message instanceof Message.LeaseReply reply) {
+      View accepted = reply.accepted();
+      return new MessageText(
+          "lease-reply",
+          "round "
+              + reply.nonce()
+              + (accepted == null ? "" : ", has accepted a plan for " + text.view(accepted)));
+    } else if (message instanceof Message.NodeStatesRequest request) {
+      return new MessageText(
+          "node-states-request",
+          Text.list(request.applications()) + ", in epoch " + request.epoch());
+    } else if (message instanceof Message.NodeStates states) {
+      return new MessageText("node-states", nodeStates(states));
+    } else if (message instanceof Message.NodeReport report) {
+      return new MessageText("node-report", nodeReport(report));
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
     }
@@ -77,6 +99,20 @@ record MessageText(String type, String detail) {
         + (report.leaving() ? "; leaving" : "")
         + (heartbeat.hearsYou() ? "" : "; has not heard the receiver lately")
         + (heartbeat.ask() == Message.Ask.NOW ? "; wants an answer now" : "");
+  }
+
+  private static String nodeStates(Message.NodeStates states) {
+    String nodes =
+        states.nodes().stream()
+            .map(
+                each ->
+                    each.node()
+                        + (each.serving() ? " is ready" : " is not ready")
+                        + (each.active() ? " and is active" : ""))
+            .collect(Collectors.joining(", "));
+    return (nodes.isEmpty() ? "no node of " + Text.list(states.applications()) : nodes)
+        + ", in epoch "
+        + states.epoch();
   }
 
   private static MessageText paxos(PaxosMessage<Proposal> message, long next, ProtocolText text) {
@@ -168,5 +204,22 @@ record MessageText(String type, String detail) {
 
   private static String version(Snapshot.Version version) {
     return "save " + version.sequence() + " in epoch " + version.epoch();
+  }
+
+  private static String nodeReport(Message.NodeReport report) {
+    StringJoiner nodes =
+        new StringJoiner("; ").setEmptyValue("no standby node serves, and no node keeps failing");
+    for (Message.ReportedNode node : report.nodes()) {
+      nodes.add(
+          "replica "
+              + node.replica()
+              + " of "
+              + node.application()
+              + ", node "
+              + node.node()
+              + ": "
+              + node.condition().name().toLowerCase(Locale.ROOT).replace('_', ' '));
+    }
+    return "epoch " + report.epoch() + ", " + nodes;
   }
 }
