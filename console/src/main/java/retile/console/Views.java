@@ -19,6 +19,8 @@ import retile.api.model.Platform;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
+import retile.render.tile.FailureText;
+import retile.render.tile.SupervisionText;
 
 /** What the shell shows of a running system. Each view is whole lines of text. */
 final class Views {
@@ -86,7 +88,13 @@ final class Views {
       for (TileStatus.Failure failure : status(tile).map(TileStatus::failures).orElse(List.of())) {
         String node =
             platform.isShared() ? failure.instance() + ", node " + failure.node() + ": " : "";
-        facts.row("failing on " + tile, node + failure.detail());
+        FailureText why = FailureText.of(failure.detail());
+        facts.row("failing on " + tile, node + why.cause());
+        why.output().forEach(line -> facts.row("", "| " + line));
+      }
+      for (TileStatus.Waiting node : status(tile).map(TileStatus::waiting).orElse(List.of())) {
+        facts.row(
+            "waiting on " + tile, node.instance() + ", node " + node.node() + ", " + node.reason());
       }
     }
     addIfAny(facts, "faulty tiles", epoch.faults().tiles());
@@ -106,6 +114,9 @@ final class Views {
         + (epoch.held().isEmpty()
             ? ""
             : "What is held back starts again after a delay. In a cluster, retile release ends that.\n")
+        + SupervisionText.of(epoch).stream()
+            .map(note -> format("%s.\n", note))
+            .collect(Collectors.joining())
         + (facts.toString().isEmpty() ? "" : "\n" + facts);
   }
 

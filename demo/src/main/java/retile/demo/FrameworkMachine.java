@@ -67,7 +67,6 @@ final class FrameworkMachine implements Machine {
         };
     framework.running().register(EventSink.class, both, Map.of());
     framework.running().register(ProgramFolders.class, folders, Map.of());
-    framework.running().register(EventSink.class, sink, Map.of());
   }
 
   /** Activates the fan, or a tile, whose clock is then held until {@link #release}. */

@@ -155,7 +155,7 @@ class StateFileTest {
     Event failed = new Event.Notice("tile-failed", message);
     Event started = new Event.Started("led", "1");
     List<Event> written = new CopyOnWriteArrayList<>();
-    EventLog log = new EventLog();
+    EventLog log = new EventLog(new TileLog());
     log.listen((millis, event) -> written.add(event));
     Stream.of(failed, failed, failed, started, failed).forEach(log::emit);
     log.close();

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
@@ -72,11 +73,19 @@ record ProgramHost(
 
   /** Emits an event about a node. */
   void emit(String kind, NodeContext node, String detail) {
-    events.emit(
-        new Event.Notice(
-            kind,
-            nameOf(node) + ": " + detail,
-            Map.of("instance", node.instance().name(), "node", node.node())));
+    emit(kind, node, detail, Map.of());
+  }
+
+  /** Repeats a line of the log as an event. */
+  void emitOutput(NodeContext node, String line) {
+    emit("log", node, line, Map.of(LogSink.SOURCE, "program"));
+  }
+
+  private void emit(String kind, NodeContext node, String detail, Map<String, Object> more) {
+    Map<String, Object> fields = new HashMap<>(more);
+    fields.put("instance", node.instance().name());
+    fields.put("node", node.node());
+    events.emit(new Event.Notice(kind, nameOf(node) + ": " + detail, fields));
   }
 
   static String nameOf(NodeContext node) {

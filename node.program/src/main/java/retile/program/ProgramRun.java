@@ -43,7 +43,7 @@ final class ProgramRun implements NodeRun {
     this.context = context;
     node = context.node();
     program = node.instance().application().program().orElseThrow();
-    shown = new OutputEvents(line -> host.emit("log", node, line), ProgramThreads::millis);
+    shown = new OutputEvents(line -> host.emitOutput(node, line), ProgramThreads::millis);
     output = new ProcessOutput(this::log);
     process = new GuardedProcess(context::leaseUntil, output);
   }

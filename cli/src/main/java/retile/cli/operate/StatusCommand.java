@@ -1,11 +1,13 @@
 package retile.cli.operate;
 
 import java.time.Duration;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
+import retile.file.Text;
 import retile.render.text.JsonOutput;
 
 /** {@code retile status}: the newest plan, and what each node says of itself. */
@@ -13,14 +15,19 @@ import retile.render.text.JsonOutput;
     name = "status",
     description = {
       "Show a running cluster's newest plan, and the state of each node.",
-      "It also says how many more tiles can fail, and which instances are held back.",
+      "It also says which instances do not run and why, and how many more tiles can fail.",
       "The exit status is 1 if no node answers or there is no plan yet."
     },
     footerHeading = "%nExamples:%n",
-    footer = {"  retile status rig", "  retile status rig --json"})
+    footer = {"  retile status rig", "  retile status rig --json", "  retile status rig --check"})
 public final class StatusCommand extends ClusterCommand {
   @Option(names = "--json", description = "Write one JSON object.")
   private boolean json;
+
+  @Option(
+      names = "--check",
+      description = "Exit with status 1 unless every instance runs and is healthy.")
+  private boolean check;
 
   @Option(
       names = "--timeout",
@@ -33,9 +40,13 @@ public final class StatusCommand extends ClusterCommand {
       throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, limit);
     StatusView view = new StatusView(cluster, survey);
-    out().print(json ? JsonOutput.of(view.fields()) + "\n" : view.text());
+    out().print(json ? Text.printable(JsonOutput.of(view.fields())) + "\n" : view.text());
     if (survey.newest().isEmpty()) {
       throw new CommandFailedException(survey.whyStuck());
+    }
+    List<String> unwell = view.instances().orElseThrow().unwell();
+    if (check && !unwell.isEmpty()) {
+      throw new CommandFailedException(String.join(", ", unwell));
     }
   }
 }

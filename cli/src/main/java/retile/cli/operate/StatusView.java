@@ -55,6 +55,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
               report.map(this::notes).orElse(survey.unreadable().getOrDefault(node.name(), ""))));
     }
     text.append(Text.table("", rows));
+    instances().ifPresent(report -> text.append(report.text()));
     return text.append(new PlanningReport(survey).text()).toString();
   }
 
@@ -70,11 +71,18 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
                   "applications", epoch.applications().stream().map(Application::name).toList());
             });
     fields.put("generation", cluster.generation().number());
+    fields.put("healthy", instances().filter(report -> report.unwell().isEmpty()).isPresent());
+    fields.put("instances", instances().map(InstanceReport::fields).orElse(Map.of()));
     fields.putAll(new PlanningReport(survey).fields());
     Map<String, Object> nodes = new LinkedHashMap<>();
     cluster.nodes().forEach(node -> nodes.put(node, fieldsOf(node)));
     fields.put("nodes", nodes);
     return fields;
+  }
+
+  /** Returns how the instances are, once there is a plan. */
+  Optional<InstanceReport> instances() {
+    return survey.newest().map(epoch -> new InstanceReport(survey, epoch));
   }
 
   private Map<String, Object> fieldsOf(String node) {
@@ -184,13 +192,11 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
 
   private String notes(PeerReport report) {
     List<String> notes = new ArrayList<>(report.trouble().stream().toList());
-    report.tile().stream()
-        .flatMap(tile -> tile.failures().stream())
-        .forEach(
-            failure ->
-                notes.add(
-                    (isShared() ? failure.instance() + " node " + failure.node() + ": " : "")
-                        + failure.detail()));
+    report
+        .tile()
+        .map(tile -> tile.failures().size())
+        .filter(count -> count > 0)
+        .ifPresent(count -> notes.add(Text.count(count, "node") + " failing"));
     report.tile().stream()
         .flatMap(tile -> tile.solvers().stream())
         .filter(TileStatus.SolverState::setAside)

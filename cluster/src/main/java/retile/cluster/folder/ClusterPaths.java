@@ -62,15 +62,14 @@ public record ClusterPaths(Path folder) {
     return state(tile).resolve("tile.snapshots");
   }
 
-<<<<<<< HEAD
   /** Returns the file with what a tile's nodes wrote. */
   public Path logFile(String tile) {
     return state(tile).resolve("tile.log");
-=======
+  }
+
   /** Returns the folder that has the working folders of a tile's programs. */
   public Path work(String tile) {
     return state(tile).resolve("work");
->>>>>>> proc
   }
 
   /** Returns the folder whose jars are a peer's bundles. */

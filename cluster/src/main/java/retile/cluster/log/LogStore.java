@@ -71,11 +71,16 @@ public final class LogStore implements LogSink, AutoCloseable {
     } else if (event instanceof Event.Stopped stopped) {
       add(stopped.instance(), stopped.node(), true, "stopped");
     } else if (event instanceof Event.Notice notice
-        && notice.fields().get("instance") instanceof String instance) {
+        && notice.fields().get("instance") instanceof String instance
+        && !notice.fields().containsKey(SOURCE)) {
       String node = notice.fields().getOrDefault("node", "").toString();
-      String subject = node.isEmpty() ? instance + ", " : instance + " node " + node + ": ";
       String text =
-          notice.detail().substring(notice.detail().startsWith(subject) ? subject.length() : 0);
+          Stream.of(" node " + node + ": ", "/" + node + ": ", ", ")
+              .map(rest -> instance + rest)
+              .filter(notice.detail()::startsWith)
+              .findFirst()
+              .map(subject -> notice.detail().substring(subject.length()))
+              .orElse(notice.detail());
       switch (notice.kind()) {
         case "log" -> add(instance, node, false, text);
         // The output that a failure quotes is in the log already.

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import retile.file.Text;
 import retile.render.text.JsonOutput;
-import retile.render.text.ProgramOutput;
+import retile.render.tile.ProgramOutput;
 
 /** A line and the tile that has it, for a person and for a program. */
 public record TileLine(String tile, LogLine line) {
@@ -28,7 +28,8 @@ public record TileLine(String tile, LogLine line) {
                 + " "
                 + line.instance()
                 + (line.node().isEmpty() ? "" : "/" + line.node()));
-    String own = head + (line.byRetile() ? " * " : " | ") + ProgramOutput.printable(line.text());
+    String own =
+        head + (line.byRetile() ? " * " : " | ") + Text.printable(ProgramOutput.plain(line.text()));
     return line.dropped() == 0
         ? List.of(own)
         : List.of(head + " * " + Text.count(line.dropped(), "earlier line") + " dropped", own);

@@ -50,6 +50,11 @@ public record PeerReport(
               failure -> out.text(failure.instance()).text(failure.node()).text(failure.detail()));
         });
     plans.writeSupervision(out, epoch());
+    tile.ifPresent(
+        status ->
+            out.list(
+                status.waiting(),
+                node -> out.text(node.instance()).text(node.node()).text(node.reason())));
     return out.toArray();
   }
 
@@ -91,7 +96,10 @@ public record PeerReport(
         own.votes(),
         own.solvers(),
         nodes,
-        failures);
+        failures,
+        in.hasMore()
+            ? in.list(() -> new TileStatus.Waiting(in.text(), in.text(), in.text()))
+            : List.of());
   }
 
   private static void write(RequestWriter out, TileStatus status, EpochCodec plans) {

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import retile.api.host.Event;
+import retile.api.log.LogSink;
 
 class LogStoreTest {
   @TempDir Path folder;
@@ -33,7 +34,14 @@ class LogStoreTest {
     store.note(new Event.Notice("log", "web node 1: two\nlines", node));
     store.note(
         new Event.Notice("active", "web, with token 7", Map.of("instance", "web", "token", 7L)));
-    store.note(new Event.Notice("node-failed", "web node 1: it hangs", node));
+    store.note(
+        new Event.Notice(
+            "node-failed", "web node 1: it exited; its last output was: two | lines", node));
+    store.note(
+        new Event.Notice(
+            "log",
+            "web/1: stored already",
+            Map.of("instance", "web", "node", "1", LogSink.SOURCE, "program")));
     store.note(new Event.Notice("ballot", "of no instance"));
     store.note(new Event.Stopped("web", "1"));
     assertEquals(
@@ -43,7 +51,7 @@ class LogStoreTest {
             "web/1 | two",
             "web/1 | lines",
             "web * active, with token 7",
-            "web/1 * failed: it hangs",
+            "web/1 * failed: it exited",
             "web/1 * stopped"),
         read(store, "web").lines().stream()
             .flatMap(line -> new TileLine("a", line).text().stream())

@@ -84,6 +84,19 @@ final class Metrics {
       String application = instance.application().name();
       flag(snapshot.isHeldBack(instance), "application", application, "name", instance.name());
     }
+    gauge(
+        "instance_active", "1 for the active replica of a standby application, 0 for the others.");
+    for (Instance instance : snapshot.instances()) {
+      String application = instance.application().name();
+      if (instance.application().supervision().standby()) {
+        flag(
+            instance.name().equals(epoch.active().get(application)),
+            "application",
+            application,
+            "name",
+            instance.name());
+      }
+    }
   }
 
   private void sharedTiles() {

@@ -10,8 +10,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import retile.api.console.Subject;
 import retile.api.host.Event;
+import retile.api.log.LogSink;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
+import retile.render.tile.ProgramOutput;
 
 /** What has happened lately: plans, events, faults and the fan's samples. Thread-safe. */
 final class RecentHistory {
@@ -114,7 +116,12 @@ final class RecentHistory {
               it ->
                   appendBounded(
                       marks, new PlotMark(millis, it.toString(), it.isFault()), MOST_LINES));
-      addEvent(millis, tile, notice.kind(), notice.detail());
+      // A program's output has a place of its own, and would crowd out the other events.
+      if (notice.fields().containsKey(LogSink.SOURCE)) {
+        count(notice.kind());
+      } else {
+        addEvent(millis, tile, notice.kind(), ProgramOutput.plain(notice.detail()));
+      }
     }
   }
 
@@ -134,9 +141,13 @@ final class RecentHistory {
     }
   }
 
-  private void addEvent(long millis, String tile, String kind, String detail) {
+  private void count(String kind) {
     counts.merge(
         counts.containsKey(kind) || counts.size() < MOST_KINDS ? kind : "other", 1L, Long::sum);
+  }
+
+  private void addEvent(long millis, String tile, String kind, String detail) {
+    count(kind);
     if (!ROUTINE.contains(kind)) {
       appendBounded(lines, new EventLine(millis, tile, kind, truncate(detail)), MOST_LINES);
     }

@@ -17,7 +17,9 @@ import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 import retile.console.web.JsonWriter.JsonObject;
+import retile.render.tile.FailureText;
 import retile.render.tile.ResourceUse;
+import retile.render.tile.SupervisionText;
 import retile.render.tile.TileContents;
 import retile.render.tile.TileLinks;
 
@@ -91,7 +93,14 @@ final class StateJson {
         .with(
             "running",
             snapshot.seen.containsKey(tile) ? snapshot.runs(tile, node) : Optional.empty())
-        .with("failure", failure);
+        .with("failure", failure)
+        .with(
+            "waiting",
+            snapshot.waiting(tile).stream()
+                .filter(
+                    it -> it.instance().equals(node.instance()) && it.node().equals(node.node()))
+                .findFirst()
+                .map(TileStatus.Waiting::reason));
   }
 
   private static JsonObject resource(ResourceUse use) {
@@ -146,6 +155,11 @@ final class StateJson {
   private JsonObject application(Application application) {
     return new JsonObject()
         .with("name", application.name())
+        .with("active", snapshot.epoch.map(it -> it.active().get(application.name())))
+        .with("avoided", snapshot.epoch.map(it -> it.avoided().get(application.name())))
+        .with(
+            "notes",
+            snapshot.epoch.map(it -> SupervisionText.of(it, application.name())).orElse(List.of()))
         .with("instances", all(application.instances(), this::instance));
   }
 
@@ -155,7 +169,8 @@ final class StateJson {
         .with("tiles", snapshot.tilesOf(instance))
         .with("state", snapshot.state(instance))
         .with("held", snapshot.isHeldBack(instance))
-        .with("reason", reason(instance));
+        .with("reason", reason(instance))
+        .with("output", snapshot.failure(instance).map(FailureText::output).orElse(List.of()));
   }
 
   private Optional<String> reason(Instance instance) {
@@ -166,7 +181,11 @@ final class StateJson {
                   ? ""
                   : ", or until retile release"));
     }
-    return snapshot.failure(instance).or(() -> Optional.ofNullable(reasons.get(instance.name())));
+    return snapshot
+        .failure(instance)
+        .map(FailureText::cause)
+        .or(() -> snapshot.waiting(instance))
+        .or(() -> Optional.ofNullable(reasons.get(instance.name())));
   }
 
   /** Lists those of the next ballot, then those that have left since the last. */

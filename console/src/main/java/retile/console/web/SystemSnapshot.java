@@ -15,6 +15,7 @@ import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
+import retile.render.tile.FailureText;
 import retile.render.tile.TileContents;
 
 /** The system at one moment, as far as it can be seen: what the JSON, metrics and health tell. */
@@ -142,6 +143,9 @@ final class SystemSnapshot {
     if (failure(instance).isPresent()) {
       return InstanceState.FAILING;
     }
+    if (waiting(instance).isPresent()) {
+      return InstanceState.WAITING;
+    }
     for (int node = 0; node < tiles.size(); node++) {
       String tile = tiles.get(node);
       String name = instance.application().nodes().get(node);
@@ -158,15 +162,33 @@ final class SystemSnapshot {
   }
 
   /** Returns why one of an instance's nodes fails to run. */
-  Optional<String> failure(Instance instance) {
+  Optional<FailureText> failure(Instance instance) {
+    for (String tile : tilesOf(instance)) {
+      for (TileStatus.Failure failure : failures(tile)) {
+        if (failure.instance().equals(instance.name())) {
+          FailureText text = FailureText.of(failure.detail());
+          return Optional.of(
+              new FailureText(
+                  "on tile " + tile + ": " + RecentHistory.truncate(text.cause()), text.output()));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Returns the nodes that are seen to wait on a tile, highest priority first. */
+  List<TileStatus.Waiting> waiting(String tile) {
+    return status(tile).map(TileStatus::waiting).orElse(List.of());
+  }
+
+  /** Returns why one of an instance's nodes may not start or become active yet. */
+  Optional<String> waiting(Instance instance) {
     return tilesOf(instance).stream()
         .flatMap(
             tile ->
-                failures(tile).stream()
-                    .filter(failure -> failure.instance().equals(instance.name()))
-                    .map(
-                        failure ->
-                            "on tile " + tile + ": " + RecentHistory.truncate(failure.detail())))
+                waiting(tile).stream()
+                    .filter(node -> node.instance().equals(instance.name()))
+                    .map(node -> "on tile " + tile + ": it " + node.reason()))
         .findFirst();
   }
 }

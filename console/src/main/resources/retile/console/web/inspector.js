@@ -12,8 +12,8 @@ const MEANINGS = {
 };
 
 /** Says what keeps a node of a tile that is up from running, if anything does. */
-const trouble = ({ seen }, { running, failure }) =>
-  seen?.up && !running && (failure === null ? 'not running yet' : `fails: ${failure}`);
+const trouble = ({ seen }, { running, failure, waiting }) =>
+  seen?.up && (failure === null ? waiting ?? (!running && 'not running yet') : !running && `fails: ${failure}`);
 
 const nameOf = ({ instance, node }) => `${instance}, node ${node}`;
 

@@ -56,14 +56,17 @@ function showAllocators(state) {
 function troubles(instances) {
   const groups = new Map();
   for (const instance of instances.filter((it) => it.state in TROUBLE)) {
-    const key = JSON.stringify([instance.state, instance.reason]);
+    const key = JSON.stringify([instance.state, instance.reason, instance.output]);
     groups.set(key, [...(groups.get(key) ?? []), instance]);
   }
   return [...groups.values()].map((group) => {
-    const { state, reason, held } = group[0];
+    const { state, reason, held, output } = group[0];
     const why = reason ?? (state === 'dropped' ? 'finding the reason…' : null);
-    return html('p', { class: 'trouble' },
-      verdict(TROUBLE[state], named(some(group.map((it) => it.name))), ` ${held ? 'held back' : state}`), why !== null && ` ${why}`);
+    return [
+      html('p', { class: 'trouble' },
+        verdict(TROUBLE[state], named(some(group.map((it) => it.name))), ` ${held ? 'held back' : state}`), why !== null && ` ${why}`),
+      output.length > 0 && html('pre', { class: 'output' }, output.join('\n')),
+    ];
   });
 }
 
@@ -80,7 +83,8 @@ function showApplications({ applications }) {
         html('span', { class: 'quiet where' }, placed.length > 0 && `on ${some(placed.map((it) => [...new Set(it.tiles)].join('+')))}`),
         html('span', { class: 'number' }, `${well.length} of ${instances.length} ${word}`),
         logButton(application.name),
-        troubles(instances));
+        troubles(instances),
+        application.notes.map((note) => html('p', { class: 'note' }, `${note}.`)));
     })));
 }
 

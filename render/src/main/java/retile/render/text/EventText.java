@@ -8,6 +8,7 @@ import retile.api.allocation.Result;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.file.Text;
+import retile.render.tile.ProgramOutput;
 
 /** Events as lines for a person. */
 public final class EventText {
@@ -21,7 +22,12 @@ public final class EventText {
   public static String line(double millis, String tile, Event event) {
     return Text.printable(
         String.format(
-            Locale.ROOT, "%8.3fs  %-4s %-9s %s", millis / 1000, tile, kind(event), detail(event)));
+            Locale.ROOT,
+            "%8.3fs  %-4s %-9s %s",
+            millis / 1000,
+            tile,
+            kind(event),
+            ProgramOutput.plain(detail(event))));
   }
 
   /** Returns the event's stable name. */
@@ -65,6 +71,10 @@ public final class EventText {
             + Text.count(result.score().moves(), "move"));
     addIfAny(parts, "dropped", droppedForRoom(epoch));
     addIfAny(parts, "held back", epoch.held());
+    addIfAny(parts, "active", epoch.active().values());
+    epoch
+        .avoided()
+        .forEach((application, tiles) -> addIfAny(parts, application + " avoids", tiles));
     addIfAny(parts, "faulty", epoch.faults().tiles());
     addIfAny(parts, "blamed", epoch.blamed());
     addIfAny(parts, "cut", epoch.faults().links());
