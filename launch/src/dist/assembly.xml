@@ -46,6 +46,7 @@
       <includes>
         <include>lib/*.bash</include>
         <include>systemd/**</include>
+        <include>drop-ins/**</include>
         <include>completion/**</include>
       </includes>
       <fileMode>0644</fileMode>

@@ -22,6 +22,9 @@ import retile.hw.pi.settings.FanDriverSettings;
 final class HardwareFile {
   private static final int VERSION = HardwareTemplate.VERSION;
 
+  private static final String WATCHDOG = "watchdog";
+  private static final String WATCHDOG_TIMEOUT = "watchdog-timeout";
+
   private enum Driver {
     PI,
     SIMULATED
@@ -31,7 +34,8 @@ final class HardwareFile {
    * The driver of one tile or device.
    *
    * @param driver its name in the file
-   * @param properties the framework properties that tell it how the machine is wired
+   * @param properties the framework properties that tell it how the machine is wired, and that name
+   *     a tile's watchdog
    */
   record Hardware(String driver, Map<String, String> properties) {}
 
@@ -48,7 +52,7 @@ final class HardwareFile {
         new Fields(
             Documents.read(file),
             "the hardware file",
-            List.of("version", "driver", "board", "fan", "nodes"));
+            List.of("version", "driver", "board", "fan", WATCHDOG, WATCHDOG_TIMEOUT, "nodes"));
     if (top.whole("version") != VERSION) {
       throw top.placeOf("version")
           .error("this release reads only version " + VERSION + " of the hardware file");
@@ -56,6 +60,7 @@ final class HardwareFile {
     Driver driver = top.choice("driver", Driver.class);
     Map<String, String> properties = new HashMap<>(board(List.of(top)));
     properties.putAll(fan(top));
+    Map<String, String> watchdog = watchdog(List.of(top));
     for (Value.Entry entry : top.entries("nodes")) {
       String name = Value.composed(entry.key().text());
       if (!nodes.contains(name)) {
@@ -64,22 +69,55 @@ final class HardwareFile {
             .error("the system has no node " + NameHints.quote(name) + NameHints.hint(name, nodes));
       }
       List<String> keys =
-          name.equals(FanSettings.NODE) ? List.of("driver") : List.of("driver", "board");
+          name.equals(FanSettings.NODE)
+              ? List.of("driver")
+              : List.of("driver", "board", WATCHDOG, WATCHDOG_TIMEOUT);
       Fields own = new Fields(entry.value(), "node " + NameHints.quote(name), keys);
       Map<String, String> board = board(List.of(top, own));
       Driver chosen = own.choice("driver", top.choice("driver", Driver.class));
+      Map<String, String> ownWatchdog = watchdog(List.of(top, own));
       if (name.equals(node)) {
+        watchdog = ownWatchdog;
         properties.putAll(board);
         driver = chosen;
       }
     }
     properties.put(DriverSettings.FOLDER, ownFolder.toString());
-    return new Hardware(
-        driver.name().toLowerCase(Locale.ROOT), driver == Driver.PI ? properties : Map.of());
+    Map<String, String> all = new HashMap<>(driver == Driver.PI ? properties : Map.of());
+    if (!node.equals(FanSettings.NODE)) {
+      all.putAll(watchdog);
+    }
+    return new Hardware(driver.name().toLowerCase(Locale.ROOT), all);
   }
 
   private static Map<String, String> board(List<Fields> layers) {
     return section(layers, "board", BoardSettings.KEYS, BoardSettings.PREFIX, BoardSettings::of);
+  }
+
+  /** Returns the settings that {@code retile.node.program} reads, whatever the driver is. */
+  private static Map<String, String> watchdog(List<Fields> layers) {
+    Map<String, String> properties = new HashMap<>();
+    for (Fields layer : layers) {
+      if (layer.has(WATCHDOG)) {
+        String expected = "a device, such as /dev/watchdog0, or none";
+        String device = layer.required(WATCHDOG).text(WATCHDOG, expected).strip();
+        if (device.equalsIgnoreCase("none")) {
+          properties.remove("retile." + WATCHDOG);
+        } else if (device.matches("/\\P{Cc}+")) {
+          properties.put("retile." + WATCHDOG, device);
+        } else {
+          throw layer.required(WATCHDOG).mustBe(WATCHDOG, expected);
+        }
+      }
+      if (layer.has(WATCHDOG_TIMEOUT)) {
+        long millis = layer.duration(WATCHDOG_TIMEOUT).toMillis();
+        if (millis < 1_000) {
+          throw layer.required(WATCHDOG_TIMEOUT).mustBe(WATCHDOG_TIMEOUT, "at least 1s");
+        }
+        properties.put("retile." + WATCHDOG_TIMEOUT, Long.toString(millis));
+      }
+    }
+    return properties;
   }
 
   private static Map<String, String> fan(Fields top) {

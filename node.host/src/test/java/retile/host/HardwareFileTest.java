@@ -40,6 +40,18 @@ class HardwareFileTest {
   }
 
   @Test
+  void aTileHasAWatchdogWhateverItsDriver() throws IOException {
+    String text =
+        "{version: 1, driver: simulated, watchdog: /dev/watchdog0, nodes: {2: {watchdog: none}, 7: {watchdog-timeout: 15s}}}";
+    assertEquals(Map.of("retile.watchdog", "/dev/watchdog0"), read(text, "1").properties());
+    assertEquals(SIMULATED, read(text, "2"));
+    assertEquals(
+        Map.of("retile.watchdog", "/dev/watchdog0", "retile.watchdog-timeout", "15000"),
+        read(text, "7").properties());
+    assertEquals(SIMULATED, read(text, "fan"));
+  }
+
+  @Test
   void namesAndTruthValuesAreReadAsEverywhere() throws IOException {
     String text = "version: 1\r\ndriver: Pi\r\nnodes: {cafe\u0301: {board: {common-anode: Yes}}}";
     Path file = Files.writeString(folder.resolve("hardware.yaml"), text, StandardCharsets.UTF_16);
@@ -68,6 +80,8 @@ class HardwareFileTest {
       fan: {max-newtons: 0}                   | max-newtons must be a number above 0
       fan: {full-pulse-micros: 1000}          | from 1001 to 2500
       fan: {pwm-chip: [0]}                    | pwm-chip must be a single value
+      watchdog: true                          | watchdog must be a device, such as /dev/watchdog0
+      nodes: {2: {watchdog-timeout: 15ms}}    | watchdog-timeout must be at least 1s
       nodes: {9: {}}                          | the system has no node "9"
       nodes: {2: {board: {common-anode: 1}}}  | common-anode must be true or false
       nodes: {2: {driver: real}}              | simulated

@@ -24,6 +24,8 @@ public final class HardwareTemplate {
         # On a Pi the motor stays off until its PWM channel is named and the load cell is calibrated.
         # fan: {pwm-chip: 0, pwm-channel: 0, sensor: nau7802, counts-per-newton: 0}
 
+        # Resets a machine that hangs while it runs a fenced node; see docs/fencing.md.
+        # watchdog: /dev/watchdog0
         # Nodes that differ.
         # nodes:
         #   7: {board: {common-anode: true}}
