@@ -6,13 +6,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Resources;
 
@@ -23,9 +20,9 @@ import retile.api.model.Resources;
  * process moves to a child named {@code tile}, and each program gets a child beside that. Whatever
  * ends a program stays in {@code tile}, out of reach of the program's limits.
  */
-public final class CgroupTree {
+final class CgroupTree {
   /** The setting that names a cgroup's folder where systemd does not mark one, or is "off". */
-  public static final String SETTING = "retile.cgroup";
+  static final String SETTING = "retile.cgroup";
 
   static final String CPU = "cpu";
   static final String MEMORY = "memory";
@@ -54,7 +51,7 @@ public final class CgroupTree {
    *
    * @param setting the value of {@link #SETTING}
    */
-  public static CgroupTree open(Optional<String> setting) {
+  static CgroupTree open(Optional<String> setting) {
     return open(CgroupFiles.KERNEL, setting);
   }
 
@@ -77,7 +74,7 @@ public final class CgroupTree {
   }
 
   /** Returns a tree that limits nothing, for a reason. */
-  public static CgroupTree none(String reason) {
+  static CgroupTree none(String reason) {
     Map<String, String> all = new LinkedHashMap<>();
     RESOURCES.forEach(resource -> all.put(resource, reason));
     return new CgroupTree(CgroupFiles.KERNEL, null, all);
@@ -86,7 +83,7 @@ public final class CgroupTree {
   /**
    * Returns which of {@code cpu} and {@code memory} are not enforced here, each with the reason.
    */
-  public Map<String, String> unenforced() {
+  Map<String, String> unenforced() {
     return unenforced;
   }
 
@@ -96,7 +93,7 @@ public final class CgroupTree {
    * @param name tells a person whose it is
    * @throws IOException with a message for a person
    */
-  public Optional<ProgramCgroup> create(String name, Resources needs) throws IOException {
+  Optional<ProgramCgroup> create(String name, Resources needs) throws IOException {
     if (top == null) {
       return Optional.empty();
     }
@@ -164,24 +161,25 @@ public final class CgroupTree {
       throw new IOException("limits need Linux 5.14 or later");
     }
     Path own = top.resolve(OWN);
-    ProcessHandle self = ProcessHandle.current();
-    List<String> present =
-        new ArrayList<>(files.read(top.resolve("cgroup.procs")).lines().toList());
-    if (files.exists(own)) {
-      present.addAll(files.read(own.resolve("cgroup.procs")).lines().toList());
+    String self = Long.toString(ProcessHandle.current().pid());
+    if (processes(files, own).contains(self)) {
+      return;
     }
-    Set<String> family = new LinkedHashSet<>();
-    Stream.concat(Stream.of(self), self.descendants())
-        .forEach(each -> family.add(Long.toString(each.pid())));
-    if (!family.containsAll(present)) {
+    List<String> present = new ArrayList<>(processes(files, top));
+    present.addAll(processes(files, own));
+    if (!present.stream().allMatch(self::equals)) {
       throw new IOException("its process shares the cgroup " + top + " with others");
     }
     if (!files.exists(own)) {
       files.create(own);
     }
-    for (String pid : family) {
-      files.write(own.resolve("cgroup.procs"), pid);
-    }
+    files.write(own.resolve("cgroup.procs"), self);
+  }
+
+  private static List<String> processes(CgroupFiles files, Path cgroup) throws IOException {
+    return files.exists(cgroup)
+        ? files.read(cgroup.resolve("cgroup.procs")).lines().toList()
+        : List.of();
   }
 
   private static Map<String, String> enableControllers(CgroupFiles files, Path top)

@@ -9,7 +9,7 @@ import java.util.concurrent.locks.LockSupport;
 import retile.api.model.Resources;
 
 /** The cgroup of one run of a program. No child of the program leaves it by becoming a daemon. */
-public final class ProgramCgroup implements AutoCloseable {
+final class ProgramCgroup implements AutoCloseable {
   private static final BigDecimal MEGABYTE = BigDecimal.valueOf(1 << 20);
   private static final long PERIOD_MICROS = 100_000;
 
@@ -60,23 +60,23 @@ public final class ProgramCgroup implements AutoCloseable {
    * Returns the cgroup's folder. A process enters by writing 0 to {@code cgroup.procs} there, and
    * any process kills all that are inside by writing 1 to {@code cgroup.kill}.
    */
-  public Path folder() {
+  Path folder() {
     return folder;
   }
 
-  /** Says so if the kernel has killed one of the processes for lack of memory. */
-  public Optional<String> outOfMemory() {
+  /** Returns why the kernel has killed one of the processes for lack of memory, if it has. */
+  Optional<String> outOfMemory() {
     if (count("memory.events", "oom_kill") == 0) {
       return Optional.empty();
     }
     return Optional.of(
         megabytes.signum() > 0 && count("memory.events", "oom") > 0
-            ? "it was killed for using more than its " + megabytes.toPlainString() + " MB of memory"
-            : "it was killed because the machine ran out of memory");
+            ? "for using more than its " + megabytes.toPlainString() + " MB of memory"
+            : "because the machine ran out of memory");
   }
 
   /** Kills every process inside, waits a short while, and returns whether they have all gone. */
-  public boolean kill() {
+  private boolean kill() {
     try {
       writeIfPresent("cgroup.kill", "1");
     } catch (IOException e) {

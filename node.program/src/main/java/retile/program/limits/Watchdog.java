@@ -29,12 +29,12 @@ import retile.api.model.Application;
  * lease is valid. It is fed with the magic character, so any close disarms it. That includes the
  * close at the end of this process, which is also the end of its nodes.
  */
-public final class Watchdog implements AutoCloseable {
+final class Watchdog implements AutoCloseable {
   /** The setting that names the device. */
-  public static final String DEVICE = "retile.watchdog";
+  static final String DEVICE = "retile.watchdog";
 
   /** The setting with the device's timeout in milliseconds, for a kernel that does not show it. */
-  public static final String TIMEOUT_MILLIS = "retile.watchdog-timeout";
+  static final String TIMEOUT_MILLIS = "retile.watchdog-timeout";
 
   private static final int MAGIC = 'V';
   private static final int FEEDS_PER_TIMEOUT = 10;
@@ -53,7 +53,7 @@ public final class Watchdog implements AutoCloseable {
   private record Armed(WatchdogDevice device, OutputStream out, Future<?> feeding) {}
 
   /** The watchdog's hold on one run. Closing it says that nothing of the run is left. */
-  public final class Cover implements AutoCloseable {
+  final class Cover implements AutoCloseable {
     private final BooleanSupplier leaseIsValid;
 
     private Cover(BooleanSupplier leaseIsValid) {
@@ -84,7 +84,7 @@ public final class Watchdog implements AutoCloseable {
    *
    * @param settings gives null for a key that is not set
    */
-  public static Optional<Watchdog> configured(
+  static Optional<Watchdog> configured(
       Function<String, @Nullable String> settings, EventSink events) {
     String device = settings.apply(DEVICE);
     if (device == null) {
@@ -116,7 +116,7 @@ public final class Watchdog implements AutoCloseable {
    *
    * @throws IOException with a message for a person
    */
-  public synchronized Cover cover(Application application, BooleanSupplier leaseIsValid)
+  synchronized Cover cover(Application application, BooleanSupplier leaseIsValid)
       throws IOException {
     if (closed) {
       throw new IOException("the tile's watchdog has been closed");
@@ -132,7 +132,7 @@ public final class Watchdog implements AutoCloseable {
 
   /** Covers no more runs. Those that are left stay covered until they end. */
   @Override
-  public synchronized void close() {
+  synchronized void close() {
     closed = true;
     if (covers.isEmpty()) {
       timer.shutdown();

@@ -71,11 +71,9 @@ class CgroupTreeTest {
     files.write(events, "max 3\noom 1\noom_kill 0");
     assertEquals(Optional.empty(), cgroup.outOfMemory());
     files.write(events, "oom 1\noom_kill 2\noom_group_kill 1");
-    assertEquals(
-        Optional.of("it was killed for using more than its 64 MB of memory"), cgroup.outOfMemory());
+    assertEquals(Optional.of("for using more than its 64 MB of memory"), cgroup.outOfMemory());
     files.write(events, "oom 0\noom_kill 1");
-    assertEquals(
-        Optional.of("it was killed because the machine ran out of memory"), cgroup.outOfMemory());
+    assertEquals(Optional.of("because the machine ran out of memory"), cgroup.outOfMemory());
   }
 
   @ParameterizedTest
