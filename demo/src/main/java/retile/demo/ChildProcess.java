@@ -6,11 +6,14 @@ import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
@@ -18,6 +21,7 @@ import retile.cluster.request.DemoControlMessage;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.EventLines;
 import retile.launch.LaunchProperty;
+import retile.render.text.ExitStatus;
 
 /**
  * One run of {@code retile node} under the demo's control, and the threads that serve its pipes.
@@ -25,12 +29,14 @@ import retile.launch.LaunchProperty;
 final class ChildProcess {
 
   private static final int MOST_UNSENT = 64;
+  private static final long QUIT_SECONDS = 25;
 
   private final Process process;
   private final CompletableFuture<Boolean> listening = new CompletableFuture<>();
   private final BlockingQueue<Optional<DemoControlMessage>> unsent =
       new ArrayBlockingQueue<>(MOST_UNSENT);
-  private Optional<Event.Started> running = Optional.empty();
+  private final Set<Event.Started> running = new LinkedHashSet<>();
+  private volatile boolean fencedItself;
 
   ChildProcess(Path folder, String name) throws IOException {
     // Ctrl-C at the demo's prompt reaches all its processes, and must not stop the peers.
@@ -55,8 +61,7 @@ final class ChildProcess {
             "demo node events",
             () -> {
               read(plans, events);
-              running.ifPresent(
-                  node -> events.emit(new Event.Stopped(node.instance(), node.node())));
+              running.forEach(node -> events.emit(new Event.Stopped(node.instance(), node.node())));
               listening.complete(false);
               enqueue(Optional.empty());
               exited.accept(awaitExit());
@@ -72,6 +77,21 @@ final class ChildProcess {
   /** Never blocks, even if someone has frozen the process. */
   void tell(DemoControlMessage sendControl) {
     enqueue(Optional.of(sendControl));
+  }
+
+  /** Has the process stop in order, and kills it if that takes too long. */
+  void quit() {
+    enqueue(Optional.empty());
+    CompletableFuture.delayedExecutor(QUIT_SECONDS, TimeUnit.SECONDS, Runnable::run)
+        .execute(this::kill);
+  }
+
+  /**
+   * Returns whether the process has ended to be started again. Its guard may have killed it
+   * meanwhile.
+   */
+  boolean wantsRestart(int status) {
+    return status == ExitStatus.RESTART || fencedItself;
   }
 
   void kill() {
@@ -122,11 +142,11 @@ final class ChildProcess {
       return;
     }
     if (event instanceof Event.Started started) {
-      running = Optional.of(started);
+      running.add(started);
     } else if (event instanceof Event.Stopped stopped) {
-      running =
-          running.filter(
-              node -> !node.equals(new Event.Started(stopped.instance(), stopped.node())));
+      running.remove(new Event.Started(stopped.instance(), stopped.node()));
+    } else if (event instanceof Event.Notice notice && notice.kind().equals(EventLines.FENCED)) {
+      fencedItself = true;
     }
     events.emit(event);
   }

@@ -28,7 +28,6 @@ import retile.cluster.shell.RemoteShell;
 import retile.cluster.shell.ShellServer;
 import retile.file.Durations;
 import retile.launch.LaunchException;
-import retile.render.text.ExitStatus;
 import retile.scenario.Action;
 
 /** A tile or the fan as a process. A crash is SIGKILL, and a recovery starts a new process. */
@@ -45,7 +44,7 @@ final class ProcessMachine implements Machine {
   private @Nullable ChildProcess process;
   private boolean released;
   private boolean crashed;
-  private boolean killedForGood;
+  private boolean endedForGood;
   private Action.Disk diskAfterCrash = Action.Disk.KEPT;
   private double corruptRate;
   private Duration pause = Duration.ZERO;
@@ -65,7 +64,7 @@ final class ProcessMachine implements Machine {
   }
 
   synchronized void spawn() {
-    if (killedForGood) {
+    if (endedForGood) {
       return;
     }
     try {
@@ -184,10 +183,11 @@ final class ProcessMachine implements Machine {
     return new RemoteShell(paths, name);
   }
 
-  /** Kills the process for good. */
-  synchronized void killForGood() {
-    killedForGood = true;
-    crash(Action.Disk.KEPT);
+  /** Ends the process for good. One that has run programs is given the time to stop them. */
+  synchronized void end() {
+    endedForGood = true;
+    crashed = true;
+    current().ifPresent(Files.exists(paths.work(name)) ? ChildProcess::quit : ChildProcess::kill);
   }
 
   void awaitGone() {
@@ -227,7 +227,7 @@ final class ProcessMachine implements Machine {
     if (crashed || !which.equals(process)) {
       return;
     }
-    if (status == ExitStatus.RESTART) {
+    if (which.wantsRestart(status)) {
       spawn();
     } else {
       crashed = true;

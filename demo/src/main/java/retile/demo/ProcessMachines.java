@@ -104,7 +104,7 @@ final class ProcessMachines implements Machines {
 
   @Override
   public void close() {
-    children.values().forEach(ProcessMachine::killForGood);
+    children.values().forEach(ProcessMachine::end);
     children.values().forEach(ProcessMachine::awaitGone);
     connection.close();
   }

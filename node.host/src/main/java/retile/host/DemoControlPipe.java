@@ -4,7 +4,6 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
@@ -30,7 +29,6 @@ import retile.render.text.ExitStatus;
  */
 @Component(immediate = true, service = DemoControlPipe.class)
 public final class DemoControlPipe {
-  private static final Duration EXIT_LIMIT = Duration.ofSeconds(3);
 
   private final RunningFramework framework;
   private final ProcessLifecycle lifecycle;
@@ -88,7 +86,7 @@ public final class DemoControlPipe {
       // The same as its end.
     }
     lifecycle.exit(StopReason.RESTART);
-    ProcessLifecycle.haltAfter(EXIT_LIMIT, ExitStatus.NO);
+    ProcessLifecycle.haltAfter(ProcessLifecycle.STOP_LIMIT, ExitStatus.NO);
   }
 
   private synchronized void apply(DemoControlMessage message) {

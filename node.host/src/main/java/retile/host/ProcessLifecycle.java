@@ -23,7 +23,7 @@ import retile.render.text.ExitStatus;
     service = {ProcessLifecycle.class, Power.class, ProcessEnd.class})
 public final class ProcessLifecycle implements Power, ProcessEnd {
   /** A stop that hangs must still end, before systemd's 30 s are up. */
-  private static final Duration STOP_LIMIT = Duration.ofSeconds(25);
+  static final Duration STOP_LIMIT = Duration.ofSeconds(25);
 
   private static final Duration LAST_EVENT_WAIT = Duration.ofMillis(20);
 

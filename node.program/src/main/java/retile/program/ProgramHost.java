@@ -5,10 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.log.LogSink;
@@ -18,6 +21,7 @@ import retile.api.run.ProcessEnd;
 import retile.api.run.ProgramFolders;
 import retile.program.process.ProgramEnvironment;
 import retile.program.process.Workplace;
+import retile.program.socket.PythonClient;
 
 /**
  * What the runs of one tile share.
@@ -67,7 +71,27 @@ record ProgramHost(
                     Long.toString(node.token()),
                     "RETILE_FOLDER",
                     given.system().toString()));
-    return new Workplace(given.system(), folder, environment);
+    Map<String, String> python = new HashMap<>(Map.of("PYTHONPATH", environment.get("PYTHONPATH")));
+    try {
+      PythonClient.provide(given.work().resolve(".python"), python);
+    } catch (IOException e) {
+      // A full disk must not stop the programs that do not need the client.
+      emit("log", node, "the Python client cannot be written: " + e);
+    }
+    return new Workplace(given.system(), folder, environment.with(python));
+  }
+
+  /**
+   * Returns a new name for a socket's folder. Tools that copy a cluster folder stumble over
+   * sockets.
+   */
+  static Path socketFolder() {
+    String parent =
+        Objects.requireNonNullElse(
+            System.getenv("RUNTIME_DIRECTORY"), System.getProperty("java.io.tmpdir"));
+    return Path.of(
+        parent,
+        "retile-socket-" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
   }
 
   /** Emits an event about a node. */
@@ -80,7 +104,7 @@ record ProgramHost(
   }
 
   static String nameOf(NodeContext node) {
-    return node.instance().name() + "/" + node.node();
+    return node.instance().name() + " node " + node.node();
   }
 
   /** A name can be any text, so all but plain ASCII is spelt as in a URL. No result has a dot. */

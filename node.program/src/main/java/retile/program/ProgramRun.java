@@ -2,6 +2,8 @@ package retile.program;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -16,13 +18,16 @@ import retile.api.run.RunContext;
 import retile.program.health.HealthChecker;
 import retile.program.health.HealthProbe;
 import retile.program.process.GuardedProcess;
+import retile.program.process.NodeFiles;
 import retile.program.process.ProcessOutcome;
 import retile.program.process.ProcessOutput;
 import retile.program.process.ProgramThreads;
 import retile.program.process.Workplace;
+import retile.program.socket.ProgramSocket;
+import retile.program.socket.SocketHost;
 
 /** One run of a node's program, from its start to the end of its cleanup. */
-final class ProgramRun implements NodeRun {
+final class ProgramRun implements NodeRun, SocketHost {
   private final ProgramHost host;
   private final RunContext context;
   private final NodeContext node;
@@ -33,6 +38,8 @@ final class ProgramRun implements NodeRun {
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile @Nullable HealthChecker checker;
   private volatile @Nullable String unhealthy;
+  private volatile @Nullable ProgramSocket socket;
+  private volatile boolean saysReady;
   private volatile boolean told;
   private volatile boolean ready;
   private volatile boolean withdrawn;
@@ -79,7 +86,22 @@ final class ProgramRun implements NodeRun {
   }
 
   @Override
-  public void deliver(Consumer<Node> call) {}
+  public void deliver(Consumer<Node> call) {
+    ProgramSocket open = socket;
+    if (open != null) {
+      call.accept(open);
+    }
+  }
+
+  @Override
+  public void fetch(Consumer<Optional<byte[]>> reply) {
+    context.fetch(reply);
+  }
+
+  @Override
+  public void setReady(boolean now) {
+    saysReady = now;
+  }
 
   @Override
   public void stop() {
@@ -107,7 +129,7 @@ final class ProgramRun implements NodeRun {
 
   private void run() {
     try {
-      failure = runProgram();
+      failure = runWithSocket();
     } catch (IOException e) {
       failure = "it cannot start: " + e.getMessage();
     } catch (InterruptedException | RuntimeException | Error e) {
@@ -121,21 +143,33 @@ final class ProgramRun implements NodeRun {
     }
   }
 
-  private String runProgram() throws IOException, InterruptedException {
+  private String runWithSocket() throws IOException, InterruptedException {
     Workplace place = host.workplace(node);
     Optional<String> unfit = place.whyNotRunnable(program.command());
     if (unfit.isPresent()) {
       throw new IOException(unfit.get());
     }
+    try (ProgramSocket open =
+        ProgramSocket.open(ProgramHost.socketFolder(), host.tile(), node, this)) {
+      socket = open;
+      Path lock = place.folder().resolveSibling(place.folder().getFileName() + ".lock");
+      return runProgram(
+          place.with("RETILE_SOCKET", open.path().toString()),
+          new NodeFiles(
+              lock, List.of(open.path(), Objects.requireNonNull(open.path().getParent()))));
+    }
+  }
+
+  private String runProgram(Workplace place, NodeFiles files)
+      throws IOException, InterruptedException {
     Optional<Health> health = node.instance().application().supervision().health();
     HealthProbe probe =
-        health.isEmpty() ? null : Probes.of(health.get().probe(), () -> place, () -> false);
-    Path lock = place.folder().resolveSibling(place.folder().getFileName() + ".lock");
+        health.isEmpty() ? null : Probes.of(health.get().probe(), () -> place, () -> saysReady);
     ProcessOutcome outcome =
         process.run(
             program,
             place,
-            Optional.of(lock),
+            Optional.of(files),
             pid -> {
               if (probe == null) {
                 becomeReady();

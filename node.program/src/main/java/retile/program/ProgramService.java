@@ -2,6 +2,7 @@ package retile.program;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -109,6 +110,8 @@ public final class ProgramService implements NodeRuns {
   private static void warmUp() {
     try {
       Path root = Path.of("/");
+      // The name of a socket is drawn from this.
+      new SecureRandom().nextInt();
       new CommandCheck(List.of("true"), new Workplace(root, root, ProgramEnvironment.inherited()))
           .check(Duration.ofSeconds(5));
     } catch (IOException | InterruptedException e) {

@@ -69,12 +69,11 @@ public final class GuardedProcess {
   /**
    * Runs a program, and returns when all its processes are gone and its cleanup has ended.
    *
-   * @param lock a file that keeps the program from starting while an earlier copy is left
    * @param onStarted is given the process's id
    * @throws IOException if no guard can be started
    */
   public ProcessOutcome run(
-      Program program, Workplace place, Optional<Path> lock, LongConsumer onStarted)
+      Program program, Workplace place, Optional<NodeFiles> files, LongConsumer onStarted)
       throws IOException, InterruptedException {
     if (stopping || killing) {
       return new ProcessOutcome(EndCause.TOLD, 0, "", Optional.empty());
@@ -83,13 +82,13 @@ public final class GuardedProcess {
     boolean late =
         follow(
             guard,
-            settings(program, place, lock).words("command", place.resolve(program.command())),
+            settings(program, place, files).words("command", place.resolve(program.command())),
             onStarted);
     List<String> ending = guard.report("ending").orElse(List.of(late ? "deadline" : "guard_lost"));
     if (ending.get(0).equals("lacks")) {
       throw GuardProcess.lacks(ending.get(1));
     }
-    GuardSettings rest = settings(program, place, lock);
+    GuardSettings rest = settings(program, place, files);
     guard.report("started").ifPresent(started -> rest.word("pid", started.get(0)));
     for (int tries = 0; guard.report("ended").isEmpty() && tries < MOST_TAKEOVERS; tries++) {
       guard = takeOver(place, rest);
@@ -128,13 +127,16 @@ public final class GuardedProcess {
     }
   }
 
-  private GuardSettings settings(Program program, Workplace place, Optional<Path> lock) {
+  private GuardSettings settings(Program program, Workplace place, Optional<NodeFiles> files) {
     return new GuardSettings()
         .number("mark", mark)
         .time("grace", program.grace())
         .time("cleanup_limit", CLEANUP_LIMIT)
         .time("lock_wait", LOCK_WAIT)
-        .word("lock", lock.map(Path::toString).orElse(""))
+        .word("lock", files.map(own -> own.lock().toString()).orElse(""))
+        .words(
+            "temporary",
+            files.stream().flatMap(own -> own.temporary().stream()).map(Path::toString).toList())
         .words("cleanup", place.resolve(program.cleanup()))
         .array("variables", place.environment().entries());
   }

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -34,6 +35,11 @@ public record Workplace(Path system, Path folder, ProgramEnvironment environment
   private static final int LONGEST_FIRST_LINE = 256;
 
   private static final Pattern INTERPRETER = Pattern.compile("#![ \\t]*([^ \\t\\n]+)");
+
+  /** Returns this place with one more variable. */
+  public Workplace with(String variable, String value) {
+    return new Workplace(system, folder, environment.with(Map.of(variable, value)));
+  }
 
   /** Returns a command with its executable in the system's folder, if that is a relative path. */
   List<String> resolve(List<String> command) {

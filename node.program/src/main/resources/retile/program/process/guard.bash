@@ -188,8 +188,7 @@ if ((${#command[@]} == 0)); then
   kill_all 200
   [[ $lock ]] && exec 5>>"$lock" && flock -n 5
 elif ! await_lock || { clock && ((deadline && now >= deadline)) && why=deadline; }; then
-  printf 'ending %s\nended\n' "$why"
-  exit
+  cleanup=()
 else
   supervise
 fi
@@ -199,4 +198,5 @@ echo "ending $why"
 kill_all 200
 ((${#cleanup[@]})) && clean_up
 ((${#marked[@]})) && kill_all 0
+((${#temporary[@]})) && [[ $why != exit* ]] && rm -df -- "${temporary[@]}"
 echo ended
