@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
@@ -96,10 +98,47 @@ class BrowserIT {
       browser.awaitText("#fan", "running");
       browser.awaitCount("#plot .command[d*=L]", 3);
       browser.awaitCount("#plot .thrust[d*=L]", 1);
+      browser.click("[aria-label='Show the log of controller']");
+      browser.awaitText("#log", "controller-2/1 * stopped");
       browser.photograph("demo");
       assertEquals(List.of(), browser.errors());
     }
     browser.awaitText("#offline:not([hidden])", "No answer since");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aProgramsOutputIsShownAsText() throws Exception {
+    Files.writeString(
+        folder.resolve("system.yaml"),
+        """
+        platform: {tiles: [a, b], links: all, capacity: {cpu: 4}}
+        applications:
+          - {name: pilot, replicas: 2, standby: true, command: sleep 600, env: {KEY: not-to-be-shown}}
+          - {name: web&db, command: 'echo "<b>no</b> config"; echo giving up; exit 3', health: {command: "false"}}
+          - {name: client, after: [web&db], command: sleep 600}
+        timing: {heartbeat: 100ms, timeout: 900ms, solve-limit: 10s, start-up: 60s}
+        """);
+    try (ConsoleProcess demo = new ConsoleProcess(folder, "demo", "system.yaml", "--web", "0")) {
+      URI page = demo.page();
+      browser.open(page, WIDE);
+      browser.awaitText("#applications .output", "<b>no</b> config\ngiving up");
+      browser.awaitText("#applications", "no instance of web&db is ready");
+      browser.awaitText("#applications", "is the active replica of pilot");
+      browser.click("[aria-label='Show the log of web&db']");
+      browser.awaitText("#log", "web&db/1 | <b>no</b> config");
+      assertEquals(0, browser.count("main b"));
+      browser.photograph("log");
+      assertEquals(List.of(), browser.errors());
+
+      assertFalse(
+          (Http.get(page, "/api/state").body() + Http.get(page, "/metrics").body())
+              .contains("not-to-be-shown"));
+      assertEquals(404, Http.get(page, "/api/logs?instance=nobody").status());
+      assertEquals(400, Http.get(page, "/api/logs?instance=pilot&lines=0").status());
+      assertEquals(
+          403, Http.send(page, "GET /api/logs?instance=pilot", "", "Host: other.test").status());
+    }
   }
 
   @Test
