@@ -19,6 +19,7 @@ import retile.api.model.Program;
 import retile.api.node.NodeContext;
 import retile.api.run.ProcessEnd;
 import retile.api.run.ProgramFolders;
+import retile.program.limits.TileLimits;
 import retile.program.process.ProgramEnvironment;
 import retile.program.process.Workplace;
 import retile.program.socket.PythonClient;
@@ -31,13 +32,15 @@ import retile.program.socket.PythonClient;
  * @param events where its events go
  * @param logs where its programs' lines go
  * @param processEnd how its process is ended, if it has one to itself
+ * @param limits what the kernel enforces on its runs
  */
 record ProgramHost(
     String tile,
     Optional<ProgramFolders> folders,
     EventSink events,
     LogSink logs,
-    Optional<ProcessEnd> processEnd) {
+    Optional<ProcessEnd> processEnd,
+    TileLimits limits) {
   private static final int LONGEST_NAME = 100;
 
   /** Makes a node's working folder if it has none, and returns where its commands run. */

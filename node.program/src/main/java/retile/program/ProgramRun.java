@@ -17,6 +17,7 @@ import retile.api.run.NodeRun;
 import retile.api.run.RunContext;
 import retile.program.health.HealthChecker;
 import retile.program.health.HealthProbe;
+import retile.program.limits.RunLimits;
 import retile.program.process.GuardedProcess;
 import retile.program.process.NodeFiles;
 import retile.program.process.ProcessOutcome;
@@ -149,18 +150,22 @@ final class ProgramRun implements NodeRun, SocketHost {
     if (unfit.isPresent()) {
       throw new IOException(unfit.get());
     }
-    try (ProgramSocket open =
-        ProgramSocket.open(ProgramHost.socketFolder(), host.tile(), node, this)) {
+    try (RunLimits limits = host.limits().prepare(context);
+        ProgramSocket open =
+            ProgramSocket.open(ProgramHost.socketFolder(), host.tile(), node, this)) {
       socket = open;
       Path lock = place.folder().resolveSibling(place.folder().getFileName() + ".lock");
       return runProgram(
           place.with("RETILE_SOCKET", open.path().toString()),
           new NodeFiles(
-              lock, List.of(open.path(), Objects.requireNonNull(open.path().getParent()))));
+              lock,
+              List.of(open.path(), Objects.requireNonNull(open.path().getParent())),
+              limits.cgroup()),
+          limits);
     }
   }
 
-  private String runProgram(Workplace place, NodeFiles files)
+  private String runProgram(Workplace place, NodeFiles files, RunLimits limits)
       throws IOException, InterruptedException {
     Optional<Health> health = node.instance().application().supervision().health();
     HealthProbe probe =
@@ -191,7 +196,7 @@ final class ProgramRun implements NodeRun, SocketHost {
     withdrawn = outcome.cause() == ProcessOutcome.EndCause.DEADLINE;
     return withdrawn
         ? "its lease ran out, so it was killed"
-        : "it " + outcome.describe() + output.quote();
+        : "it " + outcome.describe() + limits.outOfMemory() + output.quote();
   }
 
   private void log(String line) {

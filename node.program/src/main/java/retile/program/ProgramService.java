@@ -5,10 +5,12 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -24,6 +26,7 @@ import retile.api.run.ProcessEnd;
 import retile.api.run.ProgramFolders;
 import retile.api.run.RunContext;
 import retile.program.health.CommandCheck;
+import retile.program.limits.TileLimits;
 import retile.program.process.GuardedProcess;
 import retile.program.process.ProgramEnvironment;
 import retile.program.process.ProgramThreads;
@@ -46,6 +49,7 @@ public final class ProgramService implements NodeRuns {
   /** A host offers its folders, and the end of its process, before the identity. */
   @Activate
   public ProgramService(
+      BundleContext bundle,
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.TILE + ")") Identity identity,
       @Reference EventSink events,
       @Reference(cardinality = ReferenceCardinality.OPTIONAL) @Nullable ProgramFolders folders,
@@ -56,7 +60,8 @@ public final class ProgramService implements NodeRuns {
             Optional.ofNullable(folders),
             events,
             this::log,
-            Optional.ofNullable(processEnd));
+            Optional.ofNullable(processEnd),
+            processEnd == null ? TileLimits.none() : TileLimits.open(bundle::getProperty, events));
     if (identity.system().problem().applications().stream()
         .anyMatch(
             application ->
@@ -79,6 +84,11 @@ public final class ProgramService implements NodeRuns {
   }
 
   @Override
+  public Map<String, String> unenforced() {
+    return host.limits().unenforced();
+  }
+
+  @Override
   public void killPrograms() {
     programs.forEach(ProgramRun::kill);
   }
@@ -90,6 +100,7 @@ public final class ProgramService implements NodeRuns {
     awaitPrograms(STOP_MILLIS);
     killPrograms();
     awaitPrograms(GuardedProcess.CLEANUP_LIMIT.toMillis());
+    host.limits().close();
   }
 
   private void awaitPrograms(long limitMillis) throws InterruptedException {

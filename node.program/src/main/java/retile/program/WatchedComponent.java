@@ -16,6 +16,7 @@ import retile.api.run.NodeRun;
 import retile.api.run.RunContext;
 import retile.program.health.HealthChecker;
 import retile.program.health.HealthProbe;
+import retile.program.limits.RunLimits;
 import retile.program.process.GuardedProcess;
 import retile.program.process.ProcessOutput;
 import retile.program.process.ProgramThreads;
@@ -120,8 +121,9 @@ final class WatchedComponent implements NodeRun {
     component.kill();
   }
 
+  @SuppressWarnings("try") // The limits hold while they are open.
   private void run() {
-    try {
+    try (RunLimits limits = host.limits().prepare(context)) {
       HealthProbe probe =
           health.isEmpty()
               ? null

@@ -137,6 +137,7 @@ public final class GuardedProcess {
         .words(
             "temporary",
             files.stream().flatMap(own -> own.temporary().stream()).map(Path::toString).toList())
+        .word("cgroup", files.flatMap(NodeFiles::cgroup).map(Path::toString).orElse(""))
         .words("cleanup", place.resolve(program.cleanup()))
         .array("variables", place.environment().entries());
   }

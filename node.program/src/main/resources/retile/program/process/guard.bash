@@ -70,6 +70,17 @@ become() {
     env --default-signal -i -S "$names" "${BASH_CMDS[setsid]}" -- "$@"
 } </dev/null 2>&1 3>&- 4>&- 5>&- 6>&-
 
+# Puts this process under the command's limits. The guard and the cleanup stay outside.
+enter_cgroup() {
+  [[ ! $cgroup ]] || echo 0 >"$cgroup/cgroup.procs"
+} 2>&1
+
+# Kills the command's process group, and its cgroup, which also has the children that left the group.
+kill_group() {
+  [[ $pid ]] && kill -KILL -- "-$pid"
+  [[ $cgroup ]] && echo 1 >"$cgroup/cgroup.kill"
+}
+
 # Sets `marked` to the live processes that have the mark, and `grouped` if one is in the command's group.
 find_marked() {
   local file
@@ -85,7 +96,7 @@ find_marked() {
 # Kills the command and all that it has started. Fails if some are left after $1 hundredths of a second.
 kill_all() {
   local pause=0.002 start
-  [[ $pid ]] && kill -KILL -- "-$pid"
+  kill_group
   [[ $alive ]] && kill -KILL "$pid"
   clock
   start=$now alive=
@@ -114,7 +125,7 @@ await_lock() {
 
 supervise() {
   local start=$now kill_at status
-  become "${command[@]}" >&3 &
+  { enter_cgroup && become "${command[@]}"; } >&3 &
   pid=$! alive=1
   # Until it has its own session, it would miss a signal.
   while inspect "$pid" && [[ $group != "$pid" ]]; do
@@ -192,7 +203,7 @@ elif ! await_lock || { clock && ((deadline && now >= deadline)) && why=deadline;
 else
   supervise
 fi
-[[ $pid ]] && kill -KILL -- "-$pid"
+kill_group
 echo "ending $why"
 # The cleanup may be what ends a process that this user cannot kill, so it does not wait for ever.
 kill_all 200

@@ -1,5 +1,6 @@
 package retile.api.run;
 
+import java.util.Map;
 import org.osgi.annotation.versioning.ProviderType;
 
 /** Makes the runs of one tile that need more than a thread. No call blocks. */
@@ -13,4 +14,10 @@ public interface NodeRuns {
 
   /** Kills every program, as a crash of the tile would. */
   void killPrograms();
+
+  /**
+   * Returns the needs that do not limit a program here, of {@code cpu} and {@code memory}, each
+   * with the reason.
+   */
+  Map<String, String> unenforced();
 }
