@@ -132,7 +132,7 @@ final class Watchdog implements AutoCloseable {
 
   /** Covers no more runs. Those that are left stay covered until they end. */
   @Override
-  synchronized void close() {
+  public synchronized void close() {
     closed = true;
     if (covers.isEmpty()) {
       timer.shutdown();
