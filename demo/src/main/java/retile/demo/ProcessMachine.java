@@ -21,6 +21,9 @@ import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterPaths;
+import retile.cluster.log.LogPage;
+import retile.cluster.log.LogQuery;
+import retile.cluster.log.LogSource;
 import retile.cluster.request.DemoControlMessage;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.PeerReport;
@@ -183,11 +186,26 @@ final class ProcessMachine implements Machine {
     return new RemoteShell(paths, name);
   }
 
+<<<<<<< HEAD
+  @Override
+  public LogPage log(LogQuery query) throws IOException, InterruptedException {
+    if (!isListening()) {
+      throw new IOException("its process is down");
+    }
+    return LogSource.over(connection.endpoint()).read(name, query);
+  }
+
+  /** Kills the process for good. */
+  synchronized void killForGood() {
+    killedForGood = true;
+    crash(Action.Disk.KEPT);
+=======
   /** Ends the process for good. One that has run programs is given the time to stop them. */
   synchronized void end() {
     endedForGood = true;
     crashed = true;
     current().ifPresent(Files.exists(paths.work(name)) ? ChildProcess::quit : ChildProcess::kill);
+>>>>>>> proc
   }
 
   void awaitGone() {
