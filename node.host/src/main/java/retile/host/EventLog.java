@@ -1,5 +1,6 @@
 package retile.host;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -7,10 +8,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
+import retile.cluster.log.LogStore;
 
 /**
  * Passes a peer's events to its listeners on a thread of its own, so that none holds up the tile.
@@ -34,8 +38,15 @@ public final class EventLog implements EventSink {
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "retile-events"));
   private final AtomicInteger unwritten = new AtomicInteger();
+  private final LogStore log;
   private long lost;
   private Optional<String> failure = Optional.empty();
+
+  /** Starts with no listener. The nodes' log gets each event at once, to keep its place there. */
+  @Activate
+  public EventLog(@Reference TileLog log) {
+    this.log = log.store();
+  }
 
   void listen(Listener listener) {
     listeners.add(listener);
@@ -52,6 +63,7 @@ public final class EventLog implements EventSink {
 
   @Override
   public synchronized void emit(Event event) {
+    log.note(event);
     if (event instanceof Event.Notice notice && notice.kind().equals("tile-failed")) {
       // The tile tries again every two seconds, and a full disk stays full.
       if (failure.equals(Optional.of(notice.detail()))) {
@@ -90,11 +102,16 @@ public final class EventLog implements EventSink {
   /** Writes the events so far, unless the reader is stuck. */
   @Deactivate
   void close() {
+    flush(Duration.ofMillis(FLUSH_MILLIS));
+  }
+
+  /** Writes the events so far, within a limit, and takes no more. */
+  void flush(Duration limit) {
     synchronized (this) {
       writer.shutdown();
     }
     try {
-      writer.awaitTermination(FLUSH_MILLIS, TimeUnit.MILLISECONDS);
+      writer.awaitTermination(limit.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -23,6 +23,7 @@ import retile.api.model.FanSettings;
 import retile.api.model.Platform;
 import retile.api.model.Timing;
 import retile.api.net.Network;
+import retile.api.run.ProgramFolders;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -53,6 +54,7 @@ public final class HostProcess implements Callable<Integer> {
   private final RunningFramework framework;
   private final BundleContext context;
   private final EventLog events;
+  private final TileLog log;
   private final ProcessLifecycle lifecycle;
   private final CountDownLatch finished = new CountDownLatch(1);
   private @Nullable StateLock lock;
@@ -62,11 +64,13 @@ public final class HostProcess implements Callable<Integer> {
   public HostProcess(
       BundleContext context,
       @Reference EventLog events,
+      @Reference TileLog log,
       @Reference ProcessLifecycle lifecycle,
       @Reference Network network,
       @Reference Deployer deployer) {
     this.context = context;
     this.events = events;
+    this.log = log;
     this.lifecycle = lifecycle;
     framework = new RunningFramework(context);
   }
@@ -90,7 +94,7 @@ public final class HostProcess implements Callable<Integer> {
     }
   }
 
-  private int run(PrintWriter out) throws InterruptedException {
+  private int run(PrintWriter out) throws IOException, InterruptedException {
     Path folder = Path.of(required(LaunchProperty.CLUSTER));
     String name = required(LaunchProperty.NODE);
     ClusterFolder cluster = ClusterFolder.read(folder);
@@ -99,8 +103,13 @@ public final class HostProcess implements Callable<Integer> {
     OutOfMemoryExit.install();
     lock = new StateLock(cluster.paths(), name);
     events.listen(printer(cluster, name, out));
+    framework.register(
+        ProgramFolders.class,
+        new ProgramFolders(folder.toRealPath(), cluster.paths().work(name).toAbsolutePath()),
+        Map.of());
     startBundles(cluster, name);
     if (!name.equals(FanSettings.NODE)) {
+      log.store().keepIn(cluster.paths().logFile(name), events);
       WarmUp.run(framework);
     }
     StopReason reason = runGeneration(cluster, name);
