@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which replica of a standby application the plans name, and when. */
 class ActiveReplicaTest {
@@ -78,6 +80,19 @@ class ActiveReplicaTest {
     SimulatedScenario run = play("a, b, c, d", 3, events, 4);
 
     assertEquals(List.of("pilot-1", "pilot-3", "pilot-3", "pilot-1"), roles(run));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aReplicaWithTheOldSettingsTakesOverIfTheNewOnesFail(boolean fenced) {
+    String keys = ", max-failures: 99, fenced: " + fenced;
+    String events =
+        "{at: 1s, apply: [%s]}, {at: 1100ms, fail: [pilot-1]}"
+            .formatted(PILOT.formatted(2, keys + ", settings: {start-takes: 500ms}"));
+    SimulatedScenario run =
+        SimulatedScenario.of(system("a, b, c", PILOT.formatted(2, keys), events, 3), 1);
+
+    assertEquals(List.of("a", "b"), activeTiles(run));
   }
 
   @Test

@@ -303,14 +303,25 @@ public final class NodeSupervisor {
       host.events().emit(new Event.Started(assignment.instance().name(), assignment.nodeName()));
     }
     failures.onReadyFor(endpoint.now() - readyAt);
-    if (activationDue
-        && isInPlace()
-        && assignment.supervision().standby()
-        && epochState.isActive(assignment.instance())) {
+    if (activationDue && isToBeActive()) {
       activationDue = !permit.activate(assignment, epochState, ready.context(), ready.run());
     } else {
       permit.reset();
     }
+  }
+
+  /**
+   * A copy with old settings takes the role too, since the new ones may keep every other replica
+   * from starting.
+   */
+  private boolean isToBeActive() {
+    Assignment wanted =
+        assignment.supervision().standby()
+            ? epochState.assignment(endpoint.self(), assignment.id())
+            : null;
+    return wanted != null
+        && epochState.isActive(wanted.instance())
+        && wanted.supervision().fenced() == assignment.supervision().fenced();
   }
 
   private boolean hasLostActiveRole() {
