@@ -17,7 +17,10 @@ import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.model.Application;
 import retile.api.model.Plan;
+import retile.api.model.Problem;
+import retile.api.model.Supervision;
 import retile.api.model.SystemSpec;
 import retile.api.model.Timing;
 import retile.launch.PausableClock;
@@ -47,7 +50,20 @@ final class DemoWarmUp {
   private DemoWarmUp(SystemSpec given, Map<String, EmbeddedFramework> frameworks) {
     Timing usual = Timing.DEFAULT;
     Timing timing = new Timing(usual.heartbeat(), usual.timeout(), usual.solveLimit(), LIMIT);
-    this.system = new SystemSpec(given.problem(), timing, true, given.fan());
+    Problem problem = given.problem();
+    List<Application> applications =
+        problem.applications().stream().map(DemoWarmUp::withoutCommands).toList();
+    this.system =
+        new SystemSpec(
+            new Problem(
+                problem.platform(),
+                applications,
+                problem.faults(),
+                problem.cordoned(),
+                problem.previous()),
+            timing,
+            true,
+            given.fan());
     this.frameworks = frameworks;
     frameworks.keySet().forEach(name -> warmed.put(name, new Semaphore(0)));
   }
@@ -56,6 +72,16 @@ final class DemoWarmUp {
   static void run(SystemSpec system, Map<String, EmbeddedFramework> frameworks)
       throws InterruptedException {
     new DemoWarmUp(system, frameworks).play();
+  }
+
+  /** Nothing that the world outside could notice may run before the run that counts. */
+  private static Application withoutCommands(Application given) {
+    Supervision own = given.supervision();
+    return given
+        .copyNamed(given.name())
+        .program(null)
+        .supervision(Supervision.DEFAULT.withFenced(own.fenced()).withStandby(own.standby()))
+        .build();
   }
 
   private void play() throws InterruptedException {

@@ -23,7 +23,9 @@ import retile.api.model.FanSettings;
 import retile.api.model.Platform;
 import retile.api.model.Timing;
 import retile.api.net.Network;
+import retile.api.run.NodeRuns;
 import retile.api.run.ProgramFolders;
+import retile.api.status.Epoch;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -166,6 +168,10 @@ public final class HostProcess implements Callable<Integer> {
         framework.service(TileMonitor.class).map(TileMonitor::status).filter(TileStatus::up);
     if (control.isPresent() && tile.isPresent()) {
       boolean moved = control.get().handOver(limit).join();
+      if (!moved && isStoppingPrograms()) {
+        // The tile stays up meanwhile, so that a fenced program keeps its lease for its grace.
+        moved = control.get().handOver(NodeRuns.LONGEST_LAST_GRACE).join();
+      }
       if (tile.get().running().isPresent()) {
         String detail =
             moved
@@ -176,6 +182,17 @@ public final class HostProcess implements Callable<Integer> {
         events.emit(new Event.Notice("hand-over", detail));
       }
     }
+  }
+
+  private boolean isStoppingPrograms() {
+    TileStatus tile = framework.service(TileMonitor.class).map(TileMonitor::status).orElse(null);
+    Epoch epoch = tile == null ? null : tile.epoch().orElse(null);
+    return tile != null
+        && epoch != null
+        && !tile.nodes().isEmpty()
+        && epoch.applications().stream().anyMatch(application -> application.program().isPresent())
+        && epoch.result().plan().placement().values().stream()
+            .noneMatch(tiles -> tiles.contains(tile.tile()));
   }
 
   private static String required(LaunchProperty property) {

@@ -2,6 +2,7 @@ package retile.program;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -42,6 +43,7 @@ final class ProgramRun implements NodeRun, SocketHost {
   private volatile @Nullable ProgramSocket socket;
   private volatile boolean saysReady;
   private volatile boolean told;
+  private volatile long toldAt;
   private volatile boolean ready;
   private volatile boolean withdrawn;
   private volatile String failure = "";
@@ -106,6 +108,9 @@ final class ProgramRun implements NodeRun, SocketHost {
 
   @Override
   public void stop() {
+    if (!told) {
+      toldAt = ProgramThreads.millis();
+    }
     told = true;
     process.stop();
     cancelChecks();
@@ -118,14 +123,17 @@ final class ProgramRun implements NodeRun, SocketHost {
 
   @Override
   public void kill() {
+    toldAt = ProgramThreads.millis();
     told = true;
     process.kill();
     cancelChecks();
   }
 
-  /** Waits for the end, but not beyond a time of {@link ProgramThreads#millis}. */
-  boolean awaitEnd(long deadlineMillis) throws InterruptedException {
-    return ended.await(deadlineMillis - ProgramThreads.millis(), TimeUnit.MILLISECONDS);
+  /**
+   * Waits for the end, but no longer than until a time after it was first stopped, or last killed.
+   */
+  void awaitEnd(Duration limit) throws InterruptedException {
+    ended.await(toldAt + limit.toMillis() - ProgramThreads.millis(), TimeUnit.MILLISECONDS);
   }
 
   private void run() {
@@ -205,12 +213,14 @@ final class ProgramRun implements NodeRun, SocketHost {
   }
 
   private void becomeReady() {
-    ready = true;
-    context.onChange();
+    if (!process.isEnding()) {
+      ready = true;
+      context.onChange();
+    }
   }
 
   private void onUnhealthy(String why) {
-    if (!told) {
+    if (!told && !process.isEnding()) {
       unhealthy = why;
       process.stop();
     }

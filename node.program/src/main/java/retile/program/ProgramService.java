@@ -35,8 +35,6 @@ import retile.program.process.Workplace;
 /** Runs the programs of one tile, and watches over its components. */
 @Component(immediate = true)
 public final class ProgramService implements NodeRuns {
-  /** The longest grace that programs get when the tile stops. Its process has 25 s in all. */
-  private static final long STOP_MILLIS = 15_000;
 
   private final ProgramHost host;
   private final Set<ProgramRun> programs = ConcurrentHashMap.newKeySet();
@@ -97,16 +95,15 @@ public final class ProgramService implements NodeRuns {
   @Deactivate
   void close() throws InterruptedException {
     programs.forEach(ProgramRun::stop);
-    awaitPrograms(STOP_MILLIS);
+    awaitPrograms(LONGEST_LAST_GRACE);
     killPrograms();
-    awaitPrograms(GuardedProcess.CLEANUP_LIMIT.toMillis());
+    awaitPrograms(GuardedProcess.CLEANUP_LIMIT);
     host.limits().close();
   }
 
-  private void awaitPrograms(long limitMillis) throws InterruptedException {
-    long deadline = ProgramThreads.millis() + limitMillis;
+  private void awaitPrograms(Duration limit) throws InterruptedException {
     for (ProgramRun run : programs) {
-      run.awaitEnd(deadline);
+      run.awaitEnd(limit);
     }
   }
 

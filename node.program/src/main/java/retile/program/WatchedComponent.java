@@ -182,7 +182,7 @@ final class WatchedComponent implements NodeRun {
 
   /** A thread cannot be killed, so the whole process ends, where the tile has one to itself. */
   private void force() {
-    leaseRanOut = !killing;
+    leaseRanOut = leaseLeft() <= 0;
     String why = leaseRanOut ? "its lease ran out" : "it does not stop";
     failure = Objects.requireNonNullElse(failure, why + ", so it was cut off");
     context.cutOff();

@@ -29,17 +29,13 @@ public final class GuardedProcess {
   private static final int MOST_TAKEOVERS = 5;
   private static final int LOWEST_MARK = 1_000_000_000;
 
-  /** A guard that has not acted so long after the deadline, or after a kill, is replaced. */
-  private static final long LATE_MILLIS = 40;
-
-  private static final long KILL_MILLIS = 1_000;
-
   private final Supplier<OptionalLong> deadline;
   private final ProcessOutput output;
   private final int mark = LOWEST_MARK + ThreadLocalRandom.current().nextInt(LOWEST_MARK);
   private final Semaphore changes = new Semaphore(0);
   private volatile boolean stopping;
   private volatile boolean killing;
+  private volatile boolean ending;
 
   /**
    * Takes the time, on the clock of {@link ProgramThreads#millis}, at which the command is killed.
@@ -59,6 +55,11 @@ public final class GuardedProcess {
   public void kill() {
     killing = true;
     changes.release();
+  }
+
+  /** Returns whether the command itself has ended, even if its cleanup has not. */
+  public boolean isEnding() {
+    return ending;
   }
 
   /** Tells that the deadline has moved. */
@@ -84,9 +85,9 @@ public final class GuardedProcess {
             guard,
             settings(program, place, files).words("command", place.resolve(program.command())),
             onStarted);
-    List<String> ending = guard.report("ending").orElse(List.of(late ? "deadline" : "guard_lost"));
-    if (ending.get(0).equals("lacks")) {
-      throw GuardProcess.lacks(ending.get(1));
+    List<String> end = guard.report("ending").orElse(List.of(late ? "deadline" : "guard_lost"));
+    if (end.get(0).equals("lacks")) {
+      throw GuardProcess.lacks(end.get(1));
     }
     GuardSettings rest = settings(program, place, files);
     guard.report("started").ifPresent(started -> rest.word("pid", started.get(0)));
@@ -95,9 +96,9 @@ public final class GuardedProcess {
     }
     guard.awaitOutput();
     return new ProcessOutcome(
-        EndCause.valueOf(ending.get(0).toUpperCase(Locale.ROOT)),
-        ending.size() > 1 ? Integer.parseInt(ending.get(1)) : 0,
-        ending.size() > 2 ? ending.get(2) : "",
+        EndCause.valueOf(end.get(0).toUpperCase(Locale.ROOT)),
+        end.size() > 1 ? Integer.parseInt(end.get(1)) : 0,
+        end.size() > 2 ? end.get(2) : "",
         guard
             .report("cleanup")
             .map(words -> words.get(0))
@@ -121,9 +122,9 @@ public final class GuardedProcess {
         guard,
         new GuardSettings().number("owner", ProcessHandle.current().pid()),
         pid -> onGuarded.run());
-    List<String> ending = guard.report("ending").orElse(List.of());
-    if (ending.contains("lacks")) {
-      throw GuardProcess.lacks(ending.get(1));
+    List<String> end = guard.report("ending").orElse(List.of());
+    if (end.contains("lacks")) {
+      throw GuardProcess.lacks(end.get(1));
     }
   }
 
@@ -142,63 +143,30 @@ public final class GuardedProcess {
         .array("variables", place.environment().entries());
   }
 
-  /**
-   * Passes orders on until the guard has gone. Returns whether it was killed for missing the
-   * deadline.
-   */
+  /** Passes orders on until the guard has gone. Returns whether the deadline had passed. */
   private boolean follow(GuardProcess guard, GuardSettings settings, LongConsumer onStarted)
       throws IOException, InterruptedException {
-    boolean late = false;
-    boolean started = false;
-    boolean stopSent = false;
-    long killBy = Long.MAX_VALUE;
     try {
-      OptionalLong sent = deadline.get();
-      guard.send(
-          settings
-              .number(
-                  "deadline", sent.isPresent() ? GuardProcess.onGuardClock(sent.getAsLong()) : 0)
-              .encode());
+      GuardOrders orders = new GuardOrders(guard, settings, deadline.get());
+      boolean started = false;
       while (!guard.isGone()) {
-        long now = ProgramThreads.millis();
         Optional<List<String>> start = guard.report("started");
         if (!started && start.isPresent()) {
           started = true;
           onStarted.accept(Long.parseLong(start.get().get(0)));
         }
-        long waitMillis = Long.MAX_VALUE;
-        if (guard.report("ending").isEmpty()) {
-          OptionalLong wanted = deadline.get();
-          if (killing) {
-            guard.closeInput();
-            killBy = Math.min(killBy, now + KILL_MILLIS);
-          } else if (wanted.isPresent() && !wanted.equals(sent)) {
-            sent = wanted;
-            guard.send(
-                String.format(
-                    Locale.ROOT, "until %012d\n", GuardProcess.onGuardClock(wanted.getAsLong())));
-          }
-          if (stopping && !stopSent) {
-            stopSent = true;
-            guard.send("stop\n");
-          }
-          long due =
-              Math.min(killBy, sent.isPresent() ? sent.getAsLong() + LATE_MILLIS : Long.MAX_VALUE);
-          if (now >= due) {
-            late = due != killBy;
-            guard.kill();
-          } else if (due != Long.MAX_VALUE) {
-            waitMillis = due - now;
-          }
-        }
-        if (changes.tryAcquire(waitMillis, TimeUnit.MILLISECONDS)) {
+        ending = guard.report("ending").isPresent();
+        if (changes.tryAcquire(
+            ending ? Long.MAX_VALUE : orders.update(deadline.get(), stopping, killing),
+            TimeUnit.MILLISECONDS)) {
           changes.drainPermits();
         }
       }
+      return orders.isOverdue();
     } finally {
+      ending = true;
       guard.closeInput();
     }
-    return late;
   }
 
   private GuardProcess takeOver(Workplace place, GuardSettings settings)

@@ -6,6 +6,7 @@
 #   stop       SIGTERM now, and SIGKILL after the grace
 # and its end means SIGKILL now. Standard output has the reports
 #   started PID
+#   heard DEADLINE
 #   ending exit STATUS [SIGNAL] | ending deadline | ending told | ending busy | ending lacks TOOL
 #   cleanup STATUS | cleanup late
 #   ended
@@ -40,7 +41,7 @@ listen() {
   ((deadline && now >= deadline)) && why=deadline && return 1
   if ((status == 0)); then
     [[ $order == stop ]] && stopping=1
-    [[ $order == until\ ???????????? ]] && deadline=$((10#${order#until }))
+    [[ $order == until\ ???????????? ]] && deadline=$((10#${order#until })) && echo "heard $deadline"
     order=
   fi
   return 0
@@ -129,12 +130,11 @@ supervise() {
   pid=$! alive=1
   # Until it has its own session, it would miss a signal.
   while inspect "$pid" && [[ $group != "$pid" ]]; do
-    ((now - start < 5)) && read -r -t 0.001 -u 4 && continue
-    if ((now - start >= 5)) || read -r -t 0; then listen 1 || return; fi
-    clock
-    ((deadline && now >= deadline)) && why=deadline && return
+    listen 1 || return
   done
-  echo "started $pid"
+  # A command that could not be executed has never run.
+  inspect "$pid" || wait "$pid"
+  (($? == 126 || $? == 127)) || echo "started $pid"
   while kill -0 "$pid" || inspect "$pid"; do
     if ((stopping && !kill_at)); then
       kill -TERM -- "-$pid"

@@ -381,7 +381,7 @@ public final class Application {
       return this;
     }
 
-    public Builder program(Program value) {
+    public Builder program(@Nullable Program value) {
       program = value;
       return this;
     }
