@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -33,7 +34,7 @@ import retile.program.limits.TileLimits;
 
 /** Stands in for a tile, with real programs in a folder. */
 final class TestTile implements RunContext, AutoCloseable {
-  final List<String> lines = new CopyOnWriteArrayList<>();
+  final List<String> lines = Collections.synchronizedList(new ArrayList<>());
   final List<Event> events = new CopyOnWriteArrayList<>();
   final CompletableFuture<String> processEnd = new CompletableFuture<>();
   volatile OptionalLong lease = OptionalLong.empty();
@@ -84,7 +85,11 @@ final class TestTile implements RunContext, AutoCloseable {
   /** Returns the processes whose ids the program has written on lines of their own. */
   List<Long> awaitPids(int count) {
     Supplier<List<Long>> pids =
-        () -> lines.stream().filter(line -> line.matches("\\d+")).map(Long::valueOf).toList();
+        () ->
+            List.copyOf(lines).stream()
+                .filter(line -> line.matches("\\d+"))
+                .map(Long::valueOf)
+                .toList();
     until(() -> pids.get().size() >= count);
     return pids.get();
   }

@@ -83,15 +83,23 @@ kill_group() {
 }
 
 # Sets `marked` to the live processes that have the mark, and `grouped` if one is in the command's group.
+# Fails if there is none.
 find_marked() {
-  local file
+  local file files searched
   marked=() grouped=
-  for file in $(grep -ls "^Max file locks  *$mark " /proc/[0-9]*/limits); do
-    file=${file//[^0-9]/}
-    inspect "$file" || continue
-    marked+=("$file")
-    [[ $group == "$pid" ]] && grouped=1
+  # A process that forks and exits during a search leaves a child that only the next one finds.
+  for _ in 1 2 3; do
+    files=(/proc/[0-9]*/limits)
+    [[ ${marked[0]} || ${files[*]} == "$searched" ]] && break
+    searched=${files[*]}
+    for file in $(grep -ls "^Max file locks  *$mark " "${files[@]}"); do
+      file=${file//[^0-9]/}
+      inspect "$file" || continue
+      marked+=("$file")
+      [[ $group == "$pid" ]] && grouped=1
+    done
   done
+  ((${#marked[@]}))
 }
 
 # Kills the command and all that it has started. Fails if some are left after $1 hundredths of a second.
@@ -101,7 +109,7 @@ kill_all() {
   [[ $alive ]] && kill -KILL "$pid"
   clock
   start=$now alive=
-  while find_marked && ((${#marked[@]})); do
+  while find_marked; do
     kill -KILL "${marked[@]}"
     clock
     (($1 && now - start >= $1)) && return 1
