@@ -16,5 +16,24 @@
       <groupId>retile</groupId>
       <artifactId>platform.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>../clients/python</directory>
+        <targetPath>retile/program/socket</targetPath>
+        <includes>
+          <include>retile.py</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>
