@@ -151,14 +151,16 @@ final class ActiveReplicas {
 
   /**
    * Returns whether the plan places an instance, and the next view takes neither it nor one of its
-   * tiles away.
+   * tiles away. A fenced replica stops before it moves, so for it a drain does that too.
    */
   private static boolean keepsPlace(EpochState epochState, View next, Instance instance) {
+    boolean fenced = instance.application().supervision().fenced();
     return remains(next, instance)
         && !next.isHeld(instance.name())
         && epochState.nodesOf(instance.name()).stream()
             .map(epochState::tileOf)
-            .allMatch(tile -> tile >= 0 && !next.isFaulty(tile));
+            .allMatch(
+                tile -> tile >= 0 && !next.isFaulty(tile) && !(fenced && next.isCordoned(tile)));
   }
 
   private static boolean remains(View next, Instance instance) {
