@@ -93,6 +93,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
       leases.onSelfFenced(tile);
     } else if (event instanceof Event.PlanAdopted plan) {
       noticeLostRoles(tile, plan.epoch());
+      leases.onAdopted(tile, plan.epoch());
     }
   }
 
@@ -138,6 +139,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     plans.onBoot(tile, stored);
     noticeCommit(before);
     stops.onBoot(tile, stored);
+    stored.ifPresent(epoch -> leases.onAdopted(tile, epoch));
     disturbances.note(0);
   }
 

@@ -32,7 +32,7 @@ final class DueNodes {
                 .toList());
   }
 
-  /** A node is not due if it fails, or waits for an application of which no instance can run. */
+  /** A node is not due if it fails, or must wait for what cannot come. */
   boolean isDue(TileStatus.Running node, String tile) {
     return !cluster.tile(tile).runner().keepsFailing(node.instance())
         && PlannedNodes.applicationOf(node, epoch).filter(this::mayStart).isPresent();
@@ -62,7 +62,14 @@ final class DueNodes {
     return Optional.empty();
   }
 
+  /** With no region, no plan can call a silent tile faulty, so a fenced copy may still be there. */
   private boolean mayStart(Application application) {
+    if (application.supervision().fenced()
+        && cluster.tiles().stream()
+            .anyMatch(
+                tile -> cluster.tile(tile).isCrashed() && !epoch.faults().tiles().contains(tile))) {
+      return false;
+    }
     return epoch.applications().stream()
         .filter(other -> application.supervision().after().contains(other.name()))
         .allMatch(this::canRun);

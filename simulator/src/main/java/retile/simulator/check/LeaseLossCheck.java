@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import retile.api.status.Epoch;
 import retile.scenario.Connectivity;
 import retile.simulator.virtual.VirtualCluster;
@@ -34,8 +35,10 @@ final class LeaseLossCheck {
   private final Consumer<InvariantViolation> violations;
   private final Map<String, Long> outOfContactAt = new HashMap<>();
   private final Set<LostLease> unjudged = new LinkedHashSet<>();
+  private final Map<String, Epoch> adopted = new HashMap<>();
   private List<String> members = List.of();
   private Set<String> faulty = Set.of();
+  private long newest;
   private boolean watching;
 
   LeaseLossCheck(
@@ -52,6 +55,7 @@ final class LeaseLossCheck {
   void onCommit(Epoch epoch) {
     members = epoch.members(cluster.peers().system().problem().platform());
     faulty = epoch.faults().tiles();
+    newest = epoch.number();
     if (!watching && epoch.applications().stream().anyMatch(each -> each.supervision().fenced())) {
       watching = true;
       if (!disturbances.wasNetworkAlwaysSound()) {
@@ -62,18 +66,25 @@ final class LeaseLossCheck {
     look();
   }
 
+  void onAdopted(String tile, Epoch epoch) {
+    adopted.put(tile, epoch);
+  }
+
   /** Notes which tiles are out of contact now. */
   void look() {
     if (!watching) {
       return;
     }
-    List<String> answering =
-        members.stream().filter(member -> works(member) && !hasLostState.test(member)).toList();
+    Set<String> answering =
+        cluster.tiles().stream()
+            .filter(tile -> works(tile) && !hasLostState.test(tile))
+            .collect(Collectors.toSet());
     for (String tile : cluster.tiles()) {
       if (faulty.contains(tile)
           || !works(tile)
           || !cluster.network().isClean()
-          || !reachesQuorum(tile, answering)) {
+          || !reachesQuorum(tile, members, answering)
+          || lacksQuorumOfOwnPlan(tile, answering)) {
         noteOutOfContact(tile);
       }
     }
@@ -112,17 +123,28 @@ final class LeaseLossCheck {
     return tile.isListening() && !tile.isPaused() && !tile.hasHangingDisk();
   }
 
-  private boolean reachesQuorum(String tile, List<String> answering) {
+  /** A part of the network that has missed a commit cannot know that it is a quorum now. */
+  private boolean lacksQuorumOfOwnPlan(String tile, Set<String> answering) {
+    Epoch own = adopted.get(tile);
+    return own != null
+        && own.number() < newest
+        && !reachesQuorum(
+            tile, own.members(cluster.peers().system().problem().platform()), answering);
+  }
+
+  private boolean reachesQuorum(String tile, List<String> voters, Set<String> answering) {
     Connectivity paths = cluster.connectivity();
     int votes = 0;
     boolean hasFirst = false;
-    for (String member : answering) {
-      if (paths.carries(tile, member) && paths.carries(member, tile)) {
+    for (String member : voters) {
+      if (answering.contains(member)
+          && paths.carries(tile, member)
+          && paths.carries(member, tile)) {
         votes++;
-        hasFirst |= member.equals(members.get(0));
+        hasFirst |= member.equals(voters.get(0));
       }
     }
-    return 2 * votes >= members.size() + (hasFirst ? 0 : 1);
+    return 2 * votes >= voters.size() + (hasFirst ? 0 : 1);
   }
 
   private long millisOf(int timeouts) {
