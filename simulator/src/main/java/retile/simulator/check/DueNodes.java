@@ -9,6 +9,8 @@ import retile.api.model.Instance;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.simulator.virtual.VirtualCluster;
+import retile.simulator.virtual.VirtualRun;
+import retile.simulator.virtual.VirtualTile;
 
 /** Which of a plan's nodes must run once faults have ended, and which replicas must be active. */
 final class DueNodes {
@@ -62,6 +64,35 @@ final class DueNodes {
     return Optional.empty();
   }
 
+  /** Returns whether an old copy may not stop, because another placed replica stays down. */
+  boolean isRolloutBlocked() {
+    return cluster.tiles().stream()
+        .flatMap(tile -> cluster.tile(tile).runner().runs().stream())
+        .filter(run -> !run.isEnding())
+        .anyMatch(this::isBlockedOldCopy);
+  }
+
+  private boolean isBlockedOldCopy(VirtualRun run) {
+    TileStatus.Running node = new TileStatus.Running(run.id().instance(), run.id().node());
+    Application planned = PlannedNodes.applicationOf(node, epoch).orElse(null);
+    Optional<String> tile = PlannedNodes.tileOf(node, epoch);
+    return planned != null
+        && tile.isPresent()
+        && !(tile.get().equals(run.tile()) && planned.equals(run.application()))
+        && planned.instances().stream()
+            .map(Instance::name)
+            .filter(
+                other ->
+                    !other.equals(node.instance())
+                        && !epoch.result().plan().tilesOf(other).isEmpty())
+            .anyMatch(other -> keepsFailing(other) || !canRunWhatItAwaits(planned));
+  }
+
+  private boolean keepsFailing(String instance) {
+    return epoch.result().plan().tilesOf(instance).stream()
+        .anyMatch(tile -> cluster.tile(tile).runner().keepsFailing(instance));
+  }
+
   /** With no region, no plan can call a silent tile faulty, so a fenced copy may still be there. */
   private boolean mayStart(Application application) {
     if (application.supervision().fenced()
@@ -70,6 +101,10 @@ final class DueNodes {
                 tile -> cluster.tile(tile).isCrashed() && !epoch.faults().tiles().contains(tile))) {
       return false;
     }
+    return canRunWhatItAwaits(application);
+  }
+
+  private boolean canRunWhatItAwaits(Application application) {
     return epoch.applications().stream()
         .filter(other -> application.supervision().after().contains(other.name()))
         .allMatch(this::canRun);
@@ -83,8 +118,7 @@ final class DueNodes {
   private boolean canRun(String instance) {
     List<String> tiles = epoch.result().plan().tilesOf(instance);
     return !tiles.isEmpty()
-        && tiles.stream()
-            .map(cluster::tile)
-            .noneMatch(tile -> tile.isCrashed() || tile.runner().keepsFailing(instance));
+        && !keepsFailing(instance)
+        && tiles.stream().map(cluster::tile).noneMatch(VirtualTile::isCrashed);
   }
 }

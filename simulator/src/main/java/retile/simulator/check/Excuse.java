@@ -9,7 +9,8 @@ public enum Excuse {
   TWO_TILES("one of only two tiles cannot vote"),
   ABSENT("more tiles are absent than min-members allows for"),
   LOST_STATE("more tiles are absent or have lost their state than min-members allows for"),
-  NO_ALLOCATOR("no allocator is left, and stand-ins are off");
+  NO_ALLOCATOR("no allocator is left, and stand-ins are off"),
+  FAILING_REPLICA("an old copy must run on while another replica cannot start");
 
   private final String reason;
 

@@ -16,7 +16,7 @@ import retile.tile.plan.NodeId;
 
 /**
  * A fenced node may be stopped for want of a lease only if its tile was out of contact with a
- * quorum, or a plan holds the tile for faulty. Slow disks and plans under way are no reason.
+ * quorum, or a plan may hold the tile for faulty. Slow disks and plans under way are no reason.
  */
 final class LeaseLossCheck {
   /** A lease of two timeouts, and two more for routes and epochs to catch up after a fault. */
@@ -82,6 +82,7 @@ final class LeaseLossCheck {
     for (String tile : cluster.tiles()) {
       if (faulty.contains(tile)
           || !works(tile)
+          || cluster.tile(tile).hasInjectedFault()
           || !cluster.network().isClean()
           || !reachesQuorum(tile, members, answering)
           || lacksQuorumOfOwnPlan(tile, answering)) {

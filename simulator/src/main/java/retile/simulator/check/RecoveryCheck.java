@@ -139,6 +139,8 @@ public final class RecoveryCheck {
               : 2 * (tiles - live.size()) >= fewestMembers ? Excuse.ABSENT : Excuse.LOST_STATE);
     } else if (newest.isPresent() && !system.standIns() && !hasAllocator(newest.get(), voters)) {
       return Optional.of(Excuse.NO_ALLOCATOR);
+    } else if (newest.isPresent() && new DueNodes(cluster, newest.get()).isRolloutBlocked()) {
+      return Optional.of(Excuse.FAILING_REPLICA);
     }
     return Optional.empty();
   }
