@@ -58,7 +58,8 @@ class RequestsTest {
                   List.of(new TileStatus.Vote("7", Optional.of("choco"), true)),
                   List.of(new TileStatus.SolverState("search", true)),
                   List.of(new TileStatus.Running("led", "2"), new TileStatus.Running("map", "2")),
-                  List.of(new TileStatus.Failure("db", "1", "why")))),
+                  List.of(new TileStatus.Failure("db", "1", "why")),
+                  List.of(new TileStatus.Waiting("web", "1", "for db")))),
           Optional.of(
               new FanStatus(
                   FanState.HOLDING,
@@ -207,33 +208,51 @@ class RequestsTest {
     nodes
         .list(List.of("led", "map"), name -> nodes.text(name).text("2"))
         .list(List.of("why"), why -> nodes.text("db").text("1").text(why));
-    return additionsLength() + nodes.toArray().length - new RequestWriter().toArray().length;
+    return additionsLength() + length(nodes) + waitingLength();
+  }
+
+  private int waitingLength() {
+    RequestWriter out = new RequestWriter();
+    return length(out.list(List.of("web"), name -> out.text(name).text("1").text("for db")));
+  }
+
+  private int supervisionLength() {
+    RequestWriter out = new RequestWriter();
+    plans.writeSupervision(out, Optional.of(epoch));
+    return length(out);
+  }
+
+  private static int length(RequestWriter fields) {
+    return fields.toArray().length - new RequestWriter().toArray().length;
   }
 
   private int additionsLength() {
     RequestWriter out = new RequestWriter();
     plans.writeAdditions(out, Optional.of(epoch));
-    return out.toArray().length - new RequestWriter().toArray().length;
+    return length(out) + supervisionLength();
   }
 
   @Test
   void changedBytesGiveAValueOrAnIoException() {
-    fuzz(report.encode(plans), reportAdditionsLength(), bytes -> PeerReport.decode(bytes, plans));
-    fuzz(apply.encode(plans), Long.BYTES, bytes -> OrderRequest.decode(bytes, plans));
+    fuzz(
+        report.encode(plans),
+        List.of(reportAdditionsLength(), supervisionLength() + waitingLength(), waitingLength()),
+        bytes -> PeerReport.decode(bytes, plans));
+    fuzz(apply.encode(plans), List.of(Long.BYTES), bytes -> OrderRequest.decode(bytes, plans));
     fuzz(
         OrderRequest.encodeReply(Optional.of(epoch), plans),
-        additionsLength(),
+        List.of(additionsLength(), supervisionLength()),
         bytes ->
             new OrderRequest(new Order.Drain("1"), Duration.ZERO, Optional.empty())
                 .decodeReply(bytes, plans));
-    fuzz(RestartRequest.encode(generation), 0, RestartRequest::decode);
+    fuzz(RestartRequest.encode(generation), List.of(), RestartRequest::decode);
   }
 
-  /** Without its last {@code added} bytes, a message is a whole one of the first release. */
-  private static void fuzz(byte[] whole, int added, Decoder decoder) {
+  /** Without as many last bytes as one of {@code added} says, a message is an older whole one. */
+  private static void fuzz(byte[] whole, List<Integer> added, Decoder decoder) {
     for (int length = 0; length < whole.length; length++) {
       byte[] cut = Arrays.copyOf(whole, length);
-      if (length != whole.length - added) {
+      if (!added.contains(whole.length - length)) {
         assertThrows(IOException.class, () -> decoder.decode(cut));
       }
     }
