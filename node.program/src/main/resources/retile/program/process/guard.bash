@@ -6,6 +6,7 @@
 #   stop       SIGTERM now, and SIGKILL after the grace
 # and its end means SIGKILL now. Standard output has the reports
 #   started PID
+#   heard DEADLINE
 #   ending exit STATUS [SIGNAL] | ending deadline | ending told | ending busy | ending lacks TOOL
 #   cleanup STATUS | cleanup late
 #   ended
@@ -40,7 +41,7 @@ listen() {
   ((deadline && now >= deadline)) && why=deadline && return 1
   if ((status == 0)); then
     [[ $order == stop ]] && stopping=1
-    [[ $order == until\ ???????????? ]] && deadline=$((10#${order#until }))
+    [[ $order == until\ ???????????? ]] && deadline=$((10#${order#until })) && echo "heard $deadline"
     order=
   fi
   return 0
@@ -82,15 +83,23 @@ kill_group() {
 }
 
 # Sets `marked` to the live processes that have the mark, and `grouped` if one is in the command's group.
+# Fails if there is none.
 find_marked() {
-  local file
+  local file files searched
   marked=() grouped=
-  for file in $(grep -ls "^Max file locks  *$mark " /proc/[0-9]*/limits); do
-    file=${file//[^0-9]/}
-    inspect "$file" || continue
-    marked+=("$file")
-    [[ $group == "$pid" ]] && grouped=1
+  # A process that forks and exits during a search leaves a child that only the next one finds.
+  for _ in 1 2 3; do
+    files=(/proc/[0-9]*/limits)
+    [[ ${marked[0]} || ${files[*]} == "$searched" ]] && break
+    searched=${files[*]}
+    for file in $(grep -ls "^Max file locks  *$mark " "${files[@]}"); do
+      file=${file//[^0-9]/}
+      inspect "$file" || continue
+      marked+=("$file")
+      [[ $group == "$pid" ]] && grouped=1
+    done
   done
+  ((${#marked[@]}))
 }
 
 # Kills the command and all that it has started. Fails if some are left after $1 hundredths of a second.
@@ -100,7 +109,7 @@ kill_all() {
   [[ $alive ]] && kill -KILL "$pid"
   clock
   start=$now alive=
-  while find_marked && ((${#marked[@]})); do
+  while find_marked; do
     kill -KILL "${marked[@]}"
     clock
     (($1 && now - start >= $1)) && return 1
@@ -129,12 +138,11 @@ supervise() {
   pid=$! alive=1
   # Until it has its own session, it would miss a signal.
   while inspect "$pid" && [[ $group != "$pid" ]]; do
-    ((now - start < 5)) && read -r -t 0.001 -u 4 && continue
-    if ((now - start >= 5)) || read -r -t 0; then listen 1 || return; fi
-    clock
-    ((deadline && now >= deadline)) && why=deadline && return
+    listen 1 || return
   done
-  echo "started $pid"
+  # A command that could not be executed has never run.
+  inspect "$pid" || wait "$pid"
+  (($? == 126 || $? == 127)) || echo "started $pid"
   while kill -0 "$pid" || inspect "$pid"; do
     if ((stopping && !kill_at)); then
       kill -TERM -- "-$pid"
