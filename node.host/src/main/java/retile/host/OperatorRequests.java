@@ -18,6 +18,7 @@ import retile.api.hardware.Colour;
 import retile.api.hardware.Panel;
 import retile.api.host.Event;
 import retile.api.net.Endpoint;
+import retile.api.run.NodeRuns;
 import retile.api.status.Epoch;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
@@ -90,7 +91,13 @@ public final class OperatorRequests {
       trouble = events.failure().or(() -> Optional.of("its crash switch is on"));
     }
     Colour colour = framework.service(Panel.class).map(Panel::colourShown).orElse(Colour.OFF);
-    return new PeerReport(tile, fan, colour, trouble, dropped);
+    return new PeerReport(
+        tile,
+        fan,
+        colour,
+        trouble,
+        dropped,
+        framework.service(NodeRuns.class).map(NodeRuns::unenforced).orElse(Map.of()));
   }
 
   private byte[] order(byte[] bytes) throws IOException {

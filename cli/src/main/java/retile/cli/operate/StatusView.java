@@ -56,6 +56,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
     }
     text.append(Text.table("", rows));
     instances().ifPresent(report -> text.append(report.text()));
+    text.append(new UnenforcedNeeds(survey).text());
     return text.append(new PlanningReport(survey).text()).toString();
   }
 
@@ -74,6 +75,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
     fields.put("healthy", instances().filter(report -> report.unwell().isEmpty()).isPresent());
     fields.put("instances", instances().map(InstanceReport::fields).orElse(Map.of()));
     fields.putAll(new PlanningReport(survey).fields());
+    fields.putAll(new UnenforcedNeeds(survey).fields());
     Map<String, Object> nodes = new LinkedHashMap<>();
     cluster.nodes().forEach(node -> nodes.put(node, fieldsOf(node)));
     fields.put("nodes", nodes);

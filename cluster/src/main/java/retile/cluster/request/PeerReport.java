@@ -19,15 +19,27 @@ import retile.api.status.TileStatus;
  * @param colour what a simulated board's LED shows
  * @param trouble why the peer takes no part at present
  * @param dropped the traffic that it has dropped, by the name of the cause
+ * @param unenforced the needs that limit no program on a tile, each with the reason
  */
 public record PeerReport(
     Optional<TileStatus> tile,
     Optional<FanStatus> fan,
     Colour colour,
     Optional<String> trouble,
-    Map<String, Long> dropped) {
+    Map<String, Long> dropped,
+    Map<String, String> unenforced) {
   /** The kind of the request. */
   public static final String KIND = "status";
+
+  /** Describes a peer that says nothing of limits. */
+  public PeerReport(
+      Optional<TileStatus> tile,
+      Optional<FanStatus> fan,
+      Colour colour,
+      Optional<String> trouble,
+      Map<String, Long> dropped) {
+    this(tile, fan, colour, trouble, dropped, Map.of());
+  }
 
   /** Returns the newest plan that the node has. */
   public Optional<Epoch> epoch() {
@@ -55,6 +67,9 @@ public record PeerReport(
             out.list(
                 status.waiting(),
                 node -> out.text(node.instance()).text(node.node()).text(node.reason())));
+    if (tile.isPresent() && !unenforced.isEmpty()) {
+      out.list(unenforced.entrySet(), need -> out.text(need.getKey()).text(need.getValue()));
+    }
     return out.toArray();
   }
 
@@ -73,8 +88,13 @@ public record PeerReport(
   }
 
   private PeerReport withAdditions(RequestReader in, EpochCodec plans) {
-    return new PeerReport(
-        tile.map(own -> withAdditions(own, in, plans)), fan, colour, trouble, dropped);
+    Optional<TileStatus> whole = tile.map(own -> withAdditions(own, in, plans));
+    Map<String, String> needs = new LinkedHashMap<>();
+    if (tile.isPresent() && in.hasMore()) {
+      in.list(() -> Map.entry(in.text(), in.text()))
+          .forEach(need -> needs.put(need.getKey(), need.getValue()));
+    }
+    return new PeerReport(whole, fan, colour, trouble, dropped, needs);
   }
 
   /** A tile of the first release sends none, and holds one node at most. */

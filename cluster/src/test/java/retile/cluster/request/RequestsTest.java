@@ -68,7 +68,8 @@ class RequestsTest {
                   List.of(new FanStatus.Controller("c", "1", Double.NaN, 3)))),
           Colour.BLUE,
           Optional.of("trouble"),
-          Map.of("replayed", 4L));
+          Map.of("replayed", 4L),
+          Map.of("memory", "it is off"));
   private final OrderRequest apply =
       new OrderRequest(
           new Order.Apply(problem.applications()), Duration.ofSeconds(3), Optional.of(7L));

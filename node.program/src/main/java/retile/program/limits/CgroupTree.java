@@ -150,7 +150,8 @@ final class CgroupTree {
       own = own.getParent();
     }
     if (own == null || !files.isDelegated(own)) {
-      throw new IOException("no cgroup is delegated to its process, as retile@.service does");
+      throw new IOException(
+          "the tile's process has no delegated cgroup; retile@.service gives it one");
     }
     return own;
   }
@@ -168,7 +169,7 @@ final class CgroupTree {
     List<String> present = new ArrayList<>(processes(files, top));
     present.addAll(processes(files, own));
     if (!present.stream().allMatch(self::equals)) {
-      throw new IOException("its process shares the cgroup " + top + " with others");
+      throw new IOException("the tile's process shares the cgroup " + top + " with others");
     }
     if (!files.exists(own)) {
       files.create(own);
@@ -209,6 +210,6 @@ final class CgroupTree {
     Path all = MOUNT.resolve("cgroup.controllers");
     return files.exists(all) && !List.of(files.read(all).split(" ")).contains(controller)
         ? "the kernel's " + controller + " controller is off; boot with cgroup_enable=" + controller
-        : "the " + controller + " controller is not delegated to its process";
+        : "the " + controller + " controller is not delegated to the tile's process";
   }
 }

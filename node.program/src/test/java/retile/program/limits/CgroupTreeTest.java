@@ -102,7 +102,7 @@ class CgroupTreeTest {
   @Test
   void aWritableCgroupIsNotTakenUnlessItIsMarkedOrNamed() throws IOException {
     files.delegated.clear();
-    assertUntouched(open(), "no cgroup is delegated");
+    assertUntouched(open(), "no delegated cgroup");
     assertEquals(Map.of(), CgroupTree.open(files, Optional.of(UNIT.toString())).unenforced());
   }
 

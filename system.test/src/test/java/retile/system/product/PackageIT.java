@@ -118,6 +118,19 @@ class PackageIT {
         .done();
   }
 
+  @Test
+  void systemdAcceptsTheUnitWithEveryDropIn() throws Exception {
+    Bash.assumeInstalled("systemd-analyze");
+    String script =
+        """
+    mkdir retile@.service.d
+    cp "$1"/drop-ins/*.conf retile@.service.d
+    sed 's,=/usr/bin/retile,=/bin/true,; /^Documentation/d' "$1/systemd/retile@.service" >retile@.service
+    systemd-analyze verify ./retile@1.service 2>&1 | sed -n /retile/p
+    """;
+    assertEquals("", Bash.run(Files.createDirectory(folder.resolve("verify")), script, top).done());
+  }
+
   /** Plays systemd's part, with the unit's paths moved into a folder. Its sandbox is not tried. */
   @Test
   void theUnitsCommandsStartAndStopANode() throws Exception {
