@@ -38,6 +38,7 @@ final class TestTile implements RunContext, AutoCloseable {
   final CompletableFuture<String> processEnd = new CompletableFuture<>();
   volatile OptionalLong lease = OptionalLong.empty();
   volatile boolean cutOff;
+  TileLimits limits = TileLimits.none();
   private final Path folder;
   private final List<NodeRun> runs = new ArrayList<>();
   private Application application;
@@ -165,6 +166,6 @@ final class TestTile implements RunContext, AutoCloseable {
         events::add,
         (instance, node, line) -> lines.add(line),
         ownProcess ? Optional.of(processEnd::complete) : Optional.empty(),
-        TileLimits.none());
+        limits);
   }
 }
