@@ -251,7 +251,7 @@ final class ProgramRunTest {
     assertTrue(
         awaitFailure(run)
             .startsWith(
-                "it failed 2 health checks in a row (the check's command exited with status 1; its last output was: cat: job.ok"),
+                "it failed 2 health checks in a row (the check's command exited with status 1 and printed: cat: job.ok"),
         run::failure);
   }
 

@@ -74,21 +74,17 @@ public final class EpochCodec {
   }
 
   /**
-   * Adds the active replicas and the avoided tiles of a plan, if it has any. They must go last,
-   * since a reader knows them only by there being more to read.
+   * Adds the active replicas and the avoided tiles of a plan. They follow all that earlier releases
+   * write.
    */
   public void writeSupervision(RequestWriter out, Optional<Epoch> epoch) {
-    epoch
-        .filter(plan -> !plan.active().isEmpty() || !plan.avoided().isEmpty())
-        .ifPresent(
-            plan -> {
-              out.list(
-                  plan.active().entrySet(),
-                  entry -> out.text(entry.getKey()).text(entry.getValue()));
-              out.list(
-                  plan.avoided().entrySet(),
-                  entry -> out.text(entry.getKey()).texts(entry.getValue()));
-            });
+    epoch.ifPresent(
+        plan -> {
+          out.list(
+              plan.active().entrySet(), entry -> out.text(entry.getKey()).text(entry.getValue()));
+          out.list(
+              plan.avoided().entrySet(), entry -> out.text(entry.getKey()).texts(entry.getValue()));
+        });
   }
 
   /** Completes a plan with what {@link #writeSupervision} wrote, if anything. */

@@ -50,7 +50,7 @@ public final class CommandCheck implements HealthProbe {
           outcome.cause() == ProcessOutcome.EndCause.DEADLINE
               ? "timed out after " + limit.toMillis() + " ms"
               : outcome.describe();
-      return Optional.of("the check's command " + how + output.quote());
+      return Optional.of("the check's command " + how + output.quoteAfter(" and printed: "));
     } catch (IOException e) {
       return Optional.of("the check's command cannot start: " + e.getMessage());
     }

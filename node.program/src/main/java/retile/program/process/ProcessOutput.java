@@ -33,12 +33,15 @@ public final class ProcessOutput {
   /**
    * Returns the end of a sentence about the process that quotes its last lines, if it wrote any.
    */
-  public synchronized String quote() {
+  public String quote() {
+    return quoteAfter("; its last output was: ");
+  }
+
+  /** Returns the same with other first words, for lines that are not a node's own. */
+  public synchronized String quoteAfter(String words) {
     return last.isEmpty()
         ? ""
-        : last.stream()
-            .map(ProcessOutput::shorten)
-            .collect(Collectors.joining(" | ", "; its last output was: ", ""));
+        : last.stream().map(ProcessOutput::shorten).collect(Collectors.joining(" | ", words, ""));
   }
 
   /** Reads a stream to its end. A line that is too long becomes several. */
