@@ -20,6 +20,7 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.log.LogSink;
+import retile.api.model.Program;
 import retile.api.run.NodeRun;
 import retile.api.run.NodeRuns;
 import retile.api.run.ProcessEnd;
@@ -27,7 +28,6 @@ import retile.api.run.ProgramFolders;
 import retile.api.run.RunContext;
 import retile.program.health.CommandCheck;
 import retile.program.limits.TileLimits;
-import retile.program.process.GuardedProcess;
 import retile.program.process.ProgramEnvironment;
 import retile.program.process.ProgramThreads;
 import retile.program.process.Workplace;
@@ -97,7 +97,7 @@ public final class ProgramService implements NodeRuns {
     programs.forEach(ProgramRun::stop);
     awaitPrograms(LONGEST_LAST_GRACE);
     killPrograms();
-    awaitPrograms(GuardedProcess.CLEANUP_LIMIT);
+    awaitPrograms(Program.CLEANUP_LIMIT);
     host.limits().close();
   }
 

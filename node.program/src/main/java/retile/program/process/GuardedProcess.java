@@ -22,8 +22,6 @@ import retile.program.process.ProcessOutcome.EndCause;
  * end them. One thread runs it; the other methods never block, and are safe from any thread.
  */
 public final class GuardedProcess {
-  /** A cleanup that takes longer is killed. */
-  public static final Duration CLEANUP_LIMIT = Duration.ofSeconds(5);
 
   private static final Duration LOCK_WAIT = Duration.ofSeconds(15);
   private static final int MOST_TAKEOVERS = 5;
@@ -106,7 +104,7 @@ public final class GuardedProcess {
             .map(
                 status ->
                     status.equals("late")
-                        ? "was killed after " + CLEANUP_LIMIT.toSeconds() + " s"
+                        ? "was killed after " + Program.CLEANUP_LIMIT.toSeconds() + " s"
                         : "exited with status " + status));
   }
 
@@ -132,7 +130,7 @@ public final class GuardedProcess {
     return new GuardSettings()
         .number("mark", mark)
         .time("grace", program.grace())
-        .time("cleanup_limit", CLEANUP_LIMIT)
+        .time("cleanup_limit", Program.CLEANUP_LIMIT)
         .time("lock_wait", LOCK_WAIT)
         .word("lock", files.map(own -> own.lock().toString()).orElse(""))
         .words(

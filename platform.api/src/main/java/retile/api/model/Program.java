@@ -17,6 +17,9 @@ public record Program(
   /** The {@link #grace} of a program that gives none. */
   public static final Duration DEFAULT_GRACE = Duration.ofSeconds(5);
 
+  /** A {@link #cleanup} that takes longer is killed. */
+  public static final Duration CLEANUP_LIMIT = Duration.ofSeconds(5);
+
   /** Copies the collections. */
   public Program {
     command = List.copyOf(command);
@@ -30,6 +33,11 @@ public record Program(
   /** Returns the program that runs a command, with all else at its default. */
   public static Program of(List<String> command) {
     return new Program(command, Map.of(), DEFAULT_GRACE, List.of());
+  }
+
+  /** Returns how long a stop may take: the grace, and the cleanup if there is one. */
+  public Duration longestStop() {
+    return cleanup.isEmpty() ? grace : grace.plus(CLEANUP_LIMIT);
   }
 
   /** Returns the command that has the shell run a line. */

@@ -19,7 +19,7 @@ public final class NodeSupervisor {
   private static final long LONGEST_START_MILLIS = 10_000;
   private static final long LONGEST_CALL_MILLIS = 2_000;
 
-  /** How long after its grace a program must have ended. */
+  /** How long after its grace and its cleanup a program must have ended. */
   private static final long LONGEST_KILL_MILLIS = 2_000;
 
   private static final String LEASE_LOST =
@@ -354,7 +354,7 @@ public final class NodeSupervisor {
                 .instance()
                 .application()
                 .program()
-                .map(program -> program.grace().toMillis() + LONGEST_KILL_MILLIS)
+                .map(program -> program.longestStop().toMillis() + LONGEST_KILL_MILLIS)
                 .orElse(2 * endpoint.peers().intervals().timeoutMillis());
     old.context().cutOff();
     old.run().stop();
