@@ -119,6 +119,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
 
   @Override
   public void onKill(VirtualRun run) {
+    stops.onCutShort(run.tile(), run.id());
     // Only a program has a grace, within which it always ends.
     if (run.application().program().isPresent() || !run.isEnding()) {
       leases.onLoss(run.tile(), run.id());
