@@ -23,10 +23,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Checks the models in src/test/spin with SPIN. Without SPIN it is skipped, except in CI. */
 class SpinModelIT {
   private static final String CLOCKS = "PLANS=3 LEASE=2 DRIFT=1 KILL=1 RESTARTS";
-private static final String MEMBERS = "PLANS=4 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS";
-private static final String QUIET = "PLANS=3 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS QUIET";
+  private static final String MEMBERS = "PLANS=4 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS";
+  private static final String QUIET = "PLANS=3 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS QUIET";
 
-@TempDir Path folder;
+  @TempDir Path folder;
 
   @BeforeEach
   void needsSpin() {
@@ -76,13 +76,30 @@ private static final String QUIET = "PLANS=3 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS 
         "oneAbsentTileBlocks", check("members.pml", "-O0", "TILES=6 MIN_MEMBERS=3 NO_FLOOR"));
   }
 
-  @ParameterizedTest @ValueSource(strings = {CLOCKS, MEMBERS, QUIET})
-void twoCopiesNeverRun(String size) throws Exception { assertHolds(check("lease.pml", "-O1", size)); }
+  @ParameterizedTest
+  @ValueSource(strings = {CLOCKS, "PLANS=3 LEASE=2 DRIFT=0 KILL=0 NEW_MEMBERS", MEMBERS, QUIET})
+  void twoCopiesNeverRun(String size) throws Exception {
+    assertHolds(check("lease.pml", "-O1", size));
+  }
 
-@ParameterizedTest @ValueSource(strings = {CLOCKS + " NO_WAIT", CLOCKS + " NO_MARGIN", CLOCKS + " TIMED_FROM_REPLY", CLOCKS + " MEMBERS_GO_ON", CLOCKS + " NO_BOOT_WAIT", MEMBERS + " NO_FRESH_ROUND", MEMBERS + " NO_SECOND_QUORUM", "PLANS=4 LEASE=1 DRIFT=0 KILL=0 IGNORES_MISSED_PLANS", QUIET + " QUIET_ALONE"})
-void aBrokenRuleOfLeasesIsFound(String broken) throws Exception { assertViolates("twoCopies", check("lease.pml", "-O0", broken)); }
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        CLOCKS + " NO_WAIT",
+        CLOCKS + " NO_MARGIN",
+        CLOCKS + " TIMED_FROM_REPLY",
+        CLOCKS + " MEMBERS_GO_ON",
+        CLOCKS + " NO_BOOT_WAIT",
+        CLOCKS + " NO_FRESH_ROUND",
+        MEMBERS + " NO_SECOND_QUORUM",
+        "PLANS=4 LEASE=1 DRIFT=0 KILL=0 IGNORES_MISSED_PLANS",
+        QUIET + " QUIET_ALONE"
+      })
+  void aBrokenRuleOfLeasesIsFound(String broken) throws Exception {
+    assertViolates("twoCopies", check("lease.pml", "-O0", broken));
+  }
 
-private static void assertHolds(String report) {
+  private static void assertHolds(String report) {
     assertTrue(report.contains("errors: 0"), report);
     assertFalse(report.contains("too small") || report.contains("not completed"), report);
   }
