@@ -69,8 +69,7 @@ class RequestsTest {
                   List.of(new FanStatus.Controller("c", "1", Double.NaN, 3)))),
           Colour.BLUE,
           Optional.of("trouble"),
-          Map.of("replayed", 4L),
-          Map.of("memory", "it is off"));
+          Map.of("replayed", 4L));
   private final OrderRequest apply =
       new OrderRequest(
           new Order.Apply(problem.applications()), Duration.ofSeconds(3), Optional.of(7L));
@@ -161,6 +160,19 @@ class RequestsTest {
         Optional.of(supervised),
         apply.decodeReply(OrderRequest.encodeReply(Optional.of(supervised), plans), plans));
     assertEquals(adopted, EventLines.decode(EventLines.encode(adopted, plans), plans));
+  }
+
+  @Test
+  void aReportCarriesTheNeedsThatAreNotEnforced() throws IOException {
+    PeerReport limited =
+        new PeerReport(
+            report.tile(),
+            report.fan(),
+            report.colour(),
+            report.trouble(),
+            report.dropped(),
+            Map.of("memory", "it is off"));
+    assertEquals(limited, PeerReport.decode(limited.encode(plans), plans));
   }
 
   @Test
