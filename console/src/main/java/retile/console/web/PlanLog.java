@@ -135,6 +135,21 @@ final class PlanLog {
     before.held().stream()
         .filter(instance -> !after.held().contains(instance))
         .forEach(instance -> changes.add(instance + " released"));
+    after.active().values().stream()
+        .filter(instance -> !before.active().containsValue(instance))
+        .forEach(instance -> changes.add(instance + " active"));
+    after
+        .avoided()
+        .forEach(
+            (application, tiles) -> {
+              if (!tiles.equals(before.avoided().get(application))) {
+                changes.add(
+                    application
+                        + (tiles.isEmpty()
+                            ? " fails everywhere"
+                            : " avoids " + String.join(", ", tiles)));
+              }
+            });
     if (!before.applications().equals(after.applications())) {
       changes.add("applications changed");
     }

@@ -78,6 +78,7 @@ final class StateJson {
         .with("node", node.map(TileStatus.Running::node))
         .with("nodes", all(snapshot.planned(name), it -> node(name, it)))
         .with("resources", all(contents.resources(), StateJson::resource))
+        .with("waiting", all(snapshot.waiting(name), StateJson::waiting))
         .with("seen", Optional.ofNullable(snapshot.seen.get(name)).map(it -> observed(name, it)));
   }
 
@@ -93,14 +94,14 @@ final class StateJson {
         .with(
             "running",
             snapshot.seen.containsKey(tile) ? snapshot.runs(tile, node) : Optional.empty())
-        .with("failure", failure)
-        .with(
-            "waiting",
-            snapshot.waiting(tile).stream()
-                .filter(
-                    it -> it.instance().equals(node.instance()) && it.node().equals(node.node()))
-                .findFirst()
-                .map(TileStatus.Waiting::reason));
+        .with("failure", failure);
+  }
+
+  private static JsonObject waiting(TileStatus.Waiting node) {
+    return new JsonObject()
+        .with("instance", node.instance())
+        .with("node", node.node())
+        .with("reason", node.reason());
   }
 
   private static JsonObject resource(ResourceUse use) {

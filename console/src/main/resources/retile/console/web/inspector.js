@@ -12,8 +12,11 @@ const MEANINGS = {
 };
 
 /** Says what keeps a node of a tile that is up from running, if anything does. */
-const trouble = ({ seen }, { running, failure, waiting }) =>
-  seen?.up && (failure === null ? waiting ?? (!running && 'not running yet') : !running && `fails: ${failure}`);
+function trouble({ seen, waiting }, { instance, node, running, failure }) {
+  if (!seen?.up) return false;
+  if (!running && failure !== null) return `fails: ${failure}`;
+  return waiting.find((it) => it.instance === instance && it.node === node)?.reason ?? (!running && 'not running yet');
+}
 
 const nameOf = ({ instance, node }) => `${instance}, node ${node}`;
 

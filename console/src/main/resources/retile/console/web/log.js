@@ -54,7 +54,8 @@ export const logButton = (name) =>
     'aria-label': `Show the log of ${name}`,
     click: () => {
       choose(name);
-      byId('log').focus();
+      byId('log').focus({ preventScroll: true });
+      byId('log-card').scrollIntoView({ block: 'end' });
     },
   }, 'Log');
 

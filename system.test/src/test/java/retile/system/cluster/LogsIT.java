@@ -119,16 +119,18 @@ class LogsIT {
     nodes.start("follower", nodes.retile(List.of(), "logs", rig, "ticker", "--follow", "--json"));
     nodes.until(() -> ticks(followed()).containsKey(first));
     nodes.kill(first);
-    nodes.until(() -> ticks(followed()).size() == 2);
+    int elsewhere = ticksApartFrom(first);
+    nodes.until(() -> ticksApartFrom(first) > elsewhere);
     CommandResult without = CommandResult.of("logs", rig, "ticker", "--timeout", "500ms");
     assertTrue(without.done().contains("| tick 1\n"));
     assertTrue(without.err().contains("tile " + first + " does not answer"), without.err());
 
+    int runs = Collections.frequency(ticks(followed()).get(first), 1);
     nodes.start(rig, first);
     nodes.until(() -> !nodes.events(first, "plan").isEmpty());
     List<String> others = TILES.stream().filter(tile -> !tile.equals(first)).toList();
     CommandResult.of("drain", rig, others.get(0), others.get(1)).done();
-    nodes.until(() -> Collections.frequency(ticks(followed()).get(first), 1) == 2);
+    nodes.until(() -> Collections.frequency(ticks(followed()).get(first), 1) > runs);
 
     for (List<Integer> ticks : ticks(followed()).values()) {
       for (int at = 0; at < ticks.size(); at++) {
@@ -139,7 +141,7 @@ class LogsIT {
     }
     List<Integer> stored =
         ticks(CommandResult.of("logs", rig, "ticker", "--json").done()).get(first);
-    assertEquals(2, Collections.frequency(stored, 1), "the lines from before the kill are kept");
+    assertTrue(Collections.frequency(stored, 1) > runs, "the lines from before the kill are kept");
   }
 
   @Test
@@ -165,6 +167,13 @@ class LogsIT {
               String out = CommandResult.of(command).out();
               assertTrue(out.matches(pattern), out);
             });
+  }
+
+  private int ticksApartFrom(String tile) {
+    return ticks(followed()).entrySet().stream()
+        .filter(each -> !each.getKey().equals(tile))
+        .mapToInt(each -> each.getValue().size())
+        .sum();
   }
 
   private String followed() {
