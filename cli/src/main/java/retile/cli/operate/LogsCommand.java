@@ -3,6 +3,7 @@ package retile.cli.operate;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -110,9 +111,9 @@ public final class LogsCommand extends ClusterCommand {
     ClusterFolder cluster = first;
     do {
       if (collector.isAnswered()) {
-        Thread.sleep(periodMillis);
+        TimeUnit.MILLISECONDS.sleep(periodMillis);
       } else {
-        Thread.sleep(FOLDER_PERIOD.toMillis());
+        TimeUnit.MILLISECONDS.sleep(FOLDER_PERIOD.toMillis());
         cluster = reconnectIfRestarted(cluster);
       }
     } while (show(collector, FOLLOW_PATIENCE));

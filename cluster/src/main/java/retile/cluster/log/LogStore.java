@@ -74,13 +74,9 @@ public final class LogStore implements LogSink, AutoCloseable {
         && notice.fields().get("instance") instanceof String instance
         && !notice.fields().containsKey(SOURCE)) {
       String node = notice.fields().getOrDefault("node", "").toString();
+      String subject = node.isEmpty() ? instance + ", " : instance + " node " + node + ": ";
       String text =
-          Stream.of(" node " + node + ": ", "/" + node + ": ", ", ")
-              .map(rest -> instance + rest)
-              .filter(notice.detail()::startsWith)
-              .findFirst()
-              .map(subject -> notice.detail().substring(subject.length()))
-              .orElse(notice.detail());
+          notice.detail().substring(notice.detail().startsWith(subject) ? subject.length() : 0);
       switch (notice.kind()) {
         case "log" -> add(instance, node, false, text);
         // The output that a failure quotes is in the log already.

@@ -40,7 +40,7 @@ class LogStoreTest {
     store.note(
         new Event.Notice(
             "log",
-            "web/1: stored already",
+            "web node 1: stored already",
             Map.of("instance", "web", "node", "1", LogSink.SOURCE, "program")));
     store.note(new Event.Notice("ballot", "of no instance"));
     store.note(new Event.Stopped("web", "1"));
