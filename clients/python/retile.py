@@ -20,6 +20,7 @@ import itertools
 import json
 import os
 import queue
+import signal
 import socket
 import threading
 from collections.abc import Iterator
@@ -274,12 +275,14 @@ class Tile:
         return hello
 
     def _write(self) -> None:
+        _leave_signals_to_other_threads()
         # After an error the reading thread sees the end too, and tells those who wait.
         with suppress(OSError):
             while (line := self._output.get()) is not None:
                 self._socket.sendall(line)
 
     def _read(self) -> None:
+        _leave_signals_to_other_threads()
         try:
             with suppress(OSError):
                 for line in self._input:
@@ -306,6 +309,11 @@ class Tile:
             self._activation.put(None)
         elif (answers := self._answers.get(line.get("id", 0))) is not None:
             answers.put(line)
+
+
+def _leave_signals_to_other_threads() -> None:
+    # A signal that the kernel gave to this thread would not wake a main thread that waits.
+    signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
 
 
 def _context_of(line: dict[str, Any]) -> Context:

@@ -34,9 +34,11 @@
         <include>NOTICE</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>clients/python/retile.py</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>
+        <exclude>**/__pycache__/**</exclude>
       </excludes>
       <fileMode>0644</fileMode>
     </fileSet>

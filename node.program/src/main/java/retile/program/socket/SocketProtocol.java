@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import retile.api.hardware.Colour;
+import retile.api.model.FanSettings;
 import retile.api.model.Instance;
 import retile.api.node.NodeContext;
 
@@ -272,7 +273,7 @@ final class SocketProtocol {
   }
 
   private List<String> devices() {
-    return context.system().fan().isPresent() ? List.of("fan") : List.of();
+    return context.system().fan().isPresent() ? List.of(FanSettings.NODE) : List.of();
   }
 
   private static String oneOf(String name, List<String> known, String what)
