@@ -7,7 +7,7 @@ platform:
 applications:
   - {name: allocator, replicas: 3, allocator: true}
   - name: address
-    command: [python3, ./programs/floating_ip.py]
+    command: [./programs/floating_ip.py]
     fenced: true             # never on two machines at once
     health: {socket: true}
     settings:

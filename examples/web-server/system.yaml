@@ -7,6 +7,6 @@ platform:
 applications:
   - {name: allocator, replicas: 3, allocator: true}
   - name: web
-    command: [python3, ./programs/server.py]
+    command: [./programs/server.py]
     env: {HOST: 127.0.0.1, PORT: "8000"}   # on real machines, HOST: 0.0.0.0 lets others connect
     health: {http: "http://127.0.0.1:8000/"}

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Holds an IPv4 address on Linux for exactly as long as this process lives.
 
 A fenced program can be ended with SIGKILL, so it cannot count on removing the address itself. It

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Counts, and goes on from the same number wherever it runs next."""
 
 import time

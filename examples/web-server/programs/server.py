@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Answers each request with the name of its tile. It needs nothing of Retile but one variable."""
 
 import os

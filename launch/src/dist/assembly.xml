@@ -38,9 +38,17 @@
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>
-        <exclude>**/__pycache__/**</exclude>
+        <exclude>examples/*/programs/**</exclude>
       </excludes>
       <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory/>
+      <includes>
+        <include>examples/*/programs/*.py</include>
+      </includes>
+      <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
       <directory>src/dist</directory>
