@@ -119,6 +119,49 @@ class RequestsTest {
   }
 
   @Test
+  void carriesActiveReplicasAndAvoidedTiles() throws IOException {
+    Epoch supervised =
+        new Epoch(
+            9,
+            epoch.result(),
+            Faults.NONE,
+            List.of(),
+            List.of(),
+            List.of(),
+            problem.applications(),
+            List.of(),
+            List.of(),
+            Map.of("controller", "controller-2"),
+            Map.of("led", List.of("1", "5"), "map", List.of()));
+    TileStatus tile = report.tile().orElseThrow();
+    PeerReport whole =
+        new PeerReport(
+            Optional.of(
+                new TileStatus(
+                    tile.tile(),
+                    true,
+                    Optional.of(supervised),
+                    tile.running(),
+                    tile.failure(),
+                    tile.allocators(),
+                    tile.votes(),
+                    tile.solvers(),
+                    tile.nodes(),
+                    tile.failures())),
+            report.fan(),
+            report.colour(),
+            report.trouble(),
+            report.dropped());
+    Event adopted = new Event.PlanAdopted(supervised);
+
+    assertEquals(Optional.of(supervised), PeerReport.decode(whole.encode(plans), plans).epoch());
+    assertEquals(
+        Optional.of(supervised),
+        apply.decodeReply(OrderRequest.encodeReply(Optional.of(supervised), plans), plans));
+    assertEquals(adopted, EventLines.decode(EventLines.encode(adopted, plans), plans));
+  }
+
+  @Test
   void readsWhatTheFirstReleaseWrites() throws IOException {
     byte[] order = new RequestWriter().number(3_000).text("drain").text("1").toArray();
     assertEquals(
