@@ -56,6 +56,7 @@
       jqwik.database = target/jqwik-database
       jqwik.reporting.onlyfailures = true
       jqwik.seeds.whenfixed = ALLOW
+      junit.jupiter.execution.parallel.enabled = true
     </test.parameters>
     <!-- So that -Dtest=NAME and -Dit.test=NAME work from the root, where most modules lack NAME. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
