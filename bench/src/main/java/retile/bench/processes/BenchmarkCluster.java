@@ -16,7 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import retile.bench.PerformancePage;
 
-/** A system with a fan as {@code retile node} processes on loopback, started as a user would. */
+/** A system as {@code retile node} processes on loopback, started as a user would. */
 final class BenchmarkCluster implements AutoCloseable {
   private static final String BASE_PORT = "17800";
 
@@ -26,7 +26,7 @@ final class BenchmarkCluster implements AutoCloseable {
   private final Path folder = scratch.resolve("cluster");
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
   private final Map<String, String> environment = new HashMap<>();
-  private final ClusterEvents events = new ClusterEvents();
+  private final ClusterEvents events;
   private final Thread cleaner = new Thread(this::destroy);
   private final List<Double> peaks = new ArrayList<>();
 
@@ -38,9 +38,11 @@ final class BenchmarkCluster implements AutoCloseable {
     this(Files.readString(Path.of("examples", "paper.yaml")), 16, timeoutMillis, 0);
   }
 
-  /** Starts a mesh of so many tiles, on disks whose syncs are delayed. */
+  /** Starts so many tiles, named by their numbers, on disks whose syncs are delayed. */
   BenchmarkCluster(String yaml, int tiles, int timeoutMillis, int syncDelayMillis)
       throws IOException, InterruptedException {
+    boolean hasFan = yaml.lines().anyMatch(line -> line.startsWith("fan:"));
+    events = new ClusterEvents(hasFan);
     Runtime.getRuntime().addShutdownHook(cleaner);
     String timing =
         String.format(
@@ -77,7 +79,9 @@ final class BenchmarkCluster implements AutoCloseable {
     for (int tile = 1; tile <= tiles; tile++) {
       start(Integer.toString(tile));
     }
-    start("fan");
+    if (hasFan) {
+      start("fan");
+    }
   }
 
   ClusterEvents events() {

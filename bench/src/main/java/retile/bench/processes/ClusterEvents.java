@@ -1,10 +1,12 @@
 package retile.bench.processes;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
@@ -20,7 +22,7 @@ final class ClusterEvents {
   private static final Pattern NODE =
       Pattern.compile("\"instance\":\"([^\"]*)\",\"node\":\"(\\d+)\"");
 
-  private final Map<String, String> running = new HashMap<>();
+  private final Map<String, Set<String>> running = new HashMap<>();
   private final Map<String, List<String>> placement = new LinkedHashMap<>();
   private List<String> faulty = List.of();
   private List<String> victims = List.of();
@@ -31,11 +33,15 @@ final class ClusterEvents {
   private int fanChanges;
   private boolean fanRuns;
 
+  ClusterEvents(boolean hasFan) {
+    fanRuns = !hasFan;
+  }
+
   synchronized void take(String tile, String line) {
     switch (first(KIND, line)) {
       case "plan" -> adopt(line);
-      case "started" -> running.put(tile, node(line));
-      case "stopped" -> running.remove(tile, node(line));
+      case "started" -> runningOn(tile).add(node(line));
+      case "stopped" -> runningOn(tile).remove(node(line));
       case "fan" -> {
         fanRuns = line.contains("\"running\"");
         fanChanges++;
@@ -129,13 +135,16 @@ final class ClusterEvents {
   private boolean isPlanRunning() {
     for (Map.Entry<String, List<String>> placed : placement.entrySet()) {
       for (int node = 0; node < placed.getValue().size(); node++) {
-        if (!(placed.getKey() + " " + (node + 1))
-            .equals(running.get(placed.getValue().get(node)))) {
+        if (!runningOn(placed.getValue().get(node)).contains(placed.getKey() + " " + (node + 1))) {
           return false;
         }
       }
     }
     return true;
+  }
+
+  private Set<String> runningOn(String tile) {
+    return running.computeIfAbsent(tile, name -> new HashSet<>());
   }
 
   private static String node(String line) {

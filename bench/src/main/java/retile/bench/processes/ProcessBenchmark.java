@@ -288,12 +288,12 @@ public final class ProcessBenchmark {
     return millis;
   }
 
-  private static double median(List<Double> values) {
+  static double median(List<Double> values) {
     List<Double> sorted = values.stream().sorted().toList();
     return (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2;
   }
 
-  private static void require(boolean reached) throws IOException {
+  static void require(boolean reached) throws IOException {
     if (!reached) {
       throw new IOException("the cluster reached no running plan in " + GIVE_UP_SECONDS + " s");
     }

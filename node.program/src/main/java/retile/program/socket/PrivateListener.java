@@ -30,6 +30,7 @@ final class PrivateListener implements Closeable {
   private static final int LONGEST_PATH_BYTES = 102;
 
   private static final int SECRET_BYTES = 12;
+  private static final int STICKY_AND_PRIVATE = 01600;
   private static final Set<PosixFilePermission> PRIVATE =
       PosixFilePermissions.fromString("rwx------");
 
@@ -52,6 +53,7 @@ final class PrivateListener implements Closeable {
       Path bound = folder.resolve("new");
       channel.bind(UnixDomainSocketAddress.of(bound), BACKLOG).configureBlocking(false);
       Files.setPosixFilePermissions(bound, PosixFilePermissions.fromString("rw-------"));
+      keepFromCleaners(bound);
       Files.move(bound, path);
       Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("-wx------"));
     } catch (IOException e) {
@@ -109,5 +111,17 @@ final class PrivateListener implements Closeable {
 
   private static boolean fits(Path path) {
     return path.toString().getBytes(UTF_8).length <= LONGEST_PATH_BYTES;
+  }
+
+  /**
+   * systemd-tmpfiles deletes an old socket whose name is not in /proc/net/unix, unless it is
+   * sticky.
+   */
+  private static void keepFromCleaners(Path socket) {
+    try {
+      Files.setAttribute(socket, "unix:mode", STICKY_AND_PRIVATE);
+    } catch (IOException ignored) {
+      // The BSDs refuse the bit on anything but a folder, and have no such cleaner.
+    }
   }
 }

@@ -2,13 +2,10 @@ package retile.system.cluster;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,38 +23,20 @@ import retile.cluster.folder.HardwareTemplate;
 class NamespacesIT {
   private static final List<String> TILES = List.of("1", "2", "3", "4");
 
-  private final String prefix = "retile-" + ProcessHandle.current().pid() + "-";
-  private final String hub = prefix + "switch";
-  private final List<String> made = new ArrayList<>();
+  private final TestNamespaces network = new TestNamespaces();
   @TempDir Path scratch;
   private TestProcesses nodes;
 
   @BeforeEach
   void wire() throws Exception {
     nodes = new TestProcesses(scratch);
-    boolean possible = run("sh", "-c", "ip netns add \"$0\"", hub).status() == 0;
-    assumeTrue(possible || "true".equals(System.getenv("CI")), "needs root and iproute2");
-    made.add(hub);
-    for (String bridge : List.of("core", "aside")) {
-      ip(hub, "link add " + bridge + " up type bridge");
-    }
-    for (String tile : TILES) {
-      run("ip", "netns", "add", prefix + tile).done();
-      made.add(prefix + tile);
-      ip(hub, "link add port" + tile + " type veth peer name wire netns " + prefix + tile);
-      ip(hub, "link set port" + tile + " master core up");
-      ip(prefix + tile, "address add 10.77.0." + tile + "/24 dev wire");
-      ip(prefix + tile, "link set wire up");
-      ip(prefix + tile, "link set lo up");
-    }
+    network.wire(TILES);
   }
 
   @AfterEach
   void unwire() throws Exception {
     nodes.close();
-    for (String namespace : made) {
-      run("ip", "netns", "delete", namespace).done();
-    }
+    network.unwire();
   }
 
   @Test
@@ -80,33 +59,27 @@ class NamespacesIT {
         .done();
     Files.writeString(rig.resolve("hardware.yaml"), HardwareTemplate.text(true));
     for (String tile : TILES) {
-      nodes.start(rig, tile, "ip", "netns", "exec", prefix + tile);
+      nodes.start(rig, tile, network.on(tile).toArray(String[]::new));
     }
     awaitEverywhere(List.of());
 
-    // Frames to a hardware address that nobody has vanish, with no error for the sender.
-    ip(prefix + "1", "neighbour replace 10.77.0.2 dev wire lladdr 02:00:00:00:00:01");
-    ip(prefix + "2", "neighbour replace 10.77.0.1 dev wire lladdr 02:00:00:00:00:01");
+    network.cut("1", "2");
     awaitEverywhere(List.of(List.of("1", "2")));
-    ip(prefix + "1", "neighbour delete 10.77.0.2 dev wire");
-    ip(prefix + "2", "neighbour delete 10.77.0.1 dev wire");
+    network.mend("1", "2");
     awaitEverywhere(List.of());
 
-    ip(hub, "link set port3 master aside");
-    ip(hub, "link set port4 master aside");
+    network.ip(TestNamespaces.SWITCH, "link set port3 master aside");
+    network.ip(TestNamespaces.SWITCH, "link set port4 master aside");
     // Of two equal halves, the one with the earliest tile goes on.
     Map<?, ?> plan = nodes.awaitFaults("1", List.of("3", "4"), List.of());
     assertTrue(List.of("1", "2").contains(TestProcesses.tileOf(plan, "led")));
     Map<?, ?> aside =
-        TestProcesses.parse(
-            nodes
-                .run(List.of("ip", "netns", "exec", prefix + "4"), "", "status", rig, "--json")
-                .done());
+        TestProcesses.parse(nodes.run(network.on("4"), "", "status", rig, "--json").done());
     assertEquals(false, aside.get("quorum"));
     assertTrue((Integer) aside.get("epoch") < (Integer) plan.get("epoch"));
 
-    ip(hub, "link set port3 master core");
-    ip(hub, "link set port4 master core");
+    network.ip(TestNamespaces.SWITCH, "link set port3 master core");
+    network.ip(TestNamespaces.SWITCH, "link set port4 master core");
     nodes.awaitFaults("1", List.of(), List.of());
     nodes.until(
         () ->
@@ -136,7 +109,7 @@ class NamespacesIT {
         .done();
     Files.writeString(rig.resolve("hardware.yaml"), HardwareTemplate.text(true));
     Path copy = scratch.resolve("copy");
-    run("cp", "-a", rig.toString(), copy.toString()).done();
+    TestNamespaces.run("cp", "-a", rig.toString(), copy.toString()).done();
     // Of the second tile's addresses, one leads back to the sender and one has no route.
     String others = "10.77.0.1 one\n127.0.1.1 two\nfd77::2 two\n10.77.0.2 two\n";
     Path hosts = Files.writeString(scratch.resolve("hosts"), others + "10.77.0.3 three\n");
@@ -145,10 +118,10 @@ class NamespacesIT {
     }
     nodes.awaitFaults("2", List.of(), List.of());
 
-    ip(prefix + "3", "address delete 10.77.0.3/24 dev wire");
+    network.ip("3", "address delete 10.77.0.3/24 dev wire");
     nodes.awaitFaults("2", List.of("3"), List.of());
     assertTrue(detail("3", "send-refused").contains("refuses to send to 10.77.0."));
-    ip(prefix + "3", "address add 10.77.0.33/24 dev wire");
+    network.ip("3", "address add 10.77.0.33/24 dev wire");
     Files.writeString(hosts, others + "10.77.0.33 three\n");
     long movedAt = System.nanoTime();
     nodes.awaitFaults("3", List.of(), List.of());
@@ -161,7 +134,7 @@ class NamespacesIT {
     nodes.start("clone", nodes.retile(withHosts("4", hosts), "node", copy, "3", "--json"));
     nodes
         .run(
-            List.of("ip", "netns", "exec", hub, "env", hostsOption(hosts)),
+            network.on(TestNamespaces.SWITCH, "env", hostsOption(hosts)),
             "",
             "status",
             rig,
@@ -179,7 +152,7 @@ class NamespacesIT {
   }
 
   private List<String> withHosts(String tile, Path hosts) {
-    return List.of("ip", "netns", "exec", prefix + tile, "env", hostsOption(hosts));
+    return network.on(tile, "env", hostsOption(hosts));
   }
 
   private static String hostsOption(Path hosts) {
@@ -193,15 +166,5 @@ class NamespacesIT {
 
   private void awaitEverywhere(List<List<String>> links) {
     TILES.forEach(tile -> nodes.awaitFaults(tile, List.of(), links));
-  }
-
-  private static void ip(String namespace, String command) throws Exception {
-    run(("ip -n " + namespace + " " + command).split(" ")).done();
-  }
-
-  private static CommandResult run(String... command) throws Exception {
-    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    return new CommandResult(process.waitFor(), printed, "");
   }
 }
