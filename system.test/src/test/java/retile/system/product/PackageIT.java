@@ -79,6 +79,8 @@ class PackageIT {
     assertEquals(tree(BuildOutput.CHECKOUT.resolve("docs")), tree(top.resolve("docs")));
     assertEquals(tree(BuildOutput.CHECKOUT.resolve("examples")), tree(top.resolve("examples")));
     assertEquals(tree(Path.of("../launch/target/export")), tree(top.resolve("lib/export")));
+    assertTrue(Files.isExecutable(top.resolve("examples/python-counter/programs/counter.py")));
+    assertEquals(List.of(Path.of("python/retile.py")), tree(top.resolve("clients")));
   }
 
   @Test
