@@ -19,6 +19,7 @@ import retile.api.model.Program;
 import retile.api.node.NodeContext;
 import retile.api.run.ProcessEnd;
 import retile.api.run.ProgramFolders;
+import retile.program.limits.TileLimits;
 import retile.program.process.ProgramEnvironment;
 import retile.program.process.Workplace;
 import retile.program.socket.PythonClient;
@@ -31,13 +32,15 @@ import retile.program.socket.PythonClient;
  * @param events where its events go
  * @param logs where its programs' lines go
  * @param processEnd how its process is ended, if it has one to itself
+ * @param limits what the kernel enforces on its runs
  */
 record ProgramHost(
     String tile,
     Optional<ProgramFolders> folders,
     EventSink events,
     LogSink logs,
-    Optional<ProcessEnd> processEnd) {
+    Optional<ProcessEnd> processEnd,
+    TileLimits limits) {
   private static final int LONGEST_NAME = 100;
 
   /** Makes a node's working folder if it has none, and returns where its commands run. */
@@ -96,11 +99,19 @@ record ProgramHost(
 
   /** Emits an event about a node. */
   void emit(String kind, NodeContext node, String detail) {
-    events.emit(
-        new Event.Notice(
-            kind,
-            nameOf(node) + ": " + detail,
-            Map.of("instance", node.instance().name(), "node", node.node())));
+    emit(kind, node, detail, Map.of());
+  }
+
+  /** Repeats a line of the log as an event. */
+  void emitOutput(NodeContext node, String line) {
+    emit("log", node, line, Map.of(LogSink.SOURCE, "program"));
+  }
+
+  private void emit(String kind, NodeContext node, String detail, Map<String, Object> more) {
+    Map<String, Object> fields = new HashMap<>(more);
+    fields.put("instance", node.instance().name());
+    fields.put("node", node.node());
+    events.emit(new Event.Notice(kind, nameOf(node) + ": " + detail, fields));
   }
 
   static String nameOf(NodeContext node) {

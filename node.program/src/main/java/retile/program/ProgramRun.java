@@ -2,6 +2,7 @@ package retile.program;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import retile.api.run.NodeRun;
 import retile.api.run.RunContext;
 import retile.program.health.HealthChecker;
 import retile.program.health.HealthProbe;
+import retile.program.limits.RunLimits;
 import retile.program.process.GuardedProcess;
 import retile.program.process.NodeFiles;
 import retile.program.process.ProcessOutcome;
@@ -41,6 +43,7 @@ final class ProgramRun implements NodeRun, SocketHost {
   private volatile @Nullable ProgramSocket socket;
   private volatile boolean saysReady;
   private volatile boolean told;
+  private volatile long toldAt;
   private volatile boolean ready;
   private volatile boolean withdrawn;
   private volatile String failure = "";
@@ -50,7 +53,7 @@ final class ProgramRun implements NodeRun, SocketHost {
     this.context = context;
     node = context.node();
     program = node.instance().application().program().orElseThrow();
-    shown = new OutputEvents(line -> host.emit("log", node, line), ProgramThreads::millis);
+    shown = new OutputEvents(line -> host.emitOutput(node, line), ProgramThreads::millis);
     output = new ProcessOutput(this::log);
     process = new GuardedProcess(context::leaseUntil, output);
   }
@@ -105,6 +108,9 @@ final class ProgramRun implements NodeRun, SocketHost {
 
   @Override
   public void stop() {
+    if (!told) {
+      toldAt = ProgramThreads.millis();
+    }
     told = true;
     process.stop();
     cancelChecks();
@@ -117,14 +123,17 @@ final class ProgramRun implements NodeRun, SocketHost {
 
   @Override
   public void kill() {
+    toldAt = ProgramThreads.millis();
     told = true;
     process.kill();
     cancelChecks();
   }
 
-  /** Waits for the end, but not beyond a time of {@link ProgramThreads#millis}. */
-  boolean awaitEnd(long deadlineMillis) throws InterruptedException {
-    return ended.await(deadlineMillis - ProgramThreads.millis(), TimeUnit.MILLISECONDS);
+  /**
+   * Waits for the end, but no longer than until a time after it was first stopped, or last killed.
+   */
+  void awaitEnd(Duration limit) throws InterruptedException {
+    ended.await(toldAt + limit.toMillis() - ProgramThreads.millis(), TimeUnit.MILLISECONDS);
   }
 
   private void run() {
@@ -149,18 +158,22 @@ final class ProgramRun implements NodeRun, SocketHost {
     if (unfit.isPresent()) {
       throw new IOException(unfit.get());
     }
-    try (ProgramSocket open =
-        ProgramSocket.open(ProgramHost.socketFolder(), host.tile(), node, this)) {
+    try (RunLimits limits = host.limits().prepare(context);
+        ProgramSocket open =
+            ProgramSocket.open(ProgramHost.socketFolder(), host.tile(), node, this)) {
       socket = open;
       Path lock = place.folder().resolveSibling(place.folder().getFileName() + ".lock");
       return runProgram(
           place.with("RETILE_SOCKET", open.path().toString()),
           new NodeFiles(
-              lock, List.of(open.path(), Objects.requireNonNull(open.path().getParent()))));
+              lock,
+              List.of(open.path(), Objects.requireNonNull(open.path().getParent())),
+              limits.cgroup()),
+          limits);
     }
   }
 
-  private String runProgram(Workplace place, NodeFiles files)
+  private String runProgram(Workplace place, NodeFiles files, RunLimits limits)
       throws IOException, InterruptedException {
     Optional<Health> health = node.instance().application().supervision().health();
     HealthProbe probe =
@@ -191,7 +204,7 @@ final class ProgramRun implements NodeRun, SocketHost {
     withdrawn = outcome.cause() == ProcessOutcome.EndCause.DEADLINE;
     return withdrawn
         ? "its lease ran out, so it was killed"
-        : "it " + outcome.describe() + output.quote();
+        : "it " + outcome.describe() + limits.outOfMemory() + output.quote();
   }
 
   private void log(String line) {
@@ -200,12 +213,14 @@ final class ProgramRun implements NodeRun, SocketHost {
   }
 
   private void becomeReady() {
-    ready = true;
-    context.onChange();
+    if (!process.isEnding()) {
+      ready = true;
+      context.onChange();
+    }
   }
 
   private void onUnhealthy(String why) {
-    if (!told) {
+    if (!told && !process.isEnding()) {
       unhealthy = why;
       process.stop();
     }
