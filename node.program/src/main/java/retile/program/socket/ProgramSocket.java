@@ -141,7 +141,7 @@ public final class ProgramSocket implements Node, AutoCloseable {
         awaitWork(accepting);
       }
       takeLastRequests();
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | LinkageError e) {
       context.log("its socket failed: " + e);
     } finally {
       connections.forEach(ProgramConnection::close);
