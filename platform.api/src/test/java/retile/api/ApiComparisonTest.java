@@ -34,6 +34,8 @@ class ApiComparisonTest {
       }
       """;
 
+  private static final String INSTRUCTIONS = "bnd.bnd";
+
   @TempDir static Path folder;
   private static Path released;
 
@@ -60,7 +62,7 @@ class ApiComparisonTest {
       delimiter = '|',
       textBlock =
           """
-          void call();    | void call(); void more();
+          void call();    | void call(); default void more() {}
           void hear();    | void hear(); default void more() {}
           public record   | public enum Added {} public record
           """)
@@ -69,7 +71,28 @@ class ApiComparisonTest {
     assertEquals(
         List.of("sample has version 1.0.1, but needs at least 1.1.0"),
         problems(sources(changed, "1.0.1")));
-    assertEquals(List.of(), problems(sources(changed, "1.1.0")));
+    assertEquals(List.of(), problems(raised(changed)));
+  }
+
+  @Test
+  void aRaisedPackageMustKeepItsReleasedVersion() throws Exception {
+    assertEquals(List.of("sample must also be exported at 1.0.0"), problems(sources(API, "1.1.0")));
+  }
+
+  @Test
+  void everyVersionThatAReleaseExportedMustStay() throws Exception {
+    Map<String, String> sources = sources(API, "1.2.0");
+    sources.put(INSTRUCTIONS, "-exportcontents: sample, sample;version=1.1.0");
+    assertEquals(
+        List.of("sample must also be exported at 1.0.0"),
+        ApiComparison.problems(build("1.1.0", raised(API)), build("2.0.0", sources)));
+  }
+
+  @Test
+  void refusesANewAbstractMethodInAProviderType() throws Exception {
+    assertEquals(
+        List.of("sample.Api$Service.more() needs a default body"),
+        problems(raised(API.replace("void call();", "void call(); void more();"))));
   }
 
   @ParameterizedTest
@@ -82,6 +105,7 @@ class ApiComparisonTest {
           void hear();    | void hear(); void more(); | ADDED METHOD more()
           (int x)         | (int x, int y)            | REMOVED METHOD <init>(int)
           public class    | public final class        | ADDED ACCESS final
+          Service {       | Service extends Runnable { | ADDED METHOD run()
           LIMIT = 1       | LIMIT = 2                 | REMOVED CONSTANT 1
           """)
   void refusesABreakingChangeEvenWithANewMajorVersion(String before, String after, String change)
@@ -106,10 +130,10 @@ class ApiComparisonTest {
 
   @Test
   void refusesABundleVersionThatHidesAnAddition() throws Exception {
-    String changed = API.replace("void call();", "void call(); void more();");
+    String changed = API.replace("void call();", "void call(); default void more() {}");
     assertEquals(
         List.of("the bundle has version 1.0.1, but needs at least 1.1.0"),
-        ApiComparison.problems(released, build("1.0.1", sources(changed, "1.1.0"))));
+        ApiComparison.problems(released, build("1.0.1", raised(changed))));
   }
 
   private static List<String> problems(Map<String, String> sources) throws Exception {
@@ -119,6 +143,13 @@ class ApiComparisonTest {
   private static Map<String, String> sources(String api, String version) {
     return new HashMap<>(
         Map.of("sample/Api.java", api, "sample/package-info.java", exported("sample", version)));
+  }
+
+  /** Returns version 1.1.0 of the API, which is exported at 1.0.0 too. */
+  private static Map<String, String> raised(String api) {
+    Map<String, String> sources = sources(api, "1.1.0");
+    sources.put(INSTRUCTIONS, "-exportcontents: sample, sample;version=1.0.0");
+    return sources;
   }
 
   private static String exported(String name, String version) {
@@ -135,15 +166,19 @@ class ApiComparisonTest {
     Path classes = root.resolve("classes");
     List<String> arguments =
         new ArrayList<>(List.of("-proc:none", "--release", "17", "-d", classes.toString()));
+    Path instructions = Files.writeString(root.resolve(INSTRUCTIONS), "");
     for (Map.Entry<String, String> source : sources.entrySet()) {
       Path file = root.resolve(source.getKey());
       Files.createDirectories(file.getParent());
-      arguments.add(Files.writeString(file, source.getValue()).toString());
+      Files.writeString(file, source.getValue());
+      if (!file.equals(instructions)) {
+        arguments.add(file.toString());
+      }
     }
     assertEquals(
         0,
         ToolProvider.getSystemJavaCompiler()
             .run(null, null, null, arguments.toArray(String[]::new)));
-    return ApiComparison.bundle(classes, bundleVersion, root.resolve("api.jar"));
+    return ApiComparison.bundle(classes, instructions, bundleVersion, root.resolve("api.jar"));
   }
 }

@@ -4,6 +4,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Proxy;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
@@ -34,6 +35,19 @@ public final class SampleBundles {
   public static final class Idle implements Node {
     @Override
     public void start(NodeContext context) {}
+  }
+
+  /** Logs "wrapped" through its own implementation of the context. */
+  public static final class Wrapping implements Node {
+    @Override
+    public void start(NodeContext context) {
+      Object wrapper =
+          Proxy.newProxyInstance(
+              getClass().getClassLoader(),
+              new Class<?>[] {NodeContext.class},
+              (proxy, method, arguments) -> method.invoke(context, arguments));
+      ((NodeContext) wrapper).log("wrapped");
+    }
   }
 
   /** Tells the service that it references of each call, and of its deactivation. */

@@ -24,13 +24,16 @@ public interface TileControl {
    * Like {@link #order(Order, Duration)}, for an operator who has seen a certain plan. The order
    * takes effect at most once, however many tiles are given it, and never over an order for the
    * same tile, instance or list of applications that came after that plan. The other method counts
-   * this tile's newest plan as seen.
+   * this tile's newest plan as seen. An implementation that lacks this method falls back on the
+   * other, and so ignores {@code seenEpoch}.
    *
    * @param seenEpoch the number of the newest plan that the operator has seen
    * @return as the other method does; it fails with {@link OrderSupersededException} if such a
    *     later order stands in the way
    */
-  CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit);
+  default CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
+    return order(order, limit);
+  }
 
   /**
    * Asks for this tile's work to be moved, because the tile is about to stop. It takes no more work
