@@ -53,11 +53,14 @@
     <bnd.version>7.2.1</bnd.version>
     <antlr.version>4.13.2</antlr.version>
     <test.parameters>
-      jqwik.database = target/jqwik-database
-      jqwik.reporting.onlyfailures = true
-      jqwik.seeds.whenfixed = ALLOW
       junit.jupiter.execution.parallel.enabled = true
+      junit.jupiter.execution.parallel.mode.classes.default = same_thread
+      junit.jupiter.execution.parallel.mode.default = ${test.methods}
     </test.parameters>
+    <!-- A module whose tests only compute, and share no state, sets this to "concurrent". -->
+    <test.methods>same_thread</test.methods>
+    <!-- Most test JVMs end before the optimising compiler has paid for itself. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
     <!-- So that -Dtest=NAME and -Dit.test=NAME work from the root, where most modules lack NAME. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
@@ -410,12 +413,6 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>net.jqwik</groupId>
-      <artifactId>jqwik</artifactId>
-      <version>1.9.3</version>
       <scope>test</scope>
     </dependency>
     <dependency>

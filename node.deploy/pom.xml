@@ -104,7 +104,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <reuseForks>false</reuseForks>
         </configuration>
       </plugin>

@@ -142,13 +142,31 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <reuseForks>false</reuseForks>
           <systemPropertyVariables>
             <retile.version>${project.version}</retile.version>
             <retile.bundles>${project.basedir}/../launch/target/export</retile.bundles>
           </systemPropertyVariables>
         </configuration>
+        <executions>
+          <execution>
+            <id>default</id>
+            <configuration>
+              <excludedGroups>paired</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- Classes with this tag mostly wait and have long timeouts, so two run at a time. -->
+          <execution>
+            <id>paired</id>
+            <goals>
+              <goal>integration-test</goal>
+            </goals>
+            <configuration>
+              <groups>paired</groups>
+              <forkCount>2</forkCount>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>biz.aQute.bnd</groupId>

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.api.console.CommandException;
@@ -12,6 +13,7 @@ import retile.api.host.Event;
 import retile.file.SystemFile;
 
 /** The allocator replicas of a running system, as the Felix shell shows and controls them. */
+@Tag("paired")
 class AllocatorComponentIT {
   private static final String COMPONENT = "retile.tile.osgi.AllocatorNode";
   private static final String SYSTEM =

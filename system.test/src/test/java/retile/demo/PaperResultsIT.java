@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.api.status.Epoch;
@@ -17,6 +18,7 @@ import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
 
 /** Takes the example's steps one by one, each as soon as the one before has had its effect. */
+@Tag("paired")
 class PaperResultsIT {
   private final Scenario scenario = TestDemo.example("paper-results.yaml");
   private final Iterator<ScenarioStep> steps = scenario.steps().iterator();

@@ -23,6 +23,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,6 +43,7 @@ import retile.deploy.folder.SampleBundles;
 import retile.scenario.Action;
 
 /** The paper's system on its 17 frameworks. Each test leaves it whole for the next. */
+@Tag("paired")
 class PaperSystemIT {
   @TempDir static Path folder;
   private static TestDemo run;

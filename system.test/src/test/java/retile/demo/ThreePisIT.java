@@ -5,12 +5,14 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 
 /** The example of three shared machines, with all three solvers, on Felix. */
+@Tag("paired")
 class ThreePisIT {
   @TempDir Path folder;
 

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
@@ -24,13 +25,13 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.CommandResult;
-import retile.cluster.folder.FreePorts;
 import retile.render.text.ExitStatus;
 
 /** The life of one cluster of five processes, each with its own copy of the folder. */
 @DisabledOnOs(OS.WINDOWS)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("paired")
 class ClusterIT {
   private static final List<String> TILES = List.of("1", "2", "3", "4", "5");
   private static final String APPLICATIONS =
@@ -47,15 +48,11 @@ class ClusterIT {
   @BeforeAll
   void start(@TempDir Path folder) throws Exception {
     scratch = folder;
-    rig = scratch.resolve("my rig");
+
     nodes = new TestProcesses(scratch);
     String platform =
         "platform: {tiles: [1, 2, 3, 4, 5], links: [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]}\n";
-    Path system =
-        Files.writeString(
-            scratch.resolve("system.yaml"), platform + APPLICATIONS + TestProcesses.TIMING);
-    CommandResult.of("init", system, "--out", rig, "--local", "--base-port", FreePorts.find(5))
-        .done();
+    rig = nodes.init("my rig", platform + APPLICATIONS + TestProcesses.TIMING, 5);
     for (String tile : TILES) {
       nodes.start(copy("host " + tile), tile);
     }

@@ -11,15 +11,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.jar.JarFile;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.CommandResult;
-import retile.cluster.folder.FreePorts;
 
 /** {@code retile deploy} replaces the fan's controller while the fan runs. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("paired")
 class ControllerDeployIT {
   private static final String SYSTEM =
       """
@@ -35,17 +36,8 @@ class ControllerDeployIT {
 
   @Test
   void oneReplicaRestartsAtATimeAndTheFanNeverStops() throws Exception {
-    Path folder = scratch.resolve("cluster");
-    CommandResult.of(
-            "init",
-            Files.writeString(scratch.resolve("s.yaml"), SYSTEM),
-            "--out",
-            folder,
-            "--local",
-            "--base-port",
-            FreePorts.find(4))
-        .done();
     try (TestProcesses processes = new TestProcesses(scratch)) {
+      Path folder = processes.init("cluster", SYSTEM, 4);
       for (String name : List.of("1", "2", "3", "fan")) {
         processes.start(folder, name);
       }

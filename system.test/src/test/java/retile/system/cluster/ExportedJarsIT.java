@@ -9,8 +9,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.jar.JarFile;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -18,11 +20,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import retile.cli.CommandResult;
-import retile.cluster.folder.FreePorts;
 import retile.deploy.folder.SampleBundles;
 
 /** The two jars that Bnd exports, copied away from the build and run with {@code java -jar}. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("paired")
 class ExportedJarsIT {
   private static final String SYSTEM =
       """
@@ -53,16 +55,7 @@ class ExportedJarsIT {
 
   @Test
   void nodeJarJoinsAClusterRunsItsWorkAndHandsItOver() throws Exception {
-    Path folder = scratch.resolve("my cluster");
-    CommandResult.of(
-            "init",
-            Files.writeString(scratch.resolve("s.yaml"), SYSTEM),
-            "--out",
-            folder,
-            "--local",
-            "--base-port",
-            FreePorts.find(4))
-        .done();
+    Path folder = processes.init("my cluster", SYSTEM, 4);
     processes.start(folder, "2");
     processes.start(folder, "3");
     for (String name : List.of("1", "fan")) {
@@ -143,18 +136,10 @@ class ExportedJarsIT {
 
   @Test
   void aProcessExitsWhenItsNodeFillsTheHeapAndCatchesTheError() throws Exception {
-    Path folder = scratch.resolve("cluster");
+
     String system =
         "platform: {mesh: 1x2}\napplications: [{name: leak, replicas: 2, component: sample}]\n";
-    CommandResult.of(
-            "init",
-            Files.writeString(scratch.resolve("s.yaml"), system + TestProcesses.TIMING),
-            "--out",
-            folder,
-            "--local",
-            "--base-port",
-            FreePorts.find(2))
-        .done();
+    Path folder = processes.init("cluster", system + TestProcesses.TIMING, 2);
     for (String tile : List.of("1", "2")) {
       Files.write(
           folder.resolve("deploy/" + tile + "/sample.jar"),
@@ -171,6 +156,49 @@ class ExportedJarsIT {
               .read(tile, "err")
               .contains("Terminating due to java.lang.OutOfMemoryError: Java heap space"),
           processes::log);
+    }
+  }
+
+  @Test
+  void aBundleWithTheFirstReleasesProviderRangesRunsInBothJars() throws Exception {
+    String system =
+        "platform: {mesh: 1x2}\napplications: [{name: old, replicas: 2, component: sample}]\n";
+    Path folder = processes.init("cluster", system + TestProcesses.TIMING, 2);
+    byte[] bundle =
+        SampleBundles.component(
+            "1",
+            SampleBundles.Wrapping.class,
+            "factory='sample'",
+            "",
+            "Import-Package: " + releasedPackages() + ";version=\"[1.0,1.1)\"");
+    for (String file : List.of("old.jar", "cluster/deploy/1/old.jar", "cluster/deploy/2/old.jar")) {
+      Files.write(scratch.resolve(file), bundle);
+    }
+
+    processes.start(folder, "1");
+    processes.start(
+        "2", java("node.jar", "-Dretile.cluster=cluster", "-Dretile.node=2", "-Dretile.json=true"));
+    processes.start(
+        "demo",
+        java(
+            "demo.jar",
+            "-Dretile.system=system.yaml",
+            "-Dretile.deploy=old.jar",
+            "-Dretile.no-web=true",
+            "-Dretile.json=true"));
+
+    for (String name : List.of("1", "2", "demo")) {
+      processes.until(
+          () ->
+              processes.events(name, "log").stream()
+                  .anyMatch(event -> event.get("detail").equals("wrapped")));
+    }
+  }
+
+  private static String releasedPackages() throws IOException {
+    try (JarFile api = new JarFile("../cnf/baseline/retile.platform.api.jar")) {
+      String exports = api.getManifest().getMainAttributes().getValue("Export-Package");
+      return exports.replaceAll(";[\\w:]+=\"[^\"]*\"", "").replace(',', ';');
     }
   }
 

@@ -8,6 +8,7 @@ import java.net.NetworkInterface;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -18,6 +19,7 @@ import retile.cluster.folder.HardwareTemplate;
 
 /** A cluster on {@code ::1}. Its processes also have different locales, which must not matter. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("paired")
 class Ipv6IT {
   private static final String SYSTEM =
       "platform: {mesh: 1x2}\napplications: [{name: led, component: led}]\n" + TestProcesses.TIMING;

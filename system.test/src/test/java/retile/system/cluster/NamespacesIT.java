@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -23,6 +24,7 @@ import retile.cluster.folder.HardwareTemplate;
 
 /** Four tiles, each in a network namespace of its own, on a switch in a fifth. Needs root. */
 @EnabledOnOs(OS.LINUX)
+@Tag("paired")
 class NamespacesIT {
   private static final List<String> TILES = List.of("1", "2", "3", "4");
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code demo --processes} as a user starts it. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("paired")
 class ProcessDemoIT {
   @TempDir Path scratch;
   private final Set<ProcessHandle> family = new HashSet<>();

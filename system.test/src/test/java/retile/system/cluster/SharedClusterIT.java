@@ -4,19 +4,19 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.CommandResult;
-import retile.cluster.folder.FreePorts;
 
 /** Three processes that each hold several nodes. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("paired")
 class SharedClusterIT {
   private static final String SYSTEM =
       """
@@ -34,17 +34,8 @@ class SharedClusterIT {
 
   @Test
   void theLowestPriorityGivesWayAndAFailingNodeDisturbsNoNeighbour() throws Exception {
-    Path folder = scratch.resolve("cluster");
-    CommandResult.of(
-            "init",
-            Files.writeString(scratch.resolve("s.yaml"), SYSTEM),
-            "--out",
-            folder,
-            "--local",
-            "--base-port",
-            FreePorts.find(3))
-        .done();
     try (TestProcesses processes = new TestProcesses(scratch)) {
+      Path folder = processes.init("cluster", SYSTEM, 3);
       for (String tile : List.of("pi1", "pi2", "pi3")) {
         processes.start(folder, tile);
       }

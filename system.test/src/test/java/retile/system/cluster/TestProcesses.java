@@ -21,6 +21,7 @@ import org.awaitility.core.ConditionTimeoutException;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import retile.cli.CommandResult;
+import retile.cluster.folder.FreePorts;
 
 /** Real {@code retile node} processes for a test, each with its events in a file. */
 final class TestProcesses implements AutoCloseable {
@@ -35,6 +36,15 @@ final class TestProcesses implements AutoCloseable {
 
   TestProcesses(Path scratch) {
     this.scratch = scratch;
+  }
+
+  /** Makes a cluster folder in the scratch folder, for some peers on free ports of loopback. */
+  Path init(String name, String system, int peers) throws IOException {
+    Path folder = scratch.resolve(name);
+    Path file = Files.writeString(scratch.resolve("system.yaml"), system);
+    CommandResult.of("init", file, "--out", folder, "--local", "--base-port", FreePorts.find(peers))
+        .done();
+    return folder;
   }
 
   /** Prepares the command as a user runs it, after some words such as {@code ip netns exec}. */

@@ -23,12 +23,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionTimeoutException;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.Main;
 import retile.deploy.folder.SampleBundles;
 
 /** {@code deploy} and {@code undeploy} on four tiles and a fan, each a process. */
+@Tag("paired")
 class DeployIT {
   private static final List<String> NODES = List.of("1", "2", "3", "4", "fan");
 

@@ -35,12 +35,13 @@ record Bash(int status, String out, String err) {
             .redirectError(err.toFile());
     builder.environment().keySet().retainAll(Set.of("PATH", "HOME"));
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-    // A Maven that a script starts must use this build's repository, which has its plugins.
+    // A Maven that a script starts ends before the optimising compiler would pay for itself.
+    String maven = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+    // It must use this build's repository, which has its plugins.
     if (System.getProperty("localRepository") != null) {
-      builder
-          .environment()
-          .put("MAVEN_OPTS", "-Dmaven.repo.local=" + System.getProperty("localRepository"));
+      maven += " -Dmaven.repo.local=" + System.getProperty("localRepository");
     }
+    builder.environment().put("MAVEN_OPTS", maven);
     Process process = builder.start();
     try {
       boolean ended = process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS);
