@@ -11,6 +11,10 @@
   <artifactId>allocation</artifactId>
   <description>What all solvers share: region, checker, order of plans, fallback.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

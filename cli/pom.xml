@@ -76,6 +76,21 @@
       </resource>
     </resources>
     <plugins>
+      <!-- Two JVMs rather than two threads, since the tests replace System.in. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
+      <!-- These tests are long enough for the optimising compiler. -->
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:+UseSerialGC</argLine>
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
       <!-- For system.test, which runs commands in its own JVM too. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

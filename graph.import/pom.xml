@@ -11,6 +11,10 @@
   <artifactId>graph.import</artifactId>
   <description>Turns GraphML, GML and DOT files into platforms and applications.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

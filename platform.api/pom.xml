@@ -11,6 +11,10 @@
   <artifactId>platform.api</artifactId>
   <description>The model and the services through which bundles meet.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <!-- Compares the API with the last release; see cnf/baseline. -->
     <dependency>

@@ -12,8 +12,9 @@
   <description>Runs the protocol in virtual time, and checks its invariants.</description>
 
   <properties>
-    <!-- PlantedBugIT replaces classes in its own JVM. -->
-    <argLine>-Djdk.attach.allowAttachSelf=true</argLine>
+    <test.methods>concurrent</test.methods>
+    <!-- These tests are long enough for the optimising compiler. PlantedBugIT replaces classes in its own JVM. -->
+    <argLine>-XX:+UseSerialGC -Djdk.attach.allowAttachSelf=true</argLine>
   </properties>
 
   <dependencies>

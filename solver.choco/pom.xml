@@ -11,6 +11,10 @@
   <artifactId>solver.choco</artifactId>
   <description>Constraint programming back end.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

@@ -11,6 +11,10 @@
   <artifactId>solver.ojalgo</artifactId>
   <description>Integer linear programming back end.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

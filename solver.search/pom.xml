@@ -11,6 +11,10 @@
   <artifactId>solver.search</artifactId>
   <description>Exact search built for the allocation problem.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

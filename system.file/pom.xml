@@ -11,6 +11,10 @@
   <artifactId>system.file</artifactId>
   <description>Reads and writes system files, with their scenarios of faults.</description>
 
+  <properties>
+    <test.methods>concurrent</test.methods>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>

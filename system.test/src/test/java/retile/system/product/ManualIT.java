@@ -9,6 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
@@ -16,6 +19,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import retile.file.SystemFile;
@@ -41,6 +46,12 @@ class ManualIT {
       Pattern.compile("(?<![\\w-])(?<!-u )retile ([a-z][a-z-]*)([^|;&#\n]*)");
   private static final Pattern OPTION = Pattern.compile("(?<= )--[a-z-]+");
 
+  /** Pages run side by side, but one that starts a cluster or crashes a demo's tile runs alone. */
+  private static final Pattern TIMED =
+      Pattern.compile("(?m)^[^#\n]*(retile node |crash.*retile demo|^crash )");
+
+  private static final ReadWriteLock CORES = new ReentrantReadWriteLock();
+
   @TempDir static Path unpacked;
   private static Path top;
 
@@ -49,9 +60,23 @@ class ManualIT {
     top = BuildOutput.unpack(unpacked.resolve("my tools"));
   }
 
+  @Execution(ExecutionMode.CONCURRENT)
   @ParameterizedTest
   @MethodSource(PAGES)
   void itsCommandsRun(ManualPage page, @TempDir Path folder) throws Exception {
+    boolean timed =
+        page.blocks().stream()
+            .anyMatch(block -> block.runs() && TIMED.matcher(block.text()).find());
+    Lock lock = timed ? CORES.writeLock() : CORES.readLock();
+    lock.lock();
+    try {
+      runBlocks(page, folder);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private static void runBlocks(ManualPage page, Path folder) throws Exception {
     Path standIn = Path.of("src/test/resources/manual/retile").toAbsolutePath();
     Bash.run(
             folder,
