@@ -23,6 +23,7 @@ import retile.scenario.Connectivity;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualTile;
 import retile.tile.plan.ProtocolIntervals;
+import retile.tile.solve.ProblemWithoutHeld;
 
 /** Compares what the tiles believe and run with what is really so, once faults have ended. */
 public final class RecoveryCheck {
@@ -191,10 +192,11 @@ public final class RecoveryCheck {
         || cluster.tiles().stream().anyMatch(tile -> cluster.tile(tile).hasInjectedFault())) {
       return Optional.empty();
     }
-    Plan greedy =
-        cluster.allocation().fallback(epoch.problem(problem.platform()).withPrevious(plan)).plan();
-    return instances.stream()
-        .map(Instance::name)
+    Problem solved = epoch.problem(problem.platform()).withPrevious(plan);
+    ProblemWithoutHeld ranked = new ProblemWithoutHeld(solved, List.of(), epoch.active().values());
+    Plan greedy = ranked.greedy(cluster.allocation());
+    return ranked.problem().instances().stream()
+        .map(alias -> ranked.realName(alias.name()))
         .filter(name -> plan.tilesOf(name).isEmpty() != greedy.tilesOf(name).isEmpty())
         .findFirst()
         .filter(name -> plan.tilesOf(name).isEmpty())
