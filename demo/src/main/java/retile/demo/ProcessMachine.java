@@ -186,7 +186,6 @@ final class ProcessMachine implements Machine {
     return new RemoteShell(paths, name);
   }
 
-<<<<<<< HEAD
   @Override
   public LogPage log(LogQuery query) throws IOException, InterruptedException {
     if (!isListening()) {
@@ -195,17 +194,11 @@ final class ProcessMachine implements Machine {
     return LogSource.over(connection.endpoint()).read(name, query);
   }
 
-  /** Kills the process for good. */
-  synchronized void killForGood() {
-    killedForGood = true;
-    crash(Action.Disk.KEPT);
-=======
   /** Ends the process for good. One that has run programs is given the time to stop them. */
   synchronized void end() {
     endedForGood = true;
     crashed = true;
     current().ifPresent(Files.exists(paths.work(name)) ? ChildProcess::quit : ChildProcess::kill);
->>>>>>> proc
   }
 
   void awaitGone() {
