@@ -40,6 +40,11 @@
     </dependency>
     <dependency>
       <groupId>retile</groupId>
+      <artifactId>node.program</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
       <artifactId>console</artifactId>
       <scope>test</scope>
     </dependency>

@@ -1,10 +1,13 @@
 package retile.system.cluster;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -31,7 +34,7 @@ final class ProgramProcessesIT {
         cleanup: echo said to nobody; echo cleaned >>history
         fenced: true
         only: [a, b]
-      - {name: lamp, component: led, fenced: true, only: [c]}
+      - {name: lamp, component: led, fenced: true, only: [c], health: {tcp: PORT}}
     timing: {heartbeat: 100ms, timeout: 1s, solve-limit: 10s, start-up: 60s}
     """;
   private static final String WRITER =
@@ -55,13 +58,15 @@ final class ProgramProcessesIT {
     Files.setPosixFilePermissions(
         Files.writeString(writer, WRITER), PosixFilePermissions.fromString("rwx------"));
     Path rig = scratch.resolve("rig");
-    try (TestProcesses processes = new TestProcesses(scratch)) {
+    try (TestProcesses processes = new TestProcesses(scratch);
+        ServerSocket port = new ServerSocket(0, 1_000, InetAddress.getLoopbackAddress())) {
+      String system = SYSTEM.replace("PORT", Integer.toString(port.getLocalPort()));
       CommandResult init =
           processes.run(
               List.of(),
               "",
               "init",
-              Files.writeString(scratch.resolve("system.yaml"), SYSTEM),
+              Files.writeString(scratch.resolve("system.yaml"), system),
               "--out",
               rig,
               "--local",
@@ -95,7 +100,7 @@ final class ProgramProcessesIT {
       // Alone, the last tile has no lease for its component.
       processes.until(() -> !processes.process("c").isAlive());
       assertTrue(Set.of(ExitStatus.RESTART, 128 + 9).contains(processes.process("c").exitValue()));
-      System.out.println("STATUS " + processes.process("c").exitValue() + processes.log());
+      assertFalse(processes.events("c", "started").isEmpty(), processes::log);
       processes.until(
           () -> {
             try (Stream<Path> files = Files.list(scratch)) {
