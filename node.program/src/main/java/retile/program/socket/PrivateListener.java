@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.Set;
 import java.util.stream.Stream;
+import jdk.net.ExtendedSocketOptions;
 
 /** A listening socket with a secret name, in a folder that its owner can enter but not list. */
 final class PrivateListener implements Closeable {
@@ -71,7 +72,7 @@ final class PrivateListener implements Closeable {
 
   /** Returns whether the peer is this process's user, or root, which no check could keep out. */
   boolean admits(SocketChannel peer) throws IOException {
-    UserPrincipal user = userOf(peer);
+    UserPrincipal user = peer.getOption(ExtendedSocketOptions.SO_PEERCRED).user();
     return user.equals(owner) || user.getName().equals("root");
   }
 
@@ -121,22 +122,6 @@ final class PrivateListener implements Closeable {
       Files.setAttribute(socket, "unix:mode", STICKY_AND_PRIVATE);
     } catch (IOException ignored) {
       // The BSDs refuse the bit on anything but a folder, and have no such cleaner.
-    }
-  }
-
-  /** Felix does not export jdk.net, so ExtendedSocketOptions.SO_PEERCRED is found by its name. */
-  private static UserPrincipal userOf(SocketChannel peer) throws IOException {
-    Object credentials =
-        peer.getOption(
-            peer.supportedOptions().stream()
-                .filter(option -> option.name().equals("SO_PEERCRED"))
-                .findFirst()
-                .orElseThrow(
-                    () -> new IOException("this system does not tell who a socket's peer is")));
-    try {
-      return (UserPrincipal) credentials.getClass().getMethod("user").invoke(credentials);
-    } catch (ReflectiveOperationException e) {
-      throw new IOException("the peer's user cannot be read", e);
     }
   }
 }

@@ -18,9 +18,9 @@ record CopyTrace(Path file) {
 
   /** Returns the copies in the order of their first lines. */
   List<CopySpan> copies() throws IOException {
-    String text = Files.exists(file) ? Files.readString(file) : "";
+    String text = wholeLines();
     Map<Long, CopySpan> byProcess = new HashMap<>();
-    for (String line : text.substring(0, text.lastIndexOf('\n') + 1).lines().toList()) {
+    for (String line : text.lines().toList()) {
       String[] words = line.split(" ", -1);
       long nanos = Long.parseLong(words[0]);
       long pid = Long.parseLong(words[3]);
@@ -32,12 +32,11 @@ record CopyTrace(Path file) {
         .toList();
   }
 
-  /** Returns whether the newest copy is on a tile, and has written since a time. */
+  /** Returns whether the last line is from a tile, and was written after a time. */
   boolean runsOn(String tile, long sinceNanos) throws IOException {
-    return copies().stream()
-        .reduce((earlier, later) -> later)
-        .filter(copy -> copy.tile().equals(tile) && copy.lastNanos() > sinceNanos)
-        .isPresent();
+    String text = wholeLines();
+    String[] words = text.substring(text.lastIndexOf('\n', text.length() - 2) + 1).split(" ", -1);
+    return !text.isEmpty() && words[2].equals(tile) && Long.parseLong(words[0]) > sinceNanos;
   }
 
   /** Checks that each copy began after the one before had ended, and with a higher token. */
@@ -50,5 +49,10 @@ record CopyTrace(Path file) {
           old.lastNanos() < next.firstNanos() && old.token() < next.token(),
           () -> file.getFileName() + ": " + next + " may not follow " + old + " " + events.get());
     }
+  }
+
+  private String wholeLines() throws IOException {
+    String text = Files.exists(file) ? Files.readString(file) : "";
+    return text.substring(0, text.lastIndexOf('\n') + 1);
   }
 }

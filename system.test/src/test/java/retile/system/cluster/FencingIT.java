@@ -159,8 +159,17 @@ class FencingIT {
     nodes.start(rig, tile, network.on(tile).toArray(String[]::new));
   }
 
-  private void operate(String command, String argument) throws Exception {
-    nodes.run(network.on("2"), "", command, rig, argument).done();
+  private void operate(String command, String argument) {
+    // On a busy machine the command can give up on its first question, before it orders anything.
+    nodes.until(
+        () -> {
+          CommandResult result = nodes.run(network.on("2"), "", command, rig, argument);
+          boolean unheard = result.err().contains("answers: none is running");
+          if (!unheard) {
+            result.done();
+          }
+          return !unheard;
+        });
   }
 
   /** Signals the JVM alone, so its programs and their guards run on. */
