@@ -3,6 +3,7 @@ package retile.bench.processes;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import retile.bench.PerformancePage;
 
@@ -160,11 +162,14 @@ final class BenchmarkCluster implements AutoCloseable {
 
   private void destroy() {
     shell.destroy();
+    // The guards of programs delete their sockets from the scratch folder as they end.
+    List<ProcessHandle> guards = processes.values().stream().flatMap(Process::children).toList();
     kill(List.copyOf(processes.keySet()));
     processes.values().forEach(process -> process.onExit().join());
+    guards.forEach(guard -> guard.onExit().completeOnTimeout(guard, 5, TimeUnit.SECONDS).join());
     try (Stream<Path> files = Files.walk(scratch)) {
       files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       System.err.println("cannot delete " + scratch + ": " + e.getMessage());
     }
   }

@@ -120,9 +120,10 @@ final class RecordingTile implements NodeContext, SocketHost {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored")
   public void fetch(Consumer<Optional<byte[]>> reply) {
     calls.add("fetch");
-    var unused = survivor.thenAccept(reply);
+    survivor.thenAccept(reply);
   }
 
   @Override
