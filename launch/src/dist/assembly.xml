@@ -34,11 +34,21 @@
         <include>NOTICE</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>clients/python/retile.py</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>
+        <exclude>examples/*/programs/**</exclude>
       </excludes>
       <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory/>
+      <includes>
+        <include>examples/*/programs/*.py</include>
+      </includes>
+      <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
       <directory>src/dist</directory>
