@@ -75,6 +75,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
     public boolean stopped;
     public boolean interrupted;
     public boolean killed;
+    public String failure = "it threw";
     public final List<Consumer<Node>> delivered = new ArrayList<>();
 
     @Override
@@ -84,7 +85,7 @@ public final class FakeHost implements Storage, Board, SolverExecutor, NodeRunne
 
     @Override
     public String failure() {
-      return "it threw";
+      return failure;
     }
 
     @Override
