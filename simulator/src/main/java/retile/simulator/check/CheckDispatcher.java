@@ -93,6 +93,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
       leases.onSelfFenced(tile);
     } else if (event instanceof Event.PlanAdopted plan) {
       noticeLostRoles(tile, plan.epoch());
+      leases.onAdopted(tile, plan.epoch());
     }
   }
 
@@ -118,6 +119,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
 
   @Override
   public void onKill(VirtualRun run) {
+    stops.onCutShort(run.tile(), run.id());
     // Only a program has a grace, within which it always ends.
     if (run.application().program().isPresent() || !run.isEnding()) {
       leases.onLoss(run.tile(), run.id());
@@ -138,6 +140,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     plans.onBoot(tile, stored);
     noticeCommit(before);
     stops.onBoot(tile, stored);
+    stored.ifPresent(epoch -> leases.onAdopted(tile, epoch));
     disturbances.note(0);
   }
 
