@@ -117,7 +117,7 @@ final class ApplicationsSection {
     warnings.whenRunning(
         () -> {
           ProgramKeys.read(fields, builder, warnings);
-          startOrder.add(name, fields.items("after"));
+          startOrder.add(name, ProgramKeys.after(fields));
         });
     Application application = builder.build();
     count(application, fields);

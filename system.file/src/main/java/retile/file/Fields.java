@@ -31,7 +31,13 @@ public final class Fields {
       String key = entry.key().text();
       if (!keys.contains(key)) {
         String hint = NameHints.spacingHint(key).orElseGet(() -> NameHints.hint(key, keys));
-        String cause = "unknown key " + NameHints.quote(key) + " in " + what + hint;
+        // NAME=value is a stray entry of env, whose value may be a password.
+        String cause =
+            "unknown key "
+                + NameHints.quote(key.replaceFirst("(?s)=.+", "=..."))
+                + " in "
+                + what
+                + hint;
         throw new InputException.UnknownKey(entry.key().place().say(cause));
       }
       entries.put(key, entry);

@@ -47,7 +47,9 @@ final class JsonTree {
       JsonLocation at = e.getLocation();
       place =
           at == null ? place : new SourcePosition(start.file(), start.line() + at.getLineNr() - 1);
-      throw new Malformed(place.say("not valid JSON: " + withoutInternals(e.getOriginalMessage())));
+      String problem =
+          tree.isInEnv() ? "env is malformed" : withoutInternals(e.getOriginalMessage());
+      throw new Malformed(place.say("not valid JSON: " + problem));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -2,6 +2,7 @@ package retile.file;
 
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +23,12 @@ final class ProgramKeys {
   private static final List<String> PROBES = HEALTH_KEYS.subList(0, 4);
   private static final Pattern ADDRESS =
       Pattern.compile("(?:(?:\\[([0-9a-f:.]+)]|([^\\s:/\\[\\]]+)):)?(\\d{1,5})");
+
+  /** A path may have spaces, but a name that is looked up in PATH hardly ever does. */
+  private static final Pattern SEVERAL_WORDS = Pattern.compile("[^/\\s]+\\s");
+
+  private static final Pattern VARIABLE =
+      Pattern.compile("[A-Za-z_]\\w{0," + (InputLimits.NAME_LENGTH - 1) + "}");
   private static final String LOCAL_HOST = "localhost";
   private static final int HIGHEST_PORT = 65_535;
   private static final int MOST_FAILURES = 1_000_000;
@@ -32,7 +39,11 @@ final class ProgramKeys {
     if (fields.flag("allocator", false)) {
       for (String key :
           List.of("command", "health", "after", "max-failures", "fenced", "standby")) {
-        refuseIf(fields.has(key), fields, key, key + " does not go with allocator: true");
+        boolean given =
+            key.equals("fenced") || key.equals("standby")
+                ? fields.flag(key, false)
+                : fields.has(key);
+        refuseIf(given, fields, key, key + " does not go with allocator: true");
       }
     }
     if (fields.has("command")) {
@@ -43,10 +54,10 @@ final class ProgramKeys {
           "an application has both command and component; keep one");
       builder.program(
           new Program(
-              command(fields, "command"),
-              env(fields),
+              command(fields, "command", warnings),
+              env(fields, warnings),
               fields.duration("grace", Program.DEFAULT_GRACE),
-              fields.has("cleanup") ? command(fields, "cleanup") : List.of()));
+              fields.has("cleanup") ? command(fields, "cleanup", warnings) : List.of()));
     } else {
       for (String key : List.of("env", "grace", "cleanup")) {
         refuseIf(fields.has(key), fields, key, key + " goes with command");
@@ -64,12 +75,8 @@ final class ProgramKeys {
     }
     builder.supervision(
         new Supervision(
-            fields
-                .get("health")
-                .map(
-                    health ->
-                        health(new Fields(health, "health", HEALTH_KEYS), fields.has("command"))),
-            fields.items("after").stream()
+            fields.get("health").map(health -> health(health, fields.has("command"), warnings)),
+            after(fields).stream()
                 .map(item -> item.name("an application in after"))
                 .distinct()
                 .toList(),
@@ -77,6 +84,13 @@ final class ProgramKeys {
             fenced,
             fields.duration("fence-delay", Duration.ZERO),
             standby));
+  }
+
+  /** Returns the names under {@code after}. A single one needs no brackets. */
+  static List<Value> after(Fields fields) {
+    return fields.orEmpty("after") instanceof Value.Scalar one && !one.isAbsent()
+        ? List.of(one)
+        : fields.items("after");
   }
 
   /** Adds the keys that do not have their default. */
@@ -123,34 +137,70 @@ final class ProgramKeys {
     return keys;
   }
 
-  private static List<String> command(Fields fields, String key) {
-    Value value = fields.required(key);
+  private static List<String> command(Fields fields, String key, Warnings warnings) {
+    Value value = fields.orEmpty(key);
     String expected = "a list such as [python3, app.py], or one line for the shell";
     List<String> words =
         value instanceof Value.Sequence list
             ? list.items().stream()
-                .map(item -> passable(item, "an argument of " + key, "text; put it in quotes"))
+                .map(item -> passable(item, "an argument of " + key, "text in quotes"))
                 .toList()
             : List.of(passable(value, key, expected));
     if (words.isEmpty() || words.get(0).isBlank()) {
       throw value.error(key + " names no program; it must be " + expected);
     }
-    return value instanceof Value.Sequence ? words : Program.shell(words.get(0));
+    if (!(value instanceof Value.Sequence)) {
+      return Program.shell(words.get(0));
+    }
+    if (SEVERAL_WORDS.matcher(words.get(0)).lookingAt()) {
+      warnings.warn(
+          value.place(),
+          "the program's name in "
+              + key
+              + " has a space; put commas between the words, or leave out the brackets");
+    }
+    return words;
   }
 
-  private static Map<String, String> env(Fields fields) {
+  /** A value may be a password, so no message shows one, nor a name that may be a part of one. */
+  private static Map<String, String> env(Fields fields, Warnings warnings) {
+    Value given = fields.orEmpty("env");
+    if (!given.isAbsent() && !(given instanceof Value.Mapping)) {
+      throw given.error("env must be names and values, such as {MODE: fast}");
+    }
     Map<String, String> env = new LinkedHashMap<>();
-    for (Value.Entry entry : fields.entries("env")) {
-      String name = passable(entry.key(), "a name in env", "text");
-      if (!name.matches("[A-Za-z_]\\w*")) {
-        throw entry.key().mustBe("a name in env", "letters, digits and _, with no digit first");
+    int lastLine = 0;
+    for (Value.Entry entry : given.entries("env")) {
+      String name = entry.key().text();
+      if (!VARIABLE.matcher(name).matches()) {
+        throw entry
+            .key()
+            .error(
+                "entry "
+                    + (env.size() + 1)
+                    + " of env has no valid name (letters, digits and _, with no digit first); write NAME: value, and quote a value that has a comma");
       }
+      // In braces, YAML reads A: x,y as A: x and a second name y.
+      if (entry.key().place().line() == lastLine
+          && entry.value() instanceof Value.Scalar value
+          && value.nullish()
+          && value.text().isEmpty()) {
+        warnings.warn(
+            entry.key().place(),
+            "entry "
+                + (env.size() + 1)
+                + " of env has no value; quote a value that has a comma, and write an empty one as \"\"");
+      }
+      lastLine = entry.key().place().line();
       if (name.startsWith("RETILE_")) {
         throw entry
             .key()
             .error("env cannot set " + name + ": names that begin with RETILE_ are Retile's own");
       }
-      env.put(name, passable(entry.value(), name + " in env", "a single value"));
+      env.put(
+          name,
+          passable(
+              entry.value(), name + " in env", "a single value, in quotes if it has brackets"));
     }
     return env;
   }
@@ -161,10 +211,17 @@ final class ProgramKeys {
     if (text.indexOf('\0') >= 0) {
       throw value.error(what + " cannot hold the character NUL");
     }
+    if (!StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
+      throw value.error(what + " has half of a surrogate pair, which is no character");
+    }
     return text;
   }
 
-  private static Health health(Fields health, boolean ofProgram) {
+  private static Health health(Value value, boolean ofProgram, Warnings warnings) {
+    if (!(value instanceof Value.Mapping)) {
+      throw value.mustBe("health", "a check such as {command: [curl, -fs, URL]} or {tcp: 8080}");
+    }
+    Fields health = new Fields(value, "health", HEALTH_KEYS);
     List<String> probes =
         health.given().stream()
             .filter(PROBES::contains)
@@ -182,7 +239,7 @@ final class ProgramKeys {
         "only a program has a socket; give the application a command");
     Health.Probe probe =
         switch (probes.get(0)) {
-          case "command" -> new Health.CommandProbe(command(health, "command"));
+          case "command" -> new Health.CommandProbe(command(health, "command", warnings));
           case "tcp" -> tcp(health);
           case "http" -> http(health.required("http"));
           default -> new Health.SocketProbe();

@@ -33,7 +33,9 @@ final class StartOrder {
                   "after names "
                       + NameHints.quote(name)
                       + ", which is no application"
-                      + NameHints.hint(name, applications));
+                      + (name.contains(",")
+                          ? "; put several in brackets, as in [a, b]"
+                          : NameHints.hint(name, applications)));
             }
             waiters.computeIfAbsent(name, unused -> new ArrayList<>()).add(application);
           }

@@ -11,9 +11,11 @@ final class TreeBuilder {
   private static final class OpenCollection {
     final Value collection;
     final int valuesBefore;
+    final boolean holdsEnv;
     Value.@Nullable Scalar key;
 
-    OpenCollection(Value collection, int valuesBefore) {
+    OpenCollection(Value collection, int valuesBefore, boolean holdsEnv) {
+      this.holdsEnv = holdsEnv;
       this.collection = collection;
       this.valuesBefore = valuesBefore;
     }
@@ -62,6 +64,16 @@ final class TreeBuilder {
     }
   }
 
+  /** Returns whether the next value lies under {@code env}, where it may be a password. */
+  boolean isInEnv() {
+    return open.stream().anyMatch(parent -> parent.holdsEnv) || awaitsEnv();
+  }
+
+  private boolean awaitsEnv() {
+    OpenCollection parent = open.peek();
+    return parent != null && parent.key != null && parent.key.text().equals("env");
+  }
+
   Value root(SourcePosition start) {
     if (root == null || root.isAbsent()) {
       throw start.error("the input is empty");
@@ -74,8 +86,9 @@ final class TreeBuilder {
       throw collection.error("nesting is deeper than the limit of " + InputLimits.NESTING);
     }
     int before = values;
+    boolean holdsEnv = awaitsEnv();
     add(collection, 1);
-    open.push(new OpenCollection(collection, before));
+    open.push(new OpenCollection(collection, before, holdsEnv));
   }
 
   private void setRoot(Value value) {

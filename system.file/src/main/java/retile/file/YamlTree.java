@@ -12,6 +12,7 @@ import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.common.Anchor;
+import org.snakeyaml.engine.v2.common.ScalarStyle;
 import org.snakeyaml.engine.v2.events.AliasEvent;
 import org.snakeyaml.engine.v2.events.CollectionEndEvent;
 import org.snakeyaml.engine.v2.events.CollectionStartEvent;
@@ -48,28 +49,34 @@ final class YamlTree {
   }
 
   static Value parse(String file, String text) {
-    return new YamlTree(file).read(text);
+    return new YamlTree(file).read(text, true);
   }
 
-  private Value read(String text) {
+  private static Iterable<Event> events(String text) {
     // With the default buffer, the scanner copies a long token once for each kilobyte of it.
     LoadSettings settings =
         LoadSettings.builder()
             .setCodePointLimit(Integer.MAX_VALUE)
             .setBufferSize(text.length() + 2)
             .build();
+    return new Parse(settings).parseString(text);
+  }
+
+  private Value read(String text, boolean asWritten) {
     try {
-      for (Event event : new Parse(settings).parseString(text)) {
+      for (Event event : events(text)) {
         event.getStartMark().ifPresent(mark -> place = placeOf(mark));
         take(event);
       }
     } catch (MarkedYamlEngineException e) {
       String spaced =
-          String.valueOf(e.getProblem()).contains("(TAB)") ? spaceSeparators(text) : text;
+          asWritten && String.valueOf(e.getProblem()).contains("(TAB)")
+              ? spaceSeparators(text)
+              : text;
       if (spaced.equals(text)) {
         throw explain(e, text);
       }
-      return parse(file, spaced);
+      return new YamlTree(file).read(withTabsInValues(text, spaced), false);
     } catch (ReaderException e) {
       int line = TextDecoder.lineAt(text, Math.max(0, text.indexOf(e.getCodePoint())));
       throw new SourcePosition(file, line)
@@ -99,6 +106,33 @@ final class YamlTree {
             });
   }
 
+  /** Puts back the tabs that were a part of a value, such as those of a script. */
+  private static String withTabsInValues(String text, String spaced) {
+    int[] written = text.codePoints().toArray();
+    int[] result = spaced.codePoints().toArray();
+    try {
+      for (Event event : events(spaced)) {
+        // The event of a value with an anchor or a tag starts at those, which a tab may follow.
+        if (event instanceof ScalarEvent scalar
+            && scalar.getAnchor().isEmpty()
+            && scalar.getTag().isEmpty()) {
+          int from = scalar.getStartMark().orElseThrow().getIndex();
+          int to = scalar.getEndMark().orElseThrow().getIndex();
+          boolean block =
+              scalar.getScalarStyle() == ScalarStyle.LITERAL
+                  || scalar.getScalarStyle() == ScalarStyle.FOLDED;
+          while (block && from < to && written[from] != '\n' && written[from] != '\r') {
+            from++;
+          }
+          System.arraycopy(written, from, result, from, to - from);
+        }
+      }
+    } catch (YamlEngineException | IllegalArgumentException anotherMistake) {
+      return spaced;
+    }
+    return new String(result, 0, result.length);
+  }
+
   private void take(Event event) {
     if (event instanceof ScalarEvent scalar) {
       checkTag(scalar.getTag());
@@ -124,6 +158,7 @@ final class YamlTree {
     } else if (event instanceof AliasEvent alias) {
       TreeBuilder.SizedValue target = anchors.get(alias.getAlias());
       if (target == null) {
+        refuseInEnv('*');
         String name = NameHints.quote("*" + alias.getAlias().getValue());
         throw place.error("alias " + name + " has no finished anchor before it");
       }
@@ -161,10 +196,17 @@ final class YamlTree {
 
   private void checkTag(Optional<String> tag) {
     if (tag.isPresent() && !TAGS.contains(tag.get().replace(STANDARD_TAG, ""))) {
+      refuseInEnv('!');
       throw place.error(
           "tag "
               + NameHints.quote(tag.get())
               + " is not supported; quote a name that starts with !");
+    }
+  }
+
+  private void refuseInEnv(char mark) {
+    if (tree.isInEnv()) {
+      throw place.error("a value in env starts with " + mark + "; put it in quotes");
     }
   }
 
@@ -189,7 +231,11 @@ final class YamlTree {
             .filter(mark -> e.getContext() != null)
             .map(mark -> " (" + e.getContext() + " from line " + (mark.getLine() + 1) + ")")
             .orElse("");
-    return at.error("not valid YAML: " + NameHints.oneLine(e.getProblem()) + context);
+    String problem =
+        tree.isInEnv()
+            ? "env is malformed; put a value with special characters in single quotes"
+            : NameHints.oneLine(e.getProblem());
+    return at.error("not valid YAML: " + problem + context);
   }
 
   private SourcePosition placeOf(Mark mark) {

@@ -33,6 +33,10 @@ class ScenarioWriterTest {
         - {name: controller, replicas: 3, grid: 2x1, oriented: true, spread: true, component: fan.controller}
         - {name: allocator, replicas: 3, allocator: true, solvers: [search, choco]}
         - {name: "no", nodes: [a, "010", "1e3"], links: [[a, "010", fast], [a, "010", safe], [a, "1e3"]], node-types: {io: [a]}, only: [], max-hops: 2, settings: {color: "a \\"b\\"\\u000a\\\\é"}}
+        - {name: db, replicas: 2, command: ["/opt/db"], health: {socket: true}, fenced: true, fence-delay: 2s, standby: true}
+        - {name: web, command: [python3, "-m", http.server, 8080], env: {MODE: fast, EMPTY: ""}, grace: 500ms, cleanup: [rm, "-f", lock], health: {command: [curl, "localhost:8080"], every: 2s, failures: 5, timeout: 300ms, start-up: 60s}, after: [db, controller], max-failures: 1}
+        - {name: proxy, component: proxy, health: {tcp: "[::1]:80"}}
+        - {name: site, component: site, health: {http: "https://localhost/up?a=b"}}
       faults: {tiles: [11], links: [[1, 2]]}
       cordoned: [12]
       previous:

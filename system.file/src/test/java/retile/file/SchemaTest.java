@@ -57,13 +57,22 @@ class SchemaTest {
   void itHasExactlyTheReadersKeys() {
     assertKeys(SystemFile.KEYS, tree);
     Map.of(
-            "platform", PlatformSection.KEYS,
-            "application", ApplicationsSection.KEYS,
-            "faults", SystemFile.FAULT_KEYS,
-            "timing", RunSection.TIMING_KEYS,
-            "fan", RunSection.FAN_KEYS,
-            "event", EventsSection.KEYS,
-            "network", EventsSection.NETWORK_KEYS)
+            "platform",
+            PlatformSection.KEYS,
+            "application",
+            ApplicationsSection.KEYS,
+            "health",
+            ProgramKeys.HEALTH_KEYS,
+            "faults",
+            SystemFile.FAULT_KEYS,
+            "timing",
+            RunSection.TIMING_KEYS,
+            "fan",
+            RunSection.FAN_KEYS,
+            "event",
+            EventsSection.KEYS,
+            "network",
+            EventsSection.NETWORK_KEYS)
         .forEach((name, keys) -> assertKeys(keys, tree.at("/definitions/" + name)));
   }
 
@@ -114,6 +123,20 @@ class SchemaTest {
           true  | mesh: 2x2 | tiles: [a, b], links: All, capacity: {}
           true  | 2x2       | 2x2, capacity: 0, tile-capacity: {1: "3", 2: {cpu: .5, nodes: 2}, 3: ~}
           true  | name: x   | name: x, exclusive: yes, needs: ~
+          true  | name: x   | name: x, command: sleep 1, env: {A: 010, B: ~, _c: true}, grace: 0
+          true  | name: x   | name: x, command: [a, 1, ~, "", no], cleanup: b, health: {socket: yes}
+          true  | name: x   | name: y}, {name: x, after: y, health: {tcp: 80, command: ~}
+          true  | name: x   | name: x, health: {http: "HTTP://a/"}, command: ~, after: ~
+          false | name: x   | name: x, command: []
+          false | name: x   | name: x, command: [a, [b]]
+          false | name: x   | name: x, command: a, env: [A=b]
+          false | name: x   | name: x, command: a, env: {1A: b}
+          false | name: x   | name: x, command: a, env: {RETILE_TILE: b}
+          false | name: x   | name: x, health: {every: 1s}
+          false | name: x   | name: x, health: {tcp: 80, http: "http://a/"}
+          false | name: x   | name: x, health: {tcp: 65536}
+          false | name: x   | name: x, health: {http: "localhost:80"}
+          false | name: x   | name: x, max-failures: 0
           false | mesh: 2x2 | tiles: [a, b], links: full
           false | 2x2       | 2x2, capacity: 1.5
           false | 2x2       | 2x2, capacity: {nodes: 1.5}

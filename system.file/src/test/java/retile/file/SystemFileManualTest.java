@@ -19,6 +19,7 @@ class SystemFileManualTest {
         Stream.of(
                 SystemFile.KEYS,
                 SystemFile.FAULT_KEYS,
+                ProgramKeys.HEALTH_KEYS,
                 PlatformSection.KEYS,
                 ApplicationsSection.KEYS,
                 RunSection.TIMING_KEYS,

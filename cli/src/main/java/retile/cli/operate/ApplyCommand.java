@@ -2,9 +2,12 @@ package retile.cli.operate;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -25,12 +28,16 @@ import retile.api.status.Order;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.ApplicationsFile;
+import retile.file.Documents;
+import retile.file.InputException;
+import retile.file.NameHints;
 import retile.file.Text;
 import retile.render.text.Drawing;
 import retile.render.text.EventText;
 import retile.render.text.JsonOutput;
 import retile.solver.search.SearchSolver;
 import retile.tile.solve.ProblemWithoutHeld;
+import retile.tile.wire.ApplicationsSize;
 
 /** {@code retile apply}: replaces the list of applications. */
 @Command(
@@ -63,6 +70,14 @@ public final class ApplyCommand extends OrderCommand {
     List<Application> applications =
         ApplicationsFile.read(
             file, cluster.system(), warning -> err().println(Text.printable(warning)));
+    // The cluster's own list is never sent, as every process has it in its folder.
+    if (!applications.equals(cluster.system().problem().applications())) {
+      excess(applications)
+          .ifPresent(
+              cause -> {
+                throw new InputException(Documents.nameOf(file) + ": " + cause);
+              });
+    }
     if (dryRun) {
       rehearse(
           cluster.system().problem().platform(),
@@ -74,6 +89,25 @@ public final class ApplyCommand extends OrderCommand {
           now -> List.of(new Order.Apply(applications)),
           before -> "Applied " + Text.count(applications.size(), "application"));
     }
+  }
+
+  /** Says why a list is too large to be applied, if it is. */
+  static Optional<String> excess(List<Application> applications) {
+    int bytes = ApplicationsSize.of(applications);
+    if (bytes <= ApplicationsSize.MOST_BYTES) {
+      return Optional.empty();
+    }
+    Application largest =
+        Collections.max(
+            applications, Comparator.comparingInt(each -> ApplicationsSize.of(List.of(each))));
+    return Optional.of(
+        "the applications take "
+            + ((bytes + 1023) >> 10)
+            + " KiB, and apply can send at most "
+            + (ApplicationsSize.MOST_BYTES >> 10)
+            + " KiB; the largest is "
+            + NameHints.quote(largest.name())
+            + ". Keep long scripts and values in files");
   }
 
   /** A change to its application releases an instance. */

@@ -107,6 +107,8 @@ public final class InitCommand implements Callable<Integer> {
     Platform platform = scenario.system().problem().platform();
     PlatformAdvice.warning(platform)
         .ifPresent(warning -> err.println(Text.printable(text.name()) + ": warning: " + warning));
+    ApplyCommand.excess(scenario.system().problem().applications())
+        .ifPresent(cause -> err.println(Text.printable(text.name()) + ": warning: " + cause));
     String where = Text.printable(folder.toString());
     out.println(
         "Wrote "

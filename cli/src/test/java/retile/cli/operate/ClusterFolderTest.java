@@ -63,6 +63,19 @@ class ClusterFolderTest {
   }
 
   @Test
+  void applyRefusesApplicationsThatNoMessageCouldHoldAndInitWarnsOfThem() throws IOException {
+    init("--local").done();
+    Files.writeString(
+        file,
+        SYSTEM.replace(
+            "{name: c}", "{name: c, command: a, env: {A: " + "x".repeat(140_000) + "}}"));
+    String cause =
+        "the applications take 137 KiB, and apply can send at most 128 KiB; the largest is \"c\"";
+    CommandResult.of("apply", paths.folder(), file).fails(2, cause);
+    CommandResult.of("init", file, "--out", scratch.resolve("large")).fails(0, cause);
+  }
+
+  @Test
   void aNewGenerationKeepsMinMembers() throws IOException {
     Files.writeString(file, SYSTEM + "min-members: all\n");
     init("--local");

@@ -36,4 +36,18 @@ public record Program(
   public static List<String> shell(String line) {
     return List.of("/bin/sh", "-c", line);
   }
+
+  /** Leaves out the values of {@link #env}, which may be passwords. */
+  @Override
+  public String toString() {
+    return "Program[command="
+        + command
+        + ", env="
+        + env.keySet()
+        + ", grace="
+        + grace
+        + ", cleanup="
+        + cleanup
+        + "]";
+  }
 }

@@ -5,9 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.io.IOException;
+import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -22,8 +24,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import retile.api.model.Application;
 import retile.api.model.Grid;
+import retile.api.model.Health;
 import retile.api.model.Link;
 import retile.api.model.Plan;
+import retile.api.model.Program;
+import retile.api.model.Supervision;
 import retile.tile.TestSystems;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
@@ -128,6 +133,47 @@ class CodecTest {
         new Message.RolloutProgress(3, true, false, List.of()));
   }
 
+  static Stream<Message> programs() {
+    Program program =
+        new Program(
+            List.of("run", "", "010", "a\n\u001b\uD83D\uDE80"),
+            Map.of("A", "", "B", "e\u0301"),
+            Duration.ofMillis(1500),
+            List.of("tidy"));
+    Stream<Application.Builder> supervised =
+        Stream.of(
+                new Health.CommandProbe(List.of("check", "")),
+                new Health.TcpProbe("::1", 65_535),
+                new Health.HttpProbe(URI.create("http://localhost:80/a?b=%20")),
+                new Health.SocketProbe())
+            .map(
+                probe ->
+                    new Health(
+                        probe, Duration.ofMillis(1), 7, Duration.ofSeconds(3), Duration.ofHours(1)))
+            .map(
+                health ->
+                    new Supervision(
+                        Optional.of(health), List.of("db"), 9, true, Duration.ofSeconds(2), false))
+            .map(supervision -> Application.named("web").program(program).supervision(supervision));
+    return Stream.concat(
+            supervised,
+            Stream.of(
+                Application.named("bare").program(Program.of(List.of("run"))),
+                Application.named("pilot")
+                    .component("pilot")
+                    .supervision(Supervision.DEFAULT.withStandby(true))))
+        .map(
+            application ->
+                new Message.SettingsRequest(
+                    1, new OperatorSettings(List.of(), List.of(application.build()), Map.of())));
+  }
+
+  @ParameterizedTest
+  @MethodSource("programs")
+  void aProgramOrSupervisionNeedsVersion2(Message message) {
+    assertEquals(2, wire.encode(new Envelope(List.of(1, 0), 1, false, message))[0]);
+  }
+
   static Stream<Message> nodeMessagesOfVersion2() {
     return Stream.of(
         new Message.SnapshotReply(-7, null, new Snapshot.Past(null, Snapshot.NEVER_REMOVED, true)),
@@ -149,7 +195,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @MethodSource({"messages", "nodeMessagesOfVersion2"})
+  @MethodSource({"messages", "nodeMessagesOfVersion2", "programs"})
   void aMessageComesBackWholeAndNoPartOfItIsAMessage(Message message) throws MalformedException {
     Envelope envelope = new Envelope(List.of(16, 3, 0), 2, true, message);
     byte[] bytes = wire.encode(envelope);
@@ -162,7 +208,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @MethodSource("messages")
+  @MethodSource({"messages", "programs"})
   void damagedBytesAreRefusedOrReadAsSomeMessage(Message message) throws MalformedException {
     RandomGenerator random = new SplittableRandom(1);
     for (int round = 0; round < 2_000; round++) {
