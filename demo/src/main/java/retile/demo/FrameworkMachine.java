@@ -14,12 +14,16 @@ import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.log.LogSink;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.run.ProgramFolders;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileMonitor;
+import retile.cluster.log.LogPage;
+import retile.cluster.log.LogQuery;
+import retile.cluster.log.LogStore;
 import retile.launch.PausableClock;
 import retile.scenario.Action;
 
@@ -33,6 +37,7 @@ final class FrameworkMachine implements Machine {
   private final ProgramFolders folders;
   private final PausableClock clock = new PausableClock();
   private final MemoryStorage storage = new MemoryStorage();
+  private final LogStore log = new LogStore();
   private boolean released;
   private Duration pauseAtStart = Duration.ZERO;
   private boolean crashed;
@@ -54,6 +59,13 @@ final class FrameworkMachine implements Machine {
     framework.running().register(Transport.class, transport, Map.of());
     framework.running().register(Storage.class, storage, Map.of());
     framework.running().register(Clock.class, clock, Map.of());
+    framework.running().register(LogSink.class, log, Map.of());
+    EventSink both =
+        event -> {
+          log.note(event);
+          sink.emit(event);
+        };
+    framework.running().register(EventSink.class, both, Map.of());
     framework.running().register(ProgramFolders.class, folders, Map.of());
     framework.running().register(EventSink.class, sink, Map.of());
   }
@@ -142,5 +154,10 @@ final class FrameworkMachine implements Machine {
   @Override
   public Shell shell() throws CommandException {
     return framework.running().shell();
+  }
+
+  @Override
+  public LogPage log(LogQuery query) throws InterruptedException {
+    return log.read(query);
   }
 }

@@ -1,5 +1,7 @@
 package retile.simulator.trace;
 
+import java.util.Locale;
+import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import retile.file.Text;
 import retile.tile.agreement.Ballot;
@@ -76,6 +78,8 @@ record MessageText(String type, String detail) {
           Text.list(request.applications()) + ", in epoch " + request.epoch());
     } else if (message instanceof Message.NodeStates states) {
       return new MessageText("node-states", nodeStates(states));
+    } else if (message instanceof Message.NodeReport report) {
+      return new MessageText("node-report", nodeReport(report));
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
     }
@@ -200,5 +204,22 @@ record MessageText(String type, String detail) {
 
   private static String version(Snapshot.Version version) {
     return "save " + version.sequence() + " in epoch " + version.epoch();
+  }
+
+  private static String nodeReport(Message.NodeReport report) {
+    StringJoiner nodes =
+        new StringJoiner("; ").setEmptyValue("no standby node serves, and no node keeps failing");
+    for (Message.ReportedNode node : report.nodes()) {
+      nodes.add(
+          "replica "
+              + node.replica()
+              + " of "
+              + node.application()
+              + ", node "
+              + node.node()
+              + ": "
+              + node.condition().name().toLowerCase(Locale.ROOT).replace('_', ' '));
+    }
+    return "epoch " + report.epoch() + ", " + nodes;
   }
 }
