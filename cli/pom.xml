@@ -74,6 +74,26 @@
         <directory>src/main/filtered</directory>
         <filtering>true</filtering>
       </resource>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The code that "retile new" writes is that of the examples. -->
+      <resource>
+        <directory>../examples/python-counter</directory>
+        <targetPath>retile/cli/create/python</targetPath>
+        <includes>
+          <include>system.yaml</include>
+          <include>programs/counter.py</include>
+        </includes>
+      </resource>
+      <resource>
+        <directory>../examples/counter</directory>
+        <targetPath>retile/cli/create/java</targetPath>
+        <includes>
+          <include>pom.xml</include>
+          <include>src/**/*.java</include>
+        </includes>
+      </resource>
     </resources>
     <plugins>
       <!-- For system.test, which runs commands in its own JVM too. -->

@@ -33,7 +33,7 @@ events:
   # (d) The third controller finds no two tiles in a column. All three allocators run, although
   # they rank below it.
   - {at: 13s, crash: [8]}
-  # (e) The two controllers disagree. The fan node can trust neither, and stops the fan.
+  # (e) The two controllers disagree. The fan's process can trust neither, and stops the fan.
   - {at: 15s, corrupt: [controller-2]}
   # (f) They agree again, and the fan restarts.
   - {at: 17s, recover: [controller-2]}

@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
 import picocli.CommandLine.UnmatchedArgumentException;
 import retile.cli.completion.CompletionCommand;
+import retile.cli.create.NewCommand;
 import retile.cli.offline.AnalyzeCommand;
 import retile.cli.offline.CheckCommand;
 import retile.cli.offline.ExportCommand;
@@ -52,7 +53,7 @@ import retile.render.text.ExitStatus;
  */
 @Command(
     name = "retile",
-    description = "Keeps safety-critical applications running on a network of failing computers.",
+    description = "Keeps programs running on a network of small computers while those fail.",
     mixinStandardHelpOptions = true,
     versionProvider = Main.VersionProvider.class,
     scope = ScopeType.INHERIT,
@@ -60,6 +61,7 @@ import retile.render.text.ExitStatus;
     synopsisSubcommandLabel = "COMMAND",
     footerHeading = "%nExamples:%n",
     footer = {
+      "  retile new hello               write a small project to start from",
       "  retile demo                    run the paper's 16 tiles and fan, with a shell",
       "  retile solve system.yaml       draw the best plan",
       "  retile solve --help            the options of one command",
@@ -70,6 +72,7 @@ public final class Main {
   /** In the order of the help. */
   private static final List<Class<?>> COMMANDS =
       List.of(
+          NewCommand.class,
           DemoCommand.class,
           SolveCommand.class,
           CheckCommand.class,

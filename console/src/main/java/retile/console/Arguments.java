@@ -40,7 +40,7 @@ final class Arguments {
       throw new CommandException(word + " is on no tile; plan shows what is");
     }
     if (isFan(word)) {
-      throw new CommandException("the fan node is not a tile");
+      throw new CommandException("the fan's process is not a tile");
     }
     throw new CommandException(
         "no tile or instance is named \"" + word + "\"; the tiles are " + allTiles());

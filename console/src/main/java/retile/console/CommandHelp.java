@@ -24,7 +24,7 @@ enum CommandHelp {
   PARTITION("TILE...", "let these tiles reach only each other", "partition 1 2 5"),
   HEAL("", "end every partition", "heal"),
   PAUSE("TILE... TIME", "freeze tiles for a while", "pause 3 800ms"),
-  TILE("TILE COMMAND...", "run a Felix command on one tile, or on the fan node", "tile 6 lb"),
+  TILE("TILE COMMAND...", "run a Felix command on one tile, or on the fan's process", "tile 6 lb"),
   HELP("[COMMAND]", "explain a command, Felix's own too", "help lb"),
   EXIT("", "stop the demo; so does Ctrl-D", "exit");
 

@@ -159,7 +159,7 @@ final class Views {
     if (demo.system().fan().isEmpty()) {
       return "This system has no fan.\n";
     }
-    return demo.fan().map(Views::fan).orElse("The fan node is down.\n");
+    return demo.fan().map(Views::fan).orElse("The fan's process is down.\n");
   }
 
   private static String fan(FanStatus fan) {

@@ -74,7 +74,7 @@ final class DemoSession {
     try (system) {
       if (json.isEmpty()) {
         int tiles = scenario.system().problem().platform().tiles().size();
-        String fan = scenario.system().fan().isPresent() ? " and the fan node" : "";
+        String fan = scenario.system().fan().isPresent() ? " and the fan's process" : "";
         prompt.print(
             "Starting "
                 + tiles

@@ -170,7 +170,7 @@ final class PlatformSection {
   private static Platform.Builder graph(Fields fields, DeclaredNames tiles) {
     for (Value tile : fields.items("tiles")) {
       if (tile.name("a tile").equals(FanSettings.NODE)) {
-        throw tile.error("a tile cannot be named \"fan\", which is the fan node's name");
+        throw tile.error("a tile cannot be named \"fan\", which is the name of the fan's process");
       }
     }
     if (linksAll(fields)) {

@@ -239,7 +239,7 @@ class PaperSystemIT {
           crash               # usage: crash TILE..., as in: crash 6
           crash 1 17          # no tile or instance is named "17"; the tiles are 1 to 16
           crash 06            # no tile or instance is named "06"; the tiles are 1 to 16
-          crash fan           # the fan node is not a tile
+          crash fan           # the fan's process is not a tile
           recover 3           # tile 3 is neither crashed nor corrupt
           cut 1 6             # tile 1 has no link to 6; its neighbours are 2, 5
           mend 1 2            # link 1-2 is not cut

@@ -12,8 +12,8 @@ import retile.cluster.deploy.JarArgument;
 @Command(
     name = "deploy",
     description = {
-      "Roll a solver, a driver or an application across the cluster, node by node.",
-      "Each node checks it. If one fails, all go back. Nodes that are away catch up."
+      "Roll a solver, a driver or an application across the cluster, one process at a time.",
+      "Each checks it. If one fails, all go back. Those that are away catch up."
     },
     footerHeading = "%nExamples:%n",
     footer = "  retile deploy rig counter.jar")

@@ -39,8 +39,8 @@ import retile.scenario.Scenario;
 @Command(
     name = "init",
     description = {
-      "Write a cluster folder: the system, each node's address, and a new key.",
-      "Without --local, the nodes are Raspberry Pis, by default at retile-NAME.local."
+      "Write a cluster folder: the system, each process's address, and a new key.",
+      "Without --local, a process uses a Pi's pins if it runs on one, and is by default at retile-NAME.local."
     },
     footerHeading = "%nExamples:%n",
     footer = {
@@ -63,27 +63,29 @@ public final class InitCommand implements Callable<Integer> {
       description = "The folder to write.")
   private Path folder;
 
-  @Option(names = "--local", description = "Put every node on 127.0.0.1, with simulated hardware.")
+  @Option(
+      names = "--local",
+      description = "Put every process on 127.0.0.1, with simulated hardware.")
   private boolean local;
 
   @Option(
       names = "--hosts",
       split = ",",
       paramLabel = "HOST",
-      description = "A name or IP address for each tile in order, and then the fan node.")
+      description = "A name or IP address for each tile in order, and then the fan's process.")
   private List<String> hosts = new ArrayList<>();
 
   @Option(
       names = "--first-host",
       paramLabel = "IP",
-      description = "The first tile's IPv4 address; the other nodes count up from it.")
+      description = "The first tile's IPv4 address; the others count up from it.")
   private @Nullable String firstHost;
 
   @Option(
       names = "--base-port",
       paramLabel = "N",
       description =
-          "Each host's UDP port; nodes that share a host count up. Default: ${DEFAULT-VALUE}.")
+          "Each host's UDP port; processes that share a host count up. Default: ${DEFAULT-VALUE}.")
   private int basePort = 7800;
 
   @Spec private CommandSpec spec;
@@ -124,7 +126,9 @@ public final class InitCommand implements Callable<Integer> {
                 .map(node -> List.of(node.name(), node.host(), "port " + node.port()))
                 .toList()));
     out.println(
-        (local ? "Start each with" : "Copy the folder to each host, and start its node there with")
+        (local
+                ? "Start each with"
+                : "Copy the folder to each host, and start its process there with")
             + ": retile node "
             + where
             + " NAME");
@@ -184,7 +188,8 @@ public final class InitCommand implements Callable<Integer> {
                   () -> usage(NameHints.quote(text) + " is not a host name or an IP address"));
       long port = (long) basePort + sharing.merge(Hosts.canonical(host), 1, Integer::sum) - 1;
       if (port < 1 || port > ClusterFile.LAST_PORT) {
-        throw usage("--base-port must leave every node a port from 1 to " + ClusterFile.LAST_PORT);
+        throw usage(
+            "--base-port must leave every process a port from 1 to " + ClusterFile.LAST_PORT);
       }
       nodes.add(new Network.Peer(name, host, (int) port));
     }

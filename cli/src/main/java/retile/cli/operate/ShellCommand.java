@@ -28,14 +28,14 @@ import retile.render.text.ExitStatus;
 @Command(
     name = "shell",
     description = {
-      "Use the Felix shell of a node on this machine, as the user who runs it.",
+      "Use the Felix shell of a tile or device on this machine, as the user who runs it.",
       "Without COMMAND, reads commands until 'exit' or the end of input."
     },
     footerHeading = "%nExamples:%n",
     footer = {"  retile shell rig 7", "  retile shell rig 7 'lb -s | grep solver'"})
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class ShellCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "DIR", description = "The folder that the node runs from.")
+  @Parameters(index = "0", paramLabel = "DIR", description = "The folder that its process runs from.")
   private Path folder;
 
   @Parameters(index = "1", paramLabel = "NAME", description = "A tile's name, or fan.")

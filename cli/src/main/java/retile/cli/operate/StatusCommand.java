@@ -12,9 +12,9 @@ import retile.render.text.JsonOutput;
 @Command(
     name = "status",
     description = {
-      "Show a running cluster's newest plan, and the state of each node.",
+      "Show a running cluster's newest plan, and the state of each tile and device.",
       "It also says how many more tiles can fail, and which instances are held back.",
-      "The exit status is 1 if no node answers or there is no plan yet."
+      "The exit status is 1 if no process answers or there is no plan yet."
     },
     footerHeading = "%nExamples:%n",
     footer = {"  retile status rig", "  retile status rig --json"})
@@ -25,7 +25,7 @@ public final class StatusCommand extends ClusterCommand {
   @Option(
       names = "--timeout",
       paramLabel = "TIME",
-      description = "How long to wait for each node, up to 5s. Default: 2s.")
+      description = "How long to wait for each process, up to 5s. Default: 2s.")
   private Duration limit = ClusterClient.ANSWER_LIMIT;
 
   @Override

@@ -11,7 +11,7 @@ import retile.cluster.deploy.JarArgument;
 @Command(
     name = "undeploy",
     description = {
-      "Take a bundle off every node, one by one. Nodes that are away catch up.",
+      "Take a bundle off every process, one by one. Those that are away catch up.",
       "An application that needs it stops."
     },
     footerHeading = "%nExamples:%n",

@@ -20,7 +20,7 @@ import retile.launch.LaunchProperty;
 @Command(
     name = "demo",
     description = {
-      "Run a system in real time, with one Felix framework for each tile and the fan node.",
+      "Run a system in real time, with one Felix framework for each tile and the fan's process.",
       "Opens a shell, or, if FILE has 'until', plays its events and exits."
     },
     footerHeading = "%nExamples:%n",
@@ -45,7 +45,7 @@ public final class DemoCommand implements Callable<Integer> {
 
   @Option(
       names = "--processes",
-      description = "Run each node in a process of its own, over UDP on loopback.")
+      description = "Run each tile and device in a process of its own, over UDP on loopback.")
   private boolean processes;
 
   @Option(

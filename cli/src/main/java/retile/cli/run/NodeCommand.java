@@ -14,7 +14,7 @@ import retile.launch.LaunchProperty;
 @Command(
     name = "node",
     description = {
-      "Run one tile of a cluster, or its fan node, until SIGTERM or Ctrl-C.",
+      "Run one tile of a cluster, or the fan's process, until SIGTERM or Ctrl-C.",
       "It hands its work over before it stops. Exit status 75 asks to be started again."
     },
     footerHeading = "%nExamples:%n",

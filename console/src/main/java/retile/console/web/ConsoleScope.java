@@ -101,7 +101,7 @@ sealed interface ConsoleScope {
         unseen.add("The tiles' solvers and votes, and whether their nodes run.");
       } else {
         unseen.add("Other tiles' solvers and events, and whether their nodes run.");
-        system.fan().ifPresent(fan -> unseen.add("The fan, which the fan node's console shows."));
+        system.fan().ifPresent(fan -> unseen.add("The fan, which the fan's own console shows."));
       }
       unseen.add("When a fault struck, and so how long the recovery took.");
       return unseen;

@@ -76,7 +76,7 @@ record HealthCheck(Status status, List<String> problems) {
     }
     if (snapshot.scope.seesFan() && snapshot.system.fan().isPresent()) {
       if (snapshot.fan.isEmpty()) {
-        critical.add("the fan node is down");
+        critical.add("the fan's process is down");
       } else if (snapshot.fan.get().state() == FanState.STOPPED) {
         critical.add("the fan is stopped");
       }

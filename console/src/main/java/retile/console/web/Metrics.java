@@ -122,7 +122,7 @@ final class Metrics {
   }
 
   private void fan(FanStatus fan) {
-    gauge("fan_state", "1 for what the fan node does with the motor.");
+    gauge("fan_state", "1 for what the fan's process does with the motor.");
     oneOf(FanState.values(), fan.state(), "state");
     gauge("fan_thrust_newtons", "The measured thrust.");
     value(fan.thrust());

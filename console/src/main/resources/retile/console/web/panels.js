@@ -26,7 +26,7 @@ function showHeader({ node, platform, tiles, epoch, health }) {
   const shape = platform.kind === 'graph'
     ? (platform.switch ? `${count(tiles.length, 'tile')} on a switch` : `graph of ${count(tiles.length, 'tile')}`)
     : `${platform.rows} × ${platform.columns} ${platform.kind}`;
-  const source = node === null ? 'Demo' : node === 'fan' ? 'The fan node' : `Tile ${node}`;
+  const source = node === null ? 'Demo' : node === 'fan' ? "The fan's process" : `Tile ${node}`;
   show('source', [source, shape, epoch], () => [named(source), ` · ${shape}`, epoch !== null && ` · epoch ${epoch}`]);
   show('health', health, () => {
     const [tone, word] = HEALTH[health.status];

@@ -14,7 +14,9 @@ import retile.api.hardware.ThrustSensor;
 import retile.hw.pi.settings.DriverSettings;
 import retile.hw.pi.settings.FanDriverSettings;
 
-/** A fan node with the Pi's driver on a fake sysfs, at half throttle and with 5 N on its HX711. */
+/**
+ * A fan's process with the Pi's driver on a fake sysfs, at half throttle and with 5 N on its HX711.
+ */
 final class PiFan implements AutoCloseable {
   static final String SAFE = "1000000";
   static final String HALF = "1500000";

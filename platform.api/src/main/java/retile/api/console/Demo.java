@@ -31,7 +31,7 @@ public interface Demo {
   /** Returns a tile as it is now. */
   Tile tile(String name);
 
-  /** Returns the state of the fan node, if the system has one and it runs. */
+  /** Returns the state of the fan's process, if the system has one and it runs. */
   Optional<FanStatus> fan();
 
   /** Returns whether a cut or a partition stops messages on a link, in either direction. */
@@ -55,7 +55,7 @@ public interface Demo {
   /** Ends a cut. */
   void mend(Link link);
 
-  /** Lets these tiles, and the fan node if it is named, reach only each other. */
+  /** Lets these tiles, and the fan's process if it is named, reach only each other. */
   void partition(List<String> side);
 
   /** Ends every partition. */
@@ -69,7 +69,7 @@ public interface Demo {
    */
   boolean awaitRunning(Predicate<Epoch> test, Duration limit) throws InterruptedException;
 
-  /** Returns the shell of a tile's own framework, or of the fan node's. */
+  /** Returns the shell of a tile's own framework, or of the fan's. */
   Shell shell(String name) throws CommandException;
 
   /**

@@ -31,6 +31,6 @@ public interface Subject {
   /** Returns why each instance is dropped, by its name. Solves on the calling thread. */
   Map<String, String> reasons(Epoch epoch, Budget budget);
 
-  /** An event of a tile or of the fan node, at a time of {@link Subject#millis}. */
+  /** An event of a tile or of the fan's process, at a time of {@link Subject#millis}. */
   record Entry(long millis, String tile, Event event) {}
 }

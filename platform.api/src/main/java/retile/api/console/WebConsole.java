@@ -17,7 +17,7 @@ public interface WebConsole {
   Server serveDemo(Site site, Subject subject, Demo demo) throws IOException;
 
   /**
-   * Shows, read-only, what the tile or fan node of this framework knows.
+   * Shows, read-only, what the tile or device of this framework knows.
    *
    * @throws IOException if the address cannot be bound
    */

@@ -1,4 +1,4 @@
-/** The devices of a tile and of the fan node, real or simulated. */
+/** The devices of a tile and of the fan's process, real or simulated. */
 @Export
 @Version("1.0.0")
 @NullMarked

@@ -7,7 +7,7 @@ import org.osgi.annotation.versioning.ProviderType;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 
-/** Something that happened on a tile or on the fan node. Later versions may add kinds. */
+/** Something that happened on a tile or on the fan's process. Later versions may add kinds. */
 @ProviderType
 public interface Event {
   /** The tile adopted a plan. */
@@ -19,10 +19,10 @@ public interface Event {
   /** A node no longer runs on this tile. */
   record Stopped(String instance, String node) implements Event {}
 
-  /** The fan node's state changed. */
+  /** The fan's state changed. */
   record FanChanged(FanState state) implements Event {}
 
-  /** The fan node measured the thrust, in newtons. */
+  /** The fan's process measured the thrust, in newtons. */
   record Thrust(double value, double target) implements Event {}
 
   /**

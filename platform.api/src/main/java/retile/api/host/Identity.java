@@ -4,7 +4,7 @@ import java.util.Set;
 import retile.api.model.SystemSpec;
 
 /**
- * Who this framework is. Registering it as a service starts the tile or the fan node.
+ * Who this framework is. Registering it as a service starts the tile or the fan's process.
  *
  * @param name a tile's name, or {@code FanSettings.NODE}
  * @param system the system that it is part of
@@ -12,13 +12,13 @@ import retile.api.model.SystemSpec;
  *     without them. It must be the same for every peer.
  */
 public record Identity(String name, SystemSpec system, Set<String> absent) {
-  /** The service property that tells a tile from the fan node. */
+  /** The service property that tells a tile from the fan's process. */
   public static final String ROLE = "retile.role";
 
   /** The {@link #ROLE} of a tile. */
   public static final String TILE = "tile";
 
-  /** The {@link #ROLE} of a node that is not a tile, such as the fan node. */
+  /** The {@link #ROLE} of a process that is not a tile, such as the fan's process. */
   public static final String DEVICE = "device";
 
   /**

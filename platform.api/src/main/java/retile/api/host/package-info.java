@@ -1,6 +1,6 @@
 /**
- * What the process around a framework gives a tile or the fan node: a name, a network, a disk and a
- * place to report. The demo, the simulator and a real machine differ only in these.
+ * What the process around a framework gives a tile or the fan's process: a name, a network, a disk
+ * and a place to report. The demo, the simulator and a real machine differ only in these.
  */
 @Export
 @Version("1.1.0")

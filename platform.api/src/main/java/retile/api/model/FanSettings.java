@@ -25,7 +25,7 @@ public record FanSettings(
     Duration hold,
     int strikes,
     int window) {
-  /** The name of the fan node, which no tile may take. */
+  /** The name of the fan's process, which no tile may take. */
   public static final String NODE = "fan";
 
   /** The thrust to hold unless the system file gives another. */

@@ -36,7 +36,7 @@ public interface Network {
   }
 
   /**
-   * A tile or the fan node.
+   * A tile or the fan's process.
    *
    * @param name its name in the system
    * @param host an IP address, or a name that is looked up again and again

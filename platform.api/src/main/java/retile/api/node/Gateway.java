@@ -7,8 +7,8 @@ import org.osgi.annotation.versioning.ProviderType;
 import retile.api.status.Epoch;
 
 /**
- * How a device that is not a tile, such as the fan node, follows plans and reaches nodes. Calls do
- * not block and are safe from any thread.
+ * How a device that is not a tile, such as the fan's process, follows plans and reaches nodes.
+ * Calls do not block and are safe from any thread.
  */
 @ProviderType
 public interface Gateway {

@@ -24,7 +24,7 @@ public interface Node {
    */
   default void becomeActive(long token) {}
 
-  /** Takes a message from a device such as the fan node. */
+  /** Takes a message from a device such as the fan's process. */
   default void receive(String from, byte[] message) {}
 
   /** Takes a message from a linked node of the same instance. */

@@ -51,7 +51,7 @@ public interface NodeContext {
   /** Returns the nodes that the application links to this one, in node order. */
   List<String> linkedNodes();
 
-  /** Sends to a device such as the fan node. */
+  /** Sends to a device such as the fan's process. */
   void send(String device, byte[] message);
 
   /**

@@ -2,7 +2,7 @@ package retile.api.status;
 
 import org.osgi.annotation.versioning.ProviderType;
 
-/** The service through which the fan node shows its state. */
+/** The service through which the fan's process shows its state. */
 @ProviderType
 public interface FanMonitor {
   /** Returns the state at the latest sample. Does not block; safe from any thread. */

@@ -1,6 +1,6 @@
 package retile.api.status;
 
-/** What the fan node does with the motor. */
+/** What the fan's process does with the motor. */
 public enum FanState {
   /** Controllers agree, and the motor follows them. */
   RUNNING,

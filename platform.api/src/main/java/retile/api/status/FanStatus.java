@@ -3,7 +3,7 @@ package retile.api.status;
 import java.util.List;
 
 /**
- * The fan node at one sample.
+ * The fan's process at one sample.
  *
  * @param state what it does with the motor
  * @param thrust the measured thrust in newtons
@@ -14,7 +14,7 @@ import java.util.List;
 public record FanStatus(
     FanState state, double thrust, double target, double throttle, List<Controller> controllers) {
   /**
-   * One controller as the fan node sees it.
+   * One controller as the fan's process sees it.
    *
    * @param instance its name
    * @param tile the sender that counts

@@ -1,4 +1,4 @@
-/** What a running tile or fan node shows of itself. Snapshots are immutable. */
+/** What a running tile or device shows of itself. Snapshots are immutable. */
 @Export
 @Version("1.2.0")
 @NullMarked

@@ -104,7 +104,8 @@ public final class FanChecks implements FanProbe {
   public void onVote(Set<String> tiles) {
     if (!canAssign(new ArrayDeque<>(tiles), new HashSet<>())) {
       violations.accept(
-          new InvariantViolation(Invariant.FAN_SENDERS, "the fan node counted tiles " + tiles));
+          new InvariantViolation(
+              Invariant.FAN_SENDERS, "the fan's process counted tiles " + tiles));
     }
   }
 

@@ -290,7 +290,7 @@ class BrowserIT {
       try (ConsoleProcess unused = new ConsoleProcess(folder, "node", "rig", "2")) {
         browser.open(tile.page(), WIDE);
         browser.awaitText("#health", "Healthy");
-        browser.awaitText("#unseen", "The fan, which the fan node's console shows");
+        browser.awaitText("#unseen", "The fan, which the fan's own console shows");
         browser.click(tile(2));
         browser.awaitText("#inspector", "Tile 2 controller-2, node 1Solversnot visible");
         browser.awaitCount("button:not(#zoom), #tools:not([hidden]), #fan-card:not([hidden])", 0);
@@ -299,7 +299,7 @@ class BrowserIT {
             403, Http.send(tile.page(), "POST /api/crash", "tile=1", "Host: localhost").status());
 
         browser.open(fan.page(), WIDE);
-        browser.awaitText("#source", "The fan node · 1 × 2 mesh · epoch ");
+        browser.awaitText("#source", "The fan's process · 1 × 2 mesh · epoch ");
         browser.awaitText("#fan", "running");
         browser.awaitCount("#plot .command[d*=L]", 2);
         browser.photograph("fan");

@@ -99,7 +99,7 @@ class RoutesTest {
                 folder)
             .plan();
     page = demo.page();
-    assertHealth(503, "down", "the fan node is down", "1 instance dropped");
+    assertHealth(503, "down", "the fan's process is down", "1 instance dropped");
     FanStatus.Controller silent = new FanStatus.Controller("c-1", "1", Double.NaN, 0);
     demo.fan = Optional.of(new FanStatus(FanState.STOPPED, 0.25, 5, 0, List.of(silent)));
     assertHealth(503, "down", "the fan is stopped", "1 instance dropped");
