@@ -7,6 +7,6 @@ platform:
 applications:
   - {name: allocator, replicas: 3, allocator: true}
   - name: counter
-    command: [./programs/counter.py]
+    command: [python3, programs/counter.py]
     settings: {seconds: 1}
     health: {socket: true}   # it is ready when it says so

@@ -54,6 +54,7 @@ record ProgramHost(
         given.work().resolve(fileName(node.instance().name())).resolve(fileName(node.node()));
     try {
       Files.createDirectories(folder);
+      ProgramsLink.provide(given.system(), folder);
     } catch (IOException e) {
       throw new IOException("its working folder cannot be made: " + e, e);
     }

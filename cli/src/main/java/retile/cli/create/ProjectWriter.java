@@ -71,6 +71,10 @@ final class ProjectWriter {
         channel.write(rest);
       }
     }
+    // This lets a command name the script itself. It does no harm if the disk has no modes.
+    if (file.name().endsWith(".py")) {
+      path.toFile().setExecutable(true, false);
+    }
   }
 
   private void makeFolder(@Nullable Path path) throws IOException {
