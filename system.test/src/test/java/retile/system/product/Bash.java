@@ -28,20 +28,10 @@ record Bash(int status, String out, String err) {
     Path out = Files.createTempFile("retile-test", ".out");
     Path err = Files.createTempFile("retile-test", ".err");
     ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .directory(folder.toFile())
+        builder(folder, command)
             .redirectInput(new File("/dev/null"))
             .redirectOutput(out.toFile())
             .redirectError(err.toFile());
-    builder.environment().keySet().retainAll(Set.of("PATH", "HOME"));
-    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-    // A Maven that a script starts ends before the optimising compiler would pay for itself.
-    String maven = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
-    // It must use this build's repository, which has its plugins.
-    if (System.getProperty("localRepository") != null) {
-      maven += " -Dmaven.repo.local=" + System.getProperty("localRepository");
-    }
-    builder.environment().put("MAVEN_OPTS", maven);
     Process process = builder.start();
     try {
       boolean ended = process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS);
@@ -53,6 +43,21 @@ record Bash(int status, String out, String err) {
       Files.delete(out);
       Files.delete(err);
     }
+  }
+
+  /** Prepares a command that has nothing of the build's environment. */
+  static ProcessBuilder builder(Path folder, List<String> command) {
+    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
+    builder.environment().keySet().retainAll(Set.of("PATH", "HOME"));
+    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    // A Maven that a script starts ends before the optimising compiler would pay for itself.
+    String maven = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+    // It must use this build's repository, which has its plugins.
+    if (System.getProperty("localRepository") != null) {
+      maven += " -Dmaven.repo.local=" + System.getProperty("localRepository");
+    }
+    builder.environment().put("MAVEN_OPTS", maven);
+    return builder;
   }
 
   /** Skips the test without the tool, except in CI, where the test then fails. */

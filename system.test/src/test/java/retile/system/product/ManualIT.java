@@ -2,6 +2,7 @@ package retile.system.product;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -41,7 +42,6 @@ import retile.file.SystemFile;
 @DisabledOnOs(OS.WINDOWS)
 class ManualIT {
   private static final String PAGES = "retile.system.product.ManualPage#all";
-  private static final Pattern SESSION = Pattern.compile("(?ms)^\\$ ([^\n]*)\n(.*?)(?=^\\$ |\\z)");
   private static final Pattern CALL =
       Pattern.compile("(?<![\\w-])(?<!-u )retile ([a-z][a-z-]*)([^|;&#\n]*)");
   private static final Pattern OPTION = Pattern.compile("(?<= )--[a-z-]+");
@@ -77,6 +77,7 @@ class ManualIT {
   }
 
   private static void runBlocks(ManualPage page, Path folder) throws Exception {
+    assumeFalse(page.path().equals(TutorialIT.PAGE), "TutorialIT follows it in one shell");
     Path standIn = Path.of("src/test/resources/manual/retile").toAbsolutePath();
     Bash.run(
             folder,
@@ -92,7 +93,7 @@ class ManualIT {
         run(folder, block.text().replaceAll("(?m)^mvn (?!.*-f )(.*\\\\\n)*.*", "")).done();
       } else if (block.runs() && block.language().equals("console")) {
         assertTrue(block.text().startsWith("$ "), block.text());
-        for (MatchResult step : SESSION.matcher(block.text()).results().toList()) {
+        for (MatchResult step : block.steps()) {
           Bash run = run(folder, step.group(1));
           String shown = Pattern.quote(step.group(2)).replace("...", "\\E.*\\Q");
           assertTrue(

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** A page of the manual. */
@@ -25,7 +26,14 @@ record ManualPage(Path path, String text) {
    * @param text its lines
    * @param runs false after a line {@code <!-- not run: REASON -->}
    */
-  record Block(String language, String file, String text, boolean runs) {}
+  record Block(String language, String file, String text, boolean runs) {
+    private static final Pattern STEP = Pattern.compile("(?ms)^\\$ ([^\n]*)\n(.*?)(?=^\\$ |\\z)");
+
+    /** Returns each command of a {@code console} block as group 1, with its output as group 2. */
+    List<MatchResult> steps() {
+      return STEP.matcher(text).results().toList();
+    }
+  }
 
   static ManualPage of(Path path) throws IOException {
     return new ManualPage(path, Files.readString(path));
