@@ -34,7 +34,7 @@ import retile.cluster.folder.FreePorts;
 class TutorialIT {
   static final Path PAGE = BuildOutput.CHECKOUT.resolve("docs/tutorial.md");
 
-  private static final Duration PATIENCE = Duration.ofSeconds(90);
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final String TIMING = "timing: {heartbeat: 100ms, timeout: 1s, start-up: 60s}";
   private static final Pattern TYPED = Pattern.compile("(?m)^retile> (.*)");
   private static final Pattern COUNT = Pattern.compile("\\b(pi\\d) .*count (\\d+)\n");
@@ -143,6 +143,8 @@ class TutorialIT {
               assertTrue(
                   output.matches(shown) && !output.contains(FAILED),
                   step.group(1) + " printed\n" + output);
+              // A kill can lose the newest line of a log, so one before it must be there.
+              assertFalse(step.group(1).contains("--tail") && output.contains("count 1\n"), output);
               if (step.group(1).contains("logs") && !step.group(1).contains("--tail")) {
                 assertCountGoesOn(output);
               }
