@@ -28,7 +28,7 @@ import retile.api.model.Problem;
 import retile.api.model.Resources;
 
 /** A comparison with enumeration is worth only as much as the cases that the generator reaches. */
-class RandomProblemsTest {
+class RandomProblemsIT {
   private static final int SEEDS = 400;
 
   @Test
@@ -70,7 +70,7 @@ class RandomProblemsTest {
                 problem, own -> own.with(Resources.NODES, BigDecimal.valueOf(99)), true));
     changes.put(
         "one thousandth",
-        problem -> withCapacities(problem, RandomProblemsTest::plusAThousandth, true));
+        problem -> withCapacities(problem, RandomProblemsIT::plusAThousandth, true));
     assertEachMatters(changes, RandomProblems::smallShared);
   }
 

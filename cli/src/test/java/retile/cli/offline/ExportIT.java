@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import retile.api.model.Instance;
 import retile.api.model.Problem;
 
-class ExportTest {
+class ExportIT {
   private static final String MESH = "platform: {mesh: 2x2}\n";
 
   @TempDir Path folder;
