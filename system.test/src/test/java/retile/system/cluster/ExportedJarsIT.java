@@ -191,7 +191,7 @@ class ExportedJarsIT {
       processes.until(
           () ->
               processes.events(name, "log").stream()
-                  .anyMatch(event -> event.get("detail").equals("wrapped")));
+                  .anyMatch(event -> event.get("detail").toString().endsWith(": wrapped")));
     }
   }
 
