@@ -11,6 +11,11 @@
   <artifactId>system.test</artifactId>
   <description>Tests that need the whole product, as it is built and packaged.</description>
 
+  <properties>
+    <!-- "none" leaves out the tests that run inside a framework. -->
+    <inside.phase>integration-test</inside.phase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>
@@ -177,6 +182,7 @@
             <goals>
               <goal>testing</goal>
             </goals>
+            <phase>${inside.phase}</phase>
             <configuration>
               <bndruns>
                 <bndrun>test.bndrun</bndrun>
