@@ -14,11 +14,16 @@ import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.log.LogSink;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
+import retile.api.run.ProgramFolders;
 import retile.api.status.FanMonitor;
 import retile.api.status.FanStatus;
 import retile.api.status.TileMonitor;
+import retile.cluster.log.LogPage;
+import retile.cluster.log.LogQuery;
+import retile.cluster.log.LogStore;
 import retile.launch.PausableClock;
 import retile.scenario.Action;
 
@@ -29,15 +34,18 @@ final class FrameworkMachine implements Machine {
 
   private final String name;
   private final EmbeddedFramework framework;
+  private final ProgramFolders folders;
   private final PausableClock clock = new PausableClock();
   private final MemoryStorage storage = new MemoryStorage();
+  private final LogStore log = new LogStore();
   private boolean released;
   private Duration pauseAtStart = Duration.ZERO;
   private boolean crashed;
   private Action.Disk diskAfterCrash = Action.Disk.KEPT;
   private double corruptRate;
 
-  FrameworkMachine(String name, EmbeddedFramework framework) {
+  FrameworkMachine(String name, EmbeddedFramework framework, ProgramFolders folders) {
+    this.folders = folders;
     this.name = name;
     this.framework = framework;
   }
@@ -51,7 +59,14 @@ final class FrameworkMachine implements Machine {
     framework.running().register(Transport.class, transport, Map.of());
     framework.running().register(Storage.class, storage, Map.of());
     framework.running().register(Clock.class, clock, Map.of());
-    framework.running().register(EventSink.class, sink, Map.of());
+    framework.running().register(LogSink.class, log, Map.of());
+    EventSink both =
+        event -> {
+          log.note(event);
+          sink.emit(event);
+        };
+    framework.running().register(EventSink.class, both, Map.of());
+    framework.running().register(ProgramFolders.class, folders, Map.of());
   }
 
   /** Activates the fan, or a tile, whose clock is then held until {@link #release}. */
@@ -138,5 +153,10 @@ final class FrameworkMachine implements Machine {
   @Override
   public Shell shell() throws CommandException {
     return framework.running().shell();
+  }
+
+  @Override
+  public LogPage log(LogQuery query) throws InterruptedException {
+    return log.read(query);
   }
 }

@@ -23,6 +23,9 @@ import retile.api.model.FanSettings;
 import retile.api.model.Platform;
 import retile.api.model.Timing;
 import retile.api.net.Network;
+import retile.api.run.NodeRuns;
+import retile.api.run.ProgramFolders;
+import retile.api.status.Epoch;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -53,6 +56,7 @@ public final class HostProcess implements Callable<Integer> {
   private final RunningFramework framework;
   private final BundleContext context;
   private final EventLog events;
+  private final TileLog log;
   private final ProcessLifecycle lifecycle;
   private final CountDownLatch finished = new CountDownLatch(1);
   private @Nullable StateLock lock;
@@ -62,11 +66,13 @@ public final class HostProcess implements Callable<Integer> {
   public HostProcess(
       BundleContext context,
       @Reference EventLog events,
+      @Reference TileLog log,
       @Reference ProcessLifecycle lifecycle,
       @Reference Network network,
       @Reference Deployer deployer) {
     this.context = context;
     this.events = events;
+    this.log = log;
     this.lifecycle = lifecycle;
     framework = new RunningFramework(context);
   }
@@ -90,7 +96,7 @@ public final class HostProcess implements Callable<Integer> {
     }
   }
 
-  private int run(PrintWriter out) throws InterruptedException {
+  private int run(PrintWriter out) throws IOException, InterruptedException {
     Path folder = Path.of(required(LaunchProperty.CLUSTER));
     String name = required(LaunchProperty.NODE);
     ClusterFolder cluster = ClusterFolder.read(folder);
@@ -99,8 +105,13 @@ public final class HostProcess implements Callable<Integer> {
     OutOfMemoryExit.install();
     lock = new StateLock(cluster.paths(), name);
     events.listen(printer(cluster, name, out));
+    framework.register(
+        ProgramFolders.class,
+        new ProgramFolders(folder.toRealPath(), cluster.paths().work(name).toAbsolutePath()),
+        Map.of());
     startBundles(cluster, name);
     if (!name.equals(FanSettings.NODE)) {
+      log.store().keepIn(cluster.paths().logFile(name), events);
       WarmUp.run(framework);
     }
     StopReason reason = runGeneration(cluster, name);
@@ -157,6 +168,10 @@ public final class HostProcess implements Callable<Integer> {
         framework.service(TileMonitor.class).map(TileMonitor::status).filter(TileStatus::up);
     if (control.isPresent() && tile.isPresent()) {
       boolean moved = control.get().handOver(limit).join();
+      if (!moved && isStoppingPrograms()) {
+        // The tile stays up meanwhile, so that a fenced program keeps its lease for its grace.
+        moved = control.get().handOver(NodeRuns.LONGEST_LAST_GRACE).join();
+      }
       if (tile.get().running().isPresent()) {
         String detail =
             moved
@@ -167,6 +182,17 @@ public final class HostProcess implements Callable<Integer> {
         events.emit(new Event.Notice("hand-over", detail));
       }
     }
+  }
+
+  private boolean isStoppingPrograms() {
+    TileStatus tile = framework.service(TileMonitor.class).map(TileMonitor::status).orElse(null);
+    Epoch epoch = tile == null ? null : tile.epoch().orElse(null);
+    return tile != null
+        && epoch != null
+        && !tile.nodes().isEmpty()
+        && epoch.applications().stream().anyMatch(application -> application.program().isPresent())
+        && epoch.result().plan().placement().values().stream()
+            .noneMatch(tiles -> tiles.contains(tile.tile()));
   }
 
   private static String required(LaunchProperty property) {

@@ -19,7 +19,7 @@ public final class NodeSupervisor {
   private static final long LONGEST_START_MILLIS = 10_000;
   private static final long LONGEST_CALL_MILLIS = 2_000;
 
-  /** How long after its grace a program must have ended. */
+  /** How long after its grace and its cleanup a program must have ended. */
   private static final long LONGEST_KILL_MILLIS = 2_000;
 
   private static final String LEASE_LOST =
@@ -303,14 +303,25 @@ public final class NodeSupervisor {
       host.events().emit(new Event.Started(assignment.instance().name(), assignment.nodeName()));
     }
     failures.onReadyFor(endpoint.now() - readyAt);
-    if (activationDue
-        && isInPlace()
-        && assignment.supervision().standby()
-        && epochState.isActive(assignment.instance())) {
+    if (activationDue && isToBeActive()) {
       activationDue = !permit.activate(assignment, epochState, ready.context(), ready.run());
     } else {
       permit.reset();
     }
+  }
+
+  /**
+   * A copy with old settings takes the role too, since the new ones may keep every other replica
+   * from starting.
+   */
+  private boolean isToBeActive() {
+    Assignment wanted =
+        assignment.supervision().standby()
+            ? epochState.assignment(endpoint.self(), assignment.id())
+            : null;
+    return wanted != null
+        && epochState.isActive(wanted.instance())
+        && wanted.supervision().fenced() == assignment.supervision().fenced();
   }
 
   private boolean hasLostActiveRole() {
@@ -343,7 +354,7 @@ public final class NodeSupervisor {
                 .instance()
                 .application()
                 .program()
-                .map(program -> program.grace().toMillis() + LONGEST_KILL_MILLIS)
+                .map(program -> program.longestStop().toMillis() + LONGEST_KILL_MILLIS)
                 .orElse(2 * endpoint.peers().intervals().timeoutMillis());
     old.context().cutOff();
     old.run().stop();
