@@ -31,7 +31,11 @@ class PlantedBugIT {
    * Where the search for a rare bug begins, which only saves time. When the histories change, the
    * test searches on from there, and prints the seed to put here.
    */
-  private static final Map<String, Integer> FIRST_SEEDS = Map.of();
+  private static final Map<String, Integer> FIRST_SEEDS =
+      Map.of(
+          "min-members", 119,
+          "the need for a region", 5,
+          "the epoch of an order's change", 22);
 
   record PlantedBug(
       Invariant breaks, String rule, String module, String className, String right, String wrong) {
@@ -93,7 +97,7 @@ class PlantedBugIT {
             "quick plans",
             "tile.runtime",
             "retile.tile.allocator.AllocatorReplica",
-            "solve.offer() == null && isSolveOverdue(solve)",
+            "solve.offer() == null && isSolveOverdue(solve, target)",
             "false"),
         new PlantedBug(
             Invariant.ORDERS_IN_ORDER,
