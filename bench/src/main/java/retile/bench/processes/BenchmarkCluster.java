@@ -3,6 +3,7 @@ package retile.bench.processes;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,10 +14,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import retile.bench.PerformancePage;
 
-/** A system with a fan as {@code retile node} processes on loopback, started as a user would. */
+/** A system as {@code retile node} processes on loopback, started as a user would. */
 final class BenchmarkCluster implements AutoCloseable {
   private static final String BASE_PORT = "17800";
 
@@ -26,7 +28,7 @@ final class BenchmarkCluster implements AutoCloseable {
   private final Path folder = scratch.resolve("cluster");
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
   private final Map<String, String> environment = new HashMap<>();
-  private final ClusterEvents events = new ClusterEvents();
+  private final ClusterEvents events;
   private final Thread cleaner = new Thread(this::destroy);
   private final List<Double> peaks = new ArrayList<>();
 
@@ -38,9 +40,11 @@ final class BenchmarkCluster implements AutoCloseable {
     this(Files.readString(Path.of("examples", "paper.yaml")), 16, timeoutMillis, 0);
   }
 
-  /** Starts a mesh of so many tiles, on disks whose syncs are delayed. */
+  /** Starts so many tiles, named by their numbers, on disks whose syncs are delayed. */
   BenchmarkCluster(String yaml, int tiles, int timeoutMillis, int syncDelayMillis)
       throws IOException, InterruptedException {
+    boolean hasFan = yaml.lines().anyMatch(line -> line.startsWith("fan:"));
+    events = new ClusterEvents(hasFan);
     Runtime.getRuntime().addShutdownHook(cleaner);
     String timing =
         String.format(
@@ -77,7 +81,9 @@ final class BenchmarkCluster implements AutoCloseable {
     for (int tile = 1; tile <= tiles; tile++) {
       start(Integer.toString(tile));
     }
-    start("fan");
+    if (hasFan) {
+      start("fan");
+    }
   }
 
   ClusterEvents events() {
@@ -156,11 +162,14 @@ final class BenchmarkCluster implements AutoCloseable {
 
   private void destroy() {
     shell.destroy();
+    // The guards of programs delete their sockets from the scratch folder as they end.
+    List<ProcessHandle> guards = processes.values().stream().flatMap(Process::children).toList();
     kill(List.copyOf(processes.keySet()));
     processes.values().forEach(process -> process.onExit().join());
+    guards.forEach(guard -> guard.onExit().completeOnTimeout(guard, 5, TimeUnit.SECONDS).join());
     try (Stream<Path> files = Files.walk(scratch)) {
       files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       System.err.println("cannot delete " + scratch + ": " + e.getMessage());
     }
   }
