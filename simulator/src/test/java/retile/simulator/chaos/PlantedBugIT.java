@@ -133,7 +133,11 @@ class PlantedBugIT {
             "tile.runtime",
             "retile.tile.TileProtocol",
             "if (!stateStore.isBootStored())",
-            "if (!stateStore.isBootStored() || stateStore.isSlow())"),
+            "if (!stateStore.isBootStored() || stateStore.isSlow())"));
+  }
+
+  static List<PlantedBug> supervisionBugs() {
+    return List.of(
         new PlantedBug(
             Invariant.ONE_COPY,
             "the wait for a faulty tile's lease",
@@ -158,7 +162,7 @@ class PlantedBugIT {
   }
 
   @ParameterizedTest(name = "without {0}")
-  @MethodSource("bugs")
+  @MethodSource({"bugs", "supervisionBugs"})
   @SuppressWarnings("try") // The patch works by being open.
   void randomHistoriesFind(PlantedBug bug, @TempDir Path folder) throws Exception {
     try (ClassPatch patch = bug.plant(folder)) {
