@@ -35,7 +35,9 @@ class PlantedBugIT {
       Map.of(
           "min-members", 119,
           "the need for a region", 5,
-          "the epoch of an order's change", 22);
+          "the epoch of an order's change", 22,
+          "the other replicas' consent", 76,
+          "the sum of needs", 13);
 
   record PlantedBug(
       Invariant breaks, String rule, String module, String className, String right, String wrong) {
