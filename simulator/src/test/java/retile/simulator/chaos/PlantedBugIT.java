@@ -31,7 +31,13 @@ class PlantedBugIT {
    * Where the search for a rare bug begins, which only saves time. When the histories change, the
    * test searches on from there, and prints the seed to put here.
    */
-  private static final Map<String, Integer> FIRST_SEEDS = Map.of();
+  private static final Map<String, Integer> FIRST_SEEDS =
+      Map.of(
+          "min-members", 119,
+          "the need for a region", 5,
+          "the epoch of an order's change", 22,
+          "the other replicas' consent", 76,
+          "the sum of needs", 13);
 
   record PlantedBug(
       Invariant breaks, String rule, String module, String className, String right, String wrong) {
@@ -93,7 +99,7 @@ class PlantedBugIT {
             "quick plans",
             "tile.runtime",
             "retile.tile.allocator.AllocatorReplica",
-            "solve.offer() == null && isSolveOverdue(solve)",
+            "solve.offer() == null && isSolveOverdue(solve, target)",
             "false"),
         new PlantedBug(
             Invariant.ORDERS_IN_ORDER,
@@ -129,7 +135,11 @@ class PlantedBugIT {
             "tile.runtime",
             "retile.tile.TileProtocol",
             "if (!stateStore.isBootStored())",
-            "if (!stateStore.isBootStored() || stateStore.isSlow())"),
+            "if (!stateStore.isBootStored() || stateStore.isSlow())"));
+  }
+
+  static List<PlantedBug> supervisionBugs() {
+    return List.of(
         new PlantedBug(
             Invariant.ONE_COPY,
             "the wait for a faulty tile's lease",
@@ -154,7 +164,7 @@ class PlantedBugIT {
   }
 
   @ParameterizedTest(name = "without {0}")
-  @MethodSource("bugs")
+  @MethodSource({"bugs", "supervisionBugs"})
   @SuppressWarnings("try") // The patch works by being open.
   void randomHistoriesFind(PlantedBug bug, @TempDir Path folder) throws Exception {
     try (ClassPatch patch = bug.plant(folder)) {
