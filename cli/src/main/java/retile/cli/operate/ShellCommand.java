@@ -35,7 +35,10 @@ import retile.render.text.ExitStatus;
     footer = {"  retile shell rig 7", "  retile shell rig 7 'lb -s | grep solver'"})
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class ShellCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "DIR", description = "The folder that its process runs from.")
+  @Parameters(
+      index = "0",
+      paramLabel = "DIR",
+      description = "The folder that its process runs from.")
   private Path folder;
 
   @Parameters(index = "1", paramLabel = "NAME", description = "A tile's name, or fan.")
