@@ -11,6 +11,11 @@
   <artifactId>system.test</artifactId>
   <description>Tests that need the whole product, as it is built and packaged.</description>
 
+  <properties>
+    <!-- "none" leaves out the tests that run inside a framework. -->
+    <inside.phase>integration-test</inside.phase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>retile</groupId>
@@ -37,6 +42,11 @@
       <groupId>retile</groupId>
       <artifactId>node.deploy</artifactId>
       <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
+      <artifactId>node.program</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>retile</groupId>
@@ -142,13 +152,31 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <reuseForks>false</reuseForks>
           <systemPropertyVariables>
             <retile.version>${project.version}</retile.version>
             <retile.bundles>${project.basedir}/../launch/target/export</retile.bundles>
           </systemPropertyVariables>
         </configuration>
+        <executions>
+          <execution>
+            <id>default</id>
+            <configuration>
+              <excludedGroups>paired</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- Classes with this tag mostly wait and have long timeouts, so two run at a time. -->
+          <execution>
+            <id>paired</id>
+            <goals>
+              <goal>integration-test</goal>
+            </goals>
+            <configuration>
+              <groups>paired</groups>
+              <forkCount>2</forkCount>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>biz.aQute.bnd</groupId>
@@ -159,6 +187,7 @@
             <goals>
               <goal>testing</goal>
             </goals>
+            <phase>${inside.phase}</phase>
             <configuration>
               <bndruns>
                 <bndrun>test.bndrun</bndrun>

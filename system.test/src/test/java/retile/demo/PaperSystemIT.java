@@ -23,6 +23,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,6 +43,7 @@ import retile.deploy.folder.SampleBundles;
 import retile.scenario.Action;
 
 /** The paper's system on its 17 frameworks. Each test leaves it whole for the next. */
+@Tag("paired")
 class PaperSystemIT {
   @TempDir static Path folder;
   private static TestDemo run;
@@ -239,7 +241,7 @@ class PaperSystemIT {
           crash               # usage: crash TILE..., as in: crash 6
           crash 1 17          # no tile or instance is named "17"; the tiles are 1 to 16
           crash 06            # no tile or instance is named "06"; the tiles are 1 to 16
-          crash fan           # the fan node is not a tile
+          crash fan           # the fan's process is not a tile
           recover 3           # tile 3 is neither crashed nor corrupt
           cut 1 6             # tile 1 has no link to 6; its neighbours are 2, 5
           mend 1 2            # link 1-2 is not cut

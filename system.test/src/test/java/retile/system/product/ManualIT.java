@@ -2,6 +2,7 @@ package retile.system.product;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
@@ -16,6 +20,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import retile.file.SystemFile;
@@ -36,10 +42,15 @@ import retile.file.SystemFile;
 @DisabledOnOs(OS.WINDOWS)
 class ManualIT {
   private static final String PAGES = "retile.system.product.ManualPage#all";
-  private static final Pattern SESSION = Pattern.compile("(?ms)^\\$ ([^\n]*)\n(.*?)(?=^\\$ |\\z)");
   private static final Pattern CALL =
       Pattern.compile("(?<![\\w-])(?<!-u )retile ([a-z][a-z-]*)([^|;&#\n]*)");
   private static final Pattern OPTION = Pattern.compile("(?<= )--[a-z-]+");
+
+  /** Pages run side by side, but one that starts a cluster or crashes a demo's tile runs alone. */
+  private static final Pattern TIMED =
+      Pattern.compile("(?m)^[^#\n]*(retile node |crash.*retile demo|^crash )");
+
+  private static final ReadWriteLock CORES = new ReentrantReadWriteLock();
 
   @TempDir static Path unpacked;
   private static Path top;
@@ -49,9 +60,24 @@ class ManualIT {
     top = BuildOutput.unpack(unpacked.resolve("my tools"));
   }
 
+  @Execution(ExecutionMode.CONCURRENT)
   @ParameterizedTest
   @MethodSource(PAGES)
   void itsCommandsRun(ManualPage page, @TempDir Path folder) throws Exception {
+    boolean timed =
+        page.blocks().stream()
+            .anyMatch(block -> block.runs() && TIMED.matcher(block.text()).find());
+    Lock lock = timed ? CORES.writeLock() : CORES.readLock();
+    lock.lock();
+    try {
+      runBlocks(page, folder);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private static void runBlocks(ManualPage page, Path folder) throws Exception {
+    assumeFalse(page.path().equals(TutorialIT.PAGE), "TutorialIT follows it in one shell");
     Path standIn = Path.of("src/test/resources/manual/retile").toAbsolutePath();
     Bash.run(
             folder,
@@ -67,7 +93,7 @@ class ManualIT {
         run(folder, block.text().replaceAll("(?m)^mvn (?!.*-f )(.*\\\\\n)*.*", "")).done();
       } else if (block.runs() && block.language().equals("console")) {
         assertTrue(block.text().startsWith("$ "), block.text());
-        for (MatchResult step : SESSION.matcher(block.text()).results().toList()) {
+        for (MatchResult step : block.steps()) {
           Bash run = run(folder, step.group(1));
           String shown = Pattern.quote(step.group(2)).replace("...", "\\E.*\\Q");
           assertTrue(
