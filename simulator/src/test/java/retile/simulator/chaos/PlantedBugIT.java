@@ -153,7 +153,7 @@ class PlantedBugIT {
             "tile.runtime",
             "retile.tile.fencing.LeaseRound",
             "test.test(next) &&",
-            "false &&"),
+            "test.test(next) && next == null &&"),
         new PlantedBug(
             Invariant.START_ORDER,
             "after",
