@@ -33,11 +33,24 @@ class PlantedBugIT {
    */
   private static final Map<String, Integer> FIRST_SEEDS =
       Map.of(
-          "min-members", 119,
-          "the need for a region", 5,
-          "the epoch of an order's change", 22,
-          "the other replicas' consent", 76,
-          "the sum of needs", 13);
+          "min-members",
+          119,
+          "the need for a region",
+          5,
+          "the epoch of an order's change",
+          22,
+          "the other replicas' consent",
+          76,
+          "the sum of needs",
+          13,
+          "heartbeats during a write",
+          144,
+          "the wait for a faulty tile's lease",
+          31,
+          "renewals while a plan is accepted",
+          39,
+          "after",
+          10);
 
   record PlantedBug(
       Invariant breaks, String rule, String module, String className, String right, String wrong) {
