@@ -83,16 +83,19 @@ final class LogFile {
       ByteBuffer rest, Map<StoredLine.Author, StoredLine.Author> authors) {
     int length = rest.getInt(rest.position());
     int start = rest.position() + 2 * Integer.BYTES;
-    if (length < 1
-        || length > Math.min(LogBuffer.NODE_BYTES, rest.limit() - start)
-        || rest.getInt(start - Integer.BYTES) != checksum(rest.array(), start, length)) {
+    if (length < 1 || length > Math.min(LogBuffer.NODE_BYTES, rest.limit() - start)) {
+      return Optional.empty();
+    }
+    byte[] body = new byte[length];
+    rest.get(start, body);
+    if (rest.getInt(start - Integer.BYTES) != checksum(body, 0, length)) {
       return Optional.empty();
     }
     rest.position(start + length);
     try {
       return Optional.of(
           RequestReader.read(
-              Arrays.copyOfRange(rest.array(), start, start + length),
+              body,
               in -> {
                 StoredLine.Author author =
                     authors.computeIfAbsent(

@@ -14,13 +14,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Checks the models in src/test/spin with SPIN. Without SPIN it is skipped, except in CI. */
+@Execution(ExecutionMode.CONCURRENT)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class SpinModelIT {
   private static final String CLOCKS = "PLANS=3 LEASE=2 DRIFT=1 KILL=1 RESTARTS";
   private static final String MEMBERS = "PLANS=4 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS";
@@ -36,6 +43,7 @@ class SpinModelIT {
     assumeTrue(installed || "true".equals(System.getenv("CI")), "spin is not installed");
   }
 
+  @Order(1) // The longest search starts first, and the others pass it on the second core.
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -128,8 +136,10 @@ class SpinModelIT {
   }
 
   private String run(List<String> command) throws IOException, InterruptedException {
-    Process process =
-        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
+    // Huge pages speed up the search's hash table.
+    builder.environment().put("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
+    Process process = builder.redirectErrorStream(true).start();
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     assertEquals(0, process.waitFor(), output);
     return output;
