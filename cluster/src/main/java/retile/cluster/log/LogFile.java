@@ -88,7 +88,7 @@ final class LogFile {
     }
     byte[] body = new byte[length];
     rest.get(start, body);
-    if (rest.getInt(start - Integer.BYTES) != checksum(body, 0, length)) {
+    if (rest.getInt(start - Integer.BYTES) != checksum(body)) {
       return Optional.empty();
     }
     rest.position(start + length);
@@ -152,16 +152,16 @@ final class LogFile {
           ByteBuffer.allocate(FRAME_BYTES)
               .put(MARK)
               .putInt(fields.length)
-              .putInt(checksum(fields, 0, fields.length))
+              .putInt(checksum(fields))
               .array());
       out.writeBytes(fields);
     }
     return out.toByteArray();
   }
 
-  private static int checksum(byte[] bytes, int start, int length) {
+  private static int checksum(byte[] bytes) {
     CRC32C crc = new CRC32C();
-    crc.update(bytes, start, length);
+    crc.update(bytes);
     return (int) crc.getValue();
   }
 }

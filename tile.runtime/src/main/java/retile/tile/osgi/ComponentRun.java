@@ -7,6 +7,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import retile.api.model.Application;
 import retile.api.node.Node;
 import retile.api.node.StatefulNode;
@@ -29,6 +30,7 @@ final class ComponentRun implements NodeRun {
   private final NodeCallQueue callQueue = new NodeCallQueue();
   private final BlockingQueue<Optional<byte[]>> fetched = new ArrayBlockingQueue<>(1);
   private long calls = 1;
+  private long tokenTold;
   private volatile long call = 1;
   private volatile NodeRunner.Phase phase = NodeRunner.Phase.STARTING;
   private volatile String failure = "";
@@ -42,6 +44,7 @@ final class ComponentRun implements NodeRun {
     this.factories = factories;
     this.context = context;
     this.wake = wake;
+    tokenTold = context.token();
     thread = new Thread(this::runNode, "retile-node-" + context.instance().name());
     thread.setDaemon(true);
   }
@@ -163,7 +166,7 @@ final class ComponentRun implements NodeRun {
       call = 0;
       enter(NodeRunner.Phase.RUNNING);
       while (!stopping && installed.getAsBoolean()) {
-        Consumer<Node> next = callQueue.take(BUNDLE_CHECK_INTERVAL);
+        Consumer<Node> next = nextCall();
         if (next != null && !stopping && installed.getAsBoolean()) {
           call = ++calls;
           next.accept(node);
@@ -177,6 +180,17 @@ final class ComponentRun implements NodeRun {
         node.stop();
       }
     }
+  }
+
+  /** An activation comes from the context, since a full queue would drop it. */
+  private @Nullable Consumer<Node> nextCall() throws InterruptedException {
+    boolean active = context.isActive();
+    long token = context.token();
+    if (active && token != tokenTold) {
+      tokenTold = token;
+      return node -> node.becomeActive(token);
+    }
+    return callQueue.take(BUNDLE_CHECK_INTERVAL);
   }
 
   private void enter(NodeRunner.Phase next) {

@@ -39,6 +39,7 @@ final class TileRun implements NodeRunner.Run {
   }
 
   private final NodeRun run;
+  private final boolean isProgram;
 
   /** Starts a node. Without {@code runs}, as in a warm-up, it must be a plain component. */
   TileRun(
@@ -47,7 +48,8 @@ final class TileRun implements NodeRunner.Run {
       @Nullable NodeRuns runs,
       Runnable wake) {
     Application application = context.instance().application();
-    if (application.program().isPresent()) {
+    isProgram = application.program().isPresent();
+    if (isProgram) {
       run = Objects.requireNonNull(runs).program(new ContextOfRun(context, wake));
     } else {
       NodeRun component = new ComponentRun(factories, context, wake);
@@ -87,6 +89,12 @@ final class TileRun implements NodeRunner.Run {
   @Override
   public void deliver(Consumer<Node> call) {
     run.deliver(call);
+  }
+
+  /** A component's thread only needs waking: it finds the token in its context. */
+  @Override
+  public void activate(long token) {
+    run.deliver(isProgram ? node -> node.becomeActive(token) : node -> {});
   }
 
   @Override
