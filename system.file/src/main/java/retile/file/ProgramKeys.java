@@ -40,7 +40,7 @@ final class ProgramKeys {
       for (String key :
           List.of("command", "health", "after", "max-failures", "fenced", "standby")) {
         boolean given =
-            key.equals("fenced") || key.equals("standby")
+            (key.equals("fenced") || key.equals("standby"))
                 ? fields.flag(key, false)
                 : fields.has(key);
         refuseIf(given, fields, key, key + " does not go with allocator: true");
