@@ -1,31 +1,14 @@
 package retile.cli.operate;
 
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import retile.allocation.PlanAllocation;
-import retile.allocation.explain.DropExplainer;
-import retile.allocation.explain.Reason;
-import retile.api.allocation.Allocation;
-import retile.api.allocation.Result;
-import retile.api.allocation.Verdict;
 import retile.api.model.Application;
-import retile.api.model.Instance;
-import retile.api.model.Plan;
-import retile.api.model.Platform;
-import retile.api.model.Problem;
-import retile.api.solver.Budget;
-import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
@@ -34,11 +17,6 @@ import retile.file.Documents;
 import retile.file.InputException;
 import retile.file.NameHints;
 import retile.file.Text;
-import retile.render.text.Drawing;
-import retile.render.text.EventText;
-import retile.render.text.JsonOutput;
-import retile.solver.search.SearchSolver;
-import retile.tile.solve.ProblemWithoutHeld;
 import retile.tile.wire.ApplicationsSize;
 
 /** {@code retile apply}: replaces the list of applications. */
@@ -55,7 +33,6 @@ import retile.tile.wire.ApplicationsSize;
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class ApplyCommand extends OrderCommand {
-  private static final Duration SOLVE_LIMIT = Duration.ofSeconds(10);
 
   @Parameters(
       index = "1",
@@ -81,10 +58,11 @@ public final class ApplyCommand extends OrderCommand {
               });
     }
     if (dryRun) {
-      rehearse(
-          cluster.system().problem().platform(),
-          applications,
-          newest(survey(connection, ClusterClient.ANSWER_LIMIT)));
+      PlanForecast.ofApply(
+              cluster.system().problem().platform(),
+              newest(survey(connection, ClusterClient.ANSWER_LIMIT)),
+              applications)
+          .print(out(), wantsJson());
     } else {
       give(
           connection,
@@ -110,82 +88,5 @@ public final class ApplyCommand extends OrderCommand {
             + " KiB; the largest is "
             + NameHints.quote(largest.name())
             + ". Keep long scripts and values in files");
-  }
-
-  /** A change to its application releases an instance. */
-  static List<String> stillHeld(Epoch now, List<Application> next) {
-    return next.stream()
-        .filter(now.applications()::contains)
-        .flatMap(application -> application.instances().stream())
-        .map(Instance::name)
-        .filter(now.held()::contains)
-        .toList();
-  }
-
-  static Result solveWithout(
-      List<String> held, Collection<String> active, Problem problem, Allocation allocation) {
-    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held, active);
-    Result found = allocation.solve(reduced.problem(), new SearchSolver(), Budget.of(SOLVE_LIMIT));
-    Plan plan = reduced.withRealNames(found.plan());
-    Verdict.Valid checked = (Verdict.Valid) allocation.check(problem, plan);
-    return new Result(plan, checked.score(), found.optimal(), found.solver(), found.millis());
-  }
-
-  private void rehearse(Platform platform, List<Application> applications, Epoch now) {
-    Plan before = now.result().plan();
-    Map<String, List<String>> avoided = new HashMap<>(now.avoided());
-    avoided
-        .keySet()
-        .retainAll(
-            applications.stream()
-                .filter(now.applications()::contains)
-                .map(Application::name)
-                .toList());
-    Problem problem =
-        new Problem(
-            platform, applications, now.faults(), new LinkedHashSet<>(now.cordoned()), before);
-    Allocation allocation = new PlanAllocation();
-    List<String> held = stillHeld(now, applications);
-    Collection<String> active = now.active().values();
-    Result result = solveWithout(held, active, problem.avoiding(avoided), allocation);
-    List<String> dropped = result.score().dropped();
-    // An application uses the tiles that it avoids rather than be dropped.
-    if (avoided
-        .keySet()
-        .removeAll(
-            problem.instances().stream()
-                .filter(
-                    instance ->
-                        dropped.contains(instance.name()) && !held.contains(instance.name()))
-                .map(instance -> instance.application().name())
-                .toList())) {
-      result = solveWithout(held, active, problem.avoiding(avoided), allocation);
-    }
-    if (wantsJson()) {
-      Map<String, Object> fields = JsonOutput.fields(result);
-      fields.put("held", held);
-      out().println(JsonOutput.of(fields));
-      return;
-    }
-    out().println(Drawing.of(problem, result.plan(), allocation.region(problem)));
-    out().print(Moves.between(before, result, held));
-    for (Reason reason :
-        DropExplainer.explain(
-            allocation,
-            new SearchSolver(),
-            problem.avoiding(avoided),
-            result,
-            Budget.of(Duration.ofSeconds(2)))) {
-      String why = held.contains(reason.instance()) ? EventText.HELD_BACK : reason.detail();
-      out().println(Text.printable(reason.instance() + ": " + why));
-    }
-    out()
-        .println(
-            "A dry run from epoch "
-                + now.number()
-                + ": nothing was changed."
-                + (result.optimal()
-                    ? ""
-                    : " The plan is not proven best, so the cluster's may differ."));
   }
 }

@@ -33,6 +33,11 @@ abstract class OrderCommand extends ClusterCommand {
       description = "How long to wait for a plan. Default: 20s.")
   private Duration limit = Duration.ofSeconds(20);
 
+  /** Lists a command's orders, or declines. */
+  interface OrderSource {
+    List<Order> given(Epoch now) throws CommandFailedException;
+  }
+
   final boolean wantsJson() {
     return json;
   }
@@ -47,15 +52,14 @@ abstract class OrderCommand extends ClusterCommand {
    *
    * @param orders lists them, given the present plan
    * @param outcome says what they have done, given the plan before them
+   * @return the instances that ran before, and are dropped now
    */
-  final void give(
-      ClusterClient connection,
-      Function<Epoch, List<Order>> orders,
-      Function<Epoch, String> outcome)
+  final List<String> give(
+      ClusterClient connection, OrderSource orders, Function<Epoch, String> outcome)
       throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
     Epoch before = newest(survey);
-    List<Order> all = orders.apply(before);
+    List<Order> all = orders.given(before);
     if (!all.isEmpty() && !survey.canPlan()) {
       throw new CommandFailedException(survey.whyStuck() + "; nothing was changed");
     }
@@ -93,6 +97,11 @@ abstract class OrderCommand extends ClusterCommand {
       out().print(Moves.between(before.result().plan(), after.result(), after.held()));
       out().println(Text.printable(outcome.apply(before)) + " (epoch " + after.number() + ").");
     }
+    List<String> dropped = PlanForecast.newlyDropped(before, after.result());
+    if (!dropped.isEmpty()) {
+      warn("this plan drops " + Text.list(dropped) + ", which ran before");
+    }
+    return dropped;
   }
 
   /** Of several orders, those before the failed one stay in force. */

@@ -1,26 +1,22 @@
 package retile.cli.operate;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import picocli.CommandLine.Parameters;
-import retile.api.status.Epoch;
-import retile.api.status.Order;
+import retile.api.model.Platform;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.InputException;
 import retile.file.NameHints;
-import retile.file.Text;
 
 /** An order for each of some tiles. */
 abstract class TilesCommand extends OrderCommand {
   @Parameters(index = "1..*", arity = "1..*", paramLabel = "TILE", description = "A tile's name.")
   private List<String> tiles = new ArrayList<>();
 
-  abstract Order orderFor(String tile);
-
-  /** Returns what the tiles then are, such as "Drained". */
-  abstract String outcome();
+  /** Gives the orders for tiles that the platform has. */
+  abstract void change(Platform platform, ClusterClient connection, List<String> named)
+      throws CommandFailedException, InterruptedException;
 
   @Override
   final void run(ClusterFolder cluster, ClusterClient connection)
@@ -35,14 +31,6 @@ abstract class TilesCommand extends OrderCommand {
                 + NameHints.hint(tile, known));
       }
     }
-    give(connection, this::idleFirst, before -> outcome() + ": " + Text.list(tiles));
-  }
-
-  /** Otherwise work could move to a tile that is drained next, and have to move again. */
-  private List<Order> idleFirst(Epoch now) {
-    return tiles.stream()
-        .sorted(Comparator.comparing(now.nodes()::containsKey))
-        .map(this::orderFor)
-        .toList();
+    change(cluster.system().problem().platform(), connection, tiles);
   }
 }

@@ -1,7 +1,11 @@
 package retile.cli.operate;
 
+import java.util.List;
 import picocli.CommandLine.Command;
+import retile.api.model.Platform;
 import retile.api.status.Order;
+import retile.cluster.client.ClusterClient;
+import retile.file.Text;
 
 /** {@code retile undrain}: ends a drain. */
 @Command(
@@ -12,12 +16,11 @@ import retile.api.status.Order;
 public final class UndrainCommand extends TilesCommand {
 
   @Override
-  Order orderFor(String tile) {
-    return new Order.Undrain(tile);
-  }
-
-  @Override
-  String outcome() {
-    return "In use again";
+  void change(Platform platform, ClusterClient connection, List<String> tiles)
+      throws CommandFailedException, InterruptedException {
+    give(
+        connection,
+        now -> tiles.stream().<Order>map(Order.Undrain::new).toList(),
+        before -> "In use again: " + Text.list(tiles));
   }
 }

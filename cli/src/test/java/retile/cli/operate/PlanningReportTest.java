@@ -88,15 +88,14 @@ class PlanningReportTest {
     Epoch now = survey("1x2", List.of(), List.of("a-1"), "1", "2").newest().orElseThrow();
     Problem problem = system("1x2").problem();
 
-    assertEquals(List.of("a-1"), ApplyCommand.stillHeld(now, problem.applications()));
+    PlanForecast same = PlanForecast.ofApply(problem.platform(), now, problem.applications());
+    assertEquals(List.of("a-1"), same.held());
+    assertEquals(List.of("a-1"), same.result().score().dropped());
     assertEquals(
         List.of(),
-        ApplyCommand.stillHeld(now, List.of(problem.applications().get(0).withReplicas(3))));
-    assertEquals(
-        Map.of("a-2", List.of("1"), "b", List.of("2")),
-        ApplyCommand.solveWithout(now.held(), List.of(), problem, new PlanAllocation())
-            .plan()
-            .placement());
+        PlanForecast.ofApply(
+                problem.platform(), now, List.of(problem.applications().get(0).withReplicas(3)))
+            .held());
   }
 
   private static SystemSpec system(String mesh) {

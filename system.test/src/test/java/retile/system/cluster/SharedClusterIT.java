@@ -46,6 +46,14 @@ class SharedClusterIT {
                   && instances(folder, "pi2", "failures").equals(List.of("broken")));
       assertEquals("allocator-3", statusOf(folder, "pi3").get("instance"));
 
+      assertTrue(
+          CommandResult.of("drain", folder, "pi1", "--dry-run")
+              .done()
+              .matches("(?s).*move +high +pi1 -> pi3.*drop +low +from pi3.*"));
+      CommandResult.of("drain", folder, "pi1", "--no-drop")
+          .fails(1, "would drop allocator-3, low; nothing was changed");
+      assertEquals("up", statusOf(folder, "pi1").get("state"));
+
       processes.kill("pi1");
 
       processes.until(() -> instances(folder, "pi3", "running").contains("high"));
