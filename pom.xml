@@ -37,8 +37,8 @@
     <module>cluster</module>
     <module>simulator</module>
     <module>launch.support</module>
-    <module>node.deploy</module>
     <module>node.program</module>
+    <module>node.deploy</module>
     <module>node.host</module>
     <module>demo</module>
     <module>cli</module>

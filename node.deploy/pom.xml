@@ -53,6 +53,11 @@
     </dependency>
     <dependency>
       <groupId>retile</groupId>
+      <artifactId>node.program</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>retile</groupId>
       <artifactId>fan.device</artifactId>
       <scope>test</scope>
     </dependency>

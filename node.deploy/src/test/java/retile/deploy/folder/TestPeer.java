@@ -49,7 +49,7 @@ public final class TestPeer implements AutoCloseable {
           .system();
 
   private static final List<String> FIXED =
-      List.of("allocation", "voting", "tile.runtime", "fan.device");
+      List.of("allocation", "voting", "tile.runtime", "node.program", "fan.device");
   private static final List<String> SHIPPED =
       List.of("solver.search", "solver.choco", "solver.ojalgo");
 
