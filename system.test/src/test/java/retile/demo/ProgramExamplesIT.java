@@ -83,7 +83,10 @@ class ProgramExamplesIT {
     for (String name : List.of("web-server", "python-counter", "floating-ip")) {
       String text =
           Files.readString(Path.of("..", "examples", name, "system.yaml"))
-              .replace("./programs/", "./" + name + "/programs/");
+              .replace("./programs/", "./" + name + "/programs/")
+              .replace(
+                  "[python3, programs/",
+                  "[python3, " + Path.of("..", "examples", name).toAbsolutePath() + "/programs/");
       system.append(
           system.isEmpty() ? text : text.substring(text.indexOf(ALLOCATORS) + ALLOCATORS.length()));
     }

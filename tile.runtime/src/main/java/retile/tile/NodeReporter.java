@@ -155,7 +155,12 @@ final class NodeReporter {
     return (endpoint.now() - since.at()) / endpoint.peers().intervals().timeoutMillis();
   }
 
+  /**
+   * An allocator stays: it fails only where an operator has disabled it, and a stand-in does its
+   * job.
+   */
   private static boolean hasReachedLimit(NodeSupervisor node) {
-    return node.failuresInARow() >= node.assignment().supervision().maxFailures();
+    return !node.assignment().instance().application().isAllocator()
+        && node.failuresInARow() >= node.assignment().supervision().maxFailures();
   }
 }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -75,7 +76,8 @@ class DeployFolderIT {
   @Test
   void aFaultyJarLeavesTheOldOneWorking() throws IOException {
     byte[] flipped = SECOND.clone();
-    flipped[flipped.length / 2] ^= 1;
+    // Within a class's bytes: some of a zip's headers have no checksum, and do not matter.
+    flipped[new String(SECOND, StandardCharsets.ISO_8859_1).indexOf(".class") + 40] ^= 1;
     Map<String, byte[]> faulty = new LinkedHashMap<>();
     faulty.put(
         "the tile's node does not run again: it threw java.lang.IllegalStateException: no start",

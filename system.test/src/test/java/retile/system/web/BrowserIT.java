@@ -332,7 +332,9 @@ class BrowserIT {
         browser.awaitText("#unseen", "The fan, which the fan's own console shows");
         browser.click(tile(2));
         browser.awaitText("#inspector", "Tile 2 controller-2, node 1Solversnot visible");
-        browser.awaitCount("button:not(#zoom), #tools:not([hidden]), #fan-card:not([hidden])", 0);
+        browser.awaitCount(
+            "button:not(#zoom, [aria-label^='Show the log']), #tools:not([hidden]), #fan-card:not([hidden])",
+            0);
         browser.photograph("tile");
         assertEquals(
             403, Http.send(tile.page(), "POST /api/crash", "tile=1", "Host: localhost").status());
