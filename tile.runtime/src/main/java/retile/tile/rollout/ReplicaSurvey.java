@@ -3,12 +3,15 @@ package retile.tile.rollout;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.LongPredicate;
 import java.util.stream.Stream;
 import retile.api.model.Instance;
+import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.PeerIndex;
@@ -117,24 +120,40 @@ final class ReplicaSurvey {
 
   /**
    * Returns whether a node cannot start before a tile has stopped an old copy. That is so if the
-   * node waits for room there, or on a tile whose own old copies wait for such a node in turn.
+   * node waits for room there, or for its own fenced copy there. It is also so if the node comes
+   * {@code after} such a node, or waits for a tile whose own old copies wait for such a node in
+   * turn.
    */
   boolean waitsFor(NodeId node, int tile) {
-    BitSet seen = new BitSet();
+    Set<NodeId> seen = new HashSet<>();
     Deque<NodeId> open = new ArrayDeque<>(List.of(node));
     while (!open.isEmpty()) {
       NodeId waiting = open.remove();
-      int planned = epochState.tileOf(waiting);
-      Message.StopReply reply = replies.get(planned);
-      if (reply == null || !reply.awaitingRoom().contains(waiting) || seen.get(planned)) {
+      Assignment planned = epochState.assignment(epochState.tileOf(waiting), waiting);
+      if (planned == null || !seen.add(waiting)) {
         continue;
       }
-      if (planned == tile) {
-        return true;
-      }
-      seen.set(planned);
-      for (Message.HeldNode old : reply.held()) {
-        if (old.running() && !old.inPlace()) {
+      planned
+          .supervision()
+          .after()
+          .forEach(application -> open.addAll(nodesKeepingUnready(application)));
+      for (Map.Entry<Integer, Message.StopReply> reply : replies.entrySet()) {
+        boolean lacksRoom =
+            reply.getKey() == epochState.tileOf(waiting)
+                && reply.getValue().awaitingRoom().contains(waiting);
+        List<Message.HeldNode> inTheWay =
+            reply.getValue().held().stream()
+                .filter(
+                    old ->
+                        old.running()
+                            && !old.inPlace()
+                            && (lacksRoom
+                                || (planned.supervision().fenced() && old.node().equals(waiting))))
+                .toList();
+        if (reply.getKey() == tile && (lacksRoom || !inTheWay.isEmpty())) {
+          return true;
+        }
+        for (Message.HeldNode old : inTheWay) {
           placedReplicas(old.node().instance()).stream()
               .flatMap(instance -> epochState.nodesOf(instance).stream())
               .filter(other -> other.equals(old.node()) || isDown(other))
@@ -143,6 +162,28 @@ final class ReplicaSurvey {
       }
     }
     return false;
+  }
+
+  /**
+   * Returns an application's nodes that do not run where planned, or none if an instance is ready.
+   */
+  private List<NodeId> nodesKeepingUnready(String application) {
+    List<List<NodeId>> absent =
+        epochState.instances().stream()
+            .filter(instance -> instance.application().name().equals(application))
+            .map(
+                instance ->
+                    epochState.nodesOf(instance.name()).stream()
+                        .filter(node -> !runsWherePlanned(node))
+                        .toList())
+            .toList();
+    return absent.contains(List.of()) ? List.of() : absent.stream().flatMap(List::stream).toList();
+  }
+
+  private boolean runsWherePlanned(NodeId node) {
+    Message.StopReply reply = replies.get(epochState.tileOf(node));
+    return reply != null
+        && reply.held().stream().anyMatch(held -> held.running() && held.node().equals(node));
   }
 
   private Stream<Message.HeldNode> grants(LongPredicate counts) {
