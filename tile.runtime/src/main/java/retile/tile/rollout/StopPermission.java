@@ -73,6 +73,10 @@ final class StopPermission {
     }
     boolean early = now - askingSince < intervals.timeoutMillis();
     askAt = now + (early ? intervals.probeMillis() : intervals.heartbeatMillis());
+    if (!early && isInRing()) {
+      // A lower replica that asks in step with this one would make it discard every grant.
+      askAt += random.nextLong(intervals.heartbeatMillis());
+    }
     BitSet tiles = new BitSet();
     others.forEach(instance -> tiles.or(survey.tilesOf(instance)));
     BitSet silent = new BitSet();
