@@ -68,66 +68,22 @@ public record View(
 
   /** Returns this view with other faulty members. */
   public View withFaultyMembers(List<Integer> tiles) {
-    return new View(
-        faulty,
-        blamed,
-        links,
-        incarnations,
-        leaving,
-        operatorSettings,
-        tiles,
-        deathCounts,
-        active,
-        avoidances);
+    return copy(tiles, deathCounts, active, avoidances);
   }
 
   /** Returns this view with other death counts. */
   public View withDeathCounts(Map<String, DeathCount> counts) {
-    return new View(
-        faulty,
-        blamed,
-        links,
-        incarnations,
-        leaving,
-        operatorSettings,
-        faultyMembers,
-        counts,
-        active,
-        avoidances);
+    return copy(faultyMembers, counts, active, avoidances);
   }
 
   /** Returns this view with other active replicas. */
   public View withActive(Map<String, Integer> replicas) {
-    return replicas.equals(active)
-        ? this
-        : new View(
-            faulty,
-            blamed,
-            links,
-            incarnations,
-            leaving,
-            operatorSettings,
-            faultyMembers,
-            deathCounts,
-            replicas,
-            avoidances);
+    return replicas.equals(active) ? this : copy(faultyMembers, deathCounts, replicas, avoidances);
   }
 
   /** Returns this view with other avoidances. */
   public View withAvoidances(Map<String, Avoidance> others) {
-    return others.equals(avoidances)
-        ? this
-        : new View(
-            faulty,
-            blamed,
-            links,
-            incarnations,
-            leaving,
-            operatorSettings,
-            faultyMembers,
-            deathCounts,
-            active,
-            others);
+    return others.equals(avoidances) ? this : copy(faultyMembers, deathCounts, active, others);
   }
 
   /** Returns this view with another avoidance for one application. */
@@ -200,5 +156,23 @@ public record View(
   /** Returns the incarnation of a tile that may vote. The first is 0. */
   public long incarnation(int tile) {
     return incarnations.getOrDefault(tile, 0L);
+  }
+
+  private View copy(
+      List<Integer> members,
+      Map<String, DeathCount> counts,
+      Map<String, Integer> replicas,
+      Map<String, Avoidance> others) {
+    return new View(
+        faulty,
+        blamed,
+        links,
+        incarnations,
+        leaving,
+        operatorSettings,
+        members,
+        counts,
+        replicas,
+        others);
   }
 }
