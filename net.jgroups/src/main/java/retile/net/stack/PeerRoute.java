@@ -22,6 +22,7 @@ final class PeerRoute {
   private final Map<InetSocketAddress, String> refusals = new HashMap<>();
   private List<InetSocketAddress> addresses = List.of();
   private @Nullable InetSocketAddress chosen;
+  private @Nullable InetSocketAddress lastAnswered;
   private boolean unknown;
   private long round;
   private long changedRound;
@@ -74,6 +75,7 @@ final class PeerRoute {
         && place < addresses.size()
         && (addresses.get(place).equals(chosen) || sentRound - answeredRound >= PATIENCE_ROUNDS)) {
       chosen = addresses.get(place);
+      lastAnswered = chosen;
       answeredRound = Math.max(answeredRound, sentRound);
     }
   }
@@ -88,13 +90,28 @@ final class PeerRoute {
       return false;
     }
     refusals.put(address, why);
-    return addresses.size() == 1 || round - Math.max(answeredRound, changedRound) > PATIENCE_ROUNDS;
+    return addresses.size() == 1
+        || (round - Math.max(answeredRound, changedRound) > PATIENCE_ROUNDS
+            && explainsSilence(address));
   }
 
   /** Returns why the latest send to one of the addresses was refused, unless another answers. */
   synchronized Optional<String> refusal() {
     return addresses.size() > 1 && round - answeredRound < PATIENCE_ROUNDS
         ? Optional.empty()
-        : addresses.stream().filter(refusals::containsKey).findFirst().map(refusals::get);
+        : addresses.stream().filter(this::explainsSilence).findFirst().map(refusals::get);
+  }
+
+  /**
+   * An address that never worked is not to blame while another leaves this machine, since the
+   * process may simply be down.
+   */
+  private boolean explainsSilence(InetSocketAddress address) {
+    return refusals.containsKey(address)
+        && (address.equals(lastAnswered)
+            || addresses.stream()
+                .allMatch(
+                    other ->
+                        refusals.containsKey(other) || other.getAddress().isLoopbackAddress()));
   }
 }

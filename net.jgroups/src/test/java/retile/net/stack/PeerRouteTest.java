@@ -64,4 +64,21 @@ class PeerRouteTest {
     route.sent(FIRST);
     assertEquals(Optional.empty(), route.refusal());
   }
+
+  @Test
+  void anAddressWithNoRouteIsNotBlamedForAProcessThatIsDown() {
+    InetSocketAddress unrouted = new InetSocketAddress("fd77::2", 1);
+    InetSocketAddress routed = new InetSocketAddress("10.77.0.2", 1);
+    route.update(List.of(FIRST, unrouted, routed));
+    rounds(10);
+    assertFalse(route.refused(unrouted, "no route"));
+    assertEquals(Optional.empty(), route.refusal());
+
+    rounds(1, routed);
+    rounds(10);
+    assertFalse(route.refused(unrouted, "no route"));
+    assertTrue(route.refused(routed, "firewall"));
+    route.sent(unrouted);
+    assertEquals(Optional.of("firewall"), route.refusal());
+  }
 }
