@@ -3,6 +3,7 @@ package retile.api.host;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ConsumerType;
+import retile.api.model.Configuration;
 
 /** Carries bytes between named peers. Messages may be lost, late, doubled or reordered. */
 @ConsumerType
@@ -15,4 +16,10 @@ public interface Transport {
    * be called on any thread and does not block.
    */
   void listen(@Nullable Consumer<byte[]> receiver);
+
+  /**
+   * Tells of a committed configuration that is newer than any told before, so that its processes
+   * can be reached. It is called on the protocol's thread, and must not block.
+   */
+  default void follow(Configuration configuration) {}
 }

@@ -184,6 +184,32 @@ public final class Platform {
     return from >= 0 && Arrays.binarySearch(neighbours[from], position(link.b())) >= 0;
   }
 
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other || (other instanceof Platform that && parts().equals(that.parts()));
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * tiles.hashCode() + links.size();
+  }
+
+  private List<Object> parts() {
+    return List.of(
+        tiles,
+        links,
+        grid(),
+        torus,
+        tileTypes,
+        linkTypes,
+        zones,
+        onSplit,
+        linksAll,
+        isShared(),
+        capacity(),
+        tileCapacities);
+  }
+
   private int[][] adjacency() {
     int[] degrees = new int[tiles.size()];
     for (Link link : links) {

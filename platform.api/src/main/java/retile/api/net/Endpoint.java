@@ -2,6 +2,7 @@ package retile.api.net;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
@@ -47,6 +48,18 @@ public interface Endpoint extends Transport, AutoCloseable {
    */
   default Optional<String> nameConflict() {
     return Optional.empty();
+  }
+
+  /**
+   * Goes on with other addresses, and loses no traffic with the peers that keep theirs. If this
+   * endpoint's own address changes, it listens on the old one too for ten seconds.
+   *
+   * @param nodes the present list with other addresses, or with more nodes at its end
+   * @throws java.net.BindException if it cannot listen on its new address. The others' addresses
+   *     have changed all the same.
+   */
+  default void setNodes(List<Network.Peer> nodes) throws IOException {
+    throw new IOException("this network's addresses are fixed");
   }
 
   /** Frees the port, and fails the requests that wait. */

@@ -6,9 +6,11 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import retile.api.allocation.Result;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Faults;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
@@ -30,6 +32,8 @@ import retile.api.model.Problem;
  * @param active by the name of each {@code standby} application, the instance that is to be active
  * @param avoided by the name of each application that has moved for failing, the tiles that it
  *     keeps off. The list is empty once it has failed on all that it can move to.
+ * @param configuration the platform and settings, once an operator has changed those that the
+ *     generation began with
  */
 public record Epoch(
     long number,
@@ -42,7 +46,8 @@ public record Epoch(
     List<String> faultyMembers,
     List<String> held,
     Map<String, String> active,
-    Map<String, List<String>> avoided) {
+    Map<String, List<String>> avoided,
+    Optional<Configuration> configuration) {
   /** Copies the lists. */
   public Epoch {
     blamed = List.copyOf(blamed);
@@ -55,6 +60,34 @@ public record Epoch(
     Map<String, List<String>> copies = new TreeMap<>(avoided);
     copies.replaceAll((application, tiles) -> List.copyOf(tiles));
     avoided = Collections.unmodifiableMap(copies);
+  }
+
+  /** Describes an epoch of the configuration that its generation began with. */
+  public Epoch(
+      long number,
+      Result result,
+      Faults faults,
+      List<String> blamed,
+      List<String> cordoned,
+      List<String> drained,
+      List<Application> applications,
+      List<String> faultyMembers,
+      List<String> held,
+      Map<String, String> active,
+      Map<String, List<String>> avoided) {
+    this(
+        number,
+        result,
+        faults,
+        blamed,
+        cordoned,
+        drained,
+        applications,
+        faultyMembers,
+        held,
+        active,
+        avoided,
+        Optional.empty());
   }
 
   /** Describes an epoch with no standby application, in which no tile is avoided. */
@@ -94,9 +127,15 @@ public record Epoch(
     this(number, result, faults, blamed, cordoned, drained, applications, List.of(), List.of());
   }
 
-  /** Returns the tiles that decide the next plan, in the platform's order. */
-  public List<String> members(Platform platform) {
-    return platform.tiles().stream()
+  /** Returns the platform that the plan is for, given the one that its generation began with. */
+  public Platform platform(Platform first) {
+    return configuration.map(Configuration::platform).orElse(first);
+  }
+
+  /** Returns the tiles that decide the next plan, in the order in which they became tiles. */
+  public List<String> members(Platform first) {
+    return configuration.map(Configuration::processes).orElse(first.tiles()).stream()
+        .filter(process -> platform(first).position(process) >= 0)
         .filter(tile -> !faults.tiles().contains(tile) || faultyMembers.contains(tile))
         .toList();
   }
@@ -114,11 +153,12 @@ public record Epoch(
   }
 
   /**
-   * Returns the problem that was solved on a platform, apart from its previous plan. The {@link
-   * #avoided} tiles are taken out of each application's {@code only}.
+   * Returns the problem that was solved on {@link #platform}, apart from its previous plan. The
+   * {@link #avoided} tiles are taken out of each application's {@code only}.
    */
-  public Problem problem(Platform platform) {
-    return new Problem(platform, applications, faults, new LinkedHashSet<>(cordoned), Plan.EMPTY)
+  public Problem problem(Platform first) {
+    return new Problem(
+            platform(first), applications, faults, new LinkedHashSet<>(cordoned), Plan.EMPTY)
         .avoiding(avoided);
   }
 

@@ -1,7 +1,9 @@
 package retile.api.status;
 
 import java.util.List;
+import java.util.Optional;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 
 /** A change that an operator asks for. It takes effect with the first plan that meets it. */
 public sealed interface Order {
@@ -35,16 +37,28 @@ public sealed interface Order {
     }
   }
 
-  /** Replaces the list of applications, highest priority first. */
-  record Apply(List<Application> applications) implements Order {
+  /**
+   * Replaces the applications, and perhaps the rest of the system.
+   *
+   * @param applications highest priority first
+   * @param configuration the revision that follows the one in force, if that is to change
+   */
+  record Apply(List<Application> applications, Optional<Configuration> configuration)
+      implements Order {
     /** Copies the list. */
     public Apply {
       applications = List.copyOf(applications);
     }
 
+    /** Changes the applications alone. */
+    public Apply(List<Application> applications) {
+      this(applications, Optional.empty());
+    }
+
     @Override
     public boolean isMetBy(Epoch epoch) {
-      return epoch.applications().equals(applications);
+      return epoch.applications().equals(applications)
+          && (configuration.isEmpty() || configuration.equals(epoch.configuration()));
     }
   }
 }
