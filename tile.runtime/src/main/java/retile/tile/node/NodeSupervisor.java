@@ -16,16 +16,10 @@ import retile.tile.wire.Message;
 /** One node on this tile: starts it, reports it, and starts it again if it fails or hangs. */
 public final class NodeSupervisor {
 
-  private static final long LONGEST_START_MILLIS = 10_000;
-  private static final long LONGEST_CALL_MILLIS = 2_000;
-
-  /** How long after its grace and its cleanup a program must have ended. */
-  private static final long LONGEST_KILL_MILLIS = 2_000;
+  private static final String DOES_NOT_STOP = "it does not stop, and is cut off";
 
   private static final String LEASE_LOST =
       "its lease ran out, as its tile has no quorum or was not running";
-
-  private record NodeAttempt(TileNodeContext context, NodeRunner.Run run) {}
 
   private final PeerEndpoint endpoint;
   private final TileHost host;
@@ -41,11 +35,8 @@ public final class NodeSupervisor {
   private boolean running;
   private boolean leaving;
   private boolean ended;
-  private boolean restarting;
-  private boolean stopAwaited;
 
-  /** Why the run was killed. Its room is not free until it has ended. */
-  private @Nullable String killedFor;
+  private boolean stopAwaited;
 
   /**
    * Whether the run may have to be told that it is active, for the first time or with a newer
@@ -53,10 +44,8 @@ public final class NodeSupervisor {
    */
   private boolean activationDue;
 
-  private long dueAt;
+  private long startAt;
   private long readyAt;
-  private long call;
-  private long calledAt;
 
   NodeSupervisor(
       PeerEndpoint endpoint,
@@ -96,7 +85,11 @@ public final class NodeSupervisor {
 
   /** Returns whether the node runs, and has not been told to stop. */
   public boolean isServing() {
-    return running && !leaving && !restarting && killedFor == null;
+    return running
+        && !leaving
+        && attempt != null
+        && !attempt.isStopping()
+        && attempt.killedFor() == null;
   }
 
   /**
@@ -177,8 +170,8 @@ public final class NodeSupervisor {
       endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + node + ": " + reason);
       leaving = true;
       permit.reset();
-      if (attempt != null && !restarting) {
-        beginStop(attempt);
+      if (attempt != null) {
+        attempt.stop(assignment);
       }
       tick();
     }
@@ -209,14 +202,14 @@ public final class NodeSupervisor {
         && failure != null
         && !isOwnFailure(failure)
         && failures.shortenWait()) {
-      dueAt = endpoint.now();
+      startAt = endpoint.now();
     }
   }
 
   /** Does what is due. */
   void tick() {
     if (attempt != null && !permit.renewLease(attempt.context(), attempt.run())) {
-      kill(attempt, LEASE_LOST);
+      attempt.kill(assignment, LEASE_LOST);
     }
     if (leaving) {
       awaitStop();
@@ -242,11 +235,11 @@ public final class NodeSupervisor {
   }
 
   private void awaitStop() {
-    if (attempt == null || attempt.run().phase() == NodeRunner.Phase.ENDED) {
+    if (attempt == null || attempt.hasEnded()) {
       freeRoom();
-    } else if (endpoint.now() >= dueAt && killedFor == null) {
-      report("it does not stop, and is cut off");
-      if (giveUp(attempt, "it does not stop, and is cut off")) {
+    } else if (attempt.isOverdue()) {
+      report(DOES_NOT_STOP);
+      if (attempt.giveUp(assignment, DOES_NOT_STOP)) {
         freeRoom();
       }
     }
@@ -254,7 +247,7 @@ public final class NodeSupervisor {
 
   private void supervise() {
     if (attempt == null
-        && endpoint.now() >= dueAt
+        && endpoint.now() >= startAt
         && isInPlace()
         && !stuckNodes.holds(assignment.id())) {
       permit.toStart(assignment, epochState).ifPresent(this::start);
@@ -263,22 +256,23 @@ public final class NodeSupervisor {
       return;
     }
     NodeRunner.Run run = attempt.run();
+    String killedFor = attempt.killedFor();
     if (killedFor != null) {
-      if (run.phase() == NodeRunner.Phase.ENDED) {
+      if (attempt.hasEnded()) {
         fail(killedFor, !killedFor.equals(LEASE_LOST));
       }
-    } else if (restarting) {
+    } else if (attempt.isStopping()) {
       awaitRestart(attempt);
     } else if (connector.hasEarlierState() && isInPlace()) {
       String detail = "restarts from a snapshot that was missing when it started with no state";
       host.events().emit(assignment.id().notice("snapshot-restored", detail));
       restart(attempt, detail);
-    } else if (run.phase() == NodeRunner.Phase.ENDED) {
+    } else if (attempt.hasEnded()) {
       fail(run.failure(), !run.wasWithdrawn());
     } else if (hasLostActiveRole()) {
       restart(attempt, "restarts to stand by, as another replica is to be the active one");
-    } else if (hangs(run)) {
-      if (giveUp(attempt, "it hangs, and is cut off")) {
+    } else if (attempt.hangs(running)) {
+      if (attempt.giveUp(assignment, "it hangs, and is cut off")) {
         fail("it hangs, and is cut off", true);
       }
     } else if (run.phase() == NodeRunner.Phase.RUNNING) {
@@ -290,9 +284,8 @@ public final class NodeSupervisor {
     TileNodeContext context = connector.connect(assignment);
     context.setToken(token, !assignment.supervision().standby());
     permit.grantLease(assignment, context);
-    attempt = new NodeAttempt(context, host.runner().start(context));
+    attempt = new NodeAttempt(endpoint, stuckNodes, context, host.runner().start(context));
     activationDue = true;
-    call = 0;
   }
 
   private void onReady(NodeAttempt ready) {
@@ -334,64 +327,16 @@ public final class NodeSupervisor {
   private void restart(NodeAttempt old, String reason) {
     NodeId node = assignment.id();
     endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "stops " + node + ": " + reason);
-    restarting = true;
-    beginStop(old);
+    old.stop(assignment);
   }
 
   private void awaitRestart(NodeAttempt old) {
-    if (old.run().phase() == NodeRunner.Phase.ENDED) {
+    if (old.hasEnded()) {
       end();
-      dueAt = endpoint.now();
-    } else if (endpoint.now() >= dueAt && giveUp(old, "it does not stop, and is cut off")) {
-      fail("it does not stop, and is cut off", true);
+      startAt = endpoint.now();
+    } else if (old.isOverdue() && old.giveUp(assignment, DOES_NOT_STOP)) {
+      fail(DOES_NOT_STOP, true);
     }
-  }
-
-  private void beginStop(NodeAttempt old) {
-    dueAt =
-        endpoint.now()
-            + assignment
-                .instance()
-                .application()
-                .program()
-                .map(program -> program.longestStop().toMillis() + LONGEST_KILL_MILLIS)
-                .orElse(2 * endpoint.peers().intervals().timeoutMillis());
-    old.context().cutOff();
-    old.run().stop();
-  }
-
-  /** Deals with a run that does not end, and returns whether another may take its place at once. */
-  private boolean giveUp(NodeAttempt stuck, String cause) {
-    if (assignment.supervision().fenced()) {
-      kill(stuck, cause);
-      return false;
-    }
-    if (assignment.instance().application().program().isPresent()) {
-      stuck.run().kill();
-    }
-    stuckNodes.watch(assignment.id(), stuck.run());
-    return true;
-  }
-
-  private void kill(NodeAttempt doomed, String cause) {
-    if (killedFor == null && doomed.run().phase() != NodeRunner.Phase.ENDED) {
-      NodeId node = assignment.id();
-      endpoint.decisions().log(DecisionLog.Topic.NODE, text -> "kills " + node + ": " + cause);
-      killedFor = cause;
-      doomed.context().cutOff();
-      doomed.run().kill();
-    }
-  }
-
-  /** Goes by the tile's own time, in which a pause of the whole process does not count. */
-  private boolean hangs(NodeRunner.Run run) {
-    long current = run.call();
-    if (current != call) {
-      call = current;
-      calledAt = endpoint.now();
-    }
-    return call != 0
-        && endpoint.now() - calledAt >= (running ? LONGEST_CALL_MILLIS : LONGEST_START_MILLIS);
   }
 
   /**
@@ -402,7 +347,7 @@ public final class NodeSupervisor {
     end();
     NodeId node = assignment.id();
     long delayMillis = endpoint.peers().intervals().timeoutMillis() * failures.onEnded(counted);
-    dueAt = endpoint.now() + delayMillis;
+    startAt = endpoint.now() + delayMillis;
     endpoint
         .decisions()
         .log(
@@ -420,8 +365,7 @@ public final class NodeSupervisor {
     connector.disconnect();
     permit.reset();
     attempt = null;
-    killedFor = null;
-    restarting = false;
+
     if (running) {
       running = false;
       host.events().emit(new Event.Stopped(assignment.instance().name(), assignment.nodeName()));
