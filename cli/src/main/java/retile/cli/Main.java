@@ -31,10 +31,12 @@ import retile.cli.operate.InitCommand;
 import retile.cli.operate.LogsCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
+import retile.cli.operate.RollbackCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.StatusCommand;
 import retile.cli.operate.UndeployCommand;
 import retile.cli.operate.UndrainCommand;
+import retile.cli.operate.VersionsCommand;
 import retile.cli.run.DemoCommand;
 import retile.cli.run.NodeCommand;
 import retile.cli.simulate.SimulateCommand;
@@ -87,6 +89,8 @@ public final class Main {
           DrainCommand.class,
           UndrainCommand.class,
           ApplyCommand.class,
+          VersionsCommand.class,
+          RollbackCommand.class,
           ReleaseCommand.class,
           DeployCommand.class,
           UndeployCommand.class,

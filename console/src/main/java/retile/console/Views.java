@@ -21,6 +21,7 @@ import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
 import retile.render.tile.FailureText;
 import retile.render.tile.SupervisionText;
+import retile.render.tile.UpdateText;
 
 /** What the shell shows of a running system. Each view is whole lines of text. */
 final class Views {
@@ -114,7 +115,7 @@ final class Views {
         + (epoch.held().isEmpty()
             ? ""
             : "What is held back starts again after a delay. In a cluster, retile release ends that.\n")
-        + SupervisionText.of(epoch).stream()
+        + Stream.concat(SupervisionText.of(epoch).stream(), UpdateText.of(epoch).stream())
             .map(note -> format("%s.\n", note))
             .collect(Collectors.joining())
         + (facts.toString().isEmpty() ? "" : "\n" + facts);

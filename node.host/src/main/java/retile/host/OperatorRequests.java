@@ -33,6 +33,7 @@ import retile.cluster.request.EpochCodec;
 import retile.cluster.request.OrderRequest;
 import retile.cluster.request.PeerReport;
 import retile.cluster.request.RestartRequest;
+import retile.cluster.request.VersionText;
 import retile.launch.RunningFramework;
 
 /** Answers the operator's commands: {@code status}, the orders, and {@code restart-planning}. */
@@ -72,6 +73,13 @@ public final class OperatorRequests {
     plans = new EpochCodec(peer.cluster().system().problem().platform());
     endpoint.serve(PeerReport.KIND, request -> report().encode(plans));
     endpoint.serve(OrderRequest.KIND, this::order);
+    endpoint.serve(
+        VersionText.KIND,
+        request ->
+            VersionText.answer(
+                request,
+                number ->
+                    framework.service(TileControl.class).flatMap(tile -> tile.version(number))));
     endpoint.serve(RestartRequest.KIND, this::restartPlanning);
   }
 

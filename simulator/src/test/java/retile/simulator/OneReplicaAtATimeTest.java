@@ -28,7 +28,7 @@ import retile.scenario.ScenarioStep;
 class OneReplicaAtATimeTest {
   @Test
   void newSettingsRestartSlowReplicasOneAfterTheOther() {
-    SteppedSimulation play = play(9_000, db(3, "1ms").build());
+    SteppedSimulation play = play(10_000, db(3, "1ms").build());
     apply(play, 1_000, db(3, "2s").build());
     play.run();
 

@@ -110,7 +110,7 @@ class OrdersTest {
 
   @Test
   void newSettingsRestartTheReplicasOneAtATime() {
-    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 3_000);
+    SteppedSimulation play = new SteppedSimulation(PaperSystem.system(), 4_000);
     play.order(
         1_000,
         "16",

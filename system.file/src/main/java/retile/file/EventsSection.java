@@ -59,6 +59,7 @@ final class EventsSection {
               Map.entry("faster", List.of("drift")),
               Map.entry("tiles", List.of("fail")),
               Map.entry("once", List.of("fail")),
+              Map.entry("keep", List.of("apply")),
               Map.entry("fault", List.of("sabotage")),
               Map.entry("solver", List.of("sabotage")),
               Map.entry("sync", List.of("disk")),
@@ -137,7 +138,7 @@ final class EventsSection {
       case "slow-solvers" -> new Action.Slowdown(targets(fields, key), factor(fields));
       case "drain", "undrain", "apply", "release" ->
           new Action.GiveOrder(
-              order(key, fields.required(key)),
+              order(key, fields),
               fields.get("via").map(via -> target(via, "via")),
               fields.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
       case "shutdown" ->
@@ -147,11 +148,12 @@ final class EventsSection {
     };
   }
 
-  private Order order(String key, Value value) {
+  private Order order(String key, Fields fields) {
+    Value value = fields.required(key);
     if (key.equals("apply")) {
       List<Application> applications = ApplicationsSection.read(value, platform, warnings);
       declare(applications);
-      return new Order.Apply(applications);
+      return new Order.Apply(applications, Optional.empty(), fields.flag("keep", false));
     }
     if (key.equals("release")) {
       return new Order.Release(oneOf(instances, "instance", value, key));

@@ -43,6 +43,11 @@ public final class ScenarioWriter {
     return toYaml(new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
   }
 
+  /** Returns one entry of {@code applications}, as one line without its end. */
+  public static String toYaml(Application application) {
+    return FlowYaml.of(application(application));
+  }
+
   private void problem(Problem problem) {
     block("platform", platform(problem.platform()));
     list("applications", problem.applications().stream().map(ScenarioWriter::application).toList());
@@ -249,6 +254,7 @@ public final class ScenarioWriter {
       keys.put("release", release.instance());
     } else if (order instanceof Order.Apply apply) {
       keys.put("apply", apply.applications().stream().map(ScenarioWriter::application).toList());
+      putUnless(keys, "keep", apply.keep(), false);
     }
   }
 

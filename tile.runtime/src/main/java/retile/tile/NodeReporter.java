@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.EventSink;
 import retile.api.model.Instance;
@@ -37,6 +38,7 @@ final class NodeReporter {
   private final PeerEndpoint.BootId bootId;
   private final TileNodes nodes;
   private final EventSink events;
+  private final Predicate<NodeId> onTrial;
   private final Map<NodeSupervisor, ServingSince> failed = new HashMap<>();
   private List<Message.ReportedNode> sent = List.of();
   private List<Integer> sentTo = List.of();
@@ -45,7 +47,12 @@ final class NodeReporter {
   private long count;
 
   NodeReporter(
-      PeerEndpoint endpoint, PeerEndpoint.BootId bootId, TileNodes nodes, EventSink events) {
+      PeerEndpoint endpoint,
+      PeerEndpoint.BootId bootId,
+      TileNodes nodes,
+      EventSink events,
+      Predicate<NodeId> onTrial) {
+    this.onTrial = onTrial;
     this.endpoint = endpoint;
     this.bootId = bootId;
     this.nodes = nodes;
@@ -137,7 +144,8 @@ final class NodeReporter {
         node.assignment().instance().application().component().isPresent()
             && !NodeSupervisor.isOwnFailure(cause)
             && timeouts < TIMEOUTS_FOR_DEPLOY;
-    if (hasReachedLimit(node) && !mayAwaitDeploy) {
+    // A node on trial does not move for failing, since its update is taken back.
+    if (hasReachedLimit(node) && !mayAwaitDeploy && !onTrial.test(node.assignment().id())) {
       return node.hasWorked()
           ? Message.NodeCondition.STOPPED_WORKING
           : Message.NodeCondition.KEEPS_FAILING;

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.OrderSupersededException;
@@ -15,6 +16,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
+import retile.tile.update.VersionArchive;
 import retile.tile.wire.Message;
 
 /** What operators have asked of this tile, until a plan answers it or its time is up. */
@@ -69,6 +71,10 @@ final class PendingOrders {
     handOvers.add(new WaitingHandOver(endpoint.now() + limitMillis, reply));
   }
 
+  boolean isEmpty() {
+    return orders.isEmpty();
+  }
+
   boolean isLeaving() {
     return leaving;
   }
@@ -79,13 +85,19 @@ final class PendingOrders {
    * @param epoch the newest plan, unless this tile is not sure that it has it
    */
   void advance(
-      long millis, EpochState epochState, Optional<Epoch> epoch, List<Integer> allocators) {
+      long millis,
+      EpochState epochState,
+      Optional<Epoch> epoch,
+      VersionArchive archive,
+      List<Integer> allocators) {
     hostMillis = millis;
     OperatorSettings settings = epochState.view().operatorSettings();
     for (WaitingOrder next = orders.peek(); next != null; next = orders.peek()) {
       Order order = next.order();
       boolean upToDate = epochState.epoch() >= next.seenEpoch();
-      Optional<Epoch> met = epoch.filter(newest -> upToDate && order.isMetBy(newest));
+      boolean takenBack = wasTakenBack(next, archive);
+      Optional<Epoch> met =
+          epoch.filter(newest -> upToDate && (takenBack || order.isMetBy(newest)));
       // The change may be this very order's, which another has undone since. So none is carried out
       // twice.
       if (met.isEmpty() && settings.lastChange(order) > next.seenEpoch() && epoch.isPresent()) {
@@ -108,6 +120,19 @@ final class PendingOrders {
         return;
       }
     }
+  }
+
+  /** Another tile may have had the order first, and its whole trial may be over. */
+  private static boolean wasTakenBack(WaitingOrder waiting, VersionArchive archive) {
+    return waiting.order() instanceof Order.Apply apply
+        && !apply.keep()
+        && archive.history().newestIs(AppliedVersion.Outcome.TAKEN_BACK)
+        && archive
+            .history()
+            .newest()
+            .filter(version -> version.epoch() > waiting.seenEpoch())
+            .flatMap(version -> archive.find(version.number()))
+            .equals(Optional.of(apply.applications()));
   }
 
   /** Answers those who wait for the tile's work to move. */

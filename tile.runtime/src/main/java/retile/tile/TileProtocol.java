@@ -25,6 +25,7 @@ import retile.tile.net.Retransmitter;
 import retile.tile.node.NodeSupervisor;
 import retile.tile.node.TileNodes;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
@@ -32,6 +33,9 @@ import retile.tile.rollout.Rollout;
 import retile.tile.solve.PlanAudit;
 import retile.tile.solve.SolverSelector;
 import retile.tile.solve.SolverTester;
+import retile.tile.update.UpdateJudge;
+import retile.tile.update.VersionArchive;
+import retile.tile.update.VersionExchange;
 import retile.tile.wire.Message;
 import retile.tile.wire.StoredState;
 
@@ -57,6 +61,8 @@ public final class TileProtocol {
 
   private final PlanAudit audit;
   private final PendingOrders pendingOrders;
+  private final UpdateJudge judge;
+  private final VersionExchange versions;
   private final AllocatorOpinions opinions = new AllocatorOpinions();
   private final EpochSequence epochs;
   private EpochState epochState;
@@ -94,7 +100,9 @@ public final class TileProtocol {
 
     nodes = new TileNodes(endpoint, host, stateStore, state.boots());
     rollout = new Rollout(endpoint, host, nodes, epochState);
-    reporter = new NodeReporter(endpoint, bootId, nodes, host.events());
+    reporter = new NodeReporter(endpoint, bootId, nodes, host.events(), this::isOnTrial);
+    judge = new UpdateJudge(endpoint);
+    versions = new VersionExchange(endpoint, stateStore::archive, stateStore::storeArchive);
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
     epochs =
@@ -148,7 +156,15 @@ public final class TileProtocol {
         millis,
         epochState,
         epochs.epoch().filter(unused -> epochs.isConfirmed()),
+        stateStore.archive(),
         epochs.ballot().allocators());
+    judge.tick(
+        epochState,
+        rollout.trials(),
+        stateStore.archive(),
+        epochs.ballot().allocators(),
+        pendingOrders.isEmpty() && !pendingOrders.isLeaving());
+    versions.tick(epochState);
     allocator.tick();
     dispatch();
     advance();
@@ -197,6 +213,11 @@ public final class TileProtocol {
     nodes.flushSnapshots();
   }
 
+  /** Returns the applications of the versions that this tile has. */
+  public VersionArchive versions() {
+    return stateStore.archive();
+  }
+
   /** Returns the tile's state. */
   public TileStatus status() {
     List<TileStatus.Running> running =
@@ -238,6 +259,8 @@ public final class TileProtocol {
 
       } else if (message instanceof Message.Opinion opinion) {
         opinions.onOpinion(next.from(), opinion);
+      } else if (message instanceof Message.VersionCopy copy) {
+        versions.receive(next.from(), copy);
       } else if (!epochs.receive(next.from(), message)) {
         allocator.receive(next.from(), message);
         rollout.receive(next.from(), message);
@@ -260,6 +283,8 @@ public final class TileProtocol {
         before.isFollowedBy(epochState.committed().decision()) ? ballot.allocators() : List.of());
     reportHolds(before.view());
     reporter.announce(before.view(), epochState.view());
+    UpdateJudge.news(before.updates().history(), epochState.updates().history())
+        .ifPresent(host.events()::emit);
     if (epochState.view().blamed().contains(self) && !before.view().blamed().contains(self)) {
       host.events()
           .emit(
@@ -268,6 +293,12 @@ public final class TileProtocol {
     }
     allocator.enter(epochState);
     enterEpoch();
+  }
+
+  private boolean isOnTrial(NodeId node) {
+    return rollout.trials().stream()
+        .anyMatch(
+            trial -> trial.assignment().id().equals(node) && trial.isJudged(epochState.updates()));
   }
 
   private void enterEpoch() {

@@ -22,6 +22,7 @@ import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
+import retile.tile.update.VersionArchive;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.StateCodec;
 import retile.tile.wire.StoredState;
@@ -41,6 +42,7 @@ final class TileStateStore implements FencingState {
   private final boolean firstBoot;
   private StoredState state;
   private EpochState newest;
+  private VersionArchive archive;
   private @Nullable CompletableFuture<Void> writing;
   private long changes;
   private long changesWriting;
@@ -96,6 +98,16 @@ final class TileStateStore implements FencingState {
             .emit(new Event.Notice("state-lost", "no vote until a plan admits this tile again"));
       }
     }
+    archive = VersionArchive.of(newest, found.map(StoredState::versions).orElse(Map.of()));
+    write(state);
+  }
+
+  VersionArchive archive() {
+    return archive;
+  }
+
+  void storeArchive(VersionArchive next) {
+    archive = next;
     write(state);
   }
 
@@ -153,6 +165,7 @@ final class TileStateStore implements FencingState {
   }
 
   void commit(EpochState epochState) {
+    archive = archive.after(newest.epoch(), epochState);
     newest = epochState;
     write(
         new StoredState(
@@ -215,7 +228,7 @@ final class TileStateStore implements FencingState {
   }
 
   private void write(StoredState next) {
-    state = next;
+    state = next.withVersions(archive.earlier());
     changes++;
     advance();
   }

@@ -46,7 +46,12 @@ class NodeReporterTest {
   private final TileNodes nodes =
       new TileNodes(network.endpoint(0), fake.host(), new MemoryFencingState(epoch), 0);
   private final NodeReporter reporter =
-      new NodeReporter(network.endpoint(0), new PeerEndpoint.BootId(0, 0), nodes, fake.events::add);
+      new NodeReporter(
+          network.endpoint(0),
+          new PeerEndpoint.BootId(0, 0),
+          nodes,
+          fake.events::add,
+          node -> false);
 
   @BeforeEach
   void startTheNode() {

@@ -9,7 +9,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import retile.api.model.Application;
-import retile.api.status.Order;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.ApplicationsFile;
@@ -32,7 +31,7 @@ import retile.tile.wire.ApplicationsSize;
       "  retile apply rig more.yaml              make them"
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
-public final class ApplyCommand extends OrderCommand {
+public final class ApplyCommand extends UpdateCommand {
 
   @Parameters(
       index = "1",
@@ -66,7 +65,7 @@ public final class ApplyCommand extends OrderCommand {
     } else {
       give(
           connection,
-          now -> List.of(new Order.Apply(applications)),
+          now -> List.of(order(applications, Optional.empty())),
           before -> "Applied " + Text.count(applications.size(), "application"));
     }
   }

@@ -17,6 +17,7 @@ import retile.cluster.request.PeerReport;
 import retile.file.Text;
 import retile.render.tile.FailureText;
 import retile.render.tile.SupervisionText;
+import retile.render.tile.UpdateText;
 
 /** The part of a status that says whether each instance runs, and why not. */
 final class InstanceReport {
@@ -84,6 +85,7 @@ final class InstanceReport {
       }
     }
     SupervisionText.of(epoch).forEach(note -> lines.add(note + "."));
+    UpdateText.of(epoch).ifPresent(note -> lines.add(note + "."));
     return lines.isEmpty()
         ? ""
         : lines.stream().map(Text::printable).collect(Collectors.joining("\n", "\n", "\n"));

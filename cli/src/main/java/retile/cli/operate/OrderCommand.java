@@ -87,12 +87,10 @@ abstract class OrderCommand extends ClusterCommand {
                 + "; see retile status, and repeat the command if you still want it");
       }
     }
+    after = settle(connection, before, after);
     awaitRollout(connection, survey, after);
     if (json) {
-      out()
-          .println(
-              JsonOutput.of(
-                  JsonOutput.fields(after, survey.generation().system().problem().platform())));
+      printJson(survey, after);
     } else {
       out().print(Moves.between(before.result().plan(), after.result(), after.held()));
       out().println(Text.printable(outcome.apply(before)) + " (epoch " + after.number() + ").");
@@ -102,6 +100,23 @@ abstract class OrderCommand extends ClusterCommand {
       warn("this plan drops " + Text.list(dropped) + ", which ran before");
     }
     return dropped;
+  }
+
+  /** Waits for whatever follows the plan that met the orders, and returns the plan to report. */
+  Epoch settle(ClusterClient connection, Epoch before, Epoch met)
+      throws CommandFailedException, InterruptedException {
+    return met;
+  }
+
+  final void printJson(ClusterStatus survey, Epoch epoch) {
+    out()
+        .println(
+            JsonOutput.of(
+                JsonOutput.fields(epoch, survey.generation().system().problem().platform())));
+  }
+
+  final Duration limit() {
+    return limit;
   }
 
   /** Of several orders, those before the failed one stay in force. */
@@ -127,7 +142,7 @@ abstract class OrderCommand extends ClusterCommand {
   }
 
   /** Whoever drained a tile may switch it off next, so its work must have left by then. */
-  private void awaitRollout(ClusterClient connection, ClusterStatus survey, Epoch epoch)
+  final void awaitRollout(ClusterClient connection, ClusterStatus survey, Epoch epoch)
       throws InterruptedException {
     long start = System.nanoTime();
     for (String tile : survey.voters()) {

@@ -15,7 +15,9 @@ import retile.api.model.Faults;
 import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
+import retile.api.status.VersionHistory;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 
@@ -74,8 +76,8 @@ public final class EpochCodec {
   }
 
   /**
-   * Adds the active replicas and the avoided tiles of a plan. They follow all that earlier releases
-   * write.
+   * Adds the active replicas, the avoided tiles and the versions of a plan. They follow all that
+   * earlier releases write.
    */
   public void writeSupervision(RequestWriter out, Optional<Epoch> epoch) {
     epoch.ifPresent(
@@ -84,6 +86,13 @@ public final class EpochCodec {
               plan.active().entrySet(), entry -> out.text(entry.getKey()).text(entry.getValue()));
           out.list(
               plan.avoided().entrySet(), entry -> out.text(entry.getKey()).texts(entry.getValue()));
+          out.list(
+              plan.versions().all(),
+              version ->
+                  out.number(version.number())
+                      .number(version.epoch())
+                      .text(version.outcome().name())
+                      .text(version.reason()));
         });
   }
 
@@ -92,17 +101,26 @@ public final class EpochCodec {
     return !in.hasMore()
         ? epoch
         : new Epoch(
-            epoch.number(),
-            epoch.result(),
-            epoch.faults(),
-            epoch.blamed(),
-            epoch.cordoned(),
-            epoch.drained(),
-            epoch.applications(),
-            epoch.faultyMembers(),
-            epoch.held(),
-            byName(in, in::text),
-            byName(in, in::texts));
+                epoch.number(),
+                epoch.result(),
+                epoch.faults(),
+                epoch.blamed(),
+                epoch.cordoned(),
+                epoch.drained(),
+                epoch.applications(),
+                epoch.faultyMembers(),
+                epoch.held(),
+                byName(in, in::text),
+                byName(in, in::texts))
+            .withVersions(
+                new VersionHistory(
+                    in.list(
+                        () ->
+                            new AppliedVersion(
+                                (int) in.number(),
+                                in.number(),
+                                AppliedVersion.Outcome.valueOf(in.text()),
+                                in.text()))));
   }
 
   private static <T> Map<String, T> byName(RequestReader in, Supplier<T> value) {

@@ -31,6 +31,9 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
       plans.write(out.text("apply"), ((Order.Apply) order).applications());
     }
     seenEpoch.ifPresent(out::number);
+    if (seenEpoch.isPresent() && order instanceof Order.Apply apply && apply.keep()) {
+      out.flag(true);
+    }
     return out.toArray();
   }
 
@@ -48,8 +51,13 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
                 case "apply" -> new Order.Apply(plans.applications(in));
                 default -> throw new IllegalArgumentException("no such order");
               };
+          Optional<Long> seen = in.hasMore() ? Optional.of(in.number()) : Optional.empty();
           return new OrderRequest(
-              order, limit, in.hasMore() ? Optional.of(in.number()) : Optional.empty());
+              order instanceof Order.Apply apply && in.hasMore()
+                  ? new Order.Apply(apply.applications(), apply.configuration(), in.flag())
+                  : order,
+              limit,
+              seen);
         });
   }
 

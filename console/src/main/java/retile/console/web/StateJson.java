@@ -22,6 +22,7 @@ import retile.render.tile.ResourceUse;
 import retile.render.tile.SupervisionText;
 import retile.render.tile.TileContents;
 import retile.render.tile.TileLinks;
+import retile.render.tile.UpdateText;
 
 /** The answer to {@code /api/state}. docs/console.md lists its fields. */
 final class StateJson {
@@ -47,6 +48,7 @@ final class StateJson {
         .with("unseen", snapshot.scope.unseen(snapshot.system))
         .with("health", HealthCheck.of(snapshot).json())
         .with("epoch", snapshot.epoch.map(Epoch::number))
+        .with("update", snapshot.epoch.flatMap(StateJson::update))
         .with("platform", platform())
         .with("tiles", all(snapshot.contents(), this::tile))
         .with("links", all(snapshot.platform.links(), this::link))
@@ -56,6 +58,18 @@ final class StateJson {
         .with("plans", all(recent.plans(), this::plan))
         .with("marks", all(recent.marks(), StateJson::mark))
         .with("events", all(recent.lines(), StateJson::event));
+  }
+
+  private static Optional<JsonObject> update(Epoch epoch) {
+    return epoch
+        .versions()
+        .newest()
+        .map(
+            version ->
+                new JsonObject()
+                    .with("version", version.number())
+                    .with("outcome", version.outcome().label())
+                    .with("note", UpdateText.of(epoch)));
   }
 
   private JsonObject platform() {

@@ -26,10 +26,21 @@ async function refresh() {
     showPicture(picture);
     drawnEpoch = state.epoch;
   }
+  showUpdate(state.update);
   showPlatform(state);
   showPanels(state);
   showLogChoices(state);
   showFan(state);
+}
+
+function showUpdate(update) {
+  const note = update?.note ? `${update.note}.` : '';
+  const banner = byId('update');
+  if (banner.textContent !== note) {
+    banner.textContent = note;
+  }
+  banner.hidden = !note;
+  banner.classList.toggle('on-trial', update?.outcome === 'on-trial');
 }
 
 function showContact(error) {

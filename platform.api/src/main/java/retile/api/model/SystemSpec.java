@@ -1,5 +1,8 @@
 package retile.api.model;
 
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -36,5 +39,56 @@ public record SystemSpec(
   /** Returns this system with another problem. */
   public SystemSpec withProblem(Problem other) {
     return new SystemSpec(other, timing, standIns, fan, minMembers);
+  }
+
+  /**
+   * Says why applications that were written for an earlier configuration cannot run in this one, if
+   * they cannot.
+   */
+  public Optional<String> misfit(List<Application> applications) {
+    for (Application application : applications) {
+      Optional<String> lack = lack(application, problem.platform());
+      if (lack.isPresent()) {
+        return Optional.of(
+            "application \""
+                + application.name()
+                + "\" "
+                + lack.get()
+                + ", which the platform no longer has");
+      }
+    }
+    return fan.map(FanSettings::controller)
+        .filter(name -> applications.stream().noneMatch(each -> each.name().equals(name)))
+        .map(name -> "it lacks the application \"" + name + "\", which the fan needs");
+  }
+
+  private static Optional<String> lack(Application application, Platform platform) {
+    List<String> needs = new ArrayList<>(application.needs().names());
+    application.nodeNeeds().values().forEach(own -> needs.addAll(own.names()));
+    if (application.isOriented() && platform.grid().isEmpty()) {
+      return Optional.of("needs a mesh or torus");
+    } else if (application.isSpread() && platform.zones().isEmpty()) {
+      return Optional.of("needs zones");
+    } else if (!platform.isShared() && (application.isExclusive() || application.maxHops() == 0)) {
+      return Optional.of("needs shared tiles");
+    }
+    return unknown("tile", application.only().map(List::copyOf).orElse(List.of()), platform.tiles())
+        .or(
+            () ->
+                unknown(
+                    "tile type", application.nodeTypes().keySet(), platform.tileTypes().keySet()))
+        .or(
+            () ->
+                unknown(
+                    "link type", application.linkTypes().keySet(), platform.linkTypes().keySet()))
+        .or(() -> unknown("resource", needs, platform.resources()));
+  }
+
+  private static Optional<String> unknown(
+      String kind, Collection<String> named, Collection<String> known) {
+    return named.stream()
+        .filter(name -> !known.contains(name))
+        .findFirst()
+        .map(name -> "names " + kind + " \"" + name + "\"");
   }
 }

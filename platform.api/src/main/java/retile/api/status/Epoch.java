@@ -34,6 +34,7 @@ import retile.api.model.Problem;
  *     keeps off. The list is empty once it has failed on all that it can move to.
  * @param configuration the platform and settings, once an operator has changed those that the
  *     generation began with
+ * @param versions the versions of the applications, and what became of the last update
  */
 public record Epoch(
     long number,
@@ -47,7 +48,8 @@ public record Epoch(
     List<String> held,
     Map<String, String> active,
     Map<String, List<String>> avoided,
-    Optional<Configuration> configuration) {
+    Optional<Configuration> configuration,
+    VersionHistory versions) {
   /** Copies the lists. */
   public Epoch {
     blamed = List.copyOf(blamed);
@@ -60,6 +62,36 @@ public record Epoch(
     Map<String, List<String>> copies = new TreeMap<>(avoided);
     copies.replaceAll((application, tiles) -> List.copyOf(tiles));
     avoided = Collections.unmodifiableMap(copies);
+  }
+
+  /** Describes an epoch whose applications no order has changed. */
+  public Epoch(
+      long number,
+      Result result,
+      Faults faults,
+      List<String> blamed,
+      List<String> cordoned,
+      List<String> drained,
+      List<Application> applications,
+      List<String> faultyMembers,
+      List<String> held,
+      Map<String, String> active,
+      Map<String, List<String>> avoided,
+      Optional<Configuration> configuration) {
+    this(
+        number,
+        result,
+        faults,
+        blamed,
+        cordoned,
+        drained,
+        applications,
+        faultyMembers,
+        held,
+        active,
+        avoided,
+        configuration,
+        VersionHistory.NONE);
   }
 
   /** Describes an epoch of the configuration that its generation began with. */
@@ -87,7 +119,8 @@ public record Epoch(
         held,
         active,
         avoided,
-        Optional.empty());
+        Optional.empty(),
+        VersionHistory.NONE);
   }
 
   /** Describes an epoch with no standby application, in which no tile is avoided. */
@@ -125,6 +158,24 @@ public record Epoch(
       List<String> drained,
       List<Application> applications) {
     this(number, result, faults, blamed, cordoned, drained, applications, List.of(), List.of());
+  }
+
+  /** Returns this epoch with the versions of its applications. */
+  public Epoch withVersions(VersionHistory history) {
+    return new Epoch(
+        number,
+        result,
+        faults,
+        blamed,
+        cordoned,
+        drained,
+        applications,
+        faultyMembers,
+        held,
+        active,
+        avoided,
+        configuration,
+        history);
   }
 
   /** Returns the platform that the plan is for, given the one that its generation began with. */

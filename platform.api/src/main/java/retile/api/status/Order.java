@@ -38,16 +38,24 @@ public sealed interface Order {
   }
 
   /**
-   * Replaces the applications, and perhaps the rest of the system.
+   * Replaces the applications, and perhaps the rest of the system. The new list is on trial, and is
+   * taken back if one of its changed or new nodes fails. A plan that has taken it back answers the
+   * order too.
    *
    * @param applications highest priority first
    * @param configuration the revision that follows the one in force, if that is to change
+   * @param keep whether the list counts as good without a trial
    */
-  record Apply(List<Application> applications, Optional<Configuration> configuration)
+  record Apply(List<Application> applications, Optional<Configuration> configuration, boolean keep)
       implements Order {
     /** Copies the list. */
     public Apply {
       applications = List.copyOf(applications);
+    }
+
+    /** Puts the applications on trial. */
+    public Apply(List<Application> applications, Optional<Configuration> configuration) {
+      this(applications, configuration, false);
     }
 
     /** Changes the applications alone. */
@@ -58,6 +66,7 @@ public sealed interface Order {
     @Override
     public boolean isMetBy(Epoch epoch) {
       return epoch.applications().equals(applications)
+          && (!keep || epoch.versions().inForce() == epoch.versions().lastGood())
           && (configuration.isEmpty() || configuration.equals(epoch.configuration()));
     }
   }

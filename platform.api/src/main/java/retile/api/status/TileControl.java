@@ -1,9 +1,11 @@
 package retile.api.status;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
+import retile.api.model.Application;
 
 /**
  * The service through which a tile is operated. Calls do not block and are safe from any thread.
@@ -33,6 +35,14 @@ public interface TileControl {
    */
   default CompletableFuture<Optional<Epoch>> order(Order order, long seenEpoch, Duration limit) {
     return order(order, limit);
+  }
+
+  /**
+   * Returns the applications of one of {@link Epoch#versions}, or nothing if this tile does not
+   * have them.
+   */
+  default Optional<List<Application>> version(int number) {
+    return Optional.empty();
   }
 
   /**

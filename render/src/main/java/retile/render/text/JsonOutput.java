@@ -18,6 +18,7 @@ import retile.api.host.Event;
 import retile.api.model.Link;
 import retile.api.model.Platform;
 import retile.api.status.Epoch;
+import retile.render.tile.UpdateText;
 
 /** Results and events as JSON objects of one line, without the line's end. */
 public final class JsonOutput {
@@ -94,6 +95,8 @@ public final class JsonOutput {
     fields.put("members", epoch.members(platform));
     fields.put("active", epoch.active());
     fields.put("avoided", epoch.avoided());
+    fields.put("version", epoch.versions().inForce());
+    fields.put("update", epoch.versions().newest().map(UpdateText::fields));
     return fields;
   }
 

@@ -15,6 +15,7 @@ import retile.api.model.SystemSpec;
 import retile.api.status.Order;
 import retile.simulator.virtual.CounterNode;
 import retile.simulator.virtual.LeakNode;
+import retile.simulator.virtual.VirtualRun;
 
 /**
  * Draws the orders of one history. They concern few tiles, so that they often contradict each
@@ -64,7 +65,7 @@ final class RandomOrders {
 
   /**
    * Drops some applications, gives counters and programs new settings, and mostly adds an
-   * application.
+   * application. One update in three is bad.
    */
   Order apply() {
     revision++;
@@ -89,7 +90,32 @@ final class RandomOrders {
               .needs(needs())
               .build());
     }
+    if (random.nextInt(3) == 0 && !applications.isEmpty()) {
+      int index = random.nextInt(applications.size());
+      applications.set(index, spoiled(applications.get(index)));
+    }
     return new Order.Apply(applications);
+  }
+
+  /**
+   * Makes an application's nodes fail before they are ready, or soon after. The fan's checks count
+   * a controller that is down as a fault, so that one is spared.
+   */
+  private Application spoiled(Application application) {
+    if (application.isAllocator()
+        || system.fan().map(FanSettings::controller).equals(Optional.of(application.name()))) {
+      return application;
+    }
+    Map<String, String> settings = new TreeMap<>(application.settings());
+    settings.put(
+        VirtualRun.FAILS_AFTER,
+        (random.nextBoolean() ? 0 : random.nextInt(application.program().isPresent() ? 2_000 : 500))
+            + "ms");
+    Application.Builder builder = application.copyNamed(application.name()).settings(settings);
+    return (application.program().isEmpty() && application.component().isEmpty()
+            ? builder.component(application.name())
+            : builder)
+        .build();
   }
 
   /** The real command refuses to remove the fan's controller, or what an {@code after} names. */

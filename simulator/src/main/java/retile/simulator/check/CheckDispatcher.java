@@ -18,6 +18,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   private final Disturbances disturbances;
   private final PlanChecks plans;
   private final OrderCheck orders;
+  private final UpdateCheck updates;
   private final DetectionCheck detection;
   private final RepairCheck repair;
   private final StateCheck state;
@@ -32,12 +33,13 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     this.cluster = cluster;
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
+    updates = new UpdateCheck(violations);
     detection = new DetectionCheck(disturbances, violations);
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
 
     copies = new CopyChecks(violations);
-    recovery = new RecoveryCheck(cluster);
+    recovery = new RecoveryCheck(cluster, updates);
     leases = new LeaseLossCheck(cluster, disturbances, recovery::hasLostState, violations);
     stops = new StopChecks(leases, violations);
     plans = new PlanChecks(cluster, violations);
@@ -129,6 +131,9 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   @Override
   public void onEnd(VirtualRun run) {
     copies.onEnd(run);
+    if (run.hasFailed()) {
+      updates.onFailure(run.application());
+    }
     if (run.isCutShort()) {
       stops.onCutShort(run.tile(), run.id());
     }
@@ -157,6 +162,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   @Override
   public void onOrder(Order order, long seenEpoch) {
     orders.onOrder(order, seenEpoch);
+    updates.onOrder(order);
   }
 
   /** A copy never goes back to standing by, so one that loses the active role is restarted. */
@@ -180,6 +186,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
               orders.onCommit(last, next);
               detection.onCommit(last, next);
             });
+    updates.onCommit(next);
     repair.onCommit(next);
     state.onCommit(next);
     stops.onCommit(next);

@@ -37,7 +37,9 @@ final class DueNodes {
   /** A node is not due if it fails, or must wait for what cannot come. */
   boolean isDue(TileStatus.Running node, String tile) {
     return !cluster.tile(tile).runner().keepsFailing(node.instance())
-        && PlannedNodes.applicationOf(node, epoch).filter(this::mayStart).isPresent();
+        && PlannedNodes.applicationOf(node, epoch)
+            .filter(each -> !UpdateCheck.isBad(each) && mayStart(each))
+            .isPresent();
   }
 
   /**
@@ -85,7 +87,11 @@ final class DueNodes {
                 other ->
                     !other.equals(node.instance())
                         && !epoch.result().plan().tilesOf(other).isEmpty())
-            .anyMatch(other -> keepsFailing(other) || !canRunWhatItAwaits(planned));
+            .anyMatch(
+                other ->
+                    keepsFailing(other)
+                        || UpdateCheck.isBad(planned)
+                        || !canRunWhatItAwaits(planned));
   }
 
   private boolean keepsFailing(String instance) {
@@ -94,7 +100,7 @@ final class DueNodes {
   }
 
   /** With no region, no plan can call a silent tile faulty, so a fenced copy may still be there. */
-  private boolean mayStart(Application application) {
+  boolean mayStart(Application application) {
     if (application.supervision().fenced()
         && cluster.tiles().stream()
             .anyMatch(
@@ -111,7 +117,8 @@ final class DueNodes {
   }
 
   private boolean canRun(Application application) {
-    return mayStart(application)
+    return !UpdateCheck.isBad(application)
+        && mayStart(application)
         && application.instances().stream().map(Instance::name).anyMatch(this::canRun);
   }
 

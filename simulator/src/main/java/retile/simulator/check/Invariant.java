@@ -46,6 +46,8 @@ public enum Invariant {
    * A node starts only once an instance of each application in its {@code after} has been ready.
    */
   START_ORDER,
+  /** An update is taken back if a node that it changed fails at once, and only if one fails. */
+  BAD_UPDATE_UNDONE,
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

@@ -27,7 +27,12 @@ final class OrderCheck {
   }
 
   void onOrder(Order order, long seenEpoch) {
-    given.add(new GivenOrder(order, seenEpoch));
+    given.add(
+        new GivenOrder(
+            order instanceof Order.Apply apply
+                ? new Order.Apply(apply.applications(), apply.configuration())
+                : order,
+            seenEpoch));
   }
 
   /** Takes two plans in a row. */
@@ -42,7 +47,8 @@ final class OrderCheck {
         requireOrder(new Order.Undrain(tile), "the drain of tile " + tile, next);
       }
     }
-    if (!next.applications().equals(before.applications())) {
+    if (!next.applications().equals(before.applications())
+        && !UpdateCheck.takesBack(before, next)) {
       requireOrder(new Order.Apply(next.applications()), APPLICATIONS, next);
     }
   }

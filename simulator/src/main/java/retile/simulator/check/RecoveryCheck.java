@@ -9,12 +9,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import retile.api.host.Event;
+import retile.api.model.Application;
 import retile.api.model.FanSettings;
 import retile.api.model.Instance;
 import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
@@ -47,10 +49,12 @@ public final class RecoveryCheck {
 
   private final VirtualCluster cluster;
   private final Problem problem;
+  private final UpdateCheck updates;
   private final Set<String> withoutState = new HashSet<>();
 
   /** Watches a cluster. */
-  public RecoveryCheck(VirtualCluster cluster) {
+  RecoveryCheck(VirtualCluster cluster, UpdateCheck updates) {
+    this.updates = updates;
     this.cluster = cluster;
     problem = cluster.peers().system().problem();
   }
@@ -139,7 +143,9 @@ public final class RecoveryCheck {
               : 2 * (tiles - live.size()) >= fewestMembers ? Excuse.ABSENT : Excuse.LOST_STATE);
     } else if (newest.isPresent() && !system.standIns() && !hasAllocator(newest.get(), voters)) {
       return Optional.of(Excuse.NO_ALLOCATOR);
-    } else if (newest.isPresent() && new DueNodes(cluster, newest.get()).isRolloutBlocked()) {
+    } else if (newest.isPresent()
+        && !awaitsOutcome(newest.get())
+        && new DueNodes(cluster, newest.get()).isRolloutBlocked()) {
       return Optional.of(Excuse.FAILING_REPLICA);
     }
     return Optional.empty();
@@ -252,6 +258,9 @@ public final class RecoveryCheck {
         return Optional.of("the plan is wrong about link " + link);
       }
     }
+    if (awaitsOutcome(newest)) {
+      return Optional.of("version " + newest.versions().inForce() + " is still on trial");
+    }
     Map<String, List<TileStatus.Running>> planned = newest.nodesByTile();
     DueNodes due = new DueNodes(cluster, newest);
     for (TileStatus status : live.values()) {
@@ -264,6 +273,20 @@ public final class RecoveryCheck {
     return isFanDue(newest) && cluster.fan().orElseThrow().state() != FanState.RUNNING
         ? Optional.of("the fan does not run")
         : due.standbyMismatch().or(() -> needlessDrop(newest));
+  }
+
+  /** Returns whether a trial is under way that nothing keeps from ending. */
+  private boolean awaitsOutcome(Epoch epoch) {
+    List<Application> onTrial = updates.strictlyOnTrial();
+    return epoch.versions().newestIs(AppliedVersion.Outcome.ON_TRIAL)
+        && !onTrial.isEmpty()
+        && onTrial.stream().allMatch(new DueNodes(cluster, epoch)::mayStart)
+        && onTrial.stream()
+            .allMatch(
+                each ->
+                    each.instances().stream()
+                        .anyMatch(
+                            instance -> !epoch.result().plan().tilesOf(instance.name()).isEmpty()));
   }
 
   /** Returns whether the plan runs two sound controllers. */

@@ -16,6 +16,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.Application;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.tile.plan.NodeId;
@@ -110,7 +111,10 @@ final class StopChecks {
                   : new RunningCopy(copy.application(), false));
     } else if (event instanceof Event.Started started) {
       TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
-      down.remove(node);
+      // A copy on trial that is about to fail does not let the next replica go.
+      if (!isAboutToFailTrial(node, adopted.get(tile))) {
+        down.remove(node);
+      }
       crashed.remove(new NodeOnTile(tile, node));
       cutShort.remove(new NodeOnTile(tile, node));
       if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
@@ -196,6 +200,12 @@ final class StopChecks {
     return tileOf(node, epoch)
         .filter(planned -> !planned.equals(tile) && crashed.contains(new NodeOnTile(planned, node)))
         .isPresent();
+  }
+
+  private static boolean isAboutToFailTrial(TileStatus.Running node, @Nullable Epoch epoch) {
+    return epoch != null
+        && epoch.versions().newestIs(AppliedVersion.Outcome.ON_TRIAL)
+        && applicationOf(node, epoch).filter(UpdateCheck::failsAtOnce).isPresent();
   }
 
   private boolean runs(TileStatus.Running node) {

@@ -80,6 +80,16 @@ record MessageText(String type, String detail) {
       return new MessageText("node-states", nodeStates(states));
     } else if (message instanceof Message.NodeReport report) {
       return new MessageText("node-report", nodeReport(report));
+    } else if (message instanceof Message.TrialReport report) {
+      return new MessageText(
+          "trial-report",
+          "epoch "
+              + report.epoch()
+              + (report.passed() ? ", its nodes have passed" : "")
+              + (report.failing().isEmpty() ? "" : ", failing " + Text.list(report.failing())));
+    } else if (message instanceof Message.VersionCopy copy) {
+      return new MessageText(
+          copy.applications() == null ? "version-request" : "version", "version " + copy.number());
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
     }

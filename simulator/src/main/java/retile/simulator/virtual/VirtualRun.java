@@ -26,6 +26,13 @@ public final class VirtualRun implements NodeRunner.Run {
   /** The setting for how long it takes to end a node by force. */
   public static final String KILL_TAKES = "kill-takes";
 
+  /**
+   * The setting for how long after it is ready a node fails, on any tile. With 0 it never is ready.
+   */
+  public static final String FAILS_AFTER = "fails-after";
+
+  private static final String LEASE_ENDED = "its lease ran out";
+
   private static final long PROGRAM_MILLIS = 20;
 
   private final VirtualRunner runner;
@@ -86,6 +93,11 @@ public final class VirtualRun implements NodeRunner.Run {
     return stopping || killed;
   }
 
+  /** Returns whether the copy has ended by its own fault. */
+  public boolean hasFailed() {
+    return failed;
+  }
+
   /** Returns whether the copy has ended by its own fault, or by force. */
   public boolean isCutShort() {
     return failed || killed;
@@ -103,7 +115,7 @@ public final class VirtualRun implements NodeRunner.Run {
 
   @Override
   public boolean wasWithdrawn() {
-    return false;
+    return failure.equals(LEASE_ENDED);
   }
 
   @Override
@@ -188,7 +200,7 @@ public final class VirtualRun implements NodeRunner.Run {
   private void guard() {
     long leftMillis = leaseUntil - runner.leaseClockMillis();
     if (leftMillis <= 0) {
-      kill("its lease ran out");
+      kill(LEASE_ENDED);
     } else if (alive) {
       runner.eventQueue().after(Math.max(1, leftMillis / 2), this::guard);
     }
@@ -223,7 +235,9 @@ public final class VirtualRun implements NodeRunner.Run {
           if (isEnding()) {
             return;
           }
-          if (runner.keepsFailing(context.instance().name())) {
+          Optional<Duration> lifetime = NodeSettings.duration(context, FAILS_AFTER);
+          if (runner.keepsFailing(context.instance().name())
+              || lifetime.equals(Optional.of(Duration.ZERO))) {
             fail();
             return;
           }
@@ -231,6 +245,7 @@ public final class VirtualRun implements NodeRunner.Run {
           node.start(context);
           phase = NodeRunner.Phase.RUNNING;
           runner.probe().onReady(this);
+          lifetime.ifPresent(time -> after(time.toMillis(), this::fail));
         });
   }
 

@@ -39,6 +39,7 @@ public final class AllocatorReplica {
   private final EventSink events;
   private final BlameEvidence blameEvidence;
   private final OrderRequests orderRequests;
+  private final TrialReports trials;
   private final ViewMerger viewMerger;
   private final PlanOffers offers;
   private final Retransmitter viewSender;
@@ -74,7 +75,8 @@ public final class AllocatorReplica {
     tileDelay = context.tileDelay();
     linkDelay = context.linkDelay();
     blameEvidence = new BlameEvidence(endpoint, allocation);
-    orderRequests = new OrderRequests(endpoint);
+    trials = new TrialReports(endpoint);
+    orderRequests = new OrderRequests(endpoint, trials);
     viewMerger = new ViewMerger(endpoint.peers(), voting);
     offers = new PlanOffers(endpoint, allocation, stopped);
     viewSender = new Retransmitter(endpoint);
@@ -134,6 +136,8 @@ public final class AllocatorReplica {
     } else if (message instanceof Message.SettingsRequest request
         && request.epoch() >= epochState.epoch()) {
       orderRequests.onRequest(from, request);
+    } else if (message instanceof Message.TrialReport report) {
+      trials.onReport(from, report);
     }
   }
 

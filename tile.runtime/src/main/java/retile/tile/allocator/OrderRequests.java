@@ -12,10 +12,12 @@ final class OrderRequests {
   private record ReceivedRequest(Message.SettingsRequest request, long at) {}
 
   private final PeerEndpoint endpoint;
+  private final TrialReports trials;
   private final Map<Integer, ReceivedRequest> heard = new TreeMap<>();
 
-  OrderRequests(PeerEndpoint endpoint) {
+  OrderRequests(PeerEndpoint endpoint, TrialReports trials) {
     this.endpoint = endpoint;
+    this.trials = trials;
   }
 
   void onRequest(int from, Message.SettingsRequest request) {
@@ -27,9 +29,9 @@ final class OrderRequests {
     for (ReceivedRequest each : heard.values()) {
       if (each.request().epoch() == epochState.epoch()
           && endpoint.now() - each.at() < 2 * endpoint.peers().intervals().timeoutMillis()) {
-        return each.request().operatorSettings();
+        return trials.excuseFailing(epochState, each.request().operatorSettings());
       }
     }
-    return epochState.view().operatorSettings();
+    return trials.endIfPassed(epochState);
   }
 }

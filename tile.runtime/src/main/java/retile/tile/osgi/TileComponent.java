@@ -25,6 +25,7 @@ import retile.api.host.Power;
 import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.model.Application;
 import retile.api.run.NodeRuns;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
@@ -40,6 +41,7 @@ import retile.tile.host.SolverExecutor;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.tile.plan.PeerIndex;
+import retile.tile.update.VersionArchive;
 
 /**
  * Runs a tile in a framework. The crash switch halts the tile, and it boots again from its storage
@@ -62,6 +64,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
+  private volatile @Nullable VersionArchive versions;
 
   @Reference(cardinality = ReferenceCardinality.OPTIONAL)
   volatile @Nullable Power power;
@@ -139,6 +142,11 @@ public final class TileComponent implements TileMonitor, TileControl {
       requireTile(undrain.tile());
     }
     return ask(Optional.empty(), limit, up -> up.order(order, seenEpoch, limit));
+  }
+
+  @Override
+  public Optional<List<Application>> version(int number) {
+    return Optional.ofNullable(versions).flatMap(archive -> archive.find(number));
   }
 
   @Override
@@ -220,6 +228,7 @@ public final class TileComponent implements TileMonitor, TileControl {
             up.onComponentAdded();
           }
           up.step(millis);
+          versions = up.versions();
           status = up.status();
         });
   }

@@ -87,6 +87,10 @@ public final class EpochState {
     return committed.decision().plan();
   }
 
+  public UpdateState updates() {
+    return view().operatorSettings().updates();
+  }
+
   /** Returns the system with the applications and cordons in force. */
   public SystemSpec system() {
     return system;

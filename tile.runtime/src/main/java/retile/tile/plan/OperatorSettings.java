@@ -16,14 +16,24 @@ import retile.api.status.Order;
  * @param drained the tiles that take no node, ascending
  * @param applications what to place, highest priority first
  * @param changedIn for each thing that an order has changed, the epoch in which one last did
+ * @param updates the versions of the applications, and the trial of the newest
  */
 public record OperatorSettings(
-    List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
+    List<Integer> drained,
+    List<Application> applications,
+    Map<String, Long> changedIn,
+    UpdateState updates) {
   /** Copies the lists. */
   public OperatorSettings {
     drained = List.copyOf(drained);
     applications = List.copyOf(applications);
     changedIn = Collections.unmodifiableMap(new TreeMap<>(changedIn));
+  }
+
+  /** Describes settings whose applications have had no update. */
+  public OperatorSettings(
+      List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
+    this(drained, applications, changedIn, UpdateState.NONE);
   }
 
   /** Returns the settings that a system file gives. */
@@ -47,7 +57,13 @@ public record OperatorSettings(
     return new OperatorSettings(
         List.copyOf(tiles),
         order instanceof Order.Apply apply ? apply.applications() : applications,
-        changes);
+        changes,
+        order instanceof Order.Apply apply ? updates.after(apply, applications, epoch) : updates);
+  }
+
+  /** Returns these settings after a step of a trial. That is no order, so it supersedes none. */
+  public OperatorSettings withUpdates(UpdateState next, List<Application> inForce) {
+    return new OperatorSettings(drained, inForce, changedIn, next);
   }
 
   /** Returns the epoch in which an order last changed what this order would; 0 if none has. */

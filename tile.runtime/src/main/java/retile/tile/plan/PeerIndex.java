@@ -218,16 +218,17 @@ public final class PeerIndex {
     List<String> cordoned = platform.tiles().stream().filter(problem.cordoned()::contains).toList();
     return Optional.of(
         new Epoch(
-            decision.epoch(),
-            result,
-            problem.faults(),
-            names(decision.view().blamed()),
-            cordoned,
-            names(decision.view().operatorSettings().drained()),
-            decision.view().operatorSettings().applications(),
-            names(decision.view().faultyMembers()),
-            decision.view().held(),
-            decision.view().activeInstances(),
-            avoided(decision.view())));
+                decision.epoch(),
+                result,
+                problem.faults(),
+                names(decision.view().blamed()),
+                cordoned,
+                names(decision.view().operatorSettings().drained()),
+                decision.view().operatorSettings().applications(),
+                names(decision.view().faultyMembers()),
+                decision.view().held(),
+                decision.view().activeInstances(),
+                avoided(decision.view()))
+            .withVersions(decision.view().operatorSettings().updates().history()));
   }
 }

@@ -85,7 +85,15 @@ public final class ProtocolText {
 
   /** Returns the drained tiles, and the applications if they are not the system file's. */
   public String settings(OperatorSettings settings) {
-    String drained = "drained " + names(settings.drained());
+    String drained =
+        "drained "
+            + names(settings.drained())
+            + settings
+                .updates()
+                .history()
+                .newest()
+                .map(version -> "; version " + version.number() + " " + version.outcome().label())
+                .orElse("");
     return settings.applications().equals(peers.origin().operatorSettings().applications())
         ? drained
         : drained

@@ -142,6 +142,11 @@ public record View(
     return count != null && count.held();
   }
 
+  /** Returns how many tiles and links are out of use, other than by a drain. */
+  public int faultCount() {
+    return faulty.size() + links.size() + leaving.size();
+  }
+
   /** Returns whether a tile is faulty. */
   public boolean isFaulty(int tile) {
     return Collections.binarySearch(faulty, tile) >= 0;

@@ -13,6 +13,7 @@ import retile.tile.node.NodeSupervisor;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
+import retile.tile.update.NodeTrial;
 
 /** Stops one node of this tile in its turn, if a plan moves, changes or drops it. */
 final class NodeStop {
@@ -22,6 +23,7 @@ final class NodeStop {
   private final NodeSupervisor supervisor;
   private final StepTracker steps;
   private final StopGate gate;
+  private final NodeTrial trial;
   private EpochState epochState;
   private List<RolloutStep> before = List.of();
   private @Nullable RolloutStep replacement;
@@ -38,11 +40,21 @@ final class NodeStop {
     this.steps = steps;
     this.epochState = epochState;
     gate = new StopGate(endpoint, host, epochState);
+    trial = new NodeTrial(supervisor, epochState);
     inPlaceAt = endpoint.now();
   }
 
   NodeSupervisor supervisor() {
     return supervisor;
+  }
+
+  NodeTrial trial() {
+    return trial;
+  }
+
+  /** Returns whether the node runs where and as it should, and others may rely on that. */
+  boolean isSettled() {
+    return supervisor.isInPlace() && supervisor.isRunning() && trial.isProven();
   }
 
   StopGate gate() {
@@ -69,6 +81,7 @@ final class NodeStop {
 
   /** Stops the node if its turn has come. {@code blocked} are the nodes that need its room. */
   void advance(Supplier<List<Assignment>> blocked) {
+    trial.advance(endpoint.now(), epochState.updates());
     if (supervisor.isInPlace() || supervisor.isLeaving()) {
       inPlaceAt = endpoint.now();
       gate.reset();
@@ -137,17 +150,22 @@ final class NodeStop {
   }
 
   /**
-   * A new copy that must pass a health check, or wait for others, may take far longer than the
-   * schedule allows. While nothing needs its room, the old copy serves on meanwhile.
+   * A new copy that must pass a health check, prove itself, or wait for others, may take far longer
+   * than the schedule allows. While nothing needs its room, the old copy serves on meanwhile.
    */
   private boolean awaitsSlowStart(Assignment node) {
     Supervision supervision = node.supervision();
+    long provingMillis =
+        epochState.updates().changed().containsKey(node.instance().application().name())
+            ? 2 * NodeTrial.PROGRAM_MILLIS
+            : 0;
     long limitMillis =
-        supervision
-            .health()
-            .map(Health::startUp)
-            .orElse(supervision.after().isEmpty() ? Duration.ZERO : LONGEST_WAIT_FOR_OTHERS)
-            .toMillis();
+        provingMillis
+            + supervision
+                .health()
+                .map(Health::startUp)
+                .orElse(supervision.after().isEmpty() ? Duration.ZERO : LONGEST_WAIT_FOR_OTHERS)
+                .toMillis();
     return replacement != null
         && before.contains(replacement)
         && endpoint.now() - inPlaceAt < limitMillis;

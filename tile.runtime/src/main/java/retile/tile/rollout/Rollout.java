@@ -18,6 +18,7 @@ import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.TileRoom;
+import retile.tile.update.NodeTrial;
 import retile.tile.wire.Message;
 
 /** This tile's steps in a plan's schedule. It starts a node only when the tile has room for it. */
@@ -103,7 +104,7 @@ public final class Rollout {
     }
     boolean settled = starts.isEmpty();
     for (NodeStop stop : stops) {
-      settled &= stop.supervisor().isInPlace() && stop.supervisor().isRunning();
+      settled &= stop.isSettled();
     }
     steps.publish(
         settled
@@ -112,6 +113,11 @@ public final class Rollout {
     if (!settled) {
       ask();
     }
+  }
+
+  /** Returns the trials of the nodes that the tile holds. */
+  public List<NodeTrial> trials() {
+    return stops.stream().map(NodeStop::trial).toList();
   }
 
   private RolloutSchedule schedule() {
@@ -205,7 +211,9 @@ public final class Rollout {
             ? List.of()
             : Stream.concat(
                     starts.stream().map(PlannedStart::node),
-                    heldNodes(held -> !held.isInPlace() || !held.isRunning()).stream())
+                    stops.stream()
+                        .filter(stop -> !stop.isSettled())
+                        .map(stop -> stop.supervisor().assignment()))
                 .map(Assignment::id)
                 .distinct()
                 .toList();
@@ -239,6 +247,7 @@ public final class Rollout {
       boolean granted =
           related
               && node.isServing()
+              && stop.trial().isProven()
               && instance.replica() != request.replica()
               && stop.gate().permission().grant(request.replica());
       if (!node.hasEnded()) {

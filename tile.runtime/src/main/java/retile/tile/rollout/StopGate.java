@@ -11,6 +11,7 @@ import retile.tile.host.TileHost;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
+import retile.tile.update.NodeTrial;
 
 /**
  * Decides whether a running node whose turn has come may stop before its replacement runs, so that
@@ -127,7 +128,9 @@ final class StopGate {
               "rollout-forced", node.id() + ": stops although " + cause + ": " + reason));
       return reason;
     }
-    if (!reported && now - waitingSince >= REPORT_TIMEOUTS * timeoutMillis) {
+    // A replica that runs may still have to prove itself.
+    long usualMillis = down.isEmpty() ? NodeTrial.PROGRAM_MILLIS : 0;
+    if (!reported && now - waitingSince >= REPORT_TIMEOUTS * timeoutMillis + usualMillis) {
       reported = true;
       events.emit(
           new Event.Notice("rollout-waits", node.id() + ": its old copy runs on while " + cause));

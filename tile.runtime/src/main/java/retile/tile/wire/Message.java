@@ -2,6 +2,7 @@ package retile.tile.wire;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Application;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.PaxosMessage;
 import retile.tile.plan.NodeId;
@@ -108,6 +109,18 @@ public sealed interface Message {
     /** It has reached {@code max-failures}, and had worked on this tile before that. */
     STOPPED_WORKING
   }
+
+  /**
+   * Tells the allocators how a tile's nodes stand towards an update.
+   *
+   * @param epoch the sender's
+   * @param passed whether it has nodes on trial, and all have proven themselves
+   * @param failing the instances of which it has a node that does not work
+   */
+  record TrialReport(long epoch, boolean passed, List<String> failing) implements Message {}
+
+  /** Gives the applications of an earlier version, or without them asks for them. */
+  record VersionCopy(int number, @Nullable List<Application> applications) implements Message {}
 
   /** Asks to be told of each step that a tile takes in rolling out a plan. */
   record ProgressRequest(long epoch) implements Message {}

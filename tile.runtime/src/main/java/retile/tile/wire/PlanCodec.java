@@ -17,6 +17,7 @@ import retile.tile.plan.Decision;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
+import retile.tile.plan.UpdateState;
 import retile.tile.plan.View;
 
 /** The parts that messages and the stored state share. */
@@ -27,6 +28,8 @@ final class PlanCodec {
   private static final int HAS_CHANGES = 2;
   private static final int HAS_MEMBERS_AND_DEATHS = 4;
   private static final int HAS_SUPERVISION = 8;
+
+  private static final int HAS_UPDATES = 32;
 
   private static final int LISTS_REMEMBERED = 4;
 
@@ -86,10 +89,18 @@ final class PlanCodec {
     boolean applied =
         !operatorSettings.applications().equals(peers.origin().operatorSettings().applications());
     boolean changed = !operatorSettings.changedIn().isEmpty();
+    boolean updated = !operatorSettings.updates().equals(UpdateState.NONE);
     out.numbers(operatorSettings.drained())
-        .number((applied ? HAS_APPLICATIONS : 0) | (changed ? HAS_CHANGES : 0) | furtherParts);
+        .number(
+            (applied ? HAS_APPLICATIONS : 0)
+                | (changed ? HAS_CHANGES : 0)
+                | (updated ? HAS_UPDATES : 0)
+                | furtherParts);
     if (applied) {
       ApplicationCodec.write(out, operatorSettings.applications());
+    }
+    if (updated) {
+      UpdateCodec.write(out, operatorSettings.updates(), operatorSettings.applications());
     }
     if (changed) {
       out.needsVersion2()
@@ -97,6 +108,21 @@ final class PlanCodec {
               operatorSettings.changedIn().entrySet(),
               entry -> out.text(entry.getKey()).number(entry.getValue()));
     }
+  }
+
+  /** Writes a list on its own. The system file's takes one byte, however long it is. */
+  void writeApplications(WireWriter out, List<Application> applications) {
+    out.optional(
+        applications.equals(firstApplications()) ? null : applications,
+        list -> ApplicationCodec.write(out, list));
+  }
+
+  List<Application> applications(WireReader in) throws MalformedException {
+    return in.flag() ? ApplicationCodec.read(in) : firstApplications();
+  }
+
+  List<Application> firstApplications() {
+    return peers.origin().operatorSettings().applications();
   }
 
   void write(WireWriter out, Plan plan) {
@@ -144,7 +170,7 @@ final class PlanCodec {
         .forEach(entry -> incarnations.put(entry.getKey(), entry.getValue()));
     List<Integer> leaving = ascending(tiles(in));
     List<Integer> drained = ascending(tiles(in));
-    int parts = in.below(2 * HAS_SUPERVISION);
+    int parts = in.below(2 * HAS_UPDATES);
     View view =
         new View(
             faulty, blamed, links, incarnations, leaving, operatorSettings(in, drained, parts));
@@ -185,7 +211,7 @@ final class PlanCodec {
   }
 
   OperatorSettings operatorSettings(WireReader in) throws MalformedException {
-    return operatorSettings(in, ascending(tiles(in)), in.below(HAS_MEMBERS_AND_DEATHS));
+    return operatorSettings(in, ascending(tiles(in)), in.below(2 * HAS_UPDATES));
   }
 
   private OperatorSettings operatorSettings(WireReader in, List<Integer> drained, int parts)
@@ -194,8 +220,13 @@ final class PlanCodec {
         (parts & HAS_APPLICATIONS) != 0
             ? interned(ApplicationCodec.read(in))
             : peers.origin().operatorSettings().applications();
+    UpdateState updates =
+        (parts & HAS_UPDATES) != 0 ? UpdateCodec.read(in, applications) : UpdateState.NONE;
     return new OperatorSettings(
-        drained, applications, (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of());
+        drained,
+        applications,
+        (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of(),
+        updates);
   }
 
   /** Views are compared at every step, which is quick only if equal applications are one object. */

@@ -2,6 +2,7 @@ package retile.tile.wire;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
 import java.util.zip.CRC32C;
 import retile.tile.agreement.AcceptorState;
@@ -24,8 +25,11 @@ public final class StateCodec {
     plans.write(out, state.acceptorState().promised());
     plans.writeBallotValue(out, state.acceptorState().accepted());
     plans.writeBallotValue(out, state.acceptorState().voted());
-    if (state.tokenBlock() > 0) {
+    if (state.tokenBlock() > 0 || !state.versions().isEmpty()) {
       out.needsVersion2().number(state.tokenBlock());
+    }
+    if (!state.versions().isEmpty()) {
+      UpdateCodec.writeLists(out, state.versions(), plans.firstApplications());
     }
     byte[] body = out.toArray();
     return ByteBuffer.allocate(Integer.BYTES + body.length)
@@ -59,7 +63,10 @@ public final class StateCodec {
             in.number(),
             plans.proposal(in),
             new AcceptorState<>(plans.ballot(in), plans.ballotValue(in), plans.ballotValue(in)),
-            version > 1 && in.hasMore() ? in.number() : 0);
+            version > 1 && in.hasMore() ? in.number() : 0,
+            version > 1 && in.hasMore()
+                ? UpdateCodec.readLists(in, plans.firstApplications())
+                : Map.of());
     in.end();
     return Optional.of(state);
   }

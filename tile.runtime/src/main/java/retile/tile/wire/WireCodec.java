@@ -79,6 +79,17 @@ public final class WireCodec {
       out.number(13);
     } else if (message instanceof Message.NodeReport report) {
       write(out.needsVersion2().number(20), report);
+    } else if (message instanceof Message.TrialReport report) {
+      out.needsVersion2()
+          .number(21)
+          .number(report.epoch())
+          .flag(report.passed())
+          .list(report.failing(), out::text);
+    } else if (message instanceof Message.VersionCopy copy) {
+      out.needsVersion2()
+          .number(22)
+          .number(copy.number())
+          .optional(copy.applications(), list -> plans.writeApplications(out, list));
     } else if (message instanceof Message.SlowDisk) {
       out.needsVersion2().number(14);
     } else if (message instanceof Message.NodeStatesRequest request) {
@@ -150,7 +161,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(21)) {
+    return switch (in.below(23)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in, peers.tileCount());
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
@@ -182,6 +193,10 @@ public final class WireCodec {
           new Message.NodeReport(
               in.number(), in.number(), in.number(), in.number(), in.list(() -> reportedNode(in)));
 
+      case 21 -> new Message.TrialReport(in.number(), in.flag(), in.list(in::text));
+      case 22 ->
+          new Message.VersionCopy(
+              in.below(Integer.MAX_VALUE), in.optional(() -> plans.applications(in)));
       default ->
           new Message.RolloutProgress(
               in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));

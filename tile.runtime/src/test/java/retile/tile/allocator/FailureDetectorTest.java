@@ -26,7 +26,7 @@ class FailureDetectorTest {
       new FailureDetector(
           network.endpoint(0),
           evidence,
-          new OrderRequests(network.endpoint(0)),
+          new OrderRequests(network.endpoint(0), new TrialReports(network.endpoint(0))),
           new ReadmissionDelay(network.peers.intervals()),
           new ReadmissionDelay(network.peers.intervals()),
           new DeathCounter(network.endpoint(0), component -> true));

@@ -3,6 +3,7 @@ package retile.tile.wire;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.net.URI;
@@ -29,6 +30,8 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Program;
 import retile.api.model.Supervision;
+import retile.api.status.AppliedVersion;
+import retile.api.status.VersionHistory;
 import retile.tile.TestSystems;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
@@ -40,6 +43,7 @@ import retile.tile.plan.Decision;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.Proposal;
+import retile.tile.plan.UpdateState;
 import retile.tile.plan.View;
 import retile.tile.plan.WrongAnswer;
 
@@ -70,6 +74,14 @@ class CodecTest {
                   .solvers(List.of("choco"))
                   .build()),
           Map.of());
+  private static final UpdateState UPDATES =
+      new UpdateState(
+          new VersionHistory(
+              List.of(
+                  new AppliedVersion(1, 4, AppliedVersion.Outcome.GOOD, ""),
+                  new AppliedVersion(2, 5, AppliedVersion.Outcome.FAILED, "why"))),
+          Map.of("grid", List.of(2)),
+          3);
   private static final View VIEW =
       new View(
           List.of(2, 9),
@@ -101,6 +113,26 @@ class CodecTest {
   private final WireCodec wire = new WireCodec(TestSystems.peers());
   private final StateCodec disk = new StateCodec(TestSystems.peers());
 
+  @Test
+  void earlierVersionsAreStoredWithEachApplicationOnce() throws MalformedException {
+    Application large =
+        Application.named("large").settings(Map.of("text", "x".repeat(10_000))).build();
+    StoredState state =
+        STATE.withVersions(
+            Map.of(
+                1,
+                TestSystems.peers().system().problem().applications(),
+                2,
+                List.of(large),
+                3,
+                List.of(SETTINGS.applications().get(0), large),
+                4,
+                List.of()));
+    byte[] bytes = disk.encode(state);
+    assertEquals(Optional.of(state), disk.decode(bytes));
+    assertTrue(bytes.length < 11_000, bytes.length + " bytes");
+  }
+
   static Stream<Message> messages() {
     Message.Report report =
         new Message.Report(1, -1, 2, BALLOT, List.of(1), List.of(), true, false);
@@ -130,6 +162,10 @@ class CodecTest {
         new Message.SnapshotStored(NODE, new Snapshot.Version(3, 1L << 41)),
         new Message.FetchSnapshot(NODE, 3, -7),
         new Message.SnapshotReply(-7, null, null),
+        new Message.SettingsRequest(3, SETTINGS.withUpdates(UPDATES, SETTINGS.applications())),
+        new Message.TrialReport(3, true, List.of("pair-1")),
+        new Message.VersionCopy(2, null),
+        new Message.VersionCopy(2, SETTINGS.applications()),
         new Message.ProgressRequest(3),
         new Message.RolloutProgress(3, true, false, List.of()));
   }

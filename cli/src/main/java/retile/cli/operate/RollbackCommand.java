@@ -1,0 +1,104 @@
+package retile.cli.operate;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import retile.api.model.Application;
+import retile.api.model.SystemSpec;
+import retile.api.status.AppliedVersion;
+import retile.api.status.Epoch;
+import retile.api.status.VersionHistory;
+import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
+import retile.cluster.folder.ClusterFolder;
+import retile.cluster.request.VersionText;
+import retile.file.InputException;
+
+/** {@code retile rollback}: applies an earlier version of the applications again. */
+@Command(
+    name = "rollback",
+    description = {
+      "Return a running cluster to an earlier version of its applications.",
+      "It is applied as a new version, one replica at a time. The platform and timing stay."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  retile rollback rig      the last good version before the one in force",
+      "  retile rollback rig 3    a version that retile versions lists"
+    })
+public final class RollbackCommand extends UpdateCommand {
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "N",
+      description = "The version's number. Default: the last good one before the one in force.")
+  private @Nullable Integer number;
+
+  @Option(names = "--dry-run", description = "Show the moves, and change nothing.")
+  private boolean dryRun;
+
+  @Override
+  void run(ClusterFolder cluster, ClusterClient connection)
+      throws CommandFailedException, InterruptedException {
+    ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
+    Epoch seen = newest(survey);
+    int target = number != null ? number : previous(seen.versions());
+    VersionText text = VersionsCommand.fetch(connection, survey, seen, target);
+    SystemSpec first = survey.generation().system();
+    SystemSpec system =
+        seen.configuration()
+            .map(changed -> changed.system(seen.problem(first.problem().platform())))
+            .orElse(first);
+    List<Application> applications;
+    try {
+      applications = text.read("version " + target, system);
+    } catch (InputException misfit) {
+      throw new CommandFailedException(
+          "version "
+              + target
+              + " does not fit the system as it is now, so nothing was changed: "
+              + misfit.getMessage()
+              + ". retile versions --show "
+              + target
+              + " prints it, to change and apply");
+    }
+    if (dryRun) {
+      PlanForecast.ofApply(system.problem().platform(), seen, applications)
+          .print(out(), wantsJson());
+      return;
+    }
+    give(
+        connection,
+        now -> {
+          if (!newestNumber(now).equals(newestNumber(seen))
+              || !now.configuration().equals(seen.configuration())) {
+            throw new CommandFailedException(
+                "another change has just been applied; nothing was changed, so see retile versions");
+          }
+          return List.of(order(applications, Optional.empty()));
+        },
+        before -> "Returned to the applications of version " + target);
+  }
+
+  private static Optional<Integer> newestNumber(Epoch epoch) {
+    return epoch.versions().newest().map(AppliedVersion::number);
+  }
+
+  private static int previous(VersionHistory versions) throws CommandFailedException {
+    return versions.all().stream()
+        .filter(
+            each ->
+                each.outcome() == AppliedVersion.Outcome.GOOD && each.number() < versions.inForce())
+        .mapToInt(AppliedVersion::number)
+        .max()
+        .orElseThrow(
+            () ->
+                new CommandFailedException(
+                    "no good version is kept from before version "
+                        + versions.inForce()
+                        + ", which is in force; nothing was changed"));
+  }
+}
