@@ -12,9 +12,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.log.LogSink;
+import retile.api.model.Instance;
 import retile.api.model.Program;
 import retile.api.node.NodeContext;
 import retile.api.run.ProcessEnd;
@@ -42,6 +44,7 @@ record ProgramHost(
     Optional<ProcessEnd> processEnd,
     TileLimits limits) {
   private static final int LONGEST_NAME = 100;
+  private static final Pattern NUMBERED = Pattern.compile("(?s).*-[1-9][0-9]*");
 
   /** Makes a node's working folder if it has none, and returns where its commands run. */
   Workplace workplace(NodeContext node) throws IOException {
@@ -50,8 +53,7 @@ record ProgramHost(
     }
     ProgramFolders given =
         folders.orElseThrow(() -> new IOException("this tile's host has no folder for programs"));
-    Path folder =
-        given.work().resolve(fileName(node.instance().name())).resolve(fileName(node.node()));
+    Path folder = workingFolder(given.work(), node.instance(), node.node());
     try {
       Files.createDirectories(folder);
       ProgramsLink.provide(given.system(), folder);
@@ -83,6 +85,24 @@ record ProgramHost(
       emit("log", node, "the Python client cannot be written: " + e);
     }
     return new Workplace(given.system(), folder, environment.with(python));
+  }
+
+  /**
+   * A folder keeps the name that it was made under, {@code db} or {@code db-1}, since a program may
+   * be running in it when its instance is renamed. An application that is itself named {@code db-1}
+   * therefore has {@code db-1-1}.
+   */
+  static Path workingFolder(Path work, Instance instance, String node) {
+    String application = instance.application().name();
+    Path numbered =
+        work.resolve(fileName(application + "-" + instance.replica())).resolve(fileName(node));
+    if (instance.replica() > 1 || NUMBERED.matcher(application).matches()) {
+      return numbered;
+    }
+    Path plain = work.resolve(fileName(application)).resolve(fileName(node));
+    return Files.exists(plain) || (instance.name().equals(application) && !Files.exists(numbered))
+        ? plain
+        : numbered;
   }
 
   /**

@@ -2,6 +2,7 @@ package retile.tile;
 
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
@@ -17,6 +18,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
@@ -60,7 +62,8 @@ public final class DeviceGateway implements Gateway {
     endpoint.receive(bytes);
     for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
       if (next.message() instanceof Message.DeviceData data && listener != null) {
-        listener.receive(peers.name(next.from()), data.instance(), data.payload());
+        String instance = epochState.named(NodeId.parse(data.instance(), "")).instance();
+        listener.receive(peers.name(next.from()), instance, data.payload());
       } else if (next.message() instanceof Message.Commit commit
           && commit.proposal().decision().epoch() > epochState.epoch()) {
         peers
@@ -98,7 +101,10 @@ public final class DeviceGateway implements Gateway {
   public void send(String tile, String instance, byte[] message) {
     int to = peers.position(tile);
     if (to >= 0) {
-      endpoint.send(to, new Message.DeviceData(instance, message));
+      List<NodeId> nodes = epochState.nodesOf(instance);
+      endpoint.send(
+          to,
+          new Message.DeviceData(nodes.isEmpty() ? instance : nodes.get(0).spelling(), message));
     }
   }
 

@@ -60,7 +60,7 @@ class TileStateStoreTest {
             List.of(),
             new OperatorSettings(List.of(), List.of(program), Map.of()));
     boot().commit(TestSystems.epoch(3, view, "1"));
-    NodeId pump = new NodeId("pump", "1");
+    NodeId pump = NodeId.parse("pump", "1");
     assertEquals(OptionalLong.of(3_000_100), new TokenCounter(boot(), 1).next(pump));
     assertEquals(OptionalLong.of(3_000_200), new TokenCounter(boot(), 1).next(pump));
     boot().commit(TestSystems.epoch(4, view, "1"));

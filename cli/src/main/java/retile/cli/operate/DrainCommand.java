@@ -62,7 +62,9 @@ public final class DrainCommand extends TilesCommand {
   }
 
   private void refuseDrops(PlanForecast forecast) throws CommandFailedException {
-    List<String> dropped = PlanForecast.newlyDropped(forecast.from(), forecast.result());
+    List<String> dropped =
+        PlanForecast.newlyDropped(
+            forecast.from(), forecast.from().applications(), forecast.result());
     if (noDrop && !dropped.isEmpty()) {
       throw new CommandFailedException(
           "the drain would drop " + Text.list(dropped) + "; nothing was changed");

@@ -94,10 +94,10 @@ abstract class OrderCommand extends ClusterCommand {
               JsonOutput.of(
                   JsonOutput.fields(after, survey.generation().system().problem().platform())));
     } else {
-      out().print(Moves.between(before.result().plan(), after.result(), after.held()));
+      out().print(Moves.between(before, after.applications(), after.result(), after.held()));
       out().println(Text.printable(outcome.apply(before)) + " (epoch " + after.number() + ").");
     }
-    List<String> dropped = PlanForecast.newlyDropped(before, after.result());
+    List<String> dropped = PlanForecast.newlyDropped(before, after.applications(), after.result());
     if (!dropped.isEmpty()) {
       warn("this plan drops " + Text.list(dropped) + ", which ran before");
     }

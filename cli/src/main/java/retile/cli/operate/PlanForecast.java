@@ -18,6 +18,7 @@ import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.model.Renames;
 import retile.api.solver.Budget;
 import retile.api.status.Epoch;
 import retile.file.Text;
@@ -48,7 +49,7 @@ record PlanForecast(Epoch from, Problem problem, List<String> held, Result resul
             applications,
             now.faults(),
             new LinkedHashSet<>(now.cordoned()),
-            now.result().plan()));
+            Renames.between(now.applications(), applications).carry(now.result().plan())));
   }
 
   /** Solves for each drain in turn, as the cluster would. */
@@ -72,10 +73,9 @@ record PlanForecast(Epoch from, Problem problem, List<String> held, Result resul
   }
 
   /** Returns the instances that one plan runs and a later one drops. */
-  static List<String> newlyDropped(Epoch before, Result after) {
-    return after.score().dropped().stream()
-        .filter(before.result().plan().placement()::containsKey)
-        .toList();
+  static List<String> newlyDropped(Epoch before, List<Application> applications, Result after) {
+    Plan ran = Renames.between(before.applications(), applications).carry(before.result().plan());
+    return after.score().dropped().stream().filter(ran.placement()::containsKey).toList();
   }
 
   /** Prints the plan with its moves and the reasons for its drops, or as JSON. */
@@ -88,7 +88,7 @@ record PlanForecast(Epoch from, Problem problem, List<String> held, Result resul
     }
     Allocation allocation = new PlanAllocation();
     out.println(Drawing.of(problem, result.plan(), allocation.region(problem)));
-    out.print(Moves.between(from.result().plan(), result, held));
+    out.print(Moves.between(from, problem.applications(), result, held));
     for (Reason reason :
         DropExplainer.explain(
             allocation, new SearchSolver(), problem, result, Budget.of(EXPLAIN_LIMIT))) {
@@ -132,7 +132,10 @@ record PlanForecast(Epoch from, Problem problem, List<String> held, Result resul
 
   private static PlanForecast solveWithout(List<String> held, Epoch now, Problem problem) {
     Allocation allocation = new PlanAllocation();
-    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held, now.active().values());
+    Renames renames = Renames.between(now.applications(), problem.applications());
+    List<String> active =
+        now.active().values().stream().flatMap(name -> renames.of(name).stream()).toList();
+    ProblemWithoutHeld reduced = new ProblemWithoutHeld(problem, held, active);
     Result found = allocation.solve(reduced.problem(), new SearchSolver(), Budget.of(SOLVE_LIMIT));
     Plan plan = reduced.withRealNames(found.plan());
     Verdict.Valid checked = (Verdict.Valid) allocation.check(problem, plan);

@@ -26,7 +26,11 @@ public record LogQuery(
 
   /** Returns the request as it travels. */
   public byte[] encode() {
-    RequestWriter out = new RequestWriter().text(selection.name()).texts(selection.except());
+    RequestWriter out =
+        new RequestWriter()
+            .text(selection.name())
+            .texts(selection.except())
+            .texts(selection.formerly());
     writeSerials(out, seen);
     return out.number(mostLines).number(mostBytes).toArray();
   }
@@ -37,7 +41,7 @@ public record LogQuery(
         bytes,
         in ->
             new LogQuery(
-                new LogSelection(in.text(), in.texts()),
+                new LogSelection(in.text(), in.texts(), in.texts()),
                 readSerials(in),
                 in.number(),
                 in.number()));

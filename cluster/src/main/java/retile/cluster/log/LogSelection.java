@@ -15,25 +15,35 @@ import retile.file.NameHints;
  *
  * @param name an instance's or an application's
  * @param except instances that are named like its replicas, but belong to other applications
+ * @param formerly what the instance of that name is called while it has no other replica, if it is
+ *     replica 1
  */
-public record LogSelection(String name, List<String> except) {
+public record LogSelection(String name, List<String> except, List<String> formerly) {
   private static final Pattern REPLICA = Pattern.compile("-[1-9][0-9]*");
 
-  /** Copies the list. */
+  /** Copies the lists. */
   public LogSelection {
     except = List.copyOf(except);
+    formerly = List.copyOf(formerly);
   }
 
   /** Selects by a name, given the applications in force. */
   public static LogSelection of(String name, List<Application> applications) {
-    LogSelection all = new LogSelection(Normalizer.normalize(name, Normalizer.Form.NFC), List.of());
+    LogSelection all =
+        new LogSelection(Normalizer.normalize(name, Normalizer.Form.NFC), List.of(), List.of());
+    List<Instance> instances =
+        applications.stream().flatMap(application -> application.instances().stream()).toList();
     return new LogSelection(
         all.name(),
-        applications.stream()
-            .filter(application -> !application.name().equals(all.name()))
-            .flatMap(application -> application.instances().stream())
+        instances.stream()
+            .filter(instance -> !instance.application().name().equals(all.name()))
             .map(Instance::name)
             .filter(all::isReplica)
+            .toList(),
+        instances.stream()
+            .filter(instance -> instance.replica() == 1 && instance.name().equals(all.name()))
+            .map(instance -> instance.application().name())
+            .filter(former -> instances.stream().noneMatch(other -> other.name().equals(former)))
             .toList());
   }
 
@@ -52,7 +62,9 @@ public record LogSelection(String name, List<String> except) {
   }
 
   boolean has(String instance) {
-    return instance.equals(name) || (isReplica(instance) && !except.contains(instance));
+    return instance.equals(name)
+        || formerly.contains(instance)
+        || (isReplica(instance) && !except.contains(instance));
   }
 
   private boolean isReplica(String instance) {

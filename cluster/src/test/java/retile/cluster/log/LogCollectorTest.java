@@ -161,7 +161,7 @@ class LogCollectorTest {
   }
 
   private LogCollector collector(long tail, String... tiles) {
-    return new LogCollector(source, List.of(tiles), new LogSelection("web", List.of()), tail, ALL);
+    return new LogCollector(source, List.of(tiles), LogSelection.of("web", List.of()), tail, ALL);
   }
 
   private static List<String> texts(LogCollector collector) throws InterruptedException {

@@ -184,7 +184,7 @@ class LogStoreTest {
 
   private static LogPage read(LogStore store, String name) throws InterruptedException {
     return store.read(
-        new LogQuery(new LogSelection(name, List.of()), Map.of(), Long.MAX_VALUE, Long.MAX_VALUE));
+        new LogQuery(LogSelection.of(name, List.of()), Map.of(), Long.MAX_VALUE, Long.MAX_VALUE));
   }
 
   private static List<String> texts(LogStore store, String name) throws InterruptedException {

@@ -14,6 +14,7 @@ import retile.api.allocation.Score;
 import retile.api.host.Event;
 import retile.api.model.Faults;
 import retile.api.model.Link;
+import retile.api.model.Renames;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 
@@ -88,6 +89,16 @@ final class PlanLog {
     runningOn(tile).remove(new TileStatus.Running(node.instance(), node.node()));
   }
 
+  /** Follows a node that goes on under another name. */
+  void renamed(long millis, String tile, Event.Notice notice) {
+    if (notice.fields().get("from") instanceof String from
+        && notice.fields().get("instance") instanceof String instance
+        && notice.fields().get("node") instanceof String node
+        && runningOn(tile).remove(new TileStatus.Running(from, node))) {
+      started(millis, tile, new Event.Started(instance, node));
+    }
+  }
+
   /** A process that is killed reports no stop. */
   void crashed(String tile) {
     running.remove(tile);
@@ -135,8 +146,11 @@ final class PlanLog {
     before.held().stream()
         .filter(instance -> !after.held().contains(instance))
         .forEach(instance -> changes.add(instance + " released"));
+    Renames renames = Renames.between(before.applications(), after.applications());
+    List<String> wereActive =
+        before.active().values().stream().flatMap(name -> renames.of(name).stream()).toList();
     after.active().values().stream()
-        .filter(instance -> !before.active().containsValue(instance))
+        .filter(instance -> !wereActive.contains(instance))
         .forEach(instance -> changes.add(instance + " active"));
     after
         .avoided()

@@ -107,7 +107,9 @@ final class RecentHistory {
     } else if (event instanceof Event.FanChanged fan) {
       addEvent(millis, tile, "fan", JsonWriter.word(fan.state()));
     } else if (event instanceof Event.Notice notice) {
-      if (notice.kind().equals("crash")) {
+      if (notice.kind().equals("renamed")) {
+        plans.renamed(millis, tile, notice);
+      } else if (notice.kind().equals("crash")) {
         plans.crashed(tile);
       }
       injected

@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import retile.api.model.Application;
 import retile.api.model.Instance;
+import retile.api.model.Renames;
 import retile.api.status.Epoch;
 
 /**
@@ -16,13 +18,16 @@ import retile.api.status.Epoch;
 final class ControllerSenders {
   private final String application;
   private final Map<String, String> named = new LinkedHashMap<>();
-  private final Map<String, String> counted = new HashMap<>();
+  private Map<String, String> counted = new HashMap<>();
+  private List<Application> applications = List.of();
 
   ControllerSenders(String application) {
     this.application = application;
   }
 
   void adopt(Epoch epoch) {
+    counted = Renames.between(applications, epoch.applications()).carry(counted);
+    applications = epoch.applications();
     named.clear();
     List<String> instances =
         epoch.applications().stream()

@@ -1,9 +1,11 @@
 package retile.simulator.chaos;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import retile.api.model.Application;
@@ -63,8 +65,8 @@ final class RandomOrders {
   }
 
   /**
-   * Drops some applications, gives counters and programs new settings, and mostly adds an
-   * application.
+   * Drops some applications, gives counters and programs new settings, changes numbers of replicas,
+   * and mostly adds an application.
    */
   Order apply() {
     revision++;
@@ -78,6 +80,9 @@ final class RandomOrders {
         applications.add(application);
       }
     }
+    applications.replaceAll(
+        each -> mayRescale(each) && random.nextInt(3) == 0 ? rescaled(each) : each);
+    addNamesake(applications);
     if (random.nextInt(3) > 0
         && applications.stream().noneMatch(each -> each.name().startsWith("added"))) {
       applications.add(
@@ -90,6 +95,30 @@ final class RandomOrders {
               .build());
     }
     return new Order.Apply(applications);
+  }
+
+  /** The checks count on the allocators and on the fan's controllers. */
+  private boolean mayRescale(Application application) {
+    return !application.isAllocator()
+        && !system.fan().map(FanSettings::controller).equals(Optional.of(application.name()));
+  }
+
+  /** Goes from one replica to two, or from several to one. Either renames replica 1. */
+  private static Application rescaled(Application application) {
+    return application.withReplicas(application.replicas() == 1 ? 2 : 1);
+  }
+
+  /** Now and then adds an application under the name that another's replica has at other times. */
+  private void addNamesake(List<Application> applications) {
+    Application other =
+        applications.isEmpty() ? null : applications.get(random.nextInt(applications.size()));
+    if (other != null && other.replicas() == 1 && mayRescale(other) && random.nextBoolean()) {
+      applications.add(other.copyNamed(other.name() + "-1").build());
+    }
+    // The system may be the user's, with such a name already.
+    Set<String> names = new HashSet<>();
+    applications.removeIf(
+        each -> !each.instances().stream().map(Instance::name).allMatch(names::add));
   }
 
   /** The real command refuses to remove the fan's controller, or what an {@code after} names. */

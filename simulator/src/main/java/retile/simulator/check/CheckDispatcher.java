@@ -5,12 +5,12 @@ import java.util.function.Consumer;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
-import retile.api.status.TileStatus;
 import retile.scenario.Action;
 import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualRun;
+import retile.tile.plan.NodeId;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
 public final class CheckDispatcher implements TileProbe, RunProbe {
@@ -25,6 +25,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   private final CopyChecks copies;
   private final LeaseLossCheck leases;
   private final RecoveryCheck recovery;
+  private final EventSubjects subjects = new EventSubjects();
   private boolean timesNextCrash;
 
   /** Reports to {@code violations}. */
@@ -82,10 +83,24 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   /** Checks an event of a tile. */
   public void onEvent(String tile, Event event) {
     Optional<Epoch> before = plans.newest();
-    plans.onEvent(tile, event);
-    noticeCommit(before);
+    if (event instanceof Event.PlanAdopted plan) {
+      subjects.onPlan(tile, plan.epoch());
+      plans.onPlan(tile, plan.epoch());
+      noticeCommit(before);
+    } else if (event instanceof Event.Started started) {
+      NodeId node = subjects.of(tile, started);
+      plans.onStart(tile, node);
+      state.onStart(tile, node);
+      stops.onStart(tile, node);
+    } else if (event instanceof Event.Stopped stopped) {
+      NodeId node = subjects.of(tile, stopped);
+      plans.onStop(tile, node);
+      state.onStop(tile, node);
+      stops.onStopping(tile, node);
+    } else if (event instanceof Event.Notice notice) {
+      subjects.of(tile, notice).ifPresent(node -> state.onNotice(tile, node, notice));
+    }
     recovery.onEvent(tile, event);
-    state.onEvent(tile, event);
     stops.onEvent(tile, event);
     if (event instanceof Event.Notice notice && notice.kind().equals("out-of-memory")) {
       repair.cancel();
@@ -114,7 +129,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
 
   @Override
   public void onStop(VirtualRun run) {
-    stops.onStopping(run.tile(), new TileStatus.Running(run.id().instance(), run.id().node()));
+    stops.onStopping(run.tile(), run.id());
   }
 
   @Override
@@ -140,6 +155,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     plans.onBoot(tile, stored);
     noticeCommit(before);
     stops.onBoot(tile, stored);
+    stored.ifPresent(epoch -> subjects.onPlan(tile, epoch));
     stored.ifPresent(epoch -> leases.onAdopted(tile, epoch));
     disturbances.note(0);
   }
@@ -162,7 +178,10 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   /** A copy never goes back to standing by, so one that loses the active role is restarted. */
   private void noticeLostRoles(String tile, Epoch epoch) {
     for (VirtualRun run : cluster.tile(tile).runner().runs()) {
-      if (run.isActive() && !epoch.active().containsValue(run.id().instance())) {
+      if (run.isActive()
+          && PlannedNodes.instanceOf(run.id(), epoch)
+              .filter(now -> epoch.active().containsValue(now.name()))
+              .isEmpty()) {
         stops.onCutShort(tile, run.id());
       }
     }

@@ -15,7 +15,7 @@ final class CopyChecks {
   private final Consumer<InvariantViolation> violations;
   private final Set<VirtualRun> fenced = new LinkedHashSet<>();
   private final Map<NodeId, Long> copyTokens = new HashMap<>();
-  private final Map<String, Map<String, Long>> activationTokens = new HashMap<>();
+  private final Map<String, Map<Integer, Long>> activationTokens = new HashMap<>();
 
   private final Set<NodeId> onceReady = new HashSet<>();
   private final Set<String> onceReadyApplications = new HashSet<>();
@@ -50,7 +50,7 @@ final class CopyChecks {
   void onReady(VirtualRun run) {
     onceReady.add(run.id());
     if (run.application().nodes().stream()
-        .allMatch(node -> onceReady.contains(new NodeId(run.id().instance(), node)))) {
+        .allMatch(node -> onceReady.contains(run.id().withNode(node)))) {
       onceReadyApplications.add(run.application().name());
     }
   }
@@ -60,23 +60,28 @@ final class CopyChecks {
       return;
     }
     String application = run.application().name();
-    String replica = run.id().instance();
+    int replica = run.id().replica();
     for (VirtualRun other : fenced) {
       if (other.isActive()
           && other.application().name().equals(application)
-          && !other.id().instance().equals(replica)) {
+          && other.id().replica() != replica) {
         report(run, "becomes active while " + other.id() + " is active on tile " + other.tile());
       }
     }
-    Map<String, Long> tokens =
+    Map<Integer, Long> tokens =
         activationTokens.computeIfAbsent(application, unused -> new TreeMap<>());
     // The nodes of one replica become active in any order.
     tokens.forEach(
         (other, token) -> {
-          if (!other.equals(replica) && token >= run.token()) {
+          if (other != replica && token >= run.token()) {
             report(
                 run,
-                "becomes active with token " + run.token() + ", after " + other + " with " + token);
+                "becomes active with token "
+                    + run.token()
+                    + ", after replica "
+                    + other
+                    + " with "
+                    + token);
           }
         });
     tokens.merge(replica, run.token(), Math::max);

@@ -11,6 +11,7 @@ import retile.api.status.TileStatus;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualRun;
 import retile.simulator.virtual.VirtualTile;
+import retile.tile.plan.NodeId;
 
 /** Which of a plan's nodes must run once faults have ended, and which replicas must be active. */
 final class DueNodes {
@@ -37,7 +38,10 @@ final class DueNodes {
   /** A node is not due if it fails, or must wait for what cannot come. */
   boolean isDue(TileStatus.Running node, String tile) {
     return !cluster.tile(tile).runner().keepsFailing(node.instance())
-        && PlannedNodes.applicationOf(node, epoch).filter(this::mayStart).isPresent();
+        && PlannedNodes.idOf(node, epoch)
+            .flatMap(id -> PlannedNodes.applicationOf(id, epoch))
+            .filter(this::mayStart)
+            .isPresent();
   }
 
   /**
@@ -73,7 +77,7 @@ final class DueNodes {
   }
 
   private boolean isBlockedOldCopy(VirtualRun run) {
-    TileStatus.Running node = new TileStatus.Running(run.id().instance(), run.id().node());
+    NodeId node = run.id();
     Application planned = PlannedNodes.applicationOf(node, epoch).orElse(null);
     Optional<String> tile = PlannedNodes.tileOf(node, epoch);
     return planned != null

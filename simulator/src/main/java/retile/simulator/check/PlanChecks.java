@@ -9,10 +9,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import retile.api.allocation.Verdict;
-import retile.api.host.Event;
 import retile.api.model.Problem;
+import retile.api.model.Renames;
 import retile.api.status.Epoch;
 import retile.simulator.virtual.VirtualCluster;
+import retile.tile.plan.NodeId;
 
 /** The invariants on plans and nodes, checked at each event of a tile. */
 public final class PlanChecks {
@@ -53,18 +54,11 @@ public final class PlanChecks {
     newestAtRestart.put(tile, newest().map(Epoch::number).orElse(0L));
   }
 
-  /** Checks an event. */
-  public void onEvent(String tile, Event event) {
-    if (event instanceof Event.PlanAdopted plan) {
-      onPlan(tile, plan.epoch());
-    } else if (event instanceof Event.Started started) {
-      onStart(tile, started);
-    } else if (event instanceof Event.Stopped stopped) {
-      loads.onStop(tile, stopped);
-    }
+  void onStop(String tile, NodeId node) {
+    loads.onStop(tile, node);
   }
 
-  private void onPlan(String tile, Epoch epoch) {
+  void onPlan(String tile, Epoch epoch) {
     loads.onPlan(tile, epoch);
     Epoch before = adopted.put(tile, epoch);
     if (before != null && before.number() >= epoch.number()) {
@@ -89,12 +83,22 @@ public final class PlanChecks {
     Problem problem = epoch.problem(cluster.peers().system().problem().platform());
     Epoch before = epochs.get(epoch.number() - 1);
     // The previous plan settles which of two equal areas is the region.
-    problem = before == null ? problem : problem.withPrevious(before.result().plan());
-    if (cluster.allocation().check(problem, epoch.result().plan())
-        instanceof Verdict.Invalid invalid) {
+    problem =
+        before == null
+            ? problem
+            : problem.withPrevious(
+                Renames.between(before.applications(), epoch.applications())
+                    .carry(before.result().plan()));
+    Verdict verdict = cluster.allocation().check(problem, epoch.result().plan());
+    if (verdict instanceof Verdict.Invalid invalid) {
       report(
           Invariant.VALID_PLAN,
           "epoch " + epoch.number() + ": " + invalid.violations().get(0).detail());
+    } else if (before != null
+        && !((Verdict.Valid) verdict).score().equals(epoch.result().score())) {
+      report(
+          Invariant.VALID_PLAN,
+          "epoch " + epoch.number() + " counts its moves from another plan than the last");
     }
     if (cluster.allocation().region(problem).isEmpty()) {
       report(
@@ -108,7 +112,7 @@ public final class PlanChecks {
     }
   }
 
-  private void onStart(String tile, Event.Started started) {
+  void onStart(String tile, NodeId started) {
     loads.onStart(tile, started);
     Epoch epoch = adopted.get(tile);
     if (epoch != null && epoch.number() < newestAtRestart.getOrDefault(tile, 0L)) {

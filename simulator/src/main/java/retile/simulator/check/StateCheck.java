@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import retile.api.host.Event;
+import retile.api.model.Application;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.simulator.virtual.CounterNode;
@@ -28,18 +29,14 @@ final class StateCheck {
     int copiesLeft;
   }
 
-  /** A node on a tile, by the name with which notices about it begin. */
-  private record CopyOnTile(String tile, String node) {
-    static CopyOnTile of(String tile, String instance, String node) {
-      return new CopyOnTile(tile, new NodeId(instance, node).toString());
-    }
-  }
+  private record CopyOnTile(String tile, NodeId node) {}
 
   private final VirtualCluster cluster;
   private final Disturbances disturbances;
   private final Consumer<InvariantViolation> violations;
-  private final Map<CopyOnTile, Event.Started> counting = new HashMap<>();
-  private final Map<TileStatus.Running, SavedState> saved = new HashMap<>();
+  private final Map<CopyOnTile, Object> counting = new HashMap<>();
+  private final Map<NodeId, SavedState> saved = new HashMap<>();
+  private final Set<NodeId> everStarted = new HashSet<>();
   private final Map<CopyOnTile, String> lastLog = new HashMap<>();
   private final Set<CopyOnTile> reportedLoss = new HashSet<>();
 
@@ -50,24 +47,22 @@ final class StateCheck {
     this.violations = violations;
   }
 
-  void onEvent(String tile, Event event) {
-    if (event instanceof Event.Notice notice) {
-      if (notice.kind().equals("log") && notice.detail().contains(CounterNode.STARTS_FROM)) {
-        lastLog.put(subjectOf(tile, notice, CounterNode.STARTS_FROM), notice.detail());
-      } else if (notice.kind().equals("snapshot-lost")) {
-        reportedLoss.add(subjectOf(tile, notice, "starts with no state"));
+  void onNotice(String tile, NodeId node, Event.Notice notice) {
+    if (notice.kind().equals("log") && notice.detail().contains(CounterNode.STARTS_FROM)) {
+      lastLog.put(new CopyOnTile(tile, node), notice.detail());
+      if (everStarted.add(node) && !notice.detail().endsWith(CounterNode.STARTS_FROM + 0)) {
+        violations.accept(
+            new InvariantViolation(
+                Invariant.STATE_KEPT,
+                node + " has never run, and starts with another's state on tile " + tile));
       }
-    } else if (event instanceof Event.Started started) {
-      onStart(tile, started);
-    } else if (event instanceof Event.Stopped stopped) {
-      counting.remove(CopyOnTile.of(tile, stopped.instance(), stopped.node()));
+    } else if (notice.kind().equals("snapshot-lost")) {
+      reportedLoss.add(new CopyOnTile(tile, node));
     }
   }
 
-  private static CopyOnTile subjectOf(String tile, Event.Notice notice, String predicate) {
-    return new CopyOnTile(
-        tile,
-        notice.detail().substring(0, Math.max(0, notice.detail().lastIndexOf(": " + predicate))));
+  void onStop(String tile, NodeId node) {
+    counting.remove(new CopyOnTile(tile, node));
   }
 
   void onHalt(String tile) {
@@ -79,26 +74,25 @@ final class StateCheck {
 
   /** An instance that an operator removes gives up its state. */
   void onCommit(Epoch epoch) {
-    saved.keySet().removeIf(node -> !isCounter(node.instance(), epoch));
-    counting.values().removeIf(node -> !isCounter(node.instance(), epoch));
+    saved.keySet().removeIf(node -> !isCounter(node, epoch));
+    counting.keySet().removeIf(copy -> !isCounter(copy.node(), epoch));
   }
 
-  private static boolean isCounter(String name, Epoch epoch) {
-    return epoch.applications().stream()
-        .filter(application -> application.component().equals(Optional.of(CounterNode.FACTORY)))
-        .flatMap(application -> application.instances().stream())
-        .anyMatch(instance -> instance.name().equals(name));
+  private static boolean isCounter(NodeId node, Epoch epoch) {
+    return PlannedNodes.applicationOf(node, epoch)
+        .flatMap(Application::component)
+        .equals(Optional.of(CounterNode.FACTORY));
   }
 
-  private void onStart(String tile, Event.Started started) {
-    CopyOnTile copy = CopyOnTile.of(tile, started.instance(), started.node());
+  void onStart(String tile, NodeId started) {
+    CopyOnTile copy = new CopyOnTile(tile, started);
     String log = lastLog.remove(copy);
     boolean reported = reportedLoss.remove(copy);
     if (log == null) {
       return;
     }
     if (log.endsWith(CounterNode.STARTS_FROM + 0)) {
-      SavedState state = saved.remove(new TileStatus.Running(started.instance(), started.node()));
+      SavedState state = saved.remove(started);
       if (state != null && state.copiesLeft > 0 && !reported) {
         violations.accept(
             new InvariantViolation(
@@ -109,28 +103,29 @@ final class StateCheck {
                     + ", and no notice says so"));
       }
     }
-    counting.put(copy, started);
-    awaitSave(tile, started);
+    Object run = new Object();
+    counting.put(copy, run);
+    awaitSave(copy, run);
   }
 
-  @SuppressWarnings("ReferenceEquality") // A later run of the same node has its own wait.
-  private void awaitSave(String tile, Event.Started run) {
+  /** A later {@code run} of the same node has its own wait. */
+  private void awaitSave(CopyOnTile copy, Object run) {
     cluster
         .eventQueue()
         .after(
             2 * cluster.peers().intervals().timeoutMillis(),
             () -> {
-              if (counting.get(CopyOnTile.of(tile, run.instance(), run.node())) == run) {
+              if (run.equals(counting.get(copy))) {
                 if (disturbances.isCalmFor(2) && disturbances.linksEverCut().size() <= 1) {
-                  noteSave(tile, run);
+                  noteSave(copy.tile(), copy.node());
                 }
-                awaitSave(tile, run);
+                awaitSave(copy, run);
               }
             });
   }
 
   /** Only the tiles that the node's own plan holds for healthy can have been given the snapshot. */
-  private void noteSave(String tile, Event.Started run) {
+  private void noteSave(String tile, NodeId node) {
     Set<String> faulty =
         cluster.tile(tile).status().flatMap(TileStatus::epoch).orElseThrow().faults().tiles();
     List<String> healthy = cluster.tiles().stream().filter(each -> !faulty.contains(each)).toList();
@@ -139,7 +134,7 @@ final class StateCheck {
       SavedState state = new SavedState();
       state.unharmed.addAll(healthy);
       state.copiesLeft = Math.min(COPIES, healthy.size());
-      saved.put(new TileStatus.Running(run.instance(), run.node()), state);
+      saved.put(node, state);
     }
   }
 }

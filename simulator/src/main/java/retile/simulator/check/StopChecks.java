@@ -3,21 +3,19 @@ package retile.simulator.check;
 import static retile.simulator.check.PlannedNodes.applicationOf;
 import static retile.simulator.check.PlannedNodes.tileOf;
 
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.Application;
 import retile.api.status.Epoch;
-import retile.api.status.TileStatus;
 import retile.tile.plan.NodeId;
 
 /** The invariants on stopping a node, checked whenever a tile that stays up does so. */
@@ -25,7 +23,7 @@ final class StopChecks {
   /** The notices with which a tile gives a reason of its own for the stop that follows. */
   private static final Set<String> REPORTED_STOPS = Set.of("rollout-forced", "snapshot-restored");
 
-  private record NodeOnTile(String tile, TileStatus.Running node) {}
+  private record NodeOnTile(String tile, NodeId node) {}
 
   private record RunningCopy(Application application, boolean keptByEveryPlan) {}
 
@@ -33,11 +31,8 @@ final class StopChecks {
   private final Consumer<InvariantViolation> violations;
   private final Map<String, Epoch> adopted = new HashMap<>();
   private final Map<NodeOnTile, RunningCopy> running = new HashMap<>();
-  private final Set<TileStatus.Running> down =
-      new TreeSet<>(
-          Comparator.comparing(TileStatus.Running::instance)
-              .thenComparing(TileStatus.Running::node));
-  private final Set<TileStatus.Running> underRepair = new HashSet<>();
+  private final Set<NodeId> down = new LinkedHashSet<>();
+  private final Set<NodeId> underRepair = new HashSet<>();
 
   /**
    * The copies that have failed or ended with their tiles, and whose nodes no plan has moved since.
@@ -69,18 +64,17 @@ final class StopChecks {
   }
 
   void onCutShort(String tile, NodeId node) {
-    cutShort.add(new NodeOnTile(tile, new TileStatus.Running(node.instance(), node.node())));
+    cutShort.add(new NodeOnTile(tile, node));
   }
 
   /** A node that a fault took down counts as down once a plan knows of that fault. */
   void onCommit(Epoch epoch) {
-    Set<String> struck = new HashSet<>();
-    underRepair.forEach(node -> struck.add(node.instance()));
+    Set<NodeId> struck = new HashSet<>(underRepair);
     if (newest != null) {
       for (NodeOnTile planned : plannedIn(newest)) {
-        TileStatus.Running node = planned.node();
+        NodeId node = planned.node();
         if (epoch.faults().tiles().contains(planned.tile())) {
-          struck.add(node.instance());
+          struck.add(node);
           underRepair.add(node);
           if (!runs(node)) {
             down.add(node);
@@ -94,7 +88,8 @@ final class StopChecks {
     underRepair.removeIf(node -> tileOf(node, epoch).isPresent());
     // A repair may have to move the instance's other nodes too.
     for (NodeOnTile planned : plannedIn(epoch)) {
-      if (struck.contains(planned.node().instance()) && !running.containsKey(planned)) {
+      if (struck.stream().anyMatch(planned.node()::isSameReplica)
+          && !running.containsKey(planned)) {
         underRepair.add(planned.node());
       }
     }
@@ -108,29 +103,28 @@ final class StopChecks {
               !place.tile().equals(tile) || isKept(place, copy, plan.epoch())
                   ? copy
                   : new RunningCopy(copy.application(), false));
-    } else if (event instanceof Event.Started started) {
-      TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
-      down.remove(node);
-      crashed.remove(new NodeOnTile(tile, node));
-      cutShort.remove(new NodeOnTile(tile, node));
-      if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
-        underRepair.remove(node);
-      }
-      noticesOf(tile).removeIf(notice -> isAbout(notice, node));
-      Optional.ofNullable(adopted.get(tile))
-          .flatMap(epoch -> applicationOf(node, epoch))
-          .ifPresent(
-              application ->
-                  running.put(new NodeOnTile(tile, node), new RunningCopy(application, true)));
-    } else if (event instanceof Event.Stopped stopped) {
-      onStopping(tile, new TileStatus.Running(stopped.instance(), stopped.node()));
     } else if (event instanceof Event.Notice notice && REPORTED_STOPS.contains(notice.kind())) {
       noticesOf(tile).add(notice.detail());
     }
   }
 
+  void onStart(String tile, NodeId node) {
+    down.remove(node);
+    crashed.remove(new NodeOnTile(tile, node));
+    cutShort.remove(new NodeOnTile(tile, node));
+    if (newest != null && tileOf(node, newest).equals(Optional.of(tile))) {
+      underRepair.remove(node);
+    }
+    noticesOf(tile).removeIf(notice -> isAbout(notice, node));
+    Optional.ofNullable(adopted.get(tile))
+        .flatMap(epoch -> applicationOf(node, epoch))
+        .ifPresent(
+            application ->
+                running.put(new NodeOnTile(tile, node), new RunningCopy(application, true)));
+  }
+
   /** A stop is judged when it is decided, since a program may take long to end. */
-  void onStopping(String tile, TileStatus.Running node) {
+  void onStopping(String tile, NodeId node) {
     NodeOnTile place = new NodeOnTile(tile, node);
     RunningCopy copy = running.remove(place);
     if (copy != null && !halted.contains(tile) && !cutShort.contains(place)) {
@@ -140,11 +134,11 @@ final class StopChecks {
     }
   }
 
-  private void onStop(String tile, TileStatus.Running node, RunningCopy copy) {
+  private void onStop(String tile, NodeId node, RunningCopy copy) {
     boolean explained = noticesOf(tile).removeIf(notice -> isAbout(notice, node));
     Epoch epoch = newest;
     if (copy.keptByEveryPlan() && !explained && copy.application().supervision().fenced()) {
-      leases.onLoss(tile, new NodeId(node.instance(), node.node()));
+      leases.onLoss(tile, node);
       return;
     } else if (copy.keptByEveryPlan() && !explained) {
       report(
@@ -160,8 +154,8 @@ final class StopChecks {
       return;
     }
     boolean planned = !explained && !makesRoomForRepair(tile, epoch);
-    for (TileStatus.Running other : down) {
-      if (!other.instance().equals(node.instance())
+    for (NodeId other : down) {
+      if (!other.isSameReplica(node)
           && applicationOf(other, epoch).equals(applicationOf(node, epoch))
           && planned) {
         report(
@@ -185,20 +179,21 @@ final class StopChecks {
    * repair.
    */
   private boolean makesRoomForRepair(String tile, Epoch epoch) {
-    return epoch.nodesByTile().getOrDefault(tile, List.of()).stream()
+    return plannedIn(epoch).stream()
         .anyMatch(
             wanted ->
-                underRepair.stream().anyMatch(node -> node.instance().equals(wanted.instance())));
+                wanted.tile().equals(tile)
+                    && underRepair.stream().anyMatch(wanted.node()::isSameReplica));
   }
 
   /** An old copy cannot know that the new one, which it has heard of, has crashed since. */
-  private boolean hasLostItsReplacement(String tile, TileStatus.Running node, Epoch epoch) {
+  private boolean hasLostItsReplacement(String tile, NodeId node, Epoch epoch) {
     return tileOf(node, epoch)
         .filter(planned -> !planned.equals(tile) && crashed.contains(new NodeOnTile(planned, node)))
         .isPresent();
   }
 
-  private boolean runs(TileStatus.Running node) {
+  private boolean runs(NodeId node) {
     return running.keySet().stream().anyMatch(place -> place.node().equals(node));
   }
 
@@ -206,19 +201,29 @@ final class StopChecks {
     return announced.computeIfAbsent(tile, unused -> new HashSet<>());
   }
 
-  private static boolean isAbout(String notice, TileStatus.Running node) {
-    return notice.startsWith(new NodeId(node.instance(), node.node()) + ":");
+  private static boolean isAbout(String notice, NodeId node) {
+    return notice.startsWith(node + ":");
   }
 
   private static List<NodeOnTile> plannedIn(Epoch epoch) {
     return epoch.nodesByTile().entrySet().stream()
-        .flatMap(tile -> tile.getValue().stream().map(node -> new NodeOnTile(tile.getKey(), node)))
+        .flatMap(
+            tile ->
+                tile.getValue().stream()
+                    .map(
+                        node ->
+                            new NodeOnTile(
+                                tile.getKey(), PlannedNodes.idOf(node, epoch).orElseThrow())))
         .toList();
   }
 
+  /** Another number of replicas is no reason to stop. */
   private static boolean isKept(NodeOnTile place, RunningCopy copy, Epoch epoch) {
     return tileOf(place.node(), epoch).equals(Optional.of(place.tile()))
-        && epoch.applications().contains(copy.application());
+        && applicationOf(place.node(), epoch)
+            .filter(
+                now -> now.withReplicas(copy.application().replicas()).equals(copy.application()))
+            .isPresent();
   }
 
   private void report(Invariant invariant, String detail) {

@@ -4,12 +4,11 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import retile.api.host.Event;
 import retile.api.model.Application;
 import retile.api.model.Platform;
 import retile.api.model.Resources;
 import retile.api.status.Epoch;
-import retile.api.status.TileStatus;
+import retile.tile.plan.NodeId;
 
 /** Checks what a tile holds whenever it starts a node: one node, or no more than its capacity. */
 final class TileLoadCheck {
@@ -19,7 +18,7 @@ final class TileLoadCheck {
   /**
    * For each tile its running nodes, each with its application in the last plan that had it there.
    */
-  private final Map<String, Map<TileStatus.Running, Application>> running = new HashMap<>();
+  private final Map<String, Map<NodeId, Application>> running = new HashMap<>();
 
   private final Map<String, Epoch> adopted = new HashMap<>();
 
@@ -41,12 +40,11 @@ final class TileLoadCheck {
                     .orElse(before));
   }
 
-  void onStop(String tile, Event.Stopped stopped) {
-    nodesOn(tile).remove(new TileStatus.Running(stopped.instance(), stopped.node()));
+  void onStop(String tile, NodeId node) {
+    nodesOn(tile).remove(node);
   }
 
-  void onStart(String tile, Event.Started started) {
-    TileStatus.Running node = new TileStatus.Running(started.instance(), started.node());
+  void onStart(String tile, NodeId node) {
     Optional<Application> application =
         Optional.ofNullable(adopted.get(tile)).flatMap(epoch -> plannedOn(tile, node, epoch));
     Optional<String> fault =
@@ -62,8 +60,8 @@ final class TileLoadCheck {
                     "tile " + tile + " started " + node.instance() + detail)));
   }
 
-  private Optional<String> faultOf(String tile, TileStatus.Running node, Application application) {
-    Map<TileStatus.Running, Application> others = nodesOn(tile);
+  private Optional<String> faultOf(String tile, NodeId node, Application application) {
+    Map<NodeId, Application> others = nodesOn(tile);
     boolean alone =
         !platform.isShared()
             || application.isExclusive()
@@ -86,18 +84,17 @@ final class TileLoadCheck {
     return Optional.empty();
   }
 
-  private Map<TileStatus.Running, Application> nodesOn(String tile) {
+  private Map<NodeId, Application> nodesOn(String tile) {
     return running.computeIfAbsent(tile, unused -> new HashMap<>());
   }
 
-  private static long need(TileStatus.Running node, Application application, String resource) {
+  private static long need(NodeId node, Application application, String resource) {
     return resource.equals(Resources.NODES)
         ? Resources.ONE
         : application.needsOf(node.node()).thousandths(resource);
   }
 
-  private static Optional<Application> plannedOn(
-      String tile, TileStatus.Running node, Epoch epoch) {
+  private static Optional<Application> plannedOn(String tile, NodeId node, Epoch epoch) {
     return PlannedNodes.tileOf(node, epoch)
         .filter(tile::equals)
         .flatMap(unused -> PlannedNodes.applicationOf(node, epoch));

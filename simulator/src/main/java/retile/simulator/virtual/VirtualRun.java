@@ -64,7 +64,7 @@ public final class VirtualRun implements NodeRunner.Run {
   }
 
   public NodeId id() {
-    return new NodeId(context.instance().name(), context.node());
+    return new NodeId(context.instance(), context.node());
   }
 
   /** Returns the node's application, as the newest plan that kept this copy defines it. */

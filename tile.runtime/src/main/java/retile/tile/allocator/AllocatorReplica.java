@@ -209,7 +209,8 @@ public final class AllocatorReplica {
               solvers,
               allocation,
               endpoint.peers(),
-              new Decision(epochState.epoch() + 1, target, epochState.plan(), Plan.EMPTY),
+              new Decision(
+                  epochState.epoch() + 1, target, epochState.previousFor(target), Plan.EMPTY),
               endpoint.decisions());
       solveStartedAt = endpoint.now();
       quickPlanRule = null;

@@ -222,7 +222,8 @@ final class FailureMoves {
   }
 
   private Plan greedy(EpochState epochState, View view) {
-    return new ProblemWithoutHeld(peers.problem(view, epochState.plan()), view).greedy(allocation);
+    return new ProblemWithoutHeld(peers.problem(view, epochState.previousFor(view)), view)
+        .greedy(allocation);
   }
 
   private static boolean placesAll(Plan plan, View view, Application application) {

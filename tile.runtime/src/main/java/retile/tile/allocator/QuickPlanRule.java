@@ -8,6 +8,7 @@ import retile.api.allocation.Verdict;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
+import retile.api.model.Renames;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.View;
@@ -24,10 +25,11 @@ final class QuickPlanRule {
   QuickPlanRule(Allocation allocation, PeerIndex peers, EpochState epochState, View target) {
     this.epochState = epochState;
     this.target = target;
-    Problem next = peers.problem(target, epochState.plan());
+    Problem next = peers.problem(target, epochState.previousFor(target));
     instances = target.byPriority();
-    epochState.instances().forEach(instance -> known.add(instance.name()));
-    working = new HashSet<>(epochState.plan().placement().keySet());
+    Renames renames = epochState.renamesIn(target);
+    epochState.instances().forEach(instance -> renames.of(instance.name()).ifPresent(known::add));
+    working = new HashSet<>(next.previous().placement().keySet());
     Problem faultsAlone =
         epochState
             .system()
@@ -37,7 +39,9 @@ final class QuickPlanRule {
             .withPrevious(epochState.plan())
             .avoiding(peers.avoided(target));
     if (allocation.check(faultsAlone, epochState.plan()) instanceof Verdict.Invalid invalid) {
-      invalid.violations().forEach(violation -> working.remove(violation.instance()));
+      invalid
+          .violations()
+          .forEach(violation -> renames.of(violation.instance()).ifPresent(working::remove));
     }
     working.removeAll(target.held());
   }

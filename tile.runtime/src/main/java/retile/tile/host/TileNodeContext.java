@@ -132,7 +132,7 @@ public final class TileNodeContext implements NodeContext {
       throw new IllegalArgumentException(
           "node \"" + node() + "\" is linked to " + linkedNodes + ", not to \"" + node + "\"");
     }
-    sendTo(new NodeId(instance().name(), node), copy(message));
+    sendTo(new NodeId(instance(), node), copy(message));
   }
 
   @Override
@@ -141,7 +141,7 @@ public final class TileNodeContext implements NodeContext {
     Instance own = instance();
     for (Instance other : own.application().instances()) {
       if (other.replica() != own.replica()) {
-        sendTo(new NodeId(other.name(), node()), copy);
+        sendTo(new NodeId(other, node()), copy);
       }
     }
   }
@@ -208,6 +208,11 @@ public final class TileNodeContext implements NodeContext {
   /** Tells of a newer epoch in which the node goes on as it is. */
   public void follow(Assignment assignment, EpochState epochState) {
     planned = new PlannedNode(assignment, epochState.system(), epochState.epoch());
+  }
+
+  /** Gives the node another name, whether or not the newest plan keeps it here. */
+  public void rename(Assignment assignment) {
+    planned = new PlannedNode(assignment, system(), epoch());
   }
 
   /** Returns the snapshot saved since the last call, if any. */

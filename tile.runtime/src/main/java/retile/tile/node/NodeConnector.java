@@ -20,7 +20,7 @@ final class NodeConnector {
   private final NodeMessageRouter router;
   private final SnapshotStore snapshots;
   private final SharedLed led;
-  private final NodeId node;
+  private volatile NodeId node;
   private long announceAt;
   private @Nullable TileNodeContext context;
   private @Nullable SnapshotFetch snapshotFetch;
@@ -51,6 +51,14 @@ final class NodeConnector {
     return context;
   }
 
+  /** Goes on under the name that a plan has given the node's instance. */
+  void rename(Assignment renamed) {
+    node = renamed.id();
+    if (context != null) {
+      context.rename(renamed);
+    }
+  }
+
   /** Takes the node's last save, and ignores it from now on. */
   void disconnect() {
     if (context != null) {
@@ -64,17 +72,19 @@ final class NodeConnector {
 
   /** Returns the call that a message makes on the node, if it is one for it. */
   Optional<Consumer<Node>> callFor(int from, Message.ForNode message) {
-    if (message instanceof Message.DeviceData data && data.instance().equals(node.instance())) {
+    if (message instanceof Message.DeviceData data
+        && NodeId.parse(data.instance(), node.node()).equals(node)) {
       String device = endpoint.peers().name(from);
       return Optional.of(code -> code.receive(device, data.payload()));
     }
     if (message instanceof Message.NodeData nodeData
         && nodeData.to().equals(node)
         && router.counts(from, nodeData.from())) {
+      NodeId sender = snapshots.epochState().named(nodeData.from());
       return Optional.of(
-          nodeData.from().instance().equals(node.instance())
-              ? code -> code.receiveFromNode(nodeData.from().node(), nodeData.payload())
-              : code -> code.receiveFromReplica(nodeData.from().instance(), nodeData.payload()));
+          sender.isSameReplica(node)
+              ? code -> code.receiveFromNode(sender.node(), nodeData.payload())
+              : code -> code.receiveFromReplica(sender.instance(), nodeData.payload()));
     }
     return Optional.empty();
   }

@@ -54,7 +54,7 @@ final class NodeMessageRouter {
   void send(NodeId from, String device, byte[] message) {
     int to = endpoint.peers().position(device);
     if (to >= endpoint.peers().tileCount()) {
-      endpoint.send(to, new Message.DeviceData(from.instance(), message));
+      endpoint.send(to, new Message.DeviceData(from.spelling(), message));
     }
   }
 

@@ -1,8 +1,10 @@
 package retile.tile.node;
 
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
+import retile.api.model.Instance;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.NodeRunner;
 import retile.tile.host.TileHost;
@@ -148,6 +150,7 @@ public final class NodeSupervisor {
     activationDue |= next.epoch() > epochState.epoch() + 1 && !assignment.supervision().fenced();
     epochState = next;
     stopAwaited = false;
+    takeNameFrom(next);
     Assignment wanted = next.assignment(endpoint.self(), assignment.id());
     inPlace = wanted != null && wanted.isSameWork(assignment);
     if (wanted != null && isInPlace()) {
@@ -160,6 +163,23 @@ public final class NodeSupervisor {
       stopNode("it has not come up, and the new plan has no place for it here");
     } else if (hasLostActiveRole()) {
       stopNode("another replica is to be the active one");
+    }
+  }
+
+  /** An old copy takes the new name too, so that the tile has one name for each instance. */
+  private void takeNameFrom(EpochState next) {
+    String former = assignment.instance().name();
+    Instance instance = next.instanceOf(assignment.id());
+    if (instance != null && !instance.name().equals(former)) {
+      assignment = assignment.withReplicas(instance.application().replicas());
+      connector.rename(assignment);
+      host.events()
+          .emit(
+              new Event.Notice(
+                  "renamed",
+                  assignment.id() + ": was " + former,
+                  Map.of(
+                      "instance", instance.name(), "node", assignment.nodeName(), "from", former)));
     }
   }
 

@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
-import retile.api.model.Instance;
+import retile.api.model.Application;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.SnapshotDisk;
 import retile.tile.net.PeerEndpoint;
@@ -63,13 +63,13 @@ final class PersistentSnapshots {
 
   void enter(EpochState next) {
     intervals.clear();
-    for (Instance instance : next.instances()) {
-      instance.application().persist().ifPresent(every -> intervals.put(instance.name(), every));
+    for (Application application : next.system().problem().applications()) {
+      application.persist().ifPresent(every -> intervals.put(application.name(), every));
     }
   }
 
   boolean covers(NodeId node) {
-    return intervals.containsKey(node.instance());
+    return intervals.containsKey(node.application());
   }
 
   /** Begins a write if a snapshot has changed, and its interval has passed since the last write. */
@@ -100,7 +100,7 @@ final class PersistentSnapshots {
     }
     long shortest = held.keySet().containsAll(written.keySet()) ? Long.MAX_VALUE : 0;
     for (Map.Entry<NodeId, Snapshot> each : held.entrySet()) {
-      Duration interval = intervals.get(each.getKey().instance());
+      Duration interval = intervals.get(each.getKey().application());
       Snapshot old = written.get(each.getKey());
       if (interval != null && (old == null || !old.version().equals(each.getValue().version()))) {
         shortest = Math.min(shortest, interval.toMillis());

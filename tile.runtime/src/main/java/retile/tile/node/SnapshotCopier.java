@@ -104,7 +104,7 @@ final class SnapshotCopier {
                   "tells all tiles that "
                       + text.names(marker.holders())
                       + " hold the snapshot of "
-                      + node);
+                      + epochState.named(node));
       endpoint.broadcast(endpoint.peers().tileCount(), notice(node, marker));
     }
   }

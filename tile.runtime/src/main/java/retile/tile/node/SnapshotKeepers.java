@@ -25,7 +25,8 @@ final class SnapshotKeepers {
     View view = epochState.view();
     int count = peers.tileCount();
     int home = epochState.tileOf(node);
-    int origin = home >= 0 ? home : Math.floorMod(node.toString().hashCode(), count);
+    int origin =
+        home >= 0 ? home : Math.floorMod(epochState.named(node).toString().hashCode(), count);
     int[] ring =
         IntStream.rangeClosed(1, count)
             .map(step -> (origin + step) % count)

@@ -40,7 +40,7 @@ final class StartConditions {
     if (!unready.isEmpty()) {
       return "no instance of " + String.join(" or ", unready) + " is ready";
     }
-    // A change of the number of replicas renames them, and one that is on its way out counts too.
+    // A node or replica that is removed counts too, as this one may take over its part.
     return node.supervision().fenced()
         ? whyNotAlone(
             node,
@@ -63,8 +63,7 @@ final class StartConditions {
         "another active copy",
         copy ->
             copy.active()
-                && (copy.node().equals(node.id())
-                    || !copy.node().instance().equals(node.id().instance())));
+                && (copy.node().equals(node.id()) || !copy.node().isSameReplica(node.id())));
   }
 
   private @Nullable String whyNotAlone(

@@ -31,6 +31,12 @@ public record Assignment(Instance instance, int node) {
         && own.solvers().equals(theirs.solvers());
   }
 
+  /** Returns this node under the name that it has among another number of replicas. */
+  public Assignment withReplicas(int count) {
+    return new Assignment(
+        instance.application().withReplicas(count).instances().get(instance.replica() - 1), node);
+  }
+
   /** Returns whether this is the node on which an allocator computes. */
   public boolean isAllocator() {
     return node == 0 && instance.application().isAllocator();
@@ -50,6 +56,6 @@ public record Assignment(Instance instance, int node) {
 
   /** Returns the node's names. */
   public NodeId id() {
-    return new NodeId(instance.name(), nodeName());
+    return new NodeId(instance, nodeName());
   }
 }

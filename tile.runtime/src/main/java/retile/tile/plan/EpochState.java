@@ -13,6 +13,7 @@ import retile.api.model.Application;
 import retile.api.model.Faults;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
+import retile.api.model.Renames;
 import retile.api.model.SystemSpec;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.Members;
@@ -30,6 +31,7 @@ public final class EpochState {
   private final Map<Integer, List<Assignment>> assignments = new HashMap<>();
 
   private final Map<String, Integer> ranks = new HashMap<>();
+  private final Map<String, Application> applications = new HashMap<>();
   private final List<Integer> placedAllocators = new ArrayList<>();
 
   /** Derives the state from a checked commit. */
@@ -50,6 +52,7 @@ public final class EpochState {
             .filter(application -> application.supervision().standby())
             .toList();
     instances.forEach(instance -> ranks.put(instance.name(), ranks.size()));
+    system.problem().applications().forEach(each -> applications.put(each.name(), each));
     // Epoch 0 carries the file's previous plan to count moves from, but nothing runs in it.
     for (Instance instance : epoch() == 0 ? List.<Instance>of() : instances) {
       List<String> placed = plan().tilesOf(instance.name());
@@ -145,26 +148,60 @@ public final class EpochState {
   }
 
   /** Returns the nodes of an instance, or none if the applications in force lack it. */
-  public List<NodeId> nodesOf(String instance) {
-    Application application = applicationOf(instance);
-    return application == null
-        ? List.of()
-        : application.nodes().stream().map(node -> new NodeId(instance, node)).toList();
+  public List<NodeId> nodesOf(String name) {
+    if (rank(name) == instances.size()) {
+      return List.of();
+    }
+    Instance instance = instances.get(rank(name));
+    return instance.application().nodes().stream().map(node -> new NodeId(instance, node)).toList();
+  }
+
+  /** Returns the instance that a node is of, if the applications in force have that replica. */
+  public @Nullable Instance instanceOf(NodeId node) {
+    Application application = applications.get(node.application());
+    return application == null || node.replica() > application.replicas()
+        ? null
+        : application.instances().get(node.replica() - 1);
+  }
+
+  /** Returns a node under its instance's name in this epoch, or as it is if that is removed. */
+  public NodeId named(NodeId node) {
+    Instance instance = instanceOf(node);
+    return instance == null ? node : new NodeId(instance, node.node());
+  }
+
+  /** Returns whether the plan runs the instance that a node is of. */
+  public boolean placesInstanceOf(NodeId node) {
+    return !tilesOf(node, plan()).isEmpty();
+  }
+
+  /** Returns what a later view calls the instances of this epoch. */
+  public Renames renamesIn(View later) {
+    return Renames.between(
+        view().operatorSettings().applications(), later.operatorSettings().applications());
+  }
+
+  /** Returns this plan as the previous plan of the next, under the names that the next view has. */
+  public Plan previousFor(View next) {
+    return next.operatorSettings().applications().equals(view().operatorSettings().applications())
+        ? plan()
+        : renamesIn(next).carry(plan());
   }
 
   private int tileOf(NodeId node, Plan plan) {
-    List<String> tiles = plan.tilesOf(node.instance());
+    List<String> tiles = tilesOf(node, plan);
     int index = indexOf(node);
     return index >= 0 && index < tiles.size() ? peers.position(tiles.get(index)) : -1;
   }
 
-  private @Nullable Application applicationOf(String instance) {
-    return rank(instance) < instances.size() ? instances.get(rank(instance)).application() : null;
+  private List<String> tilesOf(NodeId node, Plan plan) {
+    Instance instance = instanceOf(node);
+    return instance == null ? List.of() : plan.tilesOf(instance.name());
   }
 
   private int indexOf(NodeId node) {
-    Application application = applicationOf(node.instance());
-    return application == null ? -1 : application.nodes().indexOf(node.node());
+    Instance instance = instanceOf(node);
+    return instance == null ? -1 : instance.application().nodes().indexOf(node.node());
   }
 
   /** Returns the ballot that every tile derives from the plan alone. */
@@ -241,9 +278,13 @@ public final class EpochState {
     return instances;
   }
 
-  /** Returns whether a decision is for the next epoch and starts from this plan. */
+  /**
+   * Returns whether a decision is for the next epoch and starts from this plan. The first release
+   * renamed no instance, and a decision that it had accepted must still be able to commit.
+   */
   public boolean isFollowedBy(Decision next) {
-    return next.epoch() == epoch() + 1 && next.previous().equals(plan());
+    return next.epoch() == epoch() + 1
+        && (next.previous().equals(plan()) || next.previous().equals(previousFor(next.view())));
   }
 
   /** Returns whether the plan drops any instance that is not held back. */

@@ -54,12 +54,14 @@ public final class TileRoom {
   private static boolean excludes(Assignment node, Assignment other) {
     Application own = node.instance().application();
     Application theirs = other.instance().application();
+    // A namesake waits for a removed node too, as events and logs could not tell the two apart.
+    boolean sameName = node.instance().name().equals(other.instance().name());
     boolean keptApart =
         own.name().equals(theirs.name()) || (own.isAllocator() && theirs.isAllocator());
     return own.isExclusive()
         || theirs.isExclusive()
-        || node.id().equals(other.id())
-        || (keptApart && !node.instance().name().equals(other.instance().name()));
+        || (sameName && node.nodeName().equals(other.nodeName()))
+        || (keptApart && !sameName);
   }
 
   private static long need(Assignment node, String resource) {

@@ -108,7 +108,7 @@ final class NodeStop {
   private @Nullable String reasonToStopAtOnce(Assignment node) {
     if (epochState.view().isFaulty(endpoint.self())) {
       return "the plan holds this tile for faulty";
-    } else if (epochState.plan().tilesOf(node.instance().name()).isEmpty()) {
+    } else if (!epochState.placesInstanceOf(node.id())) {
       return "the plan drops or removes it";
     } else if (!supervisor.isServing()) {
       return "the plan moves or changes it, and it does not run";

@@ -15,7 +15,7 @@ final class PendingRepairs {
   private static final int REPAIR_TIMEOUTS = 6;
 
   private final PeerEndpoint endpoint;
-  private final Map<String, Long> placedMillis = new HashMap<>();
+  private Map<String, Long> placedMillis = new HashMap<>();
   private EpochState epochState;
   private long enteredAt;
 
@@ -31,7 +31,7 @@ final class PendingRepairs {
         (instance, millis) ->
             epochState.plan().tilesOf(instance).isEmpty() ? millis : millis + lastedMillis);
     placedMillis.values().removeIf(millis -> millis >= limitMillis);
-    placedMillis.keySet().removeIf(instance -> next.nodesOf(instance).isEmpty());
+    placedMillis = epochState.renamesIn(next.view()).carry(placedMillis);
     epochState = next;
     enteredAt = endpoint.now();
     next.committed().decision().previous().placement().keySet().stream()

@@ -43,10 +43,9 @@ final class ReplicaSurvey {
     return reply != null && counts.test(reply.nonce());
   }
 
-  /** Returns the instances of the same application as one, with it, that the plan places. */
-  List<String> placedReplicas(String instance) {
-    return epochState.instances().stream()
-        .filter(each -> each.name().equals(instance))
+  /** Returns the instances of a node's application, its own among them, that the plan places. */
+  List<String> placedReplicas(NodeId node) {
+    return Stream.ofNullable(epochState.instanceOf(node))
         .flatMap(each -> each.application().instances().stream())
         .map(Instance::name)
         .filter(name -> !epochState.plan().tilesOf(name).isEmpty())
@@ -63,7 +62,7 @@ final class ReplicaSurvey {
     }
     replies.forEach(
         (tile, reply) -> {
-          if (reply.held().stream().anyMatch(held -> held.node().instance().equals(instance))) {
+          if (reply.held().stream().anyMatch(held -> isOf(held.node(), instance))) {
             tiles.set(tile);
           }
         });
@@ -76,12 +75,11 @@ final class ReplicaSurvey {
    */
   boolean hasGranted(String instance, LongPredicate counts) {
     return grants(counts)
-        .filter(grant -> grant.node().instance().equals(instance))
-        .map(Message.HeldNode::instanceNodes)
-        .distinct()
+        .filter(grant -> isOf(grant.node(), instance))
         .anyMatch(
-            nodes ->
-                nodes.stream().allMatch(node -> hasGranted(new NodeId(instance, node), counts)));
+            grant ->
+                grant.instanceNodes().stream()
+                    .allMatch(node -> hasGranted(grant.node().withNode(node), counts)));
   }
 
   boolean hasGranted(NodeId node, LongPredicate counts) {
@@ -108,8 +106,14 @@ final class ReplicaSurvey {
     return !copy.inPlace()
         && healthy.stream().allMatch(this::hasAnswered)
         && copy.instanceNodes().stream()
-            .map(name -> new NodeId(copy.node().instance(), name))
+            .map(copy.node()::withNode)
             .anyMatch(other -> !epochState.has(other) && runningCopies(other).findAny().isEmpty());
+  }
+
+  /** A tile in another epoch may have another name for the instance. */
+  private boolean isOf(NodeId node, String name) {
+    Instance instance = epochState.instanceOf(node);
+    return instance != null && instance.name().equals(name);
   }
 
   private Stream<Message.HeldNode> runningCopies(NodeId node) {
@@ -154,7 +158,7 @@ final class ReplicaSurvey {
           return true;
         }
         for (Message.HeldNode old : inTheWay) {
-          placedReplicas(old.node().instance()).stream()
+          placedReplicas(old.node()).stream()
               .flatMap(instance -> epochState.nodesOf(instance).stream())
               .filter(other -> other.equals(old.node()) || isDown(other))
               .forEach(open::add);

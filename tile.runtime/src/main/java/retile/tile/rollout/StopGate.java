@@ -2,6 +2,7 @@ package retile.tile.rollout;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
@@ -52,17 +53,18 @@ final class StopGate {
   void enter(
       EpochState next, PendingRepairs repairs, Assignment present, List<Assignment> blocked) {
     permission.enter(next);
-    String before = repaired == null ? null : repaired.name();
+    Instance before = repaired;
+    Predicate<Instance> wasRepaired = instance -> before != null && instance.isSameReplica(before);
     repaired =
         blocked.stream()
             .filter(node -> !node.id().equals(present.id()))
             .map(Assignment::instance)
-            .filter(instance -> instance.name().equals(before) || repairs.contains(instance.name()))
+            .filter(instance -> wasRepaired.test(instance) || repairs.contains(instance.name()))
             .filter(instance -> next.rank(instance.name()) <= next.rank(present.instance().name()))
             .min(Comparator.comparingInt(instance -> next.rank(instance.name())))
             .orElse(null);
     if (repaired != null) {
-      boolean goesOn = repaired.name().equals(before);
+      boolean goesOn = wasRepaired.test(repaired);
       repairIsCertain = repairs.isNew(repaired.name()) || (goesOn && repairIsCertain);
       repairSince = goesOn ? repairSince : endpoint.now();
     }

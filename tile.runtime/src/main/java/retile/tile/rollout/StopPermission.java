@@ -62,7 +62,7 @@ final class StopPermission {
       asking = node;
       survey = new ReplicaSurvey(epochState, endpoint.peers());
       String own = node.instance().name();
-      others = survey.placedReplicas(own).stream().filter(name -> !name.equals(own)).toList();
+      others = survey.placedReplicas(node.id()).stream().filter(name -> !name.equals(own)).toList();
       askingSince = now;
       askAt = now;
       askAllAt = now + intervals.timeoutMillis();

@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import retile.api.allocation.Allocation;
 import retile.api.model.Application;
 import retile.api.model.Instance;
@@ -45,6 +47,7 @@ public final class ProblemWithoutHeld {
       return;
     }
     List<Application> applications = new ArrayList<>();
+    Set<String> names = whole.instances().stream().map(Instance::name).collect(Collectors.toSet());
     Map<String, List<String>> previous = new LinkedHashMap<>();
     for (Application application : whole.applications()) {
       List<Instance> kept =
@@ -53,7 +56,13 @@ public final class ProblemWithoutHeld {
               .sorted(Comparator.comparing(instance -> !active.contains(instance.name())))
               .toList();
       if (!kept.isEmpty()) {
-        Application fewer = application.withReplicas(kept.size());
+        // The one replica that is left of "db-1" must not pass for the first of "db".
+        boolean clashes = kept.size() == 1 && names.contains(application.name());
+        Application fewer =
+            application
+                .copyNamed(clashes ? kept.get(0).name() : application.name())
+                .replicas(kept.size())
+                .build();
         applications.add(fewer);
         for (Instance alias : fewer.instances()) {
           String real = kept.get(alias.replica() - 1).name();

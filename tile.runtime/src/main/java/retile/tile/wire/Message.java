@@ -91,10 +91,7 @@ public sealed interface Message {
   record NodeReport(long incarnation, long boots, long count, long epoch, List<ReportedNode> nodes)
       implements Message {}
 
-  /**
-   * A node in a {@link NodeReport}. The replica goes by its number, which outlasts a change of its
-   * name.
-   */
+  /** A node in a {@link NodeReport}. */
   record ReportedNode(String application, int replica, String node, NodeCondition condition) {}
 
   /** How a {@link ReportedNode} is doing. The order is part of the wire format. */
@@ -165,7 +162,10 @@ public sealed interface Message {
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}
 
-  /** An application's message, between the node of an instance and the fan. */
+  /**
+   * An application's message, between a node and the fan. It has the instance's {@link
+   * NodeId#spelling}.
+   */
   @SuppressWarnings("ArrayRecordComponent") // Passed on once, and never compared.
   record DeviceData(String instance, byte[] payload) implements ForNode {}
 

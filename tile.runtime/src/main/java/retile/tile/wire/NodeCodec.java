@@ -86,7 +86,7 @@ final class NodeCodec {
   }
 
   static WireWriter write(WireWriter out, NodeId node) {
-    return out.text(node.instance()).text(node.node());
+    return out.text(node.spelling()).text(node.node());
   }
 
   static void write(WireWriter out, Snapshot snapshot, boolean withLineage) {
@@ -108,7 +108,7 @@ final class NodeCodec {
   }
 
   static NodeId node(WireReader in) throws MalformedException {
-    return new NodeId(in.text(), in.text());
+    return NodeId.parse(in.text(), in.text());
   }
 
   static Snapshot snapshot(WireReader in, boolean withLineage) throws MalformedException {

@@ -90,7 +90,7 @@ class FailureMovesTest {
   /** Reports the node from its tile, and returns whether that gives a plan. */
   private boolean fail(Message.NodeCondition condition) {
     reports.onReport(
-        epoch.tileOf(new NodeId("pump", "1")),
+        epoch.tileOf(NodeId.parse("pump", "1")),
         new Message.NodeReport(
             0,
             0,

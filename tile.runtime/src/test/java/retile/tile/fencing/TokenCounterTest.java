@@ -13,7 +13,7 @@ import retile.tile.MemoryFencingState;
 import retile.tile.plan.NodeId;
 
 class TokenCounterTest {
-  private static final NodeId PUMP = new NodeId("pump", "1");
+  private static final NodeId PUMP = NodeId.parse("pump", "1");
   private final MemoryFencingState state = new MemoryFencingState(epoch(3, view(), "1"));
   private final TokenCounter tokens = new TokenCounter(state, 1);
 

@@ -111,7 +111,7 @@ class NodeSupervisorTest {
     enter(NodeRunner.Phase.RUNNING);
     nodes.enter(MOVED);
     assertFalse(fake.lastRun().stopped);
-    Message.FetchSnapshot fetch = new Message.FetchSnapshot(new NodeId("pump", "1"), 2, 9);
+    Message.FetchSnapshot fetch = new Message.FetchSnapshot(NodeId.parse("pump", "1"), 2, 9);
     nodes.receive(1, fetch);
     assertTrue(supervisor.isStopAwaited());
     supervisor.stopNode("the other replicas agree");

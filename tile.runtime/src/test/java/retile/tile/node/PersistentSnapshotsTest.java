@@ -25,7 +25,7 @@ import retile.tile.plan.View;
 import retile.tile.wire.Snapshot;
 
 class PersistentSnapshotsTest {
-  private static final NodeId PUMP = new NodeId("pump", "1");
+  private static final NodeId PUMP = NodeId.parse("pump", "1");
   private static final Snapshot.Lineage LINEAGE = new Snapshot.Lineage(7, 1, 5);
 
   private final SteppedNetwork network = new SteppedNetwork();

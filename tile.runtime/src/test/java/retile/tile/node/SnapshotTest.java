@@ -19,7 +19,7 @@ import retile.tile.wire.Message;
 import retile.tile.wire.Snapshot;
 
 class SnapshotTest {
-  private static final NodeId PUMP = new NodeId("pump", "1");
+  private static final NodeId PUMP = NodeId.parse("pump", "1");
   private static final EpochState EPOCH = TestSystems.epoch(1, TestSystems.view(), "1");
 
   private final FakeHost fake = new FakeHost();
@@ -51,7 +51,7 @@ class SnapshotTest {
 
   @Test
   void aLaterEpochWinsOverMoreSavesAndUnknownNodesAreNotKept() {
-    NodeId unknown = new NodeId("other", "1");
+    NodeId unknown = NodeId.parse("other", "1");
     store.onStoreRequest(1, new Message.StoreSnapshot(PUMP, snapshot(2, 1)));
     store.onStoreRequest(2, new Message.StoreSnapshot(PUMP, snapshot(1, 99)));
     store.onStoreRequest(3, new Message.StoreSnapshot(unknown, snapshot(1, 1)));

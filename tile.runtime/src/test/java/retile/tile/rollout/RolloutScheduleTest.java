@@ -80,11 +80,11 @@ class RolloutScheduleTest {
   }
 
   private static RolloutStep start(int tile, String instance) {
-    return RolloutStep.start(tile, new NodeId(instance, "1"));
+    return RolloutStep.start(tile, NodeId.parse(instance, "1"));
   }
 
   private static RolloutStep stop(int tile, String instance) {
-    return RolloutStep.stop(tile, new NodeId(instance, "1"));
+    return RolloutStep.stop(tile, NodeId.parse(instance, "1"));
   }
 
   private RolloutSchedule schedule(

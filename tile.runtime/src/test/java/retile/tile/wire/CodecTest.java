@@ -46,7 +46,7 @@ import retile.tile.plan.WrongAnswer;
 class CodecTest {
   private static final Plan PLAN = new Plan(Map.of("pair-1", List.of("1", "5")));
   private static final Plan FOREIGN = new Plan(Map.of("gone", List.of("caf\u00e9")));
-  private static final NodeId NODE = new NodeId("pair-1", "2");
+  private static final NodeId NODE = NodeId.parse("pair-1", "2");
   private static final Link WIRE = new Link("a", "b");
   private static final OperatorSettings SETTINGS =
       new OperatorSettings(
@@ -250,7 +250,7 @@ class CodecTest {
     Snapshot snapshot = new Snapshot(new Snapshot.Version(2, 9), new byte[] {0, -1});
     for (Message message :
         List.of(
-            new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+            new Message.NodeData(NODE, NodeId.parse("b", "1"), new byte[] {5}),
             new Message.StoreSnapshot(NODE, snapshot),
             new Message.SnapshotReply(4, snapshot, null))) {
       byte[] bytes = wire.encode(new Envelope(List.of(1, 0), 1, false, message));
@@ -271,7 +271,7 @@ class CodecTest {
                 messages(),
                 Stream.of(
                     new Message.DeviceData("pair-1", new byte[] {5}),
-                    new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+                    new Message.NodeData(NODE, NodeId.parse("b", "1"), new byte[] {5}),
                     new Message.StoreSnapshot(NODE, snapshot),
                     new Message.SnapshotReply(4, snapshot, null)))
             .toList();
