@@ -1,9 +1,11 @@
 package retile.simulator.chaos;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import retile.api.model.Application;
@@ -64,8 +66,8 @@ final class RandomOrders {
   }
 
   /**
-   * Drops some applications, gives counters and programs new settings, and mostly adds an
-   * application. One update in three is bad.
+   * Drops some applications, gives counters and programs new settings, changes numbers of replicas,
+   * and mostly adds an application. One update in three is bad.
    */
   Order apply() {
     revision++;
@@ -79,6 +81,9 @@ final class RandomOrders {
         applications.add(application);
       }
     }
+    applications.replaceAll(
+        each -> mayDisturb(each) && random.nextInt(3) == 0 ? rescaled(each) : each);
+    addNamesake(applications);
     if (random.nextInt(3) > 0
         && applications.stream().noneMatch(each -> each.name().startsWith("added"))) {
       applications.add(
@@ -97,13 +102,9 @@ final class RandomOrders {
     return new Order.Apply(applications);
   }
 
-  /**
-   * Makes an application's nodes fail before they are ready, or soon after. The fan's checks count
-   * a controller that is down as a fault, so that one is spared.
-   */
+  /** Makes an application's nodes fail before they are ready, or soon after. */
   private Application spoiled(Application application) {
-    if (application.isAllocator()
-        || system.fan().map(FanSettings::controller).equals(Optional.of(application.name()))) {
+    if (!mayDisturb(application)) {
       return application;
     }
     Map<String, String> settings = new TreeMap<>(application.settings());
@@ -116,6 +117,30 @@ final class RandomOrders {
             ? builder.component(application.name())
             : builder)
         .build();
+  }
+
+  /** The checks count on the allocators and on the fan's controllers. */
+  private boolean mayDisturb(Application application) {
+    return !application.isAllocator()
+        && !system.fan().map(FanSettings::controller).equals(Optional.of(application.name()));
+  }
+
+  /** Goes from one replica to two, or from several to one. Either renames replica 1. */
+  private static Application rescaled(Application application) {
+    return application.withReplicas(application.replicas() == 1 ? 2 : 1);
+  }
+
+  /** Now and then adds an application under the name that another's replica has at other times. */
+  private void addNamesake(List<Application> applications) {
+    Application other =
+        applications.isEmpty() ? null : applications.get(random.nextInt(applications.size()));
+    if (other != null && other.replicas() == 1 && mayDisturb(other) && random.nextBoolean()) {
+      applications.add(other.copyNamed(other.name() + "-1").build());
+    }
+    // The system may be the user's, with such a name already.
+    Set<String> names = new HashSet<>();
+    applications.removeIf(
+        each -> !each.instances().stream().map(Instance::name).allMatch(names::add));
   }
 
   /** The real command refuses to remove the fan's controller, or what an {@code after} names. */

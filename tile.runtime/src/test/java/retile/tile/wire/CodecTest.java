@@ -50,7 +50,7 @@ import retile.tile.plan.WrongAnswer;
 class CodecTest {
   private static final Plan PLAN = new Plan(Map.of("pair-1", List.of("1", "5")));
   private static final Plan FOREIGN = new Plan(Map.of("gone", List.of("caf\u00e9")));
-  private static final NodeId NODE = new NodeId("pair-1", "2");
+  private static final NodeId NODE = NodeId.parse("pair-1", "2");
   private static final Link WIRE = new Link("a", "b");
   private static final OperatorSettings SETTINGS =
       new OperatorSettings(
@@ -162,10 +162,6 @@ class CodecTest {
         new Message.SnapshotStored(NODE, new Snapshot.Version(3, 1L << 41)),
         new Message.FetchSnapshot(NODE, 3, -7),
         new Message.SnapshotReply(-7, null, null),
-        new Message.SettingsRequest(3, SETTINGS.withUpdates(UPDATES, SETTINGS.applications())),
-        new Message.TrialReport(3, true, List.of("pair-1")),
-        new Message.VersionCopy(2, null),
-        new Message.VersionCopy(2, SETTINGS.applications()),
         new Message.ProgressRequest(3),
         new Message.RolloutProgress(3, true, false, List.of()));
   }
@@ -205,6 +201,14 @@ class CodecTest {
                     1, new OperatorSettings(List.of(), List.of(application.build()), Map.of())));
   }
 
+  static Stream<Message> updates() {
+    return Stream.of(
+        new Message.SettingsRequest(3, SETTINGS.withUpdates(UPDATES, SETTINGS.applications())),
+        new Message.TrialReport(3, true, List.of("pair-1")),
+        new Message.VersionCopy(2, null),
+        new Message.VersionCopy(2, SETTINGS.applications()));
+  }
+
   @ParameterizedTest
   @MethodSource("programs")
   void aProgramOrSupervisionNeedsVersion2(Message message) {
@@ -239,7 +243,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @MethodSource({"messages", "nodeMessagesOfVersion2", "programs"})
+  @MethodSource({"messages", "nodeMessagesOfVersion2", "programs", "updates"})
   void aMessageComesBackWholeAndNoPartOfItIsAMessage(Message message) throws MalformedException {
     Envelope envelope = new Envelope(List.of(16, 3, 0), 2, true, message);
     byte[] bytes = wire.encode(envelope);
@@ -252,7 +256,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @MethodSource({"messages", "programs"})
+  @MethodSource({"messages", "programs", "updates"})
   void damagedBytesAreRefusedOrReadAsSomeMessage(Message message) throws MalformedException {
     RandomGenerator random = new SplittableRandom(1);
     for (int round = 0; round < 2_000; round++) {
@@ -286,7 +290,7 @@ class CodecTest {
     Snapshot snapshot = new Snapshot(new Snapshot.Version(2, 9), new byte[] {0, -1});
     for (Message message :
         List.of(
-            new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+            new Message.NodeData(NODE, NodeId.parse("b", "1"), new byte[] {5}),
             new Message.StoreSnapshot(NODE, snapshot),
             new Message.SnapshotReply(4, snapshot, null))) {
       byte[] bytes = wire.encode(new Envelope(List.of(1, 0), 1, false, message));
@@ -307,7 +311,7 @@ class CodecTest {
                 messages(),
                 Stream.of(
                     new Message.DeviceData("pair-1", new byte[] {5}),
-                    new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+                    new Message.NodeData(NODE, NodeId.parse("b", "1"), new byte[] {5}),
                     new Message.StoreSnapshot(NODE, snapshot),
                     new Message.SnapshotReply(4, snapshot, null)))
             .toList();
