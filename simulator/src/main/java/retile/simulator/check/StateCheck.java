@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import retile.api.host.Event;
 import retile.api.model.Application;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.simulator.virtual.CounterNode;
@@ -37,6 +38,7 @@ final class StateCheck {
   private final Map<CopyOnTile, Object> counting = new HashMap<>();
   private final Map<NodeId, SavedState> saved = new HashMap<>();
   private final Set<NodeId> everStarted = new HashSet<>();
+  private final Set<NodeId> removedOnTrial = new HashSet<>();
   private final Map<CopyOnTile, String> lastLog = new HashMap<>();
   private final Set<CopyOnTile> reportedLoss = new HashSet<>();
 
@@ -72,9 +74,18 @@ final class StateCheck {
     }
   }
 
-  /** An instance that an operator removes gives up its state. */
+  /** An instance that an operator removes gives up its state, unless that update is taken back. */
   void onCommit(Epoch epoch) {
-    saved.keySet().removeIf(node -> !isCounter(node, epoch));
+    saved
+        .keySet()
+        .removeIf(
+            node ->
+                isCounter(node, epoch)
+                    ? removedOnTrial.contains(node)
+                        && !epoch.versions().newestIs(AppliedVersion.Outcome.TAKEN_BACK)
+                    : !epoch.versions().newestIs(AppliedVersion.Outcome.ON_TRIAL));
+    removedOnTrial.clear();
+    saved.keySet().stream().filter(node -> !isCounter(node, epoch)).forEach(removedOnTrial::add);
     counting.keySet().removeIf(copy -> !isCounter(copy.node(), epoch));
   }
 

@@ -155,6 +155,14 @@ class UpdateTest {
   }
 
   @Test
+  void whatABadUpdateRemovedComesBackWithItsState() {
+    SimulatedScenario run = play(OLD + ", {name: count, component: counter}", 3, apply(1, DIES));
+    List<String> starts = run.notices("log").stream().map(line -> line.event().detail()).toList();
+    assertEquals(2, starts.size());
+    assertTrue(Integer.parseInt(starts.get(1).replaceAll(".* ", "")) > 90, starts.get(1));
+  }
+
+  @Test
   void badUpdatesPushOutNoGoodVersion() {
     String[] events =
         IntStream.rangeClosed(1, 11)

@@ -37,6 +37,7 @@ final class PersistentSnapshots {
   private long writtenAt = Long.MIN_VALUE / 2;
   private boolean failing;
   private boolean barred;
+  private boolean onTrial;
 
   PersistentSnapshots(PeerEndpoint endpoint, SnapshotDisk disk, EventSink events) {
     this.endpoint = endpoint;
@@ -63,6 +64,7 @@ final class PersistentSnapshots {
 
   void enter(EpochState next) {
     intervals.clear();
+    onTrial = next.updates().isOnTrial();
     for (Application application : next.system().problem().applications()) {
       application.persist().ifPresent(every -> intervals.put(application.name(), every));
     }
@@ -111,7 +113,7 @@ final class PersistentSnapshots {
 
   private void write(Map<NodeId, Snapshot> held) {
     Map<NodeId, Snapshot> next = new LinkedHashMap<>(held);
-    next.keySet().removeIf(node -> !covers(node));
+    next.keySet().removeIf(node -> !covers(node) && !(onTrial && written.containsKey(node)));
     written = next;
     writtenAt = endpoint.now();
     endpoint

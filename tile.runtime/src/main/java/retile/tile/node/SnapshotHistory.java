@@ -39,10 +39,16 @@ final class SnapshotHistory {
     if (next.epoch() == last.epoch()) {
       return;
     }
-    markers.keySet().removeIf(node -> !next.has(node));
-    removals.keySet().removeIf(node -> !next.has(node));
+    if (!next.updates().isOnTrial()) {
+      markers.keySet().removeIf(node -> !next.has(node));
+      removals.keySet().removeIf(node -> !next.has(node));
+    }
     boolean missedEpochs = next.epoch() > last.epoch() + 1;
     neverSaved.removeIf(node -> missedEpochs || !next.has(node) || ranElsewhere(last, node));
+    if (next.updates().mayHaveTakenBack(last.updates())) {
+      // The nodes that come back go on from their state.
+      return;
+    }
     for (NodeId added : nodes(next).filter(node -> !last.has(node)).toList()) {
       onRemoval(added, last.epoch());
       if (!missedEpochs) {

@@ -34,13 +34,15 @@ final class SnapshotStore {
   void enter(EpochState next) {
     epochState = next;
     history.enter(next);
-    // A snapshot from the disk can be newer than the plan of a tile that has lost its state.
+    // A snapshot from the disk can be newer than the plan of a tile that has lost its state. A node
+    // that an update removes comes back if that is taken back.
     kept.entrySet()
         .removeIf(
             each ->
                 next.has(each.getKey())
                     ? history.isObsolete(each.getKey(), each.getValue().version())
-                    : each.getValue().version().beganBefore(next.epoch()));
+                    : !next.updates().isOnTrial()
+                        && each.getValue().version().beganBefore(next.epoch()));
     copier.enter(next);
     disk.enter(next);
   }

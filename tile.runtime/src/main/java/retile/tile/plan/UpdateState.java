@@ -116,4 +116,18 @@ public record UpdateState(VersionHistory history, Map<String, List<Integer>> cha
     }
     return new VersionHistory(List.copyOf(kept));
   }
+
+  /**
+   * Returns whether the trial that was under way in an earlier state may have been taken back
+   * since.
+   */
+  public boolean mayHaveTakenBack(UpdateState earlier) {
+    int tried = earlier.history.inForce();
+    return earlier.isOnTrial()
+        && (history.find(tried).isEmpty()
+            || history.all().stream()
+                .filter(each -> each.number() >= tried && each.outcome() != Outcome.REPLACED)
+                .limit(1)
+                .anyMatch(each -> each.outcome() == Outcome.TAKEN_BACK));
+  }
 }
