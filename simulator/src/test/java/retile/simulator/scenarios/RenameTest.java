@@ -121,7 +121,7 @@ class RenameTest {
   }
 
   private static String apply(int second, String applications) {
-    return "{at: " + second + "s, apply: [" + applications + "]}";
+    return "{at: " + second + "s, keep: true, apply: [" + applications + "]}";
   }
 
   private static List<String> details(SimulatedScenario run, String kind) {
