@@ -294,7 +294,8 @@ proctype choice(byte set) {
   :: d_step { opened > 1 && set == ballot[opened - 1].allocators -> ballot[opened - 1].preparing = true }
 #endif
   /* The next epoch's members: any tiles may have left, returned or been admitted anew. */
-  :: d_step { committed != NONE -> clearEpoch(); members = set }
+  :: d_step { set == ALL && committed != NONE -> clearEpoch(); members = 0 }
+  :: d_step { members == 0 -> members = set }
   od
 }
 

@@ -19,7 +19,8 @@
  *
  * -DPLANS, -DLEASE, -DDRIFT (0 or 1) and -DKILL set the size. -DNEW_MEMBERS lets the members change,
  * -DRESTARTS lets the holder's process restart, and -DQUIET lets the successor count its wait from
- * the members' last replies to the holder. Every other flag breaks one rule.
+ * the members' last replies to the holder. With -DNEW_TIMING each plan has a lease of LEASE ticks or
+ * of one; it does not go with -DRESTARTS or -DQUIET. Every other flag breaks one rule.
  */
 
 #define TILES 3
@@ -33,6 +34,9 @@
 #define WAIT (LEASE + DRIFT + KILL)
 #endif
 
+#define leaseIn(plan) (has(shortIn, plan) -> 1 : LEASE)
+#define waitIn(plan)  (WAIT - LEASE + leaseIn(plan))
+
 #define older(age) age = (age < WAIT -> age + 1 : age)
 #define less(left) left = (left > 0 -> left - 1 : 0)
 #define min(a, b)  ((a) < (b) -> (a) : (b))
@@ -42,6 +46,7 @@
 byte committed = 1, moved;
 byte members[PLANS + 2];
 byte faultyIn;  /* the plans that hold the holder for faulty, as bits */
+byte shortIn;   /* and those that have the short lease */
 
 /* The members. */
 byte knows[TILES] = 1;
@@ -63,10 +68,11 @@ byte guardLeft, killLeft;
 /* The successor, and its FaultyTileLeases. */
 byte successorPlan = 1, lastHealthy;
 byte planAge, lastHealthyAge, waited;
+byte formerLeft;          /* until the leases of an earlier, longer timing have ended */
 bool fenced, newRuns;
 
 hidden byte i, answered, counted, longQuiet, age;
-hidden byte proven;
+hidden byte proven, granted;
 
 /* Leases.answer and LeaseRound.provesNoPlanBreaks. The test is that the holder is `faulty` or not. */
 inline round(plan, asked, faulty) {
@@ -96,7 +102,14 @@ inline round(plan, asked, faulty) {
 /* Leases.request */
 inline renew(asked) {
   round(holderPlan, asked, false);
-  underWay = (proven -> LEASE : underWay);
+  granted = leaseIn(holderPlan);
+#if defined(NEW_TIMING) && !defined(OWN_LEASE)
+  /* LeaseRound.take */
+  for (i : 0 .. TILES - 1) {
+    granted = (has(answered, i) && knows[i] == holderPlan && has(accepted, i) -> min(granted, leaseIn(holderPlan + 1)) : granted)
+  }
+#endif
+  underWay = (proven -> max(underWay, granted) : underWay);
 #ifdef QUIET
   for (i : 0 .. TILES - 1) {
     quiet[i] = (has(answered, i) -> 0 : quiet[i])
@@ -126,7 +139,7 @@ inline askAboutHolder(asked) {
 #ifdef NO_FRESH_ROUND
   proven = true;
 #endif
-  fenced = proven && waited >= WAIT
+  fenced = proven && waited >= waitIn(successorPlan) && formerLeft == 0
 }
 
 /* FaultyTileLeases.follow */
@@ -146,6 +159,9 @@ inline follow(plan) {
      lastHealthyAge = (lastHealthy > 0 -> planAge : 0)
 #endif
   fi;
+#ifndef NO_FORMER_WAIT
+  formerLeft = (has(shortIn, plan) && !(has(shortIn, plan - 1) && has(shortIn, successorPlan)) -> WAIT : formerLeft);
+#endif
   successorPlan = plan;
   planAge = 0
 }
@@ -177,6 +193,7 @@ inline tick(missed) {
   :: else
   fi;
   older(sinceBoot);
+  less(formerLeft);
   if
   :: has(faultyIn, successorPlan) -> older(waited)
   :: else
@@ -216,8 +233,8 @@ inline accept(tile) {
 #define mayBeMembers(set) (set == ALL)
 #endif
 
-/* More replies prove more, so to leave some out matters only to what the members remember. */
-#ifdef QUIET
+/* More replies prove more, so to leave some out matters only to what the members remember or tell. */
+#if defined(QUIET) || defined(NEW_TIMING)
 #define mayAnswer(set) true
 #else
 #define mayAnswer(set) (set == ALL)
@@ -235,6 +252,10 @@ proctype choice(byte set) provided (MATTERS) {
   do
   :: d_step { mayPropose && mayBeMembers(set) -> members[committed + 1] = set }
   :: d_step { mayPropose && mayBeMembers(set) -> members[committed + 1] = set; faultyIn = faultyIn | bit(committed + 1) }
+#ifdef NEW_TIMING
+  /* A plan gets its timing before it is proposed. */
+  :: d_step { set == ALL && mayPropose -> shortIn = shortIn ^ bit(committed + 1) }
+#endif
   :: d_step { mayAnswer(set) && !has(faultyIn, holderPlan) && quorum(set, members[holderPlan]) -> renew(set); skip }
   :: d_step { set == ALL && has(faultyIn, successorPlan) && !fenced && !newRuns -> askAboutHolder(set) }
   od
@@ -305,6 +326,12 @@ init {
   byte n;
   atomic {
     members[1] = ALL;
+#ifdef NEW_TIMING
+    if
+    :: shortIn = bit(1)
+    :: skip
+    fi;
+#endif
     select (moved : 2 .. PLANS);
     for (n : 1 .. ALL) { run choice(n) }
     for (n : 0 .. TILES - 1) { run member(n) }

@@ -32,6 +32,7 @@ class SpinModelIT {
   private static final String CLOCKS = "PLANS=3 LEASE=2 DRIFT=1 KILL=1 RESTARTS";
   private static final String MEMBERS = "PLANS=4 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS";
   private static final String QUIET = "PLANS=3 LEASE=1 DRIFT=0 KILL=0 NEW_MEMBERS QUIET";
+  private static final String TIMING = "PLANS=3 LEASE=3 DRIFT=0 KILL=0 NEW_TIMING";
 
   @TempDir Path folder;
 
@@ -84,8 +85,28 @@ class SpinModelIT {
         "oneAbsentTileBlocks", check("members.pml", "-O0", "TILES=6 MIN_MEMBERS=3 NO_FLOOR"));
   }
 
+  @Test
+  void noEpochHasTwoPlansWhileTilesAreAddedAndRemoved() throws Exception {
+    assertHolds(check("roster.pml", "-O1", "TILES=4"));
+  }
+
   @ParameterizedTest
-  @ValueSource(strings = {CLOCKS, "PLANS=3 LEASE=2 DRIFT=0 KILL=0 NEW_MEMBERS", MEMBERS, QUIET})
+  @ValueSource(
+      strings = {
+        "OWN_MEMBERS",
+        "NEWEST_PLATFORM",
+        "ANY_VOTER",
+        "ANY_INCARNATION",
+        "ADDED_AS_FIRST_RUN",
+        "GOES_BACK"
+      })
+  void aBrokenRuleOfChangingTilesIsFound(String broken) throws Exception {
+    assertViolates("twoPlans", check("roster.pml", "-O0", "TILES=3 " + broken));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {CLOCKS, "PLANS=3 LEASE=2 DRIFT=0 KILL=0 NEW_MEMBERS", MEMBERS, QUIET, TIMING})
   void twoCopiesNeverRun(String size) throws Exception {
     assertHolds(check("lease.pml", "-O1", size));
   }
@@ -101,7 +122,9 @@ class SpinModelIT {
         CLOCKS + " NO_FRESH_ROUND",
         MEMBERS + " NO_SECOND_QUORUM",
         "PLANS=4 LEASE=1 DRIFT=0 KILL=0 IGNORES_MISSED_PLANS",
-        QUIET + " QUIET_ALONE"
+        QUIET + " QUIET_ALONE",
+        TIMING + " OWN_LEASE",
+        TIMING + " NO_FORMER_WAIT"
       })
   void aBrokenRuleOfLeasesIsFound(String broken) throws Exception {
     assertViolates("twoCopies", check("lease.pml", "-O0", broken));
