@@ -20,7 +20,10 @@ public interface NodeContext {
   /** Returns the system that the node is part of, with the applications now in force. */
   SystemSpec system();
 
-  /** Returns the instance. */
+  /**
+   * Returns the instance. Its name changes when the application goes from one replica to several,
+   * or back.
+   */
   Instance instance();
 
   /** Returns the node's name within its application. */

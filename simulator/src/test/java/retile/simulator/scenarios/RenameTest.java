@@ -111,6 +111,23 @@ class RenameTest {
     assertEquals(List.of(), details(run, "renamed"));
   }
 
+  @Test
+  void theFanFindsAControllerThatIsRenamed() {
+    String system =
+        "{name: controller, replicas: %d, grid: 2x1, oriented: true, component: fan.controller}, {name: allocator, replicas: %<d, allocator: true}";
+    SimulatedScenario run =
+        SimulatedScenario.onPaper(
+                "events: ["
+                    + apply(1, system.formatted(1))
+                    + ", "
+                    + apply(3, system.formatted(3))
+                    + "]")
+            .assertRecovered();
+
+    assertEquals(6, run.notices("renamed").size());
+    assertEquals(3, run.fanSenders().size());
+  }
+
   private static SimulatedScenario play(String application, String onD, String... events) {
     return SimulatedScenario.of(SYSTEM.formatted(application, onD, String.join(", ", events)), 1)
         .assertRecovered();
