@@ -64,6 +64,9 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
     if (action instanceof Action.Shutdown) {
       return Optional.of("shutdown");
     }
+    if (action instanceof Action.Change) {
+      return Optional.of("change");
+    }
     if (action instanceof Action.GiveOrder given) {
       return Optional.of(given.key());
     }
@@ -146,6 +149,11 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
   @Override
   public void order(Order order, Optional<String> via, Duration limit) {
     throw new UnsupportedOperationException("only the simulator can play an order");
+  }
+
+  @Override
+  public void change(Action.Change change, Optional<String> via) {
+    throw new UnsupportedOperationException("only the simulator can play a change");
   }
 
   @Override

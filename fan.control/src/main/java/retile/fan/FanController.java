@@ -21,20 +21,20 @@ public final class FanController implements Node {
   public static final String FACTORY = "fan.controller";
 
   private @Nullable NodeContext context;
-  private @Nullable FanSettings settings;
 
   @Override
   public void start(NodeContext started) {
     // An instance's further nodes only hold their tiles.
     if (started.node().equals(started.instance().application().nodes().get(0))) {
       context = started;
-      settings = started.system().fan().orElse(null);
     }
   }
 
   @Override
   public void receive(String from, byte[] message) {
     Optional<Reading> thrust = Reading.decode(message);
+    // An operator may change the settings while this copy runs.
+    FanSettings settings = context == null ? null : context.system().fan().orElse(null);
     if (context != null && settings != null && thrust.isPresent()) {
       double command =
           settings.bias() + settings.gain() * (settings.target() - thrust.get().value());

@@ -65,6 +65,7 @@ public final class Simulation {
       cluster.network().watch(tracer);
     }
     cluster.populate(
+        scenario.addedTiles(),
         this::onEvent,
         checks,
         checks,
@@ -73,6 +74,7 @@ public final class Simulation {
     dispatcher =
         new ActionDispatcher(
             scenario.system().problem(),
+            cluster.machines(),
             new VirtualFaultInjector(cluster, checks, fan, this::onScenarioEvent),
             cluster.connectivity());
   }
@@ -138,7 +140,7 @@ public final class Simulation {
     scenario.steps().stream()
         .filter(ScenarioStep::isAtStart)
         .forEach(step -> perform(step.action()));
-    ProtocolIntervals intervals = cluster.peers().intervals();
+    ProtocolIntervals intervals = cluster.longestIntervals();
     runUntil(
         intervals.startUpMillis()
             + 20 * intervals.timeoutMillis()
@@ -166,7 +168,7 @@ public final class Simulation {
 
   /** A finding must last two timeouts, as a fault that has just ended may yet cause a plan. */
   private RecoveryCheck.Finding awaitRecovery() {
-    long timeoutMillis = cluster.peers().intervals().timeoutMillis();
+    long timeoutMillis = cluster.longestIntervals().timeoutMillis();
     long deadline = eventQueue.now() + recovery.limitMillis();
     RecoveryCheck.Finding finding = recovery.judge();
     for (int steady = 0; steady < 2 && runUntil(eventQueue.now() + timeoutMillis); ) {

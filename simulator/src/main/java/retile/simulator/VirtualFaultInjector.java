@@ -6,6 +6,7 @@ import java.util.function.BiConsumer;
 import retile.api.host.Event;
 import retile.api.model.Plan;
 import retile.api.model.Timing;
+import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
@@ -92,7 +93,7 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void fix(String instance) {
-    cluster.tiles().forEach(tile -> cluster.tile(tile).runner().fix(instance));
+    cluster.machines().forEach(tile -> cluster.tile(tile).runner().fix(instance));
   }
 
   @Override
@@ -112,12 +113,32 @@ final class VirtualFaultInjector implements FaultInjector {
   @Override
   public void order(Order order, Optional<String> via, Duration limit) {
     fan.onDisturbance(1, Duration.ZERO);
-    new VirtualOperator(cluster, order, limit, events).run(via);
+    new VirtualOperator(cluster, newest -> order, limit, events).run(via);
+  }
+
+  @Override
+  public void change(Action.Change change, Optional<String> via) {
+    fan.onDisturbance(change.platform().isPresent() ? 2 : 0, Duration.ZERO);
+    new VirtualOperator(
+            cluster,
+            newest ->
+                new Order.Apply(
+                    newest
+                        .map(Epoch::applications)
+                        .orElse(cluster.system().problem().applications()),
+                    Optional.of(
+                        change.after(
+                            newest
+                                .flatMap(Epoch::configuration)
+                                .orElse(cluster.peers().configuration())))),
+            change.limit(),
+            events)
+        .run(via);
   }
 
   @Override
   public void shutDown(String tile, Optional<Duration> limit) {
-    Timing timing = cluster.peers().system().timing();
+    Timing timing = cluster.configuration().timing();
     disturb(tile)
         .shutDown(limit.orElse(timing.timeout().multipliedBy(10).plus(timing.solveLimit())));
   }

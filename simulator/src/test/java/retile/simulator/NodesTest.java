@@ -167,8 +167,7 @@ class NodesTest {
   void anApplicationThatIsRemovedAndAddedAgainStartsAfresh() {
     SteppedSimulation play = counting();
     play.order(1_000, "9", () -> new Order.Apply(List.of(Application.named("other").build())));
-    play.order(
-        2_000, "9", () -> new Order.Apply(play.cluster.peers().system().problem().applications()));
+    play.order(2_000, "9", () -> new Order.Apply(play.cluster.system().problem().applications()));
     play.run();
 
     assertEquals(-1, counters.get(1).restored);

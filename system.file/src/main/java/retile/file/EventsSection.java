@@ -12,6 +12,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import retile.api.model.Application;
 import retile.api.model.FanSettings;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.status.Order;
 import retile.scenario.Action;
@@ -41,6 +42,7 @@ final class EventsSection {
           "undrain",
           "apply",
           "release",
+          "change",
           "shutdown");
   private static final int LARGEST_FACTOR = 1_000_000;
 
@@ -63,14 +65,18 @@ final class EventsSection {
               Map.entry("solver", List.of("sabotage")),
               Map.entry("sync", List.of("disk")),
               Map.entry("factor", List.of("slow-solvers")),
-              Map.entry("via", List.of("drain", "undrain", "apply", "release")),
-              Map.entry("limit", List.of("drain", "undrain", "apply", "release", "shutdown"))));
+              Map.entry("via", List.of("drain", "undrain", "apply", "release", "change")),
+              Map.entry(
+                  "limit", List.of("drain", "undrain", "apply", "release", "change", "shutdown"))));
 
   static final List<String> KEYS =
       Stream.of(List.of("at"), ACTIONS, QUALIFIERS.keySet()).flatMap(Collection::stream).toList();
   static final List<String> NETWORK_KEYS = List.of("loss", "duplicate", "delay");
 
+  static final List<String> CHANGE_KEYS = List.of("platform", "timing", "stand-ins", "min-members");
+
   private final PlatformSection platform;
+  private final Set<String> tiles = new LinkedHashSet<>();
   private final Set<String> targets = new LinkedHashSet<>();
 
   private final Set<String> instances = new LinkedHashSet<>();
@@ -80,7 +86,7 @@ final class EventsSection {
     this.warnings = warnings;
     this.platform = platform;
     declare(problem.applications());
-    targets.addAll(problem.platform().tiles());
+    declare(problem.platform());
   }
 
   List<ScenarioStep> steps(Value event) {
@@ -135,6 +141,7 @@ final class EventsSection {
       case "network" -> network(new Fields(fields.required(key), key, NETWORK_KEYS));
       case "disk" -> new Action.DiskSpeed(targets(fields, key), sync(fields));
       case "slow-solvers" -> new Action.Slowdown(targets(fields, key), factor(fields));
+      case "change" -> change(fields, new Fields(fields.required(key), key, CHANGE_KEYS));
       case "drain", "undrain", "apply", "release" ->
           new Action.GiveOrder(
               order(key, fields.required(key)),
@@ -156,8 +163,27 @@ final class EventsSection {
     if (key.equals("release")) {
       return new Order.Release(oneOf(instances, "instance", value, key));
     }
-    String tile = oneOf(platform.platform().tiles(), "tile", value, key);
+    String tile = oneOf(tiles, "tile", value, key);
     return key.equals("drain") ? new Order.Drain(tile) : new Order.Undrain(tile);
+  }
+
+  private Action change(Fields event, Fields parts) {
+    Optional<Platform> next =
+        parts.get("platform").map(value -> new PlatformSection(value).platform());
+    next.ifPresent(this::declare);
+    return new Action.Change(
+        next,
+        parts.get("timing").map(RunSection::timing),
+        parts.get("stand-ins").map(given -> parts.flag("stand-ins", true)),
+        parts.get("min-members").map(given -> RunSection.minMembers(parts)),
+        event.get("via").map(via -> target(via, "via")),
+        event.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
+  }
+
+  /** Lets the events that follow name the tiles of a platform. */
+  private void declare(Platform known) {
+    tiles.addAll(known.tiles());
+    targets.addAll(tiles);
   }
 
   private List<String> instances(Fields fields, String key) {

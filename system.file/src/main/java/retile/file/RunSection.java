@@ -52,7 +52,7 @@ final class RunSection {
         file.get("seed").map(given -> file.whole("seed")));
   }
 
-  private static int minMembers(Fields file) {
+  static int minMembers(Fields file) {
     String wanted = "\"all\" or a whole number from " + SystemSpec.DEFAULT_MIN_MEMBERS;
     return file.get("min-members")
         .map(
@@ -73,7 +73,7 @@ final class RunSection {
         .orElse(SystemSpec.DEFAULT_MIN_MEMBERS);
   }
 
-  private static Timing timing(Value value) {
+  static Timing timing(Value value) {
     Fields fields = new Fields(value, "timing", TIMING_KEYS);
     Timing defaults = Timing.DEFAULT;
     try {

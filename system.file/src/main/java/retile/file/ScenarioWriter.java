@@ -72,9 +72,7 @@ public final class ScenarioWriter {
       line("stand-ins", false);
     }
     if (system.minMembers() != SystemSpec.DEFAULT_MIN_MEMBERS) {
-      line(
-          "min-members",
-          system.minMembers() == SystemSpec.ALL_MEMBERS ? "all" : system.minMembers());
+      line("min-members", minMembers(system.minMembers()));
     }
     if (!scenario.steps().isEmpty()) {
       list("events", scenario.steps().stream().map(ScenarioWriter::event).toList());
@@ -232,12 +230,29 @@ public final class ScenarioWriter {
       putOrder(keys, given.order());
       given.via().ifPresent(via -> keys.put("via", via));
       putUnless(keys, "limit", given.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+    } else if (action instanceof Action.Change change) {
+      putChange(keys, change);
     } else if (action instanceof Action.Heal) {
       keys.put("heal", true);
     } else {
       throw new IllegalArgumentException("no key is known for " + action);
     }
     return keys;
+  }
+
+  private static Object minMembers(int count) {
+    return count == SystemSpec.ALL_MEMBERS ? "all" : count;
+  }
+
+  private static void putChange(Map<String, Object> keys, Action.Change change) {
+    Map<String, Object> parts = new LinkedHashMap<>();
+    change.platform().ifPresent(platform -> parts.put("platform", platform(platform)));
+    change.timing().ifPresent(timing -> parts.put("timing", timing(timing)));
+    change.standIns().ifPresent(allowed -> parts.put("stand-ins", allowed));
+    change.minMembers().ifPresent(count -> parts.put("min-members", minMembers(count)));
+    keys.put("change", parts);
+    change.via().ifPresent(via -> keys.put("via", via));
+    putUnless(keys, "limit", change.limit(), Action.GiveOrder.DEFAULT_LIMIT);
   }
 
   private static void putOrder(Map<String, Object> keys, Order order) {

@@ -3,8 +3,14 @@ package retile.scenario;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import retile.api.model.Configuration;
 import retile.api.model.Link;
+import retile.api.model.Platform;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.model.Timing;
 import retile.api.status.Order;
 
 /**
@@ -101,6 +107,38 @@ public sealed interface Action {
     /** Returns the name of the command, which is also the event's key. */
     public String key() {
       return order.getClass().getSimpleName().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /**
+   * {@code change}: an operator applies a system file in which these parts differ from those in
+   * force. Simulator only.
+   *
+   * @param platform {@code platform}; a new tile's machine is switched on when a plan has it
+   * @param timing {@code timing}
+   * @param standIns {@code stand-ins}
+   * @param minMembers {@code min-members}
+   * @param via {@code via}: the target that is asked first
+   * @param limit {@code limit}: how long the command tries
+   */
+  record Change(
+      Optional<Platform> platform,
+      Optional<Timing> timing,
+      Optional<Boolean> standIns,
+      Optional<Integer> minMembers,
+      Optional<String> via,
+      Duration limit)
+      implements Action {
+    /** Returns the revision that follows another with this change. */
+    public Configuration after(Configuration present) {
+      return present.next(
+          new SystemSpec(
+              Problem.of(platform.orElse(present.platform()), List.of()),
+              timing.orElse(present.timing()),
+              standIns.orElse(present.standIns()),
+              present.fan(),
+              minMembers.orElse(present.minMembers())),
+          Map.of());
     }
   }
 

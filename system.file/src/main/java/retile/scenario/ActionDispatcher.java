@@ -1,5 +1,6 @@
 package retile.scenario;
 
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -13,12 +14,23 @@ import retile.api.model.Problem;
 /** Carries out actions, so that they mean the same in the demo, its shell and the simulator. */
 public final class ActionDispatcher {
   private final Problem problem;
+  private final Collection<String> machines;
   private final FaultInjector injector;
   private final Connectivity connectivity;
 
   /** Serves one run of a system. */
   public ActionDispatcher(Problem problem, FaultInjector injector, Connectivity connectivity) {
+    this(problem, problem.platform().tiles(), injector, connectivity);
+  }
+
+  /** Serves a run in which changes add tiles. {@code machines} are all that it may have. */
+  public ActionDispatcher(
+      Problem problem,
+      Collection<String> machines,
+      FaultInjector injector,
+      Connectivity connectivity) {
     this.problem = problem;
+    this.machines = machines;
     this.injector = injector;
     this.connectivity = connectivity;
   }
@@ -75,6 +87,8 @@ public final class ActionDispatcher {
     } else if (action instanceof Action.GiveOrder given) {
       injector.order(
           given.order(), tiles(given.via().stream().toList()).stream().findFirst(), given.limit());
+    } else if (action instanceof Action.Change change) {
+      injector.change(change, tiles(change.via().stream().toList()).stream().findFirst());
     } else if (action instanceof Action.Drift drift) {
       String detail =
           "keeps leases by a clock that "
@@ -99,7 +113,7 @@ public final class ActionDispatcher {
     Consumer<String> act = tile -> injector.fail(instance, tile, how.once());
     if (how.tiles().isEmpty()) {
       report(anyTile(), "fail", detail + ", wherever it runs");
-      problem.platform().tiles().forEach(act);
+      machines.forEach(act);
     } else {
       each(how.tiles(), "fail", detail + " here", act);
     }
@@ -140,7 +154,7 @@ public final class ActionDispatcher {
     Set<String> tiles = new LinkedHashSet<>();
     for (String target : targets) {
       List<String> placed = injector.newestPlan().tilesOf(target);
-      if (problem.platform().position(target) >= 0 || target.equals(FanSettings.NODE)) {
+      if (machines.contains(target) || target.equals(FanSettings.NODE)) {
         tiles.add(target);
       } else if (placed.isEmpty()) {
         report(anyTile(), "skipped", target + " is not running");

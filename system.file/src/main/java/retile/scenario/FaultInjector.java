@@ -47,6 +47,12 @@ public interface FaultInjector {
   /** Acts as an operator who gives an order, to the tile {@code via} first if there is one. */
   void order(Order order, Optional<String> via, Duration limit);
 
+  /**
+   * Acts as an operator who changes the configuration, through the tile {@code via} first if there
+   * is one.
+   */
+  void change(Action.Change change, Optional<String> via);
+
   /** Has a tile hand its work over and stop. */
   void shutDown(String tile, Optional<Duration> limit);
 

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import retile.api.model.SystemSpec;
 
 /**
@@ -19,5 +20,19 @@ public record Scenario(
   /** Sorts the steps. */
   public Scenario {
     steps = steps.stream().sorted(Comparator.comparing(ScenarioStep::at)).toList();
+  }
+
+  /** Returns the tiles that the steps add to the platform. */
+  public List<String> addedTiles() {
+    return steps.stream()
+        .flatMap(
+            step ->
+                step.action() instanceof Action.Change change
+                    ? change.platform().stream()
+                    : Stream.empty())
+        .flatMap(platform -> platform.tiles().stream())
+        .filter(tile -> system.problem().platform().position(tile) < 0)
+        .distinct()
+        .toList();
   }
 }

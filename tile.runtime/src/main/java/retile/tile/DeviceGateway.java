@@ -27,7 +27,7 @@ import retile.tile.wire.Message;
  * {@link TileProtocol}, it is called from one thread, with the time.
  */
 public final class DeviceGateway implements Gateway {
-  private final PeerIndex peers;
+
   private final Allocation allocation;
   private final PeerEndpoint endpoint;
   private final Map<Integer, Retransmitter> outvotedSenders = new HashMap<>();
@@ -43,12 +43,18 @@ public final class DeviceGateway implements Gateway {
       Transport transport,
       RandomGenerator random,
       long millis) {
-    this.peers = peers;
+
     this.allocation = allocation;
     PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(random.nextInt(Integer.MAX_VALUE), 0);
     endpoint =
         new PeerEndpoint(
-            peers, peers.tileCount(), bootId, transport, random, DecisionLog.NONE, millis);
+            peers,
+            peers.position(FanSettings.NODE),
+            bootId,
+            transport,
+            random,
+            DecisionLog.NONE,
+            millis);
     epochState = EpochState.initial(peers);
     ballot = epochState.firstBallot();
     updateHeartbeats();
@@ -60,10 +66,11 @@ public final class DeviceGateway implements Gateway {
     endpoint.receive(bytes);
     for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
       if (next.message() instanceof Message.DeviceData data && listener != null) {
-        listener.receive(peers.name(next.from()), data.instance(), data.payload());
+        listener.receive(endpoint.peers().name(next.from()), data.instance(), data.payload());
       } else if (next.message() instanceof Message.Commit commit
           && commit.proposal().decision().epoch() > epochState.epoch()) {
-        peers
+        endpoint
+            .peers()
             .check(allocation, commit.proposal())
             .ifPresent(checked -> adopt(commit.proposal(), checked));
       } else if (next.message() instanceof Message.Heartbeat heartbeat
@@ -81,6 +88,11 @@ public final class DeviceGateway implements Gateway {
     endpoint.tick();
   }
 
+  /** Returns the intervals that it keeps at present. */
+  public ProtocolIntervals intervals() {
+    return endpoint.peers().intervals();
+  }
+
   @Override
   public void listen(Gateway.@Nullable Listener next) {
     listener = next;
@@ -96,7 +108,7 @@ public final class DeviceGateway implements Gateway {
 
   @Override
   public void send(String tile, String instance, byte[] message) {
-    int to = peers.position(tile);
+    int to = endpoint.peers().position(tile);
     if (to >= 0) {
       endpoint.send(to, new Message.DeviceData(instance, message));
     }
@@ -104,8 +116,8 @@ public final class DeviceGateway implements Gateway {
 
   @Override
   public void report(String tile) {
-    int outvoted = peers.system().problem().platform().position(tile);
-    if (outvoted >= 0) {
+    int outvoted = endpoint.peers().position(tile);
+    if (endpoint.peers().isTile(outvoted)) {
       Retransmitter sender =
           outvotedSenders.computeIfAbsent(outvoted, unused -> new Retransmitter(endpoint));
       sender.send(ballot.allocators(), new Message.OutvotedReport(epochState.epoch(), outvoted));
@@ -113,7 +125,8 @@ public final class DeviceGateway implements Gateway {
   }
 
   private void adopt(Proposal committed, Epoch checked) {
-    epochState = new EpochState(peers, committed);
+    epochState = new EpochState(endpoint.peers(), committed);
+    endpoint.enter(epochState.view());
     ballot = epochState.firstBallot();
     epoch = checked;
     updateHeartbeats();
@@ -128,8 +141,8 @@ public final class DeviceGateway implements Gateway {
   private void updateHeartbeats() {
     BitSet targets = new BitSet();
     ballot.allocators().forEach(targets::set);
-    String controller = peers.system().fan().map(FanSettings::controller).orElse("");
-    for (int tile = 0; tile < peers.tileCount(); tile++) {
+    String controller = epochState.system().fan().map(FanSettings::controller).orElse("");
+    for (int tile = 0; tile < endpoint.peers().size(); tile++) {
       for (Assignment node : epochState.assignments(tile)) {
         if (node.node() == 0 && node.instance().application().name().equals(controller)) {
           targets.set(tile);

@@ -22,7 +22,6 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.Decision;
 import retile.tile.plan.EpochState;
-import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.wire.Message;
 
@@ -38,7 +37,7 @@ final class EpochSequence {
   }
 
   private final PeerEndpoint endpoint;
-  private final PeerIndex peers;
+
   private final int self;
   private final TileHost host;
   private final TileStateStore stateStore;
@@ -67,13 +66,15 @@ final class EpochSequence {
     this.stateStore = stateStore;
     this.stopped = stopped;
     this.listener = listener;
-    peers = endpoint.peers();
+
     self = endpoint.self();
     decisions = endpoint.decisions();
     slowDiskSender = new Retransmitter(endpoint);
     epochState = stored;
     epoch =
-        stored.epoch() == 0 ? Optional.empty() : peers.check(host.allocation(), stored.committed());
+        stored.epoch() == 0
+            ? Optional.empty()
+            : endpoint.peers().check(host.allocation(), stored.committed());
     if (stored.epoch() > 0 && epoch.isEmpty()) {
       throw new UncheckedIOException("the stored plan does not fit this system", new IOException());
     }
@@ -184,7 +185,7 @@ final class EpochSequence {
   /** Sends the plan to a peer that is behind, unless the announcement may still be on its way. */
   private void tellPlan(int peer) {
     long last = Math.max(enteredAt, toldAt.getOrDefault(peer, enteredAt));
-    if (endpoint.now() - last > peers.intervals().heartbeatMillis() / 2) {
+    if (endpoint.now() - last > endpoint.peers().intervals().heartbeatMillis() / 2) {
       toldAt.put(peer, endpoint.now());
       endpoint.send(peer, new Message.Commit(epochState.committed()));
     }
@@ -201,6 +202,11 @@ final class EpochSequence {
     if (decision.epoch() <= storedEpoch()) {
       return;
     }
+    decision
+        .view()
+        .operatorSettings()
+        .revision()
+        .ifPresent(revision -> endpoint.learn(revision.index().configuration()));
     if (mayBeOld) {
       decisions.logChange(
           DecisionLog.Topic.COMMIT,
@@ -211,7 +217,7 @@ final class EpochSequence {
                   + ": this tile has lost its state, and the plan does not admit it again");
       return;
     }
-    Optional<Epoch> checked = peers.check(host.allocation(), committed);
+    Optional<Epoch> checked = endpoint.peers().check(host.allocation(), committed);
     if (checked.isEmpty()) {
       decisions.logChange(
           DecisionLog.Topic.COMMIT,
@@ -223,7 +229,7 @@ final class EpochSequence {
                   + text.brokenRule(host.allocation(), decision));
       return;
     }
-    EpochState next = new EpochState(peers, committed);
+    EpochState next = new EpochState(endpoint.peers(), committed);
     stateStore.commit(next);
     stateStore.whenStored(
         next,
@@ -258,6 +264,7 @@ final class EpochSequence {
   private void enter(EpochState next, Epoch checked) {
     EpochState before = epochState;
     Ballot ballot = agreement.ballot();
+    endpoint.enter(next.view());
     epochState = next;
     epoch = Optional.of(checked);
     host.events().emit(new Event.PlanAdopted(checked));

@@ -15,6 +15,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Message;
 
 /** What operators have asked of this tile, until a plan answers it or its time is up. */
@@ -88,7 +89,9 @@ final class PendingOrders {
       Optional<Epoch> met = epoch.filter(newest -> upToDate && order.isMetBy(newest));
       // The change may be this very order's, which another has undone since. So none is carried out
       // twice.
-      if (met.isEmpty() && settings.lastChange(order) > next.seenEpoch() && epoch.isPresent()) {
+      boolean superseded =
+          settings.lastChange(order) > next.seenEpoch() || (upToDate && !fits(order, epochState));
+      if (met.isEmpty() && superseded && epoch.isPresent()) {
         orders
             .remove()
             .reply()
@@ -98,7 +101,7 @@ final class PendingOrders {
           || millis >= next.hostDeadline()) {
         orders.remove().reply().complete(met);
       } else {
-        if (upToDate && settings.lastChange(order) <= next.seenEpoch()) {
+        if (upToDate && !superseded) {
           requestSender.send(
               allocators,
               new Message.SettingsRequest(
@@ -108,6 +111,18 @@ final class PendingOrders {
         return;
       }
     }
+  }
+
+  /** An order may be for a configuration that has been replaced since. */
+  private static boolean fits(Order order, EpochState epochState) {
+    PeerIndex peers = epochState.peers();
+    if (order instanceof Order.Apply apply) {
+      return apply
+          .configuration()
+          .map(peers.indexOf(epochState.view().operatorSettings())::isFollowedBy)
+          .orElse(true);
+    }
+    return !(order instanceof Order.Drain drain) || peers.isTile(peers.position(drain.tile()));
   }
 
   /** Answers those who wait for the tile's work to move. */

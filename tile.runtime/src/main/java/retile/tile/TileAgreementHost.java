@@ -138,7 +138,7 @@ final class TileAgreementHost implements AgreementHost<Proposal> {
 
   @Override
   public void commit(Proposal value) {
-    endpoint.broadcast(endpoint.peers().size(), new Message.Commit(value));
+    endpoint.send(endpoint.processes().stream().boxed().toList(), new Message.Commit(value));
   }
 
   @Override

@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
+import retile.api.model.Configuration;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.api.status.TileStatus;
@@ -41,7 +42,7 @@ import retile.tile.wire.StoredState;
  * to reach the disk, and the tile must be halted.
  */
 public final class TileProtocol {
-  private final PeerIndex peers;
+
   private final int self;
   private final TileHost host;
   private final TileStateStore stateStore;
@@ -68,10 +69,10 @@ public final class TileProtocol {
   /** Boots the tile from its stored state. */
   public TileProtocol(
       PeerIndex peers, String name, TileHost host, AllocatorFactory allocators, long millis) {
-    this.peers = peers;
+
     this.host = host;
     self = peers.position(name);
-    stateStore = new TileStateStore(peers, host, millis);
+    stateStore = new TileStateStore(peers, self, host, millis);
     StoredState state = stateStore.state();
     PeerEndpoint.BootId bootId = new PeerEndpoint.BootId(state.incarnation(), state.boots());
     endpoint =
@@ -79,8 +80,9 @@ public final class TileProtocol {
             peers, self, bootId, host.transport(), host.random(), host.decisions(), millis);
     decisions = endpoint.decisions();
     epochState = stateStore.newest();
+    endpoint.enter(epochState.view());
 
-    solvers = new SolverSelector(host, peers.intervals(), endpoint::now);
+    solvers = new SolverSelector(host, this::intervals, endpoint::now);
     solverTester = new SolverTester(solvers, endpoint::now);
     allocator =
         new AllocatorSupervisor(
@@ -197,6 +199,19 @@ public final class TileProtocol {
     nodes.flushSnapshots();
   }
 
+  /** Returns the intervals that the tile keeps at present. */
+  public ProtocolIntervals intervals() {
+    return endpoint.peers().intervals();
+  }
+
+  /**
+   * Tells of a committed configuration that the host has heard of, so that the tile can answer
+   * peers that are new to it.
+   */
+  public void learn(Configuration committed) {
+    endpoint.learn(committed);
+  }
+
   /** Returns the tile's state. */
   public TileStatus status() {
     List<TileStatus.Running> running =
@@ -205,13 +220,13 @@ public final class TileProtocol {
             .toList();
     List<TileStatus.Failure> failures = nodes.failures();
     return new TileStatus(
-        peers.name(self),
+        endpoint.peers().name(self),
         true,
         epochs.epoch(),
         running.stream().findFirst(),
         failures.stream().findFirst().map(TileStatus.Failure::detail),
-        peers.names(epochs.ballot().allocators()),
-        opinions.votes(peers, epochState.epoch()),
+        endpoint.peers().names(epochs.ballot().allocators()),
+        opinions.votes(endpoint.peers(), epochState.epoch()),
         solvers.status(),
         running,
         failures,
@@ -303,7 +318,7 @@ public final class TileProtocol {
    * The ballot's last allocator does it, once the opinions of the others have had time to arrive.
    */
   private void auditPlan() {
-    if (!auditConsidered && epochs.millisInEpoch() >= 2 * peers.intervals().timeoutMillis()) {
+    if (!auditConsidered && epochs.millisInEpoch() >= 2 * intervals().timeoutMillis()) {
       auditConsidered = true;
       List<Integer> allocators = epochs.ballot().allocators();
       if (serving
@@ -336,13 +351,13 @@ public final class TileProtocol {
     allocator.serve(ballot, epochs.isAllocator());
     serving = allocator.isServing();
     BitSet targets = new BitSet();
-    Arrays.stream(peers.neighbours(self)).forEach(targets::set);
+    Arrays.stream(endpoint.peers().neighbours(self)).forEach(targets::set);
     ballot.allocators().forEach(targets::set);
     if (serving) {
-      targets.set(0, peers.size());
+      targets.or(endpoint.processes());
     }
     // A later ballot means that a repair is overdue, so its allocators start with the probes.
-    ProtocolIntervals intervals = peers.intervals();
+    ProtocolIntervals intervals = intervals();
     long expectedAt =
         endpoint.now() - (ballot.round() > 0 && serving ? intervals.suspicionMillis() : 0);
     if (epochState.epoch() == 0) {

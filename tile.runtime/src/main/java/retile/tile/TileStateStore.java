@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.tile.agreement.AcceptorState;
@@ -35,7 +34,7 @@ final class TileStateStore implements FencingState {
   private record WaitingTask(long change, Runnable task) {}
 
   private final BackgroundStorage storage;
-  private final ProtocolIntervals intervals;
+
   private final Map<Object, WaitingTask> waiting = new LinkedHashMap<>();
   private final StateCodec codec;
   private final boolean firstBoot;
@@ -54,15 +53,18 @@ final class TileStateStore implements FencingState {
    *
    * @throws UncheckedIOException if the state cannot be read or written, or is another system's
    */
-  TileStateStore(PeerIndex peers, TileHost host, long millis) {
-    intervals = peers.intervals();
+  TileStateStore(PeerIndex peers, int self, TileHost host, long millis) {
+    boolean joins;
+
     polledAt = millis;
     storage = host.storage();
     codec = new StateCodec(peers);
     Optional<StoredState> found;
     try {
       Optional<byte[]> bytes = storage.read();
-      firstBoot = bytes.isPresent() && bytes.get().length == 0;
+      boolean blank = bytes.map(record -> record.length == 0).orElse(false);
+      firstBoot = blank && !peers.isAdded(self);
+      joins = peers.isAdded(self) && (blank || bytes.isEmpty());
       found = bytes.isPresent() ? codec.decode(bytes.get()) : Optional.empty();
     } catch (IOException unreadable) {
       throw new UncheckedIOException(
@@ -75,7 +77,7 @@ final class TileStateStore implements FencingState {
       StoredState old = found.get();
       newest = new EpochState(peers, old.committed());
       boolean usesTokens =
-          IntStream.range(0, peers.tileCount())
+          newest.peers().tiles().stream()
               .anyMatch(
                   tile -> newest.assignments(tile).stream().anyMatch(Assignment::takesTokens));
       state =
@@ -93,7 +95,12 @@ final class TileStateStore implements FencingState {
               incarnation, 0, newest.committed(), AcceptorState.none(newest.firstBallot()));
       if (!firstBoot) {
         host.events()
-            .emit(new Event.Notice("state-lost", "no vote until a plan admits this tile again"));
+            .emit(
+                joins
+                    ? new Event.Notice(
+                        "joining", "it has no state yet, and no vote until a plan admits it")
+                    : new Event.Notice(
+                        "state-lost", "no vote until a plan admits this tile again"));
       }
     }
     write(state);
@@ -172,7 +179,7 @@ final class TileStateStore implements FencingState {
    * it.
    */
   boolean isSlow() {
-    return writing != null && writingMillis >= intervals.heartbeatMillis() / 2;
+    return writing != null && writingMillis >= newest.peers().intervals().heartbeatMillis() / 2;
   }
 
   /**
@@ -193,6 +200,7 @@ final class TileStateStore implements FencingState {
    * @throws UncheckedIOException if the write has failed, or hangs
    */
   void poll(long millis) {
+    ProtocolIntervals intervals = newest.peers().intervals();
     // As everywhere, a pause of the whole process does not count.
     writingMillis += Math.max(0, Math.min(millis - polledAt, intervals.heartbeatMillis()));
     polledAt = millis;

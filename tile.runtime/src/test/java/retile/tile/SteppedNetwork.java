@@ -42,7 +42,7 @@ public final class SteppedNetwork {
   public SteppedNetwork(PeerIndex peers) {
     this.peers = peers;
     codec = new WireCodec(peers);
-    for (int tile = 0; tile < peers.tileCount(); tile++) {
+    for (int tile = 0; tile < peers.tiles().length(); tile++) {
       int from = tile;
       Transport transport =
           FakeHost.transport((to, bytes) -> send(from, peers.position(to), bytes));

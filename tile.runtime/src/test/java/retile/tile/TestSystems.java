@@ -36,12 +36,20 @@ public final class TestSystems {
             Optional.of(FanSettings.defaults("pair", 5, Timing.DEFAULT))));
   }
 
-  /** One single node, "pump", on a 2x2 mesh. Tiles "1" to "4" are at positions 0 to 3. */
+  /**
+   * One single node, "pump", on a 2x2 mesh. Tiles "1" to "4" are at positions 0 to 3, and the fan
+   * at 4.
+   */
   public static PeerIndex square() {
     Problem problem =
         Problem.of(
             Platform.mesh(new Grid(2, 2)).build(), List.of(Application.named("pump").build()));
-    return new PeerIndex(new SystemSpec(problem, Timing.DEFAULT, true, Optional.empty()));
+    return new PeerIndex(
+        new SystemSpec(
+            problem,
+            Timing.DEFAULT,
+            true,
+            Optional.of(FanSettings.defaults("pump", 5, Timing.DEFAULT))));
   }
 
   /** Returns a view of the square with some faulty tiles. */

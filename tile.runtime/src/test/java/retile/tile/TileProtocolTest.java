@@ -106,7 +106,7 @@ class TileProtocolTest implements Voting {
 
   @Test
   void withoutALogNoTextIsBuilt() {
-    DecisionWriter writer = new DecisionWriter(DecisionLog.NONE, peers);
+    DecisionWriter writer = new DecisionWriter(DecisionLog.NONE, () -> peers);
     Function<ProtocolText, String> text =
         unused -> {
           throw new AssertionError("text was built");

@@ -142,7 +142,7 @@ class TileStateStoreTest {
 
   @Test
   void theStateOfAnotherSystemIsRefusedAndKept() {
-    new TileStateStore(TestSystems.peers(), fake.host(), 0)
+    new TileStateStore(TestSystems.peers(), 0, fake.host(), 0)
         .storeAcceptorState(AcceptorState.none(Ballot.first(List.of(15))));
     byte[] foreign = fake.disk.orElseThrow();
     assertThrows(UncheckedIOException.class, this::boot);
@@ -150,6 +150,6 @@ class TileStateStoreTest {
   }
 
   private TileStateStore boot() {
-    return new TileStateStore(TestSystems.square(), fake.host(), 0);
+    return new TileStateStore(TestSystems.square(), 0, fake.host(), 0);
   }
 }

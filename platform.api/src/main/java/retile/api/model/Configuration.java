@@ -27,8 +27,8 @@ public record Configuration(
     Optional<FanSettings> fan,
     int minMembers,
     List<RosterEntry> roster) {
-  /** The most names that a roster can hold. */
-  public static final int LONGEST_ROSTER = 65_000;
+  /** The most names that a roster can hold after a change. */
+  public static final int LONGEST_ROSTER = 32_768;
 
   /**
    * A process in the roster.
@@ -53,7 +53,7 @@ public record Configuration(
     roster = List.copyOf(roster);
     Map<String, Boolean> devices = new HashMap<>();
     roster.forEach(entry -> devices.put(entry.name(), entry.device()));
-    if (devices.size() < roster.size() || roster.size() > LONGEST_ROSTER) {
+    if (devices.size() < roster.size() || (revision > 0 && roster.size() > LONGEST_ROSTER)) {
       throw new IllegalArgumentException("the roster repeats a name, or is too long");
     }
     for (String tile : platform.tiles()) {

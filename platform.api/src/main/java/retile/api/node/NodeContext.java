@@ -17,7 +17,10 @@ public interface NodeContext {
   /** The size of the largest message or snapshot. More is an {@link IllegalArgumentException}. */
   int MOST_BYTES = 16_384;
 
-  /** Returns the system that the node is part of, with the applications now in force. */
+  /**
+   * Returns the system that the node is part of, with the platform, settings and applications now
+   * in force.
+   */
   SystemSpec system();
 
   /** Returns the instance. */

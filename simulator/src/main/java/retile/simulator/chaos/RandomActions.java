@@ -21,14 +21,24 @@ final class RandomActions {
   RandomActions(SystemSpec system, RandomGenerator random) {
     this.system = system;
     this.random = random;
-    tiles = system.problem().platform().tiles();
+    tiles = new ArrayList<>(system.problem().platform().tiles());
     instances = system.problem().instances().stream().map(Instance::name).toList();
     timeoutMillis = system.timing().timeout().toMillis();
   }
 
+  /** Returns the tiles that actions may aim at, in a new list. */
+  List<String> tiles() {
+    return List.copyOf(tiles);
+  }
+
+  /** Lets later actions aim at these tiles too. */
+  void addTiles(List<String> more) {
+    more.stream().filter(tile -> !tiles.contains(tile)).forEach(tiles::add);
+  }
+
   Action slowDisk() {
     return new Action.DiskSpeed(
-        random.nextBoolean() ? tiles : some(tiles, 4),
+        random.nextBoolean() ? tiles() : some(tiles, 4),
         Optional.of(
             Duration.ofMillis(
                 random.nextBoolean() ? random.nextLong(1, 50) : random.nextLong(50, 400))));

@@ -27,13 +27,15 @@ import retile.tile.plan.ProtocolIntervals;
 final class RandomHistory {
   private final SystemSpec system;
   private final RandomGenerator random;
-  private final List<String> tiles;
+
   private final List<String> instances;
   private final long timeoutMillis;
   private final List<ScenarioStep> steps = new ArrayList<>();
   private final List<String> supervised;
   private final RandomActions pick;
   private final RandomOrders orders;
+  private final RandomChanges changes;
+  private List<String> tiles;
   private long now;
 
   private RandomHistory(SystemSpec system, RandomGenerator random) {
@@ -44,6 +46,7 @@ final class RandomHistory {
     timeoutMillis = system.timing().timeout().toMillis();
     pick = new RandomActions(system, random);
     orders = new RandomOrders(system, random);
+    changes = new RandomChanges(system, random, pick);
     supervised = pick.supervised();
   }
 
@@ -151,8 +154,9 @@ final class RandomHistory {
     atStart(pick.slowDisk());
     for (int count = random.nextInt(1, 4); count > 0; count--) {
       now += 2 * gapMillis();
-      switch (random.nextInt(4)) {
+      switch (random.nextInt(6)) {
         case 0 -> hangDisk();
+        case 2, 3 -> change();
         case 1 -> order(orders.any());
         default -> restart(pick.some(tiles, 2));
       }
@@ -183,7 +187,7 @@ final class RandomHistory {
   }
 
   private void addFault() {
-    switch (random.nextInt(24)) {
+    switch (random.nextInt(27)) {
       case 0, 1, 2 -> add(0, new Action.Crash(pick.targets(), pick.disk()));
       case 3 -> restart(random.nextInt(4) == 0 ? tiles : pick.some(tiles, 3));
       case 4 -> add(0, new Action.Recover(random.nextBoolean() ? tiles : pick.some(tiles, 4)));
@@ -223,6 +227,7 @@ final class RandomHistory {
       case 19, 20 -> order(orders.any());
       case 21 -> overruleOrder();
       case 22 -> failZone();
+      case 24, 25, 26 -> change();
       default -> add(0, new Action.Crash(pick.allocators(), Action.Disk.KEPT));
     }
   }
@@ -326,17 +331,21 @@ final class RandomHistory {
             : 0;
   }
 
+  private void change() {
+    add(0, changes.any(pick.one(tiles), orderLimit()));
+    tiles = pick.tiles();
+  }
+
   private String order(Order order) {
     String via = pick.one(tiles);
-    add(
-        0,
-        new Action.GiveOrder(
-            order,
-            Optional.of(via),
-            random.nextBoolean()
-                ? Action.GiveOrder.DEFAULT_LIMIT
-                : Duration.ofMillis(1 + gapMillis())));
+    add(0, new Action.GiveOrder(order, Optional.of(via), orderLimit()));
     return via;
+  }
+
+  private Duration orderLimit() {
+    return random.nextBoolean()
+        ? Action.GiveOrder.DEFAULT_LIMIT
+        : Duration.ofMillis(1 + gapMillis());
   }
 
   /** The tile that has an order is out of touch while another operator orders the opposite. */

@@ -4,6 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import retile.file.InputException;
+import retile.file.ScenarioWriter;
+import retile.file.SystemFile;
 import retile.scenario.Action;
 import retile.scenario.Scenario;
 import retile.scenario.ScenarioStep;
@@ -44,6 +47,9 @@ final class Shrinker {
     steps.remove(index);
     steps.addAll(index, replacement);
     Scenario candidate = new Scenario(scenario.system(), steps, scenario.until(), scenario.seed());
+    if (!isReadable(candidate)) {
+      return false;
+    }
     Optional<InvariantViolation> found =
         Chaos.play(candidate)
             .violation()
@@ -53,6 +59,16 @@ final class Shrinker {
       violation = found.get();
     }
     return found.isPresent();
+  }
+
+  /** A step may name a tile or an instance that only an earlier one declares. */
+  private static boolean isReadable(Scenario candidate) {
+    try {
+      SystemFile.parse("history", ScenarioWriter.toYaml(candidate));
+      return true;
+    } catch (InputException undeclared) {
+      return false;
+    }
   }
 
   private static List<Action> smaller(Action action) {

@@ -32,7 +32,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     this.cluster = cluster;
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
-    detection = new DetectionCheck(disturbances, violations);
+    detection = new DetectionCheck(cluster.peers().platform(), disturbances, violations);
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
 

@@ -3,6 +3,7 @@ package retile.simulator.check;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Consumer;
+import retile.api.model.Platform;
 import retile.api.status.Epoch;
 
 /**
@@ -10,11 +11,14 @@ import retile.api.status.Epoch;
  * that very tile. A slow disk does not count.
  */
 final class DetectionCheck {
+  private final Platform first;
   private final Disturbances disturbances;
   private final Consumer<InvariantViolation> violations;
   private final Set<String> struck = new HashSet<>();
 
-  DetectionCheck(Disturbances disturbances, Consumer<InvariantViolation> violations) {
+  DetectionCheck(
+      Platform first, Disturbances disturbances, Consumer<InvariantViolation> violations) {
+    this.first = first;
     this.disturbances = disturbances;
     this.violations = violations;
   }
@@ -30,7 +34,8 @@ final class DetectionCheck {
       return;
     }
     for (String tile : next.faults().tiles()) {
-      if (!before.faults().tiles().contains(tile)
+      if (before.platform(first).position(tile) >= 0
+          && !before.faults().tiles().contains(tile)
           && !struck.contains(tile)
           && !next.blamed().contains(tile)) {
         violations.accept(

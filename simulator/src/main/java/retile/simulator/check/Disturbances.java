@@ -18,7 +18,7 @@ final class Disturbances {
 
   Disturbances(VirtualCluster cluster) {
     this.cluster = cluster;
-    everCut.addAll(cluster.peers().system().problem().faults().links());
+    everCut.addAll(cluster.system().problem().faults().links());
   }
 
   /** Takes an action that is about to be carried out. */
@@ -31,6 +31,8 @@ final class Disturbances {
       note(pause.length().toMillis());
     } else if (action instanceof Action.GiveOrder given) {
       note(given.limit().toMillis());
+    } else if (action instanceof Action.Change change) {
+      note(change.limit().toMillis());
     } else if (!(action instanceof Action.Mend || action instanceof Action.Slowdown)) {
       note(0);
     }
@@ -53,7 +55,7 @@ final class Disturbances {
     return cluster.network().isClean()
         && !cluster.connectivity().isPartitioned()
         && cluster.eventQueue().now() - lastAt
-            >= timeouts * cluster.peers().intervals().timeoutMillis();
+            >= timeouts * cluster.longestIntervals().timeoutMillis();
   }
 
   /** Returns whether no message has ever been lost or late, except on a cut link. */

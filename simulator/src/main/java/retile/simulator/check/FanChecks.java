@@ -58,7 +58,7 @@ public final class FanChecks implements FanProbe {
     boolean stopped =
         event instanceof Event.FanChanged changed && changed.state() == FanState.STOPPED;
     boolean holdsLongEnough =
-        settings().hold().toMillis() >= 2 * cluster.peers().intervals().timeoutMillis();
+        settings().hold().toMillis() >= 2 * cluster.longestIntervals().timeoutMillis();
     if (stopped && hasFastDisks() && disturbances <= 1 && copies.size() >= 2 && holdsLongEnough) {
       violations.accept(new InvariantViolation(Invariant.FAN_RUNNING, "one fault stopped the fan"));
     }
@@ -66,8 +66,7 @@ public final class FanChecks implements FanProbe {
 
   @Override
   public void onPlan(Epoch epoch) {
-    List<Instance> instances =
-        epoch.problem(cluster.peers().system().problem().platform()).instances();
+    List<Instance> instances = epoch.problem(cluster.system().problem().platform()).instances();
     copies.keySet().retainAll(instances.stream().map(Instance::name).toList());
     for (Instance instance : instances) {
       List<String> tiles = epoch.result().plan().tilesOf(instance.name());
@@ -93,8 +92,7 @@ public final class FanChecks implements FanProbe {
       rightCommands.removeLast();
     }
     if (disturbances > 0
-        && cluster.eventQueue().now() - disturbedAt
-            > 5 * cluster.peers().intervals().timeoutMillis()
+        && cluster.eventQueue().now() - disturbedAt > 5 * cluster.longestIntervals().timeoutMillis()
         && isHealthy()) {
       disturbances = 0;
     }
@@ -160,6 +158,6 @@ public final class FanChecks implements FanProbe {
   }
 
   private FanSettings settings() {
-    return cluster.peers().system().fan().orElseThrow();
+    return cluster.system().fan().orElseThrow();
   }
 }

@@ -53,7 +53,7 @@ final class LeaseLossCheck {
   }
 
   void onCommit(Epoch epoch) {
-    members = epoch.members(cluster.peers().system().problem().platform());
+    members = epoch.members(cluster.system().problem().platform());
     faulty = epoch.faults().tiles();
     newest = epoch.number();
     if (!watching && epoch.applications().stream().anyMatch(each -> each.supervision().fenced())) {
@@ -61,7 +61,7 @@ final class LeaseLossCheck {
       if (!disturbances.wasNetworkAlwaysSound()) {
         cluster.tiles().forEach(this::noteOutOfContact);
       }
-      cluster.eventQueue().every(0, cluster.peers().intervals().heartbeatMillis(), this::look);
+      cluster.eventQueue().every(0, cluster.longestIntervals().heartbeatMillis(), this::look);
     }
     look();
   }
@@ -129,8 +129,7 @@ final class LeaseLossCheck {
     Epoch own = adopted.get(tile);
     return own != null
         && own.number() < newest
-        && !reachesQuorum(
-            tile, own.members(cluster.peers().system().problem().platform()), answering);
+        && !reachesQuorum(tile, own.members(cluster.system().problem().platform()), answering);
   }
 
   private boolean reachesQuorum(String tile, List<String> voters, Set<String> answering) {
@@ -149,7 +148,7 @@ final class LeaseLossCheck {
   }
 
   private long millisOf(int timeouts) {
-    return timeouts * cluster.peers().intervals().timeoutMillis()
+    return timeouts * cluster.longestIntervals().timeoutMillis()
         + WRITES_OF_TWO_PLANS * disturbances.slowestSyncMillis();
   }
 }

@@ -38,11 +38,14 @@ final class OrderCheck {
       }
     }
     for (String tile : before.drained()) {
-      if (!next.drained().contains(tile)) {
+      if (!next.drained().contains(tile)
+          && next.configuration().map(present -> present.has(tile)).orElse(true)) {
         requireOrder(new Order.Undrain(tile), "the drain of tile " + tile, next);
       }
     }
-    if (!next.applications().equals(before.applications())) {
+    if (!next.configuration().equals(before.configuration())) {
+      requireOrder(new Order.Apply(next.applications(), next.configuration()), APPLICATIONS, next);
+    } else if (!next.applications().equals(before.applications())) {
       requireOrder(new Order.Apply(next.applications()), APPLICATIONS, next);
     }
   }

@@ -28,7 +28,7 @@ public final class PlanChecks {
   public PlanChecks(VirtualCluster cluster, Consumer<InvariantViolation> violations) {
     this.cluster = cluster;
     this.violations = violations;
-    loads = new TileLoadCheck(cluster.peers().system().problem().platform(), violations);
+    loads = new TileLoadCheck(cluster.system().problem().platform(), violations);
   }
 
   /** Returns the newest plan that any tile has adopted. */
@@ -78,7 +78,8 @@ public final class PlanChecks {
     } else if (!first.result().plan().equals(epoch.result().plan())
         || !first.faults().equals(epoch.faults())
         || !first.cordoned().equals(epoch.cordoned())
-        || !first.applications().equals(epoch.applications())) {
+        || !first.applications().equals(epoch.applications())
+        || !first.configuration().equals(epoch.configuration())) {
       report(
           Invariant.ONE_PLAN,
           "tile " + tile + " adopted a second plan for epoch " + epoch.number());
@@ -86,7 +87,7 @@ public final class PlanChecks {
   }
 
   private void checkNew(Epoch epoch) {
-    Problem problem = epoch.problem(cluster.peers().system().problem().platform());
+    Problem problem = epoch.problem(cluster.system().problem().platform());
     Epoch before = epochs.get(epoch.number() - 1);
     // The previous plan settles which of two equal areas is the region.
     problem = before == null ? problem : problem.withPrevious(before.result().plan());

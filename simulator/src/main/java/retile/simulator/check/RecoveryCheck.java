@@ -8,13 +8,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import retile.api.host.Event;
+import retile.api.model.Configuration;
 import retile.api.model.FanSettings;
 import retile.api.model.Instance;
 import retile.api.model.Link;
 import retile.api.model.Plan;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
-import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
@@ -46,18 +48,19 @@ public final class RecoveryCheck {
   }
 
   private final VirtualCluster cluster;
-  private final Problem problem;
+  private final Platform first;
   private final Set<String> withoutState = new HashSet<>();
 
   /** Watches a cluster. */
   public RecoveryCheck(VirtualCluster cluster) {
     this.cluster = cluster;
-    problem = cluster.peers().system().problem();
+    first = cluster.peers().platform();
   }
 
   /** Notes which tiles have lost their vote with their state. */
   public void onEvent(String tile, Event event) {
-    if (event instanceof Event.Notice notice && notice.kind().equals("state-lost")) {
+    if (event instanceof Event.Notice notice
+        && Set.of("state-lost", "joining").contains(notice.kind())) {
       withoutState.add(tile);
     } else if (event instanceof Event.PlanAdopted) {
       withoutState.remove(tile);
@@ -69,7 +72,7 @@ public final class RecoveryCheck {
    * solves.
    */
   public long limitMillis() {
-    ProtocolIntervals intervals = cluster.peers().intervals();
+    ProtocolIntervals intervals = cluster.longestIntervals();
     return 10_000
         + 100 * intervals.timeoutMillis()
         + 20 * intervals.solveLimitMillis()
@@ -82,6 +85,7 @@ public final class RecoveryCheck {
 
   /** Judges the system as it is now. */
   public Finding judge() {
+    Optional<String> removedAtWork = Optional.empty();
     Map<String, TileStatus> live = new LinkedHashMap<>();
     for (String name : cluster.tiles()) {
       VirtualTile tile = cluster.tile(name);
@@ -89,7 +93,13 @@ public final class RecoveryCheck {
       if (!tile.isCrashed() && ((status.isEmpty() && !tile.hasHangingDisk()) || tile.isPaused())) {
         return new Finding(RecoveryState.PENDING, "tile " + name + " is not up");
       }
-      status.ifPresent(up -> live.put(name, up));
+      if (status.isPresent()
+          && !cluster.configuration().has(name)
+          && !status.get().nodes().isEmpty()) {
+        removedAtWork = Optional.of("tile " + name + " has been removed, and still runs a node");
+      } else if (cluster.configuration().has(name)) {
+        status.ifPresent(up -> live.put(name, up));
+      }
     }
     Optional<Epoch> newest =
         live.values().stream()
@@ -100,7 +110,9 @@ public final class RecoveryCheck {
     Optional<String> mismatch =
         !hasRegion
             ? idleTile(live)
-            : newest.isEmpty() ? Optional.of("there is no plan") : mismatch(live, newest.get());
+            : newest.isEmpty()
+                ? Optional.of("there is no plan")
+                : removedAtWork.or(() -> mismatch(live, newest.get()));
     if (mismatch.isEmpty() && (hasRegion || excuse.isEmpty())) {
       return new Finding(
           RecoveryState.RECOVERED,
@@ -119,13 +131,14 @@ public final class RecoveryCheck {
    * quorum.
    */
   private Optional<Excuse> excuse(Set<String> live, Optional<Epoch> newest) {
-    SystemSpec system = cluster.peers().system();
+    Configuration system = cluster.configuration();
     Set<String> voters = new LinkedHashSet<>(live);
     voters.removeAll(withoutState);
-    int tiles = cluster.tiles().size();
-    int fewestMembers = Math.min(tiles, system.minMembers());
-    List<String> members =
-        newest.map(epoch -> epoch.members(problem.platform())).orElse(problem.platform().tiles());
+    int tiles = platform().tiles().size();
+    List<String> members = newest.map(epoch -> epoch.members(first)).orElse(first.tiles());
+    // After a change, tiles that are absent become members only once they are back.
+    int fewestMembers =
+        Math.min(system.revision() > 0 ? members.size() : tiles, system.minMembers());
     long votes = members.stream().filter(voters::contains).count();
     boolean hasQuorum = 2 * votes >= members.size() + (voters.contains(members.get(0)) ? 0 : 1);
     if (cluster.connectivity().isPartitioned() || !canAllTalk(live)) {
@@ -153,12 +166,12 @@ public final class RecoveryCheck {
                 .filter(tile -> cluster.tile(tile).hasInjectedFault())
                 .forEach(usable::remove));
     List<String> cordoned = newest.map(Epoch::cordoned).orElse(List.of());
-    if (problem.platform().isShared()
+    if (platform().isShared()
         && usable.stream()
             .anyMatch(tile -> !cordoned.contains(tile) && !cluster.tile(tile).isLeaving())) {
       return true;
     }
-    return problem.platform().links().stream()
+    return platform().links().stream()
         .anyMatch(
             link ->
                 usable.contains(link.a())
@@ -194,7 +207,7 @@ public final class RecoveryCheck {
         || cluster.tiles().stream().anyMatch(tile -> cluster.tile(tile).hasInjectedFault())) {
       return Optional.empty();
     }
-    Problem solved = epoch.problem(problem.platform()).withPrevious(plan);
+    Problem solved = epoch.problem(first).withPrevious(plan);
     ProblemWithoutHeld ranked = new ProblemWithoutHeld(solved, List.of(), epoch.active().values());
     Plan greedy = ranked.greedy(cluster.allocation());
     return ranked.problem().instances().stream()
@@ -207,7 +220,7 @@ public final class RecoveryCheck {
 
   private boolean canAllTalk(Set<String> live) {
     Connectivity connectivity = cluster.connectivity();
-    return problem.platform().links().stream()
+    return Stream.concat(first.links().stream(), platform().links().stream())
         .filter(
             link ->
                 live.contains(link.a())
@@ -231,7 +244,7 @@ public final class RecoveryCheck {
 
   private Optional<String> mismatch(Map<String, TileStatus> live, Epoch newest) {
     Set<String> faulty = newest.faults().tiles();
-    for (String tile : cluster.tiles()) {
+    for (String tile : platform().tiles()) {
       boolean mayBeBlamed = cluster.tile(tile).hasInjectedFault() && newest.blamed().contains(tile);
       if (faulty.contains(tile) == live.containsKey(tile) && !mayBeBlamed) {
         return Optional.of("the plan is wrong about tile " + tile);
@@ -242,7 +255,7 @@ public final class RecoveryCheck {
         return Optional.of("the plan still cordons tile " + tile);
       }
     }
-    for (Link link : problem.platform().links()) {
+    for (Link link : platform().links()) {
       boolean cut =
           !cluster.connectivity().carries(link.a(), link.b())
               || !cluster.connectivity().carries(link.b(), link.a());
@@ -269,7 +282,7 @@ public final class RecoveryCheck {
   /** Returns whether the plan runs two sound controllers. */
   private boolean isFanDue(Epoch epoch) {
     Plan plan = epoch.result().plan();
-    Optional<String> controller = cluster.peers().system().fan().map(FanSettings::controller);
+    Optional<String> controller = cluster.system().fan().map(FanSettings::controller);
     return instances(epoch).stream()
             .filter(instance -> controller.equals(Optional.of(instance.application().name())))
             .filter(
@@ -281,7 +294,11 @@ public final class RecoveryCheck {
         >= 2;
   }
 
+  private Platform platform() {
+    return cluster.configuration().platform();
+  }
+
   private List<Instance> instances(Epoch epoch) {
-    return epoch.problem(problem.platform()).instances();
+    return epoch.problem(first).instances();
   }
 }

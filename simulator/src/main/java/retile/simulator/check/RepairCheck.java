@@ -13,11 +13,11 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
-import retile.api.model.Timing;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualTile;
+import retile.tile.plan.ProtocolIntervals;
 
 /**
  * Times the repair after one crash in a calm cluster, in which solves may be slow and one link may
@@ -46,7 +46,7 @@ final class RepairCheck {
     this.cluster = cluster;
     this.disturbances = disturbances;
     this.violations = violations;
-    platform = cluster.peers().system().problem().platform();
+    platform = cluster.system().problem().platform();
   }
 
   /** Returns whether the cluster is calm enough for a crash that comes now to be timed. */
@@ -98,15 +98,15 @@ final class RepairCheck {
   }
 
   private long limitMillis() {
-    Timing timing = cluster.peers().system().timing();
-    return 2 * timing.timeout().toMillis()
-        + 2 * timing.heartbeat().toMillis()
+    ProtocolIntervals intervals = cluster.longestIntervals();
+    return 2 * intervals.timeoutMillis()
+        + 2 * intervals.heartbeatMillis()
         + WRITES * disturbances.slowestSyncMillis();
   }
 
   private boolean isAsPlanned(String name, Epoch newest) {
     VirtualTile tile = cluster.tile(name);
-    return newest.faults().tiles().contains(name)
+    return newest.faults().tiles().contains(name) || newest.platform(platform).position(name) < 0
         ? tile.isCrashed()
         : tile.status().flatMap(TileStatus::epoch).isPresent()
             && !tile.hasInjectedFault()

@@ -118,7 +118,7 @@ final class StateCheck {
     cluster
         .eventQueue()
         .after(
-            2 * cluster.peers().intervals().timeoutMillis(),
+            2 * cluster.longestIntervals().timeoutMillis(),
             () -> {
               if (counting.get(CopyOnTile.of(tile, run.instance(), run.node())) == run) {
                 if (disturbances.isCalmFor(2) && disturbances.linksEverCut().size() <= 1) {
@@ -131,9 +131,11 @@ final class StateCheck {
 
   /** Only the tiles that the node's own plan holds for healthy can have been given the snapshot. */
   private void noteSave(String tile, Event.Started run) {
-    Set<String> faulty =
-        cluster.tile(tile).status().flatMap(TileStatus::epoch).orElseThrow().faults().tiles();
-    List<String> healthy = cluster.tiles().stream().filter(each -> !faulty.contains(each)).toList();
+    Epoch own = cluster.tile(tile).status().flatMap(TileStatus::epoch).orElseThrow();
+    List<String> healthy =
+        own.platform(cluster.peers().platform()).tiles().stream()
+            .filter(each -> !own.faults().tiles().contains(each))
+            .toList();
     if (healthy.stream()
         .allMatch(each -> cluster.tile(each).status().flatMap(TileStatus::epoch).isPresent())) {
       SavedState state = new SavedState();

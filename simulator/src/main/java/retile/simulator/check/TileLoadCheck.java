@@ -13,7 +13,7 @@ import retile.api.status.TileStatus;
 
 /** Checks what a tile holds whenever it starts a node: one node, or no more than its capacity. */
 final class TileLoadCheck {
-  private final Platform platform;
+  private final Platform first;
   private final Consumer<InvariantViolation> violations;
 
   /**
@@ -23,8 +23,8 @@ final class TileLoadCheck {
 
   private final Map<String, Epoch> adopted = new HashMap<>();
 
-  TileLoadCheck(Platform platform, Consumer<InvariantViolation> violations) {
-    this.platform = platform;
+  TileLoadCheck(Platform first, Consumer<InvariantViolation> violations) {
+    this.first = first;
     this.violations = violations;
   }
 
@@ -58,12 +58,13 @@ final class TileLoadCheck {
         detail ->
             violations.accept(
                 new InvariantViolation(
-                    platform.isShared() ? Invariant.CAPACITY : Invariant.ONE_NODE,
+                    platformOf(tile).isShared() ? Invariant.CAPACITY : Invariant.ONE_NODE,
                     "tile " + tile + " started " + node.instance() + detail)));
   }
 
   private Optional<String> faultOf(String tile, TileStatus.Running node, Application application) {
     Map<TileStatus.Running, Application> others = nodesOn(tile);
+    Platform platform = platformOf(tile);
     boolean alone =
         !platform.isShared()
             || application.isExclusive()
@@ -84,6 +85,10 @@ final class TileLoadCheck {
       }
     }
     return Optional.empty();
+  }
+
+  private Platform platformOf(String tile) {
+    return Optional.ofNullable(adopted.get(tile)).map(epoch -> epoch.platform(first)).orElse(first);
   }
 
   private Map<TileStatus.Running, Application> nodesOn(String tile) {

@@ -15,6 +15,7 @@ import retile.simulator.trace.TraceEntry.MessageFate;
 import retile.simulator.virtual.NetworkProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.tile.host.DecisionLog;
+import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolText;
 import retile.tile.plan.View;
 import retile.tile.wire.Envelope;
@@ -34,7 +35,7 @@ public final class Tracer implements NetworkProbe {
   private final TraceFilter filter;
   private final Consumer<TraceEntry> out;
   private final WireCodec codec;
-  private final ProtocolText text;
+
   private final Queue<QueuedEntry> queue = new ArrayDeque<>();
   private final Map<List<Object>, View> lastViews = new HashMap<>();
   private boolean closed;
@@ -47,7 +48,6 @@ public final class Tracer implements NetworkProbe {
     this.filter = filter;
     this.out = out;
     codec = new WireCodec(cluster.peers());
-    text = new ProtocolText(cluster.peers());
   }
 
   /** Returns the log for one tile's decisions. */
@@ -71,7 +71,8 @@ public final class Tracer implements NetworkProbe {
       return () -> {};
     }
     Envelope envelope = decode(bytes);
-    List<String> path = cluster.peers().names(envelope.path());
+    PeerIndex peers = cluster.peers().knowing(cluster.configuration());
+    List<String> path = peers.names(envelope.path());
     boolean hidden = !filter.periodic() && isPeriodic(envelope);
     if (hidden
         || !filter.covers(now())
@@ -79,7 +80,8 @@ public final class Tracer implements NetworkProbe {
       return () -> {};
     }
     MessageInFlight message =
-        new MessageInFlight(from, to, MessageText.of(envelope.message(), text), path, copies);
+        new MessageInFlight(
+            from, to, MessageText.of(envelope.message(), new ProtocolText(peers)), path, copies);
     queue.add(new QueuedEntry(() -> message.copiesLeft == 0, message::toEntry));
     flush();
     return message::onArrival;

@@ -1,8 +1,10 @@
 package retile.simulator.virtual;
 
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -12,11 +14,13 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.allocation.PlanAllocation;
 import retile.api.allocation.Allocation;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
+import retile.api.model.Configuration;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.node.Node;
@@ -25,10 +29,12 @@ import retile.fan.FanController;
 import retile.scenario.Connectivity;
 import retile.tile.host.DecisionLog;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
 
 /** A whole system in virtual time. All its chance comes from one seed. */
 public final class VirtualCluster {
   private final PeerIndex peers;
+  private final Set<String> present = new LinkedHashSet<>();
   private final SplittableRandom random;
   private final EventQueue eventQueue = new EventQueue();
   private final Connectivity connectivity = new Connectivity();
@@ -40,24 +46,33 @@ public final class VirtualCluster {
       new HashMap<>(
           Map.of(FanController.FACTORY, FanController::new, CounterNode.FACTORY, CounterNode::new));
   private @Nullable VirtualFan fan;
+  private Configuration configuration;
+  private ProtocolIntervals longestIntervals;
 
   private boolean leaksEndTiles = true;
 
   /** Makes the network, with nothing on it yet. */
   public VirtualCluster(SystemSpec system, long seed) {
     peers = new PeerIndex(system);
+    configuration = peers.configuration();
+    longestIntervals = peers.intervals();
+    present.addAll(peers.platform().tiles());
     random = new SplittableRandom(seed);
     network = new VirtualNetwork(eventQueue, connectivity, random.split());
   }
 
-  /** Adds the tiles and the fan, which boot within a heartbeat of virtual time. */
+  /**
+   * Adds the tiles and the fan, which boot within a heartbeat of virtual time. Each of the {@code
+   * spares} waits until a plan has it.
+   */
   public void populate(
+      Collection<String> spares,
       BiConsumer<String, Event> events,
       TileProbe tileProbe,
       RunProbe runProbe,
       FanProbe probe,
       Function<String, DecisionLog> decisions) {
-    for (String name : peers.system().problem().platform().tiles()) {
+    for (String name : Stream.concat(present.stream(), spares.stream()).distinct().toList()) {
       tiles.put(
           name,
           new VirtualTile(
@@ -71,8 +86,7 @@ public final class VirtualCluster {
     }
     EventSink fanEvents = event -> events.accept(FanSettings.NODE, event);
     fan =
-        peers
-            .system()
+        system()
             .fan()
             .map(settings -> new VirtualFan(this, settings, fanEvents, probe, random.split()))
             .orElse(null);
@@ -87,8 +101,48 @@ public final class VirtualCluster {
     return Optional.ofNullable(components.get(component)).map(Supplier::get);
   }
 
+  /** Returns the peers under the first configuration. */
   public PeerIndex peers() {
     return peers;
+  }
+
+  /** Returns the system that the run began with. */
+  public SystemSpec system() {
+    return peers.firstSystem();
+  }
+
+  /** Returns the newest configuration that any tile knows to be committed. */
+  public Configuration configuration() {
+    return configuration;
+  }
+
+  /** Returns the intervals with the longest timeout that has been in force. */
+  public ProtocolIntervals longestIntervals() {
+    return longestIntervals;
+  }
+
+  /** Returns the names of the tiles, and of the spares that no plan has yet. */
+  public Set<String> machines() {
+    return Collections.unmodifiableSet(tiles.keySet());
+  }
+
+  /**
+   * Takes a committed configuration. The operator starts each machine that it adds from the updated
+   * folder.
+   */
+  void follow(Configuration committed) {
+    if (committed.revision() <= configuration.revision()) {
+      return;
+    }
+    Configuration before = configuration;
+    configuration = committed;
+    if (committed.timing().timeout().toMillis() > longestIntervals.timeoutMillis()) {
+      longestIntervals = ProtocolIntervals.of(committed.timing());
+    }
+    present.addAll(committed.platform().tiles());
+    committed.platform().tiles().stream()
+        .filter(tile -> !before.has(tile))
+        .forEach(tile -> tile(tile).folder().install(committed));
   }
 
   public EventQueue eventQueue() {
@@ -112,9 +166,9 @@ public final class VirtualCluster {
     return Objects.requireNonNull(tiles.get(name), name);
   }
 
-  /** Returns the tiles' names by position. */
+  /** Returns the names of the tiles that any plan has had, by position. */
   public Set<String> tiles() {
-    return Collections.unmodifiableSet(tiles.keySet());
+    return Collections.unmodifiableSet(present);
   }
 
   /** Returns the fan's state, if the system has one. */

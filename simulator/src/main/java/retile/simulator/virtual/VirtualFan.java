@@ -40,14 +40,18 @@ final class VirtualFan implements Gateway.Listener, Voting, Motor, ThrustSensor 
     fan = new SimulatedFan(eventQueue::now, random);
     loop =
         new FanLoop(
-            cluster.peers().system(),
+            cluster.system(),
             new FanLoop.FanServices(gateway, this, this, this, events),
             random.nextInt());
     gateway.listen(this);
     transport.listen(bytes -> gateway.receive(eventQueue.now(), bytes));
-    eventQueue.every(
-        0, cluster.peers().intervals().tickMillis(), () -> gateway.step(eventQueue.now()));
+    eventQueue.after(0, () -> tick(eventQueue, gateway));
     eventQueue.every(0, settings.period().toMillis(), loop::sample);
+  }
+
+  private static void tick(EventQueue eventQueue, DeviceGateway gateway) {
+    gateway.step(eventQueue.now());
+    eventQueue.after(gateway.intervals().tickMillis(), () -> tick(eventQueue, gateway));
   }
 
   FanStatus status() {

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
@@ -20,17 +21,25 @@ import retile.api.status.TileStatus;
  */
 public final class VirtualOperator {
   private final VirtualCluster cluster;
-  private final Order order;
+  private final Function<Optional<Epoch>, Order> orderAfter;
   private final long deadline;
   private final BiConsumer<String, Event> events;
   private final Deque<String> untried = new ArrayDeque<>();
   private long seenEpoch;
+  private Order order;
 
-  /** Prepares the command, which reports its steps to {@code events}. */
+  /**
+   * Prepares the command, whose order may depend on the newest plan. It reports its steps to {@code
+   * events}.
+   */
   public VirtualOperator(
-      VirtualCluster cluster, Order order, Duration limit, BiConsumer<String, Event> events) {
+      VirtualCluster cluster,
+      Function<Optional<Epoch>, Order> orderAfter,
+      Duration limit,
+      BiConsumer<String, Event> events) {
     this.cluster = cluster;
-    this.order = order;
+    this.orderAfter = orderAfter;
+    order = orderAfter.apply(Optional.empty());
     this.events = events;
     deadline = cluster.eventQueue().now() + limit.toMillis();
   }
@@ -53,7 +62,8 @@ public final class VirtualOperator {
         .ifPresent(
             newest -> {
               seenEpoch = newest.number();
-              newest.members(cluster.peers().system().problem().platform()).stream()
+              order = orderAfter.apply(Optional.of(newest));
+              newest.members(cluster.system().problem().platform()).stream()
                   .filter(tile -> plans.containsKey(tile) && !untried.contains(tile))
                   .sorted(Comparator.comparing(tile -> -plans.getOrDefault(tile, newest).number()))
                   .forEachOrdered(untried::add);
@@ -106,6 +116,9 @@ public final class VirtualOperator {
       return "drain tile " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "undrain tile " + undrain.tile();
+    }
+    if (order instanceof Order.Apply apply && apply.configuration().isPresent()) {
+      return "change to revision " + apply.configuration().get().revision();
     }
     return order instanceof Order.Release release
         ? "release " + release.instance()

@@ -34,10 +34,12 @@ public final class VirtualTile {
   private static final int BACKLOG = 16_384;
   private static final long CORRUPTION_SLICE_MILLIS = 10;
   private static final long REBOOT_MILLIS = 2_000;
+  private static final long CATCH_UP_MILLIS = 5_000;
 
   private final VirtualCluster cluster;
   private final String name;
   private final TileProbe probe;
+  private final VirtualFolder folder;
   private final SimulatedBoard board = new SimulatedBoard();
   private final VirtualDisk disk;
   private final VirtualDisk snapshotDisk;
@@ -50,6 +52,7 @@ public final class VirtualTile {
   private boolean leaving;
   private long powerChanges;
   private long bootAt;
+  private long catchUpAt = CATCH_UP_MILLIS;
   private boolean allocatorEnabled = true;
   private long pausedUntil;
   private long clockOffset;
@@ -67,11 +70,12 @@ public final class VirtualTile {
     this.cluster = cluster;
     this.name = name;
     this.probe = probe;
-    solverExecutor = new VirtualSolverExecutor(cluster, cluster.peers().position(name), this::step);
+    folder = new VirtualFolder(cluster, name);
+    solverExecutor = new VirtualSolverExecutor(cluster, cluster.machines().size(), this::step);
     disk = new VirtualDisk(cluster.eventQueue(), this::step);
     snapshotDisk = new VirtualDisk(cluster.eventQueue(), this::step);
     runner = new VirtualRunner(name, cluster.eventQueue(), new HostProcess(), runProbe);
-    Transport transport = cluster.network().transport(name);
+    Transport transport = folder.following(cluster.network().transport(name));
     host =
         new TileHost(
             transport,
@@ -86,10 +90,9 @@ public final class VirtualTile {
             random,
             decisions);
     transport.listen(this::receive);
-    long tick = cluster.peers().intervals().tickMillis();
     cluster
         .eventQueue()
-        .every(random.nextLong(cluster.peers().intervals().heartbeatMillis()), tick, this::step);
+        .after(random.nextLong(cluster.peers().intervals().heartbeatMillis()), this::tick);
   }
 
   /** Returns the tile's own view; nothing while it is down. */
@@ -106,8 +109,9 @@ public final class VirtualTile {
     return runner;
   }
 
+  /** Returns whether it is switched off, or has been removed and has ended. */
   public boolean isCrashed() {
-    return crashed;
+    return crashed || (tile == null && !folder.hasMachine());
   }
 
   /** Returns whether the tile is corrupt, or a solver of it is sabotaged. */
@@ -131,7 +135,7 @@ public final class VirtualTile {
 
   /** Returns whether a write takes so long that the disk counts as hung: 3 s, and ten timeouts. */
   public boolean hasHangingDisk() {
-    return syncMillis() >= Math.max(3_000, 10 * cluster.peers().intervals().timeoutMillis());
+    return syncMillis() >= Math.max(3_000, 10 * cluster.longestIntervals().timeoutMillis());
   }
 
   /** Sets how long a write takes. Without a duration, none ends. */
@@ -245,6 +249,33 @@ public final class VirtualTile {
     clockOffset += by.toMillis();
   }
 
+  VirtualFolder folder() {
+    return folder;
+  }
+
+  private void tick() {
+    long now = cluster.eventQueue().now();
+    if (tile != null && !isPaused() && now >= catchUpAt) {
+      catchUpAt = now + CATCH_UP_MILLIS;
+      if (folder.catchUp()) {
+        tile.learn(folder.configuration());
+      }
+    }
+    if (tile != null && !isPaused() && folder.isRetired(!runner.runs().isEmpty())) {
+      host.events()
+          .emit(
+              new Event.Notice(
+                  "removed", "it is no longer part of the cluster, and its process ends"));
+      halt(true);
+    }
+    step();
+    cluster
+        .eventQueue()
+        .after(
+            (tile == null ? cluster.peers().intervals() : tile.intervals()).tickMillis(),
+            this::tick);
+  }
+
   private void step() {
     if (crashed || isPaused()) {
       return;
@@ -253,13 +284,14 @@ public final class VirtualTile {
       corruptDrawnAt = cluster.eventQueue().now();
       board.setCorruptSwitch(cluster.random().nextDouble() < corruptRate);
     }
-    if (tile == null && (cluster.eventQueue().now() < bootAt || disk.isBusy())) {
+    if (tile == null
+        && (cluster.eventQueue().now() < bootAt || disk.isBusy() || !folder.hasMachine())) {
       return;
     }
     if (tile == null) {
       tile =
           new TileProtocol(
-              cluster.peers(),
+              cluster.peers().knowing(folder.configuration()),
               name,
               host,
               AllocatorFactory.direct(host.allocation(), host.voting(), () -> allocatorEnabled),

@@ -158,7 +158,7 @@ class PlantedBugIT {
             "the wait for a faulty tile's lease",
             "tile.runtime",
             "retile.tile.fencing.Leases",
-            "return intervals.leaseWaitMillis() +",
+            "return intervals().leaseWaitMillis() +",
             "return"),
         new PlantedBug(
             Invariant.HEALTHY_WORK,

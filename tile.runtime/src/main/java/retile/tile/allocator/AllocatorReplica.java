@@ -75,7 +75,7 @@ public final class AllocatorReplica {
     linkDelay = context.linkDelay();
     blameEvidence = new BlameEvidence(endpoint, allocation);
     orderRequests = new OrderRequests(endpoint);
-    viewMerger = new ViewMerger(endpoint.peers(), voting);
+    viewMerger = new ViewMerger(endpoint::peers, voting);
     offers = new PlanOffers(endpoint, allocation, stopped);
     viewSender = new Retransmitter(endpoint);
     offerSender = new Retransmitter(endpoint);
@@ -371,9 +371,7 @@ public final class AllocatorReplica {
     if (opinionPending && first != null) {
       opinionPending = false;
       boolean agrees = first.decision().plan().equals(epochState.plan());
-      endpoint.broadcast(
-          endpoint.peers().tileCount(),
-          new Message.Opinion(epochState.epoch(), first.solver(), agrees));
+      endpoint.broadcast(new Message.Opinion(epochState.epoch(), first.solver(), agrees));
     }
   }
 }

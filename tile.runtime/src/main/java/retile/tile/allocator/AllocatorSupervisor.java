@@ -2,7 +2,6 @@ package retile.tile.allocator;
 
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
@@ -56,8 +55,8 @@ public final class AllocatorSupervisor {
     this.events = events;
     this.epochState = epochState;
     ballot = epochState.firstBallot();
-    tileDelay = new ReadmissionDelay(endpoint.peers().intervals());
-    linkDelay = new ReadmissionDelay(endpoint.peers().intervals());
+    tileDelay = new ReadmissionDelay(() -> endpoint.peers().intervals());
+    linkDelay = new ReadmissionDelay(() -> endpoint.peers().intervals());
     stopped = new StoppedAllocators(endpoint, factory);
     announcements = new Retransmitter(endpoint);
   }
@@ -128,8 +127,7 @@ public final class AllocatorSupervisor {
     }
     if (reportedStopped) {
       announcements.send(
-          IntStream.range(0, endpoint.peers().tileCount()).boxed().toList(),
-          new Message.AllocatorStopped());
+          endpoint.tiles().stream().boxed().toList(), new Message.AllocatorStopped());
     }
     AllocatorReplica replica = replica();
     if (replica != null && !named && replica.isIdle()) {

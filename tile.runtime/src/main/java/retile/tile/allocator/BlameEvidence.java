@@ -31,7 +31,7 @@ final class BlameEvidence {
   }
 
   void onOutvotedReport(int from, Message.OutvotedReport outvotedReport) {
-    if (from == endpoint.peers().tileCount()) {
+    if (endpoint.peers().isDevice(from)) {
       endpoint
           .decisions()
           .logChange(

@@ -153,7 +153,8 @@ public final class DeathCounter {
         next.faulty().stream()
             .filter(
                 tile ->
-                    !epochState.view().isFaulty(tile)
+                    epochState.peers().isTile(tile)
+                        && !epochState.view().isFaulty(tile)
                         && !next.blamed().contains(tile)
                         && !epochState.view().leaving().contains(tile))
             .toList();
@@ -214,7 +215,7 @@ public final class DeathCounter {
 
   /** Returns whether the healthy tiles, less one, would be no majority of the members. */
   private boolean isCritical(View view) {
-    int healthy = endpoint.peers().tileCount() - view.faulty().size();
+    long healthy = endpoint.peers().tiles().stream().filter(tile -> !view.isFaulty(tile)).count();
     return 2 * (healthy - 1) <= Math.max(healthy, endpoint.peers().minMembers());
   }
 

@@ -6,7 +6,6 @@ import retile.tile.host.DecisionLog.Topic;
 import retile.tile.host.DecisionWriter;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.PeerLiveness;
-import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
@@ -14,14 +13,14 @@ import retile.tile.wire.Message;
 /** Puts a {@link FailureDetector}'s findings into words, each when it changes. */
 final class DetectorExplainer {
   private final DecisionWriter decisions;
-  private final PeerIndex peers;
+  private final PeerEndpoint endpoint;
   private final PeerLiveness liveness;
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
 
   DetectorExplainer(PeerEndpoint endpoint, ReadmissionDelay tileDelay, ReadmissionDelay linkDelay) {
     decisions = endpoint.decisions();
-    peers = endpoint.peers();
+    this.endpoint = endpoint;
     liveness = endpoint.liveness();
     this.tileDelay = tileDelay;
     this.linkDelay = linkDelay;
@@ -37,12 +36,8 @@ final class DetectorExplainer {
   /** Explains each tile and link of the view that the detector has just made. */
   void onObserved(View committed, View seen) {
     if (decisions.isEnabled()) {
-      for (int tile = 0; tile < peers.tileCount(); tile++) {
-        explainTile(committed, seen, tile);
-      }
-      for (int link = 0; link < peers.linkCount(); link++) {
-        explainLink(committed, seen, link);
-      }
+      endpoint.tiles().stream().forEach(tile -> explainTile(committed, seen, tile));
+      endpoint.peers().links().forEach(link -> explainLink(committed, seen, link));
     }
   }
 
@@ -59,20 +54,20 @@ final class DetectorExplainer {
                     : "probes are still open, but it has waited long enough"));
   }
 
-  void onHeldBack(BitSet probedTiles, BitSet probedLinks) {
+  void onHeldBack(BitSet probedTiles, List<Integer> probedLinks) {
     decisions.logChange(
         Topic.VIEW,
         "view",
         text ->
             "holds its view back: still unsure of "
                 + (probedTiles.isEmpty()
-                    ? "link " + text.links(probedLinks.stream().boxed().toList())
+                    ? "link " + text.links(probedLinks)
                     : "tile " + text.names(probedTiles)));
   }
 
   private void explainTile(View committed, View seen, int tile) {
     Object subject = List.of("tile", tile);
-    ProtocolIntervals intervals = peers.intervals();
+    ProtocolIntervals intervals = endpoint.peers().intervals();
     if (seen.blamed().contains(tile)) {
       decisions.logChange(
           Topic.BLAME,
@@ -141,8 +136,8 @@ final class DetectorExplainer {
   private void explainLink(View committed, View seen, int link) {
     Object subject = List.of("link", link);
     List<Integer> links = List.of(link);
-    int a = peers.end(link, 0);
-    int b = peers.end(link, 1);
+    int a = endpoint.peers().end(link, 0);
+    int b = endpoint.peers().end(link, 1);
     if (seen.isFaulty(a) || seen.isFaulty(b)) {
       decisions.forget(subject);
     } else if (!seen.links().contains(link)) {
@@ -164,7 +159,7 @@ final class DetectorExplainer {
               "holds link "
                   + text.links(links)
                   + " for faulty: both ends are up, but one has not heard the other directly for "
-                  + peers.intervals().timeoutMillis()
+                  + endpoint.peers().intervals().timeoutMillis()
                   + " ms");
     } else {
       decisions.logChange(

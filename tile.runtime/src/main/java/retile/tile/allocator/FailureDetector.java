@@ -1,9 +1,9 @@
 package retile.tile.allocator;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,18 +22,18 @@ import retile.tile.wire.Message;
  */
 final class FailureDetector {
   private final PeerEndpoint endpoint;
-  private final PeerIndex peers;
-  private final ProtocolIntervals intervals;
+
   private final PeerLiveness liveness;
   private final BlameEvidence blameEvidence;
   private final OrderRequests orderRequests;
   private final ReadmissionDelay tileDelay;
   private final ReadmissionDelay linkDelay;
   private final DeathCounter deaths;
-  private final long[] linkSilentAt;
+  private final long startedAt;
+  private final Map<Integer, Long> linkSilentAt = new HashMap<>();
   private final DetectorExplainer explainer;
   private final BitSet probedTiles = new BitSet();
-  private final BitSet probedLinks = new BitSet();
+  private final List<Integer> probedLinks = new ArrayList<>();
   private @Nullable View published;
   private long publishedEpoch;
   private long agreedAt;
@@ -53,17 +53,16 @@ final class FailureDetector {
     this.orderRequests = orderRequests;
     this.tileDelay = tileDelay;
     this.linkDelay = linkDelay;
-    peers = endpoint.peers();
-    intervals = peers.intervals();
+
     liveness = endpoint.liveness();
     explainer = new DetectorExplainer(endpoint, tileDelay, linkDelay);
     agreedAt = endpoint.now();
-    linkSilentAt = new long[peers.linkCount()];
-    Arrays.fill(linkSilentAt, agreedAt);
+    startedAt = agreedAt;
   }
 
   /** Returns the view to report now; none from an allocator that may itself be the one cut off. */
   @Nullable View detect(EpochState epochState) {
+    ProtocolIntervals intervals = endpoint.peers().intervals();
     long now = endpoint.now();
     boolean hasQuorum = hasQuorum(epochState);
     quorumAt = hasQuorum ? now : quorumAt;
@@ -114,8 +113,8 @@ final class FailureDetector {
   }
 
   boolean hasQuorum(EpochState epochState) {
-    BitSet inContact = new BitSet();
-    for (int tile = 0; tile < peers.tileCount(); tile++) {
+    BitSet inContact = epochState.members().all();
+    for (int tile = inContact.nextSetBit(0); tile >= 0; tile = inContact.nextSetBit(tile + 1)) {
       inContact.set(tile, !liveness.isSuspected(tile));
     }
     return epochState.members().isQuorum(inContact);
@@ -129,9 +128,16 @@ final class FailureDetector {
     List<Integer> blamed = new ArrayList<>();
     List<Integer> leaving = new ArrayList<>();
     Map<Integer, Long> incarnations = new TreeMap<>(committed.incarnations());
-    for (int tile = 0; tile < peers.tileCount(); tile++) {
+    PeerIndex peers = epochState.peers();
+    BitSet tiles = peers.tilesEver();
+    for (int tile = tiles.nextSetBit(0); tile >= 0; tile = tiles.nextSetBit(tile + 1)) {
+      if (!peers.isTile(tile) && committed.isFaulty(tile)) {
+        // It has been removed, and is not readmitted.
+        faulty.set(tile);
+        continue;
+      }
       Message.Report report = liveness.report(tile);
-      if (isBlamed(epochState, tile, report)) {
+      if (peers.isTile(tile) && isBlamed(epochState, tile, report)) {
         blamed.add(tile);
         faulty.set(tile);
       } else if (committed.isFaulty(tile) ? awaitsReadmission(tile) : liveness.isLost(tile)) {
@@ -147,7 +153,7 @@ final class FailureDetector {
       }
     }
     List<Integer> links = new ArrayList<>();
-    for (int link = 0; link < peers.linkCount(); link++) {
+    for (int link : peers.links()) {
       if (!faulty.get(peers.end(link, 0))
           && !faulty.get(peers.end(link, 1))
           && isFaulty(committed, link)) {
@@ -186,8 +192,8 @@ final class FailureDetector {
   }
 
   private boolean isFaulty(View committed, int link) {
-    int a = peers.end(link, 0);
-    int b = peers.end(link, 1);
+    int a = endpoint.peers().end(link, 0);
+    int b = endpoint.peers().end(link, 1);
     Message.Report fromA = liveness.report(a);
     Message.Report fromB = liveness.report(b);
     boolean silent =
@@ -199,17 +205,20 @@ final class FailureDetector {
             || fromA.suspected().contains(b)
             || fromB.suspected().contains(a);
     if (silent) {
-      linkSilentAt[link] = endpoint.now();
+      linkSilentAt.put(link, endpoint.now());
     }
     if (Collections.binarySearch(committed.links(), link) >= 0) {
-      return suspected || endpoint.now() - linkSilentAt[link] < linkDelay.millis(link);
+      return suspected
+          || endpoint.now() - linkSilentAt.getOrDefault(link, startedAt) < linkDelay.millis(link);
     }
     // If an end was itself silent a moment ago, the report is about to change.
     boolean faulty =
         silent
             && Math.min(liveness.unsuspectedMillis(a), liveness.unsuspectedMillis(b))
-                >= intervals.heartbeatMillis() * 3 / 2;
-    probedLinks.set(link, !faulty && (silent || suspected));
+                >= endpoint.peers().intervals().heartbeatMillis() * 3 / 2;
+    if (!faulty && (silent || suspected)) {
+      probedLinks.add(link);
+    }
     return faulty;
   }
 }

@@ -185,7 +185,7 @@ final class FailureMoves {
                     tiles,
                     node.hadWorked() ? 0 : old.rounds(),
                     false,
-                    !node.hadWorked() && !peers.system().problem().platform().isShared()));
+                    !node.hadWorked() && !epochState.peers().platform().isShared()));
         if (hasRoom(epochState, view, next, application, node)) {
           return next;
         }

@@ -22,17 +22,22 @@ final class Membership {
    *
    * <p>A faulty tile that is no member now is added only to make up three, and only while the
    * healthy ones stay a quorum. After planning is restarted with few tiles, the lost ones would
-   * otherwise be voted in until nobody can plan.
+   * otherwise be voted in until nobody can plan. A new tile is not added before it has been heard.
    */
-  static View fill(View view, Members present, PeerIndex peers) {
-    int missing = peers.minMembers() - (peers.tileCount() - view.faulty().size());
+  static View fill(View view, Members present, PeerIndex index) {
+    PeerIndex peers = index.under(view);
+    BitSet healthy = peers.tiles();
+    view.faulty().forEach(healthy::clear);
+    int missing = peers.minMembers() - healthy.cardinality();
     if (missing <= 0) {
       return view.faultyMembers().isEmpty() ? view : view.withFaultyMembers(List.of());
     }
-    BitSet healthy = peers.healthy(view);
+
     BitSet members = (BitSet) healthy.clone();
     List<Integer> candidates =
         view.faulty().stream()
+            .filter(
+                tile -> peers.isTile(tile) && (!peers.isAdded(tile) || view.incarnation(tile) != 0))
             .sorted(
                 Comparator.comparing((Integer tile) -> !present.contains(tile))
                     .thenComparing(tile -> !view.blamed().contains(tile)))

@@ -22,7 +22,10 @@ final class OrderRequests {
     heard.put(from, new ReceivedRequest(request, endpoint.now()));
   }
 
-  /** Returns the settings for the next plan. All allocators take the earliest tile's request. */
+  /**
+   * Returns the settings for the next plan. All allocators take the earliest tile's request. With
+   * none, a former timeout is forgotten once its leases have ended.
+   */
   OperatorSettings next(EpochState epochState) {
     for (ReceivedRequest each : heard.values()) {
       if (each.request().epoch() == epochState.epoch()
@@ -30,6 +33,10 @@ final class OrderRequests {
         return each.request().operatorSettings();
       }
     }
-    return epochState.view().operatorSettings();
+    OperatorSettings committed = epochState.view().operatorSettings();
+    long waitMillis = committed.formerLeaseWaitMillis();
+    return waitMillis > 0 && endpoint.millisInRevision() >= waitMillis
+        ? committed.withoutFormerTimeout()
+        : committed;
   }
 }

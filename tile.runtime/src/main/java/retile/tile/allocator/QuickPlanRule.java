@@ -24,7 +24,7 @@ final class QuickPlanRule {
   QuickPlanRule(Allocation allocation, PeerIndex peers, EpochState epochState, View target) {
     this.epochState = epochState;
     this.target = target;
-    Problem next = peers.problem(target, epochState.plan());
+
     instances = target.byPriority();
     epochState.instances().forEach(instance -> known.add(instance.name()));
     working = new HashSet<>(epochState.plan().placement().keySet());
@@ -33,7 +33,7 @@ final class QuickPlanRule {
             .system()
             .problem()
             .withCordoned(Set.of())
-            .withFaults(next.faults())
+            .withFaults(epochState.peers().faults(target))
             .withPrevious(epochState.plan())
             .avoiding(peers.avoided(target));
     if (allocation.check(faultsAlone, epochState.plan()) instanceof Verdict.Invalid invalid) {

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import retile.tile.plan.ProtocolIntervals;
 
 /** How long each tile, or each link, must work before it is used again. Relapses double it. */
@@ -12,12 +13,12 @@ public final class ReadmissionDelay {
   private static final long RELAPSE_WINDOW_MILLIS = 10_000;
   private static final int MOST_DOUBLINGS = 5;
 
-  private final long firstMillis;
+  private final Supplier<ProtocolIntervals> intervals;
   private final Map<Integer, Integer> relapses = new HashMap<>();
   private final Map<Integer, Long> readmittedAt = new HashMap<>();
 
-  ReadmissionDelay(ProtocolIntervals intervals) {
-    firstMillis = Math.min(intervals.timeoutMillis() * 3 / 2, 1_000);
+  ReadmissionDelay(Supplier<ProtocolIntervals> intervals) {
+    this.intervals = intervals;
   }
 
   /** Returns how often in a row something has failed soon after its return. */
@@ -26,7 +27,7 @@ public final class ReadmissionDelay {
   }
 
   long millis(int item) {
-    return firstMillis << relapses(item);
+    return Math.min(intervals.get().timeoutMillis() * 3 / 2, 1_000) << relapses(item);
   }
 
   /** Takes the faulty items of two plans in a row. */

@@ -9,6 +9,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import retile.api.quorum.Quorum;
 import retile.api.voting.Voting;
 import retile.tile.agreement.Majority;
 import retile.tile.plan.EpochState;
@@ -24,11 +26,11 @@ import retile.tile.wire.Message;
 final class ViewMerger {
   private record ReceivedView(Message.ViewReport viewReport, long at) {}
 
-  private final PeerIndex peers;
+  private final Supplier<PeerIndex> peers;
   private final Voting voting;
   private final Map<Integer, ReceivedView> heard = new HashMap<>();
 
-  ViewMerger(PeerIndex peers, Voting voting) {
+  ViewMerger(Supplier<PeerIndex> peers, Voting voting) {
     this.voting = voting;
     this.peers = peers;
   }
@@ -46,7 +48,7 @@ final class ViewMerger {
       ReceivedView last = heard.get(allocator);
       if (last != null
           && last.viewReport().epoch() == epochState.epoch()
-          && now - last.at() < peers.intervals().timeoutMillis()) {
+          && now - last.at() < peers.get().intervals().timeoutMillis()) {
         views.add(last.viewReport().view());
         unchanged &= last.viewReport().view().equals(committed);
       }
@@ -54,25 +56,53 @@ final class ViewMerger {
     if (!Majority.holds(views.size(), allocators.size())) {
       return Optional.empty();
     }
-    View merged =
-        unchanged
-            ? committed
-            : ActiveReplicas.merge(
-                epochState, merge(committed, views, allocators.size()), views, allocators.size());
-    return Optional.of(Membership.fill(merged, epochState.members(), peers));
+    if (unchanged) {
+      return Optional.of(Membership.fill(committed, epochState.members(), peers.get()));
+    }
+    OperatorSettings wanted =
+        voting
+            .exact(views.stream().map(View::operatorSettings).toList(), allocators.size())
+            .orElse(committed.operatorSettings());
+    View merged = merged(epochState, views, allocators.size(), wanted);
+    boolean revises =
+        !peers.get().indexOf(wanted).equals(peers.get().indexOf(committed.operatorSettings()));
+    return Optional.of(
+        revises && !canPlanUnder(merged)
+            ? merged(epochState, views, allocators.size(), committed.operatorSettings())
+            : merged);
   }
 
-  private View merge(View committed, List<View> views, int allocators) {
+  private View merged(
+      EpochState epochState, List<View> views, int allocators, OperatorSettings settings) {
+    View merged =
+        ActiveReplicas.merge(
+            epochState, merge(epochState.view(), views, allocators, settings), views, allocators);
+    return Membership.fill(merged, epochState.members(), peers.get());
+  }
+
+  /** A change after which no plan could be made is not carried out, and holds no repair up. */
+  private boolean canPlanUnder(View view) {
+    return peers.get().hasRegion(view)
+        && Quorum.holds(peers.get().members(view), peers.get().healthy(view));
+  }
+
+  private View merge(View committed, List<View> views, int allocators, OperatorSettings settings) {
     Set<Integer> blamed = vote(committed, views, allocators, View::blamed);
-    View merged = merge(committed, views, allocators, blamed);
+    View merged = merge(committed, views, allocators, settings, blamed);
     // Without a region there is no plan, and nothing could ever be repaired. So the last tiles are
     // never blamed.
-    return peers.hasRegion(merged) || !blamed.removeIf(tile -> !committed.isFaulty(tile))
+    return peers.get().hasRegion(merged) || !blamed.removeIf(tile -> !committed.isFaulty(tile))
         ? merged
-        : merge(committed, views, allocators, blamed);
+        : merge(committed, views, allocators, settings, blamed);
   }
 
-  private View merge(View committed, List<View> views, int allocators, Set<Integer> blamed) {
+  private View merge(
+      View committed,
+      List<View> views,
+      int allocators,
+      OperatorSettings settings,
+      Set<Integer> blamed) {
+    PeerIndex next = peers.get().under(settings);
     Set<Integer> faulty =
         vote(
             committed,
@@ -83,9 +113,14 @@ final class ViewMerger {
                     .filter(tile -> committed.isFaulty(tile) || !view.blamed().contains(tile))
                     .toList());
     faulty.addAll(blamed);
+    // A new tile is admitted like one that comes back.
+    next.tiles().stream().filter(tile -> tile >= peers.get().size()).forEach(faulty::add);
     Set<Integer> links = vote(committed, views, allocators, View::links);
     links.removeIf(
-        link -> faulty.contains(peers.end(link, 0)) || faulty.contains(peers.end(link, 1)));
+        link ->
+            !next.hasLink(link)
+                || faulty.contains(next.end(link, 0))
+                || faulty.contains(next.end(link, 1)));
     Map<Integer, Long> incarnations = new TreeMap<>(committed.incarnations());
     for (View view : views) {
       for (int tile : view.incarnations().keySet()) {
@@ -98,17 +133,14 @@ final class ViewMerger {
     }
     Set<Integer> leaving = vote(committed, views, allocators, View::leaving);
     leaving.removeAll(faulty);
-    OperatorSettings operatorSettings =
-        voting
-            .exact(views.stream().map(View::operatorSettings).toList(), allocators)
-            .orElse(committed.operatorSettings());
+
     return new View(
         List.copyOf(faulty),
-        List.copyOf(blamed),
+        blamed.stream().filter(next::isTile).toList(),
         List.copyOf(links),
         incarnations,
         List.copyOf(leaving),
-        operatorSettings,
+        settings,
         List.of(),
         voteByName(committed, views, allocators, View::deathCounts),
         committed.active(),

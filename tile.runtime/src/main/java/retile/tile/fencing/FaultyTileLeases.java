@@ -9,6 +9,8 @@ import retile.tile.plan.View;
 
 /** Finds out when the leases of the tiles that the plan holds for faulty have run out. */
 final class FaultyTileLeases {
+  private static final long LONG_AGO = Long.MIN_VALUE / 2;
+
   /** A tile that is faulty in all plans since some epoch. Times are on the lease clock. */
   private static final class Absence {
     /** The last view in which it was healthy, if this tile has seen that one. */
@@ -22,10 +24,10 @@ final class FaultyTileLeases {
     /** At this time no plan had readmitted it. */
     private long faultyAt = Long.MIN_VALUE;
 
-    Absence(@Nullable View lastHealthy, long lastHealthyKnownAt, long now) {
+    Absence(@Nullable View lastHealthy, long lastHealthyKnownAt, long renewedBy) {
       this.lastHealthy = lastHealthy;
       this.lastHealthyKnownAt = lastHealthyKnownAt;
-      renewedBy = now;
+      this.renewedBy = renewedBy;
     }
   }
 
@@ -33,13 +35,28 @@ final class FaultyTileLeases {
   private @Nullable EpochState known;
   private long knownAt;
 
+  /** When the leases of an earlier, longer timing have surely ended. */
+  private long formerLeasesEnd = LONG_AGO;
+
   /** Takes a newer plan. If this tile has missed one, any other may have been healthy in it. */
   void follow(EpochState next, long now) {
     View last = known != null && known.epoch() + 1 == next.epoch() ? known.view() : null;
     absences.keySet().removeIf(tile -> last == null || !next.view().isFaulty(tile));
+    // A tile that this plan adds has never had a lease.
+    int oldTiles = last == null ? Integer.MAX_VALUE : next.peers().under(last).size();
     next.view()
         .faulty()
-        .forEach(tile -> absences.computeIfAbsent(tile, unused -> new Absence(last, knownAt, now)));
+        .forEach(
+            tile ->
+                absences.computeIfAbsent(
+                    tile, unused -> new Absence(last, knownAt, tile < oldTiles ? now : LONG_AGO)));
+    long formerMillis = next.view().operatorSettings().formerLeaseWaitMillis();
+    if (formerMillis > 0
+        && (known == null
+            || known.peers().configuration().revision()
+                != next.peers().configuration().revision())) {
+      formerLeasesEnd = Math.max(formerLeasesEnd, now + formerMillis);
+    }
     known = next;
     knownAt = now;
   }
@@ -69,10 +86,18 @@ final class FaultyTileLeases {
 
   /** Returns the time by which the last lease of every faulty tile had begun. */
   long renewedBy() {
-    return absences.values().stream()
-        .mapToLong(absence -> absence.renewedBy)
-        .max()
-        .orElse(Long.MIN_VALUE);
+    return absences.values().stream().mapToLong(this::renewedBy).max().orElse(Long.MIN_VALUE);
+  }
+
+  /**
+   * A lease of an earlier, longer timing counts as one of the present timing that ends when it
+   * does.
+   */
+  private long renewedBy(Absence absence) {
+    return known == null
+        ? absence.renewedBy
+        : Math.max(
+            absence.renewedBy, formerLeasesEnd - known.peers().intervals().leaseWaitMillis());
   }
 
   /**
@@ -81,7 +106,7 @@ final class FaultyTileLeases {
    */
   List<Integer> renewedWithin(long waitMillis) {
     return absences.entrySet().stream()
-        .filter(entry -> entry.getValue().faultyAt < entry.getValue().renewedBy + waitMillis)
+        .filter(entry -> entry.getValue().faultyAt < renewedBy(entry.getValue()) + waitMillis)
         .map(Map.Entry::getKey)
         .toList();
   }

@@ -11,6 +11,7 @@ import java.util.function.Predicate;
 import retile.api.quorum.Quorum;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
 import retile.tile.wire.Message;
 
@@ -22,9 +23,11 @@ final class LeaseRound {
   private final long sentAt;
   private final Map<Integer, Message.LeaseReply> replies = new TreeMap<>();
   private final Map<Integer, Long> quietSince = new TreeMap<>();
+  private ProtocolIntervals intervals;
 
-  LeaseRound(PeerIndex peers, EpochState epochState, long nonce, long sentAt) {
-    this.peers = peers;
+  LeaseRound(EpochState epochState, long nonce, long sentAt) {
+    peers = epochState.peers();
+    intervals = peers.intervals();
     this.epochState = epochState;
     this.nonce = nonce;
     this.sentAt = sentAt;
@@ -38,11 +41,27 @@ final class LeaseRound {
     return sentAt;
   }
 
+  /**
+   * Returns the intervals with the shortest lease: those of the round's plan, or of one that may
+   * have followed it.
+   */
+  ProtocolIntervals intervals() {
+    return intervals;
+  }
+
+  /** Returns when the lease that this round asks for ends. */
+  long endsAt() {
+    return sentAt + intervals.leaseMillis();
+  }
+
   /** Takes a reply, and returns whether it is a new one to this round. */
   boolean take(int from, Message.LeaseReply reply, long now) {
     if (reply.nonce() != nonce || replies.putIfAbsent(from, reply) != null) {
       return false;
     }
+    ProtocolIntervals next =
+        reply.accepted() == null ? intervals : peers.under(reply.accepted()).intervals();
+    intervals = next.leaseMillis() < intervals.leaseMillis() ? next : intervals;
     if (reply.quietMillis() > 0) {
       quietSince.put(from, now - reply.quietMillis());
     }
@@ -97,8 +116,6 @@ final class LeaseRound {
     replies.forEach(
         (tile, reply) ->
             present.set(tile, reply.incarnation() == view.incarnation(tile) && counts.test(tile)));
-    BitSet members = peers.healthy(view);
-    view.faultyMembers().forEach(members::set);
-    return Quorum.holds(members, present);
+    return Quorum.holds(peers.members(view), present);
   }
 }

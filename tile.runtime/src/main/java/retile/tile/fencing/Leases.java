@@ -23,11 +23,12 @@ import retile.tile.wire.Message;
  */
 public final class Leases {
   private final PeerEndpoint endpoint;
-  private final ProtocolIntervals intervals;
+
   private final FencingState state;
   private final LongSupplier clock;
   private final RandomGenerator random;
   private final long bootAt;
+  private final long bootWaitMillis;
   private final Deque<LeaseRound> rounds = new ArrayDeque<>();
 
   /**
@@ -48,12 +49,16 @@ public final class Leases {
   public Leases(PeerEndpoint endpoint, TileHost host, FencingState state) {
     this.endpoint = endpoint;
     this.state = state;
-    intervals = endpoint.peers().intervals();
+
     clock = host.runner()::leaseClockMillis;
     random = host.random();
     bootAt = clock.getAsLong();
     newest = state.newest();
     faultyTiles.follow(newest, bootAt);
+    bootWaitMillis =
+        Math.max(
+            intervals().leaseWaitMillis(),
+            newest.view().operatorSettings().formerLeaseWaitMillis());
   }
 
   /** Returns the time on the lease clock. */
@@ -71,12 +76,12 @@ public final class Leases {
    * left.
    */
   public boolean allowsStartUnder(EpochState plan) {
-    return plan.epoch() == newest.epoch() && now() + intervals.leaseMillis() / 2 <= until;
+    return plan.epoch() == newest.epoch() && now() + intervals().leaseMillis() / 2 <= until;
   }
 
   /** Returns whether the fenced nodes that ran before this tile last started have surely ended. */
   public boolean hasOutwaitedLastBoot(Duration fenceDelay) {
-    return now() - bootAt >= waitMillis(fenceDelay);
+    return now() - bootAt >= bootWaitMillis + fenceDelay.toMillis();
   }
 
   /** Returns the faulty tiles on which a fenced node may still run. */
@@ -119,7 +124,7 @@ public final class Leases {
   /** Renews the lease once a heartbeat, if the tile holds a fenced node. */
   public void tick(boolean holdsFencedNode) {
     wanted = holdsFencedNode;
-    if (wanted && requestedAt + intervals.heartbeatMillis() <= now()) {
+    if (wanted && requestedAt + renewalMillis() <= now()) {
       searchIfUnanswered();
       request();
     }
@@ -128,28 +133,28 @@ public final class Leases {
   private void request() {
     long now = now();
     requestedAt = now;
-    rounds.removeIf(round -> round.sentAt() + intervals.leaseMillis() <= now);
+    rounds.removeIf(round -> round.endsAt() <= now);
     unread.retainAll(rounds);
     if (!newest.view().isFaulty(endpoint.self())) {
-      LeaseRound round = new LeaseRound(endpoint.peers(), newest, random.nextLong(), now);
+      LeaseRound round = new LeaseRound(newest, random.nextLong(), now);
       rounds.add(round);
-      endpoint.broadcast(endpoint.peers().tileCount(), round.request());
+      endpoint.broadcast(round.request());
     }
   }
 
   /** Members that direct messages do not reach may be reached through others. */
   private void searchIfUnanswered() {
     LeaseRound last = rounds.peekLast();
-    if (last != null && until < last.sentAt() + intervals.leaseMillis() && searchAt <= now()) {
-      searchAt = now() + (now() < until ? 0 : intervals.timeoutMillis());
+    if (last != null && until < last.endsAt() && searchAt <= now()) {
+      searchAt = now() + (now() < until ? 0 : intervals().timeoutMillis());
       endpoint.search(last.missing());
     }
   }
 
   private void learnFrom(LeaseRound round) {
-    if (until < round.sentAt() + intervals.leaseMillis()
+    if (until < round.endsAt()
         && round.provesNoPlanBreaks(view -> !view.isFaulty(endpoint.self()))) {
-      until = round.sentAt() + intervals.leaseMillis();
+      until = round.endsAt();
     }
     if (round.request().epoch() == newest.epoch()) {
       unread.add(round);
@@ -179,6 +184,18 @@ public final class Leases {
   }
 
   private long waitMillis(Duration fenceDelay) {
-    return intervals.leaseWaitMillis() + fenceDelay.toMillis();
+    return intervals().leaseWaitMillis() + fenceDelay.toMillis();
+  }
+
+  /** Members may have accepted a plan with a shorter lease, which must be renewed more often. */
+  private long renewalMillis() {
+    LeaseRound last = rounds.peekLast();
+    return Math.min(
+        intervals().heartbeatMillis(),
+        last == null ? Long.MAX_VALUE : last.intervals().heartbeatMillis());
+  }
+
+  private ProtocolIntervals intervals() {
+    return newest.peers().intervals();
   }
 }

@@ -3,6 +3,7 @@ package retile.tile.host;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolText;
 
@@ -12,13 +13,13 @@ import retile.tile.plan.ProtocolText;
  */
 public final class DecisionWriter {
   private final DecisionLog log;
-  private final ProtocolText names;
+  private final Supplier<PeerIndex> peers;
   private final Map<Object, String> lastBySubject = new HashMap<>();
 
   /** Starts with nothing said. */
-  public DecisionWriter(DecisionLog log, PeerIndex peers) {
+  public DecisionWriter(DecisionLog log, Supplier<PeerIndex> peers) {
     this.log = log;
-    names = new ProtocolText(peers);
+    this.peers = peers;
   }
 
   /** Returns whether there is a log, for callers that must do work to find a reason. */
@@ -29,7 +30,7 @@ public final class DecisionWriter {
   /** Logs a decision that is taken once. */
   public void log(DecisionLog.Topic topic, Function<ProtocolText, String> text) {
     if (isEnabled()) {
-      log.write(topic, text.apply(names));
+      log.write(topic, text.apply(new ProtocolText(peers.get())));
     }
   }
 
@@ -37,7 +38,7 @@ public final class DecisionWriter {
   public void logChange(
       DecisionLog.Topic topic, Object subject, Function<ProtocolText, String> text) {
     if (isEnabled()) {
-      String line = text.apply(names);
+      String line = text.apply(new ProtocolText(peers.get()));
       if (!line.equals(lastBySubject.put(subject, line))) {
         log.write(topic, line);
       }
@@ -47,7 +48,7 @@ public final class DecisionWriter {
   /** Logs that a subject is back to normal, if {@link #logChange} has said otherwise. */
   public void logEnd(DecisionLog.Topic topic, Object subject, Function<ProtocolText, String> text) {
     if (isEnabled() && lastBySubject.remove(subject) != null) {
-      log.write(topic, text.apply(names));
+      log.write(topic, text.apply(new ProtocolText(peers.get())));
     }
   }
 

@@ -2,9 +2,10 @@ package retile.tile.net;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import retile.tile.agreement.Ballot;
-import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
@@ -16,25 +17,31 @@ final class HeartbeatReporter {
     SILENT
   }
 
-  private final ProtocolIntervals intervals;
+  private static final class Neighbour {
+    private final long watchedSince;
+    private LinkState link = LinkState.SUSPECTED;
+
+    Neighbour(long watchedSince) {
+      this.watchedSince = watchedSince;
+    }
+  }
+
+  private final CurrentPeers peers;
   private final RunningTimeClock clock;
   private final Router router;
-  private final int[] neighbours;
-  private final LinkState[] linkStates;
+  private final Map<Integer, Neighbour> neighbours = new TreeMap<>();
   private Message.Report report;
 
   HeartbeatReporter(
-      PeerIndex peers,
+      CurrentPeers peers,
       int self,
       RunningTimeClock clock,
       Router router,
       PeerEndpoint.BootId bootId) {
     this.clock = clock;
     this.router = router;
-    intervals = peers.intervals();
-    neighbours = peers.neighbours(self);
-    linkStates = new LinkState[neighbours.length];
-    Arrays.fill(linkStates, LinkState.SUSPECTED);
+    this.peers = peers;
+    watchNeighbours(peers.get().neighbours(self));
     long sequence = bootId.boots() << Integer.SIZE;
     report =
         new Message.Report(
@@ -50,6 +57,14 @@ final class HeartbeatReporter {
 
   Message.Report report() {
     return report;
+  }
+
+  /** Sets the neighbours. A new one has a timeout to be heard. */
+  void watchNeighbours(int[] tiles) {
+    neighbours.keySet().retainAll(Arrays.stream(tiles).boxed().collect(Collectors.toSet()));
+    for (int tile : tiles) {
+      neighbours.putIfAbsent(tile, new Neighbour(clock.now()));
+    }
   }
 
   /** Revises the report. */
@@ -69,15 +84,18 @@ final class HeartbeatReporter {
   /** Looks at each link, and returns whether the report has changed. */
   boolean checkLinks() {
     boolean changed = false;
-    for (int i = 0; i < neighbours.length; i++) {
-      long silenceMillis = clock.since(router.heardDirectlyAt(neighbours[i]));
-      boolean overdue = Math.min(silenceMillis, clock.now()) >= intervals.timeoutMillis();
+    ProtocolIntervals intervals = peers.intervals();
+    for (Map.Entry<Integer, Neighbour> each : neighbours.entrySet()) {
+      Neighbour neighbour = each.getValue();
+      long silenceMillis = clock.since(router.heardDirectlyAt(each.getKey()));
+      boolean overdue =
+          Math.min(silenceMillis, clock.since(neighbour.watchedSince)) >= intervals.timeoutMillis();
       LinkState found =
           silenceMillis < intervals.suspicionMillis()
               ? LinkState.HEARD
               : overdue ? LinkState.SILENT : LinkState.SUSPECTED;
-      changed |= found != linkStates[i];
-      linkStates[i] = found;
+      changed |= found != neighbour.link;
+      neighbour.link = found;
     }
     if (changed) {
       describe(report.epoch(), report.ballot(), report.passedTests(), report.leaving());
@@ -86,9 +104,9 @@ final class HeartbeatReporter {
   }
 
   private List<Integer> neighboursIn(LinkState wanted) {
-    return IntStream.range(0, neighbours.length)
-        .filter(i -> linkStates[i] == wanted)
-        .mapToObj(i -> neighbours[i])
+    return neighbours.entrySet().stream()
+        .filter(each -> each.getValue().link == wanted)
+        .map(Map.Entry::getKey)
         .toList();
   }
 }

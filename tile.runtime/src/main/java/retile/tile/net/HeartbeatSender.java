@@ -6,7 +6,7 @@ import retile.tile.wire.Message;
 
 /** Sends heartbeats to the peers that this one watches, and probes those that it suspects. */
 final class HeartbeatSender {
-  private final ProtocolIntervals intervals;
+  private final CurrentPeers peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Router router;
@@ -19,13 +19,13 @@ final class HeartbeatSender {
   private long lostSearchedAt = RunningTimeClock.NEVER;
 
   HeartbeatSender(
-      ProtocolIntervals intervals,
+      CurrentPeers peers,
       int self,
       RunningTimeClock clock,
       Router router,
       PeerLiveness liveness,
       HeartbeatReporter reporter) {
-    this.intervals = intervals;
+    this.peers = peers;
     this.self = self;
     this.clock = clock;
     this.router = router;
@@ -33,11 +33,11 @@ final class HeartbeatSender {
     this.reporter = reporter;
   }
 
-  void watch(BitSet peers, long expectedAt) {
-    BitSet added = (BitSet) peers.clone();
+  void watch(BitSet watched, long expectedAt) {
+    BitSet added = (BitSet) watched.clone();
     added.andNot(targets);
     added.stream().forEach(peer -> liveness.onWatched(peer, expectedAt));
-    targets = (BitSet) peers.clone();
+    targets = (BitSet) watched.clone();
     targets.clear(self);
   }
 
@@ -56,7 +56,10 @@ final class HeartbeatSender {
   }
 
   void tick() {
+    ProtocolIntervals intervals = peers.intervals();
     boolean news = reporter.checkLinks();
+    // The heartbeat may have become shorter.
+    beatAt = Math.min(beatAt, clock.now() + intervals.heartbeatMillis());
     boolean beat = clock.now() >= beatAt;
     boolean probe = clock.since(probedAt) >= intervals.probeMillis();
     if (beat) {
@@ -77,6 +80,7 @@ final class HeartbeatSender {
 
   /** Returns the peers to search for now: the suspected often, the lost now and then. */
   BitSet toSearch() {
+    ProtocolIntervals intervals = peers.intervals();
     BitSet wanted = new BitSet();
     if (clock.since(searchedAt) >= intervals.heartbeatMillis()) {
       boolean lostToo = clock.since(lostSearchedAt) >= 2 * intervals.timeoutMillis();

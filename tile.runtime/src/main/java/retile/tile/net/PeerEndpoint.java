@@ -7,10 +7,13 @@ import java.util.Queue;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
+import retile.api.model.Configuration;
+import retile.api.model.FanSettings;
 import retile.tile.agreement.Ballot;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.DecisionWriter;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.View;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.Message;
@@ -28,7 +31,7 @@ public final class PeerEndpoint {
   /** A message for this peer. */
   public record Delivery(int from, Message message) {}
 
-  private final PeerIndex peers;
+  private final CurrentPeers peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Router router;
@@ -42,26 +45,59 @@ public final class PeerEndpoint {
 
   /** Starts at time 0, which is {@code hostMillis} on the host's clock. */
   public PeerEndpoint(
-      PeerIndex peers,
+      PeerIndex first,
       int self,
       BootId bootId,
       Transport transport,
       RandomGenerator random,
       DecisionLog log,
       long hostMillis) {
-    decisions = new DecisionWriter(log, peers);
-    this.peers = peers;
+    peers = new CurrentPeers(first, transport);
+    decisions = new DecisionWriter(log, peers::get);
     this.self = self;
-    clock = new RunningTimeClock(hostMillis, peers.intervals().heartbeatMillis());
+    clock = new RunningTimeClock(hostMillis);
     router = new Router(peers, self, clock, transport);
     routeSearch = new RouteSearch(peers, self, clock, router, random);
     liveness = new PeerLiveness(peers, self, clock);
     reporter = new HeartbeatReporter(peers, self, clock, router, bootId);
-    heartbeats = new HeartbeatSender(peers.intervals(), self, clock, router, liveness, reporter);
+    heartbeats = new HeartbeatSender(peers, self, clock, router, liveness, reporter);
   }
 
+  /** Returns the peers under the configuration in force. That may change with each plan. */
   public PeerIndex peers() {
-    return peers;
+    return peers.get();
+  }
+
+  /**
+   * Returns the platform's tiles, and the removed ones that have not fallen silent, in a new set.
+   */
+  public BitSet tiles() {
+    return peers.tiles();
+  }
+
+  /** Returns those tiles and the devices, in a new set. */
+  public BitSet processes() {
+    BitSet all = tiles();
+    if (peers().configuration().fan().isPresent()) {
+      all.set(peers().position(FanSettings.NODE));
+    }
+    return all;
+  }
+
+  /** Returns for how long this peer has acted on the present revision. */
+  public long millisInRevision() {
+    return clock.since(peers.revisedAt());
+  }
+
+  /** Hears of a committed configuration, whose processes can be reached from now on. */
+  public void learn(Configuration committed) {
+    peers.learn(committed);
+  }
+
+  /** Goes by the configuration of a plan that this peer adopts. */
+  public void enter(View committed) {
+    peers.enter(committed, clock.now());
+    reporter.watchNeighbours(peers().neighbours(self));
   }
 
   public int self() {
@@ -84,7 +120,8 @@ public final class PeerEndpoint {
 
   /** Tells the time on the host's clock. */
   public void advanceTo(long hostMillis) {
-    clock.advanceTo(hostMillis);
+    clock.advanceTo(hostMillis, peers.intervals().heartbeatMillis());
+    peers.advanceTo(clock.now());
   }
 
   /** Sets what heartbeats say. */
@@ -119,11 +156,9 @@ public final class PeerEndpoint {
     targets.forEach(peer -> send(peer, message));
   }
 
-  /** Sends a message to the peers at the first {@code count} positions. */
-  public void broadcast(int count, Message message) {
-    for (int peer = 0; peer < count; peer++) {
-      send(peer, message);
-    }
+  /** Sends a message to all {@linkplain #tiles tiles}. */
+  public void broadcast(Message message) {
+    tiles().stream().forEach(tile -> send(tile, message));
   }
 
   /** Looks for routes to peers that direct messages do not reach. */

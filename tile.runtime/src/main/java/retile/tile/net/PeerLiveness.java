@@ -1,8 +1,6 @@
 package retile.tile.net;
 
 import org.jspecify.annotations.Nullable;
-import retile.tile.plan.PeerIndex;
-import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
 /**
@@ -21,74 +19,74 @@ public final class PeerLiveness {
   }
 
   private final int self;
-  private final ProtocolIntervals intervals;
+  private final CurrentPeers peers;
   private final RunningTimeClock clock;
-  private final @Nullable Contact[] contacts;
+  private final PeerTable<Contact> contacts = new PeerTable<>(Contact::new);
 
-  PeerLiveness(PeerIndex peers, int self, RunningTimeClock clock) {
+  PeerLiveness(CurrentPeers peers, int self, RunningTimeClock clock) {
     this.self = self;
     this.clock = clock;
-    intervals = peers.intervals();
-    contacts = new Contact[peers.size()];
+    this.peers = peers;
   }
 
   /** Returns a peer's newest report, if it has sent any. */
   public Message.@Nullable Report report(int peer) {
-    return contact(peer).report;
+    return contacts.get(peer).report;
   }
 
   /** Returns whether a peer has been out of contact long enough to be probed. */
   public boolean isSuspected(int peer) {
-    return peer != self && clock.since(contact(peer).contactAt) >= intervals.suspicionMillis();
+    return peer != self
+        && clock.since(contacts.get(peer).contactAt) >= peers.intervals().suspicionMillis();
   }
 
   /** Returns whether a peer has been expected, and out of contact, for a whole timeout. */
   public boolean isLost(int peer) {
-    Contact contact = contact(peer);
+    Contact contact = contacts.get(peer);
     return peer != self
         && clock.since(Math.max(contact.contactAt, contact.expectedAt))
-            >= intervals.timeoutMillis();
+            >= peers.intervals().timeoutMillis();
   }
 
   /** Returns for how long a peer has not been suspected. */
   public long unsuspectedMillis(int peer) {
-    return isSuspected(peer) ? 0 : clock.since(contact(peer).unsuspectedSince);
+    return isSuspected(peer) ? 0 : clock.since(contacts.get(peer).unsuspectedSince);
   }
 
   /** Returns for how long a peer that is in contact has been so with no gap of a timeout. */
   public long inContactMillis(int peer) {
-    return isSuspected(peer) ? 0 : clock.since(contact(peer).inContactSince);
+    return isSuspected(peer) ? 0 : clock.since(contacts.get(peer).inContactSince);
   }
 
   /** Counts a peer's silence from {@code from} at the earliest, until the next contact. */
   public void expect(int peer, long from) {
-    Contact contact = contact(peer);
+    Contact contact = contacts.get(peer);
     contact.expectedAt = Math.max(contact.expectedAt, from);
   }
 
   /** Returns whether a suspected peer has also had the time to answer a direct probe. */
   boolean isOverdue(int peer) {
-    Contact contact = contact(peer);
+    Contact contact = contacts.get(peer);
     return clock.since(contact.contactAt)
-            >= intervals.suspicionMillis() + intervals.probeMillis() / 2
-        && clock.since(contact.watchedSince) >= intervals.probeMillis();
+            >= peers.intervals().suspicionMillis() + peers.intervals().probeMillis() / 2
+        && clock.since(contact.watchedSince) >= peers.intervals().probeMillis();
   }
 
   void onWatched(int peer, long expectedAt) {
-    contact(peer).watchedSince = clock.now();
+    contacts.get(peer).watchedSince = clock.now();
     expect(peer, expectedAt);
   }
 
   boolean hears(int peer) {
-    return clock.since(contact(peer).heardAt) < intervals.suspicionMillis();
+    return clock.since(contacts.get(peer).heardAt) < peers.intervals().suspicionMillis();
   }
 
   void onMessage(int peer) {
-    contact(peer).heardAt = clock.now();
+    contacts.get(peer).heardAt = clock.now();
   }
 
   void onReport(int peer, Message.Report report) {
-    Contact contact = contact(peer);
+    Contact contact = contacts.get(peer);
     Message.Report known = contact.report;
     if (known == null
         || known.incarnation() != report.incarnation()
@@ -99,25 +97,16 @@ public final class PeerLiveness {
 
   void onHeartbeat(int peer, Message.Heartbeat heartbeat) {
     onReport(peer, heartbeat.report());
-    Contact contact = contact(peer);
+    Contact contact = contacts.get(peer);
     if (!heartbeat.hearsYou() || isSuspected(peer)) {
       contact.unsuspectedSince = clock.now();
     }
     if (heartbeat.hearsYou()) {
-      if (clock.since(contact.contactAt) >= intervals.timeoutMillis()) {
+      if (clock.since(contact.contactAt) >= peers.intervals().timeoutMillis()) {
         contact.inContactSince = clock.now();
       }
       contact.contactAt = clock.now();
       contact.expectedAt = RunningTimeClock.NEVER;
     }
-  }
-
-  private Contact contact(int peer) {
-    Contact contact = contacts[peer];
-    if (contact == null) {
-      contact = new Contact();
-      contacts[peer] = contact;
-    }
-    return contact;
   }
 }

@@ -8,8 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
-import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.Message;
 
@@ -21,7 +19,7 @@ final class RouteSearch {
   private static final int RANDOM_SEEDS = 2;
   private static final int SEARCHES_REMEMBERED = 4096;
 
-  private final PeerIndex peers;
+  private final CurrentPeers peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Router router;
@@ -31,7 +29,7 @@ final class RouteSearch {
   private long sentAt = RunningTimeClock.NEVER;
 
   RouteSearch(
-      PeerIndex peers, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
+      CurrentPeers peers, int self, RunningTimeClock clock, Router router, RandomGenerator random) {
     this.peers = peers;
     this.self = self;
     this.clock = clock;
@@ -54,14 +52,13 @@ final class RouteSearch {
     Message search = new Message.RouteRequest(random.nextLong(), wanted.stream().boxed().toList());
     // Seeds beyond the neighbours serve a peer with no live link, which the fan always is.
     BitSet seeds = new BitSet();
-    Arrays.stream(peers.neighbours(self)).forEach(seeds::set);
-    int[] heard = IntStream.range(0, peers.tileCount()).filter(router::hearsDirectly).toArray();
+    Arrays.stream(peers.get().neighbours(self)).forEach(seeds::set);
+    int[] tiles = peers.get().tiles().stream().toArray();
+    int[] heard = Arrays.stream(tiles).filter(router::hearsDirectly).toArray();
+    int[] likely = heard.length == 0 ? tiles : heard;
     for (int i = 0; i < RANDOM_SEEDS; i++) {
-      seeds.set(random.nextInt(peers.tileCount()));
-      seeds.set(
-          heard.length == 0
-              ? random.nextInt(peers.tileCount())
-              : heard[random.nextInt(heard.length)]);
+      seeds.set(tiles[random.nextInt(tiles.length)]);
+      seeds.set(likely[random.nextInt(likely.length)]);
     }
     seeds.clear(self);
     seeds.stream().forEach(seed -> router.sendAlong(List.of(self, seed), search));
@@ -70,7 +67,7 @@ final class RouteSearch {
 
   /** Passes a search on, unless it has been here before. */
   void relay(List<Integer> path, Message.RouteRequest search) {
-    if (self >= peers.tileCount()) {
+    if (peers.get().isDevice(self)) {
       return;
     }
     BitSet next = new BitSet();
@@ -78,7 +75,7 @@ final class RouteSearch {
       search.wanted().forEach(next::set);
     }
     if (isNew(search.id())) {
-      for (int neighbour : peers.neighbours(self)) {
+      for (int neighbour : peers.get().neighbours(self)) {
         if (clock.since(router.heardDirectlyAt(neighbour)) < peers.intervals().timeoutMillis()) {
           next.set(neighbour);
         }

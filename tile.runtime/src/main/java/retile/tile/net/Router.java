@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Transport;
-import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Envelope;
 import retile.tile.wire.MalformedException;
 import retile.tile.wire.Message;
@@ -22,37 +21,34 @@ final class Router {
     private long routeAt = RunningTimeClock.NEVER;
   }
 
-  private final PeerIndex peers;
+  private final CurrentPeers peers;
   private final int self;
   private final RunningTimeClock clock;
   private final Transport transport;
   private final WireCodec codec;
-  private final @Nullable PeerRoute[] routes;
-  private final long freshMillis;
+  private final PeerTable<PeerRoute> routes = new PeerTable<>(PeerRoute::new);
 
-  Router(PeerIndex peers, int self, RunningTimeClock clock, Transport transport) {
+  Router(CurrentPeers peers, int self, RunningTimeClock clock, Transport transport) {
     this.peers = peers;
     this.self = self;
     this.clock = clock;
     this.transport = transport;
-    codec = new WireCodec(peers);
-    routes = new PeerRoute[peers.size()];
-    freshMillis = peers.intervals().heartbeatMillis() * 3 / 2;
+    codec = new WireCodec(peers.get());
   }
 
   /** Returns when a peer was last heard with no relay between. */
   long heardDirectlyAt(int peer) {
-    return routeTo(peer).heardAt;
+    return routes.get(peer).heardAt;
   }
 
   boolean hearsDirectly(int peer) {
-    PeerRoute routeTo = routes[peer];
-    return routeTo != null && clock.since(routeTo.heardAt) <= freshMillis;
+    PeerRoute routeTo = routes.find(peer);
+    return routeTo != null && clock.since(routeTo.heardAt) <= freshMillis();
   }
 
   void send(int to, Message message) {
     sendAlong(List.of(self, to), message);
-    PeerRoute routeTo = routeTo(to);
+    PeerRoute routeTo = routes.get(to);
     if (clock.since(routeTo.routeAt) < 10 * peers.intervals().timeoutMillis()) {
       sendAlong(routeTo.route, message);
     }
@@ -63,7 +59,10 @@ final class Router {
   }
 
   void transmit(Envelope envelope) {
-    transport.send(peers.name(envelope.path().get(envelope.hop())), codec.encode(envelope));
+    int next = envelope.path().get(envelope.hop());
+    if (peers.get().isKnown(next)) {
+      transport.send(peers.get().name(next), codec.encode(envelope));
+    }
   }
 
   /** Returns the envelope if it ends here, and passes it on if not. */
@@ -74,7 +73,7 @@ final class Router {
     if (path.get(hop) != self || path.get(0) == self) {
       return null;
     }
-    routeTo(path.get(hop - 1)).heardAt = clock.now();
+    routes.get(path.get(hop - 1)).heardAt = clock.now();
     if (hop + 1 < path.size()) {
       transmit(new Envelope(path, hop + 1, envelope.heardDirectly(), envelope.message()));
       return null;
@@ -94,22 +93,17 @@ final class Router {
 
   private void learn(Envelope envelope) {
     List<Integer> path = envelope.path();
-    PeerRoute routeTo = routeTo(path.get(0));
+    PeerRoute routeTo = routes.get(path.get(0));
     if (envelope.heardDirectly() && hearsDirectly(path.get(0))) {
       routeTo.routeAt = RunningTimeClock.NEVER;
     } else if (path.size() > 2
-        && (clock.since(routeTo.routeAt) > freshMillis || path.size() <= routeTo.route.size())) {
+        && (clock.since(routeTo.routeAt) > freshMillis() || path.size() <= routeTo.route.size())) {
       routeTo.route = reversed(path);
       routeTo.routeAt = clock.now();
     }
   }
 
-  private PeerRoute routeTo(int peer) {
-    PeerRoute routeTo = routes[peer];
-    if (routeTo == null) {
-      routeTo = new PeerRoute();
-      routes[peer] = routeTo;
-    }
-    return routeTo;
+  private long freshMillis() {
+    return peers.intervals().heartbeatMillis() * 3 / 2;
   }
 }

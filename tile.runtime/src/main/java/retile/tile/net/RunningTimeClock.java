@@ -8,16 +8,14 @@ final class RunningTimeClock {
   /** A time before every other. */
   static final long NEVER = Long.MIN_VALUE / 2;
 
-  private final long longestStepMillis;
   private long hostMillis;
   private long now;
 
-  RunningTimeClock(long hostMillis, long longestStepMillis) {
+  RunningTimeClock(long hostMillis) {
     this.hostMillis = hostMillis;
-    this.longestStepMillis = longestStepMillis;
   }
 
-  void advanceTo(long millis) {
+  void advanceTo(long millis, long longestStepMillis) {
     now += Math.max(0, Math.min(millis - hostMillis, longestStepMillis));
     hostMillis = millis;
   }

@@ -114,7 +114,7 @@ final class NodeConnector {
     }
     announceAt = endpoint.now() + endpoint.peers().intervals().timeoutMillis();
     if (isOld) {
-      endpoint.broadcast(endpoint.peers().tileCount(), new Message.OldCopyRuns(node));
+      endpoint.broadcast(new Message.OldCopyRuns(node));
     }
   }
 

@@ -53,7 +53,7 @@ final class NodeMessageRouter {
 
   void send(NodeId from, String device, byte[] message) {
     int to = endpoint.peers().position(device);
-    if (to >= endpoint.peers().tileCount()) {
+    if (endpoint.peers().isDevice(to) && endpoint.peers().configuration().has(device)) {
       endpoint.send(to, new Message.DeviceData(from.instance(), message));
     }
   }

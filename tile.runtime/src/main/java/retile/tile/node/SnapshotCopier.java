@@ -105,7 +105,7 @@ final class SnapshotCopier {
                       + text.names(marker.holders())
                       + " hold the snapshot of "
                       + node);
-      endpoint.broadcast(endpoint.peers().tileCount(), notice(node, marker));
+      endpoint.broadcast(notice(node, marker));
     }
   }
 
@@ -135,10 +135,14 @@ final class SnapshotCopier {
     }
     Message notice = notice(node, new Snapshot.Marker(snapshot.version(), all));
     endpoint.send(all, notice);
-    int count = endpoint.peers().tileCount();
+    int count = endpoint.peers().size();
     IntStream.rangeClosed(lastTold + 1, lastTold + count)
         .map(tile -> tile % count)
-        .filter(tile -> !all.contains(tile) && !epochState.view().isFaulty(tile))
+        .filter(
+            tile ->
+                endpoint.peers().isTile(tile)
+                    && !all.contains(tile)
+                    && !epochState.view().isFaulty(tile))
         .findFirst()
         .ifPresent(
             tile -> {
@@ -153,8 +157,7 @@ final class SnapshotCopier {
   }
 
   private List<Integer> holders(NodeId node) {
-    return holders.computeIfAbsent(
-        node, unused -> SnapshotKeepers.holders(endpoint.peers(), epochState, node));
+    return holders.computeIfAbsent(node, unused -> SnapshotKeepers.holders(epochState, node));
   }
 
   private long after(int timeouts) {

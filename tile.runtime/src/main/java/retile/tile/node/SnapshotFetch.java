@@ -127,8 +127,7 @@ final class SnapshotFetch {
   }
 
   private BitSet silentTiles() {
-    BitSet silent = new BitSet();
-    silent.set(0, endpoint.peers().tileCount());
+    BitSet silent = endpoint.tiles();
     silent.andNot(answered);
     return silent;
   }

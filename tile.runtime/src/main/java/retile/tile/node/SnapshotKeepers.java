@@ -1,6 +1,7 @@
 package retile.tile.node;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -21,14 +22,19 @@ final class SnapshotKeepers {
    * Returns the node's own tile, if it is placed, and then its keepers. They are healthy tiles, as
    * far as possible outside the node's zones and each other's, and otherwise spread evenly.
    */
-  static List<Integer> holders(PeerIndex peers, EpochState epochState, NodeId node) {
+  static List<Integer> holders(EpochState epochState, NodeId node) {
+    PeerIndex peers = epochState.peers();
     View view = epochState.view();
-    int count = peers.tileCount();
+    int[] tiles = peers.tiles().stream().toArray();
+    int count = tiles.length;
     int home = epochState.tileOf(node);
-    int origin = home >= 0 ? home : Math.floorMod(node.toString().hashCode(), count);
+    int origin =
+        home >= 0
+            ? Arrays.binarySearch(tiles, home)
+            : Math.floorMod(node.toString().hashCode(), count);
     int[] ring =
         IntStream.rangeClosed(1, count)
-            .map(step -> (origin + step) % count)
+            .map(step -> tiles[(origin + step) % count])
             .filter(tile -> tile != home && !view.isFaulty(tile))
             .toArray();
     List<Integer> own = home >= 0 ? List.of(home) : List.of();
@@ -49,7 +55,7 @@ final class SnapshotKeepers {
   }
 
   private static long sharedZones(PeerIndex peers, int tile, List<Integer> others) {
-    Collection<Set<String>> zones = peers.system().problem().platform().zones().values();
+    Collection<Set<String>> zones = peers.platform().zones().values();
     return zones.stream()
         .filter(zone -> zone.contains(peers.name(tile)))
         .mapToLong(zone -> others.stream().map(peers::name).filter(zone::contains).count())

@@ -9,7 +9,6 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
-import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
 /**
@@ -21,7 +20,7 @@ import retile.tile.wire.Message;
  */
 final class StartConditions {
   private final PeerEndpoint endpoint;
-  private final ProtocolIntervals intervals;
+
   private final Leases leases;
   private final NodeSurvey survey;
 
@@ -29,7 +28,6 @@ final class StartConditions {
     this.endpoint = endpoint;
     this.leases = leases;
     this.survey = survey;
-    intervals = endpoint.peers().intervals();
   }
 
   @Nullable String whyNotStart(Assignment node, EpochState plan) {
@@ -54,7 +52,7 @@ final class StartConditions {
    * Without fencing, the node waits for a timeout at most. {@code dueMillis} is how long it has.
    */
   @Nullable String whyNotActivate(Assignment node, EpochState plan, long dueMillis) {
-    if (!node.supervision().fenced() && dueMillis >= intervals.timeoutMillis()) {
+    if (!node.supervision().fenced() && dueMillis >= endpoint.peers().intervals().timeoutMillis()) {
       return null;
     }
     return whyNotAlone(
@@ -78,7 +76,7 @@ final class StartConditions {
               if (answer == null
                   || !answer.complete()
                   || answer.copies().stream().anyMatch(excludes)) {
-                survey.ask(tile, application, intervals.probeMillis());
+                survey.ask(tile, application, endpoint.peers().intervals().probeMillis());
                 unconfirmed.add(tile);
               }
             });
@@ -111,10 +109,10 @@ final class StartConditions {
     if (tile < 0) {
       return false;
     }
-    survey.ask(tile, application, intervals.heartbeatMillis());
+    survey.ask(tile, application, endpoint.peers().intervals().heartbeatMillis());
     NodeSurvey.SurveyAnswer answer = survey.answer(tile, application);
     return answer != null
-        && endpoint.now() - answer.at() < 2 * intervals.heartbeatMillis()
+        && endpoint.now() - answer.at() < 2 * endpoint.peers().intervals().heartbeatMillis()
         && answer.copies().stream().anyMatch(copy -> copy.serving() && copy.node().equals(node));
   }
 }

@@ -4,6 +4,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import retile.api.host.Clock;
 
 /** The protocol thread of a tile or of the fan: it runs posted tasks, and steps at each tick. */
@@ -13,12 +14,12 @@ final class EventLoop {
 
   private final BlockingQueue<LongConsumer> tasks = new LinkedBlockingQueue<>(BACKLOG);
   private final Clock clock;
-  private final long tickMillis;
+  private final LongSupplier tickMillis;
   private final LongConsumer step;
   private final Thread thread;
 
   /** Each task and each step is given the time. {@code last} runs as the thread ends. */
-  EventLoop(String name, Clock clock, long tickMillis, LongConsumer step, Runnable last) {
+  EventLoop(String name, Clock clock, LongSupplier tickMillis, LongConsumer step, Runnable last) {
     this.clock = clock;
     this.tickMillis = tickMillis;
     this.step = step;
@@ -53,7 +54,7 @@ final class EventLoop {
         }
         long now = clock.millis();
         step.accept(now);
-        for (long due = now + tickMillis; now < due; ) {
+        for (long due = now + tickMillis.getAsLong(); now < due; ) {
           LongConsumer task = tasks.poll(due - now, TimeUnit.MILLISECONDS);
           now = clock.millis();
           if (task != null) {

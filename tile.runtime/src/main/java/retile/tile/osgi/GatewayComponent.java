@@ -31,12 +31,17 @@ public final class GatewayComponent implements Gateway {
       @Reference Clock clock,
       @Reference Allocation allocation) {
     this.transport = transport;
-    PeerIndex peers = new PeerIndex(identity.system(), identity.absent());
+    PeerIndex peers =
+        new PeerIndex(identity.system(), identity.absent()).knowing(identity.configuration());
     gateway =
         new DeviceGateway(peers, allocation, transport, new SplittableRandom(), clock.millis());
     loop =
         new EventLoop(
-            "retile-gateway", clock, peers.intervals().tickMillis(), gateway::step, () -> {});
+            "retile-gateway",
+            clock,
+            () -> gateway.intervals().tickMillis(),
+            gateway::step,
+            () -> {});
     transport.listen(bytes -> loop.post(millis -> gateway.receive(millis, bytes)));
     loop.start();
   }

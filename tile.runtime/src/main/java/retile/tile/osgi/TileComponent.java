@@ -25,6 +25,7 @@ import retile.api.host.Power;
 import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.model.Platform;
 import retile.api.run.NodeRuns;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
@@ -40,6 +41,7 @@ import retile.tile.host.SolverExecutor;
 import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.tile.plan.PeerIndex;
+import retile.tile.plan.ProtocolIntervals;
 
 /**
  * Runs a tile in a framework. The crash switch halts the tile, and it boots again from its storage
@@ -62,6 +64,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
+  private volatile ProtocolIntervals intervals;
 
   @Reference(cardinality = ReferenceCardinality.OPTIONAL)
   volatile @Nullable Power power;
@@ -83,16 +86,13 @@ public final class TileComponent implements TileMonitor, TileControl {
     this.runs = runs;
     this.factories = factories;
     allocator = new SharedAllocator(factories);
-    peers = new PeerIndex(identity.system(), identity.absent());
+    peers = new PeerIndex(identity.system(), identity.absent()).knowing(identity.configuration());
+    intervals = peers.intervals();
     name = identity.name();
     status = down(Optional.empty());
     loop =
         new EventLoop(
-            "retile-tile-" + name,
-            clock,
-            peers.intervals().tickMillis(),
-            this::step,
-            this::shutDown);
+            "retile-tile-" + name, clock, () -> intervals.tickMillis(), this::step, this::shutDown);
     SolverExecutor solverExecutor = new ThreadSolverExecutor(registry, allocation, loop::wake);
     disk = new ThreadStorage("retile-state-" + name, storage, loop::wake);
     SnapshotStorage snapshots = storage.snapshots().orElse(null);
@@ -154,7 +154,8 @@ public final class TileComponent implements TileMonitor, TileControl {
   }
 
   private void requireTile(String named) {
-    if (peers.system().problem().platform().position(named) < 0) {
+    Platform first = peers.platform();
+    if (status.epoch().map(epoch -> epoch.platform(first)).orElse(first).position(named) < 0) {
       throw new IllegalArgumentException("the platform has no tile \"" + named + "\"");
     }
   }
@@ -191,7 +192,7 @@ public final class TileComponent implements TileMonitor, TileControl {
           }
         });
     return reply.completeOnTimeout(
-        no, limit.toMillis() + peers.intervals().timeoutMillis(), TimeUnit.MILLISECONDS);
+        no, limit.toMillis() + intervals.timeoutMillis(), TimeUnit.MILLISECONDS);
   }
 
   @Deactivate
@@ -221,6 +222,7 @@ public final class TileComponent implements TileMonitor, TileControl {
           }
           up.step(millis);
           status = up.status();
+          intervals = up.intervals();
         });
   }
 

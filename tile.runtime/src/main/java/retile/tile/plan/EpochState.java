@@ -34,15 +34,13 @@ public final class EpochState {
 
   /** Derives the state from a checked commit. */
   public EpochState(PeerIndex peers, Proposal committed) {
-    this.peers = peers;
     this.committed = committed;
-    BitSet tiles = peers.healthy(view());
-    view().faultyMembers().forEach(tiles::set);
-    members = new Members(tiles);
+    this.peers = peers.under(view());
+    members = new Members(peers.members(view()));
     system =
-        peers
-            .system()
-            .withProblem(
+        this.peers
+            .configuration()
+            .system(
                 peers.problem(view().withAvoidances(Map.of()), Plan.EMPTY).withFaults(Faults.NONE));
     instances = system.problem().instances();
     standbyApplications =
@@ -55,11 +53,11 @@ public final class EpochState {
       List<String> placed = plan().tilesOf(instance.name());
       for (int node = 0; node < placed.size(); node++) {
         assignments
-            .computeIfAbsent(peers.position(placed.get(node)), tile -> new ArrayList<>())
+            .computeIfAbsent(this.peers.position(placed.get(node)), tile -> new ArrayList<>())
             .add(new Assignment(instance, node));
       }
       if (instance.application().isAllocator() && !placed.isEmpty()) {
-        placedAllocators.add(peers.position(placed.get(0)));
+        placedAllocators.add(this.peers.position(placed.get(0)));
       }
     }
   }
@@ -67,8 +65,13 @@ public final class EpochState {
   /** Returns epoch 0, in which every tile that is not absent is a member. */
   public static EpochState initial(PeerIndex peers) {
     Decision start =
-        new Decision(0, peers.origin(), Plan.EMPTY, peers.system().problem().previous());
+        new Decision(0, peers.origin(), Plan.EMPTY, peers.firstSystem().problem().previous());
     return new EpochState(peers, new Proposal(start, false, "", 0));
+  }
+
+  /** Returns the peers under this plan's configuration. */
+  public PeerIndex peers() {
+    return peers;
   }
 
   public Proposal committed() {
@@ -87,7 +90,7 @@ public final class EpochState {
     return committed.decision().plan();
   }
 
-  /** Returns the system with the applications and cordons in force. */
+  /** Returns the system with the configuration, applications and cordons in force. */
   public SystemSpec system() {
     return system;
   }
@@ -274,6 +277,6 @@ public final class EpochState {
   }
 
   private boolean allowsStandIns() {
-    return peers.system().standIns() || epoch() == 0;
+    return system.standIns() || epoch() == 0;
   }
 }

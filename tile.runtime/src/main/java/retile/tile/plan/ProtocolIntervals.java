@@ -5,6 +5,8 @@ import retile.api.model.Timing;
 /** The protocol's intervals in milliseconds, all derived from the system's timing. */
 public record ProtocolIntervals(
     long heartbeatMillis, long timeoutMillis, long solveLimitMillis, long startUpMillis) {
+  private static final int TIMEOUTS_IN_LEASE = 2;
+
   /** Converts the system's timing. */
   public static ProtocolIntervals of(Timing timing) {
     return new ProtocolIntervals(
@@ -31,7 +33,7 @@ public record ProtocolIntervals(
 
   /** Returns how long a lease lasts, from the sending of its request. */
   public long leaseMillis() {
-    return 2 * timeoutMillis;
+    return TIMEOUTS_IN_LEASE * timeoutMillis;
   }
 
   /**
@@ -39,7 +41,24 @@ public record ProtocolIntervals(
    * may take 100 ms.
    */
   public long leaseWaitMillis() {
-    return leaseMillis() + (leaseMillis() + 9) / 10 + 100;
+    return leaseWaitMillis(timeoutMillis);
+  }
+
+  static long leaseWaitMillis(long timeoutMillis) {
+    long lease = TIMEOUTS_IN_LEASE * timeoutMillis;
+    return lease + (lease + 9) / 10 + 100;
+  }
+
+  /**
+   * Returns intervals that suit a peer with these and a peer with others: it speaks as often as
+   * either, and waits as long.
+   */
+  public ProtocolIntervals bridging(ProtocolIntervals other) {
+    return new ProtocolIntervals(
+        Math.min(heartbeatMillis, other.heartbeatMillis),
+        Math.max(timeoutMillis, other.timeoutMillis),
+        solveLimitMillis,
+        startUpMillis);
   }
 
   /** Returns how often timers are looked at. */

@@ -53,6 +53,10 @@ public final class ProtocolText {
 
   /** Returns "faulty 3; cut 1-2", or "no faults". */
   public String view(View view) {
+    return new ProtocolText(peers.under(view)).ownView(view);
+  }
+
+  private String ownView(View view) {
     StringJoiner parts = new StringJoiner("; ").setEmptyValue("no faults");
     add(parts, "faulty", view.faulty());
     add(parts, "blamed", view.blamed());
@@ -83,9 +87,18 @@ public final class ProtocolText {
     return parts.toString();
   }
 
-  /** Returns the drained tiles, and the applications if they are not the system file's. */
+  /**
+   * Returns the drained tiles, and the revision and the applications if they are not the system
+   * file's.
+   */
   public String settings(OperatorSettings settings) {
-    String drained = "drained " + names(settings.drained());
+    String drained =
+        "drained "
+            + names(settings.drained())
+            + settings
+                .revision()
+                .map(revision -> "; revision " + revision.index().revision())
+                .orElse("");
     return settings.applications().equals(peers.origin().operatorSettings().applications())
         ? drained
         : drained

@@ -16,7 +16,7 @@ public final class TileRoom {
 
   /** Takes a tile by its position. */
   public TileRoom(PeerIndex peers, int tile) {
-    Platform platform = peers.system().problem().platform();
+    Platform platform = peers.platform();
     shared = platform.isShared();
     capacity = platform.capacityOf(peers.name(tile));
   }

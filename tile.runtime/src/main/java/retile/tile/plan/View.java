@@ -10,9 +10,9 @@ import retile.api.model.Instance;
 /**
  * The state of the platform, as one allocator sees it or as a plan was solved for.
  *
- * @param faulty the faulty tiles, ascending
+ * @param faulty the faulty tiles, ascending. A removed tile stays among them once it is silent.
  * @param blamed those among them that gave wrong outputs
- * @param links the faulty links between healthy tiles, by their index on the platform
+ * @param links the faulty links between healthy tiles, by their numbers
  * @param incarnations for each tile that has lost its state, the number that it drew afterwards
  * @param leaving the healthy tiles that are shutting down
  * @param operatorSettings the drained tiles and the applications
@@ -149,7 +149,11 @@ public record View(
 
   /** Returns whether a tile is to take no node. */
   public boolean isCordoned(int tile) {
-    return Collections.binarySearch(operatorSettings.drained(), tile) >= 0
+    return operatorSettings
+            .revision()
+            .filter(revision -> !revision.index().isTile(tile))
+            .isPresent()
+        || Collections.binarySearch(operatorSettings.drained(), tile) >= 0
         || Collections.binarySearch(leaving, tile) >= 0;
   }
 

@@ -27,7 +27,7 @@ public final class Rollout {
   private final PeerEndpoint endpoint;
   private final TileHost host;
   private final TileNodes nodes;
-  private final TileRoom room;
+
   private final StepTracker steps;
   private final PendingRepairs repairs;
   private final List<NodeStop> stops = new ArrayList<>();
@@ -36,6 +36,7 @@ public final class Rollout {
   private final List<PlannedStart> starts = new ArrayList<>();
 
   private EpochState epochState;
+  private TileRoom room;
   private @Nullable RolloutSchedule schedule;
 
   /** Stops and starts the nodes of a tile. */
@@ -44,7 +45,7 @@ public final class Rollout {
     this.host = host;
     this.nodes = nodes;
     this.epochState = epochState;
-    room = new TileRoom(endpoint.peers(), endpoint.self());
+    room = new TileRoom(epochState.peers(), endpoint.self());
     steps = new StepTracker(endpoint);
     repairs = new PendingRepairs(endpoint, epochState);
   }
@@ -52,6 +53,7 @@ public final class Rollout {
   /** Works out this tile's steps in an epoch. */
   public void enter(EpochState next) {
     epochState = next;
+    room = new TileRoom(next.peers(), endpoint.self());
     schedule = null;
     nodes.enter(next);
     steps.enter(next.epoch());
@@ -116,7 +118,7 @@ public final class Rollout {
 
   private RolloutSchedule schedule() {
     if (schedule == null) {
-      schedule = new RolloutSchedule(endpoint.peers(), epochState.committed().decision());
+      schedule = new RolloutSchedule(epochState.peers(), epochState.committed().decision());
     }
     return schedule;
   }

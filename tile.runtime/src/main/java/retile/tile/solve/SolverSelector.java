@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.model.Plan;
@@ -36,7 +37,7 @@ public final class SolverSelector {
   }
 
   private final TileHost host;
-  private final ProtocolIntervals intervals;
+  private final Supplier<ProtocolIntervals> intervals;
   private final LongSupplier now;
   private final Map<SolverExecutor.Slot, SolverHealth> healthBySolver = new HashMap<>();
   private List<WrongAnswer> wrongAnswers = List.of();
@@ -45,7 +46,7 @@ public final class SolverSelector {
   private boolean mayLoad;
 
   /** Starts with every solver cold and usable. */
-  public SolverSelector(TileHost host, ProtocolIntervals intervals, LongSupplier now) {
+  public SolverSelector(TileHost host, Supplier<ProtocolIntervals> intervals, LongSupplier now) {
     this.host = host;
     this.intervals = intervals;
     this.now = now;
@@ -100,10 +101,10 @@ public final class SolverSelector {
 
   SolverAttempt attempt(SolverExecutor.Slot slot, Problem problem) {
     healthBySolver.keySet().retainAll(host.solverExecutor().solvers());
-    long limitMillis = intervals.solveLimitMillis();
+    long limitMillis = intervals.get().solveLimitMillis();
     long hangMillis =
         (isWarm(slot) ? limitMillis + limitMillis / 10 : 5 * limitMillis)
-            + intervals.timeoutMillis();
+            + intervals.get().timeoutMillis();
     return new SolverAttempt(
         slot,
         host.solverExecutor().start(slot, problem, limitMillis),

@@ -90,11 +90,11 @@ final class ApplicationCodec {
     out.list(application.solvers(), out::text);
   }
 
-  private static void write(WireWriter out, Resources resources) {
+  static void write(WireWriter out, Resources resources) {
     out.list(resources.names(), name -> out.text(name).number(resources.thousandths(name)));
   }
 
-  private static Resources resources(WireReader in) throws MalformedException {
+  static Resources resources(WireReader in) throws MalformedException {
     Map<String, BigDecimal> amounts = new LinkedHashMap<>();
     in.list(() -> Map.entry(in.text(), Resources.amount(in.number())))
         .forEach(amount -> amounts.put(amount.getKey(), amount.getValue()));
@@ -132,8 +132,7 @@ final class ApplicationCodec {
   private static int shape(WireReader in, Application.Builder builder, int room)
       throws MalformedException {
     if (in.flag()) {
-      int rows = in.below(room + 1);
-      Grid grid = new Grid(rows, in.below(room / Math.max(1, rows) + 1));
+      Grid grid = grid(in, room);
       builder.grid(grid);
       return grid.size();
     }
@@ -142,11 +141,17 @@ final class ApplicationCodec {
     return nodes.size();
   }
 
-  private static void writeLinks(WireWriter out, Collection<Link> links) {
+  static void writeLinks(WireWriter out, Collection<Link> links) {
     out.list(links, link -> out.text(link.a()).text(link.b()));
   }
 
-  private static List<Link> links(WireReader in) throws MalformedException {
+  /** Reads a grid of at most so many cells. */
+  static Grid grid(WireReader in, int room) throws MalformedException {
+    int rows = in.below(room + 1);
+    return new Grid(rows, in.below(room / Math.max(1, rows) + 1));
+  }
+
+  static List<Link> links(WireReader in) throws MalformedException {
     return in.list(() -> new Link(in.text(), in.text()));
   }
 }

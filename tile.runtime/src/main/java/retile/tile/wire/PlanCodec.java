@@ -1,13 +1,18 @@
 package retile.tile.wire;
 
 import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Plan;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.BallotValue;
@@ -17,6 +22,7 @@ import retile.tile.plan.Decision;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
+import retile.tile.plan.Revision;
 import retile.tile.plan.View;
 
 /** The parts that messages and the stored state share. */
@@ -27,14 +33,24 @@ final class PlanCodec {
   private static final int HAS_CHANGES = 2;
   private static final int HAS_MEMBERS_AND_DEATHS = 4;
   private static final int HAS_SUPERVISION = 8;
+  private static final int HAS_REVISION = 16;
+
+  /** The parts that belong to the settings. */
+  private static final int SETTINGS_PARTS = HAS_APPLICATIONS | HAS_CHANGES | HAS_REVISION;
+
+  private static final int VIEW_PARTS = SETTINGS_PARTS | HAS_MEMBERS_AND_DEATHS | HAS_SUPERVISION;
 
   private static final int LISTS_REMEMBERED = 4;
 
+  /** Under the first configuration, which every peer knows. */
   private final PeerIndex peers;
+
+  private final ConfigurationCodec configurations;
   private final Deque<List<Application>> recentApplications = new ArrayDeque<>();
 
   PlanCodec(PeerIndex peers) {
-    this.peers = peers;
+    this.peers = peers.under(peers.origin());
+    configurations = new ConfigurationCodec(peers.indexOf(peers.origin().operatorSettings()));
   }
 
   void write(WireWriter out, Ballot ballot) {
@@ -87,7 +103,11 @@ final class PlanCodec {
         !operatorSettings.applications().equals(peers.origin().operatorSettings().applications());
     boolean changed = !operatorSettings.changedIn().isEmpty();
     out.numbers(operatorSettings.drained())
-        .number((applied ? HAS_APPLICATIONS : 0) | (changed ? HAS_CHANGES : 0) | furtherParts);
+        .number(
+            (applied ? HAS_APPLICATIONS : 0)
+                | (changed ? HAS_CHANGES : 0)
+                | (operatorSettings.revision().isPresent() ? HAS_REVISION : 0)
+                | furtherParts);
     if (applied) {
       ApplicationCodec.write(out, operatorSettings.applications());
     }
@@ -97,6 +117,11 @@ final class PlanCodec {
               operatorSettings.changedIn().entrySet(),
               entry -> out.text(entry.getKey()).number(entry.getValue()));
     }
+    operatorSettings
+        .revision()
+        .ifPresent(
+            revision ->
+                configurations.write(out.number(revision.formerTimeoutMillis()), revision.index()));
   }
 
   void write(WireWriter out, Plan plan) {
@@ -105,7 +130,7 @@ final class PlanCodec {
         .forEach(
             (instance, tiles) -> {
               writeName(out, instance, peers.rank(instance));
-              out.list(tiles, tile -> writeName(out, tile, peers.position(tile)));
+              out.list(tiles, tile -> writeName(out, tile, peers.platform().position(tile)));
             });
   }
 
@@ -132,19 +157,19 @@ final class PlanCodec {
   }
 
   Ballot ballot(WireReader in) throws MalformedException {
-    return new Ballot(in.below(Integer.MAX_VALUE), in.below(peers.tileCount()), tiles(in));
+    return new Ballot(in.below(Integer.MAX_VALUE), peer(in), tiles(in));
   }
 
   View view(WireReader in) throws MalformedException {
     List<Integer> faulty = ascending(tiles(in));
     List<Integer> blamed = ascending(tiles(in));
-    List<Integer> links = ascending(in.numbersBelow(peers.linkCount()));
+    List<Integer> links = ascending(in.numbersBelow(Integer.MAX_VALUE));
     Map<Integer, Long> incarnations = new TreeMap<>();
-    in.list(() -> Map.entry(in.below(peers.tileCount()), in.number()))
+    in.list(() -> Map.entry(peer(in), in.number()))
         .forEach(entry -> incarnations.put(entry.getKey(), entry.getValue()));
     List<Integer> leaving = ascending(tiles(in));
     List<Integer> drained = ascending(tiles(in));
-    int parts = in.below(2 * HAS_SUPERVISION);
+    int parts = parts(in, VIEW_PARTS);
     View view =
         new View(
             faulty, blamed, links, incarnations, leaving, operatorSettings(in, drained, parts));
@@ -173,7 +198,34 @@ final class PlanCodec {
                               in.flag(),
                               in.flag())));
     }
+    return requireFit(view);
+  }
+
+  /** A view can be checked only once its configuration, which comes last, has been read. */
+  private View requireFit(View view) throws MalformedException {
+    PeerIndex own = peers.under(view);
+    BitSet tiles = own.tilesEver();
+    if (!Stream.of(
+                view.faulty(),
+                view.blamed(),
+                view.incarnations().keySet(),
+                view.leaving(),
+                view.faultyMembers())
+            .flatMap(Collection::stream)
+            .allMatch(tiles::get)
+        || view.links().stream()
+            .anyMatch(link -> !tiles.get(own.end(link, 0)) || !tiles.get(own.end(link, 1)))) {
+      throw new MalformedException("a view names a tile that its system lacks");
+    }
     return view;
+  }
+
+  private static int parts(WireReader in, int known) throws MalformedException {
+    int parts = in.below(Integer.MAX_VALUE);
+    if ((parts & ~known) != 0) {
+      throw new MalformedException("a part is not known to this release");
+    }
+    return parts;
   }
 
   private static <T> Map<String, T> byName(WireReader in, WireReader.Item<T> value)
@@ -185,7 +237,7 @@ final class PlanCodec {
   }
 
   OperatorSettings operatorSettings(WireReader in) throws MalformedException {
-    return operatorSettings(in, ascending(tiles(in)), in.below(HAS_MEMBERS_AND_DEATHS));
+    return operatorSettings(in, ascending(tiles(in)), parts(in, SETTINGS_PARTS));
   }
 
   private OperatorSettings operatorSettings(WireReader in, List<Integer> drained, int parts)
@@ -194,8 +246,21 @@ final class PlanCodec {
         (parts & HAS_APPLICATIONS) != 0
             ? interned(ApplicationCodec.read(in))
             : peers.origin().operatorSettings().applications();
-    return new OperatorSettings(
-        drained, applications, (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of());
+    OperatorSettings settings =
+        new OperatorSettings(
+            drained,
+            applications,
+            (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of(),
+            (parts & HAS_REVISION) != 0 ? Optional.of(revision(in)) : Optional.empty());
+    if (!drained.stream().allMatch(peers.under(settings)::isTile)) {
+      throw new MalformedException("a drained tile is not on the platform");
+    }
+    return settings;
+  }
+
+  private Revision revision(WireReader in) throws MalformedException {
+    long formerTimeoutMillis = in.below(Integer.MAX_VALUE);
+    return new Revision(configurations.read(in), formerTimeoutMillis);
   }
 
   /** Views are compared at every step, which is quick only if equal applications are one object. */
@@ -231,13 +296,20 @@ final class PlanCodec {
     return in.optional(() -> new BallotValue<>(ballot(in), proposal(in)));
   }
 
-  List<Integer> tiles(WireReader in) throws MalformedException {
-    return in.numbersBelow(peers.tileCount());
+  /** The sender may know of later peers than the reader does. */
+  int mostPeers() {
+    return Math.max(peers.size(), Configuration.LONGEST_ROSTER);
   }
 
-  /**
-   * A name that the system lacks is spelt out: an invalid plan or the file's previous one has such.
-   */
+  int peer(WireReader in) throws MalformedException {
+    return in.below(mostPeers());
+  }
+
+  List<Integer> tiles(WireReader in) throws MalformedException {
+    return in.numbersBelow(mostPeers());
+  }
+
+  /** A name that the first system lacks is spelt out. */
   private static void writeName(WireWriter out, String name, int index) {
     out.number(index + 1L);
     if (index < 0) {

@@ -2,6 +2,7 @@ package retile.tile.wire;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Optional;
 import java.util.zip.CRC32C;
 import retile.tile.agreement.AcceptorState;
@@ -10,10 +11,12 @@ import retile.tile.plan.PeerIndex;
 /** The stored state as bytes: a CRC-32C of the rest, the version, then the fields in order. */
 public final class StateCodec {
 
+  private final PeerIndex peers;
   private final PlanCodec plans;
 
   /** Makes the codec of one system. */
   public StateCodec(PeerIndex peers) {
+    this.peers = peers;
     plans = new PlanCodec(peers);
   }
 
@@ -61,6 +64,10 @@ public final class StateCodec {
             new AcceptorState<>(plans.ballot(in), plans.ballotValue(in), plans.ballotValue(in)),
             version > 1 && in.hasMore() ? in.number() : 0);
     in.end();
+    BitSet tiles = peers.under(state.committed().decision().view()).tiles();
+    if (!state.acceptorState().promised().allocators().stream().allMatch(tiles::get)) {
+      throw new MalformedException("a ballot names a tile that this system lacks");
+    }
     return Optional.of(state);
   }
 

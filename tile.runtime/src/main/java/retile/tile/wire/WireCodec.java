@@ -11,13 +11,12 @@ public final class WireCodec {
   private static final List<Message.NodeCondition> CONDITIONS =
       List.of(Message.NodeCondition.values());
 
-  private final PeerIndex peers;
   private final PlanCodec plans;
   private final PaxosCodec paxosCodec;
 
-  /** Makes the codec of one system, whose size bounds every position that it reads. */
+  /** Makes the codec of one generation, which serves under all its configurations. */
   public WireCodec(PeerIndex peers) {
-    this.peers = peers;
+
     plans = new PlanCodec(peers);
     paxosCodec = new PaxosCodec(plans);
   }
@@ -37,7 +36,7 @@ public final class WireCodec {
     if (version < 1 || version > WireWriter.NEWEST_VERSION) {
       throw new MalformedException("wire format " + version + " is not known to this release");
     }
-    List<Integer> path = in.numbersBelow(peers.size());
+    List<Integer> path = plans.tiles(in);
     int hop = in.below(path.size());
     if (hop == 0) {
       throw new MalformedException("a message has no sender");
@@ -152,15 +151,15 @@ public final class WireCodec {
   private Message read(WireReader in) throws MalformedException {
     return switch (in.below(21)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
-      case 1 -> NodeCodec.read(in, peers.tileCount());
-      case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
+      case 1 -> NodeCodec.read(in, plans.mostPeers());
+      case 2 -> new Message.RouteRequest(in.number(), plans.tiles(in));
       case 3 -> new Message.ViewReport(in.number(), plans.view(in));
       case 4 -> new Message.Offer(plans.proposal(in));
       case 5 -> new Message.Paxos(in.number(), paxosCodec.read(in));
       case 6 -> new Message.Commit(plans.proposal(in));
       case 7 -> new Message.Opinion(in.number(), in.text(), in.flag());
       case 8 -> new Message.WrongAnswerReport(in.number(), in.list(() -> evidence(in)));
-      case 9 -> new Message.OutvotedReport(in.number(), in.below(peers.tileCount()));
+      case 9 -> new Message.OutvotedReport(in.number(), plans.peer(in));
       case 10 -> new Message.ProgressRequest(in.number());
       case 11 -> new Message.RolloutProgress(in.number(), in.flag(), in.flag(), List.of());
       case 12 -> new Message.SettingsRequest(in.number(), plans.operatorSettings(in));

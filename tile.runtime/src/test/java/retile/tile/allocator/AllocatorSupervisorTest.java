@@ -26,7 +26,7 @@ class AllocatorSupervisorTest implements AllocatorFactory {
       new AllocatorSupervisor(
           network.endpoint(0),
           this,
-          new SolverSelector(host, network.peers.intervals(), network.endpoint(0)::now),
+          new SolverSelector(host, network.peers::intervals, network.endpoint(0)::now),
           host.events(),
           component -> true,
           TestSystems.epoch(1, TestSystems.view(), "1"));

@@ -27,8 +27,8 @@ class FailureDetectorTest {
           network.endpoint(0),
           evidence,
           new OrderRequests(network.endpoint(0)),
-          new ReadmissionDelay(network.peers.intervals()),
-          new ReadmissionDelay(network.peers.intervals()),
+          new ReadmissionDelay(network.peers::intervals),
+          new ReadmissionDelay(network.peers::intervals),
           new DeathCounter(network.endpoint(0), component -> true));
   private EpochState epoch = TestSystems.epoch(1, TestSystems.view(), "1");
 

@@ -27,7 +27,7 @@ class PlanOffersTest {
   private final PlanOffers offers = new PlanOffers(endpoint, host.allocation(), stopped);
   private final SolveTask solve =
       new SolveTask(
-          new SolverSelector(host, network.peers.intervals(), endpoint::now),
+          new SolverSelector(host, network.peers::intervals, endpoint::now),
           host.allocation(),
           network.peers,
           new Decision(

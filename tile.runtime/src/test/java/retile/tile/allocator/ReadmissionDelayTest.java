@@ -9,7 +9,8 @@ import retile.api.model.Timing;
 import retile.tile.plan.ProtocolIntervals;
 
 class ReadmissionDelayTest {
-  private final ReadmissionDelay delay = new ReadmissionDelay(ProtocolIntervals.of(Timing.DEFAULT));
+  private final ReadmissionDelay delay =
+      new ReadmissionDelay(() -> ProtocolIntervals.of(Timing.DEFAULT));
 
   @Test
   void eachRelapseDoublesTheDelayUpToFiveTimes() {
@@ -33,7 +34,8 @@ class ReadmissionDelayTest {
 
   @Test
   void theFirstDelayIsAtMostASecond() {
-    assertEquals(1_000, new ReadmissionDelay(new ProtocolIntervals(500, 5_000, 1, 0)).millis(1));
+    assertEquals(
+        1_000, new ReadmissionDelay(() -> new ProtocolIntervals(500, 5_000, 1, 0)).millis(1));
   }
 
   private void failAndReturn(long now) {

@@ -19,7 +19,7 @@ class ViewMergerTest {
 
   private final PeerIndex peers = TestSystems.peers();
   private final EpochState epochState = EpochState.initial(peers);
-  private final ViewMerger viewMerger = new ViewMerger(peers, new Voters());
+  private final ViewMerger viewMerger = new ViewMerger(() -> peers, new Voters());
 
   private void see(int allocator, List<Integer> faulty, List<Integer> blamed) {
     viewMerger.onViewReport(

@@ -24,7 +24,7 @@ class SolverSelectorTest {
   private final FakeHost fake = new FakeHost();
   private long now;
   private final SolverSelector solvers =
-      new SolverSelector(fake.host(), ProtocolIntervals.of(Timing.DEFAULT), () -> now);
+      new SolverSelector(fake.host(), () -> ProtocolIntervals.of(Timing.DEFAULT), () -> now);
 
   @Test
   void aWarmSolverGoesBeforeAColdFirstChoice() {

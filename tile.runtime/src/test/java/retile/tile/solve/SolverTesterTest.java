@@ -21,7 +21,7 @@ class SolverTesterTest {
   private final FakeHost fake = new FakeHost();
   private long now;
   private final SolverSelector solvers =
-      new SolverSelector(fake.host(), ProtocolIntervals.of(Timing.DEFAULT), () -> now);
+      new SolverSelector(fake.host(), () -> ProtocolIntervals.of(Timing.DEFAULT), () -> now);
   private final SolverTester tester = new SolverTester(solvers, () -> now);
 
   @Test

@@ -21,7 +21,7 @@ class InMemoryClusterTest {
   void everyTileIsLostAndReadmittedAndWorkMoves() {
     Set<String> lost = new HashSet<>();
     List<Epoch> plans = new ArrayList<>();
-    SystemSpec system = TestSystems.peers().system();
+    SystemSpec system = TestSystems.peers().firstSystem();
     new InMemoryCluster(
             system,
             new PlanAllocation(),
