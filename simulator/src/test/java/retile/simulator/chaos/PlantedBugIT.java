@@ -168,6 +168,13 @@ class PlantedBugIT {
             "test.test(next) &&",
             "test.test(next) && next == null &&"),
         new PlantedBug(
+            Invariant.ONE_COPY,
+            "the wait for leases of a former timing",
+            "tile.runtime",
+            "retile.tile.fencing.FaultyTileLeases",
+            "formerMillis > 0",
+            "false"),
+        new PlantedBug(
             Invariant.START_ORDER,
             "after",
             "tile.runtime",

@@ -28,7 +28,7 @@ public final class Leases {
   private final LongSupplier clock;
   private final RandomGenerator random;
   private final long bootAt;
-  private final long bootWaitMillis;
+
   private final Deque<LeaseRound> rounds = new ArrayDeque<>();
 
   /**
@@ -45,6 +45,12 @@ public final class Leases {
   private long searchAt = Long.MIN_VALUE;
   private boolean wanted;
 
+  /**
+   * The longest wait of any plan since the boot. The lease before it may have been under one that
+   * was not stored.
+   */
+  private long bootWaitMillis;
+
   /** Starts with no lease. */
   public Leases(PeerEndpoint endpoint, TileHost host, FencingState state) {
     this.endpoint = endpoint;
@@ -54,11 +60,7 @@ public final class Leases {
     random = host.random();
     bootAt = clock.getAsLong();
     newest = state.newest();
-    faultyTiles.follow(newest, bootAt);
-    bootWaitMillis =
-        Math.max(
-            intervals().leaseWaitMillis(),
-            newest.view().operatorSettings().formerLeaseWaitMillis());
+    follow(bootAt);
   }
 
   /** Returns the time on the lease clock. */
@@ -104,7 +106,7 @@ public final class Leases {
   public void receive(int from, Message message, long storedEpoch) {
     if (state.newest().epoch() != newest.epoch()) {
       newest = state.newest();
-      faultyTiles.follow(newest, now());
+      follow(now());
       unread.clear();
       if (wanted) {
         request();
@@ -128,6 +130,16 @@ public final class Leases {
       searchIfUnanswered();
       request();
     }
+  }
+
+  private void follow(long now) {
+    faultyTiles.follow(newest, now);
+    bootWaitMillis =
+        Math.max(
+            bootWaitMillis,
+            Math.max(
+                intervals().leaseWaitMillis(),
+                newest.view().operatorSettings().formerLeaseWaitMillis()));
   }
 
   private void request() {
