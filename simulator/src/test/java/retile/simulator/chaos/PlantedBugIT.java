@@ -158,7 +158,7 @@ class PlantedBugIT {
             "the wait for a faulty tile's lease",
             "tile.runtime",
             "retile.tile.fencing.Leases",
-            "return intervals.leaseWaitMillis() +",
+            "return intervals().leaseWaitMillis() +",
             "return"),
         new PlantedBug(
             Invariant.HEALTHY_WORK,
@@ -167,6 +167,13 @@ class PlantedBugIT {
             "retile.tile.fencing.LeaseRound",
             "test.test(next) &&",
             "test.test(next) && next == null &&"),
+        new PlantedBug(
+            Invariant.ONE_COPY,
+            "the wait for leases of a former timing",
+            "tile.runtime",
+            "retile.tile.fencing.FaultyTileLeases",
+            "formerMillis > 0",
+            "false"),
         new PlantedBug(
             Invariant.START_ORDER,
             "after",

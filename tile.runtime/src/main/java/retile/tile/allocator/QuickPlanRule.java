@@ -25,17 +25,16 @@ final class QuickPlanRule {
   QuickPlanRule(Allocation allocation, PeerIndex peers, EpochState epochState, View target) {
     this.epochState = epochState;
     this.target = target;
-    Problem next = peers.problem(target, epochState.previousFor(target));
     instances = target.byPriority();
     Renames renames = epochState.renamesIn(target);
     epochState.instances().forEach(instance -> renames.of(instance.name()).ifPresent(known::add));
-    working = new HashSet<>(next.previous().placement().keySet());
+    working = new HashSet<>(epochState.previousFor(target).placement().keySet());
     Problem faultsAlone =
         epochState
             .system()
             .problem()
             .withCordoned(Set.of())
-            .withFaults(next.faults())
+            .withFaults(epochState.peers().faults(target))
             .withPrevious(epochState.plan())
             .avoiding(peers.avoided(target));
     if (allocation.check(faultsAlone, epochState.plan()) instanceof Verdict.Invalid invalid) {
