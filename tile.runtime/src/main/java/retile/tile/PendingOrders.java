@@ -16,6 +16,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.PeerIndex;
 import retile.tile.update.VersionArchive;
 import retile.tile.wire.Message;
 
@@ -95,12 +96,14 @@ final class PendingOrders {
     for (WaitingOrder next = orders.peek(); next != null; next = orders.peek()) {
       Order order = next.order();
       boolean upToDate = epochState.epoch() >= next.seenEpoch();
-      boolean takenBack = wasTakenBack(next, archive);
+      boolean takenBack = epoch.isPresent() && wasTakenBack(next, epoch.get(), archive);
       Optional<Epoch> met =
           epoch.filter(newest -> upToDate && (takenBack || order.isMetBy(newest)));
       // The change may be this very order's, which another has undone since. So none is carried out
       // twice.
-      if (met.isEmpty() && settings.lastChange(order) > next.seenEpoch() && epoch.isPresent()) {
+      boolean superseded =
+          settings.lastChange(order) > next.seenEpoch() || (upToDate && !fits(order, epochState));
+      if (met.isEmpty() && superseded && epoch.isPresent()) {
         orders
             .remove()
             .reply()
@@ -110,7 +113,7 @@ final class PendingOrders {
           || millis >= next.hostDeadline()) {
         orders.remove().reply().complete(met);
       } else {
-        if (upToDate && settings.lastChange(order) <= next.seenEpoch()) {
+        if (upToDate && !superseded) {
           requestSender.send(
               allocators,
               new Message.SettingsRequest(
@@ -123,9 +126,10 @@ final class PendingOrders {
   }
 
   /** Another tile may have had the order first, and its whole trial may be over. */
-  private static boolean wasTakenBack(WaitingOrder waiting, VersionArchive archive) {
+  private static boolean wasTakenBack(WaitingOrder waiting, Epoch newest, VersionArchive archive) {
     return waiting.order() instanceof Order.Apply apply
         && !apply.keep()
+        && (apply.configuration().isEmpty() || apply.configuration().equals(newest.configuration()))
         && archive.history().newestIs(AppliedVersion.Outcome.TAKEN_BACK)
         && archive
             .history()
@@ -133,6 +137,18 @@ final class PendingOrders {
             .filter(version -> version.epoch() > waiting.seenEpoch())
             .flatMap(version -> archive.find(version.number()))
             .equals(Optional.of(apply.applications()));
+  }
+
+  /** An order may be for a configuration that has been replaced since. */
+  private static boolean fits(Order order, EpochState epochState) {
+    PeerIndex peers = epochState.peers();
+    if (order instanceof Order.Apply apply) {
+      return apply
+          .configuration()
+          .map(peers.indexOf(epochState.view().operatorSettings())::isFollowedBy)
+          .orElse(true);
+    }
+    return !(order instanceof Order.Drain drain) || peers.isTile(peers.position(drain.tile()));
   }
 
   /** Answers those who wait for the tile's work to move. */

@@ -35,7 +35,8 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
     updates = new UpdateCheck(violations);
-    detection = new DetectionCheck(disturbances, violations);
+    detection = new DetectionCheck(cluster.peers().platform(), disturbances, violations);
+
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
 

@@ -77,7 +77,7 @@ public final class AllocatorReplica {
     blameEvidence = new BlameEvidence(endpoint, allocation);
     trials = new TrialReports(endpoint);
     orderRequests = new OrderRequests(endpoint, trials);
-    viewMerger = new ViewMerger(endpoint.peers(), voting);
+    viewMerger = new ViewMerger(endpoint::peers, voting);
     offers = new PlanOffers(endpoint, allocation, stopped);
     viewSender = new Retransmitter(endpoint);
     offerSender = new Retransmitter(endpoint);
@@ -376,9 +376,7 @@ public final class AllocatorReplica {
     if (opinionPending && first != null) {
       opinionPending = false;
       boolean agrees = first.decision().plan().equals(epochState.plan());
-      endpoint.broadcast(
-          endpoint.peers().tileCount(),
-          new Message.Opinion(epochState.epoch(), first.solver(), agrees));
+      endpoint.broadcast(new Message.Opinion(epochState.epoch(), first.solver(), agrees));
     }
   }
 }

@@ -24,7 +24,10 @@ final class OrderRequests {
     heard.put(from, new ReceivedRequest(request, endpoint.now()));
   }
 
-  /** Returns the settings for the next plan. All allocators take the earliest tile's request. */
+  /**
+   * Returns the settings for the next plan. All allocators take the earliest tile's request. With
+   * none, a former timeout is forgotten once its leases have ended.
+   */
   OperatorSettings next(EpochState epochState) {
     for (ReceivedRequest each : heard.values()) {
       if (each.request().epoch() == epochState.epoch()
@@ -32,6 +35,10 @@ final class OrderRequests {
         return trials.excuseFailing(epochState, each.request().operatorSettings());
       }
     }
-    return trials.endIfPassed(epochState);
+    OperatorSettings committed = trials.endIfPassed(epochState);
+    long waitMillis = committed.formerLeaseWaitMillis();
+    return waitMillis > 0 && endpoint.millisInRevision() >= waitMillis
+        ? committed.withoutFormerTimeout()
+        : committed;
   }
 }

@@ -3,10 +3,12 @@ package retile.tile.plan;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Problem;
 import retile.api.status.Order;
 
@@ -16,12 +18,14 @@ import retile.api.status.Order;
  * @param drained the tiles that take no node, ascending
  * @param applications what to place, highest priority first
  * @param changedIn for each thing that an order has changed, the epoch in which one last did
+ * @param revision the configuration, unless it is the one that the generation began with
  * @param updates the versions of the applications, and the trial of the newest
  */
 public record OperatorSettings(
     List<Integer> drained,
     List<Application> applications,
     Map<String, Long> changedIn,
+    Optional<Revision> revision,
     UpdateState updates) {
   /** Copies the lists. */
   public OperatorSettings {
@@ -30,10 +34,10 @@ public record OperatorSettings(
     changedIn = Collections.unmodifiableMap(new TreeMap<>(changedIn));
   }
 
-  /** Describes settings whose applications have had no update. */
+  /** Describes settings under the first configuration, whose applications have had no update. */
   public OperatorSettings(
       List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
-    this(drained, applications, changedIn, UpdateState.NONE);
+    this(drained, applications, changedIn, Optional.empty(), UpdateState.NONE);
   }
 
   /** Returns the settings that a system file gives. */
@@ -54,16 +58,53 @@ public record OperatorSettings(
     }
     Map<String, Long> changes = new TreeMap<>(changedIn);
     changes.put(subjectOf(order), epoch);
+    Optional<Revision> next =
+        order instanceof Order.Apply apply
+            ? apply
+                .configuration()
+                .map(configuration -> revised(configuration, peers))
+                .or(() -> revision)
+            : revision;
+    next.ifPresent(present -> tiles.removeIf(tile -> !present.index().isTile(tile)));
     return new OperatorSettings(
         List.copyOf(tiles),
         order instanceof Order.Apply apply ? apply.applications() : applications,
         changes,
+        next,
         order instanceof Order.Apply apply ? updates.after(apply, applications, epoch) : updates);
   }
 
   /** Returns these settings after a step of a trial. That is no order, so it supersedes none. */
   public OperatorSettings withUpdates(UpdateState next, List<Application> inForce) {
-    return new OperatorSettings(drained, inForce, changedIn, next);
+    return new OperatorSettings(drained, inForce, changedIn, revision, next);
+  }
+
+  /** Returns these settings once no lease of an earlier timing can be left. */
+  public OperatorSettings withoutFormerTimeout() {
+    return new OperatorSettings(
+        drained,
+        applications,
+        changedIn,
+        revision.map(present -> new Revision(present.index(), 0)),
+        updates);
+  }
+
+  /**
+   * Returns how long after the last change of the timing the earlier leases have surely ended; 0 if
+   * they have.
+   */
+  public long formerLeaseWaitMillis() {
+    return revision.map(Revision::formerLeaseWaitMillis).orElse(0L);
+  }
+
+  private Revision revised(Configuration next, PeerIndex peers) {
+    ConfigurationIndex present = peers.indexOf(this);
+    long longest =
+        Math.max(
+            present.intervals().timeoutMillis(),
+            revision.map(Revision::formerTimeoutMillis).orElse(0L));
+    return new Revision(
+        present.revised(next), longest > next.timing().timeout().toMillis() ? longest : 0);
   }
 
   /** Returns the epoch in which an order last changed what this order would; 0 if none has. */

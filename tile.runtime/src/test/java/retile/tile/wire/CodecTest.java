@@ -121,7 +121,7 @@ class CodecTest {
         STATE.withVersions(
             Map.of(
                 1,
-                TestSystems.peers().system().problem().applications(),
+                TestSystems.peers().origin().operatorSettings().applications(),
                 2,
                 List.of(large),
                 3,
