@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import retile.api.host.Event;
 import retile.api.status.AppliedVersion;
 import retile.api.status.AppliedVersion.Outcome;
+import retile.api.status.Epoch;
 import retile.api.status.VersionHistory;
 
 /** Updates of two replicas of {@code db}, which the first plan puts on tiles 1 and 2. */
@@ -160,6 +161,21 @@ class UpdateTest {
     List<String> starts = run.notices("log").stream().map(line -> line.event().detail()).toList();
     assertEquals(2, starts.size());
     assertTrue(Integer.parseInt(starts.get(1).replaceAll(".* ", "")) > 90, starts.get(1));
+  }
+
+  @Test
+  void aChangedPlatformStaysAndMayKeepTheLastGoodVersionOut() {
+    String shrink = "{at: 1.2s, change: {platform: {tiles: [1, 2, 3, 4, 5], links: all}}}";
+    Epoch restored = play(OLD, 4, apply(1, DIES), shrink).lastPlan();
+    assertTrue(
+        restored.versions().newestIs(Outcome.TAKEN_BACK) && restored.configuration().isPresent());
+
+    SimulatedScenario run = play(DB.formatted(", only: [1, 2, 6]"), 9, apply(1, DIES), shrink);
+    assertEquals(List.of(Outcome.GOOD, Outcome.FAILED), outcomes(run));
+    assertEquals(
+        "version 1 cannot be restored, because application \"db\" names tile \"6\", which the platform no longer has; db-1 failed on tile 1: it fails, as the scenario says",
+        run.lastPlan().versions().newest().orElseThrow().reason());
+    assertEquals(List.of(), stops(run, "db-2"));
   }
 
   @Test
