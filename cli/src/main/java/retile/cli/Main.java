@@ -32,6 +32,7 @@ import retile.cli.operate.LogsCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
 import retile.cli.operate.ShellCommand;
+import retile.cli.operate.ShowCommand;
 import retile.cli.operate.StatusCommand;
 import retile.cli.operate.UndeployCommand;
 import retile.cli.operate.UndrainCommand;
@@ -86,6 +87,7 @@ public final class Main {
           LogsCommand.class,
           DrainCommand.class,
           UndrainCommand.class,
+          ShowCommand.class,
           ApplyCommand.class,
           ReleaseCommand.class,
           DeployCommand.class,

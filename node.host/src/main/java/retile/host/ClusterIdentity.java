@@ -37,6 +37,7 @@ public final class ClusterIdentity {
   private final RunningFramework framework;
   private final LocalPeer peer;
   private final Endpoint endpoint;
+  private final ConfigurationFollower transport;
   private final StateFile state;
   private final EventSink events;
   private final ProcessLifecycle lifecycle;
@@ -52,12 +53,14 @@ public final class ClusterIdentity {
       BundleContext context,
       @Reference LocalPeer peer,
       @Reference Endpoint endpoint,
+      @Reference ConfigurationFollower transport,
       @Reference StateFile state,
       @Reference EventLog events,
       @Reference ProcessLifecycle lifecycle,
       @Reference DemoControlPipe demo) {
     this.peer = peer;
     this.endpoint = endpoint;
+    this.transport = transport;
     this.state = state;
     this.events = events;
     this.lifecycle = lifecycle;
@@ -89,7 +92,7 @@ public final class ClusterIdentity {
       peer.listening().get();
       if (LaunchProperty.CONTROLLED.isOn()) {
         demo.awaitRelease();
-        registrations.addAll(demo.intercept(endpoint));
+        registrations.addAll(demo.intercept(transport));
       } else if (neverRan) {
         checkFirstBoot();
       }
@@ -98,7 +101,12 @@ public final class ClusterIdentity {
       registrations.add(
           0,
           framework.identify(
-              new Identity(peer.name(), cluster.system(), cluster.generation().absent()), false));
+              new Identity(
+                  peer.name(),
+                  cluster.system(),
+                  cluster.generation().absent(),
+                  cluster.configuration()),
+              false));
       waiting = Optional.empty();
     } catch (IOException | ExecutionException e) {
       lifecycle.fail(new LaunchException("cannot join the cluster", e));
@@ -111,7 +119,7 @@ public final class ClusterIdentity {
     FirstBootCheck check = new FirstBootCheck(peer.cluster().generation(), peer.name());
     long start = System.nanoTime();
     boolean reported = false;
-    while (!check.askPeers(endpoint)) {
+    while (!isChanged() && !check.askPeers(endpoint)) {
       waiting = Optional.of(check.describe());
       if (!reported && System.nanoTime() - start > REPORT_WAITING_AFTER.toNanos()) {
         reported = true;
@@ -119,15 +127,20 @@ public final class ClusterIdentity {
       }
       TimeUnit.NANOSECONDS.sleep(PAUSE_BETWEEN_ROUNDS.toNanos());
     }
-    if (check.isLate()) {
+    if (isChanged() || check.isLate()) {
       state.endFirstRun();
       neverRan = false;
     }
   }
 
+  /** Only a plan changes the configuration, so a cluster that has changed is not new. */
+  private boolean isChanged() {
+    return transport.folder().configuration().revision() > 0;
+  }
+
   private boolean hasPlan() throws IOException {
     Optional<TileStatus> status = framework.service(TileMonitor.class).map(TileMonitor::status);
-    if (status.flatMap(TileStatus::epoch).isPresent()) {
+    if (isChanged() || status.flatMap(TileStatus::epoch).isPresent()) {
       return true;
     }
     if (peer.isTile() && !neverRan && !status.map(TileStatus::up).orElse(false)) {

@@ -9,23 +9,16 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
-import retile.api.host.Transport;
 import retile.api.net.Endpoint;
 import retile.api.net.Network;
-import retile.file.InputException;
 
-/**
- * Opens this peer's UDP port, and offers it as the protocol's {@link Transport} and as an {@link
- * Endpoint}.
- */
+/** Opens this peer's UDP port, and offers it as an {@link Endpoint}. */
 @Component(immediate = true)
 public final class ClusterTransport {
   private @Nullable Endpoint endpoint;
   private @Nullable ServiceRegistration<?> registration;
 
-  /**
-   * Offers the services only if the port opens. If it does not, the process ends with the reason.
-   */
+  /** Offers the service only if the port opens. If it does not, the run ends with the reason. */
   @Activate
   public ClusterTransport(
       BundleContext context,
@@ -35,22 +28,9 @@ public final class ClusterTransport {
       @Reference ProcessLifecycle lifecycle) {
     try {
       endpoint = network.join(peer.cluster().network(), peer.name(), events);
-      registration =
-          context.registerService(
-              new String[] {Transport.class.getName(), Endpoint.class.getName()}, endpoint, null);
+      registration = context.registerService(Endpoint.class, endpoint, null);
     } catch (IOException e) {
-      Network.Peer self = peer.cluster().node(peer.name());
-      lifecycle.fail(
-          new InputException(
-              peer.cluster().paths().cluster()
-                  + ": node "
-                  + peer.name()
-                  + " cannot listen on "
-                  + self.host()
-                  + ", UDP port "
-                  + self.port()
-                  + ": "
-                  + cause(e)));
+      lifecycle.fail(new CannotListenException(peer.cluster(), peer.name(), e));
     }
   }
 
@@ -58,15 +38,5 @@ public final class ClusterTransport {
   void close() {
     Optional.ofNullable(registration).ifPresent(ServiceRegistration::unregister);
     Optional.ofNullable(endpoint).ifPresent(Endpoint::close);
-  }
-
-  private static String cause(IOException failure) {
-    String cause = String.valueOf(failure.getMessage());
-    if (cause.contains("already in use")) {
-      return "the port is already in use, by this node run from another folder or by another program";
-    }
-    return cause.contains("assign requested address")
-        ? "this machine does not have that address"
-        : cause;
   }
 }

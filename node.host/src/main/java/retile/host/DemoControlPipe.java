@@ -17,6 +17,7 @@ import org.osgi.service.component.annotations.Reference;
 import retile.api.hardware.Panel;
 import retile.api.host.Clock;
 import retile.api.host.Transport;
+import retile.api.model.Configuration;
 import retile.cluster.request.DemoControlMessage;
 import retile.launch.LaunchProperty;
 import retile.launch.PausableClock;
@@ -69,6 +70,11 @@ public final class DemoControlPipe {
           @Override
           public void listen(@Nullable Consumer<byte[]> receiver) {
             real.listen(receiver);
+          }
+
+          @Override
+          public void follow(Configuration configuration) {
+            real.follow(configuration);
           }
         };
     return List.of(

@@ -19,6 +19,7 @@ import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 import retile.api.deploy.Deployer;
 import retile.api.host.Event;
+import retile.api.model.Configuration;
 import retile.api.model.FanSettings;
 import retile.api.model.Platform;
 import retile.api.model.Timing;
@@ -46,14 +47,19 @@ import retile.render.text.JsonOutput;
 
 /**
  * The main thread of {@code node.jar}. It locks the state, starts the deployed bundles, and then
- * registers a {@link LocalPeer} for each generation, which sets the other components going.
+ * registers a {@link LocalPeer} for each run, which sets the other components going.
  */
 @Component(immediate = true, service = Callable.class, property = MainThread.PROPERTY)
 public final class HostProcess implements Callable<Integer> {
   /** How long the bundles may take to stop, once the tile or device has. */
   private static final Duration FRAMEWORK_STOP_LIMIT = Duration.ofSeconds(5);
 
+  private static final Duration REMOVAL_CHECK_PERIOD = Duration.ofMillis(500);
+  private static final Duration LISTEN_RETRY = Duration.ofSeconds(1);
+
   private final RunningFramework framework;
+  private final Network network;
+  private final NewestConfiguration newest;
   private final BundleContext context;
   private final EventLog events;
   private final TileLog log;
@@ -61,18 +67,21 @@ public final class HostProcess implements Callable<Integer> {
   private final CountDownLatch finished = new CountDownLatch(1);
   private @Nullable StateLock lock;
 
-  /** The network and the deployer are named so that the process restarts if either is stopped. */
+  /** The deployer is named so that the process restarts if it is stopped. */
   @Activate
   public HostProcess(
       BundleContext context,
       @Reference EventLog events,
       @Reference TileLog log,
       @Reference ProcessLifecycle lifecycle,
+      @Reference NewestConfiguration newest,
       @Reference Network network,
       @Reference Deployer deployer) {
     this.context = context;
     this.events = events;
     this.log = log;
+    this.network = network;
+    this.newest = newest;
     this.lifecycle = lifecycle;
     framework = new RunningFramework(context);
   }
@@ -105,6 +114,9 @@ public final class HostProcess implements Callable<Integer> {
     OutOfMemoryExit.install();
     lock = new StateLock(cluster.paths(), name);
     events.listen(printer(cluster, name, out));
+    if (isRemoved(cluster, name)) {
+      return ExitStatus.REMOVED;
+    }
     framework.register(
         ProgramFolders.class,
         new ProgramFolders(folder.toRealPath(), cluster.paths().work(name).toAbsolutePath()),
@@ -114,51 +126,140 @@ public final class HostProcess implements Callable<Integer> {
       log.store().keepIn(cluster.paths().logFile(name), events);
       WarmUp.run(framework);
     }
-    StopReason reason = runGeneration(cluster, name);
-    while (reason == StopReason.NEXT_GENERATION) {
+    StopReason reason = runOrWait(newest.over(cluster), name, false);
+    while (reason == StopReason.NEXT_RUN) {
       lifecycle.beginNextRun();
-      reason = runGeneration(ClusterFolder.read(folder), name);
+      ClusterFolder next = newest.over(ClusterFolder.read(folder));
+      reason =
+          isRemoved(next, name) ? StopReason.REMOVED : runOrWait(newest.over(next), name, true);
     }
-    return reason == StopReason.STOP ? ExitStatus.DONE : ExitStatus.RESTART;
+    return switch (reason) {
+      case STOP -> ExitStatus.DONE;
+      case REMOVED -> ExitStatus.REMOVED;
+      default -> ExitStatus.RESTART;
+    };
+  }
+
+  /** The others are asked first, since the name may have been added again. */
+  private boolean isRemoved(ClusterFolder cluster, String name) throws InterruptedException {
+    if (cluster.configuration().has(name)) {
+      return false;
+    }
+    catchUp(cluster, name);
+    boolean removed = !newest.over(cluster).configuration().has(name);
+    if (removed) {
+      events.emit(Departure.notice(name, "it runs nothing"));
+    }
+    return removed;
+  }
+
+  /** Asks the others for a newer configuration, and returns whether there is one. */
+  private boolean catchUp(ClusterFolder cluster, String name) throws InterruptedException {
+    boolean isNews =
+        newest.hear(
+            cluster, newest.exchange(network, cluster, ConfigurationGossip.others(name, cluster)));
+    if (isNews) {
+      newest.save(cluster);
+    }
+    return isNews;
+  }
+
+  /**
+   * Has one run. If the port does not open, the address may have been changed while the process was
+   * away.
+   *
+   * @param patient whether to wait for the address, as a process does that has run before
+   */
+  private StopReason runOrWait(ClusterFolder cluster, String name, boolean patient)
+      throws InterruptedException {
+    try {
+      return runOnce(cluster, name);
+    } catch (CannotListenException failure) {
+      lifecycle.beginNextRun();
+      if (catchUp(cluster, name)) {
+        return StopReason.NEXT_RUN;
+      }
+      if (!patient) {
+        throw failure;
+      }
+      events.emit(
+          new Event.Notice(
+              "cannot-listen", failure.getMessage() + "; it runs nothing, and keeps trying"));
+    }
+    while (!lifecycle.endsWithin(LISTEN_RETRY)) {
+      if (canListen(cluster, name) || catchUp(cluster, name)) {
+        return StopReason.NEXT_RUN;
+      }
+    }
+    return lifecycle.awaitEnd();
+  }
+
+  private boolean canListen(ClusterFolder cluster, String name) {
+    try {
+      network
+          .join(
+              newest.over(ClusterFolder.read(cluster.paths().folder())).network(),
+              name,
+              event -> {})
+          .close();
+      return true;
+    } catch (IOException | InputException notYet) {
+      return false;
+    }
   }
 
   private void startBundles(ClusterFolder cluster, String name) throws InterruptedException {
     ClusterPaths paths = cluster.paths();
     HardwareFile.Hardware hardware =
         HardwareFile.read(
-            paths.hardware(), cluster.nodes(), name, paths.state(name).toAbsolutePath());
+            paths.hardware(),
+            newest.over(cluster).everListed().stream().map(Network.Peer::name).toList(),
+            name,
+            paths.state(name).toAbsolutePath());
     // A driver reads these as framework properties, which fall back on the JVM's.
     hardware.properties().forEach(System::setProperty);
     TileBundles bundles = TileBundles.find(context.getDataFile("").toPath());
     framework.deploy(bundles.deployment(paths.deploy(name), paths.state(name), hardware.driver()));
   }
 
-  private StopReason runGeneration(ClusterFolder cluster, String name) {
-    Network.Peer address = cluster.node(name);
+  private StopReason runOnce(ClusterFolder cluster, String name) throws InterruptedException {
     LocalPeer peer = new LocalPeer(cluster, name, new CompletableFuture<>());
     ServiceRegistration<LocalPeer> registration =
         framework.register(LocalPeer.class, peer, Map.of());
     try {
       if (!lifecycle.isEnding()) {
-        events.emit(
-            new Event.Notice(
-                EventLines.LISTENING,
-                "on "
-                    + address.host()
-                    + ", UDP port "
-                    + address.port()
-                    + ", in generation "
-                    + cluster.generation().number()));
+        events.emit(peer.listeningOn(cluster.node(name)));
         peer.listening().complete(null);
       }
+      awaitEndOrRemoval(name);
       StopReason reason = lifecycle.awaitEnd();
       if (reason == StopReason.STOP) {
-        handOver(cluster.system().timing());
+        handOver(newest.over(cluster).configuration().timing());
       }
       return reason;
     } finally {
       registration.unregister();
     }
+  }
+
+  private void awaitEndOrRemoval(String name) throws InterruptedException {
+    Departure departure = new Departure(name, events);
+    while (!lifecycle.endsWithin(REMOVAL_CHECK_PERIOD)) {
+      Optional<Configuration> known =
+          framework.service(ConfigurationFollower.class).map(ConfigurationFollower::followed);
+      if (known.isPresent()
+          && departure.isDue(
+              known.get(), !known.get().has(name) && holdsNodes(), System.nanoTime())) {
+        lifecycle.exit(StopReason.REMOVED);
+      }
+    }
+  }
+
+  private boolean holdsNodes() {
+    return framework
+        .service(TileMonitor.class)
+        .filter(tile -> !tile.status().nodes().isEmpty())
+        .isPresent();
   }
 
   private void handOver(Timing timing) {

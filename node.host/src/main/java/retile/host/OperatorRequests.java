@@ -139,7 +139,7 @@ public final class OperatorRequests {
     events.emit(
         new Event.Notice(
             "generation", "an operator restarts planning, as generation " + next.number()));
-    lifecycle.startNextGeneration(RESTART_DELAY);
+    lifecycle.startNextRun(RESTART_DELAY);
     return new byte[0];
   }
 }

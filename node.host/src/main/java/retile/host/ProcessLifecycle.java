@@ -7,7 +7,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -92,13 +94,10 @@ public final class ProcessLifecycle implements Power, ProcessEnd {
     ending.complete(reason);
   }
 
-  /**
-   * Ends the present run after a delay, and has the process go on with the folder's next
-   * generation.
-   */
+  /** Ends the present run after a delay, and has the process start over from its folder. */
   @SuppressWarnings("FutureReturnValueIgnored") // It is the future that awaitEnd waits for.
-  synchronized void startNextGeneration(Duration delay) {
-    ending.completeOnTimeout(StopReason.NEXT_GENERATION, delay.toMillis(), TimeUnit.MILLISECONDS);
+  synchronized void startNextRun(Duration delay) {
+    ending.completeOnTimeout(StopReason.NEXT_RUN, delay.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   /** Ends the process with a failure, which the main thread reports. */
@@ -116,6 +115,18 @@ public final class ProcessLifecycle implements Power, ProcessEnd {
       return ending().join();
     } catch (CompletionException e) {
       throw e.getCause() instanceof RuntimeException failure ? failure : e;
+    }
+  }
+
+  /** Waits for the present run to end, and returns whether it has within a limit. */
+  boolean endsWithin(Duration limit) throws InterruptedException {
+    try {
+      ending().get(limit.toMillis(), TimeUnit.MILLISECONDS);
+      return true;
+    } catch (ExecutionException failed) {
+      return true;
+    } catch (TimeoutException goesOn) {
+      return false;
     }
   }
 

@@ -1,11 +1,13 @@
 package retile.host;
 
-/** Why a peer's run in one generation ends. */
+/** Why a peer's run ends. */
 enum StopReason {
   /** SIGTERM or Ctrl-C: it hands its work over and exits. */
   STOP,
   /** It exits at once, for its supervisor to start it again. */
   RESTART,
   /** It starts over in the same process, from its folder. */
-  NEXT_GENERATION
+  NEXT_RUN,
+  /** It is no longer part of the cluster, and exits for good. */
+  REMOVED
 }

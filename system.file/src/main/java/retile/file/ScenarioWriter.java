@@ -83,7 +83,7 @@ public final class ScenarioWriter {
     scenario.seed().ifPresent(seed -> line("seed", seed));
   }
 
-  private static Map<String, Object> platform(Platform platform) {
+  static Map<String, Object> platform(Platform platform) {
     Map<String, Object> keys = new LinkedHashMap<>();
     if (platform.grid().isPresent()) {
       keys.put(platform.isTorus() ? "torus" : "mesh", platform.grid().get());
@@ -150,7 +150,7 @@ public final class ScenarioWriter {
     return links;
   }
 
-  private static Map<String, Object> timing(Timing timing) {
+  static Map<String, Object> timing(Timing timing) {
     Map<String, Object> keys = new LinkedHashMap<>();
     keys.put("heartbeat", timing.heartbeat());
     keys.put("timeout", timing.timeout());
@@ -159,7 +159,7 @@ public final class ScenarioWriter {
     return keys;
   }
 
-  private static Map<String, Object> fan(FanSettings fan, Timing timing) {
+  static Map<String, Object> fan(FanSettings fan, Timing timing) {
     FanSettings defaults = FanSettings.defaults(fan.controller(), fan.target(), timing);
     Map<String, Object> keys = new LinkedHashMap<>();
     keys.put("controller", fan.controller());

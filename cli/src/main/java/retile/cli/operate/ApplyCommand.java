@@ -1,6 +1,8 @@
 package retile.cli.operate;
 
+import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -12,24 +14,22 @@ import retile.api.model.Application;
 import retile.api.status.Order;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.folder.ClusterFolder;
-import retile.file.ApplicationsFile;
-import retile.file.Documents;
-import retile.file.InputException;
 import retile.file.NameHints;
 import retile.file.Text;
 import retile.tile.wire.ApplicationsSize;
 
-/** {@code retile apply}: replaces the list of applications. */
+/** {@code retile apply}: changes the system of a running cluster. */
 @Command(
     name = "apply",
     description = {
-      "Replace a running cluster's applications with those of a file.",
+      "Change a running cluster's applications, machines, links or settings to those of a file.",
       "FILE is a changed copy of the system file, or has only 'applications'."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  retile apply rig more.yaml --dry-run    show the moves",
-      "  retile apply rig more.yaml              make them"
+      "  retile apply rig more.yaml              make them",
+      "  retile apply rig more.yaml --host pi4=192.168.1.104"
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class ApplyCommand extends OrderCommand {
@@ -37,38 +37,43 @@ public final class ApplyCommand extends OrderCommand {
   @Parameters(
       index = "1",
       paramLabel = "FILE",
-      description = "The applications, highest priority first.")
+      description = "The system, with its applications highest priority first.")
   private Path file;
 
-  @Option(names = "--dry-run", description = "Show the moves, and change nothing.")
+  @Option(
+      names = "--host",
+      paramLabel = "NAME=HOST[:PORT]",
+      description = "The address of a tile or device that is new, or that moves. May be repeated.")
+  private List<String> hosts = new ArrayList<>();
+
+  @Option(
+      names = "--dry-run",
+      description = "Show the difference and the moves, and change nothing.")
   private boolean dryRun;
 
   @Override
   void run(ClusterFolder cluster, ClusterClient connection)
       throws CommandFailedException, InterruptedException {
-    List<Application> applications =
-        ApplicationsFile.read(
-            file, cluster.system(), warning -> err().println(Text.printable(warning)));
-    // The cluster's own list is never sent, as every process has it in its folder.
-    if (!applications.equals(cluster.system().problem().applications())) {
-      excess(applications)
-          .ifPresent(
-              cause -> {
-                throw new InputException(Documents.nameOf(file) + ": " + cause);
-              });
-    }
+    ApplySteps steps = new ApplySteps(file, hosts, connection, err());
     if (dryRun) {
-      PlanForecast.ofApply(
-              cluster.system().problem().platform(),
-              newest(survey(connection, ClusterClient.ANSWER_LIMIT)),
-              applications)
-          .print(out(), wantsJson());
-    } else {
-      give(
-          connection,
-          now -> List.of(new Order.Apply(applications)),
-          before -> "Applied " + Text.count(applications.size(), "application"));
+      steps.forecast(out(), wantsJson());
+      return;
     }
+    PrintWriter prose = wantsJson() ? err() : out();
+    steps.prepare(prose);
+    Order.Apply order = steps.change().order();
+    give(
+        connection,
+        steps.survey(),
+        now -> List.of(order),
+        before ->
+            "Applied "
+                + Text.count(order.applications().size(), "application")
+                + order
+                    .configuration()
+                    .map(next -> " and revision " + next.revision() + " of the system")
+                    .orElse(""));
+    steps.explainRest(prose);
   }
 
   /** Says why a list is too large to be applied, if it is. */

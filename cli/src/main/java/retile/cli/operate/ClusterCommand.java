@@ -35,14 +35,17 @@ abstract class ClusterCommand implements Callable<Integer> {
 
   @Spec private CommandSpec spec;
 
-  /** Does the command's work. */
+  /**
+   * Does the command's work. The folder may be out of date; after a survey, {@link
+   * ClusterClient#folder} is not.
+   */
   abstract void run(ClusterFolder cluster, ClusterClient connection)
       throws CommandFailedException, IOException, InterruptedException;
 
   @Override
   public final Integer call() throws IOException, InterruptedException {
     ClusterFolder cluster = ClusterFolder.read(folder);
-    try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork())) {
+    try (ClusterClient connection = new ClusterClient(cluster, new JGroupsNetwork(), this::warn)) {
       run(cluster, connection);
       return ExitStatus.DONE;
     } catch (CommandFailedException no) {
@@ -55,11 +58,20 @@ abstract class ClusterCommand implements Callable<Integer> {
   /** Asks every peer, and declines if none answers. */
   static ClusterStatus survey(ClusterClient connection, Duration limit)
       throws CommandFailedException, InterruptedException {
-    ClusterStatus survey = connection.survey(limit);
+    return requireAnswer(connection, connection.survey(limit));
+  }
+
+  /** Returns a survey, or declines if no peer has answered it. */
+  static ClusterStatus requireAnswer(ClusterClient connection, ClusterStatus survey)
+      throws CommandFailedException {
     if (survey.reports().isEmpty()) {
       throw new CommandFailedException(connection.whySilent(survey));
     }
     return survey;
+  }
+
+  final void warn(String text) {
+    err().println("warning: " + Text.printable(text));
   }
 
   final PrintWriter out() {

@@ -8,6 +8,7 @@ import retile.api.model.Platform;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.file.Text;
 
 /** {@code retile drain}: frees tiles for maintenance. */
@@ -33,10 +34,11 @@ public final class DrainCommand extends TilesCommand {
   private boolean noDrop;
 
   @Override
-  void change(Platform platform, ClusterClient connection, List<String> tiles)
+  void change(ClusterStatus survey, ClusterClient connection, List<String> tiles)
       throws CommandFailedException, InterruptedException {
+    Platform platform = survey.platform();
     if (dryRun) {
-      Epoch now = newest(survey(connection, ClusterClient.ANSWER_LIMIT));
+      Epoch now = newest(survey);
       PlanForecast forecast = PlanForecast.ofDrains(platform, now, idleFirst(now, tiles));
       forecast.print(out(), wantsJson());
       refuseDrops(forecast);
@@ -45,6 +47,7 @@ public final class DrainCommand extends TilesCommand {
     List<String> dropped =
         give(
             connection,
+            survey,
             now -> {
               List<String> ordered = idleFirst(now, tiles);
               if (noDrop) {

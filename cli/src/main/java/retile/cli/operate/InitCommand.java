@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
@@ -49,7 +48,7 @@ import retile.scenario.Scenario;
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class InitCommand implements Callable<Integer> {
-  private static final int MOST_NODES = 4_096;
+  static final int MOST_NODES = 4_096;
   private static final Pattern IPV4 =
       Pattern.compile("((?:(?:25[0-5]|2[0-4]\\d|1?\\d?\\d)\\.){3})(\\d{1,3})");
 
@@ -86,7 +85,7 @@ public final class InitCommand implements Callable<Integer> {
       paramLabel = "N",
       description =
           "Each host's UDP port; processes that share a host count up. Default: ${DEFAULT-VALUE}.")
-  private int basePort = 7800;
+  private int basePort = ClusterFile.DEFAULT_PORT;
 
   @Spec private CommandSpec spec;
 
@@ -157,13 +156,7 @@ public final class InitCommand implements Callable<Integer> {
           .toList();
     }
     if (hosts.isEmpty()) {
-      return names.stream()
-          .map(
-              name ->
-                  "retile-"
-                      + name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-")
-                      + ".local")
-          .toList();
+      return names.stream().map(Hosts::defaultOf).toList();
     }
     if (hosts.size() != names.size()) {
       throw usage(

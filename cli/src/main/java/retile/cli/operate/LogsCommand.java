@@ -79,7 +79,7 @@ public final class LogsCommand extends ClusterCommand {
     List<Application> applications =
         survey.newest().map(Epoch::applications).orElse(cluster.system().problem().applications());
     LogSelection selection = LogSelection.of(name, applications);
-    List<String> tiles = cluster.system().problem().platform().tiles();
+    List<String> tiles = connection.folder().configuration().platform().tiles();
     LogSource source = (tile, query) -> LogSource.over(client.endpoint()).read(tile, query);
     try (LogCollector collector =
         new LogCollector(source, tiles, selection, tail, Long.MAX_VALUE)) {
@@ -109,22 +109,29 @@ public final class LogsCommand extends ClusterCommand {
   private void follow(ClusterFolder first, LogCollector collector, long periodMillis)
       throws IOException, InterruptedException {
     ClusterFolder cluster = first;
+    long comparedNanos = System.nanoTime();
     do {
       if (collector.isAnswered()) {
         TimeUnit.MILLISECONDS.sleep(periodMillis);
+        if (System.nanoTime() - comparedNanos > FOLDER_PERIOD.toNanos()) {
+          client.exchangeNews(collector.answering().stream().limit(2).toList(), FOLLOW_PATIENCE);
+          comparedNanos = System.nanoTime();
+        }
       } else {
         TimeUnit.MILLISECONDS.sleep(FOLDER_PERIOD.toMillis());
         cluster = reconnectIfRestarted(cluster);
       }
+      collector.setTiles(client.folder().configuration().platform().tiles());
     } while (show(collector, FOLLOW_PATIENCE));
   }
 
-  /** A restart of planning changes the key, in the folder too. */
+  /** A restart of planning changes the key, and an apply the addresses, in the folder too. */
   private ClusterFolder reconnectIfRestarted(ClusterFolder cluster) throws IOException {
     ClusterFolder now = ClusterFolder.read(cluster.paths().folder());
-    if (!now.generation().id().equals(cluster.generation().id())) {
+    if (!now.generation().id().equals(cluster.generation().id())
+        || now.configuration().revision() > client.folder().configuration().revision()) {
       ClusterClient old = client;
-      client = new ClusterClient(now, new JGroupsNetwork());
+      client = new ClusterClient(now, new JGroupsNetwork(), this::warn);
       old.close();
     }
     return now;

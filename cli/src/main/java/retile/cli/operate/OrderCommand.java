@@ -2,6 +2,7 @@ package retile.cli.operate;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -9,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import picocli.CommandLine.Option;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
@@ -57,7 +59,16 @@ abstract class OrderCommand extends ClusterCommand {
   final List<String> give(
       ClusterClient connection, OrderSource orders, Function<Epoch, String> outcome)
       throws CommandFailedException, InterruptedException {
-    ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
+    return give(connection, survey(connection, ClusterClient.ANSWER_LIMIT), orders, outcome);
+  }
+
+  /** Gives orders that were drawn up from a survey. */
+  final List<String> give(
+      ClusterClient connection,
+      ClusterStatus survey,
+      OrderSource orders,
+      Function<Epoch, String> outcome)
+      throws CommandFailedException, InterruptedException {
     Epoch before = newest(survey);
     List<Order> all = orders.given(before);
     if (!all.isEmpty() && !survey.canPlan()) {
@@ -130,7 +141,10 @@ abstract class OrderCommand extends ClusterCommand {
   private void awaitRollout(ClusterClient connection, ClusterStatus survey, Epoch epoch)
       throws InterruptedException {
     long start = System.nanoTime();
-    for (String tile : survey.voters()) {
+    Predicate<String> stays = tile -> epoch.platform(survey.platform()).position(tile) >= 0;
+    // Removed tiles come first, since they exit soon after their work has left.
+    for (String tile :
+        survey.voters().stream().sorted(Comparator.comparing(stays::test)).toList()) {
       try {
         Optional<TileStatus> status = connection.report(tile, ClusterClient.ANSWER_LIMIT).tile();
         while (status.filter(each -> isBehind(each, epoch)).isPresent()) {
@@ -158,9 +172,5 @@ abstract class OrderCommand extends ClusterCommand {
     return own.isEmpty()
         || !tried.equals(
             Set.copyOf(own.get().nodesByTile().getOrDefault(status.tile(), List.of())));
-  }
-
-  private void warn(String text) {
-    err().println("warning: " + Text.printable(text));
   }
 }

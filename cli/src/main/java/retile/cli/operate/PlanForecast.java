@@ -14,7 +14,9 @@ import retile.api.allocation.Allocation;
 import retile.api.allocation.Result;
 import retile.api.allocation.Verdict;
 import retile.api.model.Application;
+import retile.api.model.Faults;
 import retile.api.model.Instance;
+import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
@@ -39,15 +41,25 @@ record PlanForecast(Epoch from, Problem problem, List<String> held, Result resul
   private static final Duration SOLVE_LIMIT = Duration.ofSeconds(10);
   private static final Duration EXPLAIN_LIMIT = Duration.ofSeconds(2);
 
-  /** Solves for other applications. A change to its application releases an instance. */
-  static PlanForecast ofApply(Platform platform, Epoch now, List<Application> applications) {
+  /**
+   * Solves for another platform and applications. New tiles are faulty, and a change to its
+   * application releases an instance.
+   */
+  static PlanForecast ofApply(Platform present, Epoch now, Problem applied) {
+    Platform platform = applied.platform();
+    Set<String> faulty = new LinkedHashSet<>(platform.tiles());
+    faulty.removeIf(tile -> present.position(tile) >= 0 && !now.faults().tiles().contains(tile));
+    Set<Link> cut = new LinkedHashSet<>(now.faults().links());
+    cut.removeIf(link -> !platform.has(link));
+    Set<String> cordoned = new LinkedHashSet<>(now.cordoned());
+    cordoned.removeIf(tile -> platform.position(tile) < 0);
     return solve(
         now,
         new Problem(
             platform,
-            applications,
-            now.faults(),
-            new LinkedHashSet<>(now.cordoned()),
+            applied.applications(),
+            new Faults(faulty, cut),
+            cordoned,
             now.result().plan()));
   }
 
@@ -80,9 +92,15 @@ record PlanForecast(Epoch from, Problem problem, List<String> held, Result resul
 
   /** Prints the plan with its moves and the reasons for its drops, or as JSON. */
   void print(PrintWriter out, boolean json) {
+    print(out, json, Map.of());
+  }
+
+  /** Prints the plan, with further fields in its JSON. */
+  void print(PrintWriter out, boolean json, Map<String, ?> more) {
     if (json) {
       Map<String, Object> fields = JsonOutput.fields(result);
       fields.put("held", held);
+      fields.putAll(more);
       out.println(JsonOutput.of(fields));
       return;
     }

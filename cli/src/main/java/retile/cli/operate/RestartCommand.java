@@ -8,13 +8,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import retile.api.model.Configuration;
 import retile.api.model.Faults;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
@@ -28,8 +31,10 @@ import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.GenerationFile;
 import retile.cluster.request.ParallelRequest;
 import retile.cluster.request.RestartRequest;
+import retile.file.ConfigurationText;
 import retile.file.Durations;
 import retile.file.InputException;
+import retile.file.SystemFile;
 import retile.file.Text;
 import retile.net.JGroupsNetwork;
 import retile.render.text.EventText;
@@ -59,23 +64,32 @@ public final class RestartCommand extends ClusterCommand {
   private boolean confirmed;
 
   @Override
-  void run(ClusterFolder cluster, ClusterClient connection)
+  void run(ClusterFolder given, ClusterClient connection)
       throws CommandFailedException, IOException, InterruptedException {
-    Path folder = cluster.paths().folder();
+    Path folder = given.paths().folder();
     if (!Files.isWritable(folder)) {
       throw new InputException(folder + ": permission denied; the new key must be written here");
     }
     ClusterStatus survey = stuck(connection);
-    List<String> absent = absent(survey);
-    explain(survey, absent);
+    SystemSpec system = carriedOver(connection.folder(), survey);
+    List<String> absent = absent(system, survey);
+    explain(system, survey, absent);
     if (!confirmed) {
       confirm();
       survey = stuck(connection);
-      if (!absent(survey).equals(absent)) {
+      SystemSpec later = carriedOver(connection.folder(), survey);
+      if (!later.problem().platform().equals(system.problem().platform())
+          || !absent(later, survey).equals(absent)) {
         throw new CommandFailedException("other tiles answer now; nothing was changed");
       }
+      system = later;
     }
-    GenerationFile next = cluster.nextGeneration(carriedOver(cluster.system(), survey), absent);
+    // Those that have missed a change need its addresses in the next generation.
+    connection.exchangeNews(survey.reports().keySet(), WRITE_LIMIT);
+    ClusterFolder cluster = connection.folder();
+    String files =
+        (cluster.isChanged() ? "cluster.yaml, " : "") + "generation.yaml and cluster.key";
+    GenerationFile next = cluster.nextGeneration(system, absent);
     ParallelRequest poll =
         ParallelRequest.of(
             connection.endpoint(),
@@ -101,7 +115,9 @@ public final class RestartCommand extends ClusterCommand {
           folder
               + ": "
               + DurableFiles.why(e)
-              + "; the nodes have moved on, so copy generation.yaml and cluster.key from one");
+              + "; the nodes have moved on, so copy "
+              + files
+              + " from one");
     }
     List<String> left =
         cluster.nodes().stream().filter(node -> !poll.replies().containsKey(node)).toList();
@@ -109,13 +125,15 @@ public final class RestartCommand extends ClusterCommand {
         .println(
             "Generation "
                 + next.number()
-                + " has begun. Copy generation.yaml and cluster.key from "
+                + " has begun. Copy "
+                + files
+                + " from "
                 + Text.printable(folder.toString())
                 + " to every other copy of the folder"
                 + (left.isEmpty()
                     ? "."
                     : ", and to these nodes before they start again: " + Text.list(left) + "."));
-    if (hasLinkWithout(absent, cluster.system())) {
+    if (hasLinkWithout(absent, system)) {
       awaitPlan(ClusterFolder.read(folder));
     } else {
       out().println("Its first plan comes once two linked tiles are up.");
@@ -131,15 +149,16 @@ public final class RestartCommand extends ClusterCommand {
               + (survey.hasRegion() ? "" : " once two healthy tiles have a live link")
               + "; nothing was changed");
     }
-    if (absent(survey).containsAll(survey.generation().system().problem().platform().tiles())) {
+    SystemSpec system = carriedOver(connection.folder(), survey);
+    if (absent(system, survey).containsAll(system.problem().platform().tiles())) {
       throw new CommandFailedException("no working tile answers; nothing was changed");
     }
     return survey;
   }
 
   /** A tile that has failed or whose crash switch is on could not vote, though it answers. */
-  private static List<String> absent(ClusterStatus survey) {
-    return survey.generation().system().problem().platform().tiles().stream()
+  private static List<String> absent(SystemSpec system, ClusterStatus survey) {
+    return system.problem().platform().tiles().stream()
         .filter(
             tile ->
                 Optional.ofNullable(survey.reports().get(tile))
@@ -148,8 +167,8 @@ public final class RestartCommand extends ClusterCommand {
         .toList();
   }
 
-  private void explain(ClusterStatus survey, List<String> absent) {
-    List<String> rest = new ArrayList<>(survey.generation().system().problem().platform().tiles());
+  private void explain(SystemSpec system, ClusterStatus survey, List<String> absent) {
+    List<String> rest = new ArrayList<>(system.problem().platform().tiles());
     rest.removeAll(absent);
     out().println("At present " + survey.whyStuck() + ".");
     out().println("  Goes on with: " + Text.list(rest));
@@ -165,7 +184,7 @@ public final class RestartCommand extends ClusterCommand {
         .println(
             "All work stops for some seconds, the fan too. Tiles that are only cut off, not switched off,");
     out().println("would go on with the old plan, and the same work would run twice.");
-    if (!hasLinkWithout(absent, survey.generation().system())) {
+    if (!hasLinkWithout(absent, system)) {
       out()
           .println(
               "Warning: no two of the remaining tiles are linked, so their work stops and does not start");
@@ -189,19 +208,35 @@ public final class RestartCommand extends ClusterCommand {
     }
   }
 
-  private static SystemSpec carriedOver(SystemSpec system, ClusterStatus survey) {
-    return survey
-        .newest()
-        .map(
-            epoch ->
-                system.withProblem(
-                    new Problem(
-                        system.problem().platform(),
-                        epoch.applications(),
-                        Faults.NONE,
-                        new LinkedHashSet<>(epoch.drained()),
-                        epoch.result().plan())))
-        .orElse(system);
+  /**
+   * The folder may know a revision that none of the remaining tiles does. It counts if their
+   * applications fit it.
+   */
+  static SystemSpec carriedOver(ClusterFolder folder, ClusterStatus survey) {
+    SystemSpec newest = carriedOver(folder.configuration(), survey);
+    try {
+      SystemFile.parse(
+          "the next generation",
+          ConfigurationText.of(folder.configuration(), newest.problem().applications()));
+      return newest;
+    } catch (InputException misfit) {
+      return carriedOver(survey.configuration(), survey);
+    }
+  }
+
+  private static SystemSpec carriedOver(Configuration configuration, ClusterStatus survey) {
+    Problem first = survey.generation().system().problem();
+    Optional<Epoch> epoch = survey.newest();
+    Set<String> drained =
+        new LinkedHashSet<>(epoch.<Collection<String>>map(Epoch::drained).orElse(first.cordoned()));
+    drained.removeIf(tile -> !configuration.has(tile));
+    return configuration.system(
+        new Problem(
+            configuration.platform(),
+            epoch.map(Epoch::applications).orElse(first.applications()),
+            Faults.NONE,
+            drained,
+            epoch.map(plan -> plan.result().plan()).orElse(first.previous())));
   }
 
   private void awaitPlan(ClusterFolder cluster)

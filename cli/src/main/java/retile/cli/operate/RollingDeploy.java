@@ -22,9 +22,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.FanSettings;
-import retile.api.model.SystemSpec;
 import retile.api.net.Endpoint;
 import retile.api.status.TileStatus;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.deploy.BundleJar;
 import retile.cluster.deploy.BundleRelease;
 import retile.cluster.deploy.DeployRequest;
@@ -72,19 +72,15 @@ public final class RollingDeploy implements AutoCloseable {
   /**
    * Prepares a rollout.
    *
-   * @param before the reports of the peers that answer
+   * @param survey the reports of the peers that answer
    * @param progress is given a line for a person at each step
    */
-  public RollingDeploy(
-      Endpoint endpoint,
-      SystemSpec system,
-      Map<String, PeerReport> before,
-      Consumer<String> progress) {
+  public RollingDeploy(Endpoint endpoint, ClusterStatus survey, Consumer<String> progress) {
     this.endpoint = endpoint;
-    this.before = before;
+    before = survey.reports();
     this.progress = progress;
-    plans = new EpochCodec(system.problem().platform());
-    settleTime = system.timing().timeout().multipliedBy(2);
+    plans = new EpochCodec(survey.generation().system().problem().platform());
+    settleTime = survey.configuration().timing().timeout().multipliedBy(2);
   }
 
   /** Replaces or adds a bundle, and returns the peers that now have it. */

@@ -25,14 +25,14 @@ abstract class RollingDeployCommand extends ClusterCommand {
     prepare();
     ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
     List<String> done;
-    try (RollingDeploy rollout =
-        new RollingDeploy(connection.endpoint(), cluster.system(), survey.reports(), this::say)) {
+    try (RollingDeploy rollout = new RollingDeploy(connection.endpoint(), survey, this::say)) {
       done = roll(rollout);
     } catch (RollingDeploy.Failure failure) {
       throw new CommandFailedException(String.valueOf(failure.getMessage()));
     }
     say(outcome() + " " + Text.count(done.size(), "node") + ".");
-    List<String> away = cluster.nodes().stream().filter(node -> !done.contains(node)).toList();
+    List<String> away =
+        connection.folder().nodes().stream().filter(node -> !done.contains(node)).toList();
     if (!away.isEmpty()) {
       say("Away, and will catch up from the others: " + Text.list(away) + ".");
     }

@@ -39,7 +39,7 @@ public final class StatusCommand extends ClusterCommand {
   void run(ClusterFolder cluster, ClusterClient connection)
       throws CommandFailedException, InterruptedException {
     ClusterStatus survey = survey(connection, limit);
-    StatusView view = new StatusView(cluster, survey);
+    StatusView view = new StatusView(connection.folder(), survey);
     out().print(json ? Text.printable(JsonOutput.of(view.fields())) + "\n" : view.text());
     if (survey.newest().isEmpty()) {
       throw new CommandFailedException(survey.whyStuck());

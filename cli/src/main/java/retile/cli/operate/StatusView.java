@@ -41,6 +41,9 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
     List<List<String>> rows =
         new ArrayList<>(List.of(List.of("node", "address", "state", "epoch", "runs", "notes")));
     for (Network.Peer node : cluster.network().nodes()) {
+      if (!cluster.configuration().has(node.name())) {
+        continue;
+      }
       Optional<PeerReport> report = reportOf(node.name());
       rows.add(
           List.of(
@@ -55,6 +58,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
               report.map(this::notes).orElse(survey.unreadable().getOrDefault(node.name(), ""))));
     }
     text.append(Text.table("", rows));
+    text.append(new RevisionReport(cluster).text());
     instances().ifPresent(report -> text.append(report.text()));
     text.append(new UnenforcedNeeds(survey).text());
     return text.append(new PlanningReport(survey).text()).toString();
@@ -72,6 +76,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
                   "applications", epoch.applications().stream().map(Application::name).toList());
             });
     fields.put("generation", cluster.generation().number());
+    fields.putAll(new RevisionReport(cluster).fields());
     fields.put("healthy", instances().filter(report -> report.unwell().isEmpty()).isPresent());
     fields.put("instances", instances().map(InstanceReport::fields).orElse(Map.of()));
     fields.putAll(new PlanningReport(survey).fields());
@@ -163,7 +168,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
   }
 
   private boolean isShared() {
-    return cluster.system().problem().platform().isShared();
+    return survey.platform().isShared();
   }
 
   /** The drawing above the table names the nodes of a shared tile. */

@@ -3,8 +3,8 @@ package retile.cli.operate;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Parameters;
-import retile.api.model.Platform;
 import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
 import retile.file.InputException;
 import retile.file.NameHints;
@@ -15,13 +15,14 @@ abstract class TilesCommand extends OrderCommand {
   private List<String> tiles = new ArrayList<>();
 
   /** Gives the orders for tiles that the platform has. */
-  abstract void change(Platform platform, ClusterClient connection, List<String> named)
+  abstract void change(ClusterStatus survey, ClusterClient connection, List<String> named)
       throws CommandFailedException, InterruptedException;
 
   @Override
   final void run(ClusterFolder cluster, ClusterClient connection)
       throws CommandFailedException, InterruptedException {
-    List<String> known = cluster.system().problem().platform().tiles();
+    ClusterStatus survey = connection.survey(ClusterClient.ANSWER_LIMIT);
+    List<String> known = connection.folder().configuration().platform().tiles();
     for (String tile : tiles) {
       if (!known.contains(tile)) {
         throw new InputException(
@@ -31,6 +32,6 @@ abstract class TilesCommand extends OrderCommand {
                 + NameHints.hint(tile, known));
       }
     }
-    change(cluster.system().problem().platform(), connection, tiles);
+    change(requireAnswer(connection, survey), connection, tiles);
   }
 }

@@ -2,9 +2,9 @@ package retile.cli.operate;
 
 import java.util.List;
 import picocli.CommandLine.Command;
-import retile.api.model.Platform;
 import retile.api.status.Order;
 import retile.cluster.client.ClusterClient;
+import retile.cluster.client.ClusterStatus;
 import retile.file.Text;
 
 /** {@code retile undrain}: ends a drain. */
@@ -16,10 +16,11 @@ import retile.file.Text;
 public final class UndrainCommand extends TilesCommand {
 
   @Override
-  void change(Platform platform, ClusterClient connection, List<String> tiles)
+  void change(ClusterStatus survey, ClusterClient connection, List<String> tiles)
       throws CommandFailedException, InterruptedException {
     give(
         connection,
+        survey,
         now -> tiles.stream().<Order>map(Order.Undrain::new).toList(),
         before -> "In use again: " + Text.list(tiles));
   }

@@ -165,7 +165,7 @@ class ClusterFolderTest {
       delimiter = '|',
       value = {
         "system.yaml | replicas: 3 | replicas: 2 | system.yaml: this system file differs from the cluster's",
-        "cluster.yaml | version: 1 | version: 2 | cluster.yaml:2: version must be 1",
+        "cluster.yaml | version: 1 | version: 3 | cluster.yaml:2: version must be from 1 to 2",
         "cluster.yaml | 7801 | 7800 | has the address of node \"a\"",
         "cluster.yaml | 7801 | 70000 | cluster.yaml:7: port must be from 1 to 65535",
         "cluster.yaml | fan: | fun: | node \"fan\" has no address",
@@ -211,20 +211,6 @@ class ClusterFolderTest {
     }
     Files.writeString(paths.key(), firstKey);
     CommandResult.of("status", paths.folder()).fails(2, "not the key of generation 3");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      value = {
-        "{platform: {mesh: 2x2}, applications: [{name: c}]} | platform differs from the cluster's",
-        "{applications: [{name: c}], timing: {timeout: 1s}} | timing differs from the cluster's",
-        "{applications: [{name: d}]} | the fan needs the application \"c\"",
-        "{applications: [{name: c, only: [z]}]} | \"z\""
-      })
-  void applyRefusesWhatItCannotChange(String text, String words) throws IOException {
-    init("--local").done();
-    CommandResult.of("apply", paths.folder(), Files.writeString(file, text)).fails(2, words);
   }
 
   @Test

@@ -88,13 +88,16 @@ class PlanningReportTest {
     Epoch now = survey("1x2", List.of(), List.of("a-1"), "1", "2").newest().orElseThrow();
     Problem problem = system("1x2").problem();
 
-    PlanForecast same = PlanForecast.ofApply(problem.platform(), now, problem.applications());
+    PlanForecast same = PlanForecast.ofApply(problem.platform(), now, problem);
     assertEquals(List.of("a-1"), same.held());
     assertEquals(List.of("a-1"), same.result().score().dropped());
     assertEquals(
         List.of(),
         PlanForecast.ofApply(
-                problem.platform(), now, List.of(problem.applications().get(0).withReplicas(3)))
+                problem.platform(),
+                now,
+                Problem.of(
+                    problem.platform(), List.of(problem.applications().get(0).withReplicas(3))))
             .held());
   }
 
@@ -119,6 +122,11 @@ class PlanningReportTest {
             system.problem().applications(),
             List.of(),
             held);
+    return survey(system, epoch, List.of(up));
+  }
+
+  /** Returns what some tiles would say that all have one plan. */
+  static ClusterStatus survey(SystemSpec system, Epoch epoch, List<String> up) {
     Map<String, PeerReport> reports = new LinkedHashMap<>();
     for (String tile : up) {
       TileStatus status =
@@ -128,7 +136,7 @@ class PlanningReportTest {
               Optional.of(epoch),
               Optional.empty(),
               Optional.empty(),
-              List.of(up),
+              up,
               List.of(),
               List.of());
       reports.put(

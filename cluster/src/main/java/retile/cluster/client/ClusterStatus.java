@@ -3,14 +3,19 @@ package retile.cluster.client;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import retile.api.model.Configuration;
 import retile.api.model.Link;
 import retile.api.model.Platform;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.cluster.folder.Generation;
@@ -36,6 +41,26 @@ public record ClusterStatus(
         .max(Comparator.comparingLong(Epoch::number));
   }
 
+  /** Returns the platform and settings of the newest plan. */
+  public Configuration configuration() {
+    return newest()
+        .flatMap(Epoch::configuration)
+        .orElseGet(() -> Configuration.of(generation.system()));
+  }
+
+  /** Returns the platform of the newest plan. */
+  public Platform platform() {
+    Platform first = generation.system().problem().platform();
+    return newest().map(epoch -> epoch.platform(first)).orElse(first);
+  }
+
+  /** Returns the system with the newest plan's configuration and applications. */
+  public SystemSpec system() {
+    return newest()
+        .map(epoch -> configuration().system(Problem.of(platform(), epoch.applications())))
+        .orElse(generation.system());
+  }
+
   /** Returns the tiles that decide the next plan, whether they answered or not. */
   public List<String> members() {
     return newest().map(epoch -> epoch.members(platform())).orElseGet(generation::firstMembers);
@@ -51,7 +76,7 @@ public record ClusterStatus(
 
   /** Returns the number below which the members do not fall. */
   public int minMembers() {
-    return Math.min(generation.system().minMembers(), platform().tiles().size());
+    return Math.min(configuration().minMembers(), platform().tiles().size());
   }
 
   /** Returns whether another plan can be made, which takes a quorum and a region. */
@@ -78,7 +103,7 @@ public record ClusterStatus(
       return List.of();
     }
     return planningState().remedies(tilesWhere(tile -> !isUp(tile))).stream()
-        .map(tiles -> tiles.stream().mapToObj(platform().tiles()::get).toList())
+        .map(tiles -> tiles.stream().mapToObj(tiles()::get).toList())
         .toList();
   }
 
@@ -89,7 +114,7 @@ public record ClusterStatus(
       return false;
     }
     List<String> allocators = allocators();
-    return generation.system().standIns()
+    return configuration().standIns()
         || 2 * allocators.stream().filter(voters::contains).count() > allocators.size();
   }
 
@@ -117,10 +142,14 @@ public record ClusterStatus(
     Platform platform = platform();
     Set<Link> cut = newest().map(epoch -> epoch.faults().links()).orElse(Set.of());
     List<BitSet> neighbours = Stream.generate(BitSet::new).limit(platform.tiles().size()).toList();
+    Map<String, Integer> positions = new HashMap<>();
+    tiles().forEach(tile -> positions.put(tile, positions.size()));
     for (Link link : platform.links()) {
       if (!cut.contains(link)) {
-        neighbours.get(platform.position(link.a())).set(platform.position(link.b()));
-        neighbours.get(platform.position(link.b())).set(platform.position(link.a()));
+        int a = positions.getOrDefault(link.a(), -1);
+        int b = positions.getOrDefault(link.b(), -1);
+        neighbours.get(a).set(b);
+        neighbours.get(b).set(a);
       }
     }
     List<String> blamed = newest().map(Epoch::blamed).orElse(List.of());
@@ -130,8 +159,8 @@ public record ClusterStatus(
         tilesIn(members()),
         tilesWhere(tile -> epochOf(tile) > 0),
         tilesWhere(tile -> isUp(tile) && !blamed.contains(tile)),
-        generation.system().standIns() ? Optional.empty() : Optional.of(tilesIn(allocators())),
-        generation.system().problem().platform().isShared());
+        configuration().standIns() ? Optional.empty() : Optional.of(tilesIn(allocators())),
+        platform.isShared());
   }
 
   /** Returns the allocators of the next plan, as a tile with the newest one knows them. */
@@ -148,13 +177,16 @@ public record ClusterStatus(
   }
 
   private BitSet tilesWhere(Predicate<String> test) {
-    BitSet tiles = new BitSet();
-    platform().tiles().stream().filter(test).mapToInt(platform()::position).forEach(tiles::set);
-    return tiles;
+    List<String> all = tiles();
+    BitSet found = new BitSet();
+    IntStream.range(0, all.size()).filter(at -> test.test(all.get(at))).forEach(found::set);
+    return found;
   }
 
-  private Platform platform() {
-    return generation.system().problem().platform();
+  /** In the order in which they became tiles, since the earliest member breaks a tie. */
+  private List<String> tiles() {
+    Configuration now = configuration();
+    return now.processes().stream().filter(name -> now.platform().position(name) >= 0).toList();
   }
 
   private boolean isUp(String tile) {

@@ -122,7 +122,7 @@ public final class DurableFiles {
   }
 
   /** A command run with sudo must not leave a service a file that it cannot read. */
-  private static void keepOwner(Path draft) throws IOException {
+  public static void keepOwner(Path draft) throws IOException {
     if ("root".equals(System.getProperty("user.name"))) {
       Files.setAttribute(draft, "unix:uid", Files.getAttribute(folderOf(draft), "unix:uid"));
     }

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import retile.api.model.Configuration;
 import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 import retile.api.net.Network;
@@ -29,16 +30,18 @@ public final class ClusterFolder {
   private final ClusterKey key;
   private final Generation generation;
   private final Network.Cluster network;
+  private final ClusterFile file;
+  private final Configuration configuration;
 
   private ClusterFolder(ClusterPaths paths) {
     this.paths = paths;
-    ClusterFile file = ClusterFile.read(paths.cluster());
+    file = ClusterFile.read(paths.cluster());
     SystemText text = SystemText.read(paths.system());
     if (!ClusterPaths.digest(text.canonicalForm()).equals(file.systemDigest())) {
       throw new InputException(
           paths.system()
               + ": this system file differs from the cluster's; put back the one that retile init wrote."
-              + " To change the applications use retile apply, and for anything else make a new cluster folder");
+              + " To change the system, give a copy to retile apply");
     }
     ClusterKey stored = ClusterKey.read(paths.key());
     if (Files.exists(paths.generation())) {
@@ -56,7 +59,18 @@ public final class ClusterFolder {
     }
     String shared = text.canonicalForm() + new TreeSet<>(generation.absent());
     long fingerprint = HexFormat.fromHexDigitsToLong(ClusterPaths.digest(shared), 0, 16);
-    network = new Network.Cluster(inSystemOrder(file.nodes()), key.forTraffic(), fingerprint);
+    configuration = file.configurationOf(generation);
+    network = new Network.Cluster(inRosterOrder(), key.forTraffic(), fingerprint);
+  }
+
+  private ClusterFolder(ClusterFolder before, Configuration next) {
+    paths = before.paths;
+    key = before.key;
+    generation = before.generation;
+    file = before.file.following(generation, next);
+    configuration = next;
+    network =
+        new Network.Cluster(inRosterOrder(), before.network.key(), before.network.fingerprint());
   }
 
   /** Reads and checks a folder, or throws {@link InputException}. */
@@ -88,24 +102,65 @@ public final class ClusterFolder {
     return generation;
   }
 
-  /** Returns the system as its generation began. Operators may have applied other applications. */
+  /** Returns the system as its generation began. Operators may have changed any of it. */
   public SystemSpec system() {
     return generation.system();
   }
 
-  /** Returns the addresses and the key. */
+  /** Returns the newest platform and settings that the folder has heard of. */
+  public Configuration configuration() {
+    return configuration;
+  }
+
+  /** Returns this folder as it would be after a configuration, if that is newer. Writes nothing. */
+  public ClusterFolder with(Configuration next) {
+    return next.revision() > configuration.revision() ? new ClusterFolder(this, next) : this;
+  }
+
+  /**
+   * Writes this folder's configuration to the disk, unless that has a newer one or a later
+   * generation. Processes that share the folder may do so at once.
+   */
+  public void save() throws IOException {
+    FolderLock.holding(
+        paths.lock(),
+        () -> {
+          ClusterFolder stored = read(paths.folder());
+          if (stored.generation.id().equals(generation.id())
+              && stored.configuration.revision() < configuration.revision()) {
+            for (String name : nodes()) {
+              if (!stored.configuration.has(name)) {
+                ClusterFolderWriter.makeOwnFolders(paths, name);
+              }
+            }
+            DurableFiles.replace(paths.cluster(), stored.with(configuration).file.toYaml());
+          }
+        });
+  }
+
+  /** Returns whether a change was ever made, so that {@code cluster.yaml} is not that of init. */
+  public boolean isChanged() {
+    return file.lastChange().isPresent();
+  }
+
+  /** Returns the addresses in the order of the roster, and the key. */
   public Network.Cluster network() {
     return network;
   }
 
-  /** Returns the names of the tiles, and then of the fan. */
+  /** Returns the names of the tiles and devices that are not removed. */
   public List<String> nodes() {
-    return nodesOf(system());
+    return configuration.processes();
+  }
+
+  /** Returns the addresses of all processes that the folder has known, removed ones too. */
+  public List<Network.Peer> everListed() {
+    return file.nodes();
   }
 
   /** Returns a peer's address, or throws {@link InputException} if there is no such peer. */
   public Network.Peer node(String name) {
-    return network.nodes().stream()
+    return file.nodes().stream()
         .filter(node -> node.name().equals(name))
         .findFirst()
         .orElseThrow(
@@ -114,7 +169,8 @@ public final class ClusterFolder {
                     paths.folder()
                         + ": the cluster has no node "
                         + NameHints.quote(name)
-                        + NameHints.hint(name, nodes())));
+                        + NameHints.hint(name, nodes())
+                        + ". A new machine needs a copy of the folder from after the retile apply that adds it"));
   }
 
   /** Draws up the next generation, and changes nothing. */
@@ -130,7 +186,13 @@ public final class ClusterFolder {
    * Refuses a generation that does not follow this one, or that the folder could not be read with.
    */
   public void requireNext(GenerationFile next) throws IOException {
-    generationOf(next, "the new generation");
+    List<String> listed =
+        ClusterFile.read(paths.cluster()).nodes().stream().map(Network.Peer::name).toList();
+    for (String name : nodesOf(generationOf(next, "the new generation").system())) {
+      if (!listed.contains(name)) {
+        throw new IOException("its cluster.yaml has no address for " + NameHints.quote(name));
+      }
+    }
     if (next.number() != generation.number() + 1
         || !next.cluster().equals(generation.cluster())
         || !next.id().matches("\\p{XDigit}+")
@@ -182,19 +244,25 @@ public final class ClusterFolder {
         file.cluster(), file.number(), file.id(), system, Set.copyOf(file.absent()));
   }
 
-  private List<Network.Peer> inSystemOrder(List<Network.Peer> listed) {
+  private List<Network.Peer> inRosterOrder() {
     Map<String, Network.Peer> rest = new LinkedHashMap<>();
-    listed.forEach(node -> rest.put(node.name(), node));
+    file.nodes().forEach(node -> rest.put(node.name(), node));
     List<Network.Peer> ordered = new ArrayList<>();
-    for (String name : nodes()) {
+    for (Configuration.RosterEntry entry : configuration.roster()) {
+      String name = entry.name();
       Network.Peer node = rest.remove(name);
       if (node == null) {
         throw new InputException(
-            paths.cluster() + ": node " + NameHints.quote(name) + " has no address");
+            paths.cluster()
+                + ": node "
+                + NameHints.quote(name)
+                + " has no address"
+                + (generation.number() > 1 ? "; copy this file from a running node's folder" : ""));
       }
       ordered.add(node);
     }
-    if (!rest.isEmpty()) {
+    // A later generation leaves out the processes that an earlier one removed.
+    if (!rest.isEmpty() && generation.number() == 1) {
       throw new InputException(
           paths.cluster()
               + ": the system has no node "

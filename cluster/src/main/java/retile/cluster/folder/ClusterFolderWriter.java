@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import retile.api.model.FanSettings;
 import retile.api.net.Network;
 import retile.cluster.disk.DurableFiles;
@@ -54,8 +55,7 @@ public final class ClusterFolderWriter {
       String id = ClusterKey.randomId();
       ClusterKey.random().write(paths.key());
       for (Network.Peer node : nodes) {
-        DurableFiles.makePrivate(paths.state(node.name()));
-        Files.createDirectories(paths.deploy(node.name()));
+        makeOwnFolders(paths, node.name());
         if (!node.name().equals(FanSettings.NODE)) {
           DurableFiles.replace(paths.firstRun(node.name()), id);
         }
@@ -65,10 +65,18 @@ public final class ClusterFolderWriter {
       // Last, so that a folder that has it is complete.
       DurableFiles.replace(
           paths.cluster(),
-          new ClusterFile(id, ClusterPaths.digest(system.canonicalForm()), nodes).toYaml());
+          new ClusterFile(id, ClusterPaths.digest(system.canonicalForm()), nodes, Optional.empty())
+              .toYaml());
     } catch (IOException e) {
       throw new InputException(
           folder + ": cannot write the cluster folder: " + DurableFiles.why(e));
     }
+  }
+
+  /** Makes the state and deploy folders of a process. */
+  static void makeOwnFolders(ClusterPaths paths, String node) throws IOException {
+    DurableFiles.makePrivate(paths.state(node));
+    DurableFiles.keepOwner(paths.state(node));
+    DurableFiles.keepOwner(Files.createDirectories(paths.deploy(node)));
   }
 }

@@ -25,6 +25,11 @@ public record ClusterPaths(Path folder) {
     return folder.resolve("cluster.yaml");
   }
 
+  /** Returns the file that is locked while the file of addresses is brought up to date. */
+  Path lock() {
+    return folder.resolve(".lock");
+  }
+
   /** Returns the key's file. */
   public Path key() {
     return folder.resolve("cluster.key");

@@ -29,7 +29,8 @@ public final class FreePorts {
     throw new IOException("no " + count + " consecutive UDP ports are free on 127.0.0.1");
   }
 
-  private static boolean isFree(int port) {
+  /** Returns whether a UDP port of 127.0.0.1 is free now. */
+  public static boolean isFree(int port) {
     try (DatagramSocket probe =
         new DatagramSocket(port, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
       return probe.isBound();

@@ -30,6 +30,16 @@ public final class Hosts {
     return fullIpv6(host).orElseGet(() -> host.toLowerCase(Locale.ROOT));
   }
 
+  /** Returns the same text for all spellings of one address. */
+  public static String key(String host, int port) {
+    return canonical(host) + " " + port;
+  }
+
+  /** Returns the host of a process that was given none. */
+  public static String defaultOf(String process) {
+    return "retile-" + process.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-") + ".local";
+  }
+
   /** Returns {@code HOST:PORT}, with brackets around an IPv6 address. */
   public static String withPort(String host, int port) {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;

@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import retile.api.log.LogExcerpt;
 import retile.api.log.LogReader;
 import retile.api.model.Application;
+import retile.api.model.Platform;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 
@@ -31,10 +32,12 @@ public final class ClusterLogReader implements LogReader {
 
   @Override
   public LogExcerpt tail(String name, int lines) throws InterruptedException {
+    Optional<Epoch> epoch = newest.get();
     List<Application> applications =
-        newest.get().map(Epoch::applications).orElse(system.problem().applications());
+        epoch.map(Epoch::applications).orElse(system.problem().applications());
     LogSelection selection = LogSelection.of(name, applications);
-    List<String> tiles = system.problem().platform().tiles();
+    Platform first = system.problem().platform();
+    List<String> tiles = epoch.map(plan -> plan.platform(first)).orElse(first).tiles();
     try (LogCollector collector =
         new LogCollector(source, tiles, selection, lines, BYTES_OF_ALL_TILES / tiles.size())) {
       List<TileLine> found = collector.next(PATIENCE);

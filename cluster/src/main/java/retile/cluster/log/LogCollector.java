@@ -13,10 +13,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +54,7 @@ public final class LogCollector implements AutoCloseable {
   private final long tail;
   private final long bytesPerTile;
   private final Map<String, TileProgress> tiles = new LinkedHashMap<>();
-  private final ExecutorService askers;
+  private final ThreadPoolExecutor askers;
   private final long originNanos = System.nanoTime();
   private boolean begun;
 
@@ -69,15 +70,35 @@ public final class LogCollector implements AutoCloseable {
     this.selection = selection;
     this.tail = tail;
     this.bytesPerTile = bytesPerTile;
-    tiles.forEach(tile -> this.tiles.put(tile, new TileProgress()));
+
     askers =
-        Executors.newFixedThreadPool(
-            Math.min(MOST_AT_ONCE, tiles.size()),
+        new ThreadPoolExecutor(
+            1,
+            MOST_AT_ONCE,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
             task -> {
               Thread thread = new Thread(task, "retile-log-reader");
               thread.setDaemon(true);
               return thread;
             });
+    setTiles(tiles);
+  }
+
+  /** Goes on with the tiles of a changed platform. */
+  public void setTiles(List<String> present) {
+    tiles.keySet().retainAll(Set.copyOf(present));
+    present.forEach(tile -> tiles.putIfAbsent(tile, new TileProgress()));
+    askers.setCorePoolSize(Math.min(MOST_AT_ONCE, present.size()));
+  }
+
+  /** Returns the tiles that answered when they were last asked. */
+  public List<String> answering() {
+    return tiles.entrySet().stream()
+        .filter(tile -> !tile.getValue().silent)
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   /** Says that a tile is not worth waiting for. It is still asked. */
@@ -217,7 +238,7 @@ public final class LogCollector implements AutoCloseable {
 
   /** Returns whether any tile answered in the last round. */
   public boolean isAnswered() {
-    return tiles.values().stream().anyMatch(tile -> !tile.silent);
+    return !answering().isEmpty();
   }
 
   /** Returns whether any tile has had a line of the selection, returned or not. */

@@ -11,23 +11,33 @@ import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Faults;
 import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
+import retile.api.model.Problem;
 import retile.api.status.Epoch;
+import retile.api.status.Order;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 
 /** Plans and lists of applications as bytes. Thread-safe. */
 public final class EpochCodec {
   /** Applications travel as a system file, and seldom change. */
-  private record ApplicationsText(List<Application> applications, String text) {}
+  private record ApplicationsText(Platform platform, List<Application> applications, String text) {}
+
+  /**
+   * Stands where a plan's number would, if the plan has a configuration. No plan has this number.
+   */
+  private static final long CHANGED = -1;
+
+  private final ConfigurationFields configurations = new ConfigurationFields();
 
   private final Platform platform;
   private volatile @Nullable ApplicationsText latest;
 
-  /** Serves one platform. */
+  /** Serves the platform that a plan or an order is for unless it has a configuration. */
   public EpochCodec(Platform platform) {
     this.platform = platform;
   }
@@ -35,6 +45,7 @@ public final class EpochCodec {
   /** Adds a plan. */
   public void write(RequestWriter out, Epoch epoch) {
     Result result = epoch.result();
+    epoch.configuration().ifPresent(changed -> configurations.write(out.number(CHANGED), changed));
     out.number(epoch.number());
     out.list(
         result.plan().placement().entrySet(),
@@ -47,7 +58,7 @@ public final class EpochCodec {
     out.texts(epoch.faults().tiles())
         .list(epoch.faults().links(), link -> out.text(link.a()).text(link.b()));
     out.texts(epoch.blamed()).texts(epoch.cordoned()).texts(epoch.drained());
-    write(out, epoch.applications());
+    write(out, epoch.platform(platform), epoch.applications());
   }
 
   /**
@@ -70,7 +81,10 @@ public final class EpochCodec {
             epoch.drained(),
             epoch.applications(),
             in.texts(),
-            in.texts());
+            in.texts(),
+            Map.of(),
+            Map.of(),
+            epoch.configuration());
   }
 
   /**
@@ -102,7 +116,8 @@ public final class EpochCodec {
             epoch.faultyMembers(),
             epoch.held(),
             byName(in, in::text),
-            byName(in, in::texts));
+            byName(in, in::texts),
+            epoch.configuration());
   }
 
   private static <T> Map<String, T> byName(RequestReader in, Supplier<T> value) {
@@ -114,27 +129,60 @@ public final class EpochCodec {
 
   /** Reads a plan. */
   public Epoch epoch(RequestReader in) {
-    long number = in.number();
+    long first = in.number();
+    Optional<Configuration> configuration =
+        first == CHANGED ? Optional.of(configurations.read(in)) : Optional.empty();
+    long number = first == CHANGED ? in.number() : first;
     Map<String, List<String>> placement = byName(in, in::texts);
     Score score =
         new Score(
             in.texts(),
             (int) in.number(),
             in.number(),
-            platform.isShared() ? OptionalLong.of(in.number()) : OptionalLong.empty());
+            configuration.map(Configuration::platform).orElse(platform).isShared()
+                ? OptionalLong.of(in.number())
+                : OptionalLong.empty());
     Result result = new Result(new Plan(placement), score, in.flag(), in.text(), in.real());
     Faults faults =
         new Faults(
             new LinkedHashSet<>(in.texts()),
             new LinkedHashSet<>(in.list(() -> new Link(in.text(), in.text()))));
-    return new Epoch(number, result, faults, in.texts(), in.texts(), in.texts(), applications(in));
+    return new Epoch(
+        number,
+        result,
+        faults,
+        in.texts(),
+        in.texts(),
+        in.texts(),
+        applications(in),
+        List.of(),
+        List.of(),
+        Map.of(),
+        Map.of(),
+        configuration);
   }
 
-  void write(RequestWriter out, List<Application> applications) {
-    ApplicationsText known = latest;
-    if (known == null || !known.applications().equals(applications)) {
+  void write(RequestWriter out, Order.Apply order) {
+    order.configuration().ifPresent(next -> configurations.write(out, next));
+    write(
+        out,
+        order.configuration().map(Configuration::platform).orElse(platform),
+        order.applications());
+  }
 
-      known = new ApplicationsText(applications, ScenarioWriter.toYaml(platform, applications));
+  /** Reads an order that was written with a configuration. */
+  Order.Apply change(RequestReader in) {
+    Configuration next = configurations.read(in);
+    return new Order.Apply(applications(in), Optional.of(next));
+  }
+
+  private void write(RequestWriter out, Platform on, List<Application> applications) {
+    ApplicationsText known = latest;
+    if (known == null
+        || !known.applications().equals(applications)
+        || !known.platform().equals(on)) {
+
+      known = new ApplicationsText(on, applications, ScenarioWriter.toYaml(on, applications));
       latest = known;
     }
     out.text(known.text());
@@ -144,9 +192,8 @@ public final class EpochCodec {
     String text = in.text();
     ApplicationsText known = latest;
     if (known == null || !known.text().equals(text)) {
-      known =
-          new ApplicationsText(
-              SystemFile.parse("applications", text).system().problem().applications(), text);
+      Problem read = SystemFile.parse("applications", text).system().problem();
+      known = new ApplicationsText(read.platform(), read.applications(), text);
       latest = known;
     }
     return known.applications();

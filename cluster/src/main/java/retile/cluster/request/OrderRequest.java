@@ -28,7 +28,8 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
     } else if (order instanceof Order.Release release) {
       out.text("release").text(release.instance());
     } else {
-      plans.write(out.text("apply"), ((Order.Apply) order).applications());
+      Order.Apply apply = (Order.Apply) order;
+      plans.write(out.text(apply.configuration().isPresent() ? "change" : "apply"), apply);
     }
     seenEpoch.ifPresent(out::number);
     return out.toArray();
@@ -45,6 +46,7 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
                 case "drain" -> new Order.Drain(in.text());
                 case "undrain" -> new Order.Undrain(in.text());
                 case "release" -> new Order.Release(in.text());
+                case "change" -> plans.change(in);
                 case "apply" -> new Order.Apply(plans.applications(in));
                 default -> throw new IllegalArgumentException("no such order");
               };

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.file.InputException;
@@ -50,5 +51,22 @@ final class ProgramsFolderTest {
         assertThrows(
             InputException.class, () -> ProgramsFolder.copy(folder, programs.resolve("rig")));
     assertTrue(refusal.getMessage().endsWith("the copy would contain itself"), refusal::getMessage);
+  }
+
+  @Test
+  void anUpdateCopiesOnlyWhatDiffersAndADryRunNothing() throws IOException {
+    Path programs = Files.createDirectory(folder.resolve("programs"));
+    Path rig = folder.resolve("rig");
+    Files.writeString(programs.resolve("same"), "x");
+    Files.writeString(programs.resolve("run"), "x");
+    ProgramsFolder.copy(folder, rig);
+    Files.writeString(programs.resolve("run"), "y");
+    Files.writeString(Files.createDirectory(programs.resolve("lib")).resolve("new"), "z");
+    List<String> changed = List.of("programs/lib/new", "programs/run");
+    assertEquals(changed, ProgramsFolder.update(folder, rig, true));
+    assertFalse(Files.exists(rig.resolve("programs/lib")));
+    assertEquals(changed, ProgramsFolder.update(folder, rig, false));
+    assertEquals("y", Files.readString(rig.resolve("programs/run")));
+    assertEquals(List.of(), ProgramsFolder.update(folder, rig, false));
   }
 }

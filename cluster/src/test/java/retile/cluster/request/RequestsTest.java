@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -18,9 +19,12 @@ import org.junit.jupiter.api.Test;
 import retile.allocation.PlanAllocation;
 import retile.api.hardware.Colour;
 import retile.api.host.Event;
+import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Faults;
 import retile.api.model.Link;
 import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
@@ -281,5 +285,48 @@ class RequestsTest {
       }
     }
     assertTrue(refused > 0 && refused < 1_000);
+  }
+
+  @Test
+  void aChangedSystemTravelsWithItsPlansAndItsOrder() throws IOException {
+    SystemSpec first = SystemFile.read(Path.of("../examples/paper.yaml"), warning -> {}).system();
+    SystemSpec shared =
+        SystemFile.parse(
+                "next",
+                "{platform: {tiles: [x, 1], capacity: {cpu: 1}}, applications: [{name: a, only: [x]}]}")
+            .system();
+    Configuration next =
+        Configuration.of(first)
+            .next(shared, Map.of("x", InetSocketAddress.createUnresolved("::1", 7)));
+    List<Application> applications = shared.problem().applications();
+    OrderRequest order =
+        new OrderRequest(
+            new Order.Apply(applications, Optional.of(next)),
+            Duration.ofSeconds(3),
+            Optional.of(7L));
+    Optional<Epoch> met =
+        Optional.of(
+            new Epoch(
+                8,
+                new PlanAllocation().fallback(shared.problem()),
+                Faults.NONE,
+                List.of(),
+                List.of(),
+                List.of(),
+                applications,
+                List.of(),
+                List.of(),
+                Map.of(),
+                Map.of(),
+                Optional.of(next)));
+    EpochCodec reader = new EpochCodec(problem.platform());
+    assertEquals(order, OrderRequest.decode(order.encode(plans), reader));
+    assertEquals(met, order.decodeReply(OrderRequest.encodeReply(met, plans), reader));
+    assertEquals(
+        Optional.of(next),
+        ConfigurationNews.decode(ConfigurationNews.of(next, 0).encode()).configuration());
+    assertEquals(
+        Optional.empty(),
+        ConfigurationNews.decode(ConfigurationNews.of(next, 1).encode()).configuration());
   }
 }

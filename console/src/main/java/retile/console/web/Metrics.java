@@ -47,6 +47,8 @@ final class Metrics {
     oneOf(HealthCheck.Status.values(), HealthCheck.of(snapshot).status(), "status");
     gauge("epoch", "The newest plan's number; 0 before the first.");
     value(snapshot.epoch.map(Epoch::number).orElse(0L));
+    gauge("revision", "How often the platform or the settings have been changed.");
+    value(snapshot.revision());
     family("events_total", "counter", "Events of each kind; each plan counts once.");
     snapshot.recent.counts().forEach((kind, count) -> value(count, "event", kind));
   }

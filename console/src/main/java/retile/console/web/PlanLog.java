@@ -117,6 +117,14 @@ final class PlanLog {
       changes.add(named(part) + (blamed ? " blamed" : " faulty"));
     }
     for (Object part : InjectedFaults.added(after.faults(), before.faults())) {
+      if (after
+          .configuration()
+          .filter(
+              now ->
+                  part instanceof Link gone ? !now.platform().has(gone) : !now.has(part.toString()))
+          .isPresent()) {
+        continue;
+      }
       // A plan lists no link of a faulty tile, cut or not.
       if (!(part instanceof Link link)
           || Collections.disjoint(after.faults().tiles(), List.of(link.a(), link.b()))) {
@@ -150,6 +158,9 @@ final class PlanLog {
                             : " avoids " + String.join(", ", tiles)));
               }
             });
+    if (!before.configuration().equals(after.configuration())) {
+      changes.add("system changed");
+    }
     if (!before.applications().equals(after.applications())) {
       changes.add("applications changed");
     }

@@ -47,6 +47,7 @@ final class StateJson {
         .with("unseen", snapshot.scope.unseen(snapshot.system))
         .with("health", HealthCheck.of(snapshot).json())
         .with("epoch", snapshot.epoch.map(Epoch::number))
+        .with("revision", snapshot.revision())
         .with("platform", platform())
         .with("tiles", all(snapshot.contents(), this::tile))
         .with("links", all(snapshot.platform.links(), this::link))

@@ -7,10 +7,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Faults;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
+import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.status.Epoch;
 import retile.api.status.FanStatus;
@@ -57,10 +59,20 @@ final class SystemSnapshot {
       ConsoleScope scope,
       RecentHistory.HistorySnapshot recent,
       PlanDetailsCache planDetails) {
-    this.system = system;
+    this.system =
+        recent
+            .epoch()
+            .flatMap(
+                plan ->
+                    plan.configuration()
+                        .map(
+                            changed ->
+                                changed.system(
+                                    Problem.of(changed.platform(), plan.applications()))))
+            .orElse(system);
     this.scope = scope;
     this.recent = recent;
-    platform = system.problem().platform();
+    platform = this.system.problem().platform();
     epoch = recent.epoch();
     fan = scope.fan();
     region = epoch.map(planDetails::region).orElseGet(() -> Set.copyOf(platform.tiles()));
@@ -190,5 +202,10 @@ final class SystemSnapshot {
                     .filter(node -> node.instance().equals(instance.name()))
                     .map(node -> "on tile " + tile + ": it " + node.reason()))
         .findFirst();
+  }
+
+  /** Returns how often the platform or the settings have been changed in this generation. */
+  long revision() {
+    return epoch.flatMap(Epoch::configuration).map(Configuration::revision).orElse(0L);
   }
 }

@@ -11,12 +11,14 @@ const PERIOD_MILLIS = 150;
 const RETRY_MILLIS = 1000;
 
 let run;
+let revision;
 let drawnEpoch;
 
 async function refresh() {
   const state = await fetchState(lastSampleTime());
   run ??= state.run;
-  if (state.run !== run) {
+  revision ??= state.revision;
+  if (state.run !== run || state.revision !== revision) {
     location.reload();
     return;
   }

@@ -1,5 +1,6 @@
 package retile.fan.device;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -42,13 +43,15 @@ public final class FanLoop implements Gateway.Listener {
 
   private record ControllerAnswer(String tile, String instance, double command) {}
 
-  private final FanSettings settings;
   private final FanServices services;
-  private final ControllerSenders senders;
+
   private final NavigableMap<Long, List<ControllerAnswer>> open = new TreeMap<>();
   private final Map<String, OutvoteWindow> outvoted = new HashMap<>();
   private final Map<String, Double> commands = new HashMap<>();
   private final Map<String, Long> answeredAt = new HashMap<>();
+  private FanSettings settings;
+  private ControllerSenders senders;
+  private boolean removed;
   private FanState state = FanState.STOPPED;
   private long sample;
   private long steeredBy;
@@ -71,6 +74,7 @@ public final class FanLoop implements Gateway.Listener {
 
   @Override
   public void adopt(Epoch epoch) {
+    epoch.configuration().ifPresent(changed -> follow(changed.fan()));
     senders.adopt(epoch);
     outvoted.keySet().removeAll(epoch.faults().tiles());
   }
@@ -96,8 +100,18 @@ public final class FanLoop implements Gateway.Listener {
     }
   }
 
-  /** Ends one period and begins the next. Call it every {@link FanSettings#period}. */
+  /** Returns the time between samples, which a plan may change. */
+  public Duration period() {
+    return settings.period();
+  }
+
+  /** Ends one period and begins the next. Call it every {@link #period}. */
   public void sample() {
+    if (removed) {
+      stop();
+      services.motor().setThrottle(0);
+      return;
+    }
     vote(sample, open.getOrDefault(sample, List.of()));
     Map<Long, List<ControllerAnswer>> expired = open.headMap(sample - OPEN_SAMPLES, true);
     expired.forEach(this::close);
@@ -139,6 +153,22 @@ public final class FanLoop implements Gateway.Listener {
       controllers.add(new FanStatus.Controller(instance, tile, command, windowOf(tile).count()));
     }
     return new FanStatus(state, thrust, settings.target(), throttle, controllers);
+  }
+
+  /** The motor keeps turning under new settings. */
+  private void follow(Optional<FanSettings> changed) {
+    removed = changed.isEmpty();
+    FanSettings next = changed.orElse(settings);
+    if (removed) {
+      open.clear();
+    }
+    if (!next.controller().equals(settings.controller())) {
+      senders = new ControllerSenders(next.controller());
+    }
+    if (next.window() != settings.window()) {
+      outvoted.clear();
+    }
+    settings = next;
   }
 
   /** Votes on a sample for the last time, and counts who was outvoted. */

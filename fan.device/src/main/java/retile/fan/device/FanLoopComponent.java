@@ -1,8 +1,9 @@
 package retile.fan.device;
 
 import java.util.SplittableRandom;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -28,7 +29,6 @@ public final class FanLoopComponent implements FanMonitor {
 
   /** Starts sampling. */
   @Activate
-  @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
   public FanLoopComponent(
       @Reference(target = "(" + Identity.ROLE + "=" + Identity.DEVICE + ")") Identity identity,
       @Reference Gateway gateway,
@@ -37,13 +37,17 @@ public final class FanLoopComponent implements FanMonitor {
       @Reference EventSink events) {
     this.driver = driver;
     services = new FanLoop.FanServices(gateway, voting, driver, driver, events);
-    loop = new FanLoop(identity.system(), services, new SplittableRandom().nextInt());
+    loop =
+        new FanLoop(
+            identity.configuration().system(identity.system().problem()),
+            services,
+            new SplittableRandom().nextInt());
     status = loop.status();
     gateway.listen(new LockingListener());
-    timer = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "retile-fan"));
-    // A fixed delay, not a rate: samples that caught up after a stall would use up the hold.
-    long periodMillis = identity.system().fan().orElseThrow().period().toMillis();
-    timer.scheduleWithFixedDelay(this::sample, 0, periodMillis, TimeUnit.MILLISECONDS);
+    timer =
+        new ScheduledThreadPoolExecutor(
+            1, task -> new Thread(task, "retile-fan"), new ThreadPoolExecutor.DiscardPolicy());
+    timer.execute(this::sample);
   }
 
   @Override
@@ -59,6 +63,7 @@ public final class FanLoopComponent implements FanMonitor {
     services.motor().setThrottle(0);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
   private synchronized void sample() {
     try {
       FanDriverProxy.Presence presence = driver.presence();
@@ -73,6 +78,8 @@ public final class FanLoopComponent implements FanMonitor {
     } catch (RuntimeException failure) {
       services.events().emit(new Event.Notice("fan-failed", "a sample failed: " + failure));
     }
+    // A delay, not a rate: samples that caught up after a stall would use up the hold.
+    timer.schedule(this::sample, loop.period().toMillis(), TimeUnit.MILLISECONDS);
   }
 
   private final class LockingListener implements Gateway.Listener {

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.FanSettings;
 import retile.api.model.Faults;
 import retile.api.model.Grid;
@@ -124,6 +125,18 @@ class FanLoopTest implements Gateway {
     assertEquals(0.5, throttle);
   }
 
+  @Test
+  void theMotorTurnsOnUnderNewSettingsAndStopsWhenTheFanIsRemoved() {
+    round(Map.of("1", 0.5, "2", 0.5));
+    change(Optional.of(FanSettings.defaults("c", 7, Timing.DEFAULT)));
+    round(Map.of());
+    assertEquals(7, loop.status().target());
+    assertEquals(0.5, throttle);
+    change(Optional.empty());
+    round(Map.of("1", 0.5, "2", 0.5));
+    assertEquals(0, throttle);
+  }
+
   @Override
   public void listen(Listener listener) {}
 
@@ -143,19 +156,41 @@ class FanLoopTest implements Gateway {
     reported.add(tile);
   }
 
-  private void adopt(String firstTile, Set<String> faulty) {
+  private static Result result(String firstTile) {
     Plan plan =
         new Plan(Map.of("c-1", List.of(firstTile), "c-2", List.of("2"), "c-3", List.of("3")));
-    Result result = new Result(plan, new Score(List.of(), 0, 0), true, "search", 0);
+    return new Result(plan, new Score(List.of(), 0, 0), true, "search", 0);
+  }
+
+  private void adopt(String firstTile, Set<String> faulty) {
     loop.adopt(
         new Epoch(
             1,
-            result,
+            result(firstTile),
             new Faults(faulty, Set.of()),
             List.of(),
             List.of(),
             List.of(),
             APPLICATIONS));
+  }
+
+  private void change(Optional<FanSettings> fan) {
+    Problem problem = Problem.of(Platform.mesh(new Grid(2, 2)).build(), APPLICATIONS);
+    Configuration changed = Configuration.of(new SystemSpec(problem, Timing.DEFAULT, true, fan));
+    loop.adopt(
+        new Epoch(
+            2,
+            result("1"),
+            Faults.NONE,
+            List.of(),
+            List.of(),
+            List.of(),
+            APPLICATIONS,
+            List.of(),
+            List.of(),
+            Map.of(),
+            Map.of(),
+            Optional.of(changed)));
   }
 
   private void round(Map<String, Double> commands) {

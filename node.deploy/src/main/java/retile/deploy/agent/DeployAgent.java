@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
@@ -56,7 +59,7 @@ public final class DeployAgent implements AutoCloseable {
   }
 
   /** Answers rollouts and peers from now on, and asks the peers in turn for newer releases. */
-  public void open(Endpoint endpoint, List<String> peers) {
+  public void open(Endpoint endpoint, Supplier<List<String>> peers) {
     try {
       releases.load();
     } catch (IOException e) {
@@ -70,8 +73,7 @@ public final class DeployAgent implements AutoCloseable {
     for (DeployRequest kind : DeployRequest.values()) {
       endpoint.serve(kind.wireName(), request -> answer(kind, request).toArray());
     }
-    Thread started =
-        new Thread(() -> watch(endpoint, new ArrayList<>(peers)), "retile-deploy-agent");
+    Thread started = new Thread(() -> watch(endpoint, peers), "retile-deploy-agent");
     started.setDaemon(true);
     thread = started;
     started.start();
@@ -170,17 +172,23 @@ public final class DeployAgent implements AutoCloseable {
     }
   }
 
-  private void watch(Endpoint endpoint, List<String> peers) {
-    Collections.shuffle(peers);
+  private void watch(Endpoint endpoint, Supplier<List<String>> peers) {
+    Deque<String> turns = new ArrayDeque<>();
     try {
       while (true) {
-        for (String peer : peers) {
-          endOrphanedTrial();
-          // A peer that is silent has taken the pause already.
-          long start = System.nanoTime();
-          catchUp(endpoint, peer);
-          TimeUnit.NANOSECONDS.sleep(PAUSE.toNanos() - (System.nanoTime() - start));
+        endOrphanedTrial();
+        List<String> present = new ArrayList<>(peers.get());
+        turns.retainAll(Set.copyOf(present));
+        if (turns.isEmpty()) {
+          Collections.shuffle(present);
+          turns.addAll(present);
         }
+        // A peer that is silent has taken the pause already.
+        long start = System.nanoTime();
+        if (!turns.isEmpty()) {
+          catchUp(endpoint, turns.remove());
+        }
+        TimeUnit.NANOSECONDS.sleep(PAUSE.toNanos() - (System.nanoTime() - start));
       }
     } catch (InterruptedException closed) {
       // The peer is stopping.

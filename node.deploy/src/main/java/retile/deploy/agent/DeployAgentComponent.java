@@ -1,5 +1,6 @@
 package retile.deploy.agent;
 
+import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -8,8 +9,8 @@ import retile.api.deploy.Deployment;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
 import retile.api.net.Endpoint;
-import retile.cluster.folder.ClusterFolder;
 import retile.deploy.folder.DeployFolder;
+import retile.deploy.folder.FrameworkServices;
 
 /**
  * Takes part in rolling deploys, for as long as this framework is a tile or device of a cluster.
@@ -21,6 +22,7 @@ public final class DeployAgentComponent {
   /** Starts to answer operators and peers. */
   @Activate
   public DeployAgentComponent(
+      BundleContext context,
       @Reference DeployFolder folder,
       @Reference Deployment deployment,
       @Reference Endpoint endpoint,
@@ -29,9 +31,11 @@ public final class DeployAgentComponent {
     agent = new DeployAgent(folder, deployment.state().resolve("releases"), events);
     agent.open(
         endpoint,
-        ClusterFolder.nodesOf(identity.system()).stream()
-            .filter(peer -> !peer.equals(identity.name()))
-            .toList());
+        () ->
+            new FrameworkServices(context)
+                .configuration().orElse(identity.configuration()).processes().stream()
+                    .filter(peer -> !peer.equals(identity.name()))
+                    .toList());
   }
 
   @Deactivate

@@ -125,8 +125,8 @@ final class BundleChecks {
     components.addAll(factories(state -> state.bundle() == bundle.getBundleId()));
     Duration timeout =
         services
-            .find(Identity.class)
-            .map(identity -> identity.system().timing().timeout())
+            .configuration()
+            .map(configuration -> configuration.timing().timeout())
             .orElse(Duration.ZERO);
     // A tile waits up to 32 timeouts before it starts a node that has ended often.
     Duration limit = BoundedWait.LIMIT.plus(timeout.multipliedBy(32));

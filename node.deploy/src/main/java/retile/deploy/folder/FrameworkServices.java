@@ -1,7 +1,9 @@
 package retile.deploy.folder;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -12,12 +14,26 @@ import retile.api.deploy.Deployer;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
-import retile.api.model.SystemSpec;
+import retile.api.model.Configuration;
+import retile.api.node.Gateway;
+import retile.api.status.Epoch;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
 
 /** The services of a framework, looked up when they are needed. */
-record FrameworkServices(BundleContext context) {
+public record FrameworkServices(BundleContext context) {
+  /** Returns the newest configuration that the tile or device knows, once it has an identity. */
+  public Optional<Configuration> configuration() {
+    Optional<Configuration> planned =
+        find(TileMonitor.class)
+            .flatMap(tile -> tile.status().epoch())
+            .or(() -> find(Gateway.class).flatMap(Gateway::newestEpoch))
+            .flatMap(Epoch::configuration);
+    return Stream.concat(
+            planned.stream(), find(Identity.class).map(Identity::configuration).stream())
+        .max(Comparator.comparingLong(Configuration::revision));
+  }
+
   <S> Optional<S> find(Class<S> type) {
     try {
       return Optional.ofNullable(context.getServiceReference(type)).map(context::getService);
@@ -59,12 +75,12 @@ record FrameworkServices(BundleContext context) {
 
   /** Returns whether this is a tile with a node that belongs to the fan's controller. */
   boolean runsFanController() {
-    SystemSpec system = find(Identity.class).map(Identity::system).orElse(null);
+    Configuration system = configuration().orElse(null);
     TileStatus tile = find(TileMonitor.class).map(TileMonitor::status).orElse(null);
     if (system == null || tile == null || system.fan().isEmpty() || tile.epoch().isEmpty()) {
       return false;
     }
-    return tile.epoch().get().problem(system.problem().platform()).instances().stream()
+    return tile.epoch().get().problem(system.platform()).instances().stream()
         .filter(
             instance ->
                 tile.nodes().stream().anyMatch(node -> node.instance().equals(instance.name())))

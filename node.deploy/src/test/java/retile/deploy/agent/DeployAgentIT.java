@@ -58,7 +58,8 @@ class DeployAgentIT {
       nodes.add(node);
       agents.add(agent);
       agent.open(
-          new DirectEndpoint(name), NAMES.stream().filter(peer -> !peer.equals(name)).toList());
+          new DirectEndpoint(name),
+          () -> NAMES.stream().filter(peer -> !peer.equals(name)).toList());
       ask(name, DeployRequest.HOLD, request());
       ask(name, DeployRequest.PART, request().number(0).bytes(jar));
       ask(name, DeployRequest.TRY, release.write(request()));

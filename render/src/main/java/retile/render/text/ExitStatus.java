@@ -14,5 +14,8 @@ public final class ExitStatus {
   /** A tile or device asks its supervisor to start it again. */
   public static final int RESTART = 75;
 
+  /** A tile or device has been removed from its cluster, and must not be started again. */
+  public static final int REMOVED = 78;
+
   private ExitStatus() {}
 }

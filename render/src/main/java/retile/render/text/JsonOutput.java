@@ -94,6 +94,7 @@ public final class JsonOutput {
     fields.put("members", epoch.members(platform));
     fields.put("active", epoch.active());
     fields.put("avoided", epoch.avoided());
+    epoch.configuration().ifPresent(changed -> fields.put("revision", changed.revision()));
     return fields;
   }
 

@@ -42,6 +42,7 @@ public final class ConsoleFeed implements Subject {
   private final Queue<Entry> waiting = new ArrayDeque<>();
   private final Object rendererLock = new Object();
   private @Nullable PlanSvg renderer;
+  private @Nullable Platform drawn;
   private long newestEpoch;
 
   /**
@@ -99,8 +100,11 @@ public final class ConsoleFeed implements Subject {
   public String svg(Optional<Epoch> epoch) {
     // Not under this object's lock, which tiles take.
     synchronized (rendererLock) {
-      if (renderer == null) {
-        renderer = new PlanSvg(system.problem().platform());
+      Platform first = system.problem().platform();
+      Platform platform = epoch.map(plan -> plan.platform(first)).orElse(first);
+      if (renderer == null || !platform.equals(drawn)) {
+        renderer = new PlanSvg(platform);
+        drawn = platform;
       }
       return renderer.draw(epoch.map(this::picture).orElseGet(this::emptyPicture));
     }

@@ -1,0 +1,76 @@
+package retile.file;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import retile.api.model.Application;
+import retile.api.model.Configuration;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.model.Timing;
+import retile.scenario.Scenario;
+
+/** A {@link Configuration}, apart from its revision and roster, as the text of a system file. */
+public final class ConfigurationText {
+  private ConfigurationText() {}
+
+  /** Returns the text. Its only application is a stub of the fan's controller, which must exist. */
+  public static String of(Configuration configuration) {
+    return of(
+        configuration,
+        configuration.fan().stream()
+            .map(fan -> Application.named(fan.controller()).build())
+            .toList());
+  }
+
+  /** Returns the system file that has a configuration and applications. */
+  public static String of(Configuration configuration, List<Application> applications) {
+    SystemSpec system = configuration.system(Problem.of(configuration.platform(), applications));
+    return ScenarioWriter.toYaml(
+        new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
+  }
+
+  /**
+   * Reads the text back.
+   *
+   * @param name stands for the text in messages
+   * @throws InputException if the text is bad, or does not fit the roster
+   */
+  public static Configuration parse(
+      String name, String text, long revision, List<Configuration.RosterEntry> roster) {
+    SystemSpec system = SystemFile.parse(name, text).system();
+    try {
+      return new Configuration(
+          revision,
+          system.problem().platform(),
+          system.timing(),
+          system.standIns(),
+          system.fan(),
+          system.minMembers(),
+          roster);
+    } catch (IllegalArgumentException e) {
+      throw new InputException(name + ": " + e.getMessage());
+    }
+  }
+
+  /**
+   * Returns each setting but the tiles and links, such as {@code timing.timeout}, with its value.
+   */
+  public static Map<String, String> settings(Configuration configuration) {
+    Map<String, String> settings = new LinkedHashMap<>();
+    ScenarioWriter.platform(configuration.platform())
+        .forEach((key, value) -> settings.put("platform." + key, FlowYaml.of(value)));
+    settings.keySet().removeAll(List.of("platform.tiles", "platform.links"));
+    ScenarioWriter.timing(configuration.timing())
+        .forEach((key, value) -> settings.put("timing." + key, FlowYaml.of(value)));
+    configuration
+        .fan()
+        .ifPresent(
+            fan -> settings.put("fan", FlowYaml.of(ScenarioWriter.fan(fan, Timing.DEFAULT))));
+    settings.put("stand-ins", Boolean.toString(configuration.standIns()));
+    int least = configuration.minMembers();
+    settings.put("min-members", least == SystemSpec.ALL_MEMBERS ? "all" : Integer.toString(least));
+    return settings;
+  }
+}
