@@ -5,9 +5,10 @@ import java.net.NoRouteToHostException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,9 @@ final class UdpEndpoint implements Endpoint {
   /** Says nothing. It makes a peer give its nonce before the first message needs one. */
   private static final byte GREETING = 'g';
 
-  private final Map<String, RemotePeer> processes = new HashMap<>();
+  private final Map<String, RemotePeer> processes = new ConcurrentHashMap<>();
+  private final boolean client;
+  private List<Network.Peer> nodes = List.of();
   private final DropCounter drops;
   private final Channel channel;
   private final Calls calls;
@@ -39,16 +42,39 @@ final class UdpEndpoint implements Endpoint {
   UdpEndpoint(Network.Cluster cluster, int self, EventSink notices, Consumer<Endpoint> onClose)
       throws IOException {
     this.onClose = onClose;
-    cluster
-        .nodes()
-        .forEach(process -> processes.put(process.name(), RemotePeer.process(processes.size())));
+    client = self == RemotePeer.CLIENT;
     Clock clock = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     drops = new DropCounter(notices, clock);
     channel = new Channel(cluster, self, drops, clock);
     calls = new Calls(channel::send, clock);
     channel.open(this::receive);
-    if (self != RemotePeer.CLIENT) {
-      processes.values().forEach(process -> channel.send(process, new byte[] {GREETING}));
+    name(cluster.nodes());
+  }
+
+  /** Gives the new processes of a list their names, and greets them. */
+  private void name(List<Network.Peer> next) {
+    for (int index = nodes.size(); index < next.size(); index++) {
+      processes.put(next.get(index).name(), RemotePeer.process(index));
+      if (!client) {
+        channel.send(RemotePeer.process(index), new byte[] {GREETING});
+      }
+    }
+    nodes = next;
+  }
+
+  @Override
+  public synchronized void setNodes(List<Network.Peer> list) throws IOException {
+    List<Network.Peer> next = List.copyOf(list);
+    for (int index = 0; index < nodes.size(); index++) {
+      String name = nodes.get(index).name();
+      if (index >= next.size() || !next.get(index).name().equals(name)) {
+        throw new IllegalArgumentException("node \"" + name + "\" must keep its place in the list");
+      }
+    }
+    try {
+      channel.setNodes(next);
+    } finally {
+      name(next);
     }
   }
 

@@ -44,6 +44,11 @@ public final class DatagramAuthenticator {
 
     void probeAnswered(int index, long probe);
 
+    /** Returns whether another process is listed at this one's address, as a removed one may be. */
+    default boolean sharesAddress(int index) {
+      return false;
+    }
+
     /** Reports that the process at an index, which may be this one, runs at several addresses. */
     void duplicated(int index, String hosts);
   }
@@ -74,9 +79,17 @@ public final class DatagramAuthenticator {
     bootId = random.nextLong();
     fingerprint = cluster.fingerprint();
     mac = new DatagramMac(cluster.key());
-    replayFilter = new ReplayFilter(2 * cluster.nodes().size() + MOST_CLIENTS, random);
-    cluster.nodes().forEach(process -> processes.add(new PeerSession(0)));
-    cluster.nodes().forEach(process -> detectors.add(new DuplicateDetector(replayFilter::forget)));
+    replayFilter = new ReplayFilter(MOST_CLIENTS, random);
+    growTo(cluster.nodes().size());
+  }
+
+  /** Makes room for more processes, at the end of the list. */
+  public synchronized void growTo(int count) {
+    while (processes.size() < count) {
+      processes.add(new PeerSession(0));
+      detectors.add(new DuplicateDetector(replayFilter::forget));
+      replayFilter.widen(2);
+    }
   }
 
   /** Returns a datagram that a process answers if it gets it. The sink is then told the number. */
@@ -125,7 +138,10 @@ public final class DatagramAuthenticator {
       }
       return drop(Drop.OTHER_SYSTEM, origin);
     }
-    if (header.to() != self && (header.counter() >= FIRST_PROBE || header.bootId() == bootId)) {
+    if (header.to() != self
+        && (header.counter() >= FIRST_PROBE
+            || header.bootId() == bootId
+            || sink.sharesAddress(header.to()))) {
       // One of a name's addresses may lead elsewhere, even back here, until probes find that out.
       return null;
     }

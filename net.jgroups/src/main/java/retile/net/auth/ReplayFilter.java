@@ -45,12 +45,16 @@ final class ReplayFilter {
   }
 
   private final Map<Long, CounterWindow> windows = new LinkedHashMap<>(16, 0.75f, true);
-  private final int capacity;
+  private int capacity;
   private long nonce;
 
   ReplayFilter(int capacity, RandomGenerator random) {
     this.capacity = capacity;
     nonce = random.nextLong(1, Long.MAX_VALUE / 2);
+  }
+
+  void widen(int senders) {
+    capacity += senders;
   }
 
   long nonce() {

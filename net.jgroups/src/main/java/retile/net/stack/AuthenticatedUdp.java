@@ -1,5 +1,6 @@
 package retile.net.stack;
 
+import java.net.DatagramSocket;
 import java.net.SocketAddress;
 import java.util.Arrays;
 import org.jgroups.Address;
@@ -52,8 +53,13 @@ final class AuthenticatedUdp extends UDP {
     return null;
   }
 
+  /** Reads one more socket, until it is closed. */
+  void read(DatagramSocket socket) {
+    new PacketReceiver(socket, "unicast receiver").start();
+  }
+
   @Override
-  public void receive(Address sender, byte[] data, int offset, int length) {
+  public synchronized void receive(Address sender, byte[] data, int offset, int length) {
     SocketAddress origin = ((IpAddress) sender).getSocketAddress();
     DatagramAuthenticator.ReceivedPayload arrival =
         authenticator.receive(origin, Arrays.copyOfRange(data, offset, offset + length));

@@ -3,6 +3,7 @@ package retile.net.stack;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jgroups.BytesMessage;
@@ -26,6 +27,7 @@ public final class Channel implements AutoCloseable {
   private final Sockets sockets;
   private final DatagramAuthenticator authenticator;
   private final Fragments fragments = new Fragments();
+  private final AuthenticatedUdp transport;
   private final JChannel channel;
 
   /** Binds the port of the process at an index, or any port for {@link RemotePeer#CLIENT}. */
@@ -45,15 +47,15 @@ public final class Channel implements AutoCloseable {
     sockets = new Sockets(cluster.nodes(), self, drops, resolver);
     try {
       authenticator = new DatagramAuthenticator(cluster, self, sockets, clock, new SecureRandom());
-      channel =
-          new JChannel(new AuthenticatedUdp(sockets, authenticator), fragments).name("endpoint");
+      transport = new AuthenticatedUdp(sockets, authenticator);
+      channel = new JChannel(transport, fragments).name("endpoint");
     } catch (Exception e) {
       sockets.close();
       throw new IOException("JGroups cannot be set up: " + e, e);
     }
   }
 
-  /** Starts to receive. The receiver is called on one thread, and must not block. */
+  /** Starts to receive. The receiver is called by one thread at a time, and must not block. */
   public void open(BiConsumer<RemotePeer, byte[]> receiver) throws IOException {
     channel.setReceiver(
         new Receiver() {
@@ -69,6 +71,15 @@ public final class Channel implements AutoCloseable {
       throw new IOException("JGroups cannot start: " + e, e);
     }
     sockets.start(authenticator);
+  }
+
+  /**
+   * See {@link retile.api.net.Endpoint#setNodes}. Even if it throws, it knows all the processes.
+   */
+  public void setNodes(List<Network.Peer> nodes) throws IOException {
+    sockets.addNodes(nodes);
+    authenticator.growTo(nodes.size());
+    sockets.setNodes(nodes, transport::read);
   }
 
   /** Says why nothing that is sent to a process leaves this machine, if that is so. */

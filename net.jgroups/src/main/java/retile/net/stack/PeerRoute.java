@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,15 +24,31 @@ final class PeerRoute {
   private List<InetSocketAddress> addresses = List.of();
   private @Nullable InetSocketAddress chosen;
   private @Nullable InetSocketAddress lastAnswered;
+  private @Nullable InetSocketAddress former;
   private boolean unknown;
   private long round;
   private long changedRound;
   private long answeredRound = -PATIENCE_ROUNDS;
 
+  /**
+   * Expects the addresses of another host or port. The process may not have heard of its move yet,
+   * so the address in use is kept until a new one answers, or it stops answering itself.
+   */
+  synchronized void expectMove() {
+    former = chosen;
+  }
+
   /** Takes the result of a look-up, and returns whether it differs from the last. */
   synchronized boolean update(List<InetSocketAddress> found) {
-    List<InetSocketAddress> next = found.stream().distinct().limit(MOST_ADDRESSES).toList();
-    unknown = next.isEmpty();
+    if (former != null && found.contains(former)) {
+      former = null;
+    }
+    List<InetSocketAddress> next =
+        Stream.concat(Stream.ofNullable(former), found.stream())
+            .distinct()
+            .limit(MOST_ADDRESSES)
+            .toList();
+    unknown = found.isEmpty();
     // A name server that is down must not take a working address away.
     if (unknown || Set.copyOf(next).equals(Set.copyOf(addresses))) {
       return false;
@@ -58,6 +75,9 @@ final class PeerRoute {
 
   /** Starts a round, and returns where to send each of its probes, by the probe's number. */
   synchronized Map<Long, InetSocketAddress> nextProbes() {
+    if (round - Math.max(answeredRound, changedRound) >= PATIENCE_ROUNDS) {
+      endMove();
+    }
     round++;
     Map<Long, InetSocketAddress> probes = new LinkedHashMap<>();
     if (addresses.size() > 1) {
@@ -73,10 +93,23 @@ final class PeerRoute {
         sentRound > changedRound && sentRound <= round && round - sentRound < PATIENCE_ROUNDS;
     if (current
         && place < addresses.size()
-        && (addresses.get(place).equals(chosen) || sentRound - answeredRound >= PATIENCE_ROUNDS)) {
+        && (former != null
+            || addresses.get(place).equals(chosen)
+            || sentRound - answeredRound >= PATIENCE_ROUNDS)) {
       chosen = addresses.get(place);
       lastAnswered = chosen;
       answeredRound = Math.max(answeredRound, sentRound);
+      if (!chosen.equals(former)) {
+        endMove();
+      }
+    }
+  }
+
+  private void endMove() {
+    InetSocketAddress left = former;
+    if (left != null && addresses.size() > 1) {
+      former = null;
+      update(addresses.stream().filter(address -> !address.equals(left)).toList());
     }
   }
 

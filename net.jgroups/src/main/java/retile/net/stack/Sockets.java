@@ -13,13 +13,13 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.UnsupportedAddressTypeException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.Consumer;
 import retile.api.net.Drop;
 import retile.api.net.Network;
 import retile.net.auth.DatagramAuthenticator;
@@ -32,17 +32,16 @@ import retile.net.auth.RemotePeer;
  * their socket's buffer. With one socket for all, they would soon stop the traffic to the others.
  */
 final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable {
-  /** The kernel may grant less. */
-  private static final int BUFFER_BYTES = 1 << 20;
+  private static final Duration ADDRESS_OVERLAP = Duration.ofSeconds(10);
 
   private record OutgoingKey(int index, InetAddress source) {}
 
   private final List<Network.Peer> processes;
   private final PeerAddresses peerAddresses;
   private final DropCounter drops;
+  private final int self;
   private final boolean client;
-  private final Set<Integer> processPorts;
-  private final MulticastSocket listening;
+  private final ListeningSockets listeners;
   private final Map<OutgoingKey, DatagramChannel> outgoing = new HashMap<>();
 
   Sockets(
@@ -51,27 +50,50 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
       DropCounter drops,
       PeerAddresses.NameResolver resolver)
       throws IOException {
-    this.processes = processes;
     this.drops = drops;
+    this.self = self;
     client = self == RemotePeer.CLIENT;
-    processPorts = processes.stream().map(Network.Peer::port).collect(Collectors.toSet());
-    // JGroups wants this type of socket. It joins no group.
-    listening = new MulticastSocket(null);
     peerAddresses = new PeerAddresses(processes, self, resolver);
-    try {
-      listening.setReuseAddress(false);
-      listening.setReceiveBufferSize(BUFFER_BYTES);
-      listening.setSendBufferSize(BUFFER_BYTES);
-      listening.bind(
-          client ? freeAddress(peerAddresses.clientAddress()) : peerAddresses.listeningAddress());
-    } catch (IOException e) {
-      close();
-      throw e;
+    this.processes = peerAddresses.processes();
+    InetSocketAddress own =
+        client ? freeAddress(peerAddresses.clientAddress()) : peerAddresses.listeningAddress();
+    listeners = new ListeningSockets(own, ADDRESS_OVERLAP);
+    if (!client) {
+      peerAddresses.listensOn(own);
     }
   }
 
   MulticastSocket listening() {
-    return listening;
+    return listeners.current();
+  }
+
+  /** Makes room for the processes at the list's end, before anything is accepted from them. */
+  void addNodes(List<Network.Peer> next) {
+    peerAddresses.addNodes(next);
+  }
+
+  /** See {@link retile.api.net.Endpoint#setNodes}. A new listening socket goes to the reader. */
+  void setNodes(List<Network.Peer> next, Consumer<DatagramSocket> reader) throws IOException {
+    // The next datagram opens another, on a port that is none of the new ones.
+    closeOutgoing();
+    peerAddresses.setNodes(next);
+    if (!client) {
+      InetSocketAddress own = peerAddresses.listeningAddress();
+      listeners.moveTo(own, reader);
+      peerAddresses.listensOn(own);
+    } else if (!listening().getLocalAddress().isAnyLocalAddress()
+        && !listening().getLocalAddress().equals(peerAddresses.clientAddress())) {
+      listeners.moveTo(freeAddress(new InetSocketAddress(0).getAddress()), reader);
+    }
+  }
+
+  @Override
+  public boolean sharesAddress(int index) {
+    return !client
+        && index < processes.size()
+        && processes.get(index).port() == processes.get(self).port()
+        && (processes.get(index).host().equals(processes.get(self).host())
+            || listening().getLocalSocketAddress().equals(peerAddresses.routeTo(index).address()));
   }
 
   /** Starts to look names up, and to find out which of their addresses answer. */
@@ -116,7 +138,7 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   @Override
   public void toClient(SocketAddress address, byte[] datagram) {
     try {
-      listening.send(new DatagramPacket(datagram, datagram.length, address));
+      listening().send(new DatagramPacket(datagram, datagram.length, address));
     } catch (IOException | IllegalArgumentException e) {
       if (isRefusal(e)) {
         drops.reportRefusal("an operator's command", describe((InetSocketAddress) address, e));
@@ -125,6 +147,7 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   }
 
   private synchronized void send(int index, InetSocketAddress address, byte[] datagram) {
+    MulticastSocket listening = listening();
     if (listening.isClosed()) {
       return;
     }
@@ -152,7 +175,7 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   private boolean isRefusal(Exception failure) {
     return !(failure instanceof PortUnreachableException
         || failure instanceof ClosedChannelException
-        || listening.isClosed());
+        || listening().isClosed());
   }
 
   private static String describe(InetSocketAddress address, Exception failure) {
@@ -190,7 +213,7 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   private InetSocketAddress freeAddress(InetAddress host) throws IOException {
     while (true) {
       try (DatagramSocket probe = new DatagramSocket(0, host)) {
-        if (!processPorts.contains(probe.getLocalPort())) {
+        if (processes.stream().noneMatch(process -> process.port() == probe.getLocalPort())) {
           return new InetSocketAddress(host, probe.getLocalPort());
         }
       }
@@ -203,7 +226,7 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
       channel = DatagramChannel.open();
       try {
         channel.configureBlocking(false);
-        channel.setOption(StandardSocketOptions.SO_SNDBUF, BUFFER_BYTES);
+        channel.setOption(StandardSocketOptions.SO_SNDBUF, ListeningSockets.BUFFER_BYTES);
         channel.setOption(StandardSocketOptions.SO_RCVBUF, 1);
         channel.bind(freeAddress(key.source()));
       } catch (IOException e) {
@@ -216,9 +239,13 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   }
 
   @Override
-  public synchronized void close() {
+  public void close() {
     peerAddresses.close();
-    listening.close();
+    listeners.close();
+    closeOutgoing();
+  }
+
+  private synchronized void closeOutgoing() {
     for (DatagramChannel channel : outgoing.values()) {
       try {
         channel.close();
@@ -226,5 +253,6 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
         // It only ever sent, so nothing is lost.
       }
     }
+    outgoing.clear();
   }
 }

@@ -81,4 +81,27 @@ class PeerRouteTest {
     route.sent(unrouted);
     assertEquals(Optional.of("firewall"), route.refusal());
   }
+
+  @Test
+  void aProcessThatMovesIsSentToAtItsOldAddressUntilTheNewOneAnswers() {
+    route.update(List.of(FIRST));
+    route.expectMove();
+    route.update(List.of(SECOND));
+    rounds(10, FIRST);
+    assertEquals(FIRST, route.address());
+    rounds(1, FIRST, SECOND);
+    assertEquals(SECOND, route.address());
+    assertTrue(route.nextProbes().isEmpty());
+  }
+
+  @Test
+  void anOldAddressThatIsSilentIsGivenUp() {
+    route.update(List.of(FIRST));
+    route.expectMove();
+    route.update(List.of(SECOND));
+    rounds(3);
+    assertEquals(FIRST, route.address());
+    rounds(1);
+    assertEquals(SECOND, route.address());
+  }
 }
