@@ -109,6 +109,11 @@ public final class HostProcess implements Callable<Integer> {
     Path folder = Path.of(required(LaunchProperty.CLUSTER));
     String name = required(LaunchProperty.NODE);
     ClusterFolder cluster = ClusterFolder.read(folder);
+    if (cluster.everListed().stream().noneMatch(node -> node.name().equals(name))) {
+      // The copy may be from before the change that added this process.
+      catchUp(cluster, name);
+      cluster = newest.over(cluster);
+    }
     cluster.node(name);
     lifecycle.handleSignals();
     OutOfMemoryExit.install();

@@ -48,7 +48,15 @@ public final class NewestConfiguration {
     ClusterFolder current = over(folder);
     long revision = current.configuration().revision();
     try {
-      current.save();
+      if (current.save()) {
+        events.emit(
+            new Event.Notice(
+                "folder-updated",
+                folder.paths().folder()
+                    + " was out of date, and now has revision "
+                    + revision
+                    + " of the system"));
+      }
       return true;
     } catch (IOException e) {
       if (complainedOf != revision) {

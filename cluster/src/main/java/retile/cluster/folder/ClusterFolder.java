@@ -120,9 +120,11 @@ public final class ClusterFolder {
   /**
    * Writes this folder's configuration to the disk, unless that has a newer one or a later
    * generation. Processes that share the folder may do so at once.
+   *
+   * @return whether the disk was behind
    */
-  public void save() throws IOException {
-    FolderLock.holding(
+  public boolean save() throws IOException {
+    return FolderLock.holding(
         paths.lock(),
         () -> {
           ClusterFolder stored = read(paths.folder());
@@ -134,7 +136,9 @@ public final class ClusterFolder {
               }
             }
             DurableFiles.replace(paths.cluster(), stored.with(configuration).file.toYaml());
+            return true;
           }
+          return false;
         });
   }
 
@@ -169,8 +173,7 @@ public final class ClusterFolder {
                     paths.folder()
                         + ": the cluster has no node "
                         + NameHints.quote(name)
-                        + NameHints.hint(name, nodes())
-                        + ". A new machine needs a copy of the folder from after the retile apply that adds it"));
+                        + NameHints.hint(name, nodes())));
   }
 
   /** Draws up the next generation, and changes nothing. */

@@ -16,9 +16,9 @@ final class FolderLock {
 
   private static final Duration PAUSE = Duration.ofMillis(10);
 
-  /** What is done under the lock. */
+  /** What is done under the lock. It returns whether it wrote. */
   interface LockedWrite {
-    void run() throws IOException;
+    boolean run() throws IOException;
   }
 
   private FolderLock() {}
@@ -26,7 +26,7 @@ final class FolderLock {
   /**
    * Does the work while it holds the lock on a file, which the system frees if the process dies.
    */
-  static synchronized void holding(Path file, LockedWrite work) throws IOException {
+  static synchronized boolean holding(Path file, LockedWrite work) throws IOException {
     try (FileChannel channel =
         FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       DurableFiles.keepOwner(file);
@@ -37,7 +37,7 @@ final class FolderLock {
           throw new IOException("another process holds the lock on it");
         }
       }
-      work.run();
+      return work.run();
     } catch (InputException unreadable) {
       throw new IOException(unreadable.getMessage(), unreadable);
     }
