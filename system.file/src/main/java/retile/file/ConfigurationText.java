@@ -69,8 +69,7 @@ public final class ConfigurationText {
         .ifPresent(
             fan -> settings.put("fan", FlowYaml.of(ScenarioWriter.fan(fan, Timing.DEFAULT))));
     settings.put("stand-ins", Boolean.toString(configuration.standIns()));
-    int least = configuration.minMembers();
-    settings.put("min-members", least == SystemSpec.ALL_MEMBERS ? "all" : Integer.toString(least));
+    settings.put("min-members", FlowYaml.of(ScenarioWriter.minMembers(configuration.minMembers())));
     return settings;
   }
 }

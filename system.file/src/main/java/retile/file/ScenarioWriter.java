@@ -240,7 +240,7 @@ public final class ScenarioWriter {
     return keys;
   }
 
-  private static Object minMembers(int count) {
+  static Object minMembers(int count) {
     return count == SystemSpec.ALL_MEMBERS ? "all" : count;
   }
 

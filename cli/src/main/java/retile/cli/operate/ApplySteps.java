@@ -24,6 +24,7 @@ import retile.file.AppliedFile;
 import retile.file.Documents;
 import retile.file.InputException;
 import retile.file.Text;
+import retile.tile.wire.ApplicationsSize;
 
 /** What {@code retile apply} does before and after its order: it checks, copies and explains. */
 final class ApplySteps {
@@ -52,6 +53,7 @@ final class ApplySteps {
         survey.newest().isPresent() ? survey.configuration() : connection.folder().configuration();
     change =
         SystemChange.of(now, whole.orElseGet(() -> read(applied, now)), hosts, connection.folder());
+    requireSize();
     ClusterCommand.requireAnswer(connection, survey);
   }
 
@@ -137,6 +139,24 @@ final class ApplySteps {
               });
     }
     return system;
+  }
+
+  /** Once changed, the configuration travels with the applications in every vote. */
+  private void requireSize() {
+    Configuration sent = change.after().orElse(change.before());
+    if (sent.revision() > 0) {
+      int bytes =
+          ApplicationsSize.of(sent) + ApplicationsSize.of(change.system().problem().applications());
+      if (bytes > ApplicationsSize.MOST_BYTES) {
+        throw new InputException(
+            Documents.nameOf(file)
+                + ": the platform and the applications take "
+                + ((bytes + 1023) >> 10)
+                + " KiB, and apply can send at most "
+                + (ApplicationsSize.MOST_BYTES >> 10)
+                + " KiB");
+      }
+    }
   }
 
   private void requireSafe() throws CommandFailedException, InterruptedException {
