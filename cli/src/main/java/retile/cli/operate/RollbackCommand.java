@@ -1,15 +1,16 @@
 package retile.cli.operate;
 
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import retile.api.model.Application;
+import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
+import retile.api.status.Order;
 import retile.api.status.VersionHistory;
 import retile.cluster.client.ClusterClient;
 import retile.cluster.client.ClusterStatus;
@@ -47,11 +48,7 @@ public final class RollbackCommand extends UpdateCommand {
     Epoch seen = newest(survey);
     int target = number != null ? number : previous(seen.versions());
     VersionText text = VersionsCommand.fetch(connection, survey, seen, target);
-    SystemSpec first = survey.generation().system();
-    SystemSpec system =
-        seen.configuration()
-            .map(changed -> changed.system(seen.problem(first.problem().platform())))
-            .orElse(first);
+    SystemSpec system = survey.system();
     List<Application> applications;
     try {
       applications = text.read("version " + target, system);
@@ -66,25 +63,15 @@ public final class RollbackCommand extends UpdateCommand {
               + " prints it, to change and apply");
     }
     if (dryRun) {
-      PlanForecast.ofApply(system.problem().platform(), seen, applications)
+      PlanForecast.ofApply(survey.platform(), seen, Problem.of(survey.platform(), applications))
           .print(out(), wantsJson());
       return;
     }
     give(
         connection,
-        now -> {
-          if (!newestNumber(now).equals(newestNumber(seen))
-              || !now.configuration().equals(seen.configuration())) {
-            throw new CommandFailedException(
-                "another change has just been applied; nothing was changed, so see retile versions");
-          }
-          return List.of(order(applications, Optional.empty()));
-        },
+        survey,
+        now -> List.of(prepare(new Order.Apply(applications))),
         before -> "Returned to the applications of version " + target);
-  }
-
-  private static Optional<Integer> newestNumber(Epoch epoch) {
-    return epoch.versions().newest().map(AppliedVersion::number);
   }
 
   private static int previous(VersionHistory versions) throws CommandFailedException {

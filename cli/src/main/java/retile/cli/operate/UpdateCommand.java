@@ -2,13 +2,11 @@ package retile.cli.operate;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import retile.api.model.Application;
-import retile.api.model.Configuration;
 import retile.api.model.Health;
 import retile.api.model.Program;
 import retile.api.status.AppliedVersion;
@@ -48,16 +46,23 @@ abstract class UpdateCommand extends OrderCommand {
   private @Nullable Duration wait;
 
   private List<Application> wanted = List.of();
+  private boolean applied;
 
-  /** Returns the order to give. */
-  final Order order(List<Application> applications, Optional<Configuration> configuration) {
-    wanted = applications;
-    return new Order.Apply(applications, configuration, keep);
+  /** Returns an order as it is to be given. */
+  final Order.Apply prepare(Order.Apply order) {
+    wanted = order.applications();
+    return new Order.Apply(wanted, order.configuration(), keep);
+  }
+
+  /** Returns whether the order has taken effect, whatever has become of its applications. */
+  final boolean isApplied() {
+    return applied;
   }
 
   @Override
   final Epoch settle(ClusterClient connection, Epoch before, Epoch met)
       throws CommandFailedException, InterruptedException {
+    applied = true;
     boolean onTrial = met.versions().newestIs(Outcome.ON_TRIAL);
     AppliedVersion own = met.versions().newest().orElse(null);
     if (own == null
@@ -94,6 +99,9 @@ abstract class UpdateCommand extends OrderCommand {
     }
     if (wantsJson()) {
       printJson(survey, now);
+    }
+    if (!met.configuration().equals(before.configuration())) {
+      err().println("The change of the machines and settings stays in force.");
     }
     throw new CommandFailedException(whyNot(survey, now, own, limit));
   }

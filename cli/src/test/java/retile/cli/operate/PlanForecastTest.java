@@ -45,12 +45,14 @@ class PlanForecastTest {
 
     assertEquals(
         List.of("db-1"),
-        PlanForecast.newlyDropped(now, next, PlanForecast.ofApply(PLATFORM, now, next).result()));
+        PlanForecast.newlyDropped(
+            now, next, PlanForecast.ofApply(PLATFORM, now, Problem.of(PLATFORM, next)).result()));
   }
 
   private static List<String> moves(Application before, String onTile4, Application... after) {
     Epoch now = epoch(before, onTile4);
-    Result result = PlanForecast.ofApply(PLATFORM, now, List.of(after)).result();
+    Result result =
+        PlanForecast.ofApply(PLATFORM, now, Problem.of(PLATFORM, List.of(after))).result();
     assertEquals(0, result.score().moves());
     return Moves.between(now, List.of(after), result, List.of())
         .lines()

@@ -49,6 +49,7 @@ final class StateJson {
         .with("health", HealthCheck.of(snapshot).json())
         .with("epoch", snapshot.epoch.map(Epoch::number))
         .with("update", snapshot.epoch.flatMap(StateJson::update))
+        .with("revision", snapshot.revision())
         .with("platform", platform())
         .with("tiles", all(snapshot.contents(), this::tile))
         .with("links", all(snapshot.platform.links(), this::link))

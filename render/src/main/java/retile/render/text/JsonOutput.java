@@ -97,6 +97,7 @@ public final class JsonOutput {
     fields.put("avoided", epoch.avoided());
     fields.put("version", epoch.versions().inForce());
     fields.put("update", epoch.versions().newest().map(UpdateText::fields));
+    epoch.configuration().ifPresent(changed -> fields.put("revision", changed.revision()));
     return fields;
   }
 

@@ -1,5 +1,6 @@
 package retile.tile.allocator;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -111,8 +112,12 @@ final class TrialReports {
             (noneWorks ? application.instances() : down).stream().map(Instance::replica).toList());
       }
     }
+    // A tile that the same order adds is faulty until its machine is started.
+    BitSet added = epochState.peers().under(requested).tiles();
+    added.andNot(epochState.peers().tiles());
     return requested.withUpdates(
-        new UpdateState(updates.history(), changed, epochState.view().faultCount()),
+        new UpdateState(
+            updates.history(), changed, epochState.view().faultCount() + added.cardinality()),
         requested.applications());
   }
 
