@@ -29,10 +29,12 @@ import retile.cli.operate.DeployCommand;
 import retile.cli.operate.DrainCommand;
 import retile.cli.operate.InitCommand;
 import retile.cli.operate.LogsCommand;
+import retile.cli.operate.RebalanceCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.StatusCommand;
+import retile.cli.operate.StopCommand;
 import retile.cli.operate.UndeployCommand;
 import retile.cli.operate.UndrainCommand;
 import retile.cli.run.DemoCommand;
@@ -88,8 +90,10 @@ public final class Main {
           UndrainCommand.class,
           ApplyCommand.class,
           ReleaseCommand.class,
+          RebalanceCommand.class,
           DeployCommand.class,
           UndeployCommand.class,
+          StopCommand.class,
           RestartCommand.class,
           ShellCommand.class,
           CompletionCommand.class,

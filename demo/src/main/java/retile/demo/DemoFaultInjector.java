@@ -61,6 +61,12 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
     if (action instanceof Action.Slowdown) {
       return Optional.of("slow-solvers");
     }
+    if (action instanceof Action.EvenOut) {
+      return Optional.of("rebalance");
+    }
+    if (action instanceof Action.StopCluster) {
+      return Optional.of("stop");
+    }
     if (action instanceof Action.Shutdown) {
       return Optional.of("shutdown");
     }
@@ -146,6 +152,16 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
   @Override
   public void order(Order order, Optional<String> via, Duration limit) {
     throw new UnsupportedOperationException("only the simulator can play an order");
+  }
+
+  @Override
+  public void rebalance(Optional<String> via, Duration limit) {
+    throw new UnsupportedOperationException("only the simulator can play a rebalance");
+  }
+
+  @Override
+  public void stopCluster(Optional<String> only, Duration limit) {
+    throw new UnsupportedOperationException("only the simulator can play a stop");
   }
 
   @Override

@@ -119,7 +119,7 @@ public final class HostProcess implements Callable<Integer> {
       lifecycle.beginNextRun();
       reason = runGeneration(ClusterFolder.read(folder), name);
     }
-    return reason == StopReason.STOP ? ExitStatus.DONE : ExitStatus.RESTART;
+    return reason == StopReason.RESTART ? ExitStatus.RESTART : ExitStatus.DONE;
   }
 
   private void startBundles(ClusterFolder cluster, String name) throws InterruptedException {

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -27,7 +28,11 @@ public final class ProcessLifecycle implements Power, ProcessEnd {
 
   private static final Duration LAST_EVENT_WAIT = Duration.ofMillis(20);
 
+  /** Lets the reply to {@code retile stop} be sent a few times, in case it is lost. */
+  private static final Duration STOP_DELAY = Duration.ofMillis(500);
+
   private final EventLog events;
+  private volatile boolean clusterStops;
   private CompletableFuture<StopReason> ending = new CompletableFuture<>();
   private Optional<StopReason> exit = Optional.empty();
 
@@ -39,8 +44,24 @@ public final class ProcessLifecycle implements Power, ProcessEnd {
 
   @Override
   public void restart(String reason) {
+    if (clusterStops) {
+      return;
+    }
     events.emit(new Event.Notice("restart", "the process exits, to be started again: " + reason));
     exit(StopReason.RESTART);
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for the exit.
+  public void stopAfter(CompletionStage<?> ready) {
+    clusterStops = true;
+    ready.thenRunAsync(
+        () -> {
+          exit(StopReason.CLUSTER_STOP);
+          haltAfter(STOP_LIMIT, ExitStatus.DONE);
+        },
+        CompletableFuture.delayedExecutor(
+            STOP_DELAY.toMillis(), TimeUnit.MILLISECONDS, Runnable::run));
   }
 
   @Override
@@ -48,10 +69,13 @@ public final class ProcessLifecycle implements Power, ProcessEnd {
     try {
       events.emit(
           new Event.Notice(
-              EventLines.FENCED, "the process ends at once, to be started again: " + reason));
+              EventLines.FENCED,
+              "the process ends at once"
+                  + (clusterStops ? ": " : ", to be started again: ")
+                  + reason));
       events.flush(LAST_EVENT_WAIT);
     } finally {
-      Runtime.getRuntime().halt(ExitStatus.RESTART);
+      Runtime.getRuntime().halt(clusterStops ? ExitStatus.DONE : ExitStatus.RESTART);
     }
   }
 

@@ -4,6 +4,9 @@ package retile.host;
 enum StopReason {
   /** SIGTERM or Ctrl-C: it hands its work over and exits. */
   STOP,
+  /** The whole cluster stops: it exits with no hand-over, and is not to be started again. */
+  CLUSTER_STOP,
+
   /** It exits at once, for its supervisor to start it again. */
   RESTART,
   /** It starts over in the same process, from its folder. */

@@ -25,6 +25,7 @@ import retile.simulator.virtual.EventQueue;
 import retile.simulator.virtual.VirtualCluster;
 import retile.tile.host.DecisionLog;
 import retile.tile.plan.ProtocolIntervals;
+import retile.tile.stop.ClusterStop;
 
 /** One run of a scenario. The same scenario and seed give the same events. */
 public final class Simulation {
@@ -216,6 +217,9 @@ public final class Simulation {
     if (tile.equals(FanSettings.NODE) && scenario.system().fan().isPresent()) {
       fan.onEvent(event);
     } else {
+      if (event instanceof Event.Notice notice && notice.kind().equals(ClusterStop.NOTICE)) {
+        fan.onDisturbance(2, Duration.ZERO);
+      }
       checks.onEvent(tile, event);
     }
   }

@@ -2,10 +2,14 @@ package retile.simulator;
 
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
+import retile.allocation.balance.Rebalancer;
 import retile.api.host.Event;
 import retile.api.model.Plan;
+import retile.api.model.Platform;
 import retile.api.model.Timing;
+import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.scenario.Action;
 import retile.scenario.FaultInjector;
@@ -15,6 +19,8 @@ import retile.simulator.check.PlanChecks;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualOperator;
 import retile.simulator.virtual.VirtualTile;
+import retile.solver.search.SearchSolver;
+import retile.tile.solve.ProblemWithoutHeld;
 
 /** Does a scenario's actions to the virtual tiles, and tells the checks what is now allowed. */
 final class VirtualFaultInjector implements FaultInjector {
@@ -113,6 +119,31 @@ final class VirtualFaultInjector implements FaultInjector {
   public void order(Order order, Optional<String> via, Duration limit) {
     fan.onDisturbance(1, Duration.ZERO);
     new VirtualOperator(cluster, order, limit, events).run(via);
+  }
+
+  @Override
+  public void rebalance(Optional<String> via, Duration limit) {
+    Platform first = cluster.peers().system().problem().platform();
+    plans
+        .newest()
+        .ifPresent(
+            now -> {
+              ProblemWithoutHeld running = ProblemWithoutHeld.running(now, first);
+              Plan even =
+                  running.withRealNames(Rebalancer.evenOut(running.problem(), new SearchSolver()));
+              if (!even.equals(now.result().plan())) {
+                order(new Order.Rebalance(now.result().plan(), even), via, limit);
+              }
+            });
+  }
+
+  @Override
+  public void stopCluster(Optional<String> only, Duration limit) {
+    fan.onDisturbance(2, limit);
+    long seenEpoch = plans.newest().map(Epoch::number).orElse(0L);
+    only.map(Set::of)
+        .orElseGet(cluster::tiles)
+        .forEach(tile -> cluster.tile(tile).stopCluster(seenEpoch, limit));
   }
 
   @Override

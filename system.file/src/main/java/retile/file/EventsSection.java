@@ -41,6 +41,8 @@ final class EventsSection {
           "undrain",
           "apply",
           "release",
+          "rebalance",
+          "stop",
           "shutdown");
   private static final int LARGEST_FACTOR = 1_000_000;
 
@@ -63,8 +65,12 @@ final class EventsSection {
               Map.entry("solver", List.of("sabotage")),
               Map.entry("sync", List.of("disk")),
               Map.entry("factor", List.of("slow-solvers")),
-              Map.entry("via", List.of("drain", "undrain", "apply", "release")),
-              Map.entry("limit", List.of("drain", "undrain", "apply", "release", "shutdown"))));
+              Map.entry(
+                  "via", List.of("drain", "undrain", "apply", "release", "rebalance", "stop")),
+              Map.entry(
+                  "limit",
+                  List.of(
+                      "drain", "undrain", "apply", "release", "rebalance", "stop", "shutdown"))));
 
   static final List<String> KEYS =
       Stream.of(List.of("at"), ACTIONS, QUALIFIERS.keySet()).flatMap(Collection::stream).toList();
@@ -138,12 +144,12 @@ final class EventsSection {
       case "drain", "undrain", "apply", "release" ->
           new Action.GiveOrder(
               order(key, fields.required(key)),
-              fields.get("via").map(via -> target(via, "via")),
+              via(fields),
               fields.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
       case "shutdown" ->
           new Action.Shutdown(
               targets(fields, key), fields.get("limit").map(given -> fields.duration("limit")));
-      default -> heal(fields);
+      default -> withoutValue(key, fields);
     };
   }
 
@@ -214,11 +220,22 @@ final class EventsSection {
         fields.duration("delay", Duration.ZERO));
   }
 
-  private static Action heal(Fields fields) {
-    if (!fields.flag("heal", false)) {
-      throw fields.required("heal").mustBe("heal", "true");
+  private Action withoutValue(String key, Fields fields) {
+    if (!fields.flag(key, false)) {
+      throw fields.required(key).mustBe(key, "true");
     }
-    return new Action.Heal();
+    return switch (key) {
+      case "rebalance" ->
+          new Action.EvenOut(via(fields), fields.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
+      case "stop" ->
+          new Action.StopCluster(
+              via(fields), fields.duration("limit", Action.StopCluster.DEFAULT_LIMIT));
+      default -> new Action.Heal();
+    };
+  }
+
+  private Optional<String> via(Fields fields) {
+    return fields.get("via").map(via -> target(via, "via"));
   }
 
   private List<String> targets(Fields fields, String key) {

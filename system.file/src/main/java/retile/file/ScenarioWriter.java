@@ -230,14 +230,25 @@ public final class ScenarioWriter {
       shutdown.limit().ifPresent(limit -> keys.put("limit", limit));
     } else if (action instanceof Action.GiveOrder given) {
       putOrder(keys, given.order());
-      given.via().ifPresent(via -> keys.put("via", via));
-      putUnless(keys, "limit", given.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+      putCommand(keys, given.via(), given.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+    } else if (action instanceof Action.EvenOut rebalance) {
+      keys.put("rebalance", true);
+      putCommand(keys, rebalance.via(), rebalance.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+    } else if (action instanceof Action.StopCluster stop) {
+      keys.put("stop", true);
+      putCommand(keys, stop.via(), stop.limit(), Action.StopCluster.DEFAULT_LIMIT);
     } else if (action instanceof Action.Heal) {
       keys.put("heal", true);
     } else {
       throw new IllegalArgumentException("no key is known for " + action);
     }
     return keys;
+  }
+
+  private static void putCommand(
+      Map<String, Object> keys, Optional<String> via, Duration limit, Duration defaultLimit) {
+    via.ifPresent(target -> keys.put("via", target));
+    putUnless(keys, "limit", limit, defaultLimit);
   }
 
   private static void putOrder(Map<String, Object> keys, Order order) {

@@ -105,6 +105,26 @@ public sealed interface Action {
   }
 
   /**
+   * {@code rebalance: true}: an operator runs that command. Simulator only.
+   *
+   * @param via {@code via}: the target that is asked first
+   * @param limit {@code limit}: how long the command tries
+   */
+  record EvenOut(Optional<String> via, Duration limit) implements Action {}
+
+  /**
+   * {@code stop: true}: an operator stops the cluster. {@code recover} starts a tile again.
+   * Simulator only.
+   *
+   * @param via {@code via}: the only target that is told, as if the command were killed then
+   * @param limit {@code limit}: how long a tile waits for the plan that records the stop
+   */
+  record StopCluster(Optional<String> via, Duration limit) implements Action {
+    /** The limit of the real command. */
+    public static final Duration DEFAULT_LIMIT = Duration.ofSeconds(5);
+  }
+
+  /**
    * {@code shutdown}: the tiles hand their work over and then stop. They wait for {@code limit} at
    * most, or for as long as a real tile does. Simulator only.
    */

@@ -3,6 +3,7 @@ package retile.scenario;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import retile.api.host.Event;
@@ -73,8 +74,12 @@ public final class ActionDispatcher {
           "hands its work over, and then stops",
           tile -> injector.shutDown(tile, shutdown.limit()));
     } else if (action instanceof Action.GiveOrder given) {
-      injector.order(
-          given.order(), tiles(given.via().stream().toList()).stream().findFirst(), given.limit());
+      injector.order(given.order(), tile(given.via()), given.limit());
+    } else if (action instanceof Action.EvenOut rebalance) {
+      injector.rebalance(tile(rebalance.via()), rebalance.limit());
+    } else if (action instanceof Action.StopCluster stop) {
+      report(anyTile(), "stop", "an operator stops the cluster");
+      injector.stopCluster(tile(stop.via()), stop.limit());
     } else if (action instanceof Action.Drift drift) {
       String detail =
           "keeps leases by a clock that "
@@ -134,6 +139,10 @@ public final class ActionDispatcher {
       report(tile, kind, detail);
       act.accept(tile);
     }
+  }
+
+  private Optional<String> tile(Optional<String> target) {
+    return tiles(target.stream().toList()).stream().findFirst();
   }
 
   private List<String> tiles(List<String> targets) {

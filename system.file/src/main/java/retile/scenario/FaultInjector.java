@@ -47,6 +47,12 @@ public interface FaultInjector {
   /** Acts as an operator who gives an order, to the tile {@code via} first if there is one. */
   void order(Order order, Optional<String> via, Duration limit);
 
+  /** Acts as an operator who evens out the newest plan. */
+  void rebalance(Optional<String> via, Duration limit);
+
+  /** Acts as an operator who stops the cluster, and tells every tile or only one. */
+  void stopCluster(Optional<String> only, Duration limit);
+
   /** Has a tile hand its work over and stop. */
   void shutDown(String tile, Optional<Duration> limit);
 

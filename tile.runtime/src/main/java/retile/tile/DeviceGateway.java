@@ -35,6 +35,8 @@ public final class DeviceGateway implements Gateway {
   private Ballot ballot;
   private volatile @Nullable Epoch epoch;
   private Gateway.@Nullable Listener listener;
+  private Runnable onStop = () -> {};
+  private boolean ranBeforePlan;
 
   /** Starts with no plan. The first heartbeat that reaches a tile brings the newest. */
   public DeviceGateway(
@@ -66,6 +68,11 @@ public final class DeviceGateway implements Gateway {
         peers
             .check(allocation, commit.proposal())
             .ifPresent(checked -> adopt(commit.proposal(), checked));
+      } else if (next.message() instanceof Message.Stopping stopping
+          && ranBeforePlan
+          && stopping.epoch() == epochState.epoch()) {
+        ranBeforePlan = false;
+        onStop.run();
       } else if (next.message() instanceof Message.Heartbeat heartbeat
           && heartbeat.report().epoch() == epochState.epoch()
           && heartbeat.report().ballot().isAfter(ballot)) {
@@ -73,6 +80,11 @@ public final class DeviceGateway implements Gateway {
         updateHeartbeats();
       }
     }
+  }
+
+  /** Sets what is run when the cluster stops, unless this device was started after that. */
+  public void whenClusterStops(Runnable task) {
+    onStop = task;
   }
 
   /** Does what is due. Call it every {@link ProtocolIntervals#tickMillis}. */
@@ -113,6 +125,7 @@ public final class DeviceGateway implements Gateway {
   }
 
   private void adopt(Proposal committed, Epoch checked) {
+    ranBeforePlan = epoch != null;
     epochState = new EpochState(peers, committed);
     ballot = epochState.firstBallot();
     epoch = checked;

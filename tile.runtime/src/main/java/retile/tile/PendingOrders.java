@@ -86,9 +86,14 @@ final class PendingOrders {
       Order order = next.order();
       boolean upToDate = epochState.epoch() >= next.seenEpoch();
       Optional<Epoch> met = epoch.filter(newest -> upToDate && order.isMetBy(newest));
+      boolean overruled =
+          settings.lastChange(order) > next.seenEpoch()
+              || (upToDate
+                  && order instanceof Order.Rebalance rebalance
+                  && !rebalance.from().equals(epochState.plan()));
       // The change may be this very order's, which another has undone since. So none is carried out
       // twice.
-      if (met.isEmpty() && settings.lastChange(order) > next.seenEpoch() && epoch.isPresent()) {
+      if (met.isEmpty() && overruled && epoch.isPresent()) {
         orders
             .remove()
             .reply()
@@ -98,7 +103,7 @@ final class PendingOrders {
           || millis >= next.hostDeadline()) {
         orders.remove().reply().complete(met);
       } else {
-        if (upToDate && settings.lastChange(order) <= next.seenEpoch()) {
+        if (upToDate && !overruled) {
           requestSender.send(
               allocators,
               new Message.SettingsRequest(

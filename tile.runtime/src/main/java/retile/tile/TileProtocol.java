@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.StopOutcome;
 import retile.api.status.TileStatus;
 import retile.tile.agreement.Ballot;
 import retile.tile.allocator.AllocatorFactory;
@@ -32,6 +33,7 @@ import retile.tile.rollout.Rollout;
 import retile.tile.solve.PlanAudit;
 import retile.tile.solve.SolverSelector;
 import retile.tile.solve.SolverTester;
+import retile.tile.stop.ClusterStop;
 import retile.tile.wire.Message;
 import retile.tile.wire.StoredState;
 
@@ -57,6 +59,7 @@ public final class TileProtocol {
 
   private final PlanAudit audit;
   private final PendingOrders pendingOrders;
+  private final ClusterStop stop;
   private final AllocatorOpinions opinions = new AllocatorOpinions();
   private final EpochSequence epochs;
   private EpochState epochState;
@@ -97,9 +100,11 @@ public final class TileProtocol {
     reporter = new NodeReporter(endpoint, bootId, nodes, host.events());
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
+    stop = new ClusterStop(endpoint, nodes, host.events(), host.runner()::stopAfter, epochState);
     epochs =
         new EpochSequence(
             endpoint, host, stateStore, epochState, allocator.stopped(), this::onAdopted);
+    stop.enter(epochState, false);
     enterEpoch();
   }
 
@@ -142,18 +147,25 @@ public final class TileProtocol {
           epochs.ballot().allocators(),
           new Message.WrongAnswerReport(epochState.epoch(), solvers.wrongAnswers()));
     }
-    epochs.tick();
+    if (!stop.hasBegun()) {
+      epochs.tick();
+    }
     updateHeartbeats();
+    stop.tick(epochs.ballot().allocators());
     pendingOrders.advance(
         millis,
         epochState,
         epochs.epoch().filter(unused -> epochs.isConfirmed()),
-        epochs.ballot().allocators());
-    allocator.tick();
+        stop.isAsking() ? List.of() : epochs.ballot().allocators());
+    if (!stop.holdsPlanning()) {
+      allocator.tick();
+    }
     dispatch();
     advance();
     boolean excluded =
-        epochState.view().leaving().contains(self) || epochState.view().isFaulty(self);
+        stop.hasBegun()
+            || epochState.view().leaving().contains(self)
+            || epochState.view().isFaulty(self);
     pendingOrders.answerHandOvers(nodes.held().isEmpty() && (excluded || epochState.epoch() == 0));
     endpoint.tick();
   }
@@ -177,6 +189,11 @@ public final class TileProtocol {
     reportedBallot = null;
   }
 
+  /** Stops the whole cluster. See {@link TileControl#stopCluster}. */
+  public CompletableFuture<StopOutcome> stopCluster(long seenEpoch, Duration limit) {
+    return stop.request(seenEpoch, limit.toMillis());
+  }
+
   /** Tells that a component has been installed or enabled, which a node may be waiting for. */
   public void onComponentAdded() {
     nodes.retryIfComponentWasMissing();
@@ -186,6 +203,7 @@ public final class TileProtocol {
   public void halt() {
     nodes.halt();
     pendingOrders.halt();
+    stop.halt();
     allocator.release();
     solverTester.cancel();
     audit.cancel();
@@ -215,14 +233,17 @@ public final class TileProtocol {
         solvers.status(),
         running,
         failures,
-        nodes.waiting());
+        nodes.waiting(),
+        nodes.crashes());
   }
 
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
   private void advance() {
     do {
-      allocator.advance().ifPresent(epochs::propose);
-      rollout.advance(epochs.isConfirmed());
+      if (!stop.holdsPlanning()) {
+        allocator.advance().ifPresent(epochs::propose);
+      }
+      rollout.advance(epochs.isConfirmed() && !stop.hasBegun());
       reporter.advance(epochState, epochs.ballot().allocators());
     } while (dispatch());
   }
@@ -238,6 +259,10 @@ public final class TileProtocol {
 
       } else if (message instanceof Message.Opinion opinion) {
         opinions.onOpinion(next.from(), opinion);
+      } else if (message instanceof Message.Stopping stopping) {
+        stop.onStopping(next.from(), stopping);
+      } else if (message instanceof Message.Paxos && stop.hasBegun()) {
+        continue;
       } else if (!epochs.receive(next.from(), message)) {
         allocator.receive(next.from(), message);
         rollout.receive(next.from(), message);
@@ -258,6 +283,7 @@ public final class TileProtocol {
     epochState = epochs.current();
     opinions.decidedBy(
         before.isFollowedBy(epochState.committed().decision()) ? ballot.allocators() : List.of());
+    stop.enter(epochState, epochs.isConfirmed() && before.epoch() > 0);
     reportHolds(before.view());
     reporter.announce(before.view(), epochState.view());
     if (epochState.view().blamed().contains(self) && !before.view().blamed().contains(self)) {

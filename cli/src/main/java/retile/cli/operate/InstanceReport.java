@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,11 +21,15 @@ import retile.render.tile.SupervisionText;
 
 /** The part of a status that says whether each instance runs, and why not. */
 final class InstanceReport {
+  /** A node that has moved for failing counts as cured after so long without a failure. */
+  private static final long CURED_SECONDS = 30;
+
   /** From best to worst. An instance has the worst state of its nodes. */
   private enum RunState {
     RUNNING,
     STARTING,
     WAITING,
+    UNSTABLE,
     UNREACHABLE,
     FAILING,
     DROPPED;
@@ -58,7 +63,12 @@ final class InstanceReport {
   List<String> unwell() {
     return instances.stream()
         .filter(each -> each.state() != RunState.RUNNING)
-        .map(each -> each.instance().name() + " is " + each.state().word())
+        .map(
+            each ->
+                each.instance().name()
+                    + " is "
+                    + each.state().word()
+                    + (each.state() == RunState.UNSTABLE ? " (it keeps failing)" : ""))
         .toList();
   }
 
@@ -149,8 +159,37 @@ final class InstanceReport {
         return as.apply(RunState.WAITING, "it " + waiting.reason());
       }
     }
+    Optional<String> crashes = repeatedCrashes(instance, node);
+    if (crashes.isPresent()) {
+      return as.apply(RunState.UNSTABLE, crashes.get());
+    }
     return status.nodes().contains(new TileStatus.Running(instance, node))
         ? as.apply(RunState.RUNNING, "")
         : as.apply(RunState.STARTING, "it is not ready yet");
+  }
+
+  /**
+   * One failure is an accident. More, on whichever tiles, count until the node has worked again.
+   */
+  private Optional<String> repeatedCrashes(String instance, String node) {
+    List<TileStatus.Crashes> all =
+        survey.reports().values().stream()
+            .flatMap(report -> report.tile().stream())
+            .flatMap(status -> status.crashes().stream())
+            .filter(
+                each -> each.last().instance().equals(instance) && each.last().node().equals(node))
+            .toList();
+    int count = all.stream().mapToInt(TileStatus.Crashes::count).sum();
+    return all.stream()
+        .filter(each -> count > 1 && (each.recovering() || each.secondsAgo() < CURED_SECONDS))
+        .min(Comparator.comparingLong(TileStatus.Crashes::secondsAgo))
+        .map(
+            latest ->
+                "it has failed "
+                    + count
+                    + " times, last "
+                    + latest.secondsAgo()
+                    + " s ago: "
+                    + latest.last().detail());
   }
 }

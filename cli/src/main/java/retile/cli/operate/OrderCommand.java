@@ -83,7 +83,9 @@ abstract class OrderCommand extends ClusterCommand {
             "the order to "
                 + describe(all.get(next))
                 + " is given up: "
-                + superseded.getMessage()
+                + (all.get(next) instanceof Order.Rebalance
+                    ? "the cluster has changed since the moves were chosen"
+                    : superseded.getMessage())
                 + "; see retile status, and repeat the command if you still want it");
       }
     }
@@ -120,6 +122,8 @@ abstract class OrderCommand extends ClusterCommand {
       return "drain " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "undrain " + undrain.tile();
+    } else if (order instanceof Order.Rebalance) {
+      return "rebalance";
     }
     return order instanceof Order.Release release
         ? "release " + release.instance()

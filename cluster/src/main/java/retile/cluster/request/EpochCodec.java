@@ -36,9 +36,7 @@ public final class EpochCodec {
   public void write(RequestWriter out, Epoch epoch) {
     Result result = epoch.result();
     out.number(epoch.number());
-    out.list(
-        result.plan().placement().entrySet(),
-        placed -> out.text(placed.getKey()).texts(placed.getValue()));
+    write(out, result.plan());
     out.texts(result.score().dropped())
         .number(result.score().moves())
         .number(result.score().distance());
@@ -115,19 +113,28 @@ public final class EpochCodec {
   /** Reads a plan. */
   public Epoch epoch(RequestReader in) {
     long number = in.number();
-    Map<String, List<String>> placement = byName(in, in::texts);
+    Plan placement = plan(in);
     Score score =
         new Score(
             in.texts(),
             (int) in.number(),
             in.number(),
             platform.isShared() ? OptionalLong.of(in.number()) : OptionalLong.empty());
-    Result result = new Result(new Plan(placement), score, in.flag(), in.text(), in.real());
+    Result result = new Result(placement, score, in.flag(), in.text(), in.real());
     Faults faults =
         new Faults(
             new LinkedHashSet<>(in.texts()),
             new LinkedHashSet<>(in.list(() -> new Link(in.text(), in.text()))));
     return new Epoch(number, result, faults, in.texts(), in.texts(), in.texts(), applications(in));
+  }
+
+  static void write(RequestWriter out, Plan plan) {
+    out.list(
+        plan.placement().entrySet(), placed -> out.text(placed.getKey()).texts(placed.getValue()));
+  }
+
+  static Plan plan(RequestReader in) {
+    return new Plan(byName(in, in::texts));
   }
 
   void write(RequestWriter out, List<Application> applications) {

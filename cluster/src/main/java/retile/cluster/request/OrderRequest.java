@@ -27,6 +27,9 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
       out.text("undrain").text(undrain.tile());
     } else if (order instanceof Order.Release release) {
       out.text("release").text(release.instance());
+    } else if (order instanceof Order.Rebalance rebalance) {
+      EpochCodec.write(out.text("rebalance"), rebalance.from());
+      EpochCodec.write(out, rebalance.to());
     } else {
       plans.write(out.text("apply"), ((Order.Apply) order).applications());
     }
@@ -45,6 +48,7 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
                 case "drain" -> new Order.Drain(in.text());
                 case "undrain" -> new Order.Undrain(in.text());
                 case "release" -> new Order.Release(in.text());
+                case "rebalance" -> new Order.Rebalance(EpochCodec.plan(in), EpochCodec.plan(in));
                 case "apply" -> new Order.Apply(plans.applications(in));
                 default -> throw new IllegalArgumentException("no such order");
               };

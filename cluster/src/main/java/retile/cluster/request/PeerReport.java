@@ -67,8 +67,17 @@ public record PeerReport(
             out.list(
                 status.waiting(),
                 node -> out.text(node.instance()).text(node.node()).text(node.reason())));
-    if (tile.isPresent() && !unenforced.isEmpty()) {
+    if (tile.isPresent() && !(unenforced.isEmpty() && tile.get().crashes().isEmpty())) {
       out.list(unenforced.entrySet(), need -> out.text(need.getKey()).text(need.getValue()));
+      out.list(
+          tile.get().crashes(),
+          each ->
+              out.text(each.last().instance())
+                  .text(each.last().node())
+                  .text(each.last().detail())
+                  .number(each.count())
+                  .number(each.secondsAgo())
+                  .flag(each.recovering()));
     }
     return out.toArray();
   }
@@ -94,7 +103,21 @@ public record PeerReport(
       in.list(() -> Map.entry(in.text(), in.text()))
           .forEach(need -> needs.put(need.getKey(), need.getValue()));
     }
-    return new PeerReport(whole, fan, colour, trouble, dropped, needs);
+    return new PeerReport(
+        whole.map(own -> in.hasMore() ? own.withCrashes(in.list(() -> crashes(in))) : own),
+        fan,
+        colour,
+        trouble,
+        dropped,
+        needs);
+  }
+
+  private static TileStatus.Crashes crashes(RequestReader in) {
+    return new TileStatus.Crashes(
+        new TileStatus.Failure(in.text(), in.text(), in.text()),
+        (int) in.number(),
+        in.number(),
+        in.flag());
   }
 
   /** A tile of the first release sends none, and holds one node at most. */

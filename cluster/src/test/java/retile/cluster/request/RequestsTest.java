@@ -20,6 +20,7 @@ import retile.api.hardware.Colour;
 import retile.api.host.Event;
 import retile.api.model.Faults;
 import retile.api.model.Link;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
@@ -91,6 +92,8 @@ class RequestsTest {
             new Order.Apply(List.of()),
             new Order.Drain("1"),
             new Order.Undrain("1"),
+            new Order.Rebalance(
+                new Plan(Map.of("x", List.of("1"))), new Plan(Map.of("x", List.of("2")))),
             new Order.Release("led"))) {
       OrderRequest request = new OrderRequest(order, apply.limit(), Optional.of(7L));
       assertEquals(request, OrderRequest.decode(request.encode(plans), other));

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import retile.api.model.Application;
 import retile.api.model.Configuration;
+import retile.api.model.Plan;
 
 /** A change that an operator asks for. It takes effect with the first plan that meets it. */
 public sealed interface Order {
@@ -34,6 +35,29 @@ public sealed interface Order {
     @Override
     public boolean isMetBy(Epoch epoch) {
       return !epoch.restricts(instance);
+    }
+  }
+
+  /**
+   * Moves nodes to even out a shared platform. It is given up if the placement changes first.
+   *
+   * @param from the placement that the operator has seen
+   * @param to the same instances, on the tiles where they are to run
+   */
+  record Rebalance(Plan from, Plan to) implements Order {
+    /** What a plan that carries out such an order gives as its solver. */
+    public static final String SOLVER = "rebalance";
+
+    /** Refuses to start or drop an instance. */
+    public Rebalance {
+      if (!from.placement().keySet().equals(to.placement().keySet())) {
+        throw new IllegalArgumentException("a rebalance must keep the same instances running");
+      }
+    }
+
+    @Override
+    public boolean isMetBy(Epoch epoch) {
+      return epoch.result().plan().equals(to);
     }
   }
 

@@ -42,4 +42,18 @@ public interface TileControl {
    * @return whether its work had moved within the limit
    */
   CompletableFuture<Boolean> handOver(Duration limit);
+
+  /**
+   * Stops the whole cluster with no replanning. The tile first asks for a plan that records the
+   * stop, and that carries it to the other tiles. Then it stops its nodes, and ends its process
+   * through {@link retile.api.host.Power#stopAfter}. A second call only waits for the first.
+   *
+   * @param seenEpoch the number of the newest plan that the operator has seen
+   * @param limit how long to wait for that plan, before this tile stops without it
+   * @return completes when the process may end, or the request is given up
+   */
+  default CompletableFuture<StopOutcome> stopCluster(long seenEpoch, Duration limit) {
+    return CompletableFuture.failedFuture(
+        new UnsupportedOperationException("this tile cannot stop the cluster"));
+  }
 }

@@ -18,6 +18,7 @@ import java.util.Optional;
  * @param nodes all the nodes that it runs, highest priority first
  * @param failures the planned nodes that have failed and do not run yet, highest priority first
  * @param waiting the planned nodes that may not start or become active yet, highest priority first
+ * @param crashes the nodes that have lately failed here by their own fault, wherever they run now
  */
 public record TileStatus(
     String tile,
@@ -30,7 +31,36 @@ public record TileStatus(
     List<SolverState> solvers,
     List<Running> nodes,
     List<Failure> failures,
-    List<Waiting> waiting) {
+    List<Waiting> waiting,
+    List<Crashes> crashes) {
+  /** Describes a tile on which no node has lately failed. */
+  public TileStatus(
+      String tile,
+      boolean up,
+      Optional<Epoch> epoch,
+      Optional<Running> running,
+      Optional<String> failure,
+      List<String> allocators,
+      List<Vote> votes,
+      List<SolverState> solvers,
+      List<Running> nodes,
+      List<Failure> failures,
+      List<Waiting> waiting) {
+    this(
+        tile,
+        up,
+        epoch,
+        running,
+        failure,
+        allocators,
+        votes,
+        solvers,
+        nodes,
+        failures,
+        waiting,
+        List.of());
+  }
+
   /** Describes a tile on which no node waits. */
   public TileStatus(
       String tile,
@@ -76,11 +106,38 @@ public record TileStatus(
             .toList());
   }
 
+  /** Returns this status with other crashes. */
+  public TileStatus withCrashes(List<Crashes> others) {
+    return new TileStatus(
+        tile,
+        up,
+        epoch,
+        running,
+        failure,
+        allocators,
+        votes,
+        solvers,
+        nodes,
+        failures,
+        waiting,
+        others);
+  }
+
   /** A node of an instance. */
   public record Running(String instance, String node) {}
 
   /** Why a node of an instance last failed. */
   public record Failure(String instance, String node, String detail) {}
+
+  /**
+   * A node's latest failures on a tile.
+   *
+   * @param last the node, and why it last failed
+   * @param count its failures, each within two minutes of the one before
+   * @param secondsAgo when the last was
+   * @param recovering whether the node is on this tile, and has not been ready for 30 s since
+   */
+  public record Crashes(Failure last, int count, long secondsAgo, boolean recovering) {}
 
   /** Why a node of an instance may not start or become active yet. */
   public record Waiting(String instance, String node, String reason) {}

@@ -151,8 +151,9 @@ final class RandomHistory {
     atStart(pick.slowDisk());
     for (int count = random.nextInt(1, 4); count > 0; count--) {
       now += 2 * gapMillis();
-      switch (random.nextInt(4)) {
+      switch (random.nextInt(5)) {
         case 0 -> hangDisk();
+        case 2 -> stopAndStart();
         case 1 -> order(orders.any());
         default -> restart(pick.some(tiles, 2));
       }
@@ -183,7 +184,7 @@ final class RandomHistory {
   }
 
   private void addFault() {
-    switch (random.nextInt(24)) {
+    switch (random.nextInt(27)) {
       case 0, 1, 2 -> add(0, new Action.Crash(pick.targets(), pick.disk()));
       case 3 -> restart(random.nextInt(4) == 0 ? tiles : pick.some(tiles, 3));
       case 4 -> add(0, new Action.Recover(random.nextBoolean() ? tiles : pick.some(tiles, 4)));
@@ -223,6 +224,8 @@ final class RandomHistory {
       case 19, 20 -> order(orders.any());
       case 21 -> overruleOrder();
       case 22 -> failZone();
+      case 23 -> stopAndStart();
+      case 24, 25 -> rebalance();
       default -> add(0, new Action.Crash(pick.allocators(), Action.Disk.KEPT));
     }
   }
@@ -324,6 +327,36 @@ final class RandomHistory {
         random.nextBoolean()
             ? ProtocolIntervals.of(system.timing()).diskLimitMillis() + 2 * timeoutMillis
             : 0;
+  }
+
+  /**
+   * Half the time the command reaches one tile only. The tiles come up in two groups, the first
+   * perhaps while others still stop.
+   */
+  private void stopAndStart() {
+    add(
+        0,
+        new Action.StopCluster(
+            random.nextBoolean() ? Optional.of(pick.one(tiles)) : Optional.empty(),
+            random.nextBoolean()
+                ? Action.StopCluster.DEFAULT_LIMIT
+                : Duration.ofMillis(gapMillis())));
+    now += gapMillis();
+    long downMillis = random.nextLong(8 * timeoutMillis);
+    add(downMillis, new Action.Recover(pick.some(tiles, 2 * tiles.size())));
+    add(downMillis + 2 * gapMillis(), new Action.Recover(tiles));
+    now += random.nextBoolean() ? downMillis : 0;
+  }
+
+  /** On a shared platform a tile is first away for long enough to come back empty. */
+  private void rebalance() {
+    if (system.problem().platform().isShared()) {
+      List<String> away = pick.some(tiles, 1);
+      add(0, new Action.Crash(away, Action.Disk.KEPT));
+      add(3 * timeoutMillis, new Action.Recover(away));
+      now += 5 * timeoutMillis + gapMillis();
+    }
+    add(0, new Action.EvenOut(Optional.of(pick.one(tiles)), Action.GiveOrder.DEFAULT_LIMIT));
   }
 
   private String order(Order order) {

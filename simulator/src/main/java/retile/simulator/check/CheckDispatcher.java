@@ -11,6 +11,8 @@ import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualRun;
+import retile.tile.stop.ClusterStop;
+import retile.tile.stop.ResumeWait;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
 public final class CheckDispatcher implements TileProbe, RunProbe {
@@ -20,6 +22,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   private final OrderCheck orders;
   private final DetectionCheck detection;
   private final RepairCheck repair;
+  private final ClusterStopCheck clusterStop;
   private final StateCheck state;
   private final StopChecks stops;
   private final CopyChecks copies;
@@ -33,6 +36,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
     detection = new DetectionCheck(disturbances, violations);
+    clusterStop = new ClusterStopCheck(cluster, detection, violations);
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
 
@@ -91,6 +95,11 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
       repair.cancel();
     } else if (event instanceof Event.Notice notice && notice.kind().equals("tile-fenced")) {
       leases.onSelfFenced(tile);
+    } else if (event instanceof Event.Notice notice && notice.kind().equals(ClusterStop.NOTICE)) {
+      clusterStop.onStopping(tile, notice);
+      stops.onHalt(tile);
+      repair.cancel();
+      disturbances.note(ResumeWait.PATIENCE_MILLIS);
     } else if (event instanceof Event.PlanAdopted plan) {
       noticeLostRoles(tile, plan.epoch());
       leases.onAdopted(tile, plan.epoch());
@@ -155,6 +164,11 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   }
 
   @Override
+  public void onExit(String tile) {
+    clusterStop.onExit(tile);
+  }
+
+  @Override
   public void onOrder(Order order, long seenEpoch) {
     orders.onOrder(order, seenEpoch);
   }
@@ -180,6 +194,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
               orders.onCommit(last, next);
               detection.onCommit(last, next);
             });
+    clusterStop.onCommit(next);
     repair.onCommit(next);
     state.onCommit(next);
     stops.onCommit(next);

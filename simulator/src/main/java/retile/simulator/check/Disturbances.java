@@ -31,6 +31,10 @@ final class Disturbances {
       note(pause.length().toMillis());
     } else if (action instanceof Action.GiveOrder given) {
       note(given.limit().toMillis());
+    } else if (action instanceof Action.EvenOut rebalance) {
+      note(rebalance.limit().toMillis());
+    } else if (action instanceof Action.StopCluster stop) {
+      note(stop.limit().toMillis());
     } else if (!(action instanceof Action.Mend || action instanceof Action.Slowdown)) {
       note(0);
     }

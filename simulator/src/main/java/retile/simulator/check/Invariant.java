@@ -46,6 +46,12 @@ public enum Invariant {
    * A node starts only once an instance of each application in its {@code after} has been ready.
    */
   START_ORDER,
+  /** The plan that records a stop of the cluster moves nothing, and counts no new fault. */
+  CLEAN_STOP,
+
+  /** A rebalance runs the same instances as the plan before it, with less crowding. */
+  USEFUL_REBALANCE,
+
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

@@ -45,6 +45,10 @@ final class OrderCheck {
     if (!next.applications().equals(before.applications())) {
       requireOrder(new Order.Apply(next.applications()), APPLICATIONS, next);
     }
+    if (next.result().solver().equals(Order.Rebalance.SOLVER)
+        && !next.result().plan().equals(before.result().plan())) {
+      onRebalance(before, next);
+    }
   }
 
   private void requireOrder(Order order, String subject, Epoch epoch) {
@@ -61,6 +65,20 @@ final class OrderCheck {
                   + ", which no operator who had seen epoch "
                   + last
                   + " asked for"));
+    }
+  }
+
+  private void onRebalance(Epoch before, Epoch next) {
+    if (!next.result().score().dropped().equals(before.result().score().dropped())
+        || next.result().score().crowding().orElse(0)
+            >= before.result().score().crowding().orElse(0)) {
+      violations.accept(
+          new InvariantViolation(
+              Invariant.USEFUL_REBALANCE,
+              "epoch " + next.number() + " rebalances, and does not just lower the crowding"));
+    } else {
+      requireOrder(
+          new Order.Rebalance(before.result().plan(), next.result().plan()), "the placement", next);
     }
   }
 }

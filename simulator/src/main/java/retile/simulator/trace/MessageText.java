@@ -80,6 +80,12 @@ record MessageText(String type, String detail) {
       return new MessageText("node-states", nodeStates(states));
     } else if (message instanceof Message.NodeReport report) {
       return new MessageText("node-report", nodeReport(report));
+    } else if (message instanceof Message.Stopping stopping) {
+      return new MessageText(
+          "stopping",
+          stopping.applications().isEmpty()
+              ? "its nodes have stopped"
+              : "it has yet to stop " + Text.list(stopping.applications()));
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
     }

@@ -14,6 +14,9 @@ public interface TileProbe {
    */
   void onHalt(String tile, boolean injected);
 
+  /** The tile's process is about to end with the whole cluster. {@link #onHalt} follows. */
+  void onExit(String tile);
+
   /** Some tile is given the order of an operator who has seen the plan of an epoch. */
   void onOrder(Order order, long seenEpoch);
 }

@@ -106,6 +106,8 @@ public final class VirtualOperator {
       return "drain tile " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "undrain tile " + undrain.tile();
+    } else if (order instanceof Order.Rebalance) {
+      return "rebalance";
     }
     return order instanceof Order.Release release
         ? "release " + release.instance()

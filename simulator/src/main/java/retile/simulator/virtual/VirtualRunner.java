@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import retile.api.model.Instance;
 import retile.api.node.Node;
 import retile.fan.FanController;
@@ -22,6 +23,9 @@ public final class VirtualRunner implements NodeRunner {
 
     /** Ends the process to be rid of a fenced component. The tile then boots again. */
     void fence(String reason);
+
+    /** Ends the process for good once {@code ready} completes. */
+    void stopAfter(CompletionStage<?> ready);
   }
 
   private final String tile;
@@ -135,5 +139,10 @@ public final class VirtualRunner implements NodeRunner {
 
   private double gained() {
     return gainedMillis + gain * (eventQueue.now() - gainSetAt);
+  }
+
+  @Override
+  public void stopAfter(CompletionStage<?> ready) {
+    process.stopAfter(ready);
   }
 }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
@@ -226,6 +227,13 @@ public final class VirtualTile {
                     }));
   }
 
+  /** Tells the tile that the cluster stops. A frozen one reads that when it wakes. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The tile ends its process by itself.
+  public void stopCluster(long seenEpoch, Duration limit) {
+    backlog.add(() -> Optional.ofNullable(tile).ifPresent(up -> up.stopCluster(seenEpoch, limit)));
+    resume();
+  }
+
   /** Makes solvers misbehave. */
   public void sabotage(Action.Sabotage how) {
     solverExecutor.sabotage(how);
@@ -365,6 +373,25 @@ public final class VirtualTile {
                 backlog.add(thenStep);
                 resume();
               });
+    }
+
+    /** A tile that is told to recover while it stops is started again at once. */
+    @Override
+    public void stopAfter(CompletionStage<?> ready) {
+      TileProtocol stopping = tile;
+      long before = powerChanges;
+      ready.thenRun(
+          () ->
+              later(
+                  1,
+                  () -> {
+                    if (stopping != null && stopping.equals(tile)) {
+                      probe.onExit(name);
+                      halt(false);
+                      stopping.flushSnapshots();
+                      crashed = powerChanges == before;
+                    }
+                  }));
     }
 
     @Override

@@ -168,7 +168,8 @@ public final class AllocatorReplica {
             ? null
             : viewMerger
                 .merged(epochState, ballot.allocators(), endpoint.now())
-                .map(merged -> failureMoves.lift(epochState, merged))
+                .map(
+                    merged -> GivenPlans.viewFor(epochState, failureMoves.lift(epochState, merged)))
                 .orElse(null);
     if (target != null && !hasRegion(target)) {
       finish();
@@ -213,7 +214,8 @@ public final class AllocatorReplica {
               endpoint.decisions());
       solveStartedAt = endpoint.now();
       quickPlanRule = null;
-      keepPlanIfOnlyRolesPass(solve, target);
+      GivenPlans.planFor(epochState, target, endpoint.peers(), allocation)
+          .ifPresent(solve::settleFor);
     }
     solve.tick();
     if (solve.offer() == null && isSolveOverdue(solve, target)) {
@@ -228,23 +230,6 @@ public final class AllocatorReplica {
       cancel();
     }
     return choice;
-  }
-
-  /**
-   * The committed plan is as good with another active replica as it was before, so no solver is
-   * awaited.
-   */
-  private void keepPlanIfOnlyRolesPass(SolveTask running, View target) {
-    View committed = epochState.view();
-    if (!target.equals(committed) && target.withActive(committed.active()).equals(committed)) {
-      Proposal last = epochState.committed();
-      running.settleFor(
-          new Proposal(
-              new Decision(epochState.epoch() + 1, target, epochState.plan(), epochState.plan()),
-              last.optimal(),
-              last.solver(),
-              0));
-    }
   }
 
   /** Without a region every plan would drop everything, and so stop work that is still healthy. */
@@ -326,6 +311,7 @@ public final class AllocatorReplica {
    */
   private boolean isDue(View target) {
     return epochState.epoch() == 0
+        || epochState.isStop()
         || (ballot.round() > 0 && !stopped.block(epochState.firstBallot()))
         || !target.equals(epochState.view())
         || offers.improveOn(epochState);
@@ -340,6 +326,8 @@ public final class AllocatorReplica {
       return "there is no plan yet";
     } else if (!target.equals(epochState.view())) {
       return "a majority of the allocators sees this change";
+    } else if (epochState.isStop()) {
+      return "the cluster resumes after a stop";
     }
     return offers.improveOn(epochState)
         ? "another allocator offers a better plan"

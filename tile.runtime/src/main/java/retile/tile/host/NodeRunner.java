@@ -1,5 +1,6 @@
 package retile.tile.host;
 
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import retile.api.node.Node;
@@ -22,6 +23,12 @@ public interface NodeRunner {
 
   /** Restarts the tile's process to be rid of a node, and returns false if this host cannot. */
   boolean restart(String reason);
+
+  /**
+   * Ends the tile's process for good once {@code ready} completes. A host that cannot lets the tile
+   * idle.
+   */
+  default void stopAfter(CompletionStage<?> ready) {}
 
   /**
    * Returns the time by which leases are kept. It counts pauses, never jumps, and is the time of

@@ -32,7 +32,7 @@ public final class NodeSupervisor {
   private final NodeConnector connector;
   private final StuckNodeMonitor stuckNodes;
   private final NodePermit permit;
-  private final FailureCount failures = new FailureCount();
+  private final FailureCount failures;
   private EpochState epochState;
   private Assignment assignment;
   private @Nullable NodeAttempt attempt;
@@ -64,6 +64,7 @@ public final class NodeSupervisor {
       NodeConnector connector,
       StuckNodeMonitor stuckNodes,
       NodePermit permit,
+      FailureCount failures,
       EpochState epochState,
       Assignment assignment) {
     this.endpoint = endpoint;
@@ -71,6 +72,7 @@ public final class NodeSupervisor {
     this.connector = connector;
     this.stuckNodes = stuckNodes;
     this.permit = permit;
+    this.failures = failures;
     this.epochState = epochState;
     this.assignment = assignment;
   }
@@ -401,7 +403,8 @@ public final class NodeSupervisor {
     report(cause);
     end();
     NodeId node = assignment.id();
-    long delayMillis = endpoint.peers().intervals().timeoutMillis() * failures.onEnded(counted);
+    long delayMillis =
+        endpoint.peers().intervals().timeoutMillis() * failures.onEnded(cause, counted);
     dueAt = endpoint.now() + delayMillis;
     endpoint
         .decisions()

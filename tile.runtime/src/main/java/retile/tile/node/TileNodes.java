@@ -3,6 +3,7 @@ package retile.tile.node;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import retile.api.model.Application;
@@ -32,6 +33,7 @@ public final class TileNodes {
   private final TokenCounter tokens;
   private final NodeSurvey survey;
   private final StartConditions conditions;
+  private final CrashHistory crashes;
   private List<NodeSupervisor> supervisors = List.of();
   private EpochState epochState;
 
@@ -48,6 +50,7 @@ public final class TileNodes {
     tokens = new TokenCounter(stored, host.snapshotDisk().generation());
     survey = new NodeSurvey(endpoint, epochState.epoch());
     conditions = new StartConditions(endpoint, leases, survey);
+    crashes = new CrashHistory(endpoint);
   }
 
   /**
@@ -107,10 +110,18 @@ public final class TileNodes {
         .toList();
   }
 
+  /** Returns the nodes that have lately failed here by their own fault. */
+  public List<TileStatus.Crashes> crashes() {
+    return crashes.latest(
+        node ->
+            Optional.ofNullable(find(node)).filter(held -> held.failuresInARow() > 0).isPresent());
+  }
+
   /** Moves to a newer epoch. */
   public void enter(EpochState next) {
     epochState = next;
     router.enter(next);
+    crashes.enter(next);
     snapshots.enter(next);
     tokens.enter(next.epoch());
     survey.enter(next.epoch());
@@ -127,6 +138,7 @@ public final class TileNodes {
             connector,
             stuckNodes,
             new NodePermit(endpoint, host.events(), conditions, leases, tokens),
+            new FailureCount(cause -> crashes.onCrash(node, cause)),
             epochState,
             node);
     supervisors = Stream.concat(held().stream(), Stream.of(supervisor)).toList();

@@ -2,14 +2,17 @@ package retile.tile.osgi;
 
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
 import retile.api.allocation.Allocation;
 import retile.api.host.Clock;
 import retile.api.host.Identity;
+import retile.api.host.Power;
 import retile.api.host.Transport;
 import retile.api.node.Gateway;
 import retile.api.status.Epoch;
@@ -23,6 +26,9 @@ public final class GatewayComponent implements Gateway {
   private final DeviceGateway gateway;
   private final EventLoop loop;
 
+  @Reference(cardinality = ReferenceCardinality.OPTIONAL)
+  volatile @Nullable Power power;
+
   /** Starts to follow the plans. */
   @Activate
   public GatewayComponent(
@@ -34,6 +40,10 @@ public final class GatewayComponent implements Gateway {
     PeerIndex peers = new PeerIndex(identity.system(), identity.absent());
     gateway =
         new DeviceGateway(peers, allocation, transport, new SplittableRandom(), clock.millis());
+    gateway.whenClusterStops(
+        () ->
+            Optional.ofNullable(power)
+                .ifPresent(present -> present.stopAfter(CompletableFuture.completedFuture(null))));
     loop =
         new EventLoop(
             "retile-gateway", clock, peers.intervals().tickMillis(), gateway::step, () -> {});

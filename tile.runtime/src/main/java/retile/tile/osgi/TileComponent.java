@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -28,6 +29,7 @@ import retile.api.host.Transport;
 import retile.api.run.NodeRuns;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.StopOutcome;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -153,6 +155,20 @@ public final class TileComponent implements TileMonitor, TileControl {
         });
   }
 
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the reply.
+  public CompletableFuture<StopOutcome> stopCluster(long seenEpoch, Duration limit) {
+    CompletableFuture<StopOutcome> reply = new CompletableFuture<>();
+    loop.post(
+        millis -> {
+          whileUp(millis, up -> up.stopCluster(seenEpoch, limit).thenAccept(reply::complete));
+          if (tile == null) {
+            reply.complete(StopOutcome.UNRECORDED);
+          }
+        });
+    return reply;
+  }
+
   private void requireTile(String named) {
     if (peers.system().problem().platform().position(named) < 0) {
       throw new IllegalArgumentException("the platform has no tile \"" + named + "\"");
@@ -241,7 +257,7 @@ public final class TileComponent implements TileMonitor, TileControl {
         failure instanceof UncheckedIOException ? failure.getMessage() : failure.toString();
     host.events()
         .emit(new Event.Notice("tile-failed", "falls silent and will boot again: " + cause));
-    bootAt = millis + REBOOT_MILLIS;
+    bootAt = Math.max(bootAt, millis + REBOOT_MILLIS);
     crash();
   }
 
@@ -303,6 +319,15 @@ public final class TileComponent implements TileMonitor, TileControl {
         present.restart(reason);
       }
       return present != null;
+    }
+
+    @Override
+    public void stopAfter(CompletionStage<?> ready) {
+      Power present = power;
+      if (present != null) {
+        bootAt = Long.MAX_VALUE;
+        present.stopAfter(ready);
+      }
     }
   }
 }

@@ -14,6 +14,7 @@ import retile.api.model.Faults;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
 import retile.api.model.SystemSpec;
+import retile.api.status.Order;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.Members;
 
@@ -251,9 +252,18 @@ public final class EpochState {
     return plan().placement().size() + view().held().size() < instances.size();
   }
 
+  /**
+   * Returns whether the plan records that the cluster stops. The next is made when it has resumed.
+   */
+  public boolean isStop() {
+    return epoch() > 0 && view().operatorSettings().lastStop() == epoch();
+  }
+
   /** Returns whether the plan is a repair that was committed before it was proven best. */
   public boolean awaitsProof() {
-    return epoch() > 1 && !committed.optimal();
+    return epoch() > 1
+        && !committed.optimal()
+        && !committed.solver().equals(Order.Rebalance.SOLVER);
   }
 
   /**

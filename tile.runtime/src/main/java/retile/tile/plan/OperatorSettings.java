@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import retile.api.model.Application;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.status.Order;
 
@@ -16,14 +17,27 @@ import retile.api.status.Order;
  * @param drained the tiles that take no node, ascending
  * @param applications what to place, highest priority first
  * @param changedIn for each thing that an order has changed, the epoch in which one last did
+ * @param rebalanced if the last order was a rebalance, the instances that it moves
  */
 public record OperatorSettings(
-    List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
+    List<Integer> drained,
+    List<Application> applications,
+    Map<String, Long> changedIn,
+    Plan rebalanced) {
+  private static final String PLACEMENT = "placement";
+  private static final String STOP = "stop";
+
   /** Copies the lists. */
   public OperatorSettings {
     drained = List.copyOf(drained);
     applications = List.copyOf(applications);
     changedIn = Collections.unmodifiableMap(new TreeMap<>(changedIn));
+  }
+
+  /** Describes settings whose last order was no rebalance. */
+  public OperatorSettings(
+      List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
+    this(drained, applications, changedIn, Plan.EMPTY);
   }
 
   /** Returns the settings that a system file gives. */
@@ -47,7 +61,25 @@ public record OperatorSettings(
     return new OperatorSettings(
         List.copyOf(tiles),
         order instanceof Order.Apply apply ? apply.applications() : applications,
-        changes);
+        changes,
+        order instanceof Order.Rebalance rebalance ? movedBy(rebalance) : Plan.EMPTY);
+  }
+
+  /** Returns these settings once the plan of an epoch records that the cluster stops. */
+  public OperatorSettings stoppedIn(long epoch) {
+    Map<String, Long> changes = new TreeMap<>(changedIn);
+    changes.put(STOP, epoch);
+    return new OperatorSettings(drained, applications, changes, rebalanced);
+  }
+
+  /** Returns the epoch whose plan last recorded a stop of the cluster; 0 if none has. */
+  public long lastStop() {
+    return changedIn.getOrDefault(STOP, 0L);
+  }
+
+  /** Returns the epoch whose plan was last asked to rebalance; 0 if none was. */
+  public long lastRebalance() {
+    return changedIn.getOrDefault(PLACEMENT, 0L);
   }
 
   /** Returns the epoch in which an order last changed what this order would; 0 if none has. */
@@ -61,9 +93,17 @@ public record OperatorSettings(
       return "tile " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "tile " + undrain.tile();
+    } else if (order instanceof Order.Rebalance) {
+      return PLACEMENT;
     }
     return order instanceof Order.Release release
         ? "instance " + release.instance()
         : "applications";
+  }
+
+  private static Plan movedBy(Order.Rebalance order) {
+    Map<String, List<String>> moved = new TreeMap<>(order.to().placement());
+    moved.entrySet().removeAll(order.from().placement().entrySet());
+    return new Plan(moved);
   }
 }

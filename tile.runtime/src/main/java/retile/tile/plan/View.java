@@ -71,6 +71,21 @@ public record View(
     return copy(tiles, deathCounts, active, avoidances);
   }
 
+  /** Returns this view with other settings. */
+  public View withOperatorSettings(OperatorSettings settings) {
+    return new View(
+        faulty,
+        blamed,
+        links,
+        incarnations,
+        leaving,
+        settings,
+        faultyMembers,
+        deathCounts,
+        active,
+        avoidances);
+  }
+
   /** Returns this view with other death counts. */
   public View withDeathCounts(Map<String, DeathCount> counts) {
     return copy(faultyMembers, counts, active, avoidances);

@@ -12,7 +12,9 @@ import retile.api.allocation.Allocation;
 import retile.api.model.Application;
 import retile.api.model.Instance;
 import retile.api.model.Plan;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.status.Epoch;
 import retile.tile.plan.View;
 
 /**
@@ -67,6 +69,14 @@ public final class ProblemWithoutHeld {
     problem =
         new Problem(
             whole.platform(), applications, whole.faults(), whole.cordoned(), new Plan(previous));
+  }
+
+  /** Takes only the instances that an epoch runs, with its plan as the previous one. */
+  public static ProblemWithoutHeld running(Epoch epoch, Platform first) {
+    return new ProblemWithoutHeld(
+        epoch.problem(first).withPrevious(epoch.result().plan()),
+        epoch.result().score().dropped(),
+        epoch.active().values());
   }
 
   /** Returns the problem to solve. */

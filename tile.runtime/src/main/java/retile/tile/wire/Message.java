@@ -162,6 +162,14 @@ public sealed interface Message {
   record LeaseReply(long nonce, long incarnation, @Nullable View accepted, long quietMillis)
       implements Message {}
 
+  /**
+   * Says that the sender is stopping with the whole cluster.
+   *
+   * @param epoch the plan that records the stop, or 0 if the sender knows of none
+   * @param applications those of which it has yet to stop a node
+   */
+  record Stopping(long epoch, List<String> applications) implements Message {}
+
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}
 

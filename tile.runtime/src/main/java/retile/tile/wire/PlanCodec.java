@@ -27,6 +27,7 @@ final class PlanCodec {
   private static final int HAS_CHANGES = 2;
   private static final int HAS_MEMBERS_AND_DEATHS = 4;
   private static final int HAS_SUPERVISION = 8;
+  private static final int HAS_REBALANCE = 64;
 
   private static final int LISTS_REMEMBERED = 4;
 
@@ -86,8 +87,13 @@ final class PlanCodec {
     boolean applied =
         !operatorSettings.applications().equals(peers.origin().operatorSettings().applications());
     boolean changed = !operatorSettings.changedIn().isEmpty();
+    boolean rebalanced = !operatorSettings.rebalanced().equals(Plan.EMPTY);
     out.numbers(operatorSettings.drained())
-        .number((applied ? HAS_APPLICATIONS : 0) | (changed ? HAS_CHANGES : 0) | furtherParts);
+        .number(
+            (applied ? HAS_APPLICATIONS : 0)
+                | (changed ? HAS_CHANGES : 0)
+                | (rebalanced ? HAS_REBALANCE : 0)
+                | furtherParts);
     if (applied) {
       ApplicationCodec.write(out, operatorSettings.applications());
     }
@@ -96,6 +102,9 @@ final class PlanCodec {
           .list(
               operatorSettings.changedIn().entrySet(),
               entry -> out.text(entry.getKey()).number(entry.getValue()));
+    }
+    if (rebalanced) {
+      write(out.needsVersion2(), operatorSettings.rebalanced());
     }
   }
 
@@ -144,7 +153,7 @@ final class PlanCodec {
         .forEach(entry -> incarnations.put(entry.getKey(), entry.getValue()));
     List<Integer> leaving = ascending(tiles(in));
     List<Integer> drained = ascending(tiles(in));
-    int parts = in.below(2 * HAS_SUPERVISION);
+    int parts = in.below(2 * HAS_REBALANCE);
     View view =
         new View(
             faulty, blamed, links, incarnations, leaving, operatorSettings(in, drained, parts));
@@ -185,7 +194,7 @@ final class PlanCodec {
   }
 
   OperatorSettings operatorSettings(WireReader in) throws MalformedException {
-    return operatorSettings(in, ascending(tiles(in)), in.below(HAS_MEMBERS_AND_DEATHS));
+    return operatorSettings(in, ascending(tiles(in)), in.below(2 * HAS_REBALANCE));
   }
 
   private OperatorSettings operatorSettings(WireReader in, List<Integer> drained, int parts)
@@ -195,7 +204,10 @@ final class PlanCodec {
             ? interned(ApplicationCodec.read(in))
             : peers.origin().operatorSettings().applications();
     return new OperatorSettings(
-        drained, applications, (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of());
+        drained,
+        applications,
+        (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of(),
+        (parts & HAS_REBALANCE) != 0 ? plan(in) : Plan.EMPTY);
   }
 
   /** Views are compared at every step, which is quick only if equal applications are one object. */

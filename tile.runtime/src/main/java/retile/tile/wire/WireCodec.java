@@ -79,6 +79,11 @@ public final class WireCodec {
       out.number(13);
     } else if (message instanceof Message.NodeReport report) {
       write(out.needsVersion2().number(20), report);
+    } else if (message instanceof Message.Stopping stopping) {
+      out.needsVersion2()
+          .number(23)
+          .number(stopping.epoch())
+          .list(stopping.applications(), out::text);
     } else if (message instanceof Message.SlowDisk) {
       out.needsVersion2().number(14);
     } else if (message instanceof Message.NodeStatesRequest request) {
@@ -150,7 +155,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(21)) {
+    return switch (in.below(24)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in, peers.tileCount());
       case 2 -> new Message.RouteRequest(in.number(), in.numbersBelow(peers.size()));
@@ -182,9 +187,11 @@ public final class WireCodec {
           new Message.NodeReport(
               in.number(), in.number(), in.number(), in.number(), in.list(() -> reportedNode(in)));
 
-      default ->
+      case 23 -> new Message.Stopping(in.number(), in.list(in::text));
+      case 15 ->
           new Message.RolloutProgress(
               in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));
+      default -> throw new MalformedException("a message has an unknown tag");
     };
   }
 

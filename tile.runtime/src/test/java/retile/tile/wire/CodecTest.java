@@ -181,6 +181,12 @@ class CodecTest {
         new Message.SnapshotStored(
             NODE, new Snapshot.Version(new Snapshot.Lineage(-4, 2, -5), 3, 9)),
         new Message.SnapshotPending(-7),
+        new Message.Stopping(4, List.of("web", "db")),
+        new Message.SettingsRequest(
+            3,
+            new OperatorSettings(
+                    List.of(1), SETTINGS.applications(), Map.of("placement", 4L), FOREIGN)
+                .stoppedIn(2)),
         new Message.NodeReport(
             7,
             2,
