@@ -70,6 +70,9 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
     if (action instanceof Action.Shutdown) {
       return Optional.of("shutdown");
     }
+    if (action instanceof Action.Change) {
+      return Optional.of("change");
+    }
     if (action instanceof Action.GiveOrder given) {
       return Optional.of(given.key());
     }
@@ -162,6 +165,11 @@ final class DemoFaultInjector implements FaultInjector, AutoCloseable {
   @Override
   public void stopCluster(Optional<String> only, Duration limit) {
     throw new UnsupportedOperationException("only the simulator can play a stop");
+  }
+
+  @Override
+  public void change(Action.Change change, Optional<String> via) {
+    throw new UnsupportedOperationException("only the simulator can play a change");
   }
 
   @Override

@@ -98,7 +98,7 @@ final class VirtualFaultInjector implements FaultInjector {
 
   @Override
   public void fix(String instance) {
-    cluster.tiles().forEach(tile -> cluster.tile(tile).runner().fix(instance));
+    cluster.machines().forEach(tile -> cluster.tile(tile).runner().fix(instance));
   }
 
   @Override
@@ -118,12 +118,32 @@ final class VirtualFaultInjector implements FaultInjector {
   @Override
   public void order(Order order, Optional<String> via, Duration limit) {
     fan.onDisturbance(1, Duration.ZERO);
-    new VirtualOperator(cluster, order, limit, events).run(via);
+    new VirtualOperator(cluster, newest -> order, limit, events).run(via);
+  }
+
+  @Override
+  public void change(Action.Change change, Optional<String> via) {
+    fan.onDisturbance(change.platform().isPresent() ? 2 : 0, Duration.ZERO);
+    new VirtualOperator(
+            cluster,
+            newest ->
+                new Order.Apply(
+                    newest
+                        .map(Epoch::applications)
+                        .orElse(cluster.system().problem().applications()),
+                    Optional.of(
+                        change.after(
+                            newest
+                                .flatMap(Epoch::configuration)
+                                .orElse(cluster.peers().configuration())))),
+            change.limit(),
+            events)
+        .run(via);
   }
 
   @Override
   public void rebalance(Optional<String> via, Duration limit) {
-    Platform first = cluster.peers().system().problem().platform();
+    Platform first = cluster.peers().platform();
     plans
         .newest()
         .ifPresent(
@@ -142,13 +162,13 @@ final class VirtualFaultInjector implements FaultInjector {
     fan.onDisturbance(2, limit);
     long seenEpoch = plans.newest().map(Epoch::number).orElse(0L);
     only.map(Set::of)
-        .orElseGet(cluster::tiles)
+        .orElseGet(cluster::machines)
         .forEach(tile -> cluster.tile(tile).stopCluster(seenEpoch, limit));
   }
 
   @Override
   public void shutDown(String tile, Optional<Duration> limit) {
-    Timing timing = cluster.peers().system().timing();
+    Timing timing = cluster.configuration().timing();
     disturb(tile)
         .shutDown(limit.orElse(timing.timeout().multipliedBy(10).plus(timing.solveLimit())));
   }

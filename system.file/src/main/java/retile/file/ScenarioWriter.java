@@ -72,9 +72,7 @@ public final class ScenarioWriter {
       line("stand-ins", false);
     }
     if (system.minMembers() != SystemSpec.DEFAULT_MIN_MEMBERS) {
-      line(
-          "min-members",
-          system.minMembers() == SystemSpec.ALL_MEMBERS ? "all" : system.minMembers());
+      line("min-members", minMembers(system.minMembers()));
     }
     if (!scenario.steps().isEmpty()) {
       list("events", scenario.steps().stream().map(ScenarioWriter::event).toList());
@@ -237,6 +235,8 @@ public final class ScenarioWriter {
     } else if (action instanceof Action.StopCluster stop) {
       keys.put("stop", true);
       putCommand(keys, stop.via(), stop.limit(), Action.StopCluster.DEFAULT_LIMIT);
+    } else if (action instanceof Action.Change change) {
+      putChange(keys, change);
     } else if (action instanceof Action.Heal) {
       keys.put("heal", true);
     } else {
@@ -249,6 +249,20 @@ public final class ScenarioWriter {
       Map<String, Object> keys, Optional<String> via, Duration limit, Duration defaultLimit) {
     via.ifPresent(target -> keys.put("via", target));
     putUnless(keys, "limit", limit, defaultLimit);
+  }
+
+  private static Object minMembers(int count) {
+    return count == SystemSpec.ALL_MEMBERS ? "all" : count;
+  }
+
+  private static void putChange(Map<String, Object> keys, Action.Change change) {
+    Map<String, Object> parts = new LinkedHashMap<>();
+    change.platform().ifPresent(platform -> parts.put("platform", platform(platform)));
+    change.timing().ifPresent(timing -> parts.put("timing", timing(timing)));
+    change.standIns().ifPresent(allowed -> parts.put("stand-ins", allowed));
+    change.minMembers().ifPresent(count -> parts.put("min-members", minMembers(count)));
+    keys.put("change", parts);
+    putCommand(keys, change.via(), change.limit(), Action.GiveOrder.DEFAULT_LIMIT);
   }
 
   private static void putOrder(Map<String, Object> keys, Order order) {

@@ -1,5 +1,6 @@
 package retile.scenario;
 
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -14,12 +15,23 @@ import retile.api.model.Problem;
 /** Carries out actions, so that they mean the same in the demo, its shell and the simulator. */
 public final class ActionDispatcher {
   private final Problem problem;
+  private final Collection<String> machines;
   private final FaultInjector injector;
   private final Connectivity connectivity;
 
   /** Serves one run of a system. */
   public ActionDispatcher(Problem problem, FaultInjector injector, Connectivity connectivity) {
+    this(problem, problem.platform().tiles(), injector, connectivity);
+  }
+
+  /** Serves a run in which changes add tiles. {@code machines} are all that it may have. */
+  public ActionDispatcher(
+      Problem problem,
+      Collection<String> machines,
+      FaultInjector injector,
+      Connectivity connectivity) {
     this.problem = problem;
+    this.machines = machines;
     this.injector = injector;
     this.connectivity = connectivity;
   }
@@ -80,6 +92,8 @@ public final class ActionDispatcher {
     } else if (action instanceof Action.StopCluster stop) {
       report(anyTile(), "stop", "an operator stops the cluster");
       injector.stopCluster(tile(stop.via()), stop.limit());
+    } else if (action instanceof Action.Change change) {
+      injector.change(change, tile(change.via()));
     } else if (action instanceof Action.Drift drift) {
       String detail =
           "keeps leases by a clock that "
@@ -104,7 +118,7 @@ public final class ActionDispatcher {
     Consumer<String> act = tile -> injector.fail(instance, tile, how.once());
     if (how.tiles().isEmpty()) {
       report(anyTile(), "fail", detail + ", wherever it runs");
-      problem.platform().tiles().forEach(act);
+      machines.forEach(act);
     } else {
       each(how.tiles(), "fail", detail + " here", act);
     }
@@ -149,7 +163,7 @@ public final class ActionDispatcher {
     Set<String> tiles = new LinkedHashSet<>();
     for (String target : targets) {
       List<String> placed = injector.newestPlan().tilesOf(target);
-      if (problem.platform().position(target) >= 0 || target.equals(FanSettings.NODE)) {
+      if (machines.contains(target) || target.equals(FanSettings.NODE)) {
         tiles.add(target);
       } else if (placed.isEmpty()) {
         report(anyTile(), "skipped", target + " is not running");

@@ -53,6 +53,12 @@ public interface FaultInjector {
   /** Acts as an operator who stops the cluster, and tells every tile or only one. */
   void stopCluster(Optional<String> only, Duration limit);
 
+  /**
+   * Acts as an operator who changes the configuration, through the tile {@code via} first if there
+   * is one.
+   */
+  void change(Action.Change change, Optional<String> via);
+
   /** Has a tile hand its work over and stop. */
   void shutDown(String tile, Optional<Duration> limit);
 

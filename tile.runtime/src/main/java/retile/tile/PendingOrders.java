@@ -15,6 +15,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
+import retile.tile.plan.PeerIndex;
 import retile.tile.wire.Message;
 
 /** What operators have asked of this tile, until a plan answers it or its time is up. */
@@ -86,14 +87,12 @@ final class PendingOrders {
       Order order = next.order();
       boolean upToDate = epochState.epoch() >= next.seenEpoch();
       Optional<Epoch> met = epoch.filter(newest -> upToDate && order.isMetBy(newest));
-      boolean overruled =
-          settings.lastChange(order) > next.seenEpoch()
-              || (upToDate
-                  && order instanceof Order.Rebalance rebalance
-                  && !rebalance.from().equals(epochState.plan()));
+
       // The change may be this very order's, which another has undone since. So none is carried out
       // twice.
-      if (met.isEmpty() && overruled && epoch.isPresent()) {
+      boolean superseded =
+          settings.lastChange(order) > next.seenEpoch() || (upToDate && !fits(order, epochState));
+      if (met.isEmpty() && superseded && epoch.isPresent()) {
         orders
             .remove()
             .reply()
@@ -103,7 +102,7 @@ final class PendingOrders {
           || millis >= next.hostDeadline()) {
         orders.remove().reply().complete(met);
       } else {
-        if (upToDate && !overruled) {
+        if (upToDate && !superseded) {
           requestSender.send(
               allocators,
               new Message.SettingsRequest(
@@ -113,6 +112,21 @@ final class PendingOrders {
         return;
       }
     }
+  }
+
+  /** An order may be for a configuration or a placement that has been replaced since. */
+  private static boolean fits(Order order, EpochState epochState) {
+    PeerIndex peers = epochState.peers();
+    if (order instanceof Order.Apply apply) {
+      return apply
+          .configuration()
+          .map(peers.indexOf(epochState.view().operatorSettings())::isFollowedBy)
+          .orElse(true);
+    }
+    if (order instanceof Order.Rebalance rebalance) {
+      return rebalance.from().equals(epochState.plan());
+    }
+    return !(order instanceof Order.Drain drain) || peers.isTile(peers.position(drain.tile()));
   }
 
   /** Answers those who wait for the tile's work to move. */

@@ -3,10 +3,12 @@ package retile.tile.plan;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import retile.api.model.Application;
+import retile.api.model.Configuration;
 import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.status.Order;
@@ -17,12 +19,14 @@ import retile.api.status.Order;
  * @param drained the tiles that take no node, ascending
  * @param applications what to place, highest priority first
  * @param changedIn for each thing that an order has changed, the epoch in which one last did
+ * @param revision the configuration, unless it is the one that the generation began with
  * @param rebalanced if the last order was a rebalance, the instances that it moves
  */
 public record OperatorSettings(
     List<Integer> drained,
     List<Application> applications,
     Map<String, Long> changedIn,
+    Optional<Revision> revision,
     Plan rebalanced) {
   private static final String PLACEMENT = "placement";
   private static final String STOP = "stop";
@@ -34,10 +38,10 @@ public record OperatorSettings(
     changedIn = Collections.unmodifiableMap(new TreeMap<>(changedIn));
   }
 
-  /** Describes settings whose last order was no rebalance. */
+  /** Describes settings under the first configuration. */
   public OperatorSettings(
       List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
-    this(drained, applications, changedIn, Plan.EMPTY);
+    this(drained, applications, changedIn, Optional.empty(), Plan.EMPTY);
   }
 
   /** Returns the settings that a system file gives. */
@@ -58,10 +62,19 @@ public record OperatorSettings(
     }
     Map<String, Long> changes = new TreeMap<>(changedIn);
     changes.put(subjectOf(order), epoch);
+    Optional<Revision> next =
+        order instanceof Order.Apply apply
+            ? apply
+                .configuration()
+                .map(configuration -> revised(configuration, peers))
+                .or(() -> revision)
+            : revision;
+    next.ifPresent(present -> tiles.removeIf(tile -> !present.index().isTile(tile)));
     return new OperatorSettings(
         List.copyOf(tiles),
         order instanceof Order.Apply apply ? apply.applications() : applications,
         changes,
+        next,
         order instanceof Order.Rebalance rebalance ? movedBy(rebalance) : Plan.EMPTY);
   }
 
@@ -69,7 +82,7 @@ public record OperatorSettings(
   public OperatorSettings stoppedIn(long epoch) {
     Map<String, Long> changes = new TreeMap<>(changedIn);
     changes.put(STOP, epoch);
-    return new OperatorSettings(drained, applications, changes, rebalanced);
+    return new OperatorSettings(drained, applications, changes, revision, rebalanced);
   }
 
   /** Returns the epoch whose plan last recorded a stop of the cluster; 0 if none has. */
@@ -80,6 +93,34 @@ public record OperatorSettings(
   /** Returns the epoch whose plan was last asked to rebalance; 0 if none was. */
   public long lastRebalance() {
     return changedIn.getOrDefault(PLACEMENT, 0L);
+  }
+
+  /** Returns these settings once no lease of an earlier timing can be left. */
+  public OperatorSettings withoutFormerTimeout() {
+    return new OperatorSettings(
+        drained,
+        applications,
+        changedIn,
+        revision.map(present -> new Revision(present.index(), 0)),
+        rebalanced);
+  }
+
+  /**
+   * Returns how long after the last change of the timing the earlier leases have surely ended; 0 if
+   * they have.
+   */
+  public long formerLeaseWaitMillis() {
+    return revision.map(Revision::formerLeaseWaitMillis).orElse(0L);
+  }
+
+  private Revision revised(Configuration next, PeerIndex peers) {
+    ConfigurationIndex present = peers.indexOf(this);
+    long longest =
+        Math.max(
+            present.intervals().timeoutMillis(),
+            revision.map(Revision::formerTimeoutMillis).orElse(0L));
+    return new Revision(
+        present.revised(next), longest > next.timing().timeout().toMillis() ? longest : 0);
   }
 
   /** Returns the epoch in which an order last changed what this order would; 0 if none has. */

@@ -35,6 +35,7 @@ public final class ResumeWait {
     this.endpoint = endpoint;
     this.stopping = stopping;
     expected = endpoint.peers().healthy(view);
+    expected.and(endpoint.peers().under(view).tiles());
     timeouts = ranBeforeStop ? CALLED_OFF_TIMEOUTS : SETTLING_TIMEOUTS;
     changedAt = endpoint.now();
   }

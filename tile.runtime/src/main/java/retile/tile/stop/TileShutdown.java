@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import retile.api.model.Application;
 import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
@@ -57,12 +56,11 @@ final class TileShutdown {
     long now = endpoint.now();
     List<String> own = nodes.held().stream().map(TileShutdown::applicationOf).distinct().toList();
     sender.send(
-        IntStream.range(0, endpoint.peers().size()).boxed().toList(),
-        new Message.Stopping(recordedIn, own));
+        endpoint.processes().stream().boxed().toList(), new Message.Stopping(recordedIn, own));
 
     Set<String> running = new HashSet<>(own);
     BitSet silent = new BitSet();
-    for (int tile = 0; tile < endpoint.peers().tileCount(); tile++) {
+    for (int tile : endpoint.peers().tilesEver().stream().toArray()) {
       Optional<List<String>> said = others.remaining(tile, SILENT_TIMEOUTS);
       said.ifPresent(running::addAll);
       if (said.isEmpty()

@@ -185,7 +185,11 @@ class CodecTest {
         new Message.SettingsRequest(
             3,
             new OperatorSettings(
-                    List.of(1), SETTINGS.applications(), Map.of("placement", 4L), FOREIGN)
+                    List.of(1),
+                    SETTINGS.applications(),
+                    Map.of("placement", 4L),
+                    Optional.empty(),
+                    FOREIGN)
                 .stoppedIn(2)),
         new Message.NodeReport(
             7,
