@@ -67,10 +67,8 @@ class StopAndRebalanceIT {
       assertEquals(forecast, resumed.get("placement"));
       assertEquals(1, processes.events("a", "plan").size(), processes::log);
 
-      processes.kill("b");
-      processes.kill("c");
       CommandResult.of("stop", folder, "--timeout", "1s")
-          .fails(1, "not known to have stopped: b, c, fan");
+          .fails(1, "not known to have stopped: fan");
       assertEquals(0, processes.process("a").onExit().join().exitValue(), processes::log);
     }
   }
