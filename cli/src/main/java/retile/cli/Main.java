@@ -29,12 +29,14 @@ import retile.cli.operate.DeployCommand;
 import retile.cli.operate.DrainCommand;
 import retile.cli.operate.InitCommand;
 import retile.cli.operate.LogsCommand;
+import retile.cli.operate.RebalanceCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
 import retile.cli.operate.RollbackCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.ShowCommand;
 import retile.cli.operate.StatusCommand;
+import retile.cli.operate.StopCommand;
 import retile.cli.operate.UndeployCommand;
 import retile.cli.operate.UndrainCommand;
 import retile.cli.operate.VersionsCommand;
@@ -94,8 +96,10 @@ public final class Main {
           VersionsCommand.class,
           RollbackCommand.class,
           ReleaseCommand.class,
+          RebalanceCommand.class,
           DeployCommand.class,
           UndeployCommand.class,
+          StopCommand.class,
           RestartCommand.class,
           ShellCommand.class,
           CompletionCommand.class,

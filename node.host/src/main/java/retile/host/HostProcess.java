@@ -139,7 +139,7 @@ public final class HostProcess implements Callable<Integer> {
           isRemoved(next, name) ? StopReason.REMOVED : runOrWait(newest.over(next), name, true);
     }
     return switch (reason) {
-      case STOP -> ExitStatus.DONE;
+      case STOP, CLUSTER_STOP -> ExitStatus.DONE;
       case REMOVED -> ExitStatus.REMOVED;
       default -> ExitStatus.RESTART;
     };

@@ -37,6 +37,8 @@ public final class DeviceGateway implements Gateway {
   private Ballot ballot;
   private volatile @Nullable Epoch epoch;
   private Gateway.@Nullable Listener listener;
+  private Runnable onStop = () -> {};
+  private boolean ranBeforePlan;
 
   /** Starts with no plan. The first heartbeat that reaches a tile brings the newest. */
   public DeviceGateway(
@@ -78,6 +80,11 @@ public final class DeviceGateway implements Gateway {
             .peers()
             .check(allocation, commit.proposal())
             .ifPresent(checked -> adopt(commit.proposal(), checked));
+      } else if (next.message() instanceof Message.Stopping stopping
+          && ranBeforePlan
+          && stopping.epoch() == epochState.epoch()) {
+        ranBeforePlan = false;
+        onStop.run();
       } else if (next.message() instanceof Message.Heartbeat heartbeat
           && heartbeat.report().epoch() == epochState.epoch()
           && heartbeat.report().ballot().isAfter(ballot)) {
@@ -85,6 +92,11 @@ public final class DeviceGateway implements Gateway {
         updateHeartbeats();
       }
     }
+  }
+
+  /** Sets what is run when the cluster stops, unless this device was started after that. */
+  public void whenClusterStops(Runnable task) {
+    onStop = task;
   }
 
   /** Does what is due. Call it every {@link ProtocolIntervals#tickMillis}. */
@@ -133,8 +145,10 @@ public final class DeviceGateway implements Gateway {
   }
 
   private void adopt(Proposal committed, Epoch checked) {
+    ranBeforePlan = epoch != null;
     epochState = new EpochState(endpoint.peers(), committed);
     endpoint.enter(epochState.view());
+
     ballot = epochState.firstBallot();
     epoch = checked;
     updateHeartbeats();

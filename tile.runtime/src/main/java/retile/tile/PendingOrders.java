@@ -139,7 +139,7 @@ final class PendingOrders {
             .equals(Optional.of(apply.applications()));
   }
 
-  /** An order may be for a configuration that has been replaced since. */
+  /** An order may be for a configuration or a placement that has been replaced since. */
   private static boolean fits(Order order, EpochState epochState) {
     PeerIndex peers = epochState.peers();
     if (order instanceof Order.Apply apply) {
@@ -147,6 +147,9 @@ final class PendingOrders {
           .configuration()
           .map(peers.indexOf(epochState.view().operatorSettings())::isFollowedBy)
           .orElse(true);
+    }
+    if (order instanceof Order.Rebalance rebalance) {
+      return rebalance.from().equals(epochState.plan());
     }
     return !(order instanceof Order.Drain drain) || peers.isTile(peers.position(drain.tile()));
   }

@@ -17,6 +17,7 @@ import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.request.VersionText;
 import retile.file.InputException;
+import retile.tile.wire.ApplicationsSize;
 
 /** {@code retile rollback}: applies an earlier version of the applications again. */
 @Command(
@@ -61,6 +62,14 @@ public final class RollbackCommand extends UpdateCommand {
               + ". retile versions --show "
               + target
               + " prints it, to change and apply");
+    }
+    if (survey.configuration().revision() > 0
+        && ApplicationsSize.of(survey.configuration()) + ApplicationsSize.of(applications)
+            > ApplicationsSize.MOST_BYTES) {
+      throw new CommandFailedException(
+          "version "
+              + target
+              + " is too large to be sent with the changed platform; nothing was changed");
     }
     if (dryRun) {
       PlanForecast.ofApply(survey.platform(), seen, Problem.of(survey.platform(), applications))

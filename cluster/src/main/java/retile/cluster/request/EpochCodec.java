@@ -49,9 +49,7 @@ public final class EpochCodec {
     Result result = epoch.result();
     epoch.configuration().ifPresent(changed -> configurations.write(out.number(CHANGED), changed));
     out.number(epoch.number());
-    out.list(
-        result.plan().placement().entrySet(),
-        placed -> out.text(placed.getKey()).texts(placed.getValue()));
+    write(out, result.plan());
     out.texts(result.score().dropped())
         .number(result.score().moves())
         .number(result.score().distance());
@@ -148,7 +146,7 @@ public final class EpochCodec {
     Optional<Configuration> configuration =
         first == CHANGED ? Optional.of(configurations.read(in)) : Optional.empty();
     long number = first == CHANGED ? in.number() : first;
-    Map<String, List<String>> placement = byName(in, in::texts);
+    Plan placement = plan(in);
     Score score =
         new Score(
             in.texts(),
@@ -157,7 +155,7 @@ public final class EpochCodec {
             configuration.map(Configuration::platform).orElse(platform).isShared()
                 ? OptionalLong.of(in.number())
                 : OptionalLong.empty());
-    Result result = new Result(new Plan(placement), score, in.flag(), in.text(), in.real());
+    Result result = new Result(placement, score, in.flag(), in.text(), in.real());
     Faults faults =
         new Faults(
             new LinkedHashSet<>(in.texts()),
@@ -183,6 +181,15 @@ public final class EpochCodec {
         out,
         order.configuration().map(Configuration::platform).orElse(platform),
         order.applications());
+  }
+
+  static void write(RequestWriter out, Plan plan) {
+    out.list(
+        plan.placement().entrySet(), placed -> out.text(placed.getKey()).texts(placed.getValue()));
+  }
+
+  static Plan plan(RequestReader in) {
+    return new Plan(byName(in, in::texts));
   }
 
   /** Reads an order that was written with a configuration. */

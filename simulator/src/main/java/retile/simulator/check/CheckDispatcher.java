@@ -11,6 +11,8 @@ import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualRun;
 import retile.tile.plan.NodeId;
+import retile.tile.stop.ClusterStop;
+import retile.tile.stop.ResumeWait;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
 public final class CheckDispatcher implements TileProbe, RunProbe {
@@ -21,6 +23,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   private final UpdateCheck updates;
   private final DetectionCheck detection;
   private final RepairCheck repair;
+  private final ClusterStopCheck clusterStop;
   private final StateCheck state;
   private final StopChecks stops;
   private final CopyChecks copies;
@@ -37,6 +40,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     updates = new UpdateCheck(violations);
     detection = new DetectionCheck(cluster.peers().platform(), disturbances, violations);
 
+    clusterStop = new ClusterStopCheck(cluster, detection, violations);
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
 
@@ -109,6 +113,11 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
       repair.cancel();
     } else if (event instanceof Event.Notice notice && notice.kind().equals("tile-fenced")) {
       leases.onSelfFenced(tile);
+    } else if (event instanceof Event.Notice notice && notice.kind().equals(ClusterStop.NOTICE)) {
+      clusterStop.onStopping(tile, notice);
+      stops.onHalt(tile);
+      repair.cancel();
+      disturbances.note(ResumeWait.PATIENCE_MILLIS);
     } else if (event instanceof Event.PlanAdopted plan) {
       noticeLostRoles(tile, plan.epoch());
       leases.onAdopted(tile, plan.epoch());
@@ -177,6 +186,11 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   }
 
   @Override
+  public void onExit(String tile) {
+    clusterStop.onExit(tile);
+  }
+
+  @Override
   public void onOrder(Order order, long seenEpoch) {
     orders.onOrder(order, seenEpoch);
     updates.onOrder(order);
@@ -207,6 +221,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
               detection.onCommit(last, next);
             });
     updates.onCommit(next);
+    clusterStop.onCommit(next);
     repair.onCommit(next);
     state.onCommit(next);
     stops.onCommit(next);

@@ -90,6 +90,12 @@ record MessageText(String type, String detail) {
     } else if (message instanceof Message.VersionCopy copy) {
       return new MessageText(
           copy.applications() == null ? "version-request" : "version", "version " + copy.number());
+    } else if (message instanceof Message.Stopping stopping) {
+      return new MessageText(
+          "stopping",
+          stopping.applications().isEmpty()
+              ? "its nodes have stopped"
+              : "it has yet to stop " + Text.list(stopping.applications()));
     } else if (message instanceof Message.SlowDisk) {
       return new MessageText("slow-disk", "it is still writing its state");
     }

@@ -116,6 +116,8 @@ public final class VirtualOperator {
       return "drain tile " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "undrain tile " + undrain.tile();
+    } else if (order instanceof Order.Rebalance) {
+      return "rebalance";
     }
     if (order instanceof Order.Apply apply && apply.configuration().isPresent()) {
       return "change to revision " + apply.configuration().get().revision();

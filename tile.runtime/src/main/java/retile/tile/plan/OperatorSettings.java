@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import retile.api.model.Application;
 import retile.api.model.Configuration;
+import retile.api.model.Plan;
 import retile.api.model.Problem;
 import retile.api.status.Order;
 
@@ -19,6 +20,7 @@ import retile.api.status.Order;
  * @param applications what to place, highest priority first
  * @param changedIn for each thing that an order has changed, the epoch in which one last did
  * @param revision the configuration, unless it is the one that the generation began with
+ * @param rebalanced if the last order was a rebalance, the instances that it moves
  * @param updates the versions of the applications, and the trial of the newest
  */
 public record OperatorSettings(
@@ -26,7 +28,11 @@ public record OperatorSettings(
     List<Application> applications,
     Map<String, Long> changedIn,
     Optional<Revision> revision,
+    Plan rebalanced,
     UpdateState updates) {
+  private static final String PLACEMENT = "placement";
+  private static final String STOP = "stop";
+
   /** Copies the lists. */
   public OperatorSettings {
     drained = List.copyOf(drained);
@@ -37,7 +43,7 @@ public record OperatorSettings(
   /** Describes settings under the first configuration, whose applications have had no update. */
   public OperatorSettings(
       List<Integer> drained, List<Application> applications, Map<String, Long> changedIn) {
-    this(drained, applications, changedIn, Optional.empty(), UpdateState.NONE);
+    this(drained, applications, changedIn, Optional.empty(), Plan.EMPTY, UpdateState.NONE);
   }
 
   /** Returns the settings that a system file gives. */
@@ -71,12 +77,30 @@ public record OperatorSettings(
         order instanceof Order.Apply apply ? apply.applications() : applications,
         changes,
         next,
+        order instanceof Order.Rebalance rebalance ? movedBy(rebalance) : Plan.EMPTY,
         order instanceof Order.Apply apply ? updates.after(apply, applications, epoch) : updates);
   }
 
   /** Returns these settings after a step of a trial. That is no order, so it supersedes none. */
   public OperatorSettings withUpdates(UpdateState next, List<Application> inForce) {
-    return new OperatorSettings(drained, inForce, changedIn, revision, next);
+    return new OperatorSettings(drained, inForce, changedIn, revision, rebalanced, next);
+  }
+
+  /** Returns these settings once the plan of an epoch records that the cluster stops. */
+  public OperatorSettings stoppedIn(long epoch) {
+    Map<String, Long> changes = new TreeMap<>(changedIn);
+    changes.put(STOP, epoch);
+    return new OperatorSettings(drained, applications, changes, revision, rebalanced, updates);
+  }
+
+  /** Returns the epoch whose plan last recorded a stop of the cluster; 0 if none has. */
+  public long lastStop() {
+    return changedIn.getOrDefault(STOP, 0L);
+  }
+
+  /** Returns the epoch whose plan was last asked to rebalance; 0 if none was. */
+  public long lastRebalance() {
+    return changedIn.getOrDefault(PLACEMENT, 0L);
   }
 
   /** Returns these settings once no lease of an earlier timing can be left. */
@@ -86,6 +110,7 @@ public record OperatorSettings(
         applications,
         changedIn,
         revision.map(present -> new Revision(present.index(), 0)),
+        rebalanced,
         updates);
   }
 
@@ -118,9 +143,17 @@ public record OperatorSettings(
       return "tile " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "tile " + undrain.tile();
+    } else if (order instanceof Order.Rebalance) {
+      return PLACEMENT;
     }
     return order instanceof Order.Release release
         ? "instance " + release.instance()
         : "applications";
+  }
+
+  private static Plan movedBy(Order.Rebalance order) {
+    Map<String, List<String>> moved = new TreeMap<>(order.to().placement());
+    moved.entrySet().removeAll(order.from().placement().entrySet());
+    return new Plan(moved);
   }
 }

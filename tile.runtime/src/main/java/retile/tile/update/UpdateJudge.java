@@ -16,6 +16,7 @@ import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.UpdateState;
+import retile.tile.wire.ApplicationsSize;
 import retile.tile.wire.Message;
 
 /**
@@ -116,7 +117,7 @@ public final class UpdateJudge {
     Optional<String> obstacle =
         good.isEmpty()
             ? Optional.of("no tile that answers has it")
-            : epochState.system().misfit(good.get());
+            : epochState.system().misfit(good.get()).or(() -> excess(settings, good.get()));
     return Optional.of(
         obstacle.isEmpty()
             ? settings.withUpdates(
@@ -133,6 +134,19 @@ public final class UpdateJudge {
                             + "; "
                             + reason),
                 settings.applications()));
+  }
+
+  /** The network would drop the votes on a plan that is too large, and with them every repair. */
+  private static Optional<String> excess(
+      OperatorSettings settings, List<Application> applications) {
+    return settings
+        .revision()
+        .filter(
+            revision ->
+                ApplicationsSize.of(revision.index().configuration())
+                        + ApplicationsSize.of(applications)
+                    > ApplicationsSize.MOST_BYTES)
+        .map(large -> "it is too large to be sent with the changed platform");
   }
 
   /**

@@ -89,6 +89,11 @@ public final class WireCodec {
           .number(22)
           .number(copy.number())
           .optional(copy.applications(), list -> plans.writeApplications(out, list));
+    } else if (message instanceof Message.Stopping stopping) {
+      out.needsVersion2()
+          .number(23)
+          .number(stopping.epoch())
+          .list(stopping.applications(), out::text);
     } else if (message instanceof Message.SlowDisk) {
       out.needsVersion2().number(14);
     } else if (message instanceof Message.NodeStatesRequest request) {
@@ -160,7 +165,7 @@ public final class WireCodec {
   }
 
   private Message read(WireReader in) throws MalformedException {
-    return switch (in.below(23)) {
+    return switch (in.below(24)) {
       case 0 -> new Message.Heartbeat(report(in), in.flag(), ASKS.get(in.below(ASKS.size())));
       case 1 -> NodeCodec.read(in, plans.mostPeers());
       case 2 -> new Message.RouteRequest(in.number(), plans.tiles(in));
@@ -196,9 +201,11 @@ public final class WireCodec {
       case 22 ->
           new Message.VersionCopy(
               in.below(Integer.MAX_VALUE), in.optional(() -> plans.applications(in)));
-      default ->
+      case 23 -> new Message.Stopping(in.number(), in.list(in::text));
+      case 15 ->
           new Message.RolloutProgress(
               in.number(), in.flag(), in.flag(), in.list(() -> NodeCodec.node(in)));
+      default -> throw new MalformedException("a message has an unknown tag");
     };
   }
 
