@@ -95,7 +95,10 @@ final class EpochSequence {
     return endpoint.now() - enteredAt;
   }
 
-  /** Returns false from a restart until a quorum has confirmed that the plan is the newest. */
+  /**
+   * Returns false from a restart, or from this tile's removal, until a quorum has confirmed that
+   * the plan is the newest.
+   */
   boolean isConfirmed() {
     return confirmed;
   }
@@ -267,6 +270,7 @@ final class EpochSequence {
     endpoint.enter(next.view());
     epochState = next;
     epoch = Optional.of(checked);
+    confirmed &= next.peers().isTile(self);
     host.events().emit(new Event.PlanAdopted(checked));
     beginAgreement();
     listener.onAdopted(before, ballot);

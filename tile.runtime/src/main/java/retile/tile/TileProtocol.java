@@ -199,6 +199,14 @@ public final class TileProtocol {
     nodes.flushSnapshots();
   }
 
+  /**
+   * Returns whether the tile's plan has removed it, and a quorum of the members is not yet known to
+   * have that plan. They may need this tile to learn of it.
+   */
+  public boolean isPassingPlanOn() {
+    return epochState.epoch() > 0 && !epochState.peers().isTile(self) && !epochs.isConfirmed();
+  }
+
   /** Returns the intervals that the tile keeps at present. */
   public ProtocolIntervals intervals() {
     return endpoint.peers().intervals();

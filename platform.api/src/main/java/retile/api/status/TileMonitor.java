@@ -7,4 +7,12 @@ import org.osgi.annotation.versioning.ProviderType;
 public interface TileMonitor {
   /** Returns a snapshot at most one heartbeat old. Does not block; safe from any thread. */
   TileStatus status();
+
+  /**
+   * Returns whether the tile has been removed, but must stay until a quorum of the members has the
+   * plan that says so.
+   */
+  default boolean isPassingPlanOn() {
+    return false;
+  }
 }

@@ -93,8 +93,8 @@ final class RandomChanges {
   private Platform.Builder relinked() {
     List<String> tiles = new ArrayList<>(platform.tiles());
     List<Link> links = new ArrayList<>(platform.links());
-    if (random.nextBoolean() && tiles.size() > 1) {
-      tiles.removeAll(pick.some(tiles, Math.min(2, tiles.size() - 1)));
+    if (random.nextBoolean() && tiles.size() > 2) {
+      tiles.removeAll(pick.some(tiles, Math.min(2, tiles.size() - 2)));
     }
     for (int count = random.nextInt(3); count > 0; count--) {
       String tile = "new" + ++added;

@@ -135,7 +135,7 @@ public final class RecoveryCheck {
     Set<String> voters = new LinkedHashSet<>(live);
     voters.removeAll(withoutState);
     int tiles = platform().tiles().size();
-    List<String> members = newest.map(epoch -> epoch.members(first)).orElse(first.tiles());
+    List<String> members = newest.map(epoch -> epoch.members(first)).orElse(platform().tiles());
     // After a change, tiles that are absent become members only once they are back.
     int fewestMembers =
         Math.min(system.revision() > 0 ? members.size() : tiles, system.minMembers());

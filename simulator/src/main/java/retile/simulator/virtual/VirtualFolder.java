@@ -11,7 +11,7 @@ import retile.api.model.Configuration;
  */
 final class VirtualFolder {
   /** A removed tile that holds no node stays for so many timeouts, to hand its snapshots over. */
-  private static final int LINGERING_TIMEOUTS = 10;
+  private static final int LINGERING_TIMEOUTS = 5;
 
   private final VirtualCluster cluster;
   private final String name;
@@ -83,9 +83,9 @@ final class VirtualFolder {
   }
 
   /** Returns whether the machine has been removed, and its process has nothing more to do. */
-  boolean isRetired(boolean holdsNodes) {
+  boolean isRetired(boolean busy) {
     long now = cluster.eventQueue().now();
-    neededAt = hasMachine() || holdsNodes ? now : neededAt;
+    neededAt = hasMachine() || busy ? now : neededAt;
     return now - neededAt > LINGERING_TIMEOUTS * configuration.timing().timeout().toMillis();
   }
 }

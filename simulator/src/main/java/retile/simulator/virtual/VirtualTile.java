@@ -261,7 +261,9 @@ public final class VirtualTile {
         tile.learn(folder.configuration());
       }
     }
-    if (tile != null && !isPaused() && folder.isRetired(!runner.runs().isEmpty())) {
+    if (tile != null
+        && !isPaused()
+        && folder.isRetired(!runner.runs().isEmpty() || tile.isPassingPlanOn())) {
       host.events()
           .emit(
               new Event.Notice(

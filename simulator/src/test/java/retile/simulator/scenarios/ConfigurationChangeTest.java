@@ -101,6 +101,23 @@ class ConfigurationChangeTest {
   }
 
   @Test
+  void removedMachinesStayUntilAQuorumOfTheOthersHasThePlan() {
+    SimulatedScenario run =
+        play(
+                "",
+                change("1s", "a, b, c, d, e"),
+                "{at: 3s, partition: [d, e]}",
+                "{at: 3s, change: {platform: " + platform("c, d, e") + "}, via: c}",
+                "{at: 9s, crash: [c]}",
+                "{at: 9s, heal: true}",
+                "{at: 15s, heal: true}")
+            .assertRecovered();
+    assertEquals(
+        List.of(true, true),
+        run.notices("removed").stream().map(each -> each.millis() > 9_000).toList());
+  }
+
+  @Test
   void lessCapacityMovesOnlyWhatNoLongerFits() {
     SimulatedScenario run =
         play(

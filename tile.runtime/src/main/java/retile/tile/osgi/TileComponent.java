@@ -65,6 +65,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
   private volatile ProtocolIntervals intervals;
+  private volatile boolean passingPlanOn;
 
   @Reference(cardinality = ReferenceCardinality.OPTIONAL)
   volatile @Nullable Power power;
@@ -123,6 +124,11 @@ public final class TileComponent implements TileMonitor, TileControl {
   @Override
   public TileStatus status() {
     return status;
+  }
+
+  @Override
+  public boolean isPassingPlanOn() {
+    return passingPlanOn;
   }
 
   @Override
@@ -223,6 +229,7 @@ public final class TileComponent implements TileMonitor, TileControl {
           up.step(millis);
           status = up.status();
           intervals = up.intervals();
+          passingPlanOn = up.isPassingPlanOn();
         });
   }
 
