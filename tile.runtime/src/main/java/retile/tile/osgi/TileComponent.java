@@ -70,6 +70,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private volatile TileStatus status;
   private volatile @Nullable VersionArchive versions;
   private volatile ProtocolIntervals intervals;
+  private volatile boolean passingPlanOn;
 
   @Reference(cardinality = ReferenceCardinality.OPTIONAL)
   volatile @Nullable Power power;
@@ -128,6 +129,11 @@ public final class TileComponent implements TileMonitor, TileControl {
   @Override
   public TileStatus status() {
     return status;
+  }
+
+  @Override
+  public boolean isPassingPlanOn() {
+    return passingPlanOn;
   }
 
   @Override
@@ -248,6 +254,7 @@ public final class TileComponent implements TileMonitor, TileControl {
           versions = up.versions();
           status = up.status();
           intervals = up.intervals();
+          passingPlanOn = up.isPassingPlanOn();
         });
   }
 
