@@ -95,8 +95,10 @@ public final class JsonOutput {
     fields.put("members", epoch.members(platform));
     fields.put("active", epoch.active());
     fields.put("avoided", epoch.avoided());
-    fields.put("version", epoch.versions().inForce());
-    fields.put("update", epoch.versions().newest().map(UpdateText::fields));
+    if (!epoch.versions().all().isEmpty()) {
+      fields.put("version", epoch.versions().inForce());
+      fields.put("update", epoch.versions().newest().map(UpdateText::fields));
+    }
     epoch.configuration().ifPresent(changed -> fields.put("revision", changed.revision()));
     return fields;
   }
