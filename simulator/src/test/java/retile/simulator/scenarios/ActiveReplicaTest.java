@@ -75,7 +75,7 @@ class ActiveReplicaTest {
   @Test
   void theRoleOutlastsOrdersUntilItsReplicaIsRemoved() {
     String events =
-        "{at: 1s, fail: [pilot-1, pilot-2], once: true}, {at: 2s, apply: [{name: other}, %s]}, {at: 3s, apply: [%s]}"
+        "{at: 1s, fail: [pilot-1, pilot-2], once: true}, {at: 2s, apply: [{name: other}, %s]}, {at: 3s, keep: true, apply: [%s]}"
             .formatted(PILOT.formatted(4, ""), PILOT.formatted(2, ""));
     SimulatedScenario run = play("a, b, c, d", 3, events, 4);
 

@@ -86,7 +86,7 @@ class FailingNodeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"release: web", "apply: [{name: web, command: /opt/other}]"})
+  @ValueSource(strings = {"release: web", "keep: true, apply: [{name: web, command: /opt/other}]"})
   void anOperatorEndsTheAvoidanceWithoutAMoveBack(String order) {
     SimulatedScenario run =
         play(THREE, WEB, "{at: 1s, fail: [web], tiles: [a]}, {at: 3s, " + order + "}", 4);
