@@ -42,6 +42,19 @@ final class UpdateCodec {
     out.number(updates.faults());
   }
 
+  static void write(WireWriter out, Message.TrialReport report) {
+    out.needsVersion2()
+        .number(report.epoch())
+        .flag(report.passed())
+        .list(report.failing(), out::text);
+  }
+
+  static void write(WireWriter out, Message.VersionCopy copy, PlanCodec plans) {
+    out.needsVersion2()
+        .number(copy.number())
+        .optional(copy.applications(), list -> plans.writeApplications(out, list));
+  }
+
   static UpdateState read(WireReader in, List<Application> applications) throws MalformedException {
     List<AppliedVersion> versions =
         in.list(

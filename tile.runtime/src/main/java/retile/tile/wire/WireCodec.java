@@ -79,16 +79,9 @@ public final class WireCodec {
     } else if (message instanceof Message.NodeReport report) {
       write(out.needsVersion2().number(20), report);
     } else if (message instanceof Message.TrialReport report) {
-      out.needsVersion2()
-          .number(21)
-          .number(report.epoch())
-          .flag(report.passed())
-          .list(report.failing(), out::text);
+      UpdateCodec.write(out.number(21), report);
     } else if (message instanceof Message.VersionCopy copy) {
-      out.needsVersion2()
-          .number(22)
-          .number(copy.number())
-          .optional(copy.applications(), list -> plans.writeApplications(out, list));
+      UpdateCodec.write(out.number(22), copy, plans);
     } else if (message instanceof Message.Stopping stopping) {
       out.needsVersion2()
           .number(23)
