@@ -43,7 +43,7 @@ public final class ScenarioWriter {
     return toYaml(new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
   }
 
-  /** Returns one entry of {@code applications}, as one line without its end. */
+  /** Returns an application as a system file lists it, in one line without its end. */
   public static String toYaml(Application application) {
     return FlowYaml.of(application(application));
   }
