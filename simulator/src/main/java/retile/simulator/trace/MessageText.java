@@ -81,12 +81,7 @@ record MessageText(String type, String detail) {
     } else if (message instanceof Message.NodeReport report) {
       return new MessageText("node-report", nodeReport(report));
     } else if (message instanceof Message.TrialReport report) {
-      return new MessageText(
-          "trial-report",
-          "epoch "
-              + report.epoch()
-              + (report.passed() ? ", its nodes have passed" : "")
-              + (report.failing().isEmpty() ? "" : ", failing " + Text.list(report.failing())));
+      return new MessageText("trial-report", trialReport(report));
     } else if (message instanceof Message.VersionCopy copy) {
       return new MessageText(
           copy.applications() == null ? "version-request" : "version", "version " + copy.number());
@@ -220,6 +215,13 @@ record MessageText(String type, String detail) {
 
   private static String version(Snapshot.Version version) {
     return "save " + version.sequence() + " in epoch " + version.epoch();
+  }
+
+  private static String trialReport(Message.TrialReport report) {
+    return "epoch "
+        + report.epoch()
+        + (report.passed() ? ", its nodes have passed" : "")
+        + (report.failing().isEmpty() ? "" : ", failing " + Text.list(report.failing()));
   }
 
   private static String nodeReport(Message.NodeReport report) {
