@@ -109,6 +109,7 @@ public final class HostProcess implements Callable<Integer> {
     Path folder = Path.of(required(LaunchProperty.CLUSTER));
     String name = required(LaunchProperty.NODE);
     ClusterFolder cluster = ClusterFolder.read(folder);
+    events.listen(printer(cluster, name, out));
     if (cluster.everListed().stream().noneMatch(node -> node.name().equals(name))) {
       // The copy may be from before the change that added this process.
       catchUp(cluster, name);
@@ -118,7 +119,7 @@ public final class HostProcess implements Callable<Integer> {
     lifecycle.handleSignals();
     OutOfMemoryExit.install();
     lock = new StateLock(cluster.paths(), name);
-    events.listen(printer(cluster, name, out));
+
     if (isRemoved(cluster, name)) {
       return ExitStatus.REMOVED;
     }

@@ -53,7 +53,7 @@ public final class NewestConfiguration {
             new Event.Notice(
                 "folder-updated",
                 folder.paths().folder()
-                    + " was out of date, and now has revision "
+                    + " is brought up to date, to revision "
                     + revision
                     + " of the system"));
       }

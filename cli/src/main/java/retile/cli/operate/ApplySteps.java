@@ -170,7 +170,7 @@ final class ApplySteps {
   }
 
   /** Returns the running processes that could not listen on their new addresses. */
-  private Set<String> stranded() throws InterruptedException {
+  private Set<String> stranded() throws CommandFailedException, InterruptedException {
     Set<String> stranded = new HashSet<>();
     for (Network.Peer node : change.moved()) {
       if (survey.reports().containsKey(node.name())) {
@@ -183,15 +183,19 @@ final class ApplySteps {
                   ListenProbe.encode(node.host(), node.port()),
                   ClusterClient.ANSWER_LIMIT);
         } catch (IOException e) {
+          String problem =
+              "node "
+                  + node.name()
+                  + " cannot listen on "
+                  + Hosts.withPort(node.host(), node.port())
+                  + ": "
+                  + e.getMessage();
+          if (problem.contains(ListenProbe.IN_USE)) {
+            throw new CommandFailedException(problem + "; nothing was changed");
+          }
           stranded.add(node.name());
           err.println(
-              Text.printable(
-                  "warning: node "
-                      + node.name()
-                      + " cannot listen on "
-                      + Hosts.withPort(node.host(), node.port())
-                      + " now, and would run nothing until it can: "
-                      + e.getMessage()));
+              Text.printable("warning: " + problem + "; it would run nothing until it can"));
         }
       }
     }

@@ -10,6 +10,9 @@ public final class ListenProbe {
   /** The kind of the request. */
   public static final String KIND = "can-listen";
 
+  /** Begins the reason for a refusal that will not go away by itself. */
+  public static final String IN_USE = "the port is already in use";
+
   private ListenProbe() {}
 
   /** Returns the request as it travels. */
@@ -38,7 +41,7 @@ public final class ListenProbe {
   public static String cause(IOException failure) {
     String cause = String.valueOf(failure.getMessage());
     if (cause.contains("already in use")) {
-      return "the port is already in use, by this node run from another folder or by another program";
+      return IN_USE + ", by this node run from another folder or by another program";
     }
     return cause.contains("assign requested address")
         ? "this machine does not have that address"

@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -55,6 +57,10 @@ class ChangingIT {
       processes.start(copy("new"), "d");
       processes.awaitFaults("d", List.of(), List.of());
 
+      try (DatagramSocket taken = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+        apply(grown, "--host", "b=127.0.0.1:" + taken.getLocalPort())
+            .fails(1, "the port is already in use");
+      }
       int port = FreePorts.find(1);
       apply(grown, "--host", "b=127.0.0.1:" + port).done();
       apply(grown, "--host", "b=127.0.0.1:" + port).done();
