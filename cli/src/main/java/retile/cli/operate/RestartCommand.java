@@ -19,6 +19,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import retile.api.model.Configuration;
 import retile.api.model.Faults;
+import retile.api.model.Platform;
 import retile.api.model.Problem;
 import retile.api.model.SystemSpec;
 import retile.api.net.Refusal;
@@ -133,7 +134,7 @@ public final class RestartCommand extends ClusterCommand {
                 + (left.isEmpty()
                     ? "."
                     : ", and to these nodes before they start again: " + Text.list(left) + "."));
-    if (hasLinkWithout(absent, system)) {
+    if (hasRegionWithout(absent, system)) {
       awaitPlan(ClusterFolder.read(folder));
     } else {
       out().println("Its first plan comes once two linked tiles are up.");
@@ -184,7 +185,7 @@ public final class RestartCommand extends ClusterCommand {
         .println(
             "All work stops for some seconds, the fan too. Tiles that are only cut off, not switched off,");
     out().println("would go on with the old plan, and the same work would run twice.");
-    if (!hasLinkWithout(absent, system)) {
+    if (!hasRegionWithout(absent, system)) {
       out()
           .println(
               "Warning: no two of the remaining tiles are linked, so their work stops and does not start");
@@ -192,9 +193,11 @@ public final class RestartCommand extends ClusterCommand {
     }
   }
 
-  private static boolean hasLinkWithout(List<String> absent, SystemSpec system) {
-    return system.problem().platform().links().stream()
-        .anyMatch(link -> !absent.contains(link.a()) && !absent.contains(link.b()));
+  private static boolean hasRegionWithout(List<String> absent, SystemSpec system) {
+    Platform platform = system.problem().platform();
+    return platform.isShared()
+        || platform.links().stream()
+            .anyMatch(link -> !absent.contains(link.a()) && !absent.contains(link.b()));
   }
 
   private void confirm() throws CommandFailedException, IOException {
