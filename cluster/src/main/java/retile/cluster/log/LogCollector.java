@@ -73,7 +73,7 @@ public final class LogCollector implements AutoCloseable {
 
     askers =
         new ThreadPoolExecutor(
-            1,
+            MOST_AT_ONCE,
             MOST_AT_ONCE,
             0,
             TimeUnit.SECONDS,
