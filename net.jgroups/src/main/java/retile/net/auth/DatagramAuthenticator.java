@@ -5,23 +5,33 @@ import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Clock;
 import retile.api.net.Drop;
 import retile.api.net.Network;
+import retile.api.net.PeerContact;
+import retile.api.net.TrafficKeys;
+import retile.tile.wire.Envelope;
 
-/** Signs one endpoint's outgoing datagrams, and checks the incoming ones. Thread-safe. */
+/**
+ * Encrypts one endpoint's outgoing datagrams, and lets in those that are authentic and new.
+ * Thread-safe.
+ */
 public final class DatagramAuthenticator {
   /** A datagram fits the smallest IPv6 packet, so that IP never has to split it. */
   public static final int DATAGRAM_LIMIT = 1232;
 
+  private static final int OVERHEAD = Envelope.BYTES + Header.BYTES + DatagramCipher.TAG_BYTES;
+
   /** The most bytes that {@link #send} takes. */
-  public static final int PAYLOAD_LIMIT = DATAGRAM_LIMIT - Header.BYTES - DatagramMac.BYTES;
+  public static final int PAYLOAD_LIMIT = DATAGRAM_LIMIT - OVERHEAD;
 
   static final int MOST_CLIENTS = 64;
 
@@ -46,6 +56,11 @@ public final class DatagramAuthenticator {
 
     /** Reports that the process at an index, which may be this one, runs at several addresses. */
     void duplicated(int index, String hosts);
+
+    /**
+     * Reports a datagram that is dropped because its sender, of this cluster, is not understood.
+     */
+    void mismatched(int index, SocketAddress origin, PeerMismatch mismatch);
   }
 
   /** An authentic payload that has not arrived before, and its sender's boot ID. */
@@ -54,13 +69,15 @@ public final class DatagramAuthenticator {
   private final int self;
   private final long bootId;
   private final long fingerprint;
-  private final DatagramMac mac;
+  private final WireVersions spoken;
+  private final DatagramCipher cipher;
   private final ReplayFilter replayFilter;
   private final DatagramSink sink;
   private final Clock clock;
   private final List<PeerSession> processes = new ArrayList<>();
   private final Map<RemotePeer, PeerSession> clients = new LinkedHashMap<>(16, 0.75f, true);
   private final List<DuplicateDetector> detectors = new ArrayList<>();
+  private final Map<Integer, ContactRecord> contacts = new HashMap<>();
   private long sentCount;
   private String ownHosts = "";
   private long duplicatedUntil = Long.MIN_VALUE;
@@ -68,12 +85,24 @@ public final class DatagramAuthenticator {
   /** Draws a new boot ID, as the process at an index, or as {@link RemotePeer#CLIENT}. */
   public DatagramAuthenticator(
       Network.Cluster cluster, int self, DatagramSink sink, Clock clock, RandomGenerator random) {
+    this(cluster, self, sink, clock, random, WireVersions.SPOKEN);
+  }
+
+  DatagramAuthenticator(
+      Network.Cluster cluster,
+      int self,
+      DatagramSink sink,
+      Clock clock,
+      RandomGenerator random,
+      WireVersions spoken) {
     this.self = self;
+    this.spoken = spoken;
     this.sink = sink;
     this.clock = clock;
-    bootId = random.nextLong();
+    cipher = new DatagramCipher(cluster.keys(), self, random);
+    bootId = cipher.bootId();
     fingerprint = cluster.fingerprint();
-    mac = new DatagramMac(cluster.key());
+
     replayFilter = new ReplayFilter(2 * cluster.nodes().size() + MOST_CLIENTS, random);
     cluster.nodes().forEach(process -> processes.add(new PeerSession(0)));
     cluster.nodes().forEach(process -> detectors.add(new DuplicateDetector(replayFilter::forget)));
@@ -81,9 +110,27 @@ public final class DatagramAuthenticator {
 
   /** Returns a datagram that a process answers if it gets it. The sink is then told the number. */
   public synchronized byte[] probe(int index, long number) {
-    return mac.sign(
-        new Header(Header.Type.HELLO, fingerprint, self, index, bootId, FIRST_PROBE + number, 0),
-        new byte[0]);
+    Header hello =
+        new Header(Header.Type.HELLO, spoken, fingerprint, index, FIRST_PROBE + number, 0);
+    return cipher.seal(spoken.lowest(), cipher.keys().sending(), hello, new byte[0]);
+  }
+
+  /** Goes on with other keys. Sessions and counters stay, so nothing is lost or let in twice. */
+  public synchronized void setKeys(TrafficKeys keys) {
+    cipher.setKeys(keys);
+  }
+
+  /** Returns what the traffic has shown of a process. */
+  public synchronized PeerContact contactWith(int index) {
+    return new PeerContact(
+        recordOf(index).silence(clock.millis()),
+        processes.get(index).version(),
+        mismatchWith(index).map(PeerMismatch::kind));
+  }
+
+  /** Returns why a process has lately not been understood. */
+  public synchronized Optional<PeerMismatch> mismatchWith(int index) {
+    return recordOf(index).mismatch(clock.millis());
   }
 
   /** Returns the addresses that use this process's name, while a peer says there are several. */
@@ -98,9 +145,15 @@ public final class DatagramAuthenticator {
       boolean known = session.nonce() != 0;
       Header.Type type = known ? Header.Type.DATA : Header.Type.HELLO;
       Header header =
-          new Header(type, fingerprint, self, to.index(), bootId, session.next(), session.nonce());
+          new Header(type, spoken, fingerprint, to.index(), session.next(), session.nonce());
       session.hold(payload, clock.millis());
-      emit(to, session.origin(), header, known ? payload : new byte[0]);
+      emit(to, session, header, known ? payload : new byte[0]);
+      if (self == RemotePeer.CLIENT && !known && header.counter() > 1) {
+        // A process of version 1 drops all else in silence, and would pass for a dead one.
+        sink.toProcess(
+            to.index(),
+            PlainDatagrams.question(cipher.keys().sendingKey(), fingerprint, to.index(), bootId));
+      }
     }
   }
 
@@ -109,85 +162,147 @@ public final class DatagramAuthenticator {
     if (datagram.length > DATAGRAM_LIMIT) {
       return drop(Drop.OVERSIZED, origin);
     }
-    ByteBuffer in = ByteBuffer.wrap(datagram, 0, Math.max(0, datagram.length - DatagramMac.BYTES));
-    Header header = in.remaining() < Header.BYTES ? null : Header.read(in);
-    if (header == null) {
+    Envelope envelope = Envelope.read(datagram);
+    if (envelope != null && envelope.version() == PlainDatagrams.VERSION) {
+      return refusePlain(origin, datagram);
+    }
+    if (envelope != null && datagram.length == Envelope.BYTES && cipher.isAnsweredBy(envelope)) {
+      return refuseKey(origin, envelope, false);
+    }
+    if (envelope == null || datagram.length < OVERHEAD) {
       return drop(Drop.MALFORMED, origin);
     }
-    if (!mac.verify(datagram)) {
+    if (!cipher.hasKeyOf(envelope)) {
+      return refuseKey(origin, envelope, true);
+    }
+    ByteBuffer in = cipher.open(envelope, datagram);
+    if (in == null) {
       return drop(Drop.WRONG_KEY, origin);
     }
-    boolean known = header.from() < processes.size() || header.from() == RemotePeer.CLIENT;
-    if (header.fingerprint() != fingerprint) {
+    Header header = Header.read(in);
+    return header == null
+        ? drop(Drop.MALFORMED, origin)
+        : handle(new OpenedDatagram(origin, envelope, header, in.slice()));
+  }
+
+  private @Nullable ReceivedPayload refusePlain(SocketAddress origin, byte[] datagram) {
+    if (PlainDatagrams.isQuestion(datagram)) {
+      return null;
+    }
+    OptionalInt sender = PlainDatagrams.senderOf(datagram, cipher.keys().sendingKey());
+    return sender.isPresent() && isKnown(sender.getAsInt())
+        ? mismatch(sender.getAsInt(), origin, PeerMismatch.NOT_ENCRYPTED)
+        : drop(Drop.WRONG_KEY, origin);
+  }
+
+  /** Nothing here is authenticated, so it leads to advice for a person and to nothing else. */
+  private @Nullable ReceivedPayload refuseKey(
+      SocketAddress origin, Envelope envelope, boolean answer) {
+    TrafficKeys keys = cipher.keys();
+    if (envelope.series() != keys.series()
+        || envelope.rank() == keys.sending()
+        || !isKnown(envelope.from())) {
+      return drop(Drop.WRONG_KEY, origin);
+    }
+    if (answer && recordOf(envelope.from()).isHintDue(clock.millis())) {
+      sendBack(envelope.from(), origin, cipher.hintFor(envelope));
+    }
+    return mismatch(
+        envelope.from(),
+        origin,
+        envelope.rank() < keys.sending() ? PeerMismatch.OLDER_KEY : PeerMismatch.NEWER_KEY);
+  }
+
+  private @Nullable ReceivedPayload handle(OpenedDatagram datagram) {
+    Header header = datagram.header();
+    SocketAddress origin = datagram.origin();
+    boolean known = isKnown(datagram.from());
+    OptionalInt shared = spoken.highestSharedWith(header.spoken());
+    if (header.fingerprint() != fingerprint || shared.isEmpty()) {
       // The answer shows the sender that it differs too.
       if (known && header.type() != Header.Type.CHALLENGE) {
-        challenge(origin, header);
+        challenge(datagram);
       }
-      return drop(Drop.OTHER_SYSTEM, origin);
+      return known && shared.isEmpty()
+          ? mismatch(datagram.from(), origin, PeerMismatch.ofVersions(spoken, header.spoken()))
+          : drop(Drop.OTHER_SYSTEM, origin);
     }
-    if (header.to() != self && (header.counter() >= FIRST_PROBE || header.bootId() == bootId)) {
+    if (header.to() != self && (header.counter() >= FIRST_PROBE || datagram.bootId() == bootId)) {
       // One of a name's addresses may lead elsewhere, even back here, until probes find that out.
       return null;
     }
     if (!known || header.to() != self || header.counter() < 1) {
       return drop(Drop.MALFORMED, origin);
     }
+    if (datagram.envelope().rank() >= cipher.keys().sending()) {
+      recordOf(datagram.from()).setMismatch(null, clock.millis());
+    }
+    int length = datagram.payload().remaining();
     return switch (header.type()) {
-      case HELLO -> challenge(origin, header);
+      case HELLO -> challenge(datagram);
       case CHALLENGE ->
-          in.remaining() == Long.BYTES
-              ? acceptChallenge(header, in.getLong())
+          length == Long.BYTES
+              ? acceptChallenge(datagram, shared.getAsInt())
               : drop(Drop.MALFORMED, origin);
-      case DATA -> admit(origin, header, in.slice());
+      // Another version was agreed with an earlier run of this process.
+      case DATA ->
+          spoken.contains(datagram.envelope().version()) ? admit(datagram) : challenge(datagram);
       case NAME_TAKEN ->
-          in.remaining() > Long.BYTES ? acceptWarning(header, in) : drop(Drop.MALFORMED, origin);
+          length > Long.BYTES ? acceptWarning(datagram) : drop(Drop.MALFORMED, origin);
     };
   }
 
-  private @Nullable ReceivedPayload admit(SocketAddress origin, Header header, ByteBuffer payload) {
+  private @Nullable ReceivedPayload admit(OpenedDatagram datagram) {
+    Header header = datagram.header();
+    SocketAddress origin = datagram.origin();
     ReplayFilter.ReplayStatus status =
-        replayFilter.admit(header.bootId(), header.counter(), header.nonce());
+        replayFilter.admit(datagram.bootId(), header.counter(), header.nonce());
     if (status == ReplayFilter.ReplayStatus.NEEDS_NONCE) {
-      challenge(origin, header);
+      challenge(datagram);
     }
     if (status != ReplayFilter.ReplayStatus.NEW) {
       return drop(Drop.REPLAYED, origin);
     }
-    RemotePeer from = RemotePeer.of(header.from(), header.bootId());
+    RemotePeer from = datagram.sender();
+    recordOf(from.index()).heard(clock.millis());
     if (from.isClient()) {
       // A client that was forgotten and returns must not be sent a counter twice.
-      clients.computeIfAbsent(from, client -> new PeerSession(sentCount)).setOrigin(origin);
+      clients
+          .computeIfAbsent(from, client -> new PeerSession(sentCount))
+          .setOrigin(origin, datagram.envelope().rank());
       if (clients.size() > MOST_CLIENTS) {
         clients.remove(clients.keySet().iterator().next());
       }
-    } else if (self != RemotePeer.CLIENT && !isSoleSender(origin, header)) {
+    } else if (self != RemotePeer.CLIENT && !isSoleSender(datagram)) {
       return null;
     }
-    return new ReceivedPayload(from, header.bootId(), payload);
+    return new ReceivedPayload(from, datagram.bootId(), datagram.payload());
   }
 
   /** Neither of two processes with one name is heard, since each could cast that name's vote. */
-  private boolean isSoleSender(SocketAddress origin, Header header) {
-    DuplicateDetector detector = detectors.get(header.from());
+  private boolean isSoleSender(OpenedDatagram datagram) {
+    SocketAddress origin = datagram.origin();
+    DuplicateDetector detector = detectors.get(datagram.from());
     long now = clock.millis();
     String host = ((InetSocketAddress) origin).getAddress().getHostAddress();
-    DuplicateDetector.Hearing hearing = detector.hear(header.bootId(), host, now);
+    DuplicateDetector.Hearing hearing = detector.hear(datagram.bootId(), host, now);
     if (hearing == DuplicateDetector.Hearing.DUPLICATE) {
       sink.dropped(Drop.DUPLICATE_NAME, origin);
-      if (detector.isWarningDue(header.bootId(), now)) {
+      if (detector.isWarningDue(datagram.bootId(), now)) {
         String hosts =
             String.join(" and ", detector.liveHosts(now).stream().limit(MOST_HOSTS_NAMED).toList());
-        sink.duplicated(header.from(), hosts);
-        answer(Header.Type.NAME_TAKEN, origin, header, hosts.getBytes(StandardCharsets.UTF_8));
+        sink.duplicated(datagram.from(), hosts);
+        answer(Header.Type.NAME_TAKEN, datagram, hosts.getBytes(StandardCharsets.UTF_8));
       }
     }
     return hearing == DuplicateDetector.Hearing.HEARD;
   }
 
-  private @Nullable ReceivedPayload acceptWarning(Header warning, ByteBuffer payload) {
+  private @Nullable ReceivedPayload acceptWarning(OpenedDatagram warning) {
+    ByteBuffer payload = warning.payload();
     if (warning.from() != RemotePeer.CLIENT
         && payload.getLong() == bootId
-        && processes.get(warning.from()).acceptWarning(warning.counter())) {
+        && processes.get(warning.from()).acceptWarning(warning.header().counter())) {
       ownHosts = StandardCharsets.UTF_8.decode(payload).toString();
       duplicatedUntil = clock.millis() + WARNING_LASTS_MILLIS;
       sink.duplicated(self, ownHosts);
@@ -195,47 +310,47 @@ public final class DatagramAuthenticator {
     return null;
   }
 
-  private @Nullable ReceivedPayload challenge(SocketAddress origin, Header request) {
-    answer(Header.Type.CHALLENGE, origin, request, new byte[0]);
+  private @Nullable ReceivedPayload challenge(OpenedDatagram request) {
+    answer(Header.Type.CHALLENGE, request, new byte[0]);
     return null;
   }
 
-  private void answer(Header.Type type, SocketAddress origin, Header request, byte[] text) {
+  private void answer(Header.Type type, OpenedDatagram request, byte[] text) {
     Header header =
         new Header(
             type,
+            spoken,
             fingerprint,
-            self,
             request.from(),
-            bootId,
-            request.counter(),
+            request.header().counter(),
             replayFilter.nonce());
-    byte[] datagram =
-        mac.sign(
-            header,
-            ByteBuffer.allocate(Long.BYTES + text.length)
-                .putLong(request.bootId())
-                .put(text)
-                .array());
+    byte[] payload =
+        ByteBuffer.allocate(Long.BYTES + text.length).putLong(request.bootId()).put(text).array();
+    long rank = request.sender().isClient() ? request.envelope().rank() : cipher.keys().sending();
     sentCount++;
-    if (request.from() == RemotePeer.CLIENT) {
+    sendBack(request.from(), request.origin(), cipher.seal(spoken.lowest(), rank, header, payload));
+  }
+
+  private void sendBack(int index, SocketAddress origin, byte[] datagram) {
+    if (index == RemotePeer.CLIENT) {
       sink.toClient(origin, datagram);
     } else {
-      sink.answerProcess(request.from(), origin, datagram);
+      sink.answerProcess(index, origin, datagram);
     }
   }
 
-  private @Nullable ReceivedPayload acceptChallenge(Header challenge, long meantFor) {
-    RemotePeer from = RemotePeer.of(challenge.from(), challenge.bootId());
+  private @Nullable ReceivedPayload acceptChallenge(OpenedDatagram datagram, int version) {
+    Header challenge = datagram.header();
+    RemotePeer from = datagram.sender();
     PeerSession session = sessionWith(from);
-    if (session == null || meantFor != bootId) {
+    if (session == null || datagram.payload().getLong() != bootId) {
       return null;
     }
     if (challenge.counter() >= FIRST_PROBE && !from.isClient()) {
       sink.probeAnswered(from.index(), challenge.counter() - FIRST_PROBE);
     } else {
       session
-          .acceptChallenge(challenge.counter(), challenge.nonce(), clock.millis())
+          .acceptChallenge(challenge.counter(), challenge.nonce(), version, clock.millis())
           .forEach(payload -> send(from, payload));
     }
     return null;
@@ -245,13 +360,30 @@ public final class DatagramAuthenticator {
     return peer.isClient() ? clients.get(peer) : processes.get(peer.index());
   }
 
-  private void emit(RemotePeer to, @Nullable SocketAddress origin, Header header, byte[] payload) {
+  private void emit(RemotePeer to, PeerSession session, Header header, byte[] payload) {
     sentCount++;
+    int version = session.version().orElse(spoken.lowest());
+    SocketAddress origin = session.origin();
     if (!to.isClient()) {
-      sink.toProcess(to.index(), mac.sign(header, payload));
+      sink.toProcess(to.index(), cipher.seal(version, cipher.keys().sending(), header, payload));
     } else if (origin != null) {
-      sink.toClient(origin, mac.sign(header, payload));
+      sink.toClient(origin, cipher.seal(version, session.clientKeyRank(), header, payload));
     }
+  }
+
+  private boolean isKnown(int index) {
+    return index < processes.size() || index == RemotePeer.CLIENT;
+  }
+
+  private ContactRecord recordOf(int index) {
+    return contacts.computeIfAbsent(index, unused -> new ContactRecord());
+  }
+
+  private @Nullable ReceivedPayload mismatch(
+      int index, SocketAddress origin, PeerMismatch mismatch) {
+    recordOf(index).setMismatch(mismatch, clock.millis());
+    sink.mismatched(index, origin, mismatch);
+    return null;
   }
 
   private @Nullable ReceivedPayload drop(Drop cause, SocketAddress origin) {

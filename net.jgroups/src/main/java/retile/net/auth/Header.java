@@ -4,20 +4,17 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What precedes a datagram's payload.
+ * What precedes a datagram's payload, and is encrypted with it.
  *
  * @param type what the datagram is for
+ * @param spoken the sender's wire versions
  * @param fingerprint the sender's system
- * @param from the sender's index
  * @param to the receiver's index
- * @param bootId drawn at random when the sender started
  * @param counter grows with each datagram to one peer; an answer echoes it
  * @param nonce what the receiver last asked for; in a challenge, what the sender asks for
  */
-record Header(
-    Type type, long fingerprint, int from, int to, long bootId, long counter, long nonce) {
-  static final int BYTES = 39;
-  private static final short MAGIC_AND_VERSION = ('R' << 8) | 1;
+record Header(Type type, WireVersions spoken, long fingerprint, int to, long counter, long nonce) {
+  static final int BYTES = 29;
 
   enum Type {
     /** Asks for a nonce. */
@@ -39,25 +36,18 @@ record Header(
   }
 
   void writeTo(ByteBuffer out) {
-    out.putShort(MAGIC_AND_VERSION).put(type.code).putLong(fingerprint);
-    out.putChar((char) from).putChar((char) to).putLong(bootId).putLong(counter).putLong(nonce);
+    out.put(type.code).put((byte) spoken.lowest()).put((byte) spoken.highest());
+    out.putLong(fingerprint).putChar((char) to).putLong(counter).putLong(nonce);
   }
 
-  /** Returns null for another format. At least {@link #BYTES} must remain. */
+  /** Returns null for an unknown type. At least {@link #BYTES} must remain. */
   static @Nullable Header read(ByteBuffer in) {
-    if (in.getShort() == MAGIC_AND_VERSION) {
-      byte code = in.get();
-      for (Type type : Type.values()) {
-        if (type.code == code) {
-          return new Header(
-              type,
-              in.getLong(),
-              in.getChar(),
-              in.getChar(),
-              in.getLong(),
-              in.getLong(),
-              in.getLong());
-        }
+    byte code = in.get();
+    WireVersions spoken =
+        new WireVersions(Byte.toUnsignedInt(in.get()), Byte.toUnsignedInt(in.get()));
+    for (Type type : Type.values()) {
+      if (type.code == code) {
+        return new Header(type, spoken, in.getLong(), in.getChar(), in.getLong(), in.getLong());
       }
     }
     return null;

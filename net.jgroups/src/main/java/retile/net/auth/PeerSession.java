@@ -4,11 +4,12 @@ import java.net.SocketAddress;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sending state for one peer: its nonce, and the latest payloads, in case it wants another
- * nonce.
+ * The sending state for one peer: its nonce and wire version, and the latest payloads, in case it
+ * wants another nonce.
  */
 final class PeerSession {
   private static final int MOST_HELD = 32;
@@ -26,6 +27,8 @@ final class PeerSession {
   private long challenged;
   private long warned;
   private long nonce;
+  private int version;
+  private long clientKeyRank;
   private @Nullable SocketAddress origin;
 
   PeerSession(long counter) {
@@ -43,8 +46,19 @@ final class PeerSession {
     return origin;
   }
 
-  void setOrigin(SocketAddress address) {
+  /** Returns the rank of the key that a client last used. It may have no other. */
+  long clientKeyRank() {
+    return clientKeyRank;
+  }
+
+  void setOrigin(SocketAddress address, long keyRank) {
     origin = address;
+    clientKeyRank = keyRank;
+  }
+
+  /** Returns the highest wire version that both speak, once the peer has given a nonce. */
+  OptionalInt version() {
+    return nonce == 0 ? OptionalInt.empty() : OptionalInt.of(version);
   }
 
   long next() {
@@ -59,14 +73,22 @@ final class PeerSession {
     held.add(new SentPayload(counter, millis, payload));
   }
 
-  /** Takes a challenge, and returns the payloads that went out without its nonce. */
-  List<byte[]> acceptChallenge(long echo, long wanted, long millis) {
+  /**
+   * Takes a challenge, and returns the payloads that went out without its nonce. The version
+   * changes only here, so a recording cannot lower it.
+   */
+  List<byte[]> acceptChallenge(long echo, long wanted, int shared, long millis) {
     if (echo <= challenged || echo > counter || wanted == nonce) {
       return List.of();
     }
     long firstRefused = nonce == 0 ? 0 : echo;
     challenged = counter;
     nonce = wanted;
+    if (shared < version) {
+      // They were written for a later release than the peer runs now.
+      held.clear();
+    }
+    version = shared;
     List<byte[]> again =
         held.stream()
             .filter(each -> each.counter() >= firstRefused && !isOld(each, millis))

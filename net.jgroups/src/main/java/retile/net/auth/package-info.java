@@ -1,4 +1,4 @@
-/** Signs datagrams, and lets in only those that are authentic and new. No sockets. */
+/** Encrypts datagrams, and lets in only those that are authentic and new. No sockets. */
 @NullMarked
 package retile.net.auth;
 

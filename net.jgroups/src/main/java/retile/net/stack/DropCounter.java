@@ -10,6 +10,8 @@ import retile.api.host.Clock;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.net.Drop;
+import retile.api.net.PeerContact;
+import retile.net.auth.PeerMismatch;
 
 /** Counts dropped traffic, and reports its causes at a rate that a log can bear. Thread-safe. */
 public final class DropCounter {
@@ -46,6 +48,18 @@ public final class DropCounter {
           new Event.Notice(
               "dropped",
               "traffic from " + host + " " + why(cause) + " (" + counts.get(cause) + " so far)"));
+    }
+  }
+
+  synchronized void reportMismatch(String peer, PeerMismatch mismatch) {
+    boolean ofKeys = mismatch.kind() != PeerContact.Mismatch.NO_COMMON_VERSION;
+    count(ofKeys ? Drop.WRONG_KEY : Drop.OTHER_VERSION);
+    // Every peer has the newer key, and one line says it all.
+    String subject = mismatch.kind() == PeerContact.Mismatch.NEWER_KEY ? "" : peer;
+    if (isDue(mismatch.kind() + subject, QUIET_MILLIS)) {
+      notices.emit(
+          new Event.Notice(
+              ofKeys ? "outdated-key" : "wire-version", peer + " " + mismatch.advice()));
     }
   }
 
@@ -94,6 +108,7 @@ public final class DropCounter {
       case MALFORMED -> "is malformed, or meant for another node";
       case DUPLICATE_NAME -> "is from one of several processes with the same name";
       case SEND_REFUSED -> "could not be sent";
+      case OTHER_VERSION -> "is in a wire version that this release does not speak";
     };
   }
 }

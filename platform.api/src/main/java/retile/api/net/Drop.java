@@ -15,5 +15,7 @@ public enum Drop {
   /** It came from one of several live processes that use the same name. */
   DUPLICATE_NAME,
   /** This machine's firewall or routing table refused to send it. */
-  SEND_REFUSED
+  SEND_REFUSED,
+  /** It came from a peer that has no wire version in common with this endpoint. */
+  OTHER_VERSION
 }

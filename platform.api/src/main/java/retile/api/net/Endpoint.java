@@ -62,6 +62,19 @@ public interface Endpoint extends Transport, AutoCloseable {
     throw new IOException("this network's addresses are fixed");
   }
 
+  /**
+   * Goes on with other keys. No traffic is lost with a peer while each accepts the key that the
+   * other sends with.
+   */
+  default void setKeys(TrafficKeys keys) {
+    throw new UnsupportedOperationException("this network's key is fixed");
+  }
+
+  /** Returns what is known of each node, by its name. */
+  default Map<String, PeerContact> contacts() {
+    return Map.of();
+  }
+
   /** Frees the port, and fails the requests that wait. */
   @Override
   void close();

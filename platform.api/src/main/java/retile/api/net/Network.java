@@ -2,6 +2,7 @@ package retile.api.net;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import javax.crypto.SecretKey;
 import org.osgi.annotation.versioning.ProviderType;
 import retile.api.host.EventSink;
@@ -25,13 +26,23 @@ public interface Network {
    * Who can be reached, and what a peer must share to be heard.
    *
    * @param nodes in the same order on every peer
-   * @param key authenticates all traffic
+   * @param keys encrypt and authenticate all traffic
    * @param fingerprint stands for the system that the cluster runs
    */
-  record Cluster(List<Peer> nodes, SecretKey key, long fingerprint) {
+  record Cluster(List<Peer> nodes, TrafficKeys keys, long fingerprint) {
     /** Copies the list. */
     public Cluster {
       nodes = List.copyOf(nodes);
+    }
+
+    /** Describes a cluster with one key. */
+    public Cluster(List<Peer> nodes, SecretKey key, long fingerprint) {
+      this(nodes, new TrafficKeys(0, Map.of(0L, key), 0), fingerprint);
+    }
+
+    /** Returns the key that encrypts what is sent. */
+    public SecretKey key() {
+      return keys.sendingKey();
     }
   }
 
