@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -17,7 +18,9 @@ import retile.api.host.EventSink;
 import retile.api.net.Drop;
 import retile.api.net.Endpoint;
 import retile.api.net.Network;
+import retile.api.net.PeerContact;
 import retile.api.net.Refusal;
+import retile.api.net.TrafficKeys;
 import retile.net.auth.RemotePeer;
 import retile.net.call.Calls;
 import retile.net.stack.Channel;
@@ -133,6 +136,18 @@ final class UdpEndpoint implements Endpoint {
   @Override
   public void serve(String kind, Handler handler) {
     calls.serve(kind, handler);
+  }
+
+  @Override
+  public void setKeys(TrafficKeys keys) {
+    channel.setKeys(keys);
+  }
+
+  @Override
+  public Map<String, PeerContact> contacts() {
+    Map<String, PeerContact> contacts = new TreeMap<>();
+    processes.forEach((name, process) -> contacts.put(name, channel.contactWith(process)));
+    return contacts;
   }
 
   @Override

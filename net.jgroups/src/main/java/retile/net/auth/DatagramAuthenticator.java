@@ -18,7 +18,6 @@ import retile.api.net.Drop;
 import retile.api.net.Network;
 import retile.api.net.PeerContact;
 import retile.api.net.TrafficKeys;
-import retile.tile.wire.Envelope;
 
 /**
  * Encrypts one endpoint's outgoing datagrams, and lets in those that are authentic and new.
@@ -28,7 +27,7 @@ public final class DatagramAuthenticator {
   /** A datagram fits the smallest IPv6 packet, so that IP never has to split it. */
   public static final int DATAGRAM_LIMIT = 1232;
 
-  private static final int OVERHEAD = Envelope.BYTES + Header.BYTES + DatagramCipher.TAG_BYTES;
+  private static final int OVERHEAD = Preamble.BYTES + Header.BYTES + DatagramCipher.TAG_BYTES;
 
   /** The most bytes that {@link #send} takes. */
   public static final int PAYLOAD_LIMIT = DATAGRAM_LIMIT - OVERHEAD;
@@ -174,27 +173,27 @@ public final class DatagramAuthenticator {
     if (datagram.length > DATAGRAM_LIMIT) {
       return drop(Drop.OVERSIZED, origin);
     }
-    Envelope envelope = Envelope.read(datagram);
-    if (envelope != null && envelope.version() == PlainDatagrams.VERSION) {
+    Preamble preamble = Preamble.read(datagram);
+    if (preamble != null && preamble.version() == PlainDatagrams.VERSION) {
       return refusePlain(origin, datagram);
     }
-    if (envelope != null && datagram.length == Envelope.BYTES && cipher.isAnsweredBy(envelope)) {
-      return refuseKey(origin, envelope, false);
+    if (preamble != null && datagram.length == Preamble.BYTES && cipher.isAnsweredBy(preamble)) {
+      return refuseKey(origin, preamble, false);
     }
-    if (envelope == null || datagram.length < OVERHEAD) {
+    if (preamble == null || datagram.length < OVERHEAD) {
       return drop(Drop.MALFORMED, origin);
     }
-    if (!cipher.hasKeyOf(envelope)) {
-      return refuseKey(origin, envelope, true);
+    if (!cipher.hasKeyOf(preamble)) {
+      return refuseKey(origin, preamble, true);
     }
-    ByteBuffer in = cipher.open(envelope, datagram);
+    ByteBuffer in = cipher.open(preamble, datagram);
     if (in == null) {
       return drop(Drop.WRONG_KEY, origin);
     }
     Header header = Header.read(in);
     return header == null
         ? drop(Drop.MALFORMED, origin)
-        : handle(new OpenedDatagram(origin, envelope, header, in.slice()));
+        : handle(new OpenedDatagram(origin, preamble, header, in.slice()));
   }
 
   private @Nullable ReceivedPayload refusePlain(SocketAddress origin, byte[] datagram) {
@@ -209,20 +208,20 @@ public final class DatagramAuthenticator {
 
   /** Nothing here is authenticated, so it leads to advice for a person and to nothing else. */
   private @Nullable ReceivedPayload refuseKey(
-      SocketAddress origin, Envelope envelope, boolean answer) {
+      SocketAddress origin, Preamble preamble, boolean answer) {
     TrafficKeys keys = cipher.keys();
-    if (envelope.series() != keys.series()
-        || envelope.rank() == keys.sending()
-        || !isKnown(envelope.from())) {
+    if (preamble.series() != keys.series()
+        || preamble.rank() == keys.sending()
+        || !isKnown(preamble.from())) {
       return drop(Drop.WRONG_KEY, origin);
     }
-    if (answer && recordOf(envelope.from()).isHintDue(clock.millis())) {
-      sendBack(envelope.from(), origin, cipher.hintFor(envelope));
+    if (answer && recordOf(preamble.from()).isHintDue(clock.millis())) {
+      sendBack(preamble.from(), origin, cipher.hintFor(preamble));
     }
     return mismatch(
-        envelope.from(),
+        preamble.from(),
         origin,
-        envelope.rank() < keys.sending() ? PeerMismatch.OLDER_KEY : PeerMismatch.NEWER_KEY);
+        preamble.rank() < keys.sending() ? PeerMismatch.OLDER_KEY : PeerMismatch.NEWER_KEY);
   }
 
   private @Nullable ReceivedPayload handle(OpenedDatagram datagram) {
@@ -249,7 +248,7 @@ public final class DatagramAuthenticator {
     if (!known || header.to() != self || header.counter() < 1) {
       return drop(Drop.MALFORMED, origin);
     }
-    if (datagram.envelope().rank() >= cipher.keys().sending()) {
+    if (datagram.preamble().rank() >= cipher.keys().sending()) {
       recordOf(datagram.from()).setMismatch(null, clock.millis());
     }
     int length = datagram.payload().remaining();
@@ -261,7 +260,7 @@ public final class DatagramAuthenticator {
               : drop(Drop.MALFORMED, origin);
       // Another version was agreed with an earlier run of this process.
       case DATA ->
-          spoken.contains(datagram.envelope().version()) ? admit(datagram) : challenge(datagram);
+          spoken.contains(datagram.preamble().version()) ? admit(datagram) : challenge(datagram);
       case NAME_TAKEN ->
           length > Long.BYTES ? acceptWarning(datagram) : drop(Drop.MALFORMED, origin);
     };
@@ -284,7 +283,7 @@ public final class DatagramAuthenticator {
       // A client that was forgotten and returns must not be sent a counter twice.
       clients
           .computeIfAbsent(from, client -> new PeerSession(sentCount))
-          .setOrigin(origin, datagram.envelope().rank());
+          .setOrigin(origin, datagram.preamble().rank());
       if (clients.size() > MOST_CLIENTS) {
         clients.remove(clients.keySet().iterator().next());
       }
@@ -341,7 +340,7 @@ public final class DatagramAuthenticator {
             replayFilter.nonce());
     byte[] payload =
         ByteBuffer.allocate(Long.BYTES + text.length).putLong(request.bootId()).put(text).array();
-    long rank = request.sender().isClient() ? request.envelope().rank() : cipher.keys().sending();
+    long rank = request.sender().isClient() ? request.preamble().rank() : cipher.keys().sending();
     sentCount++;
     sendBack(request.from(), request.origin(), cipher.seal(spoken.lowest(), rank, header, payload));
   }

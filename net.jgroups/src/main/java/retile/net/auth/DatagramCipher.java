@@ -15,7 +15,6 @@ import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 import retile.api.net.TrafficKeys;
-import retile.tile.wire.Envelope;
 
 /**
  * Encrypts and decrypts one endpoint's datagrams with ChaCha20-Poly1305, which needs no AES
@@ -60,26 +59,26 @@ final class DatagramCipher {
     senderKeys.clear();
   }
 
-  boolean hasKeyOf(Envelope envelope) {
-    return envelope.series() == keys.series() && keys.accepted().containsKey(envelope.rank());
+  boolean hasKeyOf(Preamble preamble) {
+    return preamble.series() == keys.series() && keys.accepted().containsKey(preamble.rank());
   }
 
   /** Returns a datagram under the key of a rank, or under the sending key if that one is gone. */
   byte[] seal(int version, long rank, Header header, byte[] payload) {
     long used = keys.accepted().containsKey(rank) ? rank : keys.sending();
-    Envelope envelope = new Envelope(version, self, keys.series(), used, salt, ++sequence);
+    Preamble preamble = new Preamble(version, self, keys.series(), used, salt, ++sequence);
     int length = Header.BYTES + payload.length;
-    byte[] datagram = new byte[Envelope.BYTES + length + TAG_BYTES];
+    byte[] datagram = new byte[Preamble.BYTES + length + TAG_BYTES];
     ByteBuffer out = ByteBuffer.wrap(datagram);
-    envelope.writeTo(out);
+    preamble.writeTo(out);
     header.writeTo(out);
     out.put(payload);
     try {
-      SecretKey key = keyOf(envelope);
-      remember(envelope, key);
-      encrypting.init(Cipher.ENCRYPT_MODE, key, nonceOf(envelope));
-      encrypting.updateAAD(datagram, 0, Envelope.BYTES);
-      encrypting.doFinal(datagram, Envelope.BYTES, length, datagram, Envelope.BYTES);
+      SecretKey key = keyOf(preamble);
+      remember(preamble, key);
+      encrypting.init(Cipher.ENCRYPT_MODE, key, nonceOf(preamble));
+      encrypting.updateAAD(datagram, 0, Preamble.BYTES);
+      encrypting.doFinal(datagram, Preamble.BYTES, length, datagram, Preamble.BYTES);
       return datagram;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("a datagram cannot be encrypted", e);
@@ -87,19 +86,19 @@ final class DatagramCipher {
   }
 
   /** Returns the header and payload, or null if they are not authentic. Needs {@link #hasKeyOf}. */
-  @Nullable ByteBuffer open(Envelope envelope, byte[] datagram) {
+  @Nullable ByteBuffer open(Preamble preamble, byte[] datagram) {
     try {
-      SecretKey key = keyOf(envelope);
+      SecretKey key = keyOf(preamble);
       try {
-        decrypting.init(Cipher.DECRYPT_MODE, key, nonceOf(envelope));
+        decrypting.init(Cipher.DECRYPT_MODE, key, nonceOf(preamble));
       } catch (java.security.InvalidKeyException repeated) {
         // Java 17 refuses the same key and nonce twice in a row, even to decrypt a duplicate.
         decrypting = newCipher();
-        decrypting.init(Cipher.DECRYPT_MODE, key, nonceOf(envelope));
+        decrypting.init(Cipher.DECRYPT_MODE, key, nonceOf(preamble));
       }
-      decrypting.updateAAD(datagram, 0, Envelope.BYTES);
-      byte[] plain = decrypting.doFinal(datagram, Envelope.BYTES, datagram.length - Envelope.BYTES);
-      remember(envelope, key);
+      decrypting.updateAAD(datagram, 0, Preamble.BYTES);
+      byte[] plain = decrypting.doFinal(datagram, Preamble.BYTES, datagram.length - Preamble.BYTES);
+      remember(preamble, key);
       return ByteBuffer.wrap(plain);
     } catch (AEADBadTagException forged) {
       return null;
@@ -109,14 +108,14 @@ final class DatagramCipher {
   }
 
   /** Returns the key hint that answers a datagram. */
-  byte[] hintFor(Envelope refused) {
-    ByteBuffer out = ByteBuffer.allocate(Envelope.BYTES);
-    new Envelope(refused.version(), self, keys.series(), keys.sending(), refused.salt(), 0)
+  byte[] hintFor(Preamble refused) {
+    ByteBuffer out = ByteBuffer.allocate(Preamble.BYTES);
+    new Preamble(refused.version(), self, keys.series(), keys.sending(), refused.salt(), 0)
         .writeTo(out);
     return out.array();
   }
 
-  boolean isAnsweredBy(Envelope hint) {
+  boolean isAnsweredBy(Preamble hint) {
     return hint.salt().equals(salt);
   }
 
@@ -131,8 +130,8 @@ final class DatagramCipher {
     }
   }
 
-  private SecretKey keyOf(Envelope envelope) {
-    SecretKey known = senderKeys.get(new SenderKeyId(envelope.rank(), envelope.salt()));
+  private SecretKey keyOf(Preamble preamble) {
+    SecretKey known = senderKeys.get(new SenderKeyId(preamble.rank(), preamble.salt()));
     if (known != null) {
       return known;
     }
@@ -141,23 +140,23 @@ final class DatagramCipher {
     byte[] input =
         ByteBuffer.allocate(1 + 2 * Long.BYTES)
             .put((byte) 'K')
-            .putLong(envelope.salt().getMostSignificantBits())
-            .putLong(envelope.salt().getLeastSignificantBits())
+            .putLong(preamble.salt().getMostSignificantBits())
+            .putLong(preamble.salt().getLeastSignificantBits())
             .array();
-    SecretKey shared = Objects.requireNonNull(keys.accepted().get(envelope.rank()));
+    SecretKey shared = Objects.requireNonNull(keys.accepted().get(preamble.rank()));
     return new SecretKeySpec(hmac(shared, input, input.length), "ChaCha20");
   }
 
-  private void remember(Envelope envelope, SecretKey key) {
-    senderKeys.put(new SenderKeyId(envelope.rank(), envelope.salt()), key);
+  private void remember(Preamble preamble, SecretKey key) {
+    senderKeys.put(new SenderKeyId(preamble.rank(), preamble.salt()), key);
     if (senderKeys.size() > MOST_SENDERS) {
       senderKeys.remove(senderKeys.keySet().iterator().next());
     }
   }
 
-  private static IvParameterSpec nonceOf(Envelope envelope) {
+  private static IvParameterSpec nonceOf(Preamble preamble) {
     return new IvParameterSpec(
-        ByteBuffer.allocate(NONCE_BYTES).putLong(envelope.sequence()).array());
+        ByteBuffer.allocate(NONCE_BYTES).putLong(preamble.sequence()).array());
   }
 
   private static Cipher newCipher() {

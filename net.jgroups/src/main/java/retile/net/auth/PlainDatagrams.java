@@ -5,7 +5,6 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.OptionalInt;
 import javax.crypto.SecretKey;
-import retile.tile.wire.Envelope;
 
 /**
  * As much of wire version 1, which was signed but not encrypted, as it takes to tell that a peer
@@ -27,7 +26,7 @@ final class PlainDatagrams {
   /** Returns an operator's request for a nonce, which only a process of version 1 answers. */
   static byte[] question(SecretKey key, long fingerprint, int to, long bootId) {
     ByteBuffer out = ByteBuffer.allocate(HEADER_BYTES + TAG_BYTES);
-    out.put(Envelope.MAGIC).put((byte) VERSION).put((byte) 'H').putLong(fingerprint);
+    out.put(Preamble.MAGIC).put((byte) VERSION).put((byte) 'H').putLong(fingerprint);
     out.putChar((char) RemotePeer.CLIENT)
         .putChar((char) to)
         .putLong(bootId)

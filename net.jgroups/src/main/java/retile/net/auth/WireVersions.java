@@ -3,7 +3,7 @@ package retile.net.auth;
 import java.util.OptionalInt;
 
 /**
- * The wire versions that a peer speaks. A version says what payloads mean. The {@link Envelope},
+ * The wire versions that a peer speaks. A version says what payloads mean. The {@link Preamble},
  * the cipher and the {@link Header} are the same in all, so any two peers can compare their ranges.
  *
  * @param lowest at least 2, since version 1 was not encrypted

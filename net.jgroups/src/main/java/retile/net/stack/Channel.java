@@ -13,6 +13,8 @@ import org.jgroups.Receiver;
 import org.jgroups.logging.LogFactory;
 import retile.api.host.Clock;
 import retile.api.net.Network;
+import retile.api.net.PeerContact;
+import retile.api.net.TrafficKeys;
 import retile.net.auth.DatagramAuthenticator;
 import retile.net.auth.RemotePeer;
 
@@ -82,9 +84,22 @@ public final class Channel implements AutoCloseable {
     sockets.setNodes(nodes, transport::read);
   }
 
-  /** Says why nothing that is sent to a process leaves this machine, if that is so. */
+  /** Says why a process cannot be reached, if this machine or their traffic shows a reason. */
   public Optional<String> obstacleTo(RemotePeer process) {
-    return sockets.obstacleTo(process.index());
+    return authenticator
+        .mismatchWith(process.index())
+        .map(mismatch -> "it " + mismatch.advice())
+        .or(() -> sockets.obstacleTo(process.index()));
+  }
+
+  /** See {@link retile.api.net.Endpoint#setKeys}. */
+  public void setKeys(TrafficKeys keys) {
+    authenticator.setKeys(keys);
+  }
+
+  /** Returns what the traffic has shown of a process. */
+  public PeerContact contactWith(RemotePeer process) {
+    return authenticator.contactWith(process.index());
   }
 
   /** Says which machines use this process's name, while its peers find more than one. */

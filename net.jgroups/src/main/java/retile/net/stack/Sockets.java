@@ -23,6 +23,7 @@ import java.util.function.Consumer;
 import retile.api.net.Drop;
 import retile.api.net.Network;
 import retile.net.auth.DatagramAuthenticator;
+import retile.net.auth.PeerMismatch;
 import retile.net.auth.RemotePeer;
 
 /**
@@ -200,6 +201,15 @@ final class Sockets implements DatagramAuthenticator.DatagramSink, AutoCloseable
   @Override
   public void duplicated(int index, String hosts) {
     drops.reportDuplicate(processes.get(index).name(), hosts);
+  }
+
+  @Override
+  public void mismatched(int index, SocketAddress origin, PeerMismatch mismatch) {
+    String peer =
+        index == RemotePeer.CLIENT
+            ? "an operator's command"
+            : "node " + processes.get(index).name();
+    drops.reportMismatch(peer, mismatch);
   }
 
   @Override

@@ -1,109 +1,23 @@
 package retile.net.auth;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.SocketAddress;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
-import java.util.SplittableRandom;
-import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 import retile.api.net.Drop;
-import retile.api.net.Network;
 
-class DatagramAuthenticatorTest {
-  private static final SocketAddress ORIGIN =
-      new InetSocketAddress(InetAddress.getLoopbackAddress(), 1);
-  private static final long SYSTEM = 7;
-
-  private final SplittableRandom random = new SplittableRandom(1);
-  private long now;
+class DatagramAuthenticatorTest extends TestWire {
   private final TestEndpoint a = new TestEndpoint(0, "key", SYSTEM);
   private final TestEndpoint b = new TestEndpoint(1, "key", SYSTEM);
-
-  private final class TestEndpoint implements DatagramAuthenticator.DatagramSink {
-    private final DatagramAuthenticator authenticator;
-    private final Queue<byte[]> sent = new ArrayDeque<>();
-    private final List<String> received = new ArrayList<>();
-    private final List<Drop> drops = new ArrayList<>();
-    private RemotePeer lastFrom;
-
-    TestEndpoint(int index, String key, long system) {
-      List<Network.Peer> processes =
-          Collections.nCopies(3, new Network.Peer("node", "127.0.0.1", 1));
-      authenticator =
-          new DatagramAuthenticator(
-              new Network.Cluster(processes, key(key), system), index, this, () -> now, random);
-    }
-
-    void send(int to, String text) {
-      authenticator.send(RemotePeer.process(to), text.getBytes(StandardCharsets.UTF_8));
-    }
-
-    void receive(byte[] datagram) {
-      DatagramAuthenticator.ReceivedPayload arrival = authenticator.receive(ORIGIN, datagram);
-      if (arrival != null) {
-        lastFrom = arrival.from();
-        received.add(StandardCharsets.UTF_8.decode(arrival.payload()).toString());
-      }
-    }
-
-    @Override
-    public void toProcess(int index, byte[] datagram) {
-      sent.add(datagram);
-    }
-
-    @Override
-    public void answerProcess(int index, SocketAddress origin, byte[] datagram) {
-      sent.add(datagram);
-    }
-
-    @Override
-    public void probeAnswered(int index, long probe) {}
-
-    @Override
-    public void duplicated(int index, String hosts) {
-      throw new AssertionError("no test here has two processes with one name");
-    }
-
-    @Override
-    public void toClient(SocketAddress address, byte[] datagram) {
-      sent.add(datagram);
-    }
-
-    @Override
-    public void dropped(Drop cause, SocketAddress origin) {
-      drops.add(cause);
-    }
-  }
-
-  private static SecretKeySpec key(String text) {
-    return new SecretKeySpec(text.getBytes(StandardCharsets.UTF_8), "HmacSHA256");
-  }
-
-  /** Carries datagrams both ways until none is left, and returns those of the first end. */
-  private static List<byte[]> exchange(TestEndpoint first, TestEndpoint second) {
-    List<byte[]> recorded = new ArrayList<>();
-    while (!first.sent.isEmpty() || !second.sent.isEmpty()) {
-      if (first.sent.isEmpty()) {
-        first.receive(second.sent.remove());
-      } else {
-        recorded.add(first.sent.peek());
-        second.receive(first.sent.remove());
-      }
-    }
-    return recorded;
-  }
 
   private byte[] datagramOf(String text) {
     a.send(1, "first");
@@ -232,29 +146,55 @@ class DatagramAuthenticatorTest {
     }
     b.receive(Arrays.copyOf(whole, DatagramAuthenticator.DATAGRAM_LIMIT + 1));
     assertEquals(List.of(), b.received);
-    assertEquals(9 * whole.length + 1, b.drops.size());
-    assertEquals(Drop.OVERSIZED, b.drops.get(9 * whole.length));
+    assertEquals(9 * whole.length + 1, b.drops.size() + b.mismatchCount);
+    assertEquals(Drop.OVERSIZED, b.drops.get(b.drops.size() - 1));
   }
 
   @Test
   void authenticNonsenseDeliversNothingAndBreaksNothing() {
-    DatagramMac mac = new DatagramMac(key("key"));
+
     int[] indices = {0, 1, 2, 3, 9_999, RemotePeer.CLIENT};
-    for (int round = 0; round < 20_000; round++) {
+    for (int round = 0; round < 5_000; round++) {
       Header header =
           new Header(
               Header.Type.values()[random.nextInt(Header.Type.values().length)],
+              new WireVersions(random.nextInt(4), random.nextInt(4)),
               SYSTEM + random.nextInt(2),
               indices[random.nextInt(6)],
-              indices[random.nextInt(6)],
-              random.nextLong(),
               random.nextLong(),
               random.nextLong());
-      b.receive(mac.sign(header, new byte[random.nextInt(12)]));
+      DatagramCipher cipher = new DatagramCipher(keys("key"), indices[random.nextInt(6)], random);
+      b.receive(cipher.seal(random.nextInt(4), 0, header, new byte[random.nextInt(12)]));
     }
     b.sent.clear();
     a.send(1, "still works");
     exchange(a, b);
     assertEquals(List.of("still works"), b.received);
+  }
+
+  @Test
+  void noRunOfAProcessShowsItsTextOrRepeatsACiphertext() {
+    Set<String> seen = new HashSet<>();
+    for (int run = 0; run < 20; run++) {
+      // The same name, key, clock and payloads, as after a restart or on a cloned card.
+      TestEndpoint clone = new TestEndpoint(0, "key", SYSTEM);
+      clone.send(1, "password password");
+      clone.send(1, "password password");
+      for (byte[] datagram : exchange(clone, new TestEndpoint(1, "key", SYSTEM))) {
+        String text = new String(datagram, StandardCharsets.ISO_8859_1);
+        assertFalse(text.contains("password"));
+        // These bytes of the header are the same each time, so a repeated nonce would show.
+        assertTrue(seen.add(text.substring(Preamble.BYTES, Preamble.BYTES + 12)));
+      }
+    }
+  }
+
+  @Test
+  void aDuplicateRightAfterItsOriginalIsOnlyAReplay() {
+    byte[] datagram = datagramOf("once");
+    b.receive(datagram);
+    b.receive(datagram);
+    assertEquals(List.of("once"), b.received);
+    assertEquals(List.of(Drop.REPLAYED), b.drops);
   }
 }

@@ -86,6 +86,9 @@ class DuplicateNameTest {
     public void dropped(Drop cause, SocketAddress origin) {}
 
     @Override
+    public void mismatched(int index, SocketAddress origin, PeerMismatch mismatch) {}
+
+    @Override
     public void probeAnswered(int index, long probe) {}
 
     @Override

@@ -28,8 +28,9 @@ public interface Endpoint extends Transport, AutoCloseable {
    * @param kind what {@link #serve} was given there
    * @param limit how long the whole exchange may take
    * @throws Refusal if the node answered, but not with a reply
-   * @throws java.net.NoRouteToHostException if the node's name has no address, or this machine
-   *     refuses to send there. The message says which, for a person.
+   * @throws java.net.NoRouteToHostException if the node's name has no address, this machine refuses
+   *     to send there, or their keys or wire versions do not match. The message says which, for a
+   *     person.
    * @throws IOException if the limit passed, or the node was silent for five seconds or restarted.
    *     It may have handled the request all the same.
    */

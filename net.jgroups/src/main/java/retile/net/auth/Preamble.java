@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The start of a datagram, which is authenticated but not encrypted.
  *
- * <p>An envelope with nothing after it is a <i>key hint</i>. It answers a datagram whose key the
+ * <p>A preamble with nothing after it is a <i>key hint</i>. It answers a datagram whose key the
  * sender does not accept, names the sender's own key, and has that datagram's salt.
  *
  * @param version the wire version of the payload
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param salt 128 bits, drawn at random when the sender started
  * @param sequence grows with each datagram that the sender encrypts, and is the cipher's nonce
  */
-record Envelope(int version, int from, int series, long rank, UUID salt, long sequence) {
+record Preamble(int version, int from, int series, long rank, UUID salt, long sequence) {
   static final int BYTES = 40;
   static final byte MAGIC = 'R';
 
@@ -34,12 +34,12 @@ record Envelope(int version, int from, int series, long rank, UUID salt, long se
   }
 
   /** Returns null for another format. */
-  static @Nullable Envelope read(byte[] datagram) {
+  static @Nullable Preamble read(byte[] datagram) {
     ByteBuffer in = ByteBuffer.wrap(datagram);
     if (datagram.length < BYTES || in.get() != MAGIC) {
       return null;
     }
-    return new Envelope(
+    return new Preamble(
         Byte.toUnsignedInt(in.get()),
         in.getChar(),
         in.getInt(),
