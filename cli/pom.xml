@@ -71,10 +71,6 @@
   <build>
     <resources>
       <resource>
-        <directory>src/main/filtered</directory>
-        <filtering>true</filtering>
-      </resource>
-      <resource>
         <directory>src/main/resources</directory>
       </resource>
       <!-- The code that "retile new" writes is that of the examples. -->

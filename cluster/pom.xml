@@ -17,4 +17,40 @@
       <artifactId>render</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/filtered</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
+    <plugins>
+      <!-- The digest in the release's name. It needs no git, so an unpacked archive builds the same release. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.1.0</version>
+        <executions>
+          <execution>
+            <id>sources-digest</id>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <phase>generate-resources</phase>
+            <configuration>
+              <exportAntProperties>true</exportAntProperties>
+              <target>
+                <checksum algorithm="SHA-256" totalproperty="sources.digest" forceoverwrite="true"
+                          todir="${project.build.directory}/checksums">
+                  <fileset dir="${project.basedir}/.."
+                           includes="pom.xml,bnd.bnd,cnf/*.bnd,*/pom.xml,*/*.bnd,*/src/main/**,launch/src/dist/**,clients/python/retile.py"
+                           excludes="bench/**,system.test/**,**/__pycache__/**"/>
+                </checksum>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,14 +1,11 @@
 package retile.cli;
 
 import java.io.FileDescriptor;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -38,6 +35,7 @@ import retile.cli.operate.UndrainCommand;
 import retile.cli.run.DemoCommand;
 import retile.cli.run.NodeCommand;
 import retile.cli.simulate.SimulateCommand;
+import retile.cluster.release.ProductRelease;
 import retile.file.Durations;
 import retile.file.InputException;
 import retile.file.Text;
@@ -175,14 +173,11 @@ public final class Main {
     return new PrintWriter(stream, true, StandardCharsets.UTF_8);
   }
 
-  /** Reads the version that the build wrote. */
+  /** Names the release as {@code status} does. */
   static final class VersionProvider implements IVersionProvider {
     @Override
-    public String[] getVersion() throws IOException {
-      try (InputStream in = Main.class.getResourceAsStream("version.txt")) {
-        byte[] bytes = Objects.requireNonNull(in, "version.txt").readAllBytes();
-        return new String[] {"retile " + new String(bytes, StandardCharsets.UTF_8).strip()};
-      }
+    public String[] getVersion() {
+      return new String[] {"retile " + ProductRelease.name()};
     }
   }
 }

@@ -29,6 +29,7 @@ import retile.api.status.TileStatus;
 import retile.cluster.disk.DurableFiles;
 import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.GenerationFile;
+import retile.cluster.release.ProductRelease;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.OrderRequest;
 import retile.cluster.request.PeerReport;
@@ -97,7 +98,8 @@ public final class OperatorRequests {
         colour,
         trouble,
         dropped,
-        framework.service(NodeRuns.class).map(NodeRuns::unenforced).orElse(Map.of()));
+        framework.service(NodeRuns.class).map(NodeRuns::unenforced).orElse(Map.of()),
+        ProductRelease.name());
   }
 
   private byte[] order(byte[] bytes) throws IOException {

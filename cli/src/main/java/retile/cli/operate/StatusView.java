@@ -57,6 +57,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
     text.append(Text.table("", rows));
     instances().ifPresent(report -> text.append(report.text()));
     text.append(new UnenforcedNeeds(survey).text());
+    text.append(ReleaseReport.of(survey).text());
     return text.append(new PlanningReport(survey).text()).toString();
   }
 
@@ -76,6 +77,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
     fields.put("instances", instances().map(InstanceReport::fields).orElse(Map.of()));
     fields.putAll(new PlanningReport(survey).fields());
     fields.putAll(new UnenforcedNeeds(survey).fields());
+    fields.putAll(ReleaseReport.of(survey).fields());
     Map<String, Object> nodes = new LinkedHashMap<>();
     cluster.nodes().forEach(node -> nodes.put(node, fieldsOf(node)));
     fields.put("nodes", nodes);
@@ -125,6 +127,7 @@ record StatusView(ClusterFolder cluster, ClusterStatus survey) {
                       });
               troubleOf(report).ifPresent(trouble -> fields.put("trouble", trouble));
               fields.put("rejected", report.dropped());
+              fields.put("release", report.release());
             });
     return fields;
   }

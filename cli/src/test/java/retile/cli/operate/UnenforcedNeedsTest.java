@@ -17,6 +17,7 @@ import retile.api.status.Epoch;
 import retile.api.status.TileStatus;
 import retile.cluster.client.ClusterStatus;
 import retile.cluster.folder.Generation;
+import retile.cluster.release.ProductRelease;
 import retile.cluster.request.PeerReport;
 import retile.file.SystemFile;
 import retile.render.text.JsonOutput;
@@ -93,7 +94,8 @@ class UnenforcedNeedsTest {
               Colour.OFF,
               Optional.empty(),
               Map.of(),
-              reasons));
+              reasons,
+              ProductRelease.UNKNOWN));
     }
     return new UnenforcedNeeds(
         new ClusterStatus(new Generation("c", 1, "c", system, Set.of()), reports, Map.of()));

@@ -10,6 +10,7 @@ import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.FanStatus;
 import retile.api.status.TileStatus;
+import retile.cluster.release.ProductRelease;
 
 /**
  * A peer's reply to an empty request of kind {@link #KIND}.
@@ -20,6 +21,7 @@ import retile.api.status.TileStatus;
  * @param trouble why the peer takes no part at present
  * @param dropped the traffic that it has dropped, by the name of the cause
  * @param unenforced the needs that limit no program on a tile, each with the reason
+ * @param release the release of Retile that the process runs
  */
 public record PeerReport(
     Optional<TileStatus> tile,
@@ -27,18 +29,19 @@ public record PeerReport(
     Colour colour,
     Optional<String> trouble,
     Map<String, Long> dropped,
-    Map<String, String> unenforced) {
+    Map<String, String> unenforced,
+    String release) {
   /** The kind of the request. */
   public static final String KIND = "status";
 
-  /** Describes a peer that says nothing of limits. */
+  /** Describes a peer that says nothing of limits or of its release. */
   public PeerReport(
       Optional<TileStatus> tile,
       Optional<FanStatus> fan,
       Colour colour,
       Optional<String> trouble,
       Map<String, Long> dropped) {
-    this(tile, fan, colour, trouble, dropped, Map.of());
+    this(tile, fan, colour, trouble, dropped, Map.of(), ProductRelease.UNKNOWN);
   }
 
   /** Returns the newest plan that the node has. */
@@ -53,6 +56,7 @@ public record PeerReport(
         .optional(fan, status -> write(out, status));
     out.text(colour.name()).optional(trouble, out::text);
     out.list(dropped.entrySet(), count -> out.text(count.getKey()).number(count.getValue()));
+    out.text(release);
     plans.writeAdditions(out, epoch());
     tile.ifPresent(
         status -> {
@@ -83,7 +87,9 @@ public record PeerReport(
                     in.optional(() -> fan(in)),
                     Colour.valueOf(in.text()),
                     in.optional(in::text),
-                    counts(in))
+                    counts(in),
+                    Map.of(),
+                    in.text())
                 .withAdditions(in, plans));
   }
 
@@ -94,7 +100,7 @@ public record PeerReport(
       in.list(() -> Map.entry(in.text(), in.text()))
           .forEach(need -> needs.put(need.getKey(), need.getValue()));
     }
-    return new PeerReport(whole, fan, colour, trouble, dropped, needs);
+    return new PeerReport(whole, fan, colour, trouble, dropped, needs, release);
   }
 
   /** A tile of the first release sends none, and holds one node at most. */

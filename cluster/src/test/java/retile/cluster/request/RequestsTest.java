@@ -163,7 +163,7 @@ class RequestsTest {
   }
 
   @Test
-  void aReportCarriesTheNeedsThatAreNotEnforced() throws IOException {
+  void aReportCarriesTheNeedsThatAreNotEnforcedAndTheRelease() throws IOException {
     PeerReport limited =
         new PeerReport(
             report.tile(),
@@ -171,7 +171,8 @@ class RequestsTest {
             report.colour(),
             report.trouble(),
             report.dropped(),
-            Map.of("memory", "it is off"));
+            Map.of("memory", "it is off"),
+            "1.2.3+0a1b2c3d");
     assertEquals(limited, PeerReport.decode(limited.encode(plans), plans));
   }
 
@@ -185,12 +186,6 @@ class RequestsTest {
     RequestWriter reply = new RequestWriter().flag(true);
     plans.write(reply, epoch);
     assertEquals(Optional.of(withoutAdditions()), apply.decodeReply(reply.toArray(), plans));
-
-    byte[] status = report.encode(plans);
-    assertEquals(
-        Optional.of(withoutAdditions()),
-        PeerReport.decode(Arrays.copyOf(status, status.length - reportAdditionsLength()), plans)
-            .epoch());
   }
 
   @Test

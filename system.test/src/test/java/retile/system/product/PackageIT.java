@@ -9,6 +9,7 @@ import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -57,7 +58,9 @@ class PackageIT {
         """;
     Bash run = Bash.run(Files.createDirectory(folder.resolve("odd")), script, top, SYSTEM);
     List<String> lines = run.done().lines().toList();
-    assertEquals("retile " + BuildOutput.VERSION, lines.get(0));
+    assertTrue(
+        lines.get(0).matches(Pattern.quote("retile " + BuildOutput.VERSION + "+") + "[0-9a-f]{8}"),
+        lines.get(0));
     assertTrue(lines.get(1).contains("\"optimal\":true,\"solver\":\"choco\""), lines.get(1));
     assertTrue(run.out().contains("\"event\":\"plan\""), run.out());
     assertEquals("", run.err().replaceFirst("Web console: .*\n", ""));

@@ -1,0 +1,5 @@
+/** Which release of Retile this is. */
+@NullMarked
+package retile.cluster.release;
+
+import org.jspecify.annotations.NullMarked;
