@@ -1,46 +1,32 @@
 package retile.net.call;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import retile.api.host.Clock;
 import retile.api.net.Endpoint;
+import retile.api.net.Refusal;
 import retile.net.auth.RemotePeer;
 
 /** Both sides of one endpoint's calls. Thread-safe. */
 public final class Calls implements AutoCloseable {
-  private static final int MOST_WORKERS = 32;
-
-  private final BiConsumer<RemotePeer, byte[]> out;
+  private final BiConsumer<RemotePeer, Segment> out;
   private final Clock clock;
   private final RequestServer server;
-  private final Map<Long, OutgoingCall> waiting = new ConcurrentHashMap<>();
-  private final ExecutorService workers =
-      new ThreadPoolExecutor(
-          0,
-          MOST_WORKERS,
-          5,
-          TimeUnit.SECONDS,
-          new SynchronousQueue<>(),
-          task -> {
-            Thread thread = new Thread(task, "retile-request");
-            thread.setDaemon(true);
-            return thread;
-          });
+  private final Map<Long, BlockingQueue<Segment>> waiting = new ConcurrentHashMap<>();
+  private volatile boolean closed;
 
   /** Sends its messages through {@code out}, which may lose them and must not block. */
   public Calls(BiConsumer<RemotePeer, byte[]> out, Clock clock) {
-    this.out = out;
+    this.out = (to, segment) -> out.accept(to, segment.encode());
     this.clock = clock;
-    server = new RequestServer((to, part) -> out.accept(to, part.encode()), workers, clock);
+    server = new RequestServer(this.out, clock);
   }
 
   /** See {@link Endpoint#ask}. The message of a failure reads on from the process's name. */
@@ -50,16 +36,29 @@ public final class Calls implements AutoCloseable {
       throw new IOException("cannot be sent more than " + (Endpoint.REQUEST_LIMIT >> 20) + " MiB");
     }
     long id = ThreadLocalRandom.current().nextLong();
-    OutgoingCall call = new OutgoingCall(id, part -> out.accept(process, part.encode()), clock);
-    waiting.put(id, call);
+    BlockingQueue<Segment> inbox = CallConnection.newInbox();
+    waiting.put(id, inbox);
     try {
-      if (workers.isShutdown()) {
-        call.abandon();
+      CallConnection call =
+          new CallConnection(
+              inbox,
+              true,
+              id,
+              segment -> out.accept(process, segment),
+              closed ? 0 : limit.toMillis(),
+              clock);
+      call.write(kind, body);
+      CallConnection.CallHead head = call.readHead();
+      byte[] reply = call.read(head.length());
+      if (head.label().equals(RequestServer.REFUSED)) {
+        throw new Refusal(new String(reply, StandardCharsets.UTF_8));
       }
-      return call.run(RequestServer.wrap(kind, body), limit);
+      return reply;
+    } catch (IOException e) {
+      throw closed ? new IOException("cannot be asked: the endpoint is closed", e) : e;
     } finally {
       waiting.remove(id);
-      out.accept(process, CallMessage.of(CallMessage.CallStep.DONE, id, 0, 0).encode());
+      out.accept(process, Segment.of(Segment.SegmentType.END, true, id, 0));
     }
   }
 
@@ -70,18 +69,19 @@ public final class Calls implements AutoCloseable {
 
   /** Takes a message without blocking, and returns whether it was well formed. */
   public boolean receive(RemotePeer from, byte[] message) {
-    CallMessage part = CallMessage.decode(message);
-    if (part != null && part.step().isFromCaller()) {
-      server.receive(from, part);
-    } else if (part != null) {
-      Optional.ofNullable(waiting.get(part.call())).ifPresent(call -> call.receive(part));
+    Segment segment = Segment.decode(message);
+    if (segment != null && segment.fromCaller()) {
+      server.receive(from, segment);
+    } else if (segment != null) {
+      Optional.ofNullable(waiting.get(segment.call())).ifPresent(inbox -> inbox.offer(segment));
     }
-    return part != null;
+    return segment != null;
   }
 
   @Override
   public void close() {
-    workers.shutdownNow();
-    waiting.values().forEach(OutgoingCall::abandon);
+    closed = true;
+    server.close();
+    waiting.forEach((id, inbox) -> inbox.offer(Segment.of(Segment.SegmentType.END, false, id, 0)));
   }
 }

@@ -1,128 +1,185 @@
 package retile.net.call;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import retile.api.host.Clock;
 import retile.api.net.Endpoint;
-import retile.net.auth.DatagramAuthenticator;
+import retile.api.net.Refusal;
 import retile.net.auth.RemotePeer;
+import retile.net.call.Segment.SegmentType;
 
-/** Collects requests, has each handled once, and keeps the replies until they are fetched. */
-final class RequestServer {
+/** Takes requests, and has each handled once. Thread-safe. */
+final class RequestServer implements AutoCloseable {
+  /** The label of a reply that is the reason for a refusal. */
+  static final String REFUSED = "refused";
+
   /** Well beyond the silence after which a caller gives up. */
   private static final long KEEP_MILLIS = 15_000;
 
-  private static final int MOST_CALLS = 4_096;
-  private static final int LONGEST_KIND = 255;
-  private static final int LARGEST_REQUEST = 1 + LONGEST_KIND + Endpoint.REQUEST_LIMIT;
+  private static final int MOST_ENDED = 4_096;
+  private static final int MOST_HANDLERS = 32;
 
-  /** One largest request, and room for small ones beside it. */
-  private static final int MOST_BYTES = LARGEST_REQUEST + (2 << 20);
-
-  /** A request is in memory as it arrived, without its kind, and as its handler decoded it. */
+  /** A request is in memory as it arrived, and twice more while its handler decodes it. */
   private static final int COPIES = 3;
-
-  private static final byte[] NOTHING = new byte[0];
 
   private record CallKey(RemotePeer from, long id) {}
 
-  private static final class IncomingCall {
-    private final int total;
-    private byte[] request = NOTHING;
-    private int arrived;
-    private byte[] reply = NOTHING;
-    private CallMessage.CallStep answer = CallMessage.CallStep.GOT;
-    private long touchedAt;
-
-    IncomingCall(int total) {
-      this.total = total;
-    }
-  }
-
-  private final BiConsumer<RemotePeer, CallMessage> out;
-  private final Executor workers;
+  private final BiConsumer<RemotePeer, Segment> out;
   private final Clock clock;
   private final Map<String, Endpoint.Handler> handlers = new ConcurrentHashMap<>();
-  private final Map<CallKey, IncomingCall> calls = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<CallKey, BlockingQueue<Segment>> open = new HashMap<>();
 
-  RequestServer(BiConsumer<RemotePeer, CallMessage> out, Executor workers, Clock clock) {
+  /** When each ended, oldest first. A late copy of such a request is not handled again. */
+  private final Map<CallKey, Long> ended = new LinkedHashMap<>();
+
+  /** One largest request may be arriving, and small ones beside it. */
+  private final Semaphore arrivingBytes = new Semaphore(Endpoint.REQUEST_LIMIT + (2 << 20));
+
+  private final Semaphore freeHandlers = new Semaphore(MOST_HANDLERS);
+
+  /** More than there are handlers, so that some are left to refuse. */
+  private final ExecutorService workers =
+      new ThreadPoolExecutor(
+          0,
+          2 * MOST_HANDLERS,
+          5,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          task -> {
+            Thread thread = new Thread(task, "retile-request");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  RequestServer(BiConsumer<RemotePeer, Segment> out, Clock clock) {
     this.out = out;
-    this.workers = workers;
     this.clock = clock;
-  }
-
-  /** Returns a request as it travels. */
-  static byte[] wrap(String kind, byte[] body) {
-    byte[] name = kind.getBytes(StandardCharsets.UTF_8);
-    if (name.length > LONGEST_KIND) {
-      throw new IllegalArgumentException(
-          "a kind of request has at most " + LONGEST_KIND + " bytes");
-    }
-    return ByteBuffer.allocate(1 + name.length + body.length)
-        .put((byte) name.length)
-        .put(name)
-        .put(body)
-        .array();
   }
 
   void serve(String kind, Endpoint.Handler handler) {
     handlers.put(kind, handler);
   }
 
-  synchronized void receive(RemotePeer from, CallMessage part) {
-    forgetOld();
-    CallKey key = new CallKey(from, part.call());
-    IncomingCall call = calls.get(key);
-    if (call == null && part.step() == CallMessage.CallStep.PUSH && part.offset() == 0) {
-      if (calls.size() >= MOST_CALLS) {
-        return;
-      }
-      call = open(key, part.total());
-    }
-    if (call == null) {
-      if (part.step() != CallMessage.CallStep.DONE) {
-        out.accept(from, CallMessage.of(CallMessage.CallStep.UNKNOWN, key.id(), 0, 0));
-      }
-      return;
-    }
-    call.touchedAt = clock.millis();
-    if (part.step() == CallMessage.CallStep.DONE) {
-      // The call stays known, so that a late copy of its request is not handled again.
-      call.request = NOTHING;
-      call.reply = NOTHING;
-      call.answer = CallMessage.CallStep.UNKNOWN;
-    } else if (part.step() == CallMessage.CallStep.PULL) {
-      answer(key, call, part.offset(), part.total());
-    } else {
-      collect(key, call, part);
-      answer(key, call, 0, DatagramAuthenticator.PAYLOAD_LIMIT / 2);
+  /** Hands a segment to its call's thread, without blocking. */
+  synchronized void receive(RemotePeer from, Segment segment) {
+    CallKey key = new CallKey(from, segment.call());
+    BlockingQueue<Segment> inbox = open.get(key);
+    if (inbox != null && segment.type() == SegmentType.PING) {
+      // The call's own thread may be in its handler.
+      out.accept(from, Segment.of(SegmentType.PING, false, key.id(), 0));
+    } else if (inbox != null) {
+      inbox.offer(segment);
+    } else if (segment.type() == SegmentType.DATA
+        && segment.seqno() == 1
+        && !ended.containsKey(key)) {
+      accept(key, segment);
+    } else if (segment.seqno() > 0) {
+      out.accept(from, Segment.of(SegmentType.END, false, key.id(), 0));
     }
   }
 
-  private IncomingCall open(CallKey key, int total) {
-    IncomingCall call = new IncomingCall(total);
-    long held = calls.values().stream().mapToLong(each -> each.request.length).sum();
-    if (total < 1 || total > LARGEST_REQUEST) {
-      refuse(call, "the request is empty or too large");
-    } else if (held + total > MOST_BYTES) {
-      refuse(call, "it is busy with other large requests");
-    } else if (!hasRoomFor((long) COPIES * total)) {
-      refuse(call, "it has too little memory for the request");
-    } else {
-      call.request = new byte[total];
+  /** Opens a call if there is room. Otherwise its caller repeats the first segment. */
+  private void accept(CallKey key, Segment first) {
+    long now = clock.millis();
+    for (Iterator<Long> oldest = ended.values().iterator();
+        oldest.hasNext() && now - oldest.next() > KEEP_MILLIS; ) {
+      oldest.remove();
     }
-    calls.put(key, call);
-    return call;
+    if (ended.size() < MOST_ENDED) {
+      BlockingQueue<Segment> inbox = CallConnection.newInbox();
+      inbox.add(first);
+      try {
+        workers.execute(() -> converse(key, inbox));
+        open.put(key, inbox);
+      } catch (RejectedExecutionException full) {
+        // As if the segment were lost.
+      }
+    }
+  }
+
+  private void converse(CallKey key, BlockingQueue<Segment> inbox) {
+    try {
+      CallConnection call =
+          new CallConnection(
+              inbox,
+              false,
+              key.id(),
+              segment -> out.accept(key.from(), segment),
+              Long.MAX_VALUE,
+              clock);
+      CallConnection.CallHead head = call.readHead();
+      String label = "";
+      byte[] reply;
+      try {
+        reply = handle(head.label(), readRequest(call, head.length()));
+      } catch (Refusal refusal) {
+        label = REFUSED;
+        reply = String.valueOf(refusal.getMessage()).getBytes(StandardCharsets.UTF_8);
+      }
+      call.write(label, reply);
+      call.awaitAcknowledged();
+    } catch (IOException | InterruptedException gone) {
+      // The caller has given up or died, or this endpoint is closing.
+    } finally {
+      synchronized (this) {
+        open.remove(key);
+        ended.put(key, clock.millis());
+      }
+    }
+  }
+
+  private byte[] readRequest(CallConnection call, int length)
+      throws IOException, InterruptedException {
+    if (!arrivingBytes.tryAcquire(length)) {
+      throw new Refusal("it is busy with other large requests");
+    }
+    try {
+      if (!hasRoomFor((long) COPIES * length)) {
+        throw new Refusal("it has too little memory for the request");
+      }
+      return call.read(length);
+    } finally {
+      arrivingBytes.release(length);
+    }
+  }
+
+  private byte[] handle(String kind, byte[] request) throws Refusal {
+    if (!freeHandlers.tryAcquire()) {
+      throw new Refusal("it is busy with other requests");
+    }
+    try {
+      Endpoint.Handler handler = handlers.get(kind);
+      if (handler == null) {
+        throw new IOException("it takes no \"" + kind + "\" requests");
+      }
+      byte[] reply = handler.answer(request);
+      if (reply.length > Endpoint.REQUEST_LIMIT) {
+        throw new IOException("the reply is too large");
+      }
+      return reply;
+    } catch (IOException
+        | InterruptedException
+        | RuntimeException
+        | OutOfMemoryError
+        | LinkageError e) {
+      throw new Refusal(Objects.requireNonNullElse(e.getMessage(), e.toString()));
+    } finally {
+      freeHandlers.release();
+    }
   }
 
   /** Asks beforehand, because an allocation that fails ends the process. */
@@ -138,85 +195,9 @@ final class RequestServer {
     return runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
   }
 
-  private void collect(CallKey key, IncomingCall call, CallMessage part) {
-    int end = part.offset() + part.length();
-    boolean extendsRequest = part.offset() <= call.arrived && end > call.arrived;
-    if (call.answer == CallMessage.CallStep.GOT && part.total() == call.total && extendsRequest) {
-      part.copyInto(call.request);
-      call.arrived = end;
-      if (end == call.total) {
-        try {
-          workers.execute(() -> handle(key, call));
-        } catch (RejectedExecutionException e) {
-          refuse(call, "it is busy with other requests");
-        }
-      }
-    }
-  }
+  @Override
+  public void close() {
 
-  private void handle(CallKey key, IncomingCall call) {
-    byte[] reply;
-    CallMessage.CallStep answer = CallMessage.CallStep.REPLY;
-    try {
-      Map.Entry<String, byte[]> request = unwrap(call);
-      Endpoint.Handler handler = handlers.get(request.getKey());
-      if (handler == null) {
-        throw new IOException("it takes no \"" + request.getKey() + "\" requests");
-      }
-      reply = handler.answer(request.getValue());
-      if (reply.length > Endpoint.REQUEST_LIMIT) {
-        throw new IOException("the reply is too large");
-      }
-    } catch (IOException
-        | InterruptedException
-        | RuntimeException
-        | OutOfMemoryError
-        | LinkageError e) {
-      answer = CallMessage.CallStep.REFUSAL;
-      reply =
-          Objects.requireNonNullElse(e.getMessage(), e.toString()).getBytes(StandardCharsets.UTF_8);
-    }
-    synchronized (this) {
-      if (call.answer == CallMessage.CallStep.GOT) {
-        call.reply = reply;
-        call.answer = answer;
-        answer(key, call, 0, CallMessage.LARGEST_CHUNK);
-      }
-    }
-  }
-
-  /** Returns the kind and the body, and frees the buffer. */
-  private synchronized Map.Entry<String, byte[]> unwrap(IncomingCall call) throws IOException {
-    byte[] whole = call.request;
-    call.request = NOTHING;
-    int start = whole.length == 0 ? 1 : 1 + Byte.toUnsignedInt(whole[0]);
-    if (start > whole.length) {
-      throw new IOException("the request is malformed");
-    }
-    String kind = new String(whole, 1, start - 1, StandardCharsets.UTF_8);
-    return Map.entry(kind, Arrays.copyOfRange(whole, start, whole.length));
-  }
-
-  private void answer(CallKey key, IncomingCall call, int offset, int most) {
-    out.accept(
-        key.from(),
-        call.answer == CallMessage.CallStep.GOT
-            ? CallMessage.of(CallMessage.CallStep.GOT, key.id(), call.total, call.arrived)
-            : CallMessage.slice(
-                call.answer, key.id(), call.reply, Math.min(offset, call.reply.length), most));
-  }
-
-  private static void refuse(IncomingCall call, String reason) {
-    call.request = NOTHING;
-    call.reply = reason.getBytes(StandardCharsets.UTF_8);
-    call.answer = CallMessage.CallStep.REFUSAL;
-  }
-
-  private void forgetOld() {
-    long now = clock.millis();
-    for (Iterator<IncomingCall> oldest = calls.values().iterator();
-        oldest.hasNext() && now - oldest.next().touchedAt > KEEP_MILLIS; ) {
-      oldest.remove();
-    }
+    workers.shutdownNow();
   }
 }

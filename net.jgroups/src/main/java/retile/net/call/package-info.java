@@ -1,4 +1,4 @@
-/** Requests and replies of any size, over messages that may be lost. */
+/** Requests and replies of any size, carried by JGroups' reliable unicast. */
 @NullMarked
 package retile.net.call;
 

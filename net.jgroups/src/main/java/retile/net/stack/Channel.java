@@ -18,6 +18,9 @@ import retile.net.auth.RemotePeer;
 
 /** Sends and receives authenticated messages, which may be lost. Thread-safe. */
 public final class Channel implements AutoCloseable {
+  /** A message of this size still fits one datagram. */
+  public static final int UNFRAGMENTED_BYTES = Frames.FRAGMENT_BYTES;
+
   static {
     // What matters is counted and reported by DropCounter.
     LogFactory.useNoopLogger(true);

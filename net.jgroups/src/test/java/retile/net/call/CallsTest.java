@@ -12,15 +12,20 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import retile.api.host.Clock;
+import retile.api.net.Endpoint;
 import retile.api.net.Refusal;
 import retile.net.auth.RemotePeer;
 
@@ -28,8 +33,11 @@ class CallsTest {
   private static final RemotePeer CALLER = RemotePeer.process(0);
   private static final RemotePeer SERVER = RemotePeer.process(1);
   private static final Duration LIMIT = Duration.ofSeconds(60);
-  private static final Clock CLOCK = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
 
+  private final AtomicLong skippedMillis = new AtomicLong();
+  private final Clock clock =
+      () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime()) + skippedMillis.get();
+  private final ExecutorService askers = Executors.newCachedThreadPool();
   private final SplittableRandom random = new SplittableRandom(1);
   private final AtomicInteger handled = new AtomicInteger();
   private final Queue<byte[]> asked = new ConcurrentLinkedQueue<>();
@@ -44,7 +52,7 @@ class CallsTest {
             asked.add(bytes);
             IntStream.range(0, copies.getAsInt()).forEach(copy -> server.receive(CALLER, bytes));
           },
-          CLOCK);
+          clock);
 
   private Calls newServer() {
     Calls calls =
@@ -52,7 +60,7 @@ class CallsTest {
             (to, bytes) ->
                 IntStream.range(0, copies.getAsInt())
                     .forEach(copy -> caller.receive(SERVER, bytes)),
-            CLOCK);
+            clock);
     calls.serve(
         "echo",
         request -> {
@@ -66,6 +74,7 @@ class CallsTest {
   void close() {
     server.close();
     caller.close();
+    askers.shutdownNow();
   }
 
   @Test
@@ -121,26 +130,97 @@ class CallsTest {
   }
 
   @Test
+  void aProcessThatFallsSilentIsGivenUpLongBeforeTheLimit() {
+    server.serve(
+        "die",
+        request -> {
+          copies = () -> 0;
+          skippedMillis.addAndGet(5_000);
+          return request;
+        });
+    assertEquals("does not answer", failure(IOException.class, "die", LIMIT));
+  }
+
+  @Test
+  void closingFailsTheCallsThatWaitAndLaterOnes() {
+    server.serve(
+        "close",
+        request -> {
+          caller.close();
+          new CountDownLatch(1).await();
+          return request;
+        });
+    assertEquals(
+        "cannot be asked: the endpoint is closed", failure(IOException.class, "close", LIMIT));
+    assertEquals(
+        "cannot be asked: the endpoint is closed", failure(IOException.class, "echo", LIMIT));
+  }
+
+  @Test
+  void oneRequestMoreThanThereAreHandlersIsRefused() throws Exception {
+    CountDownLatch running = new CountDownLatch(32);
+    server.serve(
+        "hang",
+        request -> {
+          running.countDown();
+          new CountDownLatch(1).await();
+          return request;
+        });
+    IntStream.range(0, 32)
+        .forEach(call -> askers.execute(() -> failure(IOException.class, "hang", LIMIT)));
+    running.await();
+    assertEquals("it is busy with other requests", failure(Refusal.class, "echo", LIMIT));
+    caller.close();
+    askers.shutdown();
+    assertTrue(askers.awaitTermination(LIMIT.toSeconds(), TimeUnit.SECONDS));
+  }
+
+  @Test
+  void aSecondLargeRequestIsRefusedEarlyUntilTheFirstOnesCallerIsForgotten() throws Exception {
+    byte[] head = ByteBuffer.allocate(5).putInt(Endpoint.REQUEST_LIMIT).array();
+    server.receive(CALLER, new Segment(Segment.SegmentType.DATA, true, 7, 1, 0, head).encode());
+    server.serve("size", request -> new byte[] {(byte) (request.length >> 20)});
+    Callable<Integer> ask =
+        () -> {
+          asked.clear();
+          return (int) caller.ask(SERVER, "size", new byte[3 << 20], LIMIT)[0];
+        };
+    await()
+        .pollInterval(Duration.ofMillis(5))
+        .untilAsserted(
+            () ->
+                assertEquals(
+                    "it is busy with other large requests",
+                    assertThrows(Refusal.class, ask::call).getMessage()));
+    assertTrue(asked.size() < 200);
+    skippedMillis.addAndGet(5_000);
+    await().atMost(LIMIT).ignoreExceptionsInstanceOf(Refusal.class).until(() -> ask.call() == 3);
+  }
+
+  @Test
   void randomPartsBreakNothing() throws Exception {
-    int[] sizes = {-1, 0, 0, 1, 2, 5, 9, Integer.MAX_VALUE};
+    int[] numbers = {-1, 0, 1, 1, 1, 2, 3, 9, Integer.MAX_VALUE, Integer.MIN_VALUE};
     int malformed = 0;
     for (int round = 0; round < 20_000; round++) {
-      byte[] chunk = new byte[random.nextInt(6)];
-      random.nextBytes(chunk);
-      CallMessage.CallStep step =
-          CallMessage.CallStep.values()[random.nextInt(CallMessage.CallStep.values().length)];
+      byte[] payload = new byte[random.nextInt(12)];
+      for (int at = 0; at < payload.length; at++) {
+        payload[at] = (byte) (random.nextInt(4) == 0 ? random.nextInt(-1, 4) : 0);
+      }
+      Segment.SegmentType type = Segment.SegmentType.values()[random.nextInt(5)];
       byte[] bytes =
-          new CallMessage(
-                  step,
-                  round / 8,
-                  sizes[random.nextInt(8)],
-                  sizes[random.nextInt(8)],
-                  ByteBuffer.wrap(chunk))
+          new Segment(
+                  type,
+                  true,
+                  round / 16,
+                  numbers[random.nextInt(10)],
+                  numbers[random.nextInt(10)],
+                  payload)
               .encode();
       malformed +=
           server.receive(CALLER, Arrays.copyOf(bytes, bytes.length - random.nextInt(2))) ? 0 : 1;
     }
     assertTrue(malformed > 0 && malformed < 20_000);
+    skippedMillis.addAndGet(20_000);
     await()
         .ignoreExceptions()
         .until(() -> caller.ask(SERVER, "echo", new byte[] {1}, LIMIT)[0] == 1);
