@@ -28,6 +28,7 @@ import retile.cli.operate.InitCommand;
 import retile.cli.operate.LogsCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
+import retile.cli.operate.RotateKeyCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.ShowCommand;
 import retile.cli.operate.StatusCommand;
@@ -90,6 +91,7 @@ public final class Main {
           ReleaseCommand.class,
           DeployCommand.class,
           UndeployCommand.class,
+          RotateKeyCommand.class,
           RestartCommand.class,
           ShellCommand.class,
           CompletionCommand.class,

@@ -64,7 +64,8 @@ abstract class ClusterCommand implements Callable<Integer> {
   /** Returns a survey, or declines if no peer has answered it. */
   static ClusterStatus requireAnswer(ClusterClient connection, ClusterStatus survey)
       throws CommandFailedException {
-    if (survey.reports().isEmpty()) {
+    // Only those that were away would answer an outdated key, and they are not the cluster.
+    if (survey.reports().isEmpty() || connection.hasOutdatedKey()) {
       throw new CommandFailedException(connection.whySilent(survey));
     }
     return survey;

@@ -1,7 +1,9 @@
 package retile.cli.operate;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import retile.cluster.client.ClusterClient;
@@ -37,10 +39,13 @@ public final class StatusCommand extends ClusterCommand {
 
   @Override
   void run(ClusterFolder cluster, ClusterClient connection)
-      throws CommandFailedException, InterruptedException {
+      throws CommandFailedException, IOException, InterruptedException {
     ClusterStatus survey = survey(connection, limit);
     StatusView view = new StatusView(connection.folder(), survey);
-    out().print(json ? Text.printable(JsonOutput.of(view.fields())) + "\n" : view.text());
+    KeyReport keys = KeyReport.of(connection, survey, limit);
+    Map<String, Object> fields = view.fields();
+    fields.putAll(keys.fields());
+    out().print(json ? Text.printable(JsonOutput.of(fields)) + "\n" : view.text() + keys.text());
     if (survey.newest().isEmpty()) {
       throw new CommandFailedException(survey.whyStuck());
     }

@@ -28,6 +28,8 @@ import retile.cluster.folder.ClusterFolder;
 import retile.cluster.folder.ClusterPaths;
 import retile.cluster.folder.FreePorts;
 import retile.cluster.folder.GenerationFile;
+import retile.cluster.folder.KeyFile;
+import retile.cluster.folder.KeyRing;
 
 class ClusterFolderTest {
   private static final String SYSTEM =
@@ -185,6 +187,31 @@ class ClusterFolderTest {
     long fingerprint = read().network().fingerprint();
     Files.writeString(paths.system(), "# More.\n\n" + SYSTEM.replace("\n", "\r\n"));
     assertEquals(fingerprint, read().network().fingerprint());
+  }
+
+  @Test
+  void aRotatedKeyLeadsToTheNextGenerationAndCanBeRotatedThere() throws IOException {
+    init("--local").done();
+    KeyFile keys = new KeyFile(paths);
+    for (int number = 2; number <= 3; number++) {
+      ClusterFolder atBoot = read();
+      keys.merge(keys.read().withNewKey(0).onlyNewest());
+      ClusterFolder operators = read();
+      assertNotEquals(atBoot.network().key(), operators.network().key());
+      assertThrows(
+          IOException.class,
+          () -> operators.advanceTo(atBoot.nextGeneration(atBoot.system(), List.of())));
+      // A rotation that broke off, with the new key in use here but not by the operator.
+      KeyRing rotating = keys.merge(keys.read().withNewKey(0).sendingNewest());
+      GenerationFile next = operators.nextGeneration(operators.system(), List.of());
+      atBoot.advanceTo(next);
+      KeyRing advanced = read().keys();
+      assertEquals(number, read().generation().number());
+      // As if the power had failed between the two files.
+      Files.writeString(paths.key(), rotating.toText());
+      assertEquals(advanced, read().keys());
+      assertThrows(IOException.class, () -> keys.merge(rotating.onlyNewest()));
+    }
   }
 
   @Test

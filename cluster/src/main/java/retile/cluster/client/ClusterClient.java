@@ -15,10 +15,13 @@ import retile.api.model.Configuration;
 import retile.api.net.Drop;
 import retile.api.net.Endpoint;
 import retile.api.net.Network;
+import retile.api.net.PeerContact;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
 import retile.cluster.disk.DurableFiles;
 import retile.cluster.folder.ClusterFolder;
+import retile.cluster.folder.KeyFile;
+import retile.cluster.key.EndpointKeys;
 import retile.cluster.request.ConfigurationNews;
 import retile.cluster.request.EpochCodec;
 import retile.cluster.request.OrderRequest;
@@ -35,6 +38,7 @@ public final class ClusterClient implements AutoCloseable {
   private static final int MOST_ROUNDS = 8;
 
   private final Endpoint endpoint;
+  private final EndpointKeys keys;
   private final EpochCodec plans;
   private final Consumer<String> warnings;
   private volatile ClusterFolder cluster;
@@ -51,11 +55,23 @@ public final class ClusterClient implements AutoCloseable {
     this.cluster = cluster;
     plans = new EpochCodec(cluster.system().problem().platform());
     endpoint = network.visit(cluster.network());
+    keys = new EndpointKeys(new KeyFile(cluster.paths()), cluster.keys(), endpoint, notice -> {});
+    keys.follow();
   }
 
   /** Returns the endpoint, for requests of any kind. */
   public Endpoint endpoint() {
     return endpoint;
+  }
+
+  /** Returns the endpoint's keys, which follow the folder's. */
+  public EndpointKeys keys() {
+    return keys;
+  }
+
+  /** Returns whether a process has shown that the folder has missed a rotation of the key. */
+  public boolean hasOutdatedKey() {
+    return !keys.peersWith(PeerContact.Mismatch.NEWER_KEY).isEmpty();
   }
 
   /** Returns the folder with the newest configuration that the cluster has told of. */
@@ -188,6 +204,11 @@ public final class ClusterClient implements AutoCloseable {
   /** Says why no peer answers, as far as that can be told. */
   public String whySilent(ClusterStatus survey) {
     String folder = Text.printable(cluster.paths().folder().toString());
+    if (hasOutdatedKey()) {
+      return "the key in "
+          + folder
+          + " is outdated, since it missed a rotation; copy cluster.key from an updated folder";
+    }
     if (endpoint.dropped().getOrDefault(Drop.OTHER_SYSTEM, 0L) > 0) {
       return "the system file in " + folder + " differs from the one that the nodes run";
     }
@@ -238,6 +259,7 @@ public final class ClusterClient implements AutoCloseable {
 
   @Override
   public void close() {
+    keys.close();
     endpoint.close();
   }
 }

@@ -27,7 +27,7 @@ import retile.scenario.Scenario;
 /** A cluster folder, as it was when it was read. Immutable. */
 public final class ClusterFolder {
   private final ClusterPaths paths;
-  private final ClusterKey key;
+  private final KeyRing keys;
   private final Generation generation;
   private final Network.Cluster network;
   private final ClusterFile file;
@@ -43,34 +43,35 @@ public final class ClusterFolder {
               + ": this system file differs from the cluster's; put back the one that retile init wrote."
               + " To change the system, give a copy to retile apply");
     }
-    ClusterKey stored = ClusterKey.read(paths.key());
+    KeyFile keyFile = new KeyFile(paths);
+    KeyRing stored = keyFile.stored();
     if (Files.exists(paths.generation())) {
       GenerationFile later = GenerationFile.read(paths.generation());
       if (!later.cluster().equals(file.id())) {
         throw new InputException(paths.generation() + ": this file is of another cluster");
       }
-      key = keyOf(later, stored);
+      keys = keyFile.inGeneration(stored, later);
       text = new SystemText(paths.generation().toString(), later.system());
       generation = generationOf(later, text.name());
     } else {
-      key = stored;
+      keys = stored;
       generation =
           new Generation(file.id(), 1, file.id(), text.parse(warning -> {}).system(), Set.of());
     }
     String shared = text.canonicalForm() + new TreeSet<>(generation.absent());
     long fingerprint = HexFormat.fromHexDigitsToLong(ClusterPaths.digest(shared), 0, 16);
     configuration = file.configurationOf(generation);
-    network = new Network.Cluster(inRosterOrder(), key.forTraffic(), fingerprint);
+    network = new Network.Cluster(inRosterOrder(), keys.forTraffic(), fingerprint);
   }
 
   private ClusterFolder(ClusterFolder before, Configuration next) {
     paths = before.paths;
-    key = before.key;
+    keys = before.keys;
     generation = before.generation;
     file = before.file.following(generation, next);
     configuration = next;
     network =
-        new Network.Cluster(inRosterOrder(), before.network.key(), before.network.fingerprint());
+        new Network.Cluster(inRosterOrder(), before.network.keys(), before.network.fingerprint());
   }
 
   /** Reads and checks a folder, or throws {@link InputException}. */
@@ -143,6 +144,11 @@ public final class ClusterFolder {
     return file.lastChange().isPresent();
   }
 
+  /** Returns what {@code cluster.key} held. */
+  public KeyRing keys() {
+    return keys;
+  }
+
   /** Returns the addresses in the order of the roster, and the key. */
   public Network.Cluster network() {
     return network;
@@ -179,7 +185,12 @@ public final class ClusterFolder {
     String text =
         ScenarioWriter.toYaml(new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
     return new GenerationFile(
-        generation.cluster(), generation.number() + 1, id, key.next(id).check(), absent, text);
+        generation.cluster(),
+        generation.number() + 1,
+        id,
+        keys.sendingKey().next(id).check(),
+        absent,
+        text);
   }
 
   /**
@@ -195,8 +206,7 @@ public final class ClusterFolder {
     }
     if (next.number() != generation.number() + 1
         || !next.cluster().equals(generation.cluster())
-        || !next.id().matches("\\p{XDigit}+")
-        || !key.next(next.id()).check().equals(next.keyCheck())) {
+        || !next.id().matches("\\p{XDigit}+")) {
       throw new IOException("that generation does not follow generation " + generation.number());
     }
     String stored =
@@ -206,31 +216,16 @@ public final class ClusterFolder {
     if (!stored.equals(generation.id()) && !stored.equals(next.id())) {
       throw new IOException("planning has been restarted by someone else meanwhile");
     }
+    // The key may have been rotated since this folder was read.
+    if (!new KeyFile(paths).leadsTo(next)) {
+      throw new IOException("that generation does not follow from the key in " + paths.key());
+    }
   }
 
   /** Moves the folder on. A crash at any point leaves it whole in this generation or the next. */
   public void advanceTo(GenerationFile next) throws IOException {
     requireNext(next);
-    // A stored key that is still the one before would be two behind.
-    if (generation.number() > 1
-        && GenerationFile.read(paths.generation()).id().equals(generation.id())) {
-      key.write(paths.key());
-    }
-    DurableFiles.replace(paths.generation(), next.toYaml());
-    key.next(next.id()).write(paths.key());
-  }
-
-  private ClusterKey keyOf(GenerationFile later, ClusterKey stored) {
-    return Stream.of(stored, stored.next(later.id()))
-        .filter(candidate -> candidate.check().equals(later.keyCheck()))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    paths.key()
-                        + ": this is not the key of generation "
-                        + later.number()
-                        + "; copy it from a running node's folder"));
+    new KeyFile(paths).advanceTo(next);
   }
 
   private static Generation generationOf(GenerationFile file, String name) {

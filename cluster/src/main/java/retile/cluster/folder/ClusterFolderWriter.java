@@ -53,7 +53,7 @@ public final class ClusterFolderWriter {
       }
       ProgramsFolder.copy(systemFolder, folder);
       String id = ClusterKey.randomId();
-      ClusterKey.random().write(paths.key());
+      DurableFiles.replace(paths.key(), KeyRing.of(ClusterKey.random()).toText());
       for (Network.Peer node : nodes) {
         makeOwnFolders(paths, node.name());
         if (!node.name().equals(FanSettings.NODE)) {

@@ -1,21 +1,14 @@
 package retile.cluster.folder;
 
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import javax.crypto.Mac;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
-import retile.cluster.disk.DurableFiles;
-import retile.file.InputException;
-import retile.file.TextFile;
 
-/**
- * The secret that a generation's peers and operators share. Its file holds 64 hexadecimal digits.
- */
+/** A secret that a cluster's peers and operators share. */
 final class ClusterKey {
   private static final String ALGORITHM = "HmacSHA256";
   private static final int BYTES = 32;
@@ -35,16 +28,12 @@ final class ClusterKey {
     return HexFormat.of().formatHex(randomBytes(16));
   }
 
-  static ClusterKey read(Path file) {
-    String digits = TextFile.read(file).strip();
-    if (!digits.matches("\\p{XDigit}{" + 2 * BYTES + "}")) {
-      throw new InputException(file + ": this is not a key; copy it from the cluster's folder");
-    }
+  static ClusterKey parse(String digits) {
     return new ClusterKey(HexFormat.of().parseHex(digits));
   }
 
-  void write(Path file) throws IOException {
-    DurableFiles.replace(file, HexFormat.of().formatHex(secret) + "\n");
+  String digits() {
+    return HexFormat.of().formatHex(secret);
   }
 
   /** Returns the next generation's key. Each node derives it, so no key crosses the network. */

@@ -25,7 +25,7 @@ public record ClusterPaths(Path folder) {
     return folder.resolve("cluster.yaml");
   }
 
-  /** Returns the file that is locked while the file of addresses is brought up to date. */
+  /** Returns the file that is locked while the addresses, the key or the generation are written. */
   Path lock() {
     return folder.resolve(".lock");
   }

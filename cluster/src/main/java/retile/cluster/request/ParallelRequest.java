@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 import retile.api.net.Endpoint;
 
 /**
@@ -24,12 +25,25 @@ public record ParallelRequest(Map<String, byte[]> replies, Map<String, IOExcepti
   public static ParallelRequest of(
       Endpoint endpoint, Collection<String> nodes, String kind, byte[] request, Duration limit)
       throws InterruptedException {
+    return of(endpoint, nodes, kind, node -> request, limit);
+  }
+
+  /** Does the same with a request of its own for each peer. */
+  public static ParallelRequest of(
+      Endpoint endpoint,
+      Collection<String> nodes,
+      String kind,
+      Function<String, byte[]> request,
+      Duration limit)
+      throws InterruptedException {
     ParallelRequest poll = new ParallelRequest(new LinkedHashMap<>(), new LinkedHashMap<>());
     ExecutorService askers = Executors.newFixedThreadPool(MOST_AT_ONCE);
     try {
       Map<String, Future<byte[]>> asked = new LinkedHashMap<>();
       nodes.forEach(
-          node -> asked.put(node, askers.submit(() -> endpoint.ask(node, kind, request, limit))));
+          node ->
+              asked.put(
+                  node, askers.submit(() -> endpoint.ask(node, kind, request.apply(node), limit))));
       for (Map.Entry<String, Future<byte[]>> each : asked.entrySet()) {
         try {
           poll.replies.put(each.getKey(), each.getValue().get());
