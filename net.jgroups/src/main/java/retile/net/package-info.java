@@ -1,4 +1,4 @@
-/** The network service: messages and requests over authenticated UDP. */
+/** The network service: messages and requests over encrypted UDP. */
 @NullMarked
 package retile.net;
 

@@ -2,6 +2,7 @@ package retile.net.auth;
 
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.security.InvalidKeyException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -91,7 +92,7 @@ final class DatagramCipher {
       SecretKey key = keyOf(preamble);
       try {
         decrypting.init(Cipher.DECRYPT_MODE, key, nonceOf(preamble));
-      } catch (java.security.InvalidKeyException repeated) {
+      } catch (InvalidKeyException repeated) {
         // Java 17 refuses the same key and nonce twice in a row, even to decrypt a duplicate.
         decrypting = newCipher();
         decrypting.init(Cipher.DECRYPT_MODE, key, nonceOf(preamble));

@@ -18,7 +18,7 @@ import retile.api.net.TrafficKeys;
 import retile.net.auth.DatagramAuthenticator;
 import retile.net.auth.RemotePeer;
 
-/** Sends and receives authenticated messages, which may be lost. Thread-safe. */
+/** Sends and receives encrypted messages, which may be lost. Thread-safe. */
 public final class Channel implements AutoCloseable {
   /** A message of this size still fits one datagram. */
   public static final int UNFRAGMENTED_BYTES = Frames.FRAGMENT_BYTES;
