@@ -5,17 +5,21 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Objects;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Constants;
-import org.osgi.framework.Version;
 
 /**
  * A jar that holds a bundle.
@@ -29,6 +33,10 @@ public record BundleJar(Path path, String name, String version) {
   public static final int MOST_BYTES = 64 << 20;
 
   private static final Pattern NAME = Pattern.compile("\\w[\\w.-]{0,199}");
+
+  /** OSGi's syntax. The command has no OSGi library on its class path to parse it with. */
+  private static final Pattern VERSION =
+      Pattern.compile("(\\d+)(?:\\.(\\d+)(?:\\.(\\d+)(\\.[\\w-]+)?)?)?");
 
   /** Returns whether a text can be a bundle's symbolic name. */
   public static boolean isName(String text) {
@@ -50,11 +58,21 @@ public record BundleJar(Path path, String name, String version) {
         throw new BundleRefusedException(
             "its Bundle-SymbolicName may have only letters, digits, '.', '_' and '-'");
       }
-      Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
-      return new BundleJar(path, name, version.toString());
+      return new BundleJar(path, name, fullVersion(headers.getValue(Constants.BUNDLE_VERSION)));
     } catch (IOException | IllegalArgumentException e) {
       throw damaged(e);
     }
+  }
+
+  /** Returns a version as a framework prints it, with all three numbers. */
+  static String fullVersion(@Nullable String header) {
+    Matcher parts = VERSION.matcher(header == null || header.isBlank() ? "0" : header.strip());
+    if (!parts.matches()) {
+      throw new IllegalArgumentException("invalid version \"" + header + "\"");
+    }
+    return IntStream.rangeClosed(1, 3)
+        .mapToObj(at -> parts.group(at) == null ? "0" : "" + Integer.parseInt(parts.group(at)))
+        .collect(Collectors.joining(".", "", Objects.requireNonNullElse(parts.group(4), "")));
   }
 
   /** Reads a jar to its last byte, and refuses one that is cut short or damaged. */

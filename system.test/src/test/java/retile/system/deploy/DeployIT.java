@@ -68,7 +68,9 @@ class DeployIT {
         freePorts());
     byte[] first = SampleBundles.application("1", SampleBundles.Idle.class);
     Path firstJar = Files.write(folder.resolve("first.jar"), first);
-    assertContains(retile(1, "deploy", rig(), firstJar), "no node of");
+    // As a user starts it, since this JVM has libraries that the command lacks.
+    assertEquals(1, launch("command", "deploy", rig().toString(), firstJar.toString()).waitFor());
+    assertContains(Files.readString(folder.resolve("command.log")), "no node of");
     assertContains(
         retile(
             2, "deploy", rig(), Files.write(folder.resolve("half.jar"), Arrays.copyOf(first, 99))),
@@ -133,15 +135,17 @@ class DeployIT {
   }
 
   private void start(String node) throws IOException {
-    ProcessBuilder builder =
-        new ProcessBuilder("../retile", "node", rig().toString(), node, "--json");
+    processes.put(node, launch(node, "node", rig().toString(), node, "--json"));
+  }
+
+  private Process launch(String log, String... arguments) throws IOException {
+    ProcessBuilder builder = new ProcessBuilder("../retile");
+    builder.command().addAll(List.of(arguments));
     builder.environment().put("RETILE_NO_BUILD", "1");
-    processes.put(
-        node,
-        builder
-            .redirectErrorStream(true)
-            .redirectOutput(folder.resolve(node + ".log").toFile())
-            .start());
+    return builder
+        .redirectErrorStream(true)
+        .redirectOutput(folder.resolve(log + ".log").toFile())
+        .start();
   }
 
   private String log(String node) throws IOException {
