@@ -16,9 +16,9 @@ final class FolderLock {
 
   private static final Duration PAUSE = Duration.ofMillis(10);
 
-  /** What is done under the lock. It returns whether it wrote. */
-  interface LockedWrite {
-    boolean run() throws IOException;
+  /** What is done under the lock. */
+  interface LockedWrite<T> {
+    T run() throws IOException;
   }
 
   private FolderLock() {}
@@ -26,7 +26,7 @@ final class FolderLock {
   /**
    * Does the work while it holds the lock on a file, which the system frees if the process dies.
    */
-  static synchronized boolean holding(Path file, LockedWrite work) throws IOException {
+  static synchronized <T> T holding(Path file, LockedWrite<T> work) throws IOException {
     try (FileChannel channel =
         FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       DurableFiles.keepOwner(file);

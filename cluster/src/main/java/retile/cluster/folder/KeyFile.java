@@ -3,8 +3,6 @@ package retile.cluster.folder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
 import retile.cluster.disk.DurableFiles;
 import retile.file.InputException;
 import retile.file.TextFile;
@@ -36,8 +34,7 @@ public final class KeyFile {
 
   /** Merges a ring into the file, and returns the result once that is on the disk. */
   public KeyRing merge(KeyRing ring) throws IOException {
-    AtomicReference<KeyRing> merged = new AtomicReference<>(ring);
-    FolderLock.holding(
+    return FolderLock.holding(
         paths.lock(),
         () -> {
           KeyRing present = read();
@@ -46,9 +43,8 @@ public final class KeyFile {
           }
           KeyRing next = present.merge(ring);
           write(next);
-          merged.set(next);
+          return next;
         });
-    return Objects.requireNonNull(merged.get());
   }
 
   /** Returns whether a generation's key follows from one here, or is here already. */
@@ -71,6 +67,7 @@ public final class KeyFile {
           write(present);
           DurableFiles.replace(paths.generation(), next.toYaml());
           write(following);
+          return following;
         });
   }
 
