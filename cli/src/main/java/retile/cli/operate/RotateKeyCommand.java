@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import retile.api.net.Network;
 import retile.cli.operate.ClusterCommand.CommandFailedException;
 import retile.cluster.client.ClusterClient;
@@ -35,6 +36,13 @@ public final class RotateKeyCommand extends ClusterCommand {
 
   /** The least silence after which a process is away. A fault can be a short hiccup. */
   private static final Duration SHORTEST_SILENCE = Duration.ofSeconds(1);
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description =
+          "How long to wait for each process before it counts as away, up to 5s. Default: 2s.")
+  private Duration limit = ClusterClient.ANSWER_LIMIT;
 
   @Override
   void run(ClusterFolder cluster, ClusterClient connection)
@@ -72,10 +80,10 @@ public final class RotateKeyCommand extends ClusterCommand {
   }
 
   /** Returns the processes that were away. */
-  private static List<String> rotate(ClusterClient connection)
+  private List<String> rotate(ClusterClient connection)
       throws CommandFailedException, IOException, InterruptedException {
     for (long start = System.nanoTime(); ; ) {
-      ClusterStatus survey = survey(connection, ClusterClient.ANSWER_LIMIT);
+      ClusterStatus survey = survey(connection, limit);
       ClusterFolder cluster = connection.folder();
       Set<String> present = survey.reports().keySet();
       List<String> away = cluster.nodes().stream().filter(node -> !present.contains(node)).toList();

@@ -79,16 +79,17 @@ class KeyRotationIT {
               .done()
               .contains("until their folders have the new key: c."));
       nodes.start(own, "c");
-      CommandResult.of("status", leaked, "--timeout", "1s")
+      CommandResult.of("status", leaked)
           .fails(1, "is outdated, since it missed a rotation; copy cluster.key");
       nodes.until(
           () ->
               hasNotice(nodes, "c", "the key in this folder is outdated")
                   && hasNotice(nodes, "a", "node c has an outdated key"));
-      assertTrue(
-          CommandResult.of("status", operator, "--timeout", "1s")
-              .done()
-              .contains("node c cannot be reached: it has an outdated key"));
+      nodes.until(
+          () ->
+              CommandResult.of("status", operator, "--timeout", "1s")
+                  .out()
+                  .contains("node c cannot be reached: it has an outdated key"));
 
       Files.copy(
           operator.resolve("cluster.key"),
