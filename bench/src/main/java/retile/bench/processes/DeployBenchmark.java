@@ -32,7 +32,7 @@ public final class DeployBenchmark {
           new DeployCase("1 Mbit/s", 200_000, 1, 1_000, 0),
           new DeployCase("5% loss", 10_000_000, 1, 0, 5));
 
-  /** Seconds are infinite for what did not happen within the limit. */
+  /** Seconds are infinite for what did not happen within the limit, and NaN after a failure. */
   private record DeployTime(double firstTile, double whole) {}
 
   private final SplittableRandom random = new SplittableRandom(1);
@@ -113,7 +113,7 @@ public final class DeployBenchmark {
     }
     boolean done = command.waitFor() == 0;
     if (!done && secondsSince(start) < LIMIT_SECONDS) {
-      return new DeployTime(firstTile, Double.NaN);
+      return new DeployTime(Double.isFinite(firstTile) ? firstTile : Double.NaN, Double.NaN);
     }
     return new DeployTime(firstTile, done ? secondsSince(start) : Double.POSITIVE_INFINITY);
   }
