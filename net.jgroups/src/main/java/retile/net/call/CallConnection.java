@@ -44,6 +44,7 @@ final class CallConnection {
       boolean caller,
       long call,
       Consumer<Segment> link,
+      SendWindow window,
       long limitMillis,
       Clock clock) {
     this.inbox = inbox;
@@ -53,7 +54,7 @@ final class CallConnection {
     out =
         (type, seqno, stamp, payload) ->
             link.accept(new Segment(type, caller, call, seqno, stamp, payload));
-    stream = new ReliableStream(out, clock);
+    stream = new ReliableStream(out, window, clock);
     openedAt = clock.millis();
     heardAt = openedAt;
     pingedAt = openedAt;

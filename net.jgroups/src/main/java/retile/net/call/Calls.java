@@ -16,10 +16,19 @@ import retile.net.auth.RemotePeer;
 
 /** Both sides of one endpoint's calls. Thread-safe. */
 public final class Calls implements AutoCloseable {
+  private static final int LARGE_BYTES = 64 << 10;
+  private static final long WINDOW_LASTS_MILLIS = 1_000;
+
+  private record KeptWindow(SendWindow window, long millis) {}
+
   private final BiConsumer<RemotePeer, Segment> out;
   private final Clock clock;
   private final RequestServer server;
   private final Map<Long, BlockingQueue<Segment>> waiting = new ConcurrentHashMap<>();
+
+  /** A bundle is a series of large requests, and each goes on at the rate of the one before. */
+  private final Map<RemotePeer, KeptWindow> windows = new ConcurrentHashMap<>();
+
   private volatile boolean closed;
 
   /** Sends its messages through {@code out}, which may lose them and must not block. */
@@ -37,6 +46,11 @@ public final class Calls implements AutoCloseable {
     }
     long id = ThreadLocalRandom.current().nextLong();
     BlockingQueue<Segment> inbox = CallConnection.newInbox();
+    KeptWindow kept = body.length < LARGE_BYTES ? null : windows.remove(process);
+    SendWindow window =
+        kept != null && clock.millis() - kept.millis() < WINDOW_LASTS_MILLIS
+            ? kept.window()
+            : new SendWindow();
     waiting.put(id, inbox);
     try {
       CallConnection call =
@@ -45,6 +59,7 @@ public final class Calls implements AutoCloseable {
               true,
               id,
               segment -> out.accept(process, segment),
+              window,
               closed ? 0 : limit.toMillis(),
               clock);
       call.write(kind, body);
@@ -52,6 +67,9 @@ public final class Calls implements AutoCloseable {
       byte[] reply = call.read(head.length());
       if (head.label().equals(RequestServer.REFUSED)) {
         throw new Refusal(new String(reply, StandardCharsets.UTF_8));
+      }
+      if (body.length >= LARGE_BYTES) {
+        windows.put(process, new KeptWindow(window, clock.millis()));
       }
       return reply;
     } catch (IOException e) {

@@ -38,7 +38,7 @@ final class ReliableStream extends UNICAST3 {
 
   private final Clock clock;
   private final SegmentSink out;
-  private final SendWindow window = new SendWindow();
+  private final SendWindow window;
   private final Queue<byte[]> delivered = new ArrayDeque<>();
   private final Map<Message, Long> resentAt = new IdentityHashMap<>();
   private final Table<Message> sent;
@@ -47,7 +47,8 @@ final class ReliableStream extends UNICAST3 {
   private long activeAt;
   private int probes;
 
-  ReliableStream(SegmentSink out, Clock clock) {
+  ReliableStream(SegmentSink out, SendWindow window, Clock clock) {
+    this.window = window;
     this.out = out;
     this.clock = clock;
     id = 1;

@@ -119,6 +119,7 @@ final class RequestServer implements AutoCloseable {
               false,
               key.id(),
               segment -> out.accept(key.from(), segment),
+              new SendWindow(),
               Long.MAX_VALUE,
               clock);
       CallConnection.CallHead head = call.readHead();

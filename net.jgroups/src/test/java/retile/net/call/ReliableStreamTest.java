@@ -49,6 +49,7 @@ class ReliableStreamTest {
                     new Segment(type, caller, 1, seqno, stamp, payload)));
           }
         },
+        new SendWindow(),
         () -> now);
   }
 
