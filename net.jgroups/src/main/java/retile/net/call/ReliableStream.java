@@ -3,7 +3,6 @@ package retile.net.call;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Queue;
 import org.jgroups.Address;
 import org.jgroups.BytesMessage;
@@ -40,7 +39,7 @@ final class ReliableStream extends UNICAST3 {
   private final SegmentSink out;
   private final SendWindow window;
   private final Queue<byte[]> delivered = new ArrayDeque<>();
-  private final Map<Message, Long> resentAt = new IdentityHashMap<>();
+  private final IdentityHashMap<Message, Long> resentAt = new IdentityHashMap<>();
   private final Table<Message> sent;
   private final Table<Message> received;
   private int peerStamp;

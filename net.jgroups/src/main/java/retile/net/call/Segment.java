@@ -19,16 +19,22 @@ record Segment(
     SegmentType type, boolean fromCaller, long call, int seqno, int stamp, byte[] payload) {
   static final int HEADER_BYTES = 1 + Long.BYTES + 2 * Integer.BYTES;
 
-  /** The first byte is twice the type's ordinal, plus 1 from the caller. */
+  /** Its code is the first byte, plus 1 from the caller. */
   enum SegmentType {
-    DATA,
-    ACK,
+    DATA(0),
+    ACK(2),
     /** Asks for messages again. The payload has a bit for each, from the number on. */
-    MISSING,
+    MISSING(4),
     /** Asks whether a call still lasts, or says that it does. Its number is 0 before any answer. */
-    PING,
+    PING(6),
     /** The sender has no such call, or no longer. */
-    END
+    END(8);
+
+    private final int code;
+
+    SegmentType(int code) {
+      this.code = code;
+    }
   }
 
   /** Returns one without a payload. */
@@ -38,19 +44,20 @@ record Segment(
 
   byte[] encode() {
     ByteBuffer out = ByteBuffer.allocate(HEADER_BYTES + payload.length);
-    out.put((byte) (2 * type.ordinal() + (fromCaller ? 1 : 0)));
+    out.put((byte) (type.code + (fromCaller ? 1 : 0)));
     return out.putLong(call).putInt(seqno).putInt(stamp).put(payload).array();
   }
 
   /** Returns null for what {@link #encode} cannot have made. */
   static @Nullable Segment decode(byte[] bytes) {
-    SegmentType[] types = SegmentType.values();
-    if (bytes.length < HEADER_BYTES || bytes[0] < 0 || bytes[0] >= 2 * types.length) {
-      return null;
+    for (SegmentType type : SegmentType.values()) {
+      if (bytes.length >= HEADER_BYTES && (bytes[0] & ~1) == type.code) {
+        ByteBuffer in = ByteBuffer.wrap(bytes, 1, HEADER_BYTES - 1);
+        byte[] payload = Arrays.copyOfRange(bytes, HEADER_BYTES, bytes.length);
+        return new Segment(
+            type, bytes[0] != type.code, in.getLong(), in.getInt(), in.getInt(), payload);
+      }
     }
-    ByteBuffer in = ByteBuffer.wrap(bytes, 1, HEADER_BYTES - 1);
-    byte[] payload = Arrays.copyOfRange(bytes, HEADER_BYTES, bytes.length);
-    return new Segment(
-        types[bytes[0] / 2], bytes[0] % 2 == 1, in.getLong(), in.getInt(), in.getInt(), payload);
+    return null;
   }
 }

@@ -116,7 +116,8 @@ class CallsTest {
   }
 
   @Test
-  void silenceAndSlownessAreToldApart() {
+  void silenceAndSlownessAreToldApart() throws Exception {
+    caller.ask(SERVER, "echo", new byte[0], LIMIT);
     server.serve(
         "hang",
         request -> {
@@ -178,7 +179,7 @@ class CallsTest {
   @Test
   void aSecondLargeRequestIsRefusedEarlyUntilTheFirstOnesCallerIsForgotten() throws Exception {
     byte[] head = ByteBuffer.allocate(5).putInt(Endpoint.REQUEST_LIMIT).array();
-    server.receive(CALLER, new Segment(Segment.SegmentType.DATA, true, 7, 1, 0, head).encode());
+
     server.serve("size", request -> new byte[] {(byte) (request.length >> 20)});
     Callable<Integer> ask =
         () -> {
@@ -186,12 +187,18 @@ class CallsTest {
           return (int) caller.ask(SERVER, "size", new byte[3 << 20], LIMIT)[0];
         };
     await()
+        .atMost(LIMIT)
         .pollInterval(Duration.ofMillis(5))
         .untilAsserted(
-            () ->
-                assertEquals(
-                    "it is busy with other large requests",
-                    assertThrows(Refusal.class, ask::call).getMessage()));
+            () -> {
+              server.receive(
+                  CALLER,
+                  new Segment(Segment.SegmentType.DATA, true, random.nextLong(), 1, 0, head)
+                      .encode());
+              assertEquals(
+                  "it is busy with other large requests",
+                  assertThrows(Refusal.class, ask::call).getMessage());
+            });
     assertTrue(asked.size() < 200);
     skippedMillis.addAndGet(5_000);
     await().atMost(LIMIT).ignoreExceptionsInstanceOf(Refusal.class).until(() -> ask.call() == 3);
@@ -222,6 +229,7 @@ class CallsTest {
     assertTrue(malformed > 0 && malformed < 20_000);
     skippedMillis.addAndGet(20_000);
     await()
+        .atMost(LIMIT)
         .ignoreExceptions()
         .until(() -> caller.ask(SERVER, "echo", new byte[] {1}, LIMIT)[0] == 1);
   }
