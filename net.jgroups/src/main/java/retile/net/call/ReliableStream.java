@@ -3,7 +3,6 @@ package retile.net.call;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Queue;
 import org.jgroups.Address;
 import org.jgroups.BytesMessage;
@@ -38,16 +37,17 @@ final class ReliableStream extends UNICAST3 {
 
   private final Clock clock;
   private final SegmentSink out;
-  private final SendWindow window = new SendWindow();
+  private final SendWindow window;
   private final Queue<byte[]> delivered = new ArrayDeque<>();
-  private final Map<Message, Long> resentAt = new IdentityHashMap<>();
+  private final IdentityHashMap<Message, Long> resentAt = new IdentityHashMap<>();
   private final Table<Message> sent;
   private final Table<Message> received;
   private int peerStamp;
   private long activeAt;
   private int probes;
 
-  ReliableStream(SegmentSink out, Clock clock) {
+  ReliableStream(SegmentSink out, SendWindow window, Clock clock) {
+    this.window = window;
     this.out = out;
     this.clock = clock;
     id = 1;
