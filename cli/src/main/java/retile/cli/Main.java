@@ -1,14 +1,11 @@
 package retile.cli;
 
 import java.io.FileDescriptor;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -31,6 +28,7 @@ import retile.cli.operate.InitCommand;
 import retile.cli.operate.LogsCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
+import retile.cli.operate.RotateKeyCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.ShowCommand;
 import retile.cli.operate.StatusCommand;
@@ -39,6 +37,7 @@ import retile.cli.operate.UndrainCommand;
 import retile.cli.run.DemoCommand;
 import retile.cli.run.NodeCommand;
 import retile.cli.simulate.SimulateCommand;
+import retile.cluster.release.ProductRelease;
 import retile.file.Durations;
 import retile.file.InputException;
 import retile.file.Text;
@@ -92,6 +91,7 @@ public final class Main {
           ReleaseCommand.class,
           DeployCommand.class,
           UndeployCommand.class,
+          RotateKeyCommand.class,
           RestartCommand.class,
           ShellCommand.class,
           CompletionCommand.class,
@@ -177,14 +177,11 @@ public final class Main {
     return new PrintWriter(stream, true, StandardCharsets.UTF_8);
   }
 
-  /** Reads the version that the build wrote. */
+  /** Names the release as {@code status} does. */
   static final class VersionProvider implements IVersionProvider {
     @Override
-    public String[] getVersion() throws IOException {
-      try (InputStream in = Main.class.getResourceAsStream("version.txt")) {
-        byte[] bytes = Objects.requireNonNull(in, "version.txt").readAllBytes();
-        return new String[] {"retile " + new String(bytes, StandardCharsets.UTF_8).strip()};
-      }
+    public String[] getVersion() {
+      return new String[] {"retile " + ProductRelease.name()};
     }
   }
 }
