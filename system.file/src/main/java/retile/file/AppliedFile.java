@@ -13,8 +13,7 @@ import retile.api.model.FanSettings;
 import retile.api.model.SystemSpec;
 
 /**
- * The file of {@code retile apply}. One that has a platform is a whole system. One that has none
- * takes the platform, and each setting that it leaves out, from the running system.
+ * The file of {@code retile apply}. It takes the platform, and each setting, from the running system if it leaves that key out.
  */
 public final class AppliedFile {
   private final Value document;
@@ -26,33 +25,28 @@ public final class AppliedFile {
     file = new Fields(document, "a system file", SystemFile.KEYS);
   }
 
-  /** Returns whether the file means the same whatever is running. */
-  public boolean isWhole() {
-    return file.has("platform");
-  }
+  
 
   /** Returns the system that is to replace a running one, or throws {@link InputException}. */
   public SystemSpec over(Configuration running, Consumer<String> warnings) {
     Map<String, Value.Entry> entries = new LinkedHashMap<>();
     document.entries("a system file").forEach(entry -> entries.put(entry.key().text(), entry));
-    if (!isWhole()) {
-      entries.remove("platform");
-      byte[] text = ConfigurationText.of(running).getBytes(StandardCharsets.UTF_8);
-      for (Value.Entry entry :
-          Documents.parse("the cluster's system", text).entries("a system file")) {
-        String key = entry.key().text();
-        if (!key.equals("applications") && !key.equals("fan")) {
-          entries.putIfAbsent(key, entry);
-        }
-      }
-    }
-    SystemSpec given =
+    if (!file.has("platform")) { entries.remove("platform"); }
+byte[] text = ConfigurationText.of(running).getBytes(StandardCharsets.UTF_8);
+for (Value.Entry entry : Documents.parse("the cluster's system", text).entries("a system file")) {
+ String key = entry.key().text();
+ if (!key.equals("applications") && !entries.containsKey(key)) {
+  if (!key.equals("fan")) { entries.put(key, entry); }
+  // Such a file looks like a whole system, from which the key may have been deleted on purpose.
+  if (file.has("platform")) { warnings.accept(document.place().say("warning: the file has no " + key + ", so the cluster's stays; write \"" + key + ": null\" to " + (key.equals("fan") ? "remove it" : "go back to the default"))); }
+ } }
+SystemSpec given =
         SystemFile.scenario(new Value.Mapping(document.place(), entries), warnings).system();
     if (file.has("cordoned")) {
       warnings.accept(
           file.placeOf("cordoned").say("warning: apply ignores cordoned; use retile drain"));
     }
-    return isWhole() || entries.containsKey("fan") ? given : withFan(given, running.fan());
+    return entries.containsKey("fan") ? given : withFan(given, running.fan());
   }
 
   private SystemSpec withFan(SystemSpec given, Optional<FanSettings> fan) {
@@ -62,7 +56,7 @@ public final class AppliedFile {
         .ifPresent(
             name -> {
               throw file.placeOf("applications")
-                  .error("the fan needs the application " + NameHints.quote(name));
+                  .error("the fan needs the application " + NameHints.quote(name) + "; write \"fan: null\" to remove the fan too");
             });
     return new SystemSpec(
         given.problem(), given.timing(), given.standIns(), fan, given.minMembers());

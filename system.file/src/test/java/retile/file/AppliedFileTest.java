@@ -29,7 +29,8 @@ class AppliedFileTest {
 
   private final Configuration running =
       Configuration.of(SystemFile.parse("running", RUNNING).system());
-  @TempDir Path folder;
+  private final List<String> warnings = new ArrayList<>();
+@TempDir Path folder;
 
   @Test
   void aFileWithoutAPlatformKeepsWhatItLeavesOut() throws IOException {
@@ -41,11 +42,13 @@ class AppliedFileTest {
   }
 
   @Test
-  void aFileWithAPlatformIsTheWholeSystem() throws IOException {
-    SystemSpec whole = over("{platform: {tiles: [a, b], links: all}, applications: []}");
-    assertEquals(Timing.DEFAULT, whole.timing());
-    assertEquals(Optional.empty(), whole.fan());
-  }
+  void aFileWithAPlatformKeepsWhatItLeavesOutAndSaysSo() throws IOException {
+ assertTrue(running.describes(over("{platform: {tiles: [a, b], links: all}, applications: [{name: c}], min-members: all}")));
+ assertEquals(List.of("fan", "timing"), warnings.stream().map(line -> line.replaceAll(".*has no (\\w+),.*", "$1")).toList()); }
+
+@Test void nullRemovesTheFanAndRestoresADefault() throws IOException {
+ SystemSpec reset = over("{applications: [], timing: null, fan: null}");
+ assertEquals(Timing.DEFAULT, reset.timing()); assertEquals(Optional.empty(), reset.fan()); assertEquals(List.of(), warnings); }
 
   @Test
   void theTextOfAConfigurationReadsBackAndChangesNothing() throws IOException {
@@ -69,6 +72,6 @@ class AppliedFileTest {
 
   private SystemSpec over(String text) throws IOException {
     return new AppliedFile(Files.writeString(folder.resolve("next.yaml"), text))
-        .over(running, warning -> {});
+        .over(running, warnings::add);
   }
 }

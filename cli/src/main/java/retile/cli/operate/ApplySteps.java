@@ -44,15 +44,12 @@ final class ApplySteps {
     this.err = err;
     HostOptions hosts = new HostOptions(hostOptions);
     AppliedFile applied = new AppliedFile(file);
-    Optional<SystemSpec> whole =
-        applied.isWhole()
-            ? Optional.of(read(applied, connection.folder().configuration()))
-            : Optional.empty();
+    
     survey = connection.survey(ClusterClient.ANSWER_LIMIT);
     Configuration now =
         survey.newest().isPresent() ? survey.configuration() : connection.folder().configuration();
     change =
-        SystemChange.of(now, whole.orElseGet(() -> read(applied, now)), hosts, connection.folder());
+        SystemChange.of(now, read(applied, now), hosts, connection.folder());
     requireSize();
     ClusterCommand.requireAnswer(connection, survey);
   }
