@@ -26,14 +26,18 @@ import retile.cli.operate.DeployCommand;
 import retile.cli.operate.DrainCommand;
 import retile.cli.operate.InitCommand;
 import retile.cli.operate.LogsCommand;
+import retile.cli.operate.RebalanceCommand;
 import retile.cli.operate.ReleaseCommand;
 import retile.cli.operate.RestartCommand;
 import retile.cli.operate.RotateKeyCommand;
+import retile.cli.operate.RollbackCommand;
 import retile.cli.operate.ShellCommand;
 import retile.cli.operate.ShowCommand;
 import retile.cli.operate.StatusCommand;
+import retile.cli.operate.StopCommand;
 import retile.cli.operate.UndeployCommand;
 import retile.cli.operate.UndrainCommand;
+import retile.cli.operate.VersionsCommand;
 import retile.cli.run.DemoCommand;
 import retile.cli.run.NodeCommand;
 import retile.cli.simulate.SimulateCommand;
@@ -88,10 +92,14 @@ public final class Main {
           UndrainCommand.class,
           ShowCommand.class,
           ApplyCommand.class,
+          VersionsCommand.class,
+          RollbackCommand.class,
           ReleaseCommand.class,
+          RebalanceCommand.class,
           DeployCommand.class,
           UndeployCommand.class,
           RotateKeyCommand.class,
+          StopCommand.class,
           RestartCommand.class,
           ShellCommand.class,
           CompletionCommand.class,

@@ -42,6 +42,8 @@ final class EventsSection {
           "undrain",
           "apply",
           "release",
+          "rebalance",
+          "stop",
           "change",
           "shutdown");
   private static final int LARGEST_FACTOR = 1_000_000;
@@ -61,13 +63,25 @@ final class EventsSection {
               Map.entry("faster", List.of("drift")),
               Map.entry("tiles", List.of("fail")),
               Map.entry("once", List.of("fail")),
+              Map.entry("keep", List.of("apply")),
               Map.entry("fault", List.of("sabotage")),
               Map.entry("solver", List.of("sabotage")),
               Map.entry("sync", List.of("disk")),
               Map.entry("factor", List.of("slow-solvers")),
-              Map.entry("via", List.of("drain", "undrain", "apply", "release", "change")),
               Map.entry(
-                  "limit", List.of("drain", "undrain", "apply", "release", "change", "shutdown"))));
+                  "via",
+                  List.of("drain", "undrain", "apply", "release", "change", "rebalance", "stop")),
+              Map.entry(
+                  "limit",
+                  List.of(
+                      "drain",
+                      "undrain",
+                      "apply",
+                      "release",
+                      "change",
+                      "rebalance",
+                      "stop",
+                      "shutdown"))));
 
   static final List<String> KEYS =
       Stream.of(List.of("at"), ACTIONS, QUALIFIERS.keySet()).flatMap(Collection::stream).toList();
@@ -144,21 +158,22 @@ final class EventsSection {
       case "change" -> change(fields, new Fields(fields.required(key), key, CHANGE_KEYS));
       case "drain", "undrain", "apply", "release" ->
           new Action.GiveOrder(
-              order(key, fields.required(key)),
-              fields.get("via").map(via -> target(via, "via")),
+              order(key, fields),
+              via(fields),
               fields.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
       case "shutdown" ->
           new Action.Shutdown(
               targets(fields, key), fields.get("limit").map(given -> fields.duration("limit")));
-      default -> heal(fields);
+      default -> withoutValue(key, fields);
     };
   }
 
-  private Order order(String key, Value value) {
+  private Order order(String key, Fields fields) {
+    Value value = fields.required(key);
     if (key.equals("apply")) {
       List<Application> applications = ApplicationsSection.read(value, platform, warnings);
       declare(applications);
-      return new Order.Apply(applications);
+      return new Order.Apply(applications, Optional.empty(), fields.flag("keep", false));
     }
     if (key.equals("release")) {
       return new Order.Release(oneOf(instances, "instance", value, key));
@@ -240,11 +255,22 @@ final class EventsSection {
         fields.duration("delay", Duration.ZERO));
   }
 
-  private static Action heal(Fields fields) {
-    if (!fields.flag("heal", false)) {
-      throw fields.required("heal").mustBe("heal", "true");
+  private Action withoutValue(String key, Fields fields) {
+    if (!fields.flag(key, false)) {
+      throw fields.required(key).mustBe(key, "true");
     }
-    return new Action.Heal();
+    return switch (key) {
+      case "rebalance" ->
+          new Action.EvenOut(via(fields), fields.duration("limit", Action.GiveOrder.DEFAULT_LIMIT));
+      case "stop" ->
+          new Action.StopCluster(
+              via(fields), fields.duration("limit", Action.StopCluster.DEFAULT_LIMIT));
+      default -> new Action.Heal();
+    };
+  }
+
+  private Optional<String> via(Fields fields) {
+    return fields.get("via").map(via -> target(via, "via"));
   }
 
   private List<String> targets(Fields fields, String key) {

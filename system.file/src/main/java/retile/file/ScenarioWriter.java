@@ -43,6 +43,11 @@ public final class ScenarioWriter {
     return toYaml(new Scenario(system, List.of(), Optional.empty(), Optional.empty()));
   }
 
+  /** Returns one entry of {@code applications}, as one line without its end. */
+  public static String toYaml(Application application) {
+    return FlowYaml.of(application(application));
+  }
+
   private void problem(Problem problem) {
     block("platform", platform(problem.platform()));
     list("applications", problem.applications().stream().map(ScenarioWriter::application).toList());
@@ -228,8 +233,13 @@ public final class ScenarioWriter {
       shutdown.limit().ifPresent(limit -> keys.put("limit", limit));
     } else if (action instanceof Action.GiveOrder given) {
       putOrder(keys, given.order());
-      given.via().ifPresent(via -> keys.put("via", via));
-      putUnless(keys, "limit", given.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+      putCommand(keys, given.via(), given.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+    } else if (action instanceof Action.EvenOut rebalance) {
+      keys.put("rebalance", true);
+      putCommand(keys, rebalance.via(), rebalance.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+    } else if (action instanceof Action.StopCluster stop) {
+      keys.put("stop", true);
+      putCommand(keys, stop.via(), stop.limit(), Action.StopCluster.DEFAULT_LIMIT);
     } else if (action instanceof Action.Change change) {
       putChange(keys, change);
     } else if (action instanceof Action.Heal) {
@@ -238,6 +248,12 @@ public final class ScenarioWriter {
       throw new IllegalArgumentException("no key is known for " + action);
     }
     return keys;
+  }
+
+  private static void putCommand(
+      Map<String, Object> keys, Optional<String> via, Duration limit, Duration defaultLimit) {
+    via.ifPresent(target -> keys.put("via", target));
+    putUnless(keys, "limit", limit, defaultLimit);
   }
 
   static Object minMembers(int count) {
@@ -251,8 +267,7 @@ public final class ScenarioWriter {
     change.standIns().ifPresent(allowed -> parts.put("stand-ins", allowed));
     change.minMembers().ifPresent(count -> parts.put("min-members", minMembers(count)));
     keys.put("change", parts);
-    change.via().ifPresent(via -> keys.put("via", via));
-    putUnless(keys, "limit", change.limit(), Action.GiveOrder.DEFAULT_LIMIT);
+    putCommand(keys, change.via(), change.limit(), Action.GiveOrder.DEFAULT_LIMIT);
   }
 
   private static void putOrder(Map<String, Object> keys, Order order) {
@@ -264,6 +279,7 @@ public final class ScenarioWriter {
       keys.put("release", release.instance());
     } else if (order instanceof Order.Apply apply) {
       keys.put("apply", apply.applications().stream().map(ScenarioWriter::application).toList());
+      putUnless(keys, "keep", apply.keep(), false);
     }
   }
 

@@ -2,6 +2,7 @@ package retile.tile;
 
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
@@ -17,6 +18,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.net.Retransmitter;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.ProtocolIntervals;
@@ -35,6 +37,8 @@ public final class DeviceGateway implements Gateway {
   private Ballot ballot;
   private volatile @Nullable Epoch epoch;
   private Gateway.@Nullable Listener listener;
+  private Runnable onStop = () -> {};
+  private boolean ranBeforePlan;
 
   /** Starts with no plan. The first heartbeat that reaches a tile brings the newest. */
   public DeviceGateway(
@@ -66,13 +70,21 @@ public final class DeviceGateway implements Gateway {
     endpoint.receive(bytes);
     for (PeerEndpoint.Delivery next = endpoint.poll(); next != null; next = endpoint.poll()) {
       if (next.message() instanceof Message.DeviceData data && listener != null) {
-        listener.receive(endpoint.peers().name(next.from()), data.instance(), data.payload());
+        listener.receive(
+            endpoint.peers().name(next.from()),
+            epochState.named(NodeId.parse(data.instance(), "")).instance(),
+            data.payload());
       } else if (next.message() instanceof Message.Commit commit
           && commit.proposal().decision().epoch() > epochState.epoch()) {
         endpoint
             .peers()
             .check(allocation, commit.proposal())
             .ifPresent(checked -> adopt(commit.proposal(), checked));
+      } else if (next.message() instanceof Message.Stopping stopping
+          && ranBeforePlan
+          && stopping.epoch() == epochState.epoch()) {
+        ranBeforePlan = false;
+        onStop.run();
       } else if (next.message() instanceof Message.Heartbeat heartbeat
           && heartbeat.report().epoch() == epochState.epoch()
           && heartbeat.report().ballot().isAfter(ballot)) {
@@ -80,6 +92,11 @@ public final class DeviceGateway implements Gateway {
         updateHeartbeats();
       }
     }
+  }
+
+  /** Sets what is run when the cluster stops, unless this device was started after that. */
+  public void whenClusterStops(Runnable task) {
+    onStop = task;
   }
 
   /** Does what is due. Call it every {@link ProtocolIntervals#tickMillis}. */
@@ -110,7 +127,10 @@ public final class DeviceGateway implements Gateway {
   public void send(String tile, String instance, byte[] message) {
     int to = endpoint.peers().position(tile);
     if (to >= 0) {
-      endpoint.send(to, new Message.DeviceData(instance, message));
+      List<NodeId> nodes = epochState.nodesOf(instance);
+      endpoint.send(
+          to,
+          new Message.DeviceData(nodes.isEmpty() ? instance : nodes.get(0).spelling(), message));
     }
   }
 
@@ -125,8 +145,10 @@ public final class DeviceGateway implements Gateway {
   }
 
   private void adopt(Proposal committed, Epoch checked) {
+    ranBeforePlan = epoch != null;
     epochState = new EpochState(endpoint.peers(), committed);
     endpoint.enter(epochState.view());
+
     ballot = epochState.firstBallot();
     epoch = checked;
     updateHeartbeats();

@@ -14,6 +14,7 @@ import retile.api.host.Event;
 import retile.api.model.Configuration;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.StopOutcome;
 import retile.api.status.TileStatus;
 import retile.tile.agreement.Ballot;
 import retile.tile.allocator.AllocatorFactory;
@@ -26,6 +27,7 @@ import retile.tile.net.Retransmitter;
 import retile.tile.node.NodeSupervisor;
 import retile.tile.node.TileNodes;
 import retile.tile.plan.EpochState;
+import retile.tile.plan.NodeId;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
 import retile.tile.plan.View;
@@ -33,6 +35,10 @@ import retile.tile.rollout.Rollout;
 import retile.tile.solve.PlanAudit;
 import retile.tile.solve.SolverSelector;
 import retile.tile.solve.SolverTester;
+import retile.tile.stop.ClusterStop;
+import retile.tile.update.UpdateJudge;
+import retile.tile.update.VersionArchive;
+import retile.tile.update.VersionExchange;
 import retile.tile.wire.Message;
 import retile.tile.wire.StoredState;
 
@@ -58,6 +64,9 @@ public final class TileProtocol {
 
   private final PlanAudit audit;
   private final PendingOrders pendingOrders;
+  private final UpdateJudge judge;
+  private final VersionExchange versions;
+  private final ClusterStop stop;
   private final AllocatorOpinions opinions = new AllocatorOpinions();
   private final EpochSequence epochs;
   private EpochState epochState;
@@ -96,12 +105,16 @@ public final class TileProtocol {
 
     nodes = new TileNodes(endpoint, host, stateStore, state.boots());
     rollout = new Rollout(endpoint, host, nodes, epochState);
-    reporter = new NodeReporter(endpoint, bootId, nodes, host.events());
+    reporter = new NodeReporter(endpoint, bootId, nodes, host.events(), this::isOnTrial);
+    judge = new UpdateJudge(endpoint);
+    versions = new VersionExchange(endpoint, stateStore::archive, stateStore::storeArchive);
     wrongAnswerSender = new Retransmitter(endpoint);
     pendingOrders = new PendingOrders(endpoint, millis);
+    stop = new ClusterStop(endpoint, nodes, host.events(), host.runner()::stopAfter, epochState);
     epochs =
         new EpochSequence(
             endpoint, host, stateStore, epochState, allocator.stopped(), this::onAdopted);
+    stop.enter(epochState, false);
     enterEpoch();
   }
 
@@ -144,18 +157,33 @@ public final class TileProtocol {
           epochs.ballot().allocators(),
           new Message.WrongAnswerReport(epochState.epoch(), solvers.wrongAnswers()));
     }
-    epochs.tick();
+    if (!stop.hasBegun()) {
+      epochs.tick();
+    }
     updateHeartbeats();
+    stop.tick(epochs.ballot().allocators());
     pendingOrders.advance(
         millis,
         epochState,
         epochs.epoch().filter(unused -> epochs.isConfirmed()),
-        epochs.ballot().allocators());
-    allocator.tick();
+        stateStore.archive(),
+        stop.isAsking() ? List.of() : epochs.ballot().allocators());
+    judge.tick(
+        epochState,
+        rollout.trials(),
+        stateStore.archive(),
+        epochs.ballot().allocators(),
+        pendingOrders.isEmpty() && !pendingOrders.isLeaving() && !stop.isAsking());
+    versions.tick(epochState);
+    if (!stop.holdsPlanning()) {
+      allocator.tick();
+    }
     dispatch();
     advance();
     boolean excluded =
-        epochState.view().leaving().contains(self) || epochState.view().isFaulty(self);
+        stop.hasBegun()
+            || epochState.view().leaving().contains(self)
+            || epochState.view().isFaulty(self);
     pendingOrders.answerHandOvers(nodes.held().isEmpty() && (excluded || epochState.epoch() == 0));
     endpoint.tick();
   }
@@ -179,6 +207,11 @@ public final class TileProtocol {
     reportedBallot = null;
   }
 
+  /** Stops the whole cluster. See {@link TileControl#stopCluster}. */
+  public CompletableFuture<StopOutcome> stopCluster(long seenEpoch, Duration limit) {
+    return stop.request(seenEpoch, limit.toMillis());
+  }
+
   /** Tells that a component has been installed or enabled, which a node may be waiting for. */
   public void onComponentAdded() {
     nodes.retryIfComponentWasMissing();
@@ -188,6 +221,7 @@ public final class TileProtocol {
   public void halt() {
     nodes.halt();
     pendingOrders.halt();
+    stop.halt();
     allocator.release();
     solverTester.cancel();
     audit.cancel();
@@ -197,6 +231,11 @@ public final class TileProtocol {
   /** Begins to write the snapshots that belong on disk, after {@link #halt} in an orderly stop. */
   public void flushSnapshots() {
     nodes.flushSnapshots();
+  }
+
+  /** Returns the applications of the versions that this tile has. */
+  public VersionArchive versions() {
+    return stateStore.archive();
   }
 
   /**
@@ -238,14 +277,17 @@ public final class TileProtocol {
         solvers.status(),
         running,
         failures,
-        nodes.waiting());
+        nodes.waiting(),
+        nodes.crashes());
   }
 
   /** Lets each part act on what has arrived, until this tile has nothing more to tell itself. */
   private void advance() {
     do {
-      allocator.advance().ifPresent(epochs::propose);
-      rollout.advance(epochs.isConfirmed());
+      if (!stop.holdsPlanning()) {
+        allocator.advance().ifPresent(epochs::propose);
+      }
+      rollout.advance(epochs.isConfirmed() && !stop.hasBegun());
       reporter.advance(epochState, epochs.ballot().allocators());
     } while (dispatch());
   }
@@ -261,6 +303,12 @@ public final class TileProtocol {
 
       } else if (message instanceof Message.Opinion opinion) {
         opinions.onOpinion(next.from(), opinion);
+      } else if (message instanceof Message.VersionCopy copy) {
+        versions.receive(next.from(), copy);
+      } else if (message instanceof Message.Stopping stopping) {
+        stop.onStopping(next.from(), stopping);
+      } else if (message instanceof Message.Paxos && stop.hasBegun()) {
+        continue;
       } else if (!epochs.receive(next.from(), message)) {
         allocator.receive(next.from(), message);
         rollout.receive(next.from(), message);
@@ -281,8 +329,11 @@ public final class TileProtocol {
     epochState = epochs.current();
     opinions.decidedBy(
         before.isFollowedBy(epochState.committed().decision()) ? ballot.allocators() : List.of());
+    stop.enter(epochState, epochs.isConfirmed() && before.epoch() > 0);
     reportHolds(before.view());
     reporter.announce(before.view(), epochState.view());
+    UpdateJudge.news(before.updates().history(), epochState.updates().history())
+        .ifPresent(host.events()::emit);
     if (epochState.view().blamed().contains(self) && !before.view().blamed().contains(self)) {
       host.events()
           .emit(
@@ -291,6 +342,12 @@ public final class TileProtocol {
     }
     allocator.enter(epochState);
     enterEpoch();
+  }
+
+  private boolean isOnTrial(NodeId node) {
+    return rollout.trials().stream()
+        .anyMatch(
+            trial -> trial.assignment().id().equals(node) && trial.isJudged(epochState.updates()));
   }
 
   private void enterEpoch() {

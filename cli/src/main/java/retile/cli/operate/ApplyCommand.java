@@ -32,7 +32,7 @@ import retile.tile.wire.ApplicationsSize;
       "  retile apply rig more.yaml --host pi4=192.168.1.104"
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
-public final class ApplyCommand extends OrderCommand {
+public final class ApplyCommand extends UpdateCommand {
 
   @Parameters(
       index = "1",
@@ -61,19 +61,25 @@ public final class ApplyCommand extends OrderCommand {
     }
     PrintWriter prose = wantsJson() ? err() : out();
     steps.prepare(prose);
-    Order.Apply order = steps.change().order();
-    give(
-        connection,
-        steps.survey(),
-        now -> List.of(order),
-        before ->
-            "Applied "
-                + Text.count(order.applications().size(), "application")
-                + order
-                    .configuration()
-                    .map(next -> " and revision " + next.revision() + " of the system")
-                    .orElse(""));
-    steps.explainRest(prose);
+    Order.Apply order = prepare(steps.change().order());
+    try {
+      give(
+          connection,
+          steps.survey(),
+          now -> List.of(order),
+          before ->
+              "Applied "
+                  + Text.count(order.applications().size(), "application")
+                  + order
+                      .configuration()
+                      .map(next -> " and revision " + next.revision() + " of the system")
+                      .orElse(""));
+    } finally {
+      // A changed platform stays, even if the applications are taken back.
+      if (isApplied()) {
+        steps.explainRest(prose);
+      }
+    }
   }
 
   /** Says why a list is too large to be applied, if it is. */

@@ -94,25 +94,42 @@ abstract class OrderCommand extends ClusterCommand {
             "the order to "
                 + describe(all.get(next))
                 + " is given up: "
-                + superseded.getMessage()
+                + (all.get(next) instanceof Order.Rebalance
+                    ? "the cluster has changed since the moves were chosen"
+                    : superseded.getMessage())
                 + "; see retile status, and repeat the command if you still want it");
       }
     }
+    after = settle(connection, before, after);
     awaitRollout(connection, survey, after);
     if (json) {
-      out()
-          .println(
-              JsonOutput.of(
-                  JsonOutput.fields(after, survey.generation().system().problem().platform())));
+      printJson(survey, after);
     } else {
-      out().print(Moves.between(before.result().plan(), after.result(), after.held()));
+      out().print(Moves.between(before, after.applications(), after.result(), after.held()));
       out().println(Text.printable(outcome.apply(before)) + " (epoch " + after.number() + ").");
     }
-    List<String> dropped = PlanForecast.newlyDropped(before, after.result());
+    List<String> dropped = PlanForecast.newlyDropped(before, after.applications(), after.result());
     if (!dropped.isEmpty()) {
       warn("this plan drops " + Text.list(dropped) + ", which ran before");
     }
     return dropped;
+  }
+
+  /** Waits for whatever follows the plan that met the orders, and returns the plan to report. */
+  Epoch settle(ClusterClient connection, Epoch before, Epoch met)
+      throws CommandFailedException, InterruptedException {
+    return met;
+  }
+
+  final void printJson(ClusterStatus survey, Epoch epoch) {
+    out()
+        .println(
+            JsonOutput.of(
+                JsonOutput.fields(epoch, survey.generation().system().problem().platform())));
+  }
+
+  final Duration limit() {
+    return limit;
   }
 
   /** Of several orders, those before the failed one stay in force. */
@@ -131,6 +148,8 @@ abstract class OrderCommand extends ClusterCommand {
       return "drain " + drain.tile();
     } else if (order instanceof Order.Undrain undrain) {
       return "undrain " + undrain.tile();
+    } else if (order instanceof Order.Rebalance) {
+      return "rebalance";
     }
     return order instanceof Order.Release release
         ? "release " + release.instance()
@@ -138,7 +157,7 @@ abstract class OrderCommand extends ClusterCommand {
   }
 
   /** Whoever drained a tile may switch it off next, so its work must have left by then. */
-  private void awaitRollout(ClusterClient connection, ClusterStatus survey, Epoch epoch)
+  final void awaitRollout(ClusterClient connection, ClusterStatus survey, Epoch epoch)
       throws InterruptedException {
     long start = System.nanoTime();
     Predicate<String> stays = tile -> epoch.platform(survey.platform()).position(tile) >= 0;

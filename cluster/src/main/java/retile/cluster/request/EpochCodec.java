@@ -17,8 +17,10 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.VersionHistory;
 import retile.file.ScenarioWriter;
 import retile.file.SystemFile;
 
@@ -47,9 +49,7 @@ public final class EpochCodec {
     Result result = epoch.result();
     epoch.configuration().ifPresent(changed -> configurations.write(out.number(CHANGED), changed));
     out.number(epoch.number());
-    out.list(
-        result.plan().placement().entrySet(),
-        placed -> out.text(placed.getKey()).texts(placed.getValue()));
+    write(out, result.plan());
     out.texts(result.score().dropped())
         .number(result.score().moves())
         .number(result.score().distance());
@@ -88,8 +88,8 @@ public final class EpochCodec {
   }
 
   /**
-   * Adds the active replicas and the avoided tiles of a plan. They follow all that earlier releases
-   * write.
+   * Adds the active replicas, the avoided tiles and the versions of a plan. They follow all that
+   * earlier releases write.
    */
   public void writeSupervision(RequestWriter out, Optional<Epoch> epoch) {
     epoch.ifPresent(
@@ -98,6 +98,13 @@ public final class EpochCodec {
               plan.active().entrySet(), entry -> out.text(entry.getKey()).text(entry.getValue()));
           out.list(
               plan.avoided().entrySet(), entry -> out.text(entry.getKey()).texts(entry.getValue()));
+          out.list(
+              plan.versions().all(),
+              version ->
+                  out.number(version.number())
+                      .number(version.epoch())
+                      .text(version.outcome().name())
+                      .text(version.reason()));
         });
   }
 
@@ -117,7 +124,13 @@ public final class EpochCodec {
             epoch.held(),
             byName(in, in::text),
             byName(in, in::texts),
-            epoch.configuration());
+            epoch.configuration(),
+            new VersionHistory(in.list(() -> version(in))));
+  }
+
+  private static AppliedVersion version(RequestReader in) {
+    return new AppliedVersion(
+        (int) in.number(), in.number(), AppliedVersion.Outcome.valueOf(in.text()), in.text());
   }
 
   private static <T> Map<String, T> byName(RequestReader in, Supplier<T> value) {
@@ -133,7 +146,7 @@ public final class EpochCodec {
     Optional<Configuration> configuration =
         first == CHANGED ? Optional.of(configurations.read(in)) : Optional.empty();
     long number = first == CHANGED ? in.number() : first;
-    Map<String, List<String>> placement = byName(in, in::texts);
+    Plan placement = plan(in);
     Score score =
         new Score(
             in.texts(),
@@ -142,7 +155,7 @@ public final class EpochCodec {
             configuration.map(Configuration::platform).orElse(platform).isShared()
                 ? OptionalLong.of(in.number())
                 : OptionalLong.empty());
-    Result result = new Result(new Plan(placement), score, in.flag(), in.text(), in.real());
+    Result result = new Result(placement, score, in.flag(), in.text(), in.real());
     Faults faults =
         new Faults(
             new LinkedHashSet<>(in.texts()),
@@ -168,6 +181,15 @@ public final class EpochCodec {
         out,
         order.configuration().map(Configuration::platform).orElse(platform),
         order.applications());
+  }
+
+  static void write(RequestWriter out, Plan plan) {
+    out.list(
+        plan.placement().entrySet(), placed -> out.text(placed.getKey()).texts(placed.getValue()));
+  }
+
+  static Plan plan(RequestReader in) {
+    return new Plan(byName(in, in::texts));
   }
 
   /** Reads an order that was written with a configuration. */

@@ -27,11 +27,17 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
       out.text("undrain").text(undrain.tile());
     } else if (order instanceof Order.Release release) {
       out.text("release").text(release.instance());
+    } else if (order instanceof Order.Rebalance rebalance) {
+      EpochCodec.write(out.text("rebalance"), rebalance.from());
+      EpochCodec.write(out, rebalance.to());
     } else {
       Order.Apply apply = (Order.Apply) order;
       plans.write(out.text(apply.configuration().isPresent() ? "change" : "apply"), apply);
     }
     seenEpoch.ifPresent(out::number);
+    if (seenEpoch.isPresent() && order instanceof Order.Apply apply && apply.keep()) {
+      out.flag(true);
+    }
     return out.toArray();
   }
 
@@ -47,11 +53,17 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
                 case "undrain" -> new Order.Undrain(in.text());
                 case "release" -> new Order.Release(in.text());
                 case "change" -> plans.change(in);
+                case "rebalance" -> new Order.Rebalance(EpochCodec.plan(in), EpochCodec.plan(in));
                 case "apply" -> new Order.Apply(plans.applications(in));
                 default -> throw new IllegalArgumentException("no such order");
               };
+          Optional<Long> seen = in.hasMore() ? Optional.of(in.number()) : Optional.empty();
           return new OrderRequest(
-              order, limit, in.hasMore() ? Optional.of(in.number()) : Optional.empty());
+              order instanceof Order.Apply apply && in.hasMore()
+                  ? new Order.Apply(apply.applications(), apply.configuration(), in.flag())
+                  : order,
+              limit,
+              seen);
         });
   }
 

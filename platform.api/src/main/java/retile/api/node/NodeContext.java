@@ -23,7 +23,10 @@ public interface NodeContext {
    */
   SystemSpec system();
 
-  /** Returns the instance. */
+  /**
+   * Returns the instance. Its name changes when the application goes from one replica to several,
+   * or back.
+   */
   Instance instance();
 
   /** Returns the node's name within its application. */

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import retile.api.model.Application;
 import retile.api.model.Configuration;
+import retile.api.model.Plan;
 
 /** A change that an operator asks for. It takes effect with the first plan that meets it. */
 public sealed interface Order {
@@ -38,16 +39,47 @@ public sealed interface Order {
   }
 
   /**
-   * Replaces the applications, and perhaps the rest of the system.
+   * Moves nodes to even out a shared platform. It is given up if the placement changes first.
+   *
+   * @param from the placement that the operator has seen
+   * @param to the same instances, on the tiles where they are to run
+   */
+  record Rebalance(Plan from, Plan to) implements Order {
+    /** What a plan that carries out such an order gives as its solver. */
+    public static final String SOLVER = "rebalance";
+
+    /** Refuses to start or drop an instance. */
+    public Rebalance {
+      if (!from.placement().keySet().equals(to.placement().keySet())) {
+        throw new IllegalArgumentException("a rebalance must keep the same instances running");
+      }
+    }
+
+    @Override
+    public boolean isMetBy(Epoch epoch) {
+      return epoch.result().plan().equals(to);
+    }
+  }
+
+  /**
+   * Replaces the applications, and perhaps the rest of the system. The new list is on trial, and is
+   * taken back if one of its changed or new nodes fails. A plan that has taken it back answers the
+   * order too.
    *
    * @param applications highest priority first
    * @param configuration the revision that follows the one in force, if that is to change
+   * @param keep whether the list counts as good without a trial
    */
-  record Apply(List<Application> applications, Optional<Configuration> configuration)
+  record Apply(List<Application> applications, Optional<Configuration> configuration, boolean keep)
       implements Order {
     /** Copies the list. */
     public Apply {
       applications = List.copyOf(applications);
+    }
+
+    /** Puts the applications on trial. */
+    public Apply(List<Application> applications, Optional<Configuration> configuration) {
+      this(applications, configuration, false);
     }
 
     /** Changes the applications alone. */
@@ -58,6 +90,7 @@ public sealed interface Order {
     @Override
     public boolean isMetBy(Epoch epoch) {
       return epoch.applications().equals(applications)
+          && (!keep || epoch.versions().inForce() == epoch.versions().lastGood())
           && (configuration.isEmpty() || configuration.equals(epoch.configuration()));
     }
   }

@@ -1,9 +1,11 @@
 package retile.api.status;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
+import retile.api.model.Application;
 
 /**
  * The service through which a tile is operated. Calls do not block and are safe from any thread.
@@ -36,10 +38,32 @@ public interface TileControl {
   }
 
   /**
+   * Returns the applications of one of {@link Epoch#versions}, or nothing if this tile does not
+   * have them.
+   */
+  default Optional<List<Application>> version(int number) {
+    return Optional.empty();
+  }
+
+  /**
    * Asks for this tile's work to be moved, because the tile is about to stop. It takes no more work
    * until it boots again.
    *
    * @return whether its work had moved within the limit
    */
   CompletableFuture<Boolean> handOver(Duration limit);
+
+  /**
+   * Stops the whole cluster with no replanning. The tile first asks for a plan that records the
+   * stop, and that carries it to the other tiles. Then it stops its nodes, and ends its process
+   * through {@link retile.api.host.Power#stopAfter}. A second call only waits for the first.
+   *
+   * @param seenEpoch the number of the newest plan that the operator has seen
+   * @param limit how long to wait for that plan, before this tile stops without it
+   * @return completes when the process may end, or the request is given up
+   */
+  default CompletableFuture<StopOutcome> stopCluster(long seenEpoch, Duration limit) {
+    return CompletableFuture.failedFuture(
+        new UnsupportedOperationException("this tile cannot stop the cluster"));
+  }
 }

@@ -5,12 +5,14 @@ import java.util.function.Consumer;
 import retile.api.host.Event;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
-import retile.api.status.TileStatus;
 import retile.scenario.Action;
 import retile.simulator.virtual.RunProbe;
 import retile.simulator.virtual.TileProbe;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualRun;
+import retile.tile.plan.NodeId;
+import retile.tile.stop.ClusterStop;
+import retile.tile.stop.ResumeWait;
 
 /** Hands what happens on the tiles, and what is done to them, to the checks that need it. */
 public final class CheckDispatcher implements TileProbe, RunProbe {
@@ -18,13 +20,16 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   private final Disturbances disturbances;
   private final PlanChecks plans;
   private final OrderCheck orders;
+  private final UpdateCheck updates;
   private final DetectionCheck detection;
   private final RepairCheck repair;
+  private final ClusterStopCheck clusterStop;
   private final StateCheck state;
   private final StopChecks stops;
   private final CopyChecks copies;
   private final LeaseLossCheck leases;
   private final RecoveryCheck recovery;
+  private final EventSubjects subjects = new EventSubjects();
   private boolean timesNextCrash;
 
   /** Reports to {@code violations}. */
@@ -32,12 +37,15 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     this.cluster = cluster;
     disturbances = new Disturbances(cluster);
     orders = new OrderCheck(violations);
+    updates = new UpdateCheck(violations);
     detection = new DetectionCheck(cluster.peers().platform(), disturbances, violations);
+
+    clusterStop = new ClusterStopCheck(cluster, detection, violations);
     repair = new RepairCheck(cluster, disturbances, violations);
     state = new StateCheck(cluster, disturbances, violations);
 
     copies = new CopyChecks(violations);
-    recovery = new RecoveryCheck(cluster);
+    recovery = new RecoveryCheck(cluster, updates);
     leases = new LeaseLossCheck(cluster, disturbances, recovery::hasLostState, violations);
     stops = new StopChecks(leases, violations);
     plans = new PlanChecks(cluster, violations);
@@ -82,15 +90,34 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   /** Checks an event of a tile. */
   public void onEvent(String tile, Event event) {
     Optional<Epoch> before = plans.newest();
-    plans.onEvent(tile, event);
-    noticeCommit(before);
+    if (event instanceof Event.PlanAdopted plan) {
+      subjects.onPlan(tile, plan.epoch());
+      plans.onPlan(tile, plan.epoch());
+      noticeCommit(before);
+    } else if (event instanceof Event.Started started) {
+      NodeId node = subjects.of(tile, started);
+      plans.onStart(tile, node);
+      state.onStart(tile, node);
+      stops.onStart(tile, node);
+    } else if (event instanceof Event.Stopped stopped) {
+      NodeId node = subjects.of(tile, stopped);
+      plans.onStop(tile, node);
+      state.onStop(tile, node);
+      stops.onStopping(tile, node);
+    } else if (event instanceof Event.Notice notice) {
+      subjects.of(tile, notice).ifPresent(node -> state.onNotice(tile, node, notice));
+    }
     recovery.onEvent(tile, event);
-    state.onEvent(tile, event);
     stops.onEvent(tile, event);
     if (event instanceof Event.Notice notice && notice.kind().equals("out-of-memory")) {
       repair.cancel();
     } else if (event instanceof Event.Notice notice && notice.kind().equals("tile-fenced")) {
       leases.onSelfFenced(tile);
+    } else if (event instanceof Event.Notice notice && notice.kind().equals(ClusterStop.NOTICE)) {
+      clusterStop.onStopping(tile, notice);
+      stops.onHalt(tile);
+      repair.cancel();
+      disturbances.note(ResumeWait.PATIENCE_MILLIS);
     } else if (event instanceof Event.PlanAdopted plan) {
       noticeLostRoles(tile, plan.epoch());
       leases.onAdopted(tile, plan.epoch());
@@ -114,7 +141,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
 
   @Override
   public void onStop(VirtualRun run) {
-    stops.onStopping(run.tile(), new TileStatus.Running(run.id().instance(), run.id().node()));
+    stops.onStopping(run.tile(), run.id());
   }
 
   @Override
@@ -129,6 +156,9 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   @Override
   public void onEnd(VirtualRun run) {
     copies.onEnd(run);
+    if (run.hasFailed()) {
+      updates.onFailure(run.application());
+    }
     if (run.isCutShort()) {
       stops.onCutShort(run.tile(), run.id());
     }
@@ -140,6 +170,7 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
     plans.onBoot(tile, stored);
     noticeCommit(before);
     stops.onBoot(tile, stored);
+    stored.ifPresent(epoch -> subjects.onPlan(tile, epoch));
     stored.ifPresent(epoch -> leases.onAdopted(tile, epoch));
     disturbances.note(0);
   }
@@ -155,14 +186,23 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
   }
 
   @Override
+  public void onExit(String tile) {
+    clusterStop.onExit(tile);
+  }
+
+  @Override
   public void onOrder(Order order, long seenEpoch) {
     orders.onOrder(order, seenEpoch);
+    updates.onOrder(order);
   }
 
   /** A copy never goes back to standing by, so one that loses the active role is restarted. */
   private void noticeLostRoles(String tile, Epoch epoch) {
     for (VirtualRun run : cluster.tile(tile).runner().runs()) {
-      if (run.isActive() && !epoch.active().containsValue(run.id().instance())) {
+      if (run.isActive()
+          && PlannedNodes.instanceOf(run.id(), epoch)
+              .filter(now -> epoch.active().containsValue(now.name()))
+              .isEmpty()) {
         stops.onCutShort(tile, run.id());
       }
     }
@@ -180,6 +220,8 @@ public final class CheckDispatcher implements TileProbe, RunProbe {
               orders.onCommit(last, next);
               detection.onCommit(last, next);
             });
+    updates.onCommit(next);
+    clusterStop.onCommit(next);
     repair.onCommit(next);
     state.onCommit(next);
     stops.onCommit(next);

@@ -11,6 +11,7 @@ import retile.api.status.TileStatus;
 import retile.simulator.virtual.VirtualCluster;
 import retile.simulator.virtual.VirtualRun;
 import retile.simulator.virtual.VirtualTile;
+import retile.tile.plan.NodeId;
 
 /** Which of a plan's nodes must run once faults have ended, and which replicas must be active. */
 final class DueNodes {
@@ -37,7 +38,10 @@ final class DueNodes {
   /** A node is not due if it fails, or must wait for what cannot come. */
   boolean isDue(TileStatus.Running node, String tile) {
     return !cluster.tile(tile).runner().keepsFailing(node.instance())
-        && PlannedNodes.applicationOf(node, epoch).filter(this::mayStart).isPresent();
+        && PlannedNodes.idOf(node, epoch)
+            .flatMap(id -> PlannedNodes.applicationOf(id, epoch))
+            .filter(each -> !UpdateCheck.isBad(each) && mayStart(each))
+            .isPresent();
   }
 
   /**
@@ -73,7 +77,7 @@ final class DueNodes {
   }
 
   private boolean isBlockedOldCopy(VirtualRun run) {
-    TileStatus.Running node = new TileStatus.Running(run.id().instance(), run.id().node());
+    NodeId node = run.id();
     Application planned = PlannedNodes.applicationOf(node, epoch).orElse(null);
     Optional<String> tile = PlannedNodes.tileOf(node, epoch);
     return planned != null
@@ -85,7 +89,11 @@ final class DueNodes {
                 other ->
                     !other.equals(node.instance())
                         && !epoch.result().plan().tilesOf(other).isEmpty())
-            .anyMatch(other -> keepsFailing(other) || !canRunWhatItAwaits(planned));
+            .anyMatch(
+                other ->
+                    keepsFailing(other)
+                        || UpdateCheck.isBad(planned)
+                        || !canRunWhatItAwaits(planned));
   }
 
   private boolean keepsFailing(String instance) {
@@ -94,7 +102,7 @@ final class DueNodes {
   }
 
   /** With no region, no plan can call a silent tile faulty, so a fenced copy may still be there. */
-  private boolean mayStart(Application application) {
+  boolean mayStart(Application application) {
     if (application.supervision().fenced()
         && cluster.tiles().stream()
             .anyMatch(
@@ -111,7 +119,8 @@ final class DueNodes {
   }
 
   private boolean canRun(Application application) {
-    return mayStart(application)
+    return !UpdateCheck.isBad(application)
+        && mayStart(application)
         && application.instances().stream().map(Instance::name).anyMatch(this::canRun);
   }
 

@@ -46,6 +46,14 @@ public enum Invariant {
    * A node starts only once an instance of each application in its {@code after} has been ready.
    */
   START_ORDER,
+  /** An update is taken back if a node that it changed fails at once, and only if one fails. */
+  BAD_UPDATE_UNDONE,
+  /** The plan that records a stop of the cluster moves nothing, and counts no new fault. */
+  CLEAN_STOP,
+
+  /** A rebalance runs the same instances as the plan before it, with less crowding. */
+  USEFUL_REBALANCE,
+
   /** The protocol throws nothing. */
   NO_EXCEPTION;
 

@@ -27,7 +27,12 @@ final class OrderCheck {
   }
 
   void onOrder(Order order, long seenEpoch) {
-    given.add(new GivenOrder(order, seenEpoch));
+    given.add(
+        new GivenOrder(
+            order instanceof Order.Apply apply
+                ? new Order.Apply(apply.applications(), apply.configuration())
+                : order,
+            seenEpoch));
   }
 
   /** Takes two plans in a row. */
@@ -45,8 +50,13 @@ final class OrderCheck {
     }
     if (!next.configuration().equals(before.configuration())) {
       requireOrder(new Order.Apply(next.applications(), next.configuration()), APPLICATIONS, next);
-    } else if (!next.applications().equals(before.applications())) {
+    } else if (!next.applications().equals(before.applications())
+        && !UpdateCheck.takesBack(before, next)) {
       requireOrder(new Order.Apply(next.applications()), APPLICATIONS, next);
+    }
+    if (next.result().solver().equals(Order.Rebalance.SOLVER)
+        && !next.result().plan().equals(before.result().plan())) {
+      onRebalance(before, next);
     }
   }
 
@@ -64,6 +74,20 @@ final class OrderCheck {
                   + ", which no operator who had seen epoch "
                   + last
                   + " asked for"));
+    }
+  }
+
+  private void onRebalance(Epoch before, Epoch next) {
+    if (!next.result().score().dropped().equals(before.result().score().dropped())
+        || next.result().score().crowding().orElse(0)
+            >= before.result().score().crowding().orElse(0)) {
+      violations.accept(
+          new InvariantViolation(
+              Invariant.USEFUL_REBALANCE,
+              "epoch " + next.number() + " rebalances, and does not just lower the crowding"));
+    } else {
+      requireOrder(
+          new Order.Rebalance(before.result().plan(), next.result().plan()), "the placement", next);
     }
   }
 }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import retile.api.host.Event;
+import retile.api.model.Application;
 import retile.api.model.Configuration;
 import retile.api.model.FanSettings;
 import retile.api.model.Instance;
@@ -17,6 +18,7 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Platform;
 import retile.api.model.Problem;
+import retile.api.status.AppliedVersion;
 import retile.api.status.Epoch;
 import retile.api.status.FanState;
 import retile.api.status.TileStatus;
@@ -49,10 +51,12 @@ public final class RecoveryCheck {
 
   private final VirtualCluster cluster;
   private final Platform first;
+  private final UpdateCheck updates;
   private final Set<String> withoutState = new HashSet<>();
 
   /** Watches a cluster. */
-  public RecoveryCheck(VirtualCluster cluster) {
+  RecoveryCheck(VirtualCluster cluster, UpdateCheck updates) {
+    this.updates = updates;
     this.cluster = cluster;
     first = cluster.peers().platform();
   }
@@ -152,7 +156,9 @@ public final class RecoveryCheck {
               : 2 * (tiles - live.size()) >= fewestMembers ? Excuse.ABSENT : Excuse.LOST_STATE);
     } else if (newest.isPresent() && !system.standIns() && !hasAllocator(newest.get(), voters)) {
       return Optional.of(Excuse.NO_ALLOCATOR);
-    } else if (newest.isPresent() && new DueNodes(cluster, newest.get()).isRolloutBlocked()) {
+    } else if (newest.isPresent()
+        && !awaitsOutcome(newest.get())
+        && new DueNodes(cluster, newest.get()).isRolloutBlocked()) {
       return Optional.of(Excuse.FAILING_REPLICA);
     }
     return Optional.empty();
@@ -265,6 +271,9 @@ public final class RecoveryCheck {
         return Optional.of("the plan is wrong about link " + link);
       }
     }
+    if (awaitsOutcome(newest)) {
+      return Optional.of("version " + newest.versions().inForce() + " is still on trial");
+    }
     Map<String, List<TileStatus.Running>> planned = newest.nodesByTile();
     DueNodes due = new DueNodes(cluster, newest);
     for (TileStatus status : live.values()) {
@@ -277,6 +286,20 @@ public final class RecoveryCheck {
     return isFanDue(newest) && cluster.fan().orElseThrow().state() != FanState.RUNNING
         ? Optional.of("the fan does not run")
         : due.standbyMismatch().or(() -> needlessDrop(newest));
+  }
+
+  /** Returns whether a trial is under way that nothing keeps from ending. */
+  private boolean awaitsOutcome(Epoch epoch) {
+    List<Application> onTrial = updates.strictlyOnTrial();
+    return epoch.versions().newestIs(AppliedVersion.Outcome.ON_TRIAL)
+        && !onTrial.isEmpty()
+        && onTrial.stream().allMatch(new DueNodes(cluster, epoch)::mayStart)
+        && onTrial.stream()
+            .allMatch(
+                each ->
+                    each.instances().stream()
+                        .anyMatch(
+                            instance -> !epoch.result().plan().tilesOf(instance.name()).isEmpty()));
   }
 
   /** Returns whether the plan runs two sound controllers. */

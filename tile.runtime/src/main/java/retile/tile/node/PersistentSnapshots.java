@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
-import retile.api.model.Instance;
+import retile.api.model.Application;
 import retile.tile.host.DecisionLog;
 import retile.tile.host.SnapshotDisk;
 import retile.tile.net.PeerEndpoint;
@@ -37,6 +37,7 @@ final class PersistentSnapshots {
   private long writtenAt = Long.MIN_VALUE / 2;
   private boolean failing;
   private boolean barred;
+  private boolean onTrial;
 
   PersistentSnapshots(PeerEndpoint endpoint, SnapshotDisk disk, EventSink events) {
     this.endpoint = endpoint;
@@ -63,13 +64,14 @@ final class PersistentSnapshots {
 
   void enter(EpochState next) {
     intervals.clear();
-    for (Instance instance : next.instances()) {
-      instance.application().persist().ifPresent(every -> intervals.put(instance.name(), every));
+    onTrial = next.updates().isOnTrial();
+    for (Application application : next.system().problem().applications()) {
+      application.persist().ifPresent(every -> intervals.put(application.name(), every));
     }
   }
 
   boolean covers(NodeId node) {
-    return intervals.containsKey(node.instance());
+    return intervals.containsKey(node.application());
   }
 
   /** Begins a write if a snapshot has changed, and its interval has passed since the last write. */
@@ -100,7 +102,7 @@ final class PersistentSnapshots {
     }
     long shortest = held.keySet().containsAll(written.keySet()) ? Long.MAX_VALUE : 0;
     for (Map.Entry<NodeId, Snapshot> each : held.entrySet()) {
-      Duration interval = intervals.get(each.getKey().instance());
+      Duration interval = intervals.get(each.getKey().application());
       Snapshot old = written.get(each.getKey());
       if (interval != null && (old == null || !old.version().equals(each.getValue().version()))) {
         shortest = Math.min(shortest, interval.toMillis());
@@ -111,7 +113,7 @@ final class PersistentSnapshots {
 
   private void write(Map<NodeId, Snapshot> held) {
     Map<NodeId, Snapshot> next = new LinkedHashMap<>(held);
-    next.keySet().removeIf(node -> !covers(node));
+    next.keySet().removeIf(node -> !covers(node) && !(onTrial && written.containsKey(node)));
     written = next;
     writtenAt = endpoint.now();
     endpoint

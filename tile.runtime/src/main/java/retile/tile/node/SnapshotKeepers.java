@@ -31,7 +31,7 @@ final class SnapshotKeepers {
     int origin =
         home >= 0
             ? Arrays.binarySearch(tiles, home)
-            : Math.floorMod(node.toString().hashCode(), count);
+            : Math.floorMod(epochState.named(node).toString().hashCode(), count);
     int[] ring =
         IntStream.rangeClosed(1, count)
             .map(step -> tiles[(origin + step) % count])

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -25,10 +26,12 @@ import retile.api.host.Power;
 import retile.api.host.SnapshotStorage;
 import retile.api.host.Storage;
 import retile.api.host.Transport;
+import retile.api.model.Application;
 import retile.api.model.Platform;
 import retile.api.run.NodeRuns;
 import retile.api.status.Epoch;
 import retile.api.status.Order;
+import retile.api.status.StopOutcome;
 import retile.api.status.TileControl;
 import retile.api.status.TileMonitor;
 import retile.api.status.TileStatus;
@@ -42,6 +45,7 @@ import retile.tile.host.TileHost;
 import retile.tile.host.TileNodeContext;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.ProtocolIntervals;
+import retile.tile.update.VersionArchive;
 
 /**
  * Runs a tile in a framework. The crash switch halts the tile, and it boots again from its storage
@@ -64,6 +68,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private long arrivalsSeen;
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
+  private volatile @Nullable VersionArchive versions;
   private volatile ProtocolIntervals intervals;
   private volatile boolean passingPlanOn;
 
@@ -148,6 +153,11 @@ public final class TileComponent implements TileMonitor, TileControl {
   }
 
   @Override
+  public Optional<List<Application>> version(int number) {
+    return Optional.ofNullable(versions).flatMap(archive -> archive.find(number));
+  }
+
+  @Override
   public CompletableFuture<Boolean> handOver(Duration limit) {
     return ask(
         false,
@@ -157,6 +167,20 @@ public final class TileComponent implements TileMonitor, TileControl {
           up.handOver(limit, moved::complete);
           return moved;
         });
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the reply.
+  public CompletableFuture<StopOutcome> stopCluster(long seenEpoch, Duration limit) {
+    CompletableFuture<StopOutcome> reply = new CompletableFuture<>();
+    loop.post(
+        millis -> {
+          whileUp(millis, up -> up.stopCluster(seenEpoch, limit).thenAccept(reply::complete));
+          if (tile == null) {
+            reply.complete(StopOutcome.UNRECORDED);
+          }
+        });
+    return reply;
   }
 
   private void requireTile(String named) {
@@ -227,6 +251,7 @@ public final class TileComponent implements TileMonitor, TileControl {
             up.onComponentAdded();
           }
           up.step(millis);
+          versions = up.versions();
           status = up.status();
           intervals = up.intervals();
           passingPlanOn = up.isPassingPlanOn();
@@ -250,7 +275,7 @@ public final class TileComponent implements TileMonitor, TileControl {
         failure instanceof UncheckedIOException ? failure.getMessage() : failure.toString();
     host.events()
         .emit(new Event.Notice("tile-failed", "falls silent and will boot again: " + cause));
-    bootAt = millis + REBOOT_MILLIS;
+    bootAt = Math.max(bootAt, millis + REBOOT_MILLIS);
     crash();
   }
 
@@ -312,6 +337,15 @@ public final class TileComponent implements TileMonitor, TileControl {
         present.restart(reason);
       }
       return present != null;
+    }
+
+    @Override
+    public void stopAfter(CompletionStage<?> ready) {
+      Power present = power;
+      if (present != null) {
+        bootAt = Long.MAX_VALUE;
+        present.stopAfter(ready);
+      }
     }
   }
 }

@@ -365,6 +365,7 @@ public final class PeerIndex {
                 .view()
                 .operatorSettings()
                 .revision()
-                .map(revision -> revision.index().configuration())));
+                .map(revision -> revision.index().configuration()),
+            decision.view().operatorSettings().updates().history()));
   }
 }

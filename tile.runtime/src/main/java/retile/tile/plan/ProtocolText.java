@@ -98,6 +98,12 @@ public final class ProtocolText {
             + settings
                 .revision()
                 .map(revision -> "; revision " + revision.index().revision())
+                .orElse("")
+            + settings
+                .updates()
+                .history()
+                .newest()
+                .map(version -> "; version " + version.number() + " " + version.outcome().label())
                 .orElse("");
     return settings.applications().equals(peers.origin().operatorSettings().applications())
         ? drained

@@ -71,6 +71,21 @@ public record View(
     return copy(tiles, deathCounts, active, avoidances);
   }
 
+  /** Returns this view with other settings. */
+  public View withOperatorSettings(OperatorSettings settings) {
+    return new View(
+        faulty,
+        blamed,
+        links,
+        incarnations,
+        leaving,
+        settings,
+        faultyMembers,
+        deathCounts,
+        active,
+        avoidances);
+  }
+
   /** Returns this view with other death counts. */
   public View withDeathCounts(Map<String, DeathCount> counts) {
     return copy(faultyMembers, counts, active, avoidances);
@@ -140,6 +155,11 @@ public record View(
   public boolean isHeld(String instance) {
     DeathCount count = deathCounts.get(instance);
     return count != null && count.held();
+  }
+
+  /** Returns how many tiles and links are out of use, other than by a drain. */
+  public int faultCount() {
+    return faulty.size() + links.size() + leaving.size();
   }
 
   /** Returns whether a tile is faulty. */

@@ -2,6 +2,7 @@ package retile.tile.wire;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import retile.api.model.Application;
 import retile.tile.agreement.Ballot;
 import retile.tile.agreement.PaxosMessage;
 import retile.tile.plan.NodeId;
@@ -91,10 +92,7 @@ public sealed interface Message {
   record NodeReport(long incarnation, long boots, long count, long epoch, List<ReportedNode> nodes)
       implements Message {}
 
-  /**
-   * A node in a {@link NodeReport}. The replica goes by its number, which outlasts a change of its
-   * name.
-   */
+  /** A node in a {@link NodeReport}. */
   record ReportedNode(String application, int replica, String node, NodeCondition condition) {}
 
   /** How a {@link ReportedNode} is doing. The order is part of the wire format. */
@@ -108,6 +106,18 @@ public sealed interface Message {
     /** It has reached {@code max-failures}, and had worked on this tile before that. */
     STOPPED_WORKING
   }
+
+  /**
+   * Tells the allocators how a tile's nodes stand towards an update.
+   *
+   * @param epoch the sender's
+   * @param passed whether it has nodes on trial, and all have proven themselves
+   * @param failing the instances of which it has a node that does not work
+   */
+  record TrialReport(long epoch, boolean passed, List<String> failing) implements Message {}
+
+  /** Gives the applications of an earlier version, or without them asks for them. */
+  record VersionCopy(int number, @Nullable List<Application> applications) implements Message {}
 
   /** Asks to be told of each step that a tile takes in rolling out a plan. */
   record ProgressRequest(long epoch) implements Message {}
@@ -162,10 +172,21 @@ public sealed interface Message {
   record LeaseReply(long nonce, long incarnation, @Nullable View accepted, long quietMillis)
       implements Message {}
 
+  /**
+   * Says that the sender is stopping with the whole cluster.
+   *
+   * @param epoch the plan that records the stop, or 0 if the sender knows of none
+   * @param applications those of which it has yet to stop a node
+   */
+  record Stopping(long epoch, List<String> applications) implements Message {}
+
   /** What applications send, and what is sent on their behalf. */
   sealed interface ForNode extends Message {}
 
-  /** An application's message, between the node of an instance and the fan. */
+  /**
+   * An application's message, between a node and the fan. It has the instance's {@link
+   * NodeId#spelling}.
+   */
   @SuppressWarnings("ArrayRecordComponent") // Passed on once, and never compared.
   record DeviceData(String instance, byte[] payload) implements ForNode {}
 

@@ -23,6 +23,7 @@ import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.PeerIndex;
 import retile.tile.plan.Proposal;
 import retile.tile.plan.Revision;
+import retile.tile.plan.UpdateState;
 import retile.tile.plan.View;
 
 /** The parts that messages and the stored state share. */
@@ -33,10 +34,14 @@ final class PlanCodec {
   private static final int HAS_CHANGES = 2;
   private static final int HAS_MEMBERS_AND_DEATHS = 4;
   private static final int HAS_SUPERVISION = 8;
+
   private static final int HAS_REVISION = 16;
+  private static final int HAS_UPDATES = 32;
+  private static final int HAS_REBALANCE = 64;
 
   /** The parts that belong to the settings. */
-  private static final int SETTINGS_PARTS = HAS_APPLICATIONS | HAS_CHANGES | HAS_REVISION;
+  private static final int SETTINGS_PARTS =
+      HAS_APPLICATIONS | HAS_CHANGES | HAS_REVISION | HAS_UPDATES | HAS_REBALANCE;
 
   private static final int VIEW_PARTS = SETTINGS_PARTS | HAS_MEMBERS_AND_DEATHS | HAS_SUPERVISION;
 
@@ -102,14 +107,21 @@ final class PlanCodec {
     boolean applied =
         !operatorSettings.applications().equals(peers.origin().operatorSettings().applications());
     boolean changed = !operatorSettings.changedIn().isEmpty();
+    boolean updated = !operatorSettings.updates().equals(UpdateState.NONE);
+    boolean rebalanced = !operatorSettings.rebalanced().equals(Plan.EMPTY);
     out.numbers(operatorSettings.drained())
         .number(
             (applied ? HAS_APPLICATIONS : 0)
                 | (changed ? HAS_CHANGES : 0)
+                | (updated ? HAS_UPDATES : 0)
+                | (rebalanced ? HAS_REBALANCE : 0)
                 | (operatorSettings.revision().isPresent() ? HAS_REVISION : 0)
                 | furtherParts);
     if (applied) {
       ApplicationCodec.write(out, operatorSettings.applications());
+    }
+    if (updated) {
+      UpdateCodec.write(out, operatorSettings.updates(), operatorSettings.applications());
     }
     if (changed) {
       out.needsVersion2()
@@ -122,6 +134,24 @@ final class PlanCodec {
         .ifPresent(
             revision ->
                 configurations.write(out.number(revision.formerTimeoutMillis()), revision.index()));
+    if (rebalanced) {
+      write(out.needsVersion2(), operatorSettings.rebalanced());
+    }
+  }
+
+  /** Writes a list on its own. The system file's takes one byte, however long it is. */
+  void writeApplications(WireWriter out, List<Application> applications) {
+    out.optional(
+        applications.equals(firstApplications()) ? null : applications,
+        list -> ApplicationCodec.write(out, list));
+  }
+
+  List<Application> applications(WireReader in) throws MalformedException {
+    return in.flag() ? ApplicationCodec.read(in) : firstApplications();
+  }
+
+  List<Application> firstApplications() {
+    return peers.origin().operatorSettings().applications();
   }
 
   void write(WireWriter out, Plan plan) {
@@ -246,12 +276,16 @@ final class PlanCodec {
         (parts & HAS_APPLICATIONS) != 0
             ? interned(ApplicationCodec.read(in))
             : peers.origin().operatorSettings().applications();
+    UpdateState updates =
+        (parts & HAS_UPDATES) != 0 ? UpdateCodec.read(in, applications) : UpdateState.NONE;
     OperatorSettings settings =
         new OperatorSettings(
             drained,
             applications,
             (parts & HAS_CHANGES) != 0 ? byName(in, in::number) : Map.of(),
-            (parts & HAS_REVISION) != 0 ? Optional.of(revision(in)) : Optional.empty());
+            (parts & HAS_REVISION) != 0 ? Optional.of(revision(in)) : Optional.empty(),
+            (parts & HAS_REBALANCE) != 0 ? plan(in) : Plan.EMPTY,
+            updates);
     if (!drained.stream().allMatch(peers.under(settings)::isTile)) {
       throw new MalformedException("a drained tile is not on the platform");
     }

@@ -3,6 +3,7 @@ package retile.tile.wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Map;
 import java.util.Optional;
 import java.util.zip.CRC32C;
 import retile.tile.agreement.AcceptorState;
@@ -27,8 +28,11 @@ public final class StateCodec {
     plans.write(out, state.acceptorState().promised());
     plans.writeBallotValue(out, state.acceptorState().accepted());
     plans.writeBallotValue(out, state.acceptorState().voted());
-    if (state.tokenBlock() > 0) {
+    if (state.tokenBlock() > 0 || !state.versions().isEmpty()) {
       out.needsVersion2().number(state.tokenBlock());
+    }
+    if (!state.versions().isEmpty()) {
+      UpdateCodec.writeLists(out, state.versions(), plans.firstApplications());
     }
     byte[] body = out.toArray();
     return ByteBuffer.allocate(Integer.BYTES + body.length)
@@ -62,7 +66,10 @@ public final class StateCodec {
             in.number(),
             plans.proposal(in),
             new AcceptorState<>(plans.ballot(in), plans.ballotValue(in), plans.ballotValue(in)),
-            version > 1 && in.hasMore() ? in.number() : 0);
+            version > 1 && in.hasMore() ? in.number() : 0,
+            version > 1 && in.hasMore()
+                ? UpdateCodec.readLists(in, plans.firstApplications())
+                : Map.of());
     in.end();
     BitSet tiles = peers.under(state.committed().decision().view()).tiles();
     if (!state.acceptorState().promised().allocators().stream().allMatch(tiles::get)) {

@@ -3,6 +3,7 @@ package retile.tile.wire;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.net.URI;
@@ -29,6 +30,8 @@ import retile.api.model.Link;
 import retile.api.model.Plan;
 import retile.api.model.Program;
 import retile.api.model.Supervision;
+import retile.api.status.AppliedVersion;
+import retile.api.status.VersionHistory;
 import retile.tile.TestSystems;
 import retile.tile.agreement.AcceptorState;
 import retile.tile.agreement.Ballot;
@@ -40,13 +43,14 @@ import retile.tile.plan.Decision;
 import retile.tile.plan.NodeId;
 import retile.tile.plan.OperatorSettings;
 import retile.tile.plan.Proposal;
+import retile.tile.plan.UpdateState;
 import retile.tile.plan.View;
 import retile.tile.plan.WrongAnswer;
 
 class CodecTest {
   private static final Plan PLAN = new Plan(Map.of("pair-1", List.of("1", "5")));
   private static final Plan FOREIGN = new Plan(Map.of("gone", List.of("caf\u00e9")));
-  private static final NodeId NODE = new NodeId("pair-1", "2");
+  private static final NodeId NODE = NodeId.parse("pair-1", "2");
   private static final Link WIRE = new Link("a", "b");
   private static final OperatorSettings SETTINGS =
       new OperatorSettings(
@@ -70,6 +74,14 @@ class CodecTest {
                   .solvers(List.of("choco"))
                   .build()),
           Map.of());
+  private static final UpdateState UPDATES =
+      new UpdateState(
+          new VersionHistory(
+              List.of(
+                  new AppliedVersion(1, 4, AppliedVersion.Outcome.GOOD, ""),
+                  new AppliedVersion(2, 5, AppliedVersion.Outcome.FAILED, "why"))),
+          Map.of("grid", List.of(2)),
+          3);
   private static final View VIEW =
       new View(
           List.of(2, 9),
@@ -100,6 +112,26 @@ class CodecTest {
 
   private final WireCodec wire = new WireCodec(TestSystems.peers());
   private final StateCodec disk = new StateCodec(TestSystems.peers());
+
+  @Test
+  void earlierVersionsAreStoredWithEachApplicationOnce() throws MalformedException {
+    Application large =
+        Application.named("large").settings(Map.of("text", "x".repeat(10_000))).build();
+    StoredState state =
+        STATE.withVersions(
+            Map.of(
+                1,
+                TestSystems.peers().origin().operatorSettings().applications(),
+                2,
+                List.of(large),
+                3,
+                List.of(SETTINGS.applications().get(0), large),
+                4,
+                List.of()));
+    byte[] bytes = disk.encode(state);
+    assertEquals(Optional.of(state), disk.decode(bytes));
+    assertTrue(bytes.length < 11_000, bytes.length + " bytes");
+  }
 
   static Stream<Message> messages() {
     Message.Report report =
@@ -169,6 +201,14 @@ class CodecTest {
                     1, new OperatorSettings(List.of(), List.of(application.build()), Map.of())));
   }
 
+  static Stream<Message> updates() {
+    return Stream.of(
+        new Message.SettingsRequest(3, SETTINGS.withUpdates(UPDATES, SETTINGS.applications())),
+        new Message.TrialReport(3, true, List.of("pair-1")),
+        new Message.VersionCopy(2, null),
+        new Message.VersionCopy(2, SETTINGS.applications()));
+  }
+
   @ParameterizedTest
   @MethodSource("programs")
   void aProgramOrSupervisionNeedsVersion2(Message message) {
@@ -181,6 +221,17 @@ class CodecTest {
         new Message.SnapshotStored(
             NODE, new Snapshot.Version(new Snapshot.Lineage(-4, 2, -5), 3, 9)),
         new Message.SnapshotPending(-7),
+        new Message.Stopping(4, List.of("web", "db")),
+        new Message.SettingsRequest(
+            3,
+            new OperatorSettings(
+                    List.of(1),
+                    SETTINGS.applications(),
+                    Map.of("placement", 4L),
+                    Optional.empty(),
+                    FOREIGN,
+                    UpdateState.NONE)
+                .stoppedIn(2)),
         new Message.NodeReport(
             7,
             2,
@@ -203,7 +254,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @MethodSource({"messages", "nodeMessagesOfVersion2", "programs"})
+  @MethodSource({"messages", "nodeMessagesOfVersion2", "programs", "updates"})
   void aMessageComesBackWholeAndNoPartOfItIsAMessage(Message message) throws MalformedException {
     Envelope envelope = new Envelope(List.of(16, 3, 0), 2, true, message);
     byte[] bytes = wire.encode(envelope);
@@ -216,7 +267,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @MethodSource({"messages", "programs"})
+  @MethodSource({"messages", "programs", "updates"})
   void damagedBytesAreRefusedOrReadAsSomeMessage(Message message) throws MalformedException {
     RandomGenerator random = new SplittableRandom(1);
     for (int round = 0; round < 2_000; round++) {
@@ -250,7 +301,7 @@ class CodecTest {
     Snapshot snapshot = new Snapshot(new Snapshot.Version(2, 9), new byte[] {0, -1});
     for (Message message :
         List.of(
-            new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+            new Message.NodeData(NODE, NodeId.parse("b", "1"), new byte[] {5}),
             new Message.StoreSnapshot(NODE, snapshot),
             new Message.SnapshotReply(4, snapshot, null))) {
       byte[] bytes = wire.encode(new Envelope(List.of(1, 0), 1, false, message));
@@ -271,7 +322,7 @@ class CodecTest {
                 messages(),
                 Stream.of(
                     new Message.DeviceData("pair-1", new byte[] {5}),
-                    new Message.NodeData(NODE, new NodeId("b", "1"), new byte[] {5}),
+                    new Message.NodeData(NODE, NodeId.parse("b", "1"), new byte[] {5}),
                     new Message.StoreSnapshot(NODE, snapshot),
                     new Message.SnapshotReply(4, snapshot, null)))
             .toList();
