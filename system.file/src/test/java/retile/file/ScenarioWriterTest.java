@@ -71,6 +71,8 @@ class ScenarioWriterTest {
         - {at: 12s, apply: [{name: added, replicas: 2, settings: {v: 1}}]}
         - {at: 13s, release: added-2}
         - {at: 14s, shutdown: [added-1], limit: 1s}
+        - {at: 14s, rebalance: true, limit: 3s}
+        - {at: 14s, stop: true, via: 1}
         - {at: 14s, shutdown: [2]}
       until: 15s
       seed: -9007199254740993

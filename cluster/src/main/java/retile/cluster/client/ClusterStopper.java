@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import retile.api.net.Endpoint;
 import retile.api.status.StopOutcome;
 import retile.cluster.request.ClusterStopRequest;
@@ -98,7 +99,7 @@ public final class ClusterStopper {
                   ? "it fell silent before it had stopped its nodes"
                   : String.valueOf(failure.getMessage()));
         }
-        Thread.sleep(PAUSE.toMillis());
+        LockSupport.parkNanos(PAUSE.toNanos());
       }
     }
     if (outcome.get() == StopOutcome.SUPERSEDED) {
@@ -118,7 +119,7 @@ public final class ClusterStopper {
       } catch (IOException gone) {
         return true;
       }
-      Thread.sleep(PAUSE.toMillis());
+      LockSupport.parkNanos(PAUSE.toNanos());
     }
     return false;
   }
