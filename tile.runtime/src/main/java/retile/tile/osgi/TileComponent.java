@@ -67,6 +67,7 @@ public final class TileComponent implements TileMonitor, TileControl {
   private long bootAt = Long.MIN_VALUE;
   private volatile TileStatus status;
   private volatile ProtocolIntervals intervals;
+  private volatile boolean passingPlanOn;
 
   @Reference(cardinality = ReferenceCardinality.OPTIONAL)
   volatile @Nullable Power power;
@@ -125,6 +126,11 @@ public final class TileComponent implements TileMonitor, TileControl {
   @Override
   public TileStatus status() {
     return status;
+  }
+
+  @Override
+  public boolean isPassingPlanOn() {
+    return passingPlanOn;
   }
 
   @Override
@@ -239,6 +245,7 @@ public final class TileComponent implements TileMonitor, TileControl {
           up.step(millis);
           status = up.status();
           intervals = up.intervals();
+          passingPlanOn = up.isPassingPlanOn();
         });
   }
 
