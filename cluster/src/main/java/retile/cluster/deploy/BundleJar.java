@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Objects;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
@@ -14,8 +15,6 @@ import java.util.zip.CheckedOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
-import org.osgi.framework.Constants;
-import org.osgi.framework.Version;
 
 /**
  * A jar that holds a bundle.
@@ -40,7 +39,7 @@ public record BundleJar(Path path, String name, String version) {
     try (JarFile jar = new JarFile(path.toFile(), false)) {
       Manifest manifest = jar.getManifest();
       Attributes headers = manifest == null ? new Attributes() : manifest.getMainAttributes();
-      String header = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
+      String header = headers.getValue("Bundle-SymbolicName");
       if (header == null) {
         throw new BundleRefusedException(
             "it is not a bundle: its manifest has no Bundle-SymbolicName");
@@ -50,8 +49,7 @@ public record BundleJar(Path path, String name, String version) {
         throw new BundleRefusedException(
             "its Bundle-SymbolicName may have only letters, digits, '.', '_' and '-'");
       }
-      Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
-      return new BundleJar(path, name, version.toString());
+      return new BundleJar(path, name, versionIn(headers));
     } catch (IOException | IllegalArgumentException e) {
       throw damaged(e);
     }
@@ -90,5 +88,16 @@ public record BundleJar(Path path, String name, String version) {
   @Override
   public String toString() {
     return name + " " + version;
+  }
+
+  /** Spells the version as OSGi does. The command has no OSGi classes to ask. */
+  private static String versionIn(Attributes headers) throws BundleRefusedException {
+    String text = Objects.requireNonNullElse(headers.getValue("Bundle-Version"), "").strip();
+    if (!text.matches("|\\d{1,10}((\\.\\d{1,10}){0,2}|(\\.\\d{1,10}){2}\\.[\\w-]+)")) {
+      throw new BundleRefusedException("its Bundle-Version must be like 1.2.3 or 1.2.3.beta");
+    }
+    return text.isEmpty()
+        ? "0.0.0"
+        : text + ".0".repeat(Math.max(0, 3 - text.split("\\.", -1).length));
   }
 }

@@ -4,10 +4,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
@@ -64,6 +67,34 @@ class PackageIT {
     assertTrue(lines.get(1).contains("\"optimal\":true,\"solver\":\"choco\""), lines.get(1));
     assertTrue(run.out().contains("\"event\":\"plan\""), run.out());
     assertEquals("", run.err().replaceFirst("Web console: .*\n", ""));
+  }
+
+  /** Tests that run a command in their own JVM have more classes than the real one has. */
+  @Test
+  void theCommandNeedsNoOsgiClassSinceOnlyItsFrameworksHaveThem() {
+    List<String> arguments = new ArrayList<>(List.of("--multi-release", "17", "-verbose:class"));
+    for (String module :
+        List.of("cli", "cluster", "system.file", "render", "graph.import", "simulator")) {
+      arguments.add(top.resolve("lib/" + module + "-" + BuildOutput.VERSION + ".jar").toString());
+    }
+    StringWriter text = new StringWriter();
+    PrintWriter out = new PrintWriter(text, true);
+    assertEquals(
+        0,
+        ToolProvider.findFirst("jdeps")
+            .orElseThrow()
+            .run(out, out, arguments.toArray(String[]::new)),
+        text::toString);
+    assertTrue(text.toString().contains("-> picocli.CommandLine"));
+    assertEquals(
+        List.of(),
+        text.toString()
+            .lines()
+            .filter(
+                line ->
+                    line.matches(".*-> org\\.(osgi|apache\\.felix)\\..*")
+                        && !line.contains(".annotation"))
+            .toList());
   }
 
   @Test
