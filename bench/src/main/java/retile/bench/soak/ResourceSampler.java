@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -51,14 +52,7 @@ final class ResourceSampler {
                 / 1e6);
         add(cluster, machine, SoakResource.THREADS, entries(process.resolve("task")));
         add(cluster, machine, SoakResource.FILES, entries(process.resolve("fd")));
-        try (Stream<Path> files = Files.walk(machine.home())) {
-          add(
-              cluster,
-              machine,
-              SoakResource.DISK,
-              files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum()
-                  / 1e6);
-        }
+        add(cluster, machine, SoakResource.DISK, bytesIn(machine.home()) / 1e6);
         if (machine.name().equals(SoakSystem.FIRST) && journal.seconds() >= nextHeapSeconds) {
           nextHeapSeconds = journal.seconds() + HEAP_EVERY_SECONDS;
           sampleHeap(cluster, machine);
@@ -113,5 +107,17 @@ final class ResourceSampler {
     try (Stream<Path> entries = Files.list(folder)) {
       return entries.count();
     }
+  }
+
+  /** Files come and go meanwhile, which {@link Files#walk} does not bear. */
+  private static long bytesIn(Path path) {
+    if (!Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
+      return path.toFile().length();
+    }
+    return Stream.ofNullable(path.toFile().list())
+        .flatMap(Stream::of)
+        .map(path::resolve)
+        .mapToLong(ResourceSampler::bytesIn)
+        .sum();
   }
 }

@@ -20,6 +20,7 @@ final class SoakJournal implements SoakVerdicts {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("HH:mm:ss.SSS", Locale.ROOT).withZone(ZoneOffset.UTC);
   private static final int MOST_FINDINGS_SHOWN = 50;
+  private static final int MOST_CHARACTERS_OF_A_FINDING = 400;
 
   private final long startNanos = System.nanoTime();
   private final Map<SoakCheck, Integer> passes = new EnumMap<>(SoakCheck.class);
@@ -87,8 +88,9 @@ final class SoakJournal implements SoakVerdicts {
   @Override
   public void fail(SoakCheck check, String detail) {
     failures.merge(check, 1, Integer::sum);
-    findings.add("`" + check.label() + "` in " + step + ": " + detail);
-    say("FINDING " + check.label() + ": " + detail);
+    String brief = detail.substring(0, Math.min(detail.length(), MOST_CHARACTERS_OF_A_FINDING));
+    findings.add("`" + check.label() + "` in " + step + ": " + brief);
+    say("FINDING " + check.label() + ": " + brief);
   }
 
   /** Returns the steps, checks and findings as Markdown. */

@@ -12,7 +12,7 @@ final class StepScope {
   /** The tiles that the step takes the work from. */
   final Set<String> vacated = new HashSet<>();
 
-  /** The applications whose programs may be restarted. */
+  /** The applications or instances whose programs may be restarted. */
   final Set<String> changed = new HashSet<>();
 
   /**
@@ -36,6 +36,7 @@ final class StepScope {
     return stopsAll
         || failing.contains(copy.tile())
         || vacated.contains(copy.tile())
-        || changed.contains(copy.application());
+        || changed.contains(copy.application())
+        || changed.contains(copy.instance());
   }
 }
