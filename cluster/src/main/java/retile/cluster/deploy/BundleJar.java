@@ -9,12 +9,17 @@ import java.util.Objects;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Constants;
 
 /**
  * A jar that holds a bundle.
@@ -29,6 +34,10 @@ public record BundleJar(Path path, String name, String version) {
 
   private static final Pattern NAME = Pattern.compile("\\w[\\w.-]{0,199}");
 
+  /** OSGi's syntax. The command has no OSGi library on its class path to parse it with. */
+  private static final Pattern VERSION =
+      Pattern.compile("(\\d+)(?:\\.(\\d+)(?:\\.(\\d+)(\\.[\\w-]+)?)?)?");
+
   /** Returns whether a text can be a bundle's symbolic name. */
   public static boolean isName(String text) {
     return NAME.matcher(text).matches();
@@ -39,7 +48,7 @@ public record BundleJar(Path path, String name, String version) {
     try (JarFile jar = new JarFile(path.toFile(), false)) {
       Manifest manifest = jar.getManifest();
       Attributes headers = manifest == null ? new Attributes() : manifest.getMainAttributes();
-      String header = headers.getValue("Bundle-SymbolicName");
+      String header = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
       if (header == null) {
         throw new BundleRefusedException(
             "it is not a bundle: its manifest has no Bundle-SymbolicName");
@@ -49,10 +58,21 @@ public record BundleJar(Path path, String name, String version) {
         throw new BundleRefusedException(
             "its Bundle-SymbolicName may have only letters, digits, '.', '_' and '-'");
       }
-      return new BundleJar(path, name, versionIn(headers));
+      return new BundleJar(path, name, fullVersion(headers.getValue(Constants.BUNDLE_VERSION)));
     } catch (IOException | IllegalArgumentException e) {
       throw damaged(e);
     }
+  }
+
+  /** Returns a version as a framework prints it, with all three numbers. */
+  static String fullVersion(@Nullable String header) {
+    Matcher parts = VERSION.matcher(header == null || header.isBlank() ? "0" : header.strip());
+    if (!parts.matches()) {
+      throw new IllegalArgumentException("invalid version \"" + header + "\"");
+    }
+    return IntStream.rangeClosed(1, 3)
+        .mapToObj(at -> parts.group(at) == null ? "0" : "" + Integer.parseInt(parts.group(at)))
+        .collect(Collectors.joining(".", "", Objects.requireNonNullElse(parts.group(4), "")));
   }
 
   /** Reads a jar to its last byte, and refuses one that is cut short or damaged. */
@@ -88,16 +108,5 @@ public record BundleJar(Path path, String name, String version) {
   @Override
   public String toString() {
     return name + " " + version;
-  }
-
-  /** Spells the version as OSGi does. The command has no OSGi classes to ask. */
-  private static String versionIn(Attributes headers) throws BundleRefusedException {
-    String text = Objects.requireNonNullElse(headers.getValue("Bundle-Version"), "").strip();
-    if (!text.matches("|\\d{1,10}((\\.\\d{1,10}){0,2}|(\\.\\d{1,10}){2}\\.[\\w-]+)")) {
-      throw new BundleRefusedException("its Bundle-Version must be like 1.2.3 or 1.2.3.beta");
-    }
-    return text.isEmpty()
-        ? "0.0.0"
-        : text + ".0".repeat(Math.max(0, 3 - text.split("\\.", -1).length));
   }
 }
