@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 
 /** The operator's changes to the machines, their settings and their processes. */
 final class MachineChanges {
+  private static final int REMOVED_STATUS = 78;
+
   private final SoakCluster cluster;
   private final SoakSystem system;
   private final SoakSteps steps;
@@ -159,7 +161,7 @@ final class MachineChanges {
             scope -> {
               scope.failing.add(tile);
               cluster.machine(tile).terminate();
-              steps.awaitEnd(cluster.machine(tile));
+              steps.awaitEnd(cluster.machine(tile), 0);
             });
       }
     }
@@ -178,7 +180,7 @@ final class MachineChanges {
           cluster.machines().forEach(SoakMachine::allowEnd);
           steps.command("stop", List.of());
           for (SoakMachine machine : cluster.machines()) {
-            steps.awaitEnd(machine);
+            steps.awaitEnd(machine, 0);
           }
           List<String> members = cluster.observer().newestPlan().get("members").texts();
           journal.expect(
@@ -190,8 +192,6 @@ final class MachineChanges {
                       + ", and "
                       + cluster.copies().all().size()
                       + " programs run");
-          // A process may start so much later than the others that they go on without it.
-          scope.failing.addAll(system.tiles);
         });
   }
 
@@ -224,7 +224,7 @@ final class MachineChanges {
    */
   private void seeOff(SoakMachine machine) throws IOException {
     if (machine.isRunning()) {
-      steps.awaitEnd(machine);
+      steps.awaitEnd(machine, REMOVED_STATUS);
     }
     journal.say("  the removed " + machine.name() + " comes back");
     machine.start();
@@ -234,12 +234,9 @@ final class MachineChanges {
     cluster.await(() -> !machine.isRunning() || works.getAsBoolean(), 60);
     journal.expect(
         SoakCheck.COMMANDS,
-        !machine.isRunning() && !works.getAsBoolean(),
-        () ->
-            "the removed "
-                + machine.name()
-                + (works.getAsBoolean() ? " runs a program" : " does not end"));
-    machine.kill();
+        !works.getAsBoolean(),
+        () -> "the removed " + machine.name() + " runs a program");
+    steps.awaitEnd(machine, REMOVED_STATUS);
   }
 
   private String anyButFirst() {

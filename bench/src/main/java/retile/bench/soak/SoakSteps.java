@@ -131,11 +131,11 @@ final class SoakSteps {
   }
 
   /** Waits for a process that has been asked to end, and kills it if it does not. */
-  void awaitEnd(SoakMachine machine) throws IOException {
+  void awaitEnd(SoakMachine machine, int status) throws IOException {
     boolean ended = cluster.await(() -> !machine.isRunning(), PATIENCE_SECONDS / 2);
     journal.expect(
         SoakCheck.COMMANDS,
-        ended && machine.exitStatus() == 0,
+        ended && machine.exitStatus() == status,
         () ->
             machine.name()
                 + (ended ? " exited with status " + machine.exitStatus() : " does not end"));
