@@ -138,6 +138,7 @@ final class MachineChanges {
         });
   }
 
+  /** A machine that has missed the rotation gets the key by hand, as the command advises. */
   void rotateKey() throws IOException {
     steps.run(
         "rotate-key",
@@ -145,7 +146,22 @@ final class MachineChanges {
         scope -> {
           Path key = cluster.operatorFolder().resolve("cluster.key");
           String old = Files.readString(key);
-          steps.command("rotate-key", List.of());
+          faults.accompany(scope, List.of());
+          String away =
+              steps
+                  .command("rotate-key", List.of())
+                  .out()
+                  .lines()
+                  .filter(line -> line.startsWith("Away"))
+                  .findFirst()
+                  .orElse("");
+          for (String tile : away.split("\\W+", -1)) {
+            if (system.tiles.contains(tile)) {
+              journal.expect(
+                  SoakCheck.COMMANDS, scope.failing.contains(tile), () -> tile + " was shut out");
+              SoakCluster.copy(key, cluster.machine(tile).folder());
+            }
+          }
           journal.expect(
               SoakCheck.COMMANDS, !Files.readString(key).equals(old), () -> "the key is the same");
         });
