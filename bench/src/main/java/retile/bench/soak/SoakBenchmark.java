@@ -6,11 +6,13 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -79,6 +81,9 @@ public final class SoakBenchmark implements Callable<Integer> {
   @Option(names = "--help", usageHelp = true, description = "Show this.")
   private boolean help;
 
+  private final Set<String> fatalActions = new HashSet<>();
+  private String action = "";
+
   public static void main(String[] args) throws IOException {
     SoakBenchmark benchmark = new SoakBenchmark();
     Thread main = Thread.currentThread();
@@ -123,16 +128,7 @@ public final class SoakBenchmark implements Callable<Integer> {
         play(cluster, journal, resources, choices);
         ended = true;
       } catch (IOException | RuntimeException e) {
-        if (Thread.interrupted()) {
-          journal.say("stopped early");
-        } else {
-          journal.fail(SoakCheck.RECOVERY, "the cluster is given up: " + e);
-          Stream.of(e.getStackTrace()).forEach(frame -> journal.keep("soak", frame.toString()));
-          ended =
-              journal.stepNumber() == 0 || !only.isEmpty() || shareOfTime(journal) >= SPARED_UNTIL;
-          continue;
-        }
-        ended = true;
+        ended = Thread.interrupted() ? stopEarly(journal) : giveUp(journal, e);
       } finally {
         cluster.close();
       }
@@ -141,7 +137,7 @@ public final class SoakBenchmark implements Callable<Integer> {
     String summary =
         String.format(
             Locale.ROOT,
-            "Release %s ran for %.0f minutes with the seed %d and timeouts from %d ms, on %d cores of %s with Java %s.%s\n%s\n%s",
+            "Release %s ran for %.0f minutes with the seed %d and timeouts from %d ms, on %d cores of %s with Java %s.%s%s\n%s\n%s",
             release,
             journal.seconds() / 60,
             seed,
@@ -150,12 +146,29 @@ public final class SoakBenchmark implements Callable<Integer> {
             PerformancePage.field(Path.of("/proc/cpuinfo"), "model name"),
             System.getProperty("java.version"),
             clusters > 1 ? " It took " + clusters + " clusters." : "",
+            skipped.isEmpty() ? "" : " It left out " + String.join(", ", skipped) + ".",
             journal.summary(),
             growth);
     Files.writeString(folder.resolve("summary.md"), summary);
     System.out.println("\n" + summary + "\nThe evidence is in " + folder + ".");
     SoakCluster.delete(folder.resolve("build"));
     return journal.findings() == 0 ? 0 : 1;
+  }
+
+  private static boolean stopEarly(SoakJournal journal) {
+    journal.say("stopped early");
+    return true;
+  }
+
+  /** Notes the loss of a cluster, and returns whether the run ends with it. */
+  private boolean giveUp(SoakJournal journal, Exception cause) {
+    journal.fail(SoakCheck.RECOVERY, "the cluster is given up: " + cause);
+    Stream.of(cause.getStackTrace()).forEach(frame -> journal.keep("soak", frame.toString()));
+    if (!fatalActions.add(action) && !skipped.contains(action)) {
+      skipped.add(action);
+      journal.say(action + " has ended two clusters, and is left out from now on");
+    }
+    return journal.stepNumber() == 0 || !only.isEmpty() || shareOfTime(journal) >= SPARED_UNTIL;
   }
 
   private void play(
@@ -166,29 +179,32 @@ public final class SoakBenchmark implements Callable<Integer> {
     MachineChanges machines = new MachineChanges(cluster, steps, faults, journal, choices);
     Map<String, SoakCluster.Deed> actions =
         actions(faults, new WorkChanges(cluster, steps, faults, journal, choices), machines);
-    if (!actions.keySet().containsAll(only) || !actions.keySet().containsAll(skipped)) {
+    if (journal.stepNumber() == 0
+        && !(actions.keySet().containsAll(only) && actions.keySet().containsAll(skipped))) {
       throw new IOException("the actions are " + String.join(", ", actions.keySet()));
     }
-    skipped.forEach(name -> actions.put(name, () -> {}));
+    action = "first-start";
     machines.boot();
     Deque<String> round = new ArrayDeque<>(only);
     boolean closing = !only.isEmpty();
-    while (!round.isEmpty() || !closing) {
+    while (!closing || !round.isEmpty() || (only.isEmpty() && shareOfTime(journal) < 1)) {
       double share = shareOfTime(journal);
       if (!closing && share >= SPARED_UNTIL) {
         closing = true;
         round = new ArrayDeque<>(List.of("restart", "stop"));
       } else if (round.isEmpty()) {
-        round.addAll(
+        List<String> next =
             choices.shuffled(
                 Stream.concat(
                         actions.keySet().stream(), Stream.of("kill", "kill", "freeze", "partition"))
-                    .toList()));
+                    .toList());
+        round.addAll(closing ? next.subList(0, 1) : next);
       }
       choices.spareFirstMachine(!closing && share >= SPARED_FROM);
-      String name = round.remove();
-      if (!name.equals("stop") || !choices.spares(SoakSystem.FIRST)) {
-        Objects.requireNonNull(actions.get(name)).run();
+      action = round.remove();
+      if (!skipped.contains(action)
+          && !(action.equals("stop") && choices.spares(SoakSystem.FIRST))) {
+        Objects.requireNonNull(actions.get(action)).run();
       }
     }
   }

@@ -92,8 +92,13 @@ final class SoakNetwork {
     withCuts.clear();
   }
 
+  /**
+   * A session of its own gives a command its own share of the cores, so a JVM that starts starves
+   * no other.
+   */
   List<String> on(String host, List<String> command) {
-    return Stream.concat(Stream.of("ip", "netns", "exec", prefix + host), command.stream())
+    return Stream.concat(
+            Stream.of("setsid", "ip", "netns", "exec", prefix + host), command.stream())
         .toList();
   }
 

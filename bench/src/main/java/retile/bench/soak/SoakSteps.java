@@ -247,6 +247,9 @@ final class SoakSteps {
   private String statusTrouble() throws IOException {
     SoakCluster.CommandOutcome outcome = cluster.operate("status", List.of("--check", "--json"));
     SoakJson status = SoakJson.parse(outcome.out());
+    if (outcome.status() != 0) {
+      return "status says: " + outcome.err().strip();
+    }
     for (String tile : cluster.system().tiles) {
       SoakJson process = status.get("nodes").get(tile);
       if (!List.of("up", "drained").contains(process.get("state").text())
@@ -262,7 +265,7 @@ final class SoakSteps {
     if (!Set.copyOf(status.get("voters").texts()).equals(Set.copyOf(cluster.system().tiles))) {
       return "the voters are " + status.get("voters").text();
     }
-    return outcome.status() == 0 ? "" : outcome.err().strip();
+    return "";
   }
 
   private void keepEvidence(boolean withThreads) throws IOException {
