@@ -26,6 +26,7 @@ final class ResourceGrowth {
   private static final double WARM_UP_END = 0.2;
   private static final double EARLY_END = 0.5;
   private static final double LATE_START = 0.7;
+  private static final int FEWEST_SAMPLES = 3;
 
   private final Map<String, List<Usage>> byProcess = new LinkedHashMap<>();
 
@@ -83,31 +84,34 @@ final class ResourceGrowth {
               .mapToDouble(Usage::amount)
               .max()
               .orElse(0);
-      trend(life, resource)
-          .ifPresent(
-              trend ->
-                  text.append(
-                      String.format(
-                          Locale.ROOT,
-                          "| %s | %.1f | %.1f | %.0f | %.1f |\n",
-                          resource.label(),
-                          trend.early(),
-                          trend.late(),
-                          resource.allowance(),
-                          most)));
+      String medians =
+          trend(life, resource)
+              .map(trend -> String.format(Locale.ROOT, "%.1f | %.1f", trend.early(), trend.late()))
+              .orElse("too few samples | ");
+      text.append(
+          String.format(
+              Locale.ROOT,
+              "| %s | %s | %.0f | %.1f |\n",
+              resource.label(),
+              medians,
+              resource.allowance(),
+              most));
     }
     return text.toString();
   }
 
   /**
-   * Each program costs threads and files, so times with as many programs are compared, if there are
-   * any.
+   * Each program costs threads and files, so those are compared only between times with as many
+   * programs.
    */
   private static Optional<Trend> trend(List<Usage> life, SoakResource resource) {
     List<Usage> early = part(life, resource, WARM_UP_END, EARLY_END);
     List<Usage> late = part(life, resource, LATE_START, 1);
-    if (early.isEmpty() || late.isEmpty()) {
+    if (Math.min(early.size(), late.size()) < FEWEST_SAMPLES) {
       return Optional.empty();
+    }
+    if (resource != SoakResource.THREADS && resource != SoakResource.FILES) {
+      return Optional.of(new Trend(median(early), median(late)));
     }
     ToIntFunction<Integer> pairs =
         programs -> Math.min(with(early, programs).size(), with(late, programs).size());
@@ -115,10 +119,9 @@ final class ResourceGrowth {
         Collections.max(
             early.stream().map(Usage::programs).distinct().toList(),
             Comparator.comparingInt(pairs));
-    return Optional.of(
-        pairs.applyAsInt(programs) == 0
-            ? new Trend(median(early), median(late))
-            : new Trend(median(with(early, programs)), median(with(late, programs))));
+    return pairs.applyAsInt(programs) < FEWEST_SAMPLES
+        ? Optional.empty()
+        : Optional.of(new Trend(median(with(early, programs)), median(with(late, programs))));
   }
 
   private static List<Usage> part(List<Usage> life, SoakResource resource, double from, double to) {

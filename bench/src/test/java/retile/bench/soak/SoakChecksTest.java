@@ -87,6 +87,7 @@ class SoakChecksTest {
     judgeThreads(
         minute -> minute > 40 && minute % 3 > 0 ? 60 : 40,
         minute -> minute > 40 && minute % 3 > 0 ? 4 : 1);
+    judgeThreads(minute -> minute > 40 ? 47 : 40, minute -> minute > 40 ? 2 : 1);
     assertFailed();
     judgeThreads(minute -> 40 + minute / 4, minute -> 1);
     assertFailed("flat");
