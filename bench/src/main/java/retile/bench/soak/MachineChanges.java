@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 
 /** The operator's changes to the machines, their settings and their processes. */
 final class MachineChanges {
+  private static final int REMOVED_STATUS = 78;
+
   private final SoakCluster cluster;
   private final SoakSystem system;
   private final SoakSteps steps;
@@ -136,6 +138,7 @@ final class MachineChanges {
         });
   }
 
+  /** A machine that has missed the rotation gets the key by hand, as the command advises. */
   void rotateKey() throws IOException {
     steps.run(
         "rotate-key",
@@ -143,7 +146,22 @@ final class MachineChanges {
         scope -> {
           Path key = cluster.operatorFolder().resolve("cluster.key");
           String old = Files.readString(key);
-          steps.command("rotate-key", List.of());
+          faults.accompany(scope, List.of());
+          String away =
+              steps
+                  .command("rotate-key", List.of())
+                  .out()
+                  .lines()
+                  .filter(line -> line.startsWith("Away"))
+                  .findFirst()
+                  .orElse("");
+          for (String tile : away.split("\\W+", -1)) {
+            if (system.tiles.contains(tile)) {
+              journal.expect(
+                  SoakCheck.COMMANDS, scope.failing.contains(tile), () -> tile + " was shut out");
+              SoakCluster.copy(key, cluster.machine(tile).folder());
+            }
+          }
           journal.expect(
               SoakCheck.COMMANDS, !Files.readString(key).equals(old), () -> "the key is the same");
         });
@@ -159,7 +177,7 @@ final class MachineChanges {
             scope -> {
               scope.failing.add(tile);
               cluster.machine(tile).terminate();
-              steps.awaitEnd(cluster.machine(tile));
+              steps.awaitEnd(cluster.machine(tile), 0);
             });
       }
     }
@@ -178,7 +196,7 @@ final class MachineChanges {
           cluster.machines().forEach(SoakMachine::allowEnd);
           steps.command("stop", List.of());
           for (SoakMachine machine : cluster.machines()) {
-            steps.awaitEnd(machine);
+            steps.awaitEnd(machine, 0);
           }
           List<String> members = cluster.observer().newestPlan().get("members").texts();
           journal.expect(
@@ -190,8 +208,6 @@ final class MachineChanges {
                       + ", and "
                       + cluster.copies().all().size()
                       + " programs run");
-          // A process may start so much later than the others that they go on without it.
-          scope.failing.addAll(system.tiles);
         });
   }
 
@@ -224,7 +240,7 @@ final class MachineChanges {
    */
   private void seeOff(SoakMachine machine) throws IOException {
     if (machine.isRunning()) {
-      steps.awaitEnd(machine);
+      steps.awaitEnd(machine, REMOVED_STATUS);
     }
     journal.say("  the removed " + machine.name() + " comes back");
     machine.start();
@@ -234,12 +250,9 @@ final class MachineChanges {
     cluster.await(() -> !machine.isRunning() || works.getAsBoolean(), 60);
     journal.expect(
         SoakCheck.COMMANDS,
-        !machine.isRunning() && !works.getAsBoolean(),
-        () ->
-            "the removed "
-                + machine.name()
-                + (works.getAsBoolean() ? " runs a program" : " does not end"));
-    machine.kill();
+        !works.getAsBoolean(),
+        () -> "the removed " + machine.name() + " runs a program");
+    steps.awaitEnd(machine, REMOVED_STATUS);
   }
 
   private String anyButFirst() {
