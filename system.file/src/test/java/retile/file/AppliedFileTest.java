@@ -30,7 +30,7 @@ class AppliedFileTest {
   private final Configuration running =
       Configuration.of(SystemFile.parse("running", RUNNING).system());
   private final List<String> warnings = new ArrayList<>();
-@TempDir Path folder;
+  @TempDir Path folder;
 
   @Test
   void aFileWithoutAPlatformKeepsWhatItLeavesOut() throws IOException {
@@ -43,12 +43,22 @@ class AppliedFileTest {
 
   @Test
   void aFileWithAPlatformKeepsWhatItLeavesOutAndSaysSo() throws IOException {
- assertTrue(running.describes(over("{platform: {tiles: [a, b], links: all}, applications: [{name: c}], min-members: all}")));
- assertEquals(List.of("fan", "timing"), warnings.stream().map(line -> line.replaceAll(".*has no (\\w+),.*", "$1")).toList()); }
+    assertTrue(
+        running.describes(
+            over(
+                "{platform: {tiles: [a, b], links: all}, applications: [{name: c}], min-members: all}")));
+    assertEquals(
+        List.of("fan", "timing"),
+        warnings.stream().map(line -> line.replaceAll(".*has no (\\w+),.*", "$1")).toList());
+  }
 
-@Test void nullRemovesTheFanAndRestoresADefault() throws IOException {
- SystemSpec reset = over("{applications: [], timing: null, fan: null}");
- assertEquals(Timing.DEFAULT, reset.timing()); assertEquals(Optional.empty(), reset.fan()); assertEquals(List.of(), warnings); }
+  @Test
+  void nullRemovesTheFanAndRestoresADefault() throws IOException {
+    SystemSpec reset = over("{applications: [], timing: null, fan: null}");
+    assertEquals(Timing.DEFAULT, reset.timing());
+    assertEquals(Optional.empty(), reset.fan());
+    assertEquals(List.of(), warnings);
+  }
 
   @Test
   void theTextOfAConfigurationReadsBackAndChangesNothing() throws IOException {

@@ -44,12 +44,11 @@ final class ApplySteps {
     this.err = err;
     HostOptions hosts = new HostOptions(hostOptions);
     AppliedFile applied = new AppliedFile(file);
-    
+
     survey = connection.survey(ClusterClient.ANSWER_LIMIT);
     Configuration now =
         survey.newest().isPresent() ? survey.configuration() : connection.folder().configuration();
-    change =
-        SystemChange.of(now, read(applied, now), hosts, connection.folder());
+    change = SystemChange.of(now, read(applied, now), hosts, connection.folder());
     requireSize();
     ClusterCommand.requireAnswer(connection, survey);
   }

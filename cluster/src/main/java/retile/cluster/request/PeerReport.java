@@ -114,7 +114,9 @@ public record PeerReport(
         fan,
         colour,
         trouble,
-        dropped, needs, release);
+        dropped,
+        needs,
+        release);
   }
 
   private static TileStatus.Crashes crashes(RequestReader in) {
