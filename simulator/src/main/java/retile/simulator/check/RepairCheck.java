@@ -106,7 +106,7 @@ final class RepairCheck {
 
   private boolean isAsPlanned(String name, Epoch newest) {
     VirtualTile tile = cluster.tile(name);
-    return newest.faults().tiles().contains(name) || newest.platform(platform).position(name) < 0
+    return (newest.faults().tiles().contains(name) || newest.platform(platform).position(name) < 0)
         ? tile.isCrashed()
         : tile.status().flatMap(TileStatus::epoch).isPresent()
             && !tile.hasInjectedFault()
