@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,6 +31,7 @@ class AppliedFileTest {
 
   private final Configuration running =
       Configuration.of(SystemFile.parse("running", RUNNING).system());
+  private final List<String> warnings = new ArrayList<>();
   @TempDir Path folder;
 
   @Test
@@ -41,10 +44,22 @@ class AppliedFileTest {
   }
 
   @Test
-  void aFileWithAPlatformIsTheWholeSystem() throws IOException {
-    SystemSpec whole = over("{platform: {tiles: [a, b], links: all}, applications: []}");
-    assertEquals(Timing.DEFAULT, whole.timing());
-    assertEquals(Optional.empty(), whole.fan());
+  void aFileWithAPlatformKeepsWhatItLeavesOutAndSaysSo() throws IOException {
+    assertTrue(
+        running.describes(
+            over(
+                "{platform: {tiles: [a, b], links: all}, applications: [{name: c}], min-members: all}")));
+    assertEquals(
+        List.of("fan", "timing"),
+        warnings.stream().map(line -> line.replaceAll(".*has no (\\w+),.*", "$1")).toList());
+  }
+
+  @Test
+  void nullRemovesTheFanAndRestoresADefault() throws IOException {
+    SystemSpec reset = over("{applications: [], timing: null, fan: null}");
+    assertEquals(Timing.DEFAULT, reset.timing());
+    assertEquals(Optional.empty(), reset.fan());
+    assertEquals(List.of(), warnings);
   }
 
   @Test
@@ -69,6 +84,6 @@ class AppliedFileTest {
 
   private SystemSpec over(String text) throws IOException {
     return new AppliedFile(Files.writeString(folder.resolve("next.yaml"), text))
-        .over(running, warning -> {});
+        .over(running, warnings::add);
   }
 }

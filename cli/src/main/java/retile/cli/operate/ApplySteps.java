@@ -44,15 +44,11 @@ final class ApplySteps {
     this.err = err;
     HostOptions hosts = new HostOptions(hostOptions);
     AppliedFile applied = new AppliedFile(file);
-    Optional<SystemSpec> whole =
-        applied.isWhole()
-            ? Optional.of(read(applied, connection.folder().configuration()))
-            : Optional.empty();
+
     survey = connection.survey(ClusterClient.ANSWER_LIMIT);
     Configuration now =
         survey.newest().isPresent() ? survey.configuration() : connection.folder().configuration();
-    change =
-        SystemChange.of(now, whole.orElseGet(() -> read(applied, now)), hosts, connection.folder());
+    change = SystemChange.of(now, read(applied, now), hosts, connection.folder());
     requireSize();
     ClusterCommand.requireAnswer(connection, survey);
   }
@@ -170,7 +166,7 @@ final class ApplySteps {
   }
 
   /** Returns the running processes that could not listen on their new addresses. */
-  private Set<String> stranded() throws InterruptedException {
+  private Set<String> stranded() throws CommandFailedException, InterruptedException {
     Set<String> stranded = new HashSet<>();
     for (Network.Peer node : change.moved()) {
       if (survey.reports().containsKey(node.name())) {
@@ -183,15 +179,19 @@ final class ApplySteps {
                   ListenProbe.encode(node.host(), node.port()),
                   ClusterClient.ANSWER_LIMIT);
         } catch (IOException e) {
+          String problem =
+              "node "
+                  + node.name()
+                  + " cannot listen on "
+                  + Hosts.withPort(node.host(), node.port())
+                  + ": "
+                  + e.getMessage();
+          if (problem.contains(ListenProbe.IN_USE)) {
+            throw new CommandFailedException(problem + "; nothing was changed");
+          }
           stranded.add(node.name());
           err.println(
-              Text.printable(
-                  "warning: node "
-                      + node.name()
-                      + " cannot listen on "
-                      + Hosts.withPort(node.host(), node.port())
-                      + " now, and would run nothing until it can: "
-                      + e.getMessage()));
+              Text.printable("warning: " + problem + "; it would run nothing until it can"));
         }
       }
     }

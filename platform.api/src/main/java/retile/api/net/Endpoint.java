@@ -28,8 +28,9 @@ public interface Endpoint extends Transport, AutoCloseable {
    * @param kind what {@link #serve} was given there
    * @param limit how long the whole exchange may take
    * @throws Refusal if the node answered, but not with a reply
-   * @throws java.net.NoRouteToHostException if the node's name has no address, or this machine
-   *     refuses to send there. The message says which, for a person.
+   * @throws java.net.NoRouteToHostException if the node's name has no address, this machine refuses
+   *     to send there, or their keys or wire versions do not match. The message says which, for a
+   *     person.
    * @throws IOException if the limit passed, or the node was silent for five seconds or restarted.
    *     It may have handled the request all the same.
    */
@@ -60,6 +61,19 @@ public interface Endpoint extends Transport, AutoCloseable {
    */
   default void setNodes(List<Network.Peer> nodes) throws IOException {
     throw new IOException("this network's addresses are fixed");
+  }
+
+  /**
+   * Goes on with other keys. No traffic is lost with a peer while each accepts the key that the
+   * other sends with.
+   */
+  default void setKeys(TrafficKeys keys) {
+    throw new UnsupportedOperationException("this network's key is fixed");
+  }
+
+  /** Returns what is known of each node, by its name. */
+  default Map<String, PeerContact> contacts() {
+    return Map.of();
   }
 
   /** Frees the port, and fails the requests that wait. */
