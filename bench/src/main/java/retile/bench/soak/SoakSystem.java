@@ -26,23 +26,6 @@ final class SoakSystem {
     MISSPELT
   }
 
-  private static final String FILE =
-      """
-      platform:
-        tiles: [%s]
-        links: all
-        capacity: {cpu: %d}
-        tile-capacity: {%s}
-      timing: {heartbeat: %dms, timeout: %dms, solve-limit: 5s, start-up: 30s}
-      applications:
-        - {name: allocator, replicas: 3, allocator: true, needs: {cpu: 1}}
-        - {%s, fenced: %b, persist: 1s, health: {socket: true}}
-        - {%s, replicas: 2, standby: true, fenced: true, health: {socket: true}}
-        - {%s, replicas: %d, persist: 1s, health: {socket: true}}
-        - {%s, replicas: 2, health: {http: "http://127.0.0.1:8080/", start-up: 15s}}
-        - {name: led, component: led, needs: {cpu: 1}}
-      """;
-
   final List<String> tiles = new ArrayList<>();
   final Map<String, Integer> versions = new HashMap<>();
 
@@ -75,7 +58,21 @@ final class SoakSystem {
   String toYaml() {
     return String.format(
         Locale.ROOT,
-        FILE,
+        """
+      platform:
+        tiles: [%s]
+        links: all
+        capacity: {cpu: %d}
+        tile-capacity: {%s}
+      timing: {heartbeat: %dms, timeout: %dms, solve-limit: 5s, start-up: 30s}
+      applications:
+        - {name: allocator, replicas: 3, allocator: true, needs: {cpu: 1}}
+        - {%s, fenced: %b, persist: 1s, health: {socket: true}}
+        - {%s, replicas: 2, standby: true, fenced: true, health: {socket: true}}
+        - {%s, replicas: %d, persist: 1s, health: {socket: true}}
+        - {%s, replicas: 2, health: {http: "http://127.0.0.1:8080/", start-up: 15s}}
+        - {name: led, component: led, needs: {cpu: 1}}
+      """,
         String.join(", ", tiles),
         cpu,
         full.stream().map(tile -> tile + ": {cpu: 0}").collect(Collectors.joining(", ")),
