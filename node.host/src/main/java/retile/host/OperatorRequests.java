@@ -116,10 +116,7 @@ public final class OperatorRequests {
         framework.service(TileControl.class).orElseThrow(() -> new IOException("it runs no tile"));
     Duration limit = Collections.min(List.of(request.limit(), LONGEST_ORDER));
     CompletableFuture<Optional<Epoch>> outcome =
-        request
-            .seenEpoch()
-            .map(seen -> control.order(request.order(), seen, limit))
-            .orElseGet(() -> control.order(request.order(), limit));
+        control.order(request.order(), request.seenEpoch(), limit);
     try {
       return OrderRequest.encodeReply(outcome.join(), plans);
     } catch (CompletionException e) {

@@ -236,7 +236,8 @@ public final class ClusterClient implements AutoCloseable {
         break;
       }
       try {
-        OrderRequest request = new OrderRequest(order, left, survey.newest().map(Epoch::number));
+        OrderRequest request =
+            new OrderRequest(order, left, survey.newest().map(Epoch::number).orElse(0L));
         byte[] reply =
             endpoint.ask(
                 tile,

@@ -167,9 +167,7 @@ public final class LogCollector implements AutoCloseable {
   private static String explain(Throwable failure) {
     String message = String.valueOf(failure.getMessage());
     if (failure instanceof Refusal) {
-      return message.contains("takes no \"" + LogQuery.KIND + "\" requests")
-          ? "runs an earlier release of Retile, which keeps no logs"
-          : "gives no lines: " + message;
+      return "gives no lines: " + message;
     }
     return failure instanceof NoRouteToHostException ? SILENT + ": " + message : SILENT;
   }

@@ -1,12 +1,9 @@
 package retile.cluster.request;
 
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import retile.api.allocation.Result;
 import retile.api.allocation.Score;
@@ -29,11 +26,6 @@ public final class EpochCodec {
   /** Applications travel as a system file, and seldom change. */
   private record ApplicationsText(Platform platform, List<Application> applications, String text) {}
 
-  /**
-   * Stands where a plan's number would, if the plan has a configuration. No plan has this number.
-   */
-  private static final long CHANGED = -1;
-
   private final ConfigurationFields configurations = new ConfigurationFields();
 
   private final Platform platform;
@@ -47,7 +39,7 @@ public final class EpochCodec {
   /** Adds a plan. */
   public void write(RequestWriter out, Epoch epoch) {
     Result result = epoch.result();
-    epoch.configuration().ifPresent(changed -> configurations.write(out.number(CHANGED), changed));
+    out.optional(epoch.configuration(), changed -> configurations.write(out, changed));
     out.number(epoch.number());
     write(out, result.plan());
     out.texts(result.score().dropped())
@@ -59,73 +51,16 @@ public final class EpochCodec {
         .list(epoch.faults().links(), link -> out.text(link.a()).text(link.b()));
     out.texts(epoch.blamed()).texts(epoch.cordoned()).texts(epoch.drained());
     write(out, epoch.platform(platform), epoch.applications());
-  }
-
-  /**
-   * Adds the fields of a plan that the first release lacks. They go last, where it ignores them.
-   */
-  public void writeAdditions(RequestWriter out, Optional<Epoch> epoch) {
-    epoch.ifPresent(plan -> out.texts(plan.faultyMembers()).texts(plan.held()));
-  }
-
-  /** Completes a plan with what {@link #writeAdditions} wrote, if anything. */
-  public Epoch withAdditions(RequestReader in, Epoch epoch) {
-    return !in.hasMore()
-        ? epoch
-        : new Epoch(
-            epoch.number(),
-            epoch.result(),
-            epoch.faults(),
-            epoch.blamed(),
-            epoch.cordoned(),
-            epoch.drained(),
-            epoch.applications(),
-            in.texts(),
-            in.texts(),
-            Map.of(),
-            Map.of(),
-            epoch.configuration());
-  }
-
-  /**
-   * Adds the active replicas, the avoided tiles and the versions of a plan. They follow all that
-   * earlier releases write.
-   */
-  public void writeSupervision(RequestWriter out, Optional<Epoch> epoch) {
-    epoch.ifPresent(
-        plan -> {
-          out.list(
-              plan.active().entrySet(), entry -> out.text(entry.getKey()).text(entry.getValue()));
-          out.list(
-              plan.avoided().entrySet(), entry -> out.text(entry.getKey()).texts(entry.getValue()));
-          out.list(
-              plan.versions().all(),
-              version ->
-                  out.number(version.number())
-                      .number(version.epoch())
-                      .text(version.outcome().name())
-                      .text(version.reason()));
-        });
-  }
-
-  /** Completes a plan with what {@link #writeSupervision} wrote, if anything. */
-  public Epoch withSupervision(RequestReader in, Epoch epoch) {
-    return !in.hasMore()
-        ? epoch
-        : new Epoch(
-            epoch.number(),
-            epoch.result(),
-            epoch.faults(),
-            epoch.blamed(),
-            epoch.cordoned(),
-            epoch.drained(),
-            epoch.applications(),
-            epoch.faultyMembers(),
-            epoch.held(),
-            byName(in, in::text),
-            byName(in, in::texts),
-            epoch.configuration(),
-            new VersionHistory(in.list(() -> version(in))));
+    out.texts(epoch.faultyMembers()).texts(epoch.held());
+    out.list(epoch.active().entrySet(), entry -> out.text(entry.getKey()).text(entry.getValue()));
+    out.list(epoch.avoided().entrySet(), entry -> out.text(entry.getKey()).texts(entry.getValue()));
+    out.list(
+        epoch.versions().all(),
+        version ->
+            out.number(version.number())
+                .number(version.epoch())
+                .text(version.outcome().name())
+                .text(version.reason()));
   }
 
   private static AppliedVersion version(RequestReader in) {
@@ -133,19 +68,10 @@ public final class EpochCodec {
         (int) in.number(), in.number(), AppliedVersion.Outcome.valueOf(in.text()), in.text());
   }
 
-  private static <T> Map<String, T> byName(RequestReader in, Supplier<T> value) {
-    Map<String, T> values = new LinkedHashMap<>();
-    in.list(() -> Map.entry(in.text(), value.get()))
-        .forEach(entry -> values.put(entry.getKey(), entry.getValue()));
-    return values;
-  }
-
   /** Reads a plan. */
   public Epoch epoch(RequestReader in) {
-    long first = in.number();
-    Optional<Configuration> configuration =
-        first == CHANGED ? Optional.of(configurations.read(in)) : Optional.empty();
-    long number = first == CHANGED ? in.number() : first;
+    Optional<Configuration> configuration = in.optional(() -> configurations.read(in));
+    long number = in.number();
     Plan placement = plan(in);
     Score score =
         new Score(
@@ -168,15 +94,16 @@ public final class EpochCodec {
         in.texts(),
         in.texts(),
         applications(in),
-        List.of(),
-        List.of(),
-        Map.of(),
-        Map.of(),
-        configuration);
+        in.texts(),
+        in.texts(),
+        in.byName(in::text),
+        in.byName(in::texts),
+        configuration,
+        new VersionHistory(in.list(() -> version(in))));
   }
 
   void write(RequestWriter out, Order.Apply order) {
-    order.configuration().ifPresent(next -> configurations.write(out, next));
+    out.optional(order.configuration(), next -> configurations.write(out, next)).flag(order.keep());
     write(
         out,
         order.configuration().map(Configuration::platform).orElse(platform),
@@ -189,13 +116,13 @@ public final class EpochCodec {
   }
 
   static Plan plan(RequestReader in) {
-    return new Plan(byName(in, in::texts));
+    return new Plan(in.byName(in::texts));
   }
 
-  /** Reads an order that was written with a configuration. */
-  Order.Apply change(RequestReader in) {
-    Configuration next = configurations.read(in);
-    return new Order.Apply(applications(in), Optional.of(next));
+  Order.Apply apply(RequestReader in) {
+    Optional<Configuration> next = in.optional(() -> configurations.read(in));
+    boolean keep = in.flag();
+    return new Order.Apply(applications(in), next, keep);
   }
 
   private void write(RequestWriter out, Platform on, List<Application> applications) {

@@ -3,7 +3,6 @@ package retile.cluster.request;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import retile.api.host.Event;
 import retile.api.status.FanState;
@@ -24,8 +23,7 @@ public final class EventLines {
     RequestWriter out = new RequestWriter();
     if (event instanceof Event.PlanAdopted adopted) {
       plans.write(out.text("plan"), adopted.epoch());
-      plans.writeAdditions(out, Optional.of(adopted.epoch()));
-      plans.writeSupervision(out, Optional.of(adopted.epoch()));
+
     } else if (event instanceof Event.Started started) {
       out.text("started").text(started.instance()).text(started.node());
     } else if (event instanceof Event.Stopped stopped) {
@@ -55,9 +53,7 @@ public final class EventLines {
         Base64.getDecoder().decode(line),
         in ->
             switch (in.text()) {
-              case "plan" ->
-                  new Event.PlanAdopted(
-                      plans.withSupervision(in, plans.withAdditions(in, plans.epoch(in))));
+              case "plan" -> new Event.PlanAdopted(plans.epoch(in));
               case "started" -> new Event.Started(in.text(), in.text());
               case "stopped" -> new Event.Stopped(in.text(), in.text());
               case "fan" -> new Event.FanChanged(FanState.valueOf(in.text()));

@@ -12,15 +12,15 @@ import retile.api.status.OrderSupersededException;
  *
  * @param order what to change
  * @param limit how long the tile pursues it
- * @param seenEpoch the newest plan that the operator has seen; the first release does not say
+ * @param seenEpoch the newest plan that the operator has seen
  */
-public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch) {
+public record OrderRequest(Order order, Duration limit, long seenEpoch) {
   /** The kind of the request. */
   public static final String KIND = "order";
 
   /** Returns the request as it travels. */
   public byte[] encode(EpochCodec plans) {
-    RequestWriter out = new RequestWriter().number(limit.toMillis());
+    RequestWriter out = new RequestWriter().number(limit.toMillis()).number(seenEpoch);
     if (order instanceof Order.Drain drain) {
       out.text("drain").text(drain.tile());
     } else if (order instanceof Order.Undrain undrain) {
@@ -31,12 +31,7 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
       EpochCodec.write(out.text("rebalance"), rebalance.from());
       EpochCodec.write(out, rebalance.to());
     } else {
-      Order.Apply apply = (Order.Apply) order;
-      plans.write(out.text(apply.configuration().isPresent() ? "change" : "apply"), apply);
-    }
-    seenEpoch.ifPresent(out::number);
-    if (seenEpoch.isPresent() && order instanceof Order.Apply apply && apply.keep()) {
-      out.flag(true);
+      plans.write(out.text("apply"), (Order.Apply) order);
     }
     return out.toArray();
   }
@@ -47,41 +42,30 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
         bytes,
         in -> {
           Duration limit = Duration.ofMillis(in.number());
+          long seen = in.number();
           Order order =
               switch (in.text()) {
                 case "drain" -> new Order.Drain(in.text());
                 case "undrain" -> new Order.Undrain(in.text());
                 case "release" -> new Order.Release(in.text());
-                case "change" -> plans.change(in);
+
                 case "rebalance" -> new Order.Rebalance(EpochCodec.plan(in), EpochCodec.plan(in));
-                case "apply" -> new Order.Apply(plans.applications(in));
+                case "apply" -> plans.apply(in);
                 default -> throw new IllegalArgumentException("no such order");
               };
-          Optional<Long> seen = in.hasMore() ? Optional.of(in.number()) : Optional.empty();
-          return new OrderRequest(
-              order instanceof Order.Apply apply && in.hasMore()
-                  ? new Order.Apply(apply.applications(), apply.configuration(), in.flag())
-                  : order,
-              limit,
-              seen);
+          return new OrderRequest(order, limit, seen);
         });
   }
 
   /** Returns a reply as it travels. */
   public static byte[] encodeReply(Optional<Epoch> met, EpochCodec plans) {
     RequestWriter out = new RequestWriter();
-    out.optional(met, epoch -> plans.write(out, epoch));
-    plans.writeAdditions(out, met);
-    plans.writeSupervision(out, met);
-    return out.toArray();
+    return out.flag(false).optional(met, epoch -> plans.write(out, epoch)).toArray();
   }
 
-  /**
-   * Returns the reply that a later order stands in the way. To the first release it says that no
-   * plan came.
-   */
+  /** Returns the reply that a later order stands in the way. */
   public static byte[] encodeSuperseded() {
-    return new RequestWriter().flag(false).flag(true).toArray();
+    return new RequestWriter().flag(true).toArray();
   }
 
   /** Reads the reply to this request, and throws {@link OrderSupersededException} if it says so. */
@@ -89,13 +73,10 @@ public record OrderRequest(Order order, Duration limit, Optional<Long> seenEpoch
     return RequestReader.read(
         bytes,
         in -> {
-          Optional<Epoch> met =
-              in.optional(
-                  () -> plans.withSupervision(in, plans.withAdditions(in, plans.epoch(in))));
-          if (met.isEmpty() && in.hasMore() && in.flag()) {
-            throw new OrderSupersededException(seenEpoch.orElse(0L));
+          if (in.flag()) {
+            throw new OrderSupersededException(seenEpoch);
           }
-          return met;
+          return in.optional(() -> plans.epoch(in));
         });
   }
 }

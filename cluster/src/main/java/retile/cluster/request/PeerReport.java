@@ -1,8 +1,6 @@
 package retile.cluster.request;
 
 import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import retile.api.hardware.Colour;
@@ -56,34 +54,8 @@ public record PeerReport(
         .optional(fan, status -> write(out, status));
     out.text(colour.name()).optional(trouble, out::text);
     out.list(dropped.entrySet(), count -> out.text(count.getKey()).number(count.getValue()));
-    out.text(release);
-    plans.writeAdditions(out, epoch());
-    tile.ifPresent(
-        status -> {
-          out.list(status.nodes(), node -> out.text(node.instance()).text(node.node()));
-          out.list(
-              status.failures(),
-              failure -> out.text(failure.instance()).text(failure.node()).text(failure.detail()));
-        });
-    plans.writeSupervision(out, epoch());
-    tile.ifPresent(
-        status ->
-            out.list(
-                status.waiting(),
-                node -> out.text(node.instance()).text(node.node()).text(node.reason())));
-    if (tile.isPresent() && !(unenforced.isEmpty() && tile.get().crashes().isEmpty())) {
-      out.list(unenforced.entrySet(), need -> out.text(need.getKey()).text(need.getValue()));
-      out.list(
-          tile.get().crashes(),
-          each ->
-              out.text(each.last().instance())
-                  .text(each.last().node())
-                  .text(each.last().detail())
-                  .number(each.count())
-                  .number(each.secondsAgo())
-                  .flag(each.recovering()));
-    }
-    return out.toArray();
+    out.list(unenforced.entrySet(), need -> out.text(need.getKey()).text(need.getValue()));
+    return out.text(release).toArray();
   }
 
   /** Reads a report. */
@@ -92,64 +64,25 @@ public record PeerReport(
         bytes,
         in ->
             new PeerReport(
-                    in.optional(() -> tile(in, plans)),
-                    in.optional(() -> fan(in)),
-                    Colour.valueOf(in.text()),
-                    in.optional(in::text),
-                    counts(in),
-                    Map.of(),
-                    in.text())
-                .withAdditions(in, plans));
+                in.optional(() -> tile(in, plans)),
+                in.optional(() -> fan(in)),
+                Colour.valueOf(in.text()),
+                in.optional(in::text),
+                in.byName(in::number),
+                in.byName(in::text),
+                in.text()));
   }
 
-  private PeerReport withAdditions(RequestReader in, EpochCodec plans) {
-    Optional<TileStatus> whole = tile.map(own -> withAdditions(own, in, plans));
-    Map<String, String> needs = new LinkedHashMap<>();
-    if (tile.isPresent() && in.hasMore()) {
-      in.list(() -> Map.entry(in.text(), in.text()))
-          .forEach(need -> needs.put(need.getKey(), need.getValue()));
-    }
-    return new PeerReport(
-        whole.map(own -> in.hasMore() ? own.withCrashes(in.list(() -> crashes(in))) : own),
-        fan,
-        colour,
-        trouble,
-        dropped,
-        needs,
-        release);
+  private static TileStatus.Failure failure(RequestReader in) {
+    return new TileStatus.Failure(in.text(), in.text(), in.text());
+  }
+
+  private static RequestWriter write(RequestWriter out, TileStatus.Failure failure) {
+    return out.text(failure.instance()).text(failure.node()).text(failure.detail());
   }
 
   private static TileStatus.Crashes crashes(RequestReader in) {
-    return new TileStatus.Crashes(
-        new TileStatus.Failure(in.text(), in.text(), in.text()),
-        (int) in.number(),
-        in.number(),
-        in.flag());
-  }
-
-  /** A tile of the first release sends none, and holds one node at most. */
-  private static TileStatus withAdditions(TileStatus own, RequestReader in, EpochCodec plans) {
-    if (!in.hasMore()) {
-      return own;
-    }
-    Optional<Epoch> epoch = own.epoch().map(plan -> plans.withAdditions(in, plan));
-    List<TileStatus.Running> nodes = in.list(() -> new TileStatus.Running(in.text(), in.text()));
-    List<TileStatus.Failure> failures =
-        in.list(() -> new TileStatus.Failure(in.text(), in.text(), in.text()));
-    return new TileStatus(
-        own.tile(),
-        own.up(),
-        epoch.map(plan -> plans.withSupervision(in, plan)),
-        own.running(),
-        own.failure(),
-        own.allocators(),
-        own.votes(),
-        own.solvers(),
-        nodes,
-        failures,
-        in.hasMore()
-            ? in.list(() -> new TileStatus.Waiting(in.text(), in.text(), in.text()))
-            : List.of());
+    return new TileStatus.Crashes(failure(in), (int) in.number(), in.number(), in.flag());
   }
 
   private static void write(RequestWriter out, TileStatus status, EpochCodec plans) {
@@ -162,6 +95,17 @@ public record PeerReport(
         status.votes(),
         vote -> out.text(vote.tile()).optional(vote.solver(), out::text).flag(vote.agrees()));
     out.list(status.solvers(), solver -> out.text(solver.name()).flag(solver.setAside()));
+    out.list(status.nodes(), node -> out.text(node.instance()).text(node.node()));
+    out.list(status.failures(), failure -> write(out, failure));
+    out.list(
+        status.waiting(), node -> out.text(node.instance()).text(node.node()).text(node.reason()));
+    out.list(
+        status.crashes(),
+        each ->
+            write(out, each.last())
+                .number(each.count())
+                .number(each.secondsAgo())
+                .flag(each.recovering()));
   }
 
   private static TileStatus tile(RequestReader in, EpochCodec plans) {
@@ -173,7 +117,11 @@ public record PeerReport(
         in.optional(in::text),
         in.texts(),
         in.list(() -> new TileStatus.Vote(in.text(), in.optional(in::text), in.flag())),
-        in.list(() -> new TileStatus.SolverState(in.text(), in.flag())));
+        in.list(() -> new TileStatus.SolverState(in.text(), in.flag())),
+        in.list(() -> new TileStatus.Running(in.text(), in.text())),
+        in.list(() -> failure(in)),
+        in.list(() -> new TileStatus.Waiting(in.text(), in.text(), in.text())),
+        in.list(() -> crashes(in)));
   }
 
   private static void write(RequestWriter out, FanStatus status) {
@@ -198,12 +146,5 @@ public record PeerReport(
         in.real(),
         in.list(
             () -> new FanStatus.Controller(in.text(), in.text(), in.real(), (int) in.number())));
-  }
-
-  private static Map<String, Long> counts(RequestReader in) {
-    Map<String, Long> counts = new LinkedHashMap<>();
-    in.list(() -> Map.entry(in.text(), in.number()))
-        .forEach(count -> counts.put(count.getKey(), count.getValue()));
-    return counts;
   }
 }

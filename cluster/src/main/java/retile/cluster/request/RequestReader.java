@@ -5,7 +5,9 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -42,14 +44,6 @@ public final class RequestReader {
     } catch (BufferUnderflowException | IllegalArgumentException | InputException e) {
       throw new IOException("a message is malformed", e);
     }
-  }
-
-  /**
-   * Returns whether anything is left, which it is not where an earlier release has written fewer
-   * fields.
-   */
-  public boolean hasMore() {
-    return in.hasRemaining();
   }
 
   /** Reads a number. */
@@ -91,6 +85,14 @@ public final class RequestReader {
       values.add(each.get());
     }
     return List.copyOf(values);
+  }
+
+  /** Reads a list of names, each followed by what {@code value} reads. */
+  public <T> Map<String, T> byName(Supplier<T> value) {
+    Map<String, T> values = new LinkedHashMap<>();
+    list(() -> Map.entry(text(), value.get()))
+        .forEach(entry -> values.put(entry.getKey(), entry.getValue()));
+    return values;
   }
 
   /** Reads a value that may be missing. */

@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import retile.allocation.PlanAllocation;
 import retile.api.hardware.Colour;
@@ -76,8 +75,7 @@ class RequestsTest {
           Optional.of("trouble"),
           Map.of("replayed", 4L));
   private final OrderRequest apply =
-      new OrderRequest(
-          new Order.Apply(problem.applications()), Duration.ofSeconds(3), Optional.of(7L));
+      new OrderRequest(new Order.Apply(problem.applications()), Duration.ofSeconds(3), 7);
   private final GenerationFile generation =
       new GenerationFile("a", 2, "b", "c", List.of("1"), "text");
 
@@ -99,7 +97,7 @@ class RequestsTest {
             new Order.Rebalance(
                 new Plan(Map.of("x", List.of("1"))), new Plan(Map.of("x", List.of("2")))),
             new Order.Release("led"))) {
-      OrderRequest request = new OrderRequest(order, apply.limit(), Optional.of(7L));
+      OrderRequest request = new OrderRequest(order, apply.limit(), 7);
       assertEquals(request, OrderRequest.decode(request.encode(plans), other));
     }
     for (Event event :
@@ -184,92 +182,21 @@ class RequestsTest {
   }
 
   @Test
-  void readsWhatTheFirstReleaseWrites() throws IOException {
-    byte[] order = new RequestWriter().number(3_000).text("drain").text("1").toArray();
-    assertEquals(
-        new OrderRequest(new Order.Drain("1"), Duration.ofSeconds(3), Optional.empty()),
-        OrderRequest.decode(order, plans));
-
-    RequestWriter reply = new RequestWriter().flag(true);
-    plans.write(reply, epoch);
-    assertEquals(Optional.of(withoutAdditions()), apply.decodeReply(reply.toArray(), plans));
-  }
-
-  @Test
-  void theFirstReleaseReadsWhatItKnowsOfAReply() throws IOException {
-    Function<RequestReader, Optional<Epoch>> firstRelease =
-        in -> in.optional(() -> plans.epoch(in));
-
-    assertEquals(
-        Optional.of(withoutAdditions()),
-        RequestReader.read(OrderRequest.encodeReply(Optional.of(epoch), plans), firstRelease));
-    assertEquals(
-        Optional.empty(), RequestReader.read(OrderRequest.encodeSuperseded(), firstRelease));
-  }
-
-  private Epoch withoutAdditions() {
-    return new Epoch(
-        epoch.number(),
-        epoch.result(),
-        epoch.faults(),
-        epoch.blamed(),
-        epoch.cordoned(),
-        epoch.drained(),
-        epoch.applications());
-  }
-
-  private int reportAdditionsLength() {
-    RequestWriter nodes = new RequestWriter();
-    nodes
-        .list(List.of("led", "map"), name -> nodes.text(name).text("2"))
-        .list(List.of("why"), why -> nodes.text("db").text("1").text(why));
-    return additionsLength() + length(nodes) + waitingLength();
-  }
-
-  private int waitingLength() {
-    RequestWriter out = new RequestWriter();
-    return length(out.list(List.of("web"), name -> out.text(name).text("1").text("for db")));
-  }
-
-  private int supervisionLength() {
-    RequestWriter out = new RequestWriter();
-    plans.writeSupervision(out, Optional.of(epoch));
-    return length(out);
-  }
-
-  private static int length(RequestWriter fields) {
-    return fields.toArray().length - new RequestWriter().toArray().length;
-  }
-
-  private int additionsLength() {
-    RequestWriter out = new RequestWriter();
-    plans.writeAdditions(out, Optional.of(epoch));
-    return length(out) + supervisionLength();
-  }
-
-  @Test
   void changedBytesGiveAValueOrAnIoException() {
-    fuzz(
-        report.encode(plans),
-        List.of(reportAdditionsLength(), supervisionLength() + waitingLength(), waitingLength()),
-        bytes -> PeerReport.decode(bytes, plans));
-    fuzz(apply.encode(plans), List.of(Long.BYTES), bytes -> OrderRequest.decode(bytes, plans));
+    fuzz(report.encode(plans), bytes -> PeerReport.decode(bytes, plans));
+
+    fuzz(apply.encode(plans), bytes -> OrderRequest.decode(bytes, plans));
     fuzz(
         OrderRequest.encodeReply(Optional.of(epoch), plans),
-        List.of(additionsLength(), supervisionLength()),
         bytes ->
-            new OrderRequest(new Order.Drain("1"), Duration.ZERO, Optional.empty())
-                .decodeReply(bytes, plans));
-    fuzz(RestartRequest.encode(generation), List.of(), RestartRequest::decode);
+            new OrderRequest(new Order.Drain("1"), Duration.ZERO, 0).decodeReply(bytes, plans));
+    fuzz(RestartRequest.encode(generation), RestartRequest::decode);
   }
 
-  /** Without as many last bytes as one of {@code added} says, a message is an older whole one. */
-  private static void fuzz(byte[] whole, List<Integer> added, Decoder decoder) {
+  private static void fuzz(byte[] whole, Decoder decoder) {
     for (int length = 0; length < whole.length; length++) {
       byte[] cut = Arrays.copyOf(whole, length);
-      if (!added.contains(whole.length - length)) {
-        assertThrows(IOException.class, () -> decoder.decode(cut));
-      }
+      assertThrows(IOException.class, () -> decoder.decode(cut));
     }
     SplittableRandom random = new SplittableRandom(1);
     int refused = 0;
@@ -299,9 +226,7 @@ class RequestsTest {
     List<Application> applications = shared.problem().applications();
     OrderRequest order =
         new OrderRequest(
-            new Order.Apply(applications, Optional.of(next)),
-            Duration.ofSeconds(3),
-            Optional.of(7L));
+            new Order.Apply(applications, Optional.of(next)), Duration.ofSeconds(3), 7);
     Optional<Epoch> met =
         Optional.of(
             new Epoch(

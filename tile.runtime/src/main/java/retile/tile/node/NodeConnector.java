@@ -196,7 +196,7 @@ final class NodeConnector {
           .post(
               () -> {
                 if (context == owner) {
-                  long nonce = Message.FetchSnapshot.nonceOf(host.random().nextLong());
+                  long nonce = host.random().nextLong();
                   snapshotFetch = new SnapshotFetch(endpoint, snapshots, node, nonce, onFound);
                 }
               });

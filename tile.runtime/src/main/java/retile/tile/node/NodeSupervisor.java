@@ -250,7 +250,7 @@ public final class NodeSupervisor {
       return false;
     }
     stopAwaited |= fetch.epoch() <= epochState.epoch() && from == epochState.tileOf(fetch.node());
-    if (!leaving && fetch.readsVersion2()) {
+    if (!leaving) {
       endpoint.send(from, new Message.SnapshotPending(fetch.nonce()));
     }
     return true;

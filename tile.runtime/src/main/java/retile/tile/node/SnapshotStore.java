@@ -81,8 +81,9 @@ final class SnapshotStore {
   }
 
   void onFetch(int from, Message.FetchSnapshot fetch) {
-    Snapshot.Past past = fetch.readsVersion2() ? pastFor(fetch) : null;
-    endpoint.send(from, new Message.SnapshotReply(fetch.nonce(), get(fetch.node()), past));
+
+    endpoint.send(
+        from, new Message.SnapshotReply(fetch.nonce(), get(fetch.node()), pastFor(fetch)));
   }
 
   void onStoreRequest(int from, Message.StoreSnapshot store) {

@@ -201,23 +201,7 @@ public sealed interface Message {
   record SnapshotStored(NodeId node, Snapshot.Version version) implements ForNode {}
 
   /** Asks for the snapshot of a node that is about to start under {@code epoch}. */
-  record FetchSnapshot(NodeId node, long epoch, long nonce) implements ForNode {
-    /**
-     * The request keeps version 1 of the format, which every tile answers. These upper bits of the
-     * nonce say that the asker can read an answer in version 2.
-     */
-    private static final long READS_VERSION_2 = 0x5EED02L;
-
-    /** Returns a nonce with some random bits that asks for answers in version 2. */
-    public static long nonceOf(long random) {
-      return READS_VERSION_2 << 40 | random >>> 24;
-    }
-
-    /** Returns whether the asker can read lineages and markers. */
-    public boolean readsVersion2() {
-      return nonce >>> 40 == READS_VERSION_2;
-    }
-  }
+  record FetchSnapshot(NodeId node, long epoch, long nonce) implements ForNode {}
 
   /**
    * Answers a {@link FetchSnapshot} with what the tile keeps, once no old copy runs on it. Without

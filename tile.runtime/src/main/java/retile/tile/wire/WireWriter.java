@@ -26,10 +26,7 @@ final class WireWriter {
     return this;
   }
 
-  /**
-   * Marks what is being written as version 2. Whatever does not need that stays version 1, so tiles
-   * of the first release go on understanding it while a cluster is upgraded.
-   */
+  /** Marks what is being written as version 2. Whatever does not need that stays version 1. */
   WireWriter needsVersion2() {
     bytes[0] = 2;
     return this;
