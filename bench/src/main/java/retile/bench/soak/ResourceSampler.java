@@ -103,9 +103,9 @@ final class ResourceSampler {
             amount));
   }
 
-  private static long entries(Path folder) throws IOException {
+  private static int entries(Path folder) throws IOException {
     try (Stream<Path> entries = Files.list(folder)) {
-      return entries.count();
+      return (int) entries.count();
     }
   }
 
