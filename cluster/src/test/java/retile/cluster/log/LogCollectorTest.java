@@ -67,7 +67,7 @@ class LogCollectorTest {
       assertEquals(
           List.of(
               "tile dead does not answer, so its lines are missing",
-              "tile old gives no lines: node old it takes no \"logs\" requests"),
+              "tile old gives no lines: it takes no \"logs\" requests"),
           collector.warnings().subList(0, 2));
       assertTrue(collector.warnings().get(2).contains("ahead of"));
     }
