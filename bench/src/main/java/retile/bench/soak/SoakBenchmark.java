@@ -28,6 +28,7 @@ import retile.cluster.release.ProductRelease;
 @Command(
     name = "bench/soak/run",
     description = "Run five processes under random faults and changes, and check them.",
+    mixinStandardHelpOptions = true,
     showDefaultValues = true)
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class SoakBenchmark implements Callable<Integer> {
@@ -77,9 +78,6 @@ public final class SoakBenchmark implements Callable<Integer> {
       description =
           "Leave a program unfenced and make another forget its state, to see the checks fail.")
   private boolean planted;
-
-  @Option(names = "--help", usageHelp = true, description = "Show this.")
-  private boolean help;
 
   private final Set<String> fatalActions = new HashSet<>();
   private String action = "";
