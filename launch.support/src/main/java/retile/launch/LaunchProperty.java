@@ -28,6 +28,9 @@ public enum LaunchProperty {
   WEB_NAMES,
   /** Whether the demo serves no web console. */
   NO_WEB,
+  /** Whether a tile starts without its warm-up, and so is slower at its first repair. */
+  NO_WARM_UP,
+
   /** The jars that the demo gives every tile. */
   DEPLOY,
   /** Whether the demo runs each tile as a process. */

@@ -8,9 +8,9 @@ import retile.api.host.EventSink;
 import retile.api.model.Configuration;
 
 /**
- * Decides when a process that has been removed may exit: once it has held no node for a while.
- * Until then its nodes' successors can fetch their snapshots from it, and operators can see that it
- * has let go.
+ * Decides when a process that has been removed may exit: once it has not been needed for a while,
+ * for a node or to pass the plan on. Until then its nodes' successors can fetch their snapshots
+ * from it, and operators can see that it has let go.
  */
 final class Departure {
   private static final int TIMEOUTS = 5;
@@ -33,12 +33,12 @@ final class Departure {
   }
 
   /** Looks at the process as it is now, and returns whether it may exit. */
-  boolean isDue(Configuration configuration, boolean holdsNodes, long nowNanos) {
+  boolean isDue(Configuration configuration, boolean needed, long nowNanos) {
     if (configuration.has(name)) {
       announced = false;
       return false;
     }
-    if (!announced || holdsNodes) {
+    if (!announced || needed) {
       busyNanos = nowNanos;
     }
     if (!announced) {

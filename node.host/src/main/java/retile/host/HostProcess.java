@@ -130,7 +130,9 @@ public final class HostProcess implements Callable<Integer> {
     startBundles(cluster, name);
     if (!name.equals(FanSettings.NODE)) {
       log.store().keepIn(cluster.paths().logFile(name), events);
-      WarmUp.run(framework);
+      if (!LaunchProperty.NO_WARM_UP.isOn()) {
+        WarmUp.run(framework);
+      }
     }
     StopReason reason = runOrWait(newest.over(cluster), name, false);
     while (reason == StopReason.NEXT_RUN) {
@@ -255,16 +257,16 @@ public final class HostProcess implements Callable<Integer> {
           framework.service(ConfigurationFollower.class).map(ConfigurationFollower::followed);
       if (known.isPresent()
           && departure.isDue(
-              known.get(), !known.get().has(name) && holdsNodes(), System.nanoTime())) {
+              known.get(), !known.get().has(name) && isNeeded(), System.nanoTime())) {
         lifecycle.exit(StopReason.REMOVED);
       }
     }
   }
 
-  private boolean holdsNodes() {
+  private boolean isNeeded() {
     return framework
         .service(TileMonitor.class)
-        .filter(tile -> !tile.status().nodes().isEmpty())
+        .filter(tile -> !tile.status().nodes().isEmpty() || tile.isPassingPlanOn())
         .isPresent();
   }
 

@@ -55,13 +55,7 @@ record MessageText(String type, String detail) {
     } else if (message instanceof Message.ProgressRequest request) {
       return new MessageText("progress-request", "plan " + request.epoch());
     } else if (message instanceof Message.RolloutProgress progress) {
-      String done =
-          !progress.pending().isEmpty()
-              ? "it has yet to stop or start " + Text.list(progress.pending())
-              : progress.started()
-                  ? "its new node runs"
-                  : progress.oldStopped() ? "no old node runs" : "its old node still runs";
-      return new MessageText("progress", "plan " + progress.epoch() + ", " + done);
+      return new MessageText("progress", "plan " + progress.epoch() + ", " + progress(progress));
     } else if (message instanceof Message.LeaseRequest request) {
       return new MessageText(
           "lease-request", "round " + request.nonce() + ", in epoch " + request.epoch());
@@ -95,6 +89,15 @@ record MessageText(String type, String detail) {
       return new MessageText("slow-disk", "it is still writing its state");
     }
     return new MessageText("allocator-stopped", "its allocator component is disabled");
+  }
+
+  private static String progress(Message.RolloutProgress progress) {
+    if (!progress.pending().isEmpty()) {
+      return "it has yet to stop or start " + Text.list(progress.pending());
+    }
+    return progress.started()
+        ? "its new node runs"
+        : progress.oldStopped() ? "no old node runs" : "its old node still runs";
   }
 
   private static String heartbeat(Message.Heartbeat heartbeat, ProtocolText text) {

@@ -158,7 +158,7 @@ class NamespacesIT {
   }
 
   private static String hostsOption(Path hosts) {
-    return "RETILE_JAVA_OPTS=-Djdk.net.hosts.file=" + hosts;
+    return "RETILE_JAVA_OPTS=" + TestProcesses.JAVA_OPTIONS + " -Djdk.net.hosts.file=" + hosts;
   }
 
   private String detail(String process, String kind) {

@@ -47,7 +47,9 @@ class ProcessDemoIT {
     Path file = Files.writeString(scratch.resolve("system.yaml"), system + TestProcesses.TIMING);
     ProcessBuilder builder =
         nodes.retile(List.of(), "demo", "--processes", "--no-web", "--json", file);
-    builder.environment().put("RETILE_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch);
+    builder
+        .environment()
+        .put("RETILE_JAVA_OPTS", TestProcesses.JAVA_OPTIONS + " -Djava.io.tmpdir=" + scratch);
     demo =
         builder
             .redirectOutput(scratch.resolve("demo.out").toFile())

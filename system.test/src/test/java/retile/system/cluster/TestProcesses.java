@@ -31,6 +31,11 @@ final class TestProcesses implements AutoCloseable {
   static final String TIMING =
       "timing: {heartbeat: 100ms, timeout: 700ms, solve-limit: 10s, start-up: 30s}\n";
 
+  /**
+   * The warm-up takes most of a process's start. The tests of the manual and of the jars have it.
+   */
+  static final String JAVA_OPTIONS = "-Dretile.no-warm-up=true";
+
   private final Path scratch;
   private final Map<String, Process> processes = new TreeMap<>();
 
@@ -54,6 +59,7 @@ final class TestProcesses implements AutoCloseable {
     Stream.of(arguments).map(Object::toString).forEach(command::add);
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().put("RETILE_NO_BUILD", "1");
+    builder.environment().put("RETILE_JAVA_OPTS", JAVA_OPTIONS);
     builder.environment().put("RUNTIME_DIRECTORY", scratch.toString());
     return builder;
   }
