@@ -37,7 +37,7 @@ public final class AppliedFile {
     for (Value.Entry entry :
         Documents.parse("the cluster's system", text).entries("a system file")) {
       String key = entry.key().text();
-      if (!key.equals("applications") && !entries.containsKey(key)) {
+      if (!key.equals("applications") && !key.equals("version") && !entries.containsKey(key)) {
         if (!key.equals("fan")) {
           entries.put(key, entry);
         }

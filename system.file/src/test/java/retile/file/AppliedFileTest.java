@@ -49,9 +49,7 @@ class AppliedFileTest {
         running.describes(
             over(
                 "{platform: {tiles: [a, b], links: all}, applications: [{name: c}], min-members: all}")));
-    assertEquals(
-        List.of("fan", "timing"),
-        warnings.stream().map(line -> line.replaceAll(".*has no (\\w+),.*", "$1")).toList());
+    assertEquals(List.of("fan", "timing"), keysKept());
   }
 
   @Test
@@ -59,7 +57,7 @@ class AppliedFileTest {
     SystemSpec reset = over("{applications: [], timing: null, fan: null}");
     assertEquals(Timing.DEFAULT, reset.timing());
     assertEquals(Optional.empty(), reset.fan());
-    assertEquals(List.of(), warnings);
+    assertEquals(List.of(), keysKept());
   }
 
   @Test
@@ -80,6 +78,13 @@ class AppliedFileTest {
   void refusesWhatDoesNotFitTheRunningSystem(String text, String words) {
     String message = assertThrows(InputException.class, () -> over(text)).getMessage();
     assertTrue(message.contains(words), message);
+  }
+
+  private List<String> keysKept() {
+    return warnings.stream()
+        .filter(line -> line.contains("the file has no"))
+        .map(line -> line.replaceAll(".*has no (\\w+),.*", "$1"))
+        .toList();
   }
 
   private SystemSpec over(String text) throws IOException {

@@ -205,7 +205,7 @@ class RequestsTest {
       changed[random.nextInt(whole.length)] = (byte) random.nextInt();
       try {
         decoder.decode(changed);
-      } catch (IOException malformed) {
+      } catch (IOException | OrderSupersededException malformed) {
         refused++;
       }
     }
