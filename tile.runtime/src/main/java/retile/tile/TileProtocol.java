@@ -181,10 +181,11 @@ public final class TileProtocol {
     dispatch();
     advance();
     boolean excluded =
+        epochState.view().leaving().contains(self) || epochState.view().isFaulty(self);
+    pendingOrders.answerHandOvers(
         stop.hasBegun()
-            || epochState.view().leaving().contains(self)
-            || epochState.view().isFaulty(self);
-    pendingOrders.answerHandOvers(nodes.held().isEmpty() && (excluded || epochState.epoch() == 0));
+            ? nodes.held().isEmpty()
+            : (excluded || epochState.epoch() == 0) && nodes.areHandedOver());
     endpoint.tick();
   }
 

@@ -98,6 +98,13 @@ class FencingTest {
   }
 
   @Test
+  void aTileThatShutsDownStaysUntilItsSuccessorKnowsThatTheCopyHasEnded() {
+    SimulatedScenario run = play(PROGRAM, "  - {at: 2s, shutdown: [a]}\n");
+    long gapMillis = nextStart(run) - run.when("a", STOPPED, FAULT_AT);
+    assertTrue(gapMillis < LEASE_MILLIS / 2, gapMillis + " ms");
+  }
+
+  @Test
   void theHolderIsCutOffAsAnAllocatorCrashes() {
     SimulatedScenario run =
         play(

@@ -14,6 +14,26 @@ import retile.api.host.Event;
 
 /** A counter's state through the loss of its tile and its keepers. It counts 100 in a second. */
 class SnapshotLossTest {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4})
+  void aShutdownLosesNoSave(int seed) {
+    SimulatedScenario run =
+        SimulatedScenario.of(
+            """
+    platform: {tiles: [a, b, c, d], links: all, capacity: {nodes: 2}}
+    applications: [{name: db, component: counter}, {name: allocator, replicas: 3, allocator: true}]
+    previous: {db: [a]}
+    events: [{at: 1s, network: {loss: 0.2}}, {at: 2s, shutdown: [a]}, {at: 3s, network: {}}]
+    """,
+            seed);
+    long ranMillis =
+        run.when("a", new Event.Stopped("db", "1"), 0)
+            - run.when("a", new Event.Started("db", "1"), 0);
+    List<String> starts = run.notices("log").stream().map(each -> each.event().detail()).toList();
+    long restored = Long.parseLong(starts.get(1).replaceAll(".* ", ""));
+    assertEquals(ranMillis / 10.0, restored, 1.5);
+  }
+
   /** The counter starts on tile 1, and its keepers are 4, 6 and 8. */
   private static final String NINE =
       """

@@ -74,6 +74,11 @@ final class SnapshotCopier {
     unacknowledged.clear(endpoint.self());
   }
 
+  /** Returns whether all holders have the last save of each of this tile's nodes. */
+  boolean isAcknowledged() {
+    return ownNodes.values().stream().allMatch(own -> own.unacknowledged.isEmpty());
+  }
+
   /** While copies arrive, their sender looks after the other keepers too. */
   void onCopyReceived(NodeId node) {
     offerAt.computeIfPresent(node, (unused, due) -> after(OFFER_TIMEOUTS));

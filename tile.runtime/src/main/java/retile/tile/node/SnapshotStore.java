@@ -154,6 +154,10 @@ final class SnapshotStore {
     disk.tick(kept);
   }
 
+  boolean areOwnSavesCopied() {
+    return copier.isAcknowledged();
+  }
+
   /** Writes to disk whatever is waiting for its interval. */
   void flush() {
     disk.flush(kept);

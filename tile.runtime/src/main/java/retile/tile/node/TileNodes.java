@@ -17,6 +17,7 @@ import retile.tile.net.PeerEndpoint;
 import retile.tile.plan.Assignment;
 import retile.tile.plan.EpochState;
 import retile.tile.plan.NodeId;
+import retile.tile.plan.ProtocolIntervals;
 import retile.tile.wire.Message;
 
 /**
@@ -36,6 +37,7 @@ public final class TileNodes {
   private final CrashHistory crashes;
   private List<NodeSupervisor> supervisors = List.of();
   private EpochState epochState;
+  private long heldAnyAt = Long.MIN_VALUE / 2;
 
   /** Starts with no node. {@code boots} counts the tile's earlier starts. */
   public TileNodes(PeerEndpoint endpoint, TileHost host, FencingState stored, long boots) {
@@ -181,6 +183,7 @@ public final class TileNodes {
 
   /** Does what is due. */
   public void tick() {
+    heldAnyAt = held().isEmpty() ? heldAnyAt : endpoint.now();
     stuckNodes.tick();
     held().forEach(NodeSupervisor::tick);
     snapshots.tick();
@@ -195,6 +198,18 @@ public final class TileNodes {
   /** Stops every node without waiting for it. */
   public void halt() {
     held().forEach(NodeSupervisor::halt);
+  }
+
+  /**
+   * Returns whether the tile holds no node, and its successors need it no longer. They get the last
+   * saves, and two rounds to learn that no old copy is left. That takes a timeout at most.
+   */
+  public boolean areHandedOver() {
+    ProtocolIntervals intervals = endpoint.peers().intervals();
+    long emptyMillis = endpoint.now() - heldAnyAt;
+    return held().isEmpty()
+        && (emptyMillis >= intervals.timeoutMillis()
+            || (emptyMillis > 2 * intervals.probeMillis() && snapshots.areOwnSavesCopied()));
   }
 
   /**
