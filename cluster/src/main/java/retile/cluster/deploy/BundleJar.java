@@ -19,7 +19,6 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
-import org.osgi.framework.Constants;
 
 /**
  * A jar that holds a bundle.
@@ -48,7 +47,7 @@ public record BundleJar(Path path, String name, String version) {
     try (JarFile jar = new JarFile(path.toFile(), false)) {
       Manifest manifest = jar.getManifest();
       Attributes headers = manifest == null ? new Attributes() : manifest.getMainAttributes();
-      String header = headers.getValue(Constants.BUNDLE_SYMBOLICNAME);
+      String header = headers.getValue("Bundle-SymbolicName");
       if (header == null) {
         throw new BundleRefusedException(
             "it is not a bundle: its manifest has no Bundle-SymbolicName");
@@ -58,7 +57,7 @@ public record BundleJar(Path path, String name, String version) {
         throw new BundleRefusedException(
             "its Bundle-SymbolicName may have only letters, digits, '.', '_' and '-'");
       }
-      return new BundleJar(path, name, fullVersion(headers.getValue(Constants.BUNDLE_VERSION)));
+      return new BundleJar(path, name, fullVersion(headers.getValue("Bundle-Version")));
     } catch (IOException | IllegalArgumentException e) {
       throw damaged(e);
     }

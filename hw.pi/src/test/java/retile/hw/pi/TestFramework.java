@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -20,6 +21,11 @@ import retile.api.hardware.Motor;
 import retile.api.host.Event;
 import retile.api.host.EventSink;
 import retile.api.host.Identity;
+import retile.api.model.Grid;
+import retile.api.model.Platform;
+import retile.api.model.Problem;
+import retile.api.model.SystemSpec;
+import retile.api.model.Timing;
 import retile.hw.pi.settings.DriverSettings;
 import retile.hw.pi.settings.FanDriverSettings;
 
@@ -87,7 +93,13 @@ final class TestFramework implements AutoCloseable {
   void start(String role) throws Exception {
     context.registerService(
         Identity.class,
-        new Identity("node", null),
+        new Identity(
+            "node",
+            new SystemSpec(
+                Problem.of(Platform.mesh(new Grid(1, 2)).build(), List.of()),
+                Timing.DEFAULT,
+                true,
+                Optional.empty())),
         FrameworkUtil.asDictionary(Map.of(Identity.ROLE, role)));
     bundle.start();
   }

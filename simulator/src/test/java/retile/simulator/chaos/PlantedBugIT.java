@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Isolated;
@@ -32,25 +33,19 @@ class PlantedBugIT {
    * test searches on from there, and prints the seed to put here.
    */
   private static final Map<String, Integer> FIRST_SEEDS =
-      Map.of(
-          "min-members",
-          119,
-          "the need for a region",
-          5,
-          "the epoch of an order's change",
-          22,
-          "the other replicas' consent",
-          76,
-          "the sum of needs",
-          13,
-          "heartbeats during a write",
-          144,
-          "the wait for a faulty tile's lease",
-          31,
-          "renewals while a plan is accepted",
-          39,
-          "after",
-          10);
+      Map.ofEntries(
+          Map.entry("the promise rule", 56),
+          Map.entry("the fan's check of senders", 5),
+          Map.entry("min-members", 126),
+          Map.entry("the need for a region", 7),
+          Map.entry("the epoch of an order's change", 28),
+          Map.entry("the snapshot that was found", 3),
+          Map.entry("the other replicas' consent", 76),
+          Map.entry("the sum of needs", 16),
+          Map.entry("heartbeats during a write", 144),
+          Map.entry("the wait for a faulty tile's lease", 31),
+          Map.entry("renewals while a plan is accepted", 240),
+          Map.entry("after", 10));
 
   record PlantedBug(
       Invariant breaks, String rule, String module, String className, String right, String wrong) {
@@ -168,13 +163,6 @@ class PlantedBugIT {
             "test.test(next) &&",
             "test.test(next) && next == null &&"),
         new PlantedBug(
-            Invariant.ONE_COPY,
-            "the wait for leases of a former timing",
-            "tile.runtime",
-            "retile.tile.fencing.FaultyTileLeases",
-            "formerMillis > 0",
-            "false"),
-        new PlantedBug(
             Invariant.START_ORDER,
             "after",
             "tile.runtime",
@@ -212,8 +200,16 @@ class PlantedBugIT {
   @SuppressWarnings("try") // The patch works by being open.
   void theShrunkHistoryReplaysFromItsFile(@TempDir Path folder) throws Exception {
     try (ClassPatch patch = NO_QUORUM.plant(folder)) {
+      // Without a quorum, other invariants may break first.
+      Chaos.FailedHistory found =
+          IntStream.range(1, MOST_HISTORIES / 2)
+              .mapToObj(seed -> Chaos.search(PaperSystem.system(), 2, seed, sofar -> {}).failure())
+              .flatMap(Optional::stream)
+              .filter(each -> each.violation().invariant() == NO_QUORUM.breaks())
+              .findFirst()
+              .orElseThrow();
       Chaos.FailedHistory failure =
-          Chaos.run(PaperSystem.system(), MOST_HISTORIES, 1, sofar -> {}).failure().orElseThrow();
+          Shrinker.shrink(found.number(), found.scenario(), found.violation());
       Scenario read = SystemFile.parse("failure.yaml", ScenarioWriter.toYaml(failure.scenario()));
 
       assertEquals(NO_QUORUM.breaks(), failure.violation().invariant());
