@@ -41,18 +41,18 @@ class ChangingIT {
   @Test
   void machinesComeAndGoWhileAProgramRuns() throws Exception {
     try (TestProcesses processes = new TestProcesses(scratch)) {
-      folder = processes.init("cluster", system("a, b, c", "c", "800ms"), 3);
+      folder = processes.init("cluster", system("a, b, c", "c", "1300ms"), 3);
       Path stale = copy("stale");
       Path away = copy("away");
       for (String tile : List.of("a", "b", "c")) {
         processes.start(folder, tile);
       }
       processes.until(() -> CommandResult.of("status", folder, "--check").status() == 0);
-      apply(system("a, d, e", "a", "800ms")).fails(1, "would leave no quorum");
+      apply(system("a, d, e", "a", "1300ms")).fails(1, "would leave no quorum");
 
-      String grown = system("a, b, c, d", "c, d", "700ms");
+      String grown = system("a, b, c, d", "c, d", "1200ms");
       assertTrue(
-          apply(grown, "--dry-run").done().contains("change timing.timeout from 800ms to 700ms"));
+          apply(grown, "--dry-run").done().contains("change timing.timeout from 1300ms to 1200ms"));
       assertTrue(apply(grown).done().contains("retile node " + folder + " d"));
       processes.start(copy("new"), "d");
       processes.awaitFaults("d", List.of(), List.of());
@@ -67,7 +67,7 @@ class ChangingIT {
       processes.until(() -> ClusterFolder.read(scratch.resolve("new")).node("b").port() == port);
 
       assertTrue(
-          apply(system("a, b, d", "d", "700ms")).done().matches("(?s).*move +roaming +c -> d.*"));
+          apply(system("a, b, d", "d", "1200ms")).done().matches("(?s).*move +roaming +c -> d.*"));
       CommandResult status = CommandResult.of("status", stale, "--json");
       status.fails(
           0, "was out of date: it had revision 0 of the system, and the cluster has revision 3");

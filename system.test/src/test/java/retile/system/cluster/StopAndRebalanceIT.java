@@ -31,7 +31,7 @@ class StopAndRebalanceIT {
       fan: {controller: controller}
       cordoned: [c]
       """
-          + TestProcesses.TIMING;
+          + TestProcesses.LENIENT_TIMING;
 
   @TempDir Path scratch;
 

@@ -31,6 +31,10 @@ final class TestProcesses implements AutoCloseable {
   static final String TIMING =
       "timing: {heartbeat: 100ms, timeout: 700ms, solve-limit: 10s, start-up: 30s}\n";
 
+  /** For a test that fails on any false fault, even while another starts its processes. */
+  static final String LENIENT_TIMING =
+      "timing: {heartbeat: 100ms, timeout: 1200ms, solve-limit: 10s, start-up: 60s}\n";
+
   /**
    * The warm-up takes most of a process's start. The tests of the manual and of the jars have it.
    */

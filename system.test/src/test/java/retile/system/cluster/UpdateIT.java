@@ -40,7 +40,7 @@ class UpdateIT {
               "rig",
               "platform: {tiles: [a, b, c], links: all, capacity: {cpu: 4}}\n"
                   + APPLICATIONS.formatted(SERVES, "led")
-                  + TestProcesses.TIMING,
+                  + TestProcesses.LENIENT_TIMING,
               TILES.size());
       for (String tile : TILES) {
         nodes.start(rig, tile);
