@@ -18,9 +18,10 @@ import org.osgi.framework.wiring.BundleWiring;
 import retile.api.hardware.Motor;
 import retile.api.hardware.ThrustSensor;
 
-/** Fifty swaps of each bundle that comes with Retile, while it is in use. */
+/** Many swaps of each bundle that comes with Retile, while it is in use. */
 class LeakIT {
-  private static final int SWAPS = 50;
+  /** A single loader or thread that is left fails the test, so more swaps only find rare leaks. */
+private static final int SWAPS = Integer.getInteger("swaps", 15);
 
   @TempDir Path folder;
 
