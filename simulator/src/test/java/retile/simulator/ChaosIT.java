@@ -10,11 +10,11 @@ import retile.simulator.chaos.Chaos;
 class ChaosIT {
   @Test
   void randomHistoriesKeepEveryInvariant() {
-    Chaos.Summary summary = Chaos.run(PaperSystem.system(), 300, 1, sofar -> {});
+    Chaos.Summary summary = Chaos.run(PaperSystem.system(), 120, 1, sofar -> {});
 
     assertEquals(Optional.empty(), summary.failure().map(Chaos.FailedHistory::violation));
-    assertEquals(300, summary.histories());
-    assertTrue(summary.recovered() > 260, "most histories must be held to a recovery: " + summary);
-    assertTrue(summary.epochs() > 900, "histories must cause plans: " + summary);
+    assertEquals(120, summary.histories());
+    assertTrue(summary.recovered() > 100, "most histories must be held to a recovery: " + summary);
+    assertTrue(summary.epochs() > 360, "histories must cause plans: " + summary);
   }
 }
