@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import retile.cli.CommandResult;
@@ -24,7 +25,7 @@ import retile.render.text.ExitStatus;
 /**
  * What becomes of a program, and of a fenced component, when their tile's process meets a signal.
  */
-final class ProgramProcessesIT {
+final @Tag("paired") class ProgramProcessesIT {
   private static final String SYSTEM =
       """
     platform: {tiles: [a, b, c], links: [[a, b], [b, c], [a, c]]}

@@ -31,6 +31,7 @@ final class ConsoleProcess implements AutoCloseable {
             .redirectOutput(log.toFile());
     // A rebuild would replace the jars under the tests.
     builder.environment().put("RETILE_NO_BUILD", "1");
+    builder.environment().put("RETILE_JAVA_OPTS", "-Dretile.no-warm-up=true");
     process = builder.start();
   }
 
