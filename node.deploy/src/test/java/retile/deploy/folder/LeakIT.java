@@ -21,7 +21,7 @@ import retile.api.hardware.ThrustSensor;
 /** Many swaps of each bundle that comes with Retile, while it is in use. */
 class LeakIT {
   /** A single loader or thread that is left fails the test, so more swaps only find rare leaks. */
-private static final int SWAPS = Integer.getInteger("swaps", 15);
+  private static final int SWAPS = Integer.getInteger("swaps", 15);
 
   @TempDir Path folder;
 
