@@ -25,7 +25,8 @@ import retile.render.text.ExitStatus;
 /**
  * What becomes of a program, and of a fenced component, when their tile's process meets a signal.
  */
-final @Tag("paired") class ProgramProcessesIT {
+@Tag("paired")
+final class ProgramProcessesIT {
   private static final String SYSTEM =
       """
     platform: {tiles: [a, b, c], links: [[a, b], [b, c], [a, c]]}
